@@ -1,0 +1,46 @@
+"""Reading and writing whole files, with errors that name them."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from .errors import FileError, MissingFileError
+
+PathLike = str | os.PathLike[str]
+
+
+def read_bytes(path: PathLike) -> bytes:
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            raise FileError(f"{path}: not a regular file")
+        return Path(path).read_bytes()
+    except FileNotFoundError:
+        raise MissingFileError(f"{path}: no such file") from None
+    except OSError as error:
+        raise FileError(f"{path}: {error.strerror or error}") from None
+
+
+@contextmanager
+def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
+    """Open a file that takes the place of `path` only once it is written in full."""
+    target = Path(os.path.realpath(path))
+    partial = target.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        if target.exists() and not target.is_file():
+            raise FileError(f"cannot write {path}: it is not a regular file")
+        with open(partial, "xb") as file:
+            yield file
+        if target.exists():
+            shutil.copymode(target, partial)
+        os.replace(partial, target)
+    except FileNotFoundError:
+        raise FileError(f"cannot write {path}: the folder {target.parent} does not exist") from None
+    except OSError as error:
+        raise FileError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        if os.path.exists(partial):
+            partial.unlink()

@@ -1,0 +1,1 @@
+"""Devices, shaders, pipelines and buffers. Nothing here knows about scenes."""

@@ -1,0 +1,16 @@
+"""Stated limits. Input past one of them is refused before memory is taken for it."""
+
+MAX_TRIANGLES = 50_000_000
+MAX_VERTICES = 150_000_000
+MAX_TEXTURE_PIXELS = 16384 * 16384
+# Width × height × samples: 8K UHD at 4× just fits.
+MAX_IMAGE_SAMPLES = 2**27
+# Lavapipe silently ends a shader's loops after 65,535 iterations in all, which bounds the next four.
+MAX_LIGHTS = 32768
+MAX_AREA_LIGHTS = 256
+MAX_SHADOW_LIGHTS = 32
+MAX_FRAGMENTS_PER_PIXEL = 4096
+MAX_ENVIRONMENT_LIGHTS = 8
+MAX_SHADOW_MAP_SIZE = 8192
+MAX_SHADOW_BYTES = 2**31 - 2**24
+MAX_LAFORTUNE_LOBES = 8

@@ -1,0 +1,5 @@
+"""Files and trimesh objects to scenes."""
+
+
+def load(source):
+    raise NotImplementedError

@@ -1,0 +1,1 @@
+"""What the user describes: plain, picklable data. Nothing here imports wgpu."""

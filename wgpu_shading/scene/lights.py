@@ -1,0 +1,108 @@
+"""Lights. A white one of intensity 1, head on, makes a white matte surface exactly 1."""
+
+from dataclasses import KW_ONLY
+from typing import Any
+
+from ..errors import ArgumentError
+from . import values
+from .colors import radiance
+from .images import pixels
+from .instance import Instance
+from .shadows import Shadow, shadow_technique
+from .tracking import Field, Tracked
+from .values import Array, optional
+
+
+def _parent(value: Any, name: str) -> Instance | str | None:
+    if value is None or isinstance(value, Instance) or (isinstance(value, str) and value == "camera"):
+        return value
+    raise ArgumentError(f"{name} must be an Instance, 'camera' or None, not {values.brief(value)}")
+
+
+def _attenuation(value: Any, name: str) -> Array:
+    terms = values.point(value, name)
+    if terms.min() < 0 or not terms.any():
+        raise ArgumentError(f"{name} must be (constant, linear, quadratic), none negative and not all zero")
+    return terms
+
+
+def _cutoff(value: Any, name: str) -> float:
+    return values.number(0, 90)(values.positive(value, name), name)
+
+
+class Light(Tracked):
+    """Base of all lights."""
+
+    _: KW_ONLY
+    color: Field[Array] = Field(radiance, 1.0)
+    intensity: Field[float] = Field(values.non_negative, 1.0)
+
+
+class AmbientLight(Light):
+    """Light that reaches every surface alike."""
+
+    color: Field[Array] = Field(radiance, 1.0)
+    intensity: Field[float] = Field(values.non_negative, 1.0)
+
+
+class PlacedLight(Light):
+    """A light that can cast shadows. With `attached_to`, it is placed in that instance's or the camera's space."""
+
+    _: KW_ONLY
+    shadow: Field[Shadow | None] = Field(shadow_technique, None)
+    attached_to: Field[Instance | str | None] = Field(_parent, None)
+
+
+class PunctualLight(PlacedLight):
+    """A light with no area. `ambient` and `specular` are its other two Phong colours."""
+
+    _: KW_ONLY
+    ambient: Field[Array] = Field(radiance, 0.0)
+    specular: Field[Array | None] = Field(optional(radiance), None)
+
+
+class DirectionalLight(PunctualLight):
+    """A distant light. `direction` is the way its light travels."""
+
+    direction: Field[Array] = Field(values.direction, (0, -1, 0))
+
+
+class PointLight(PunctualLight):
+    """A light that falls off as 1 / (a + b·d + c·d²), and fades to nothing at `range`."""
+
+    position: Field[Array] = Field(values.point, (0, 0, 0))
+    attenuation: Field[Array] = Field(_attenuation, (0, 0, 1))
+    range: Field[float | None] = Field(optional(values.positive), None)
+
+
+class SpotLight(PunctualLight):
+    """A point light times cos(φ)^exponent, within `cutoff` degrees of its direction."""
+
+    position: Field[Array] = Field(values.point, (0, 0, 0))
+    direction: Field[Array] = Field(values.direction, (0, -1, 0))
+    cutoff: Field[float] = Field(_cutoff, 30.0)
+    exponent: Field[float] = Field(values.non_negative, 1.0)
+    attenuation: Field[Array] = Field(_attenuation, (0, 0, 1))
+    range: Field[float | None] = Field(optional(values.positive), None)
+
+
+class AreaLight(PlacedLight):
+    """A one-sided rectangle of radiance color × intensity. `size` is a side, or (width, height) with height along `up`."""
+
+    position: Field[Array] = Field(values.point, (0, 0, 0))
+    direction: Field[Array] = Field(values.direction, (0, -1, 0))
+    size: Field[Array] = Field(values.several(2, values.positive), 1.0)
+    _: KW_ONLY
+    up: Field[Array] = Field(values.direction, (0, 1, 0))
+
+
+class EnvironmentLight(Light):
+    """An equirectangular image of radiance, with +Y at its top and −Z at its centre.
+
+    `rotation` turns it about +Y, in degrees. With `background`, it is drawn behind the scene too.
+    """
+
+    image: Field[Array] = Field(pixels)
+    _: KW_ONLY
+    rotation: Field[float] = Field(values.real, 0.0)
+    background: Field[bool] = Field(values.flag, False)

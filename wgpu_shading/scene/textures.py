@@ -1,0 +1,51 @@
+"""Textures: an image and how to sample it."""
+
+from dataclasses import KW_ONLY
+from typing import Any
+
+import numpy as np
+
+from ..errors import ArgumentError
+from . import values
+from .images import full_scale, pixels
+from .tracking import Field, Tracked
+from .values import Array
+
+_wrap_mode = values.choice("repeat", "clamp", "mirror")
+_filter = values.choice("linear", "nearest")
+
+
+def _wrap(value: Any, name: str) -> tuple[str, str]:
+    pair = value if isinstance(value, tuple | list) else (value, value)
+    if len(pair) != 2:
+        raise ArgumentError(f"{name} must be one mode, or one each for u and v")
+    return _wrap_mode(pair[0], name), _wrap_mode(pair[1], name)
+
+
+class Texture(Tracked):
+    """An image (a path, a Pillow image or an array) and how to sample it.
+
+    Integer pixels are sRGB where the material uses them as a colour, and plain data elsewhere. Float
+    pixels are linear. `min_filter=None` follows `filter`; `mip_filter=None` turns mipmaps off.
+    `transform` is a 2×3 matrix applied to (u, v, 1).
+    """
+
+    image: Field[Array] = Field(pixels)
+    _: KW_ONLY
+    wrap: Field[tuple[str, str]] = Field(_wrap, "repeat")
+    filter: Field[str] = Field(_filter, "linear")
+    min_filter: Field[str | None] = Field(values.optional(_filter), None)
+    mip_filter: Field[str | None] = Field(values.optional(_filter), "linear")
+    uv_set: Field[int] = Field(values.choice(0, 1), 0)
+    transform: Field[Array] = Field(values.shaped(2, 3), ((1, 0, 0), (0, 1, 0)))
+
+    def _has_alpha(self) -> bool:
+        version, answer = vars(self).get("_derived", (None, False))
+        if version != self._version:
+            answer = bool(np.min(self.image[..., 3]) < full_scale(self.image))
+            vars(self)["_derived"] = (self._version, answer)
+        return answer
+
+
+def texture(value: Any, name: str) -> Texture | None:
+    return value if value is None or isinstance(value, Texture) else Texture(pixels(value, name))

@@ -1,0 +1,54 @@
+"""Small vector and matrix helpers, in float64."""
+
+import numpy as np
+
+from .values import Array
+
+# Which of (low, high) each corner of a box takes, per axis.
+_CORNERS = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)], dtype=bool)
+
+
+def dot(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i->...", a, b)
+
+
+def cross(a: Array, b: Array) -> Array:
+    """As `np.cross`, at a fraction of its cost per call."""
+    return a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]
+
+
+def unit(vectors: Array) -> Array:
+    """Normalise along the last axis. Zero vectors stay zero."""
+    length = np.sqrt(dot(vectors, vectors))[..., None]
+    return vectors / np.where(length > 0, length, 1)
+
+
+def sum_by(groups: Array, values: Array, count: int) -> Array:
+    """The sum of the rows of `values` in each of `count` groups."""
+    return np.stack([np.bincount(groups, column, count) for column in values.T], axis=1).astype(float)
+
+
+def look_rotation(forward: Array, up: Array | None = None) -> Array:
+    """Rows right, up and back, for an eye that looks along `forward`."""
+    back = -unit(forward)
+    right = cross(np.array([0.0, 1.0, 0.0]) if up is None else unit(up), back)
+    if right @ right < 1e-16:  # looking along `up`: keep +X to the right where that is possible
+        axis = np.eye(3)[0 if abs(back[0]) < 0.9 else 2]
+        right = axis - back * (axis @ back)
+    right = unit(right)
+    return np.array([right, cross(back, right), back])
+
+
+def translation(offset: Array) -> Array:
+    matrix = np.eye(4)
+    matrix[:3, 3] = offset
+    return matrix
+
+
+def transform_points(matrix: Array, points: Array) -> Array:
+    return points @ matrix[:3, :3].T + matrix[:3, 3]
+
+
+def box_corners(low: Array, high: Array) -> Array:
+    """The eight corners of each box, as (..., 8, 3)."""
+    return np.where(_CORNERS, high[..., None, :], low[..., None, :])
