@@ -1,5 +1,5 @@
 """Files and trimesh objects to scenes."""
 
+from .dispatch import SUFFIXES, load
 
-def load(source):
-    raise NotImplementedError
+__all__ = ["SUFFIXES", "load"]

@@ -1,0 +1,56 @@
+"""Colours, UVs and normals as files store them, made fit for a scene."""
+
+import numpy as np
+
+from ..scene.colors import linear_from_srgb
+from ..scene.geometry import Points
+from ..scene.values import LARGEST, Array
+from .builder import SceneBuilder
+
+
+def usable(values: Array, what: str, builder: SceneBuilder) -> Array:
+    """`values` with zeros for the rows that are not finite. A mesh works out a zero normal for itself."""
+    in_range = np.abs(values) <= LARGEST
+    if in_range.all():
+        return values
+    builder.warn(f"{what} that are NaN or infinite are left out")
+    return np.where(in_range.all(axis=1, keepdims=True), values, 0)
+
+
+def top_down(uvs: Array) -> Array:
+    """UVs whose origin was at the bottom left, with it at the top left."""
+    return np.column_stack([uvs[:, 0], 1 - uvs[:, 1].astype(float)])
+
+
+def scanned_colors(colors: Array, builder: SceneBuilder, full_scale: float | None = None) -> Array:
+    """Linear RGBA from sRGB rows. Without `full_scale`, they run to 255 if any is well above 1."""
+    rgba = np.ones((len(colors), 4))
+    rgba[:, : colors.shape[1]] = colors
+    broken = ~np.isfinite(rgba).all(axis=1)
+    if broken.any():
+        builder.warn("colours that are missing or NaN are replaced by the mean of the others")
+        rgba[broken] = 1 if broken.all() else rgba[~broken].mean(axis=0)
+    for channels in (rgba[:, :3], rgba[:, 3 : colors.shape[1]]):
+        channels /= full_scale or (255 if channels.max(initial=0) >= 2 else 1)
+    if len(rgba) and not rgba[:, 3].any():
+        builder.warn("every colour has an alpha of 0, which is taken to mean opaque")
+        rgba[:, 3] = 1
+    rgba = in_unit_range(rgba, "colours", builder)
+    rgba[:, :3] = linear_from_srgb(rgba[:, :3])
+    return rgba
+
+
+def in_unit_range(values: Array, what: str, builder: SceneBuilder) -> Array:
+    clipped = np.clip(values, 0, 1)
+    if np.abs(clipped - values).max(initial=0) > 1e-3:  # more than an exporter's rounding
+        builder.warn("values outside 0 to 1 are clamped", what)
+    return clipped
+
+
+def point_cloud(positions: Array, colors: Array | None, builder: SceneBuilder) -> Points:
+    """Points without those at NaN, which is how scanners mark a ray that hit nothing."""
+    measured = np.isfinite(positions).all(axis=1)
+    if measured.all() or not measured.any():
+        return Points(positions, colors=colors)
+    builder.warn(f"{np.count_nonzero(~measured):,} points at NaN or infinity are left out")
+    return Points(positions[measured], colors=None if colors is None else colors[measured])

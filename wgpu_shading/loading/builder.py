@@ -1,0 +1,107 @@
+"""The scene that a reader fills, with its budget and its warnings."""
+
+from typing import Any
+
+import numpy as np
+
+from ..limits import MAX_TRIANGLES, MAX_VERTICES
+from ..scene.geometry import Geometry
+from ..scene.instance import Instance
+from ..scene.material import Material
+from ..scene.mesh import Mesh
+from ..scene.normals import triangle_areas
+from ..scene.scene import Scene, default_material
+from ..scene.values import Array
+from .limits import MAX_INSTANCES
+from .problems import BadModel, listed
+
+# By the axis that points up in a file, the turn that makes it +Y.
+UPRIGHT = {
+    "x": np.array([[0.0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]),
+    "y": np.eye(4),
+    "z": np.array([[1.0, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 1]]),
+}
+
+
+def check_size(*, triangles: int = 0, vertices: int = 0, instances: int = 0) -> None:
+    for count, limit, what in (
+        (triangles, MAX_TRIANGLES, "triangles"),
+        (vertices, MAX_VERTICES, "vertices"),
+        (instances, MAX_INSTANCES, "instances"),
+    ):
+        if count > limit:
+            raise BadModel(f"it has at least {count:,} {what}; the limit is {limit:,}")
+
+
+class SceneBuilder:
+    def __init__(self, up: str, crease_angle: float) -> None:
+        self.scene = Scene()
+        self.world_from_model = UPRIGHT[up]
+        self.crease_angle = crease_angle
+        self.default_name = ""
+        self._warnings: dict[str, dict[str, None]] = {}
+        self._default_materials: dict[tuple[bool, bool], Material] = {}
+        self._triangles = self._vertices = self._instances = 0
+
+    def warn(self, message: str, *names: str) -> None:
+        """Note something that was left out or changed. Equal messages become one, listing their `names`."""
+        self._warnings.setdefault(message, {}).update(dict.fromkeys(names))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{text}: {listed(names)}" if names else text for text, names in self._warnings.items()]
+
+    def reserve(self, *, triangles: int = 0, vertices: int = 0) -> None:
+        """Count geometry against the limits, before memory is taken for it."""
+        self._triangles += triangles
+        self._vertices += vertices
+        check_size(triangles=self._triangles, vertices=self._vertices)
+
+    def add(
+        self,
+        geometry: Geometry,
+        material: Material | None = None,
+        *,
+        transform: Array | None = None,
+        name: Any = "",
+    ) -> None:
+        """Place `geometry`. `transform` leads to the model's own axes."""
+        self._instances += 1
+        check_size(instances=self._instances)
+        name = str(name or self.default_name)
+        material = material or self._default_material(geometry)
+        self._check_uvs(geometry, material, name)
+        transform = self.world_from_model if transform is None else self.world_from_model @ transform
+        self.scene.add(geometry, material, transform=transform, name=name)
+
+    def finish(self) -> None:
+        if not self.scene.instances:
+            causes = "".join(f" ({warning})" for warning in self.warnings[:1])
+            raise BadModel(f"it has no triangles, lines or points{causes}")
+        if not any(map(_can_show, self.scene.instances)):
+            self.warn("nothing will show: every surface is fully transparent or has no area")
+
+    def _default_material(self, geometry: Geometry) -> Material:
+        colored = any(getattr(geometry, name, None) is not None for name in ("colors", "face_colors"))
+        key = (isinstance(geometry, Mesh), colored)
+        if key not in self._default_materials:
+            self._default_materials[key] = default_material(geometry)
+        return self._default_materials[key]
+
+    def _check_uvs(self, geometry: Geometry, material: Material, name: str) -> None:
+        for uv_set in {texture.uv_set for texture in material._textures().values()}:
+            if getattr(geometry, ("uvs", "uvs2")[uv_set], None) is None:
+                missing = ("UVs (texture coordinates)", "second set of UVs")[uv_set]
+                self.warn(f"textures are left out of meshes that have no {missing}", repr(name))
+
+
+def _can_show(instance: Instance) -> bool:
+    mesh, material = instance.mesh, instance.material
+    if material.opacity == 0 and material.alpha_mode != "opaque":
+        return False
+    if not isinstance(mesh, Mesh):
+        return True
+    placed = mesh.positions @ instance.transform[:3, :3].T
+    batch = 4096  # the first one nearly always settles it
+    starts = range(0, len(mesh.faces), batch)
+    return any(triangle_areas(placed, mesh.faces[start : start + batch]).any() for start in starts)

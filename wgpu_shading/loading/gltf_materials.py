@@ -1,0 +1,148 @@
+"""glTF materials and textures."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..scene.material import Material
+from ..scene.materials import PBRMaterial, SpecularGlossinessMaterial, UnlitMaterial
+from ..scene.textures import Texture
+from ..scene.values import Array
+from .attributes import in_unit_range
+from .builder import SceneBuilder
+from .gltf_document import Document, Json, data_uri, extension, natural, numbers
+from .images import Images
+
+_ALPHA_MODES = {"OPAQUE": "opaque", "MASK": "mask", "BLEND": "blend"}
+_WRAPS = {10497: "repeat", 33071: "clamp", 33648: "mirror"}
+# By OpenGL's constant: the filter within a mipmap level, and that between levels.
+_FILTERS = {
+    9728: ("nearest", None),
+    9729: ("linear", None),
+    9984: ("nearest", "nearest"),
+    9985: ("linear", "nearest"),
+    9986: ("nearest", "linear"),
+    9987: ("linear", "linear"),
+}
+
+
+class Materials:
+    def __init__(self, document: Document, images: Images, builder: SceneBuilder) -> None:
+        self._document, self._images, self._builder = document, images, builder
+        self._materials: dict[tuple[int | None, bool], Material] = {}
+
+    def for_triangles(self, index: int | None) -> Material:
+        return self._material(index, unlit=False)
+
+    def for_points_or_lines(self, index: int | None) -> Material | None:
+        return None if index is None else self._material(index, unlit=True)
+
+    def _material(self, index: int | None, unlit: bool) -> Material:
+        source = {} if index is None else self._document.item("materials", index)
+        if (index, unlit) not in self._materials:
+            self._materials[index, unlit] = self._convert(source, unlit)
+        return self._materials[index, unlit]
+
+    def _convert(self, source: Json, unlit: bool) -> Material:
+        metal = source.get("pbrMetallicRoughness", {})
+        declared_unlit = extension(source, "KHR_materials_unlit") is not None
+        glossy = None if declared_unlit else extension(source, "KHR_materials_pbrSpecularGlossiness")
+        model, base = (metal, "baseColor") if glossy is None else (glossy, "diffuse")
+        color = self._fractions(model, f"{base}Factor", (1, 1, 1, 1))
+        color_texture = self._texture(model.get(f"{base}Texture"))
+        alpha_mode = _ALPHA_MODES[source.get("alphaMode", "OPAQUE")]
+        common: dict[str, Any] = {
+            "opacity": color[3],
+            "alpha_mode": alpha_mode,
+            "alpha_cutoff": source.get("alphaCutoff", 0.5) if alpha_mode == "mask" else None,
+            "double_sided": bool(source.get("doubleSided", False)),
+        }
+        if not declared_unlit:
+            strength = (extension(source, "KHR_materials_emissive_strength") or {}).get("emissiveStrength", 1)
+            common["emissive"] = numbers(source, "emissiveFactor", (0, 0, 0)) * strength
+            common["emissive_texture"] = self._texture(source.get("emissiveTexture"))
+            if "emissiveTexture" in source and common["emissive_texture"] is None:
+                common["emissive"] = 0.0  # the factor alone would make the whole surface glow
+        if unlit or declared_unlit:
+            return UnlitMaterial(color[:3], color_texture=color_texture, **common)
+        common |= {
+            "normal_texture": self._texture(source.get("normalTexture")),
+            "normal_scale": source.get("normalTexture", {}).get("scale", 1),
+            "occlusion_texture": self._texture(source.get("occlusionTexture")),
+            "occlusion_strength": self._fraction(source.get("occlusionTexture", {}), "strength"),
+        }
+        if glossy is not None:
+            return SpecularGlossinessMaterial(
+                diffuse=color[:3],
+                specular=self._fractions(glossy, "specularFactor", (1, 1, 1)),
+                glossiness=self._fraction(glossy, "glossinessFactor"),
+                diffuse_texture=color_texture,
+                specular_texture=self._texture(glossy.get("specularGlossinessTexture")),
+                **common,
+            )
+        return PBRMaterial(
+            base_color=color[:3],
+            metallic=self._fraction(metal, "metallicFactor"),
+            roughness=self._fraction(metal, "roughnessFactor"),
+            base_color_texture=color_texture,
+            metallic_roughness_texture=self._texture(metal.get("metallicRoughnessTexture")),
+            **common,
+        )
+
+    def _fractions(self, item: Json, key: str, default: tuple[float, ...]) -> Array:
+        return in_unit_range(numbers(item, key, default), key, self._builder)
+
+    def _fraction(self, item: Json, key: str) -> float:
+        return float(in_unit_range(np.array(float(item.get(key, 1))), key, self._builder))
+
+    def _texture(self, reference: Json | None) -> Texture | None:
+        if reference is None:
+            return None
+        texture = self._document.item("textures", reference["index"])
+        placement = extension(reference, "KHR_texture_transform") or {}
+        uv_set = natural(placement.get("texCoord", reference.get("texCoord", 0)), "texCoord")
+        if uv_set > 1:
+            self._builder.warn("textures beyond the second UV set are left out", f"TEXCOORD_{uv_set}")
+            return None
+        source = (extension(texture, "EXT_texture_webp") or texture).get("source")
+        if source is None:
+            self._builder.warn(
+                "textures with no image in a supported format are left out", str(reference["index"])
+            )
+            return None
+        if (image := self._image(source)) is None:
+            return None
+        sampler = self._document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
+        magnify = _FILTERS[sampler.get("magFilter", 9729)][0]
+        minify, between_levels = (
+            _FILTERS[sampler["minFilter"]] if "minFilter" in sampler else (None, "linear")
+        )
+        return Texture(
+            image,
+            wrap=(_WRAPS[sampler.get("wrapS", 10497)], _WRAPS[sampler.get("wrapT", 10497)]),
+            filter=magnify,
+            min_filter=minify,
+            mip_filter=between_levels,
+            uv_set=uv_set,
+            transform=_uv_transform(placement),
+        )
+
+    def _image(self, index: int) -> Array | None:
+        image, name = self._document.item("images", index), f"image {index}"
+        if "uri" not in image:
+            view = self._document.view(image["bufferView"])
+            return self._images.from_bytes(image["bufferView"], name, lambda: bytes(view))
+        uri = image["uri"]
+        if uri.startswith("data:"):
+            return self._images.from_bytes(uri, name, lambda: data_uri(uri))
+        return self._images.from_file(uri)
+
+
+def _uv_transform(placement: Json) -> Array:
+    """Scale, then rotate, then offset. With v running down, this turn is counter-clockwise."""
+    angle = float(placement.get("rotation", 0))
+    rotation = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+    return np.column_stack(
+        [rotation * numbers(placement, "scale", (1, 1)), numbers(placement, "offset", (0, 0))]
+    )

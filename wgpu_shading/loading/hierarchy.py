@@ -1,0 +1,57 @@
+"""Walking a node hierarchy that may be cyclic, very deep, or far larger unfolded than written."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from ..scene.values import Array
+from .builder import check_size
+from .limits import MAX_NODE_DEPTH
+from .problems import BadModel
+
+Node = TypeVar("Node", bound=Hashable)
+
+
+@dataclass
+class Hierarchy(Generic[Node]):
+    """`own_instances` is how many instances a node adds by itself, each time it is reached."""
+
+    children: Callable[[Node], Sequence[Node]]
+    parent_from_node: Callable[[Node], Array]
+    describe: Callable[[Node], str]
+    own_instances: Callable[[Node], int] = lambda node: 1
+
+    def walk(self, roots: Sequence[Node]) -> Iterator[tuple[Node, Array]]:
+        """Each node, parents first, with its transform to the model's axes. All is checked beforehand."""
+        sizes = self.check(roots)
+        check_size(instances=sum(sizes[root] for root in roots))
+        pending = [(root, np.eye(4)) for root in reversed(roots)]
+        while pending:
+            node, model_from_parent = pending.pop()
+            model_from_node = model_from_parent @ self.parent_from_node(node)
+            yield node, model_from_node
+            pending += [(child, model_from_node) for child in reversed(self.children(node))]
+
+    def check(self, roots: Sequence[Node]) -> dict[Node, int]:
+        """Refuse cycles and too many levels. Returns how many nodes or instances each node unfolds to."""
+        sizes: dict[Node, int] = {}
+        depths: dict[Node, int] = {}
+        ancestors: set[Node] = set()
+        pending = [(root, False) for root in roots]
+        while pending:
+            node, leaving = pending.pop()
+            if leaving:
+                ancestors.remove(node)
+                children = self.children(node)
+                sizes[node] = max(self.own_instances(node), 1) + sum(sizes[child] for child in children)
+                depths[node] = 1 + max((depths[child] for child in children), default=0)
+                if depths[node] > MAX_NODE_DEPTH:
+                    raise BadModel(f"its node depth is over the limit of {MAX_NODE_DEPTH:,}")
+            elif node in ancestors:
+                raise BadModel(f"its nodes form a cycle: {self.describe(node)} contains itself")
+            elif node not in sizes:
+                ancestors.add(node)
+                pending += [(node, True), *((child, False) for child in self.children(node))]
+        return sizes

@@ -1,0 +1,166 @@
+"""MTL files to Blinn-Phong materials."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ..scene.materials import BlinnPhongMaterial
+from ..scene.textures import Texture
+from ..scene.values import Array
+from .attributes import in_unit_range
+from .builder import SceneBuilder
+from .images import Images
+from .mtl_maps import TextureMaps
+from .problems import BadModel, Unavailable
+from .resources import Resources
+from .text import decoded, plain_lines
+
+_COLORS = {"ka": "ambient", "kd": "diffuse", "ks": "specular", "ke": "emissive"}
+_MAPS = {
+    "map_ka": "ambient_texture",
+    "map_kd": "diffuse_texture",
+    "map_ks": "specular_texture",
+    "map_ke": "emissive_texture",
+    "map_ns": "shininess_texture",
+    "map_d": "opacity_texture",
+    "bump": "normal_texture",
+    "map_bump": "normal_texture",
+    "norm": "normal_texture",
+    "map_kn": "normal_texture",
+}
+# Exporters write these ray-tracing settings in every material, used or not.
+_RAY_TRACING = {"ni", "tf", "sharpness"}
+_UNDERSTOOD = {*_COLORS, *_MAPS, *_RAY_TRACING, "ns", "d", "tr", "illum"}
+_REFRACTING_MODELS = (6, 7)
+
+
+class MaterialLibrary:
+    """The materials of an OBJ file's MTL files, each built when a face first uses it."""
+
+    def __init__(self, resources: Resources, builder: SceneBuilder) -> None:
+        self._resources, self._builder = resources, builder
+        self._maps = TextureMaps(Images(resources, builder), builder)
+        self._definitions: dict[str, _Definition] = {}
+        self._materials: dict[str, BlinnPhongMaterial] = {}
+        self._incomplete = False
+
+    def include(self, argument: str) -> None:
+        """Read what `mtllib` names: one file, perhaps with spaces in its name, or several."""
+        names = re.split(r"(?<=\.mtl)\s+", re.sub(r"\s+#\s.*", "", argument), flags=re.IGNORECASE)
+        for name in names:
+            try:
+                location = self._resources.find(name)
+                self._parse(self._text(location, name), location)
+            except Unavailable as error:
+                self._incomplete = True
+                self._builder.warn(f"a material library is left out: {error}")
+
+    def material(self, name: str) -> BlinnPhongMaterial | None:
+        if name not in self._definitions:
+            name = _uncommented(name)
+        if name not in self._definitions:
+            if name not in ("", "(null)", "None") and not self._incomplete:
+                self._builder.warn("materials that no MTL file defines are drawn plain", repr(name))
+            return None
+        if name not in self._materials:
+            self._materials[name] = self._definitions[name].material(self._maps)
+        return self._materials[name]
+
+    def _text(self, location: str, name: str) -> str:
+        data = self._resources.read(location)
+        try:
+            return "\n".join(map(decoded, plain_lines(data).split(b"\n")))
+        except BadModel as error:
+            raise Unavailable(f"{name!r}: {error}") from None
+
+    def _parse(self, text: str, location: str) -> None:
+        definition = _Definition("", location, self._builder)
+        for line in text.split("\n"):
+            keyword, argument = [*line.strip().split(None, 1), "", ""][:2]
+            if keyword.lower() == "newmtl":
+                definition = self._definitions[argument] = _Definition(argument, location, self._builder)
+                self._definitions.setdefault(_uncommented(argument), definition)
+            elif keyword and not keyword.startswith("#"):
+                definition.statements[keyword.lower()] = (keyword, argument)
+
+
+def _uncommented(name: str) -> str:
+    """`name` without a comment. A # needs a space after it to be one: 3ds Max writes "Material #25"."""
+    return re.sub(r"\s+#(\s.*|$)", "", name)
+
+
+class _Definition:
+    """The statements under one `newmtl`: by lower-case keyword, the keyword as written and its argument."""
+
+    def __init__(self, name: str, location: str, builder: SceneBuilder) -> None:
+        self.name, self.location, self.builder = name, location, builder
+        self.statements: dict[str, tuple[str, str]] = {}
+
+    def material(self, maps: TextureMaps) -> BlinnPhongMaterial:
+        for key, (keyword, _) in self.statements.items():
+            if key not in _UNDERSTOOD:
+                self.builder.warn("unsupported MTL statements are left out", repr(keyword[:20]))
+        arguments = self._textures(maps)
+        for key, name in _COLORS.items():
+            color = self._color(key)
+            # Maya and Blender write black, or nothing, where a texture takes the colour's place.
+            if f"{name}_texture" in arguments and (color is None or not color.any()):
+                color = np.ones(3)
+            if color is not None:
+                arguments[name] = color
+        # Blender writes a white Ka for every material, and means the diffuse colour.
+        if np.array_equal(arguments.get("ambient", 0), np.ones(3)) and "ambient_texture" not in arguments:
+            del arguments["ambient"]
+        shininess, model = self._number("ns"), self._number("illum")
+        if shininess is not None:
+            arguments["shininess"] = max(shininess, 0)
+        # With Ns 0 the "highlight" would cover the whole lit side. Exporters mean a matte surface.
+        if "specular" not in arguments or model in (0, 1) or (shininess is not None and shininess < 1):
+            arguments["specular"] = 0.0
+        if model in _REFRACTING_MODELS:
+            self.builder.warn("refraction is left out of materials", repr(self.name))
+        return BlinnPhongMaterial(opacity=self._opacity(), **arguments)
+
+    def _textures(self, maps: TextureMaps) -> dict[str, Any]:
+        arguments: dict[str, Any] = {}
+        for key, slot in _MAPS.items():
+            if key in self.statements:
+                arguments |= maps.arguments(slot, _uncommented(self.statements[key][1]), self.location)
+        diffuse: Texture | None = arguments.get("diffuse_texture")
+        opacity: Texture | None = arguments.get("opacity_texture")
+        if diffuse and opacity and diffuse.image is opacity.image:
+            del arguments["opacity_texture"]  # the diffuse texture's alpha counts already
+        return arguments
+
+    def _opacity(self) -> float:
+        opacity, transparency = self._number("d"), self._number("tr")
+        if opacity is None:
+            # MeshLab writes Tr 1 for opaque, and nobody means an invisible material.
+            opacity = 1 if transparency is None or transparency == 1 else 1 - transparency
+        return float(in_unit_range(np.array(opacity), f"opacity of {self.name!r}", self.builder))
+
+    def _numbers(self, key: str, lengths: tuple[int, ...]) -> Array | None:
+        if key not in self.statements:
+            return None
+        keyword, argument = self.statements[key]
+        try:
+            numbers = np.array([float(word) for word in argument.partition("#")[0].split()])
+        except ValueError:
+            numbers = np.zeros(0)
+        if len(numbers) in lengths and np.isfinite(numbers).all():
+            return numbers
+        self.builder.warn("unreadable MTL statements are left out", repr(f"{keyword} {argument}"[:60]))
+        return None
+
+    def _number(self, key: str) -> float | None:
+        numbers = self._numbers(key, (1,))
+        return None if numbers is None else float(numbers[0])
+
+    def _color(self, key: str) -> Array | None:
+        if (numbers := self._numbers(key, (1, 3, 4))) is None:
+            return None
+        color = np.broadcast_to(numbers[:3], 3)
+        if key == "ke":
+            return np.maximum(color, 0)
+        return in_unit_range(color, f"{self.statements[key][0]} of {self.name!r}", self.builder)

@@ -1,0 +1,124 @@
+"""PLY, binary and ASCII."""
+
+import numpy as np
+
+from ..scene.geometry import Lines
+from ..scene.material import Material
+from ..scene.materials import BlinnPhongMaterial
+from ..scene.textures import Texture
+from ..scene.values import Array
+from .attributes import point_cloud, scanned_colors, top_down, usable
+from .builder import SceneBuilder
+from .images import Images
+from .ply_syntax import Element, parse_ply
+from .primitives import lines_between, strip_corners
+from .problems import BadModel, check_indices
+from .resources import Resources
+from .surface import Indexed, Surface, meshes
+from .tables import Rows, spans, whole
+
+_COLOR_NAMES = ("red green blue", "r g b", "diffuse_red diffuse_green diffuse_blue")
+_UV_NAMES = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
+_UNDERSTOOD = ("vertex", "face", "tristrips", "edge")
+
+
+def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
+    parsed, comments = parse_ply(data, builder)
+    elements = {name: element for name, element in parsed.items() if element.count}
+    for name in elements:
+        if name not in _UNDERSTOOD:
+            builder.warn("unsupported elements are left out", repr(name))
+    if "vertex" not in elements:
+        return
+    vertices = elements["vertex"]
+    if (positions := _columns(vertices, "x y z")) is None:
+        raise BadModel("its vertices have no x, y and z")
+    colors = _colors(vertices, builder)
+    if "f_dc_0" in vertices.scalars:
+        builder.warn("Gaussian splats are drawn as plain points")
+    images = Images(resources, builder)
+    words = (comment.split(None, 1) for comment in comments)
+    textures = [pair[1] for pair in words if len(pair) == 2 and pair[0].lower() == "texturefile"]
+
+    for faces in (elements[name] for name in ("face", "tristrips") if name in elements):
+        surface = _surface(positions, faces, builder)
+        surface.attributes = _vertex_attributes(vertices, colors, builder) | surface.attributes
+        for number, mesh in meshes(surface, builder).items():
+            builder.add(mesh, _textured(images, textures[number]) if 0 <= number < len(textures) else None)
+    if "edge" in elements:
+        builder.add(_edges(positions, colors, elements["edge"], builder))
+    if not elements.keys() & {"face", "tristrips", "edge"}:
+        builder.add(point_cloud(positions, colors, builder))
+
+
+def _columns(element: Element, *spellings: str) -> Array | None:
+    for names in map(str.split, spellings):
+        if all(name in element.scalars for name in names):
+            return np.column_stack([element.scalars[name] for name in names])
+    return None
+
+
+def _colors(element: Element, builder: SceneBuilder) -> Array | None:
+    for names in _COLOR_NAMES:
+        colors = _columns(element, f"{names} alpha", f"{names} a", names)
+        if colors is not None:
+            kind = element.properties[names.split()[0]].type
+            full_scale = 65535 if kind == "u2" and colors.max() > 255 else None if kind[0] == "f" else 255
+            return scanned_colors(colors, builder, full_scale)
+    return None
+
+
+def _vertex_attributes(vertices: Element, colors: Array | None, builder: SceneBuilder) -> dict[str, Indexed]:
+    attributes = {} if colors is None else {"colors": Indexed(colors)}
+    normals = _columns(vertices, "nx ny nz", "normal_x normal_y normal_z")
+    if normals is not None and normals.any():
+        attributes["normals"] = Indexed(usable(normals, "normals", builder))
+    if (uvs := _columns(vertices, *_UV_NAMES)) is not None:
+        attributes["uvs"] = Indexed(usable(top_down(uvs), "UVs", builder))
+    return attributes
+
+
+def _surface(positions: Array, faces: Element, builder: SceneBuilder) -> Surface:
+    rows = faces.lists.get("vertex_indices") or faces.lists.get("vertex_index")
+    if rows is None:
+        raise BadModel(f"its {faces.name!r} element has no list 'vertex_indices'")
+    corners = whole(rows.values, "a vertex index")
+    if faces.name == "tristrips":
+        triangles = _strip_triangles(Rows(corners, rows.counts))
+        return Surface(positions, triangles.ravel(), np.full(len(triangles), 3))
+    surface = Surface(positions, corners, rows.counts, face_colors=_colors(faces, builder))
+    if "texnumber" in faces.scalars:
+        surface.parts = whole(faces.scalars["texnumber"], "a texture number")
+    if (uvs := faces.lists.get("texcoord")) is not None and len(uvs.values):
+        mapped = uvs.counts > 0
+        if (uvs.counts != 2 * rows.counts)[mapped].any():
+            raise BadModel("a face's 'texcoord' does not have two numbers per corner")
+        indices = np.full(len(corners), -1)
+        indices[spans(rows.starts[mapped], rows.counts[mapped])] = np.arange(len(uvs.values) // 2)
+        surface.attributes["uvs"] = Indexed(
+            usable(top_down(uvs.values.reshape(-1, 2)), "UVs", builder), indices
+        )
+    return surface
+
+
+def _strip_triangles(strips: Rows) -> Array:
+    """Each row is a strip, and an index of -1 starts another."""
+    marked = np.insert(strips.values, np.cumsum(strips.counts), -1)
+    lengths = np.diff(np.flatnonzero(marked == -1), prepend=-1) - 1
+    return marked[marked != -1][strip_corners(lengths)]
+
+
+def _textured(images: Images, reference: str) -> Material | None:
+    image = images.from_file(reference)
+    return None if image is None else BlinnPhongMaterial(1.0, 0.0, diffuse_texture=Texture(image))
+
+
+def _edges(positions: Array, colors: Array | None, edges: Element, builder: SceneBuilder) -> Lines:
+    if (ends := _columns(edges, "vertex1 vertex2")) is None:
+        raise BadModel("its edges have no 'vertex1' and 'vertex2'")
+    segments = whole(ends, "a vertex index")
+    check_indices(segments, len(positions), "vertex")
+    if (edge_colors := _colors(edges, builder)) is None:
+        return lines_between(positions, segments, colors)
+    apart = np.arange(segments.size).reshape(-1, 2)
+    return Lines(positions[segments.ravel()], apart, colors=np.repeat(edge_colors, 2, axis=0))

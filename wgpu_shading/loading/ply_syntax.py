@@ -1,0 +1,182 @@
+"""The header and elements of a PLY file, as arrays."""
+
+import re
+import struct
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..scene.values import Array
+from .builder import SceneBuilder, check_size
+from .problems import BadModel
+from .tables import Rows, parse_table, spans
+from .text import decoded, narrowed, plain_lines
+
+_TYPES = {
+    **{"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"},
+    **{f"{kind}{bits}": f"{kind[0]}{bits // 8}" for kind in ("int", "uint") for bits in (8, 16, 32, 64)},
+    **{"float": "f4", "double": "f8", "float16": "f2", "float32": "f4", "float64": "f8"},
+}
+_BYTE_ORDERS = {"ascii": "=", "binary_little_endian": "<", "binary_big_endian": ">"}
+
+
+class Property(NamedTuple):
+    """`length_type` is that of a list's length, or None for a single value."""
+
+    type: str
+    length_type: str | None
+
+
+@dataclass
+class Element:
+    name: str
+    count: int
+    properties: dict[str, Property] = field(default_factory=dict)
+    scalars: dict[str, Array] = field(default_factory=dict)
+    lists: dict[str, Rows] = field(default_factory=dict)
+
+
+def parse_ply(data: bytes, builder: SceneBuilder) -> tuple[dict[str, Element], list[str]]:
+    """The elements by name, and the comments."""
+    data = narrowed(data)
+    if not re.match(rb"\s*ply\s", data, re.IGNORECASE):
+        raise BadModel("not a PLY file: it does not start with 'ply'")
+    # A binary body may start with a line feed, so CR LF ends the header only if it ends the first line too.
+    ending = rb"\r?\n" if re.match(rb"\s*ply[ \t]*\r?\n", data, re.IGNORECASE) else rb"\r"
+    if not (end := re.search(rb"[\r\n][ \t]*end_header[ \t]*(?:" + ending + rb"|$)", data)):
+        raise BadModel("it is truncated: 'end_header' is missing")
+    header = data[: end.start()].splitlines()
+    form, elements, comments = _parse_header(header)
+    counts = {element.name: element.count for element in elements}
+    check_size(triangles=counts.get("face", 0), vertices=counts.get("vertex", 0))
+    if form == "ascii":
+        numbers = parse_table(plain_lines(data[end.end() :]), len(header) + 2).values
+        body = _Body(numbers.view(np.uint8), None)
+    else:
+        body = _Body(np.frombuffer(data, np.uint8, offset=end.end()), _BYTE_ORDERS[form])
+    for element in elements:
+        body.read(element)
+    if form == "ascii" and len(body.rest):
+        raise BadModel(f"it has {len(body.rest) // 8:,} more numbers than its header describes")
+    if body.rest.tobytes().strip(b"\0\r\n "):
+        builder.warn(f"{len(body.rest):,} bytes that its header does not describe are left out")
+    return {element.name: element for element in elements}, comments
+
+
+def _parse_header(lines: list[bytes]) -> tuple[str, list[Element], list[str]]:
+    form, comments = None, []
+    elements: list[Element] = []
+    for number, line in enumerate(map(decoded, lines), 1):
+        match line.lower().split():
+            case [] | ["ply"] | ["obj_info", *_]:
+                pass
+            case ["comment", *_]:
+                comments.append(line.strip()[len("comment") :].strip())
+            case ["format", name, _] if name in _BYTE_ORDERS:
+                form = name
+            case ["element", name, count] if count.isdecimal():
+                elements.append(Element(name, int(count)))
+            case ["property", "list", length, kind, name] if elements and {length, kind} <= _TYPES.keys():
+                elements[-1].properties[name] = Property(_TYPES[kind], _TYPES[length])
+            case ["property", kind, name] if elements and kind in _TYPES:
+                elements[-1].properties[name] = Property(_TYPES[kind], None)
+            case _:
+                raise BadModel(f"line {number}: {line[:60]!r} is not a PLY header line")
+    if form is None:
+        raise BadModel("its header has no 'format' line")
+    return form, elements, comments
+
+
+class _Body:
+    """Bytes to read elements from. Text is parsed beforehand, into float64 with no `byte_order`."""
+
+    def __init__(self, data: Array, byte_order: str | None) -> None:
+        self.rest, self._byte_order = data, byte_order
+
+    def read(self, element: Element) -> None:
+        if element.count and element.properties and not self._read_even_rows(element):
+            self._read_uneven_rows(element)
+
+    def _dtype(self, declared: str) -> np.dtype[Any]:
+        return np.dtype("=f8" if self._byte_order is None else self._byte_order + declared)
+
+    def _read_even_rows(self, element: Element) -> bool:
+        """Read the element in one step, if all its lists are as long as those of its first row."""
+        fields: list[Any] = []
+        first_lengths = iter(self._list_lengths(element, 1)[0])
+        for name, (kind, length_type) in element.properties.items():
+            if length_type is None:
+                fields.append((name, self._dtype(kind)))
+            else:
+                fields.append((f"{name} length", self._dtype(length_type)))
+                fields.append((name, self._dtype(kind), (int(next(first_lengths)),)))
+        size = np.dtype(fields).itemsize * element.count
+        if size > len(self.rest):
+            return False
+        rows = self.rest[:size].view(fields)
+        lists = [name for name, property in element.properties.items() if property.length_type]
+        if any((rows[f"{name} length"] != rows[name].shape[1]).any() for name in lists):
+            return False
+        for name in element.properties:
+            if name in lists:
+                element.lists[name] = Rows(rows[name].ravel(), np.full(element.count, rows[name].shape[1]))
+            else:
+                element.scalars[name] = rows[name]
+        self.rest = self.rest[size:]
+        return True
+
+    def _read_uneven_rows(self, element: Element) -> None:
+        lengths = iter(self._list_lengths(element, element.count).T)
+        layout = []
+        for name, (kind, length_type) in element.properties.items():
+            counts = next(lengths) if length_type else np.ones(element.count, int)
+            prefix = self._dtype(length_type).itemsize if length_type else 0
+            layout.append((name, self._dtype(kind), prefix, counts))
+        sizes = sum(prefix + counts * dtype.itemsize for _, dtype, prefix, counts in layout)
+        offsets = np.cumsum(sizes) - sizes
+        for name, dtype, prefix, counts in layout:
+            # A view with a value starting at every byte, since rows keep no alignment.
+            unaligned = np.ndarray(
+                max(len(self.rest) - dtype.itemsize + 1, 0), dtype, self.rest, strides=(1,)
+            )
+            steps = spans(np.zeros_like(counts), counts) * dtype.itemsize
+            values = unaligned[np.repeat(offsets + prefix, counts) + steps]
+            if prefix:
+                element.lists[name] = Rows(values, counts)
+            else:
+                element.scalars[name] = values
+            offsets += prefix + counts * dtype.itemsize
+        self.rest = self.rest[offsets[-1] :]
+
+    def _list_lengths(self, element: Element, rows: int) -> Array:
+        """The length of every list in the first `rows` rows. Each tells where the next one starts."""
+        truncated = BadModel(f"it is truncated: it does not hold all {element.count:,} {element.name!r} rows")
+        steps, gap, least = [], 0, 0
+        for kind, length_type in element.properties.values():
+            dtype = self._dtype(length_type or kind)
+            least += dtype.itemsize
+            if length_type is None:
+                gap += dtype.itemsize
+            else:
+                code = {"i8": "q", "u8": "Q"}.get(dtype.str[1:], dtype.char)
+                unpack = struct.Struct(f"{self._byte_order or '='}{code}").unpack_from
+                steps.append((gap, unpack, dtype.itemsize, self._dtype(kind).itemsize))
+                gap = 0
+        if least * element.count > len(self.rest):
+            raise truncated
+        data, offset, lengths = self.rest.data, 0, []
+        try:
+            for _ in range(rows):
+                for before, unpack, prefix, item_size in steps:
+                    (length,) = unpack(data, offset + before)
+                    if not 0 <= length < 2**31 or length % 1:
+                        raise BadModel(f"a list in {element.name!r} has the length {length:g}")
+                    lengths.append(length)
+                    offset += before + prefix + int(length) * item_size
+                offset += gap
+        except struct.error:
+            raise truncated from None
+        if offset > len(data):
+            raise truncated
+        return np.array(lengths, dtype=int).reshape(rows, len(steps))

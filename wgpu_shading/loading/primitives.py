@@ -1,0 +1,45 @@
+"""Strips, fans and polylines as plain triangles and segments."""
+
+import numpy as np
+
+from ..scene.geometry import Lines
+from ..scene.values import Array
+from .tables import spans
+
+
+def _windows(counts: Array, width: int) -> tuple[Array, Array]:
+    """Where each run of `width` neighbours starts, and where its row does, in rows of these lengths."""
+    starts, windows = np.cumsum(counts) - counts, np.maximum(counts - width + 1, 0)
+    return spans(starts, windows), np.repeat(starts, windows)
+
+
+def strip_corners(counts: Array) -> Array:
+    """(T, 3) corner numbers for triangle strips of these lengths. Every other triangle is turned over."""
+    first, origin = _windows(counts, 3)
+    odd = (first - origin) % 2
+    return np.stack([first, first + 1 + odd, first + 2 - odd], axis=1)
+
+
+def fan_corners(counts: Array) -> Array:
+    first, origin = _windows(counts, 3)
+    return np.stack([first + 1, first + 2, origin], axis=1)
+
+
+def polyline_corners(counts: Array) -> Array:
+    first, _ = _windows(counts, 2)
+    return np.stack([first, first + 1], axis=1)
+
+
+def compacted(indices: Array, count: int) -> tuple[Array, Array]:
+    """Which of `count` vertices `indices` uses, and `indices` renumbered to count only those."""
+    if indices.size * 8 < count:  # a small part of a large model must not pay for all of it
+        used, renumbered = np.unique(indices, return_inverse=True)
+        return used, renumbered.reshape(indices.shape)
+    is_used = np.zeros(count, dtype=bool)
+    is_used[indices] = True
+    return np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[indices]
+
+
+def lines_between(positions: Array, segments: Array, colors: Array | None) -> Lines:
+    used, segments = compacted(segments, len(positions))
+    return Lines(positions[used], segments, colors=None if colors is None else colors[used])

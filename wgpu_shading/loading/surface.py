@@ -1,0 +1,156 @@
+"""Polygons whose attributes have indices of their own, turned into meshes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..scene.mesh import Mesh
+from ..scene.polygons import triangulate
+from ..scene.topology import group_pairs
+from ..scene.values import Array, finite
+from .builder import SceneBuilder, check_size
+from .primitives import compacted
+from .problems import check_indices
+from .tables import spans
+
+# Smoothing groups with a meaning of their own. Any other is smooth inside and hard at its border.
+BY_CREASE_ANGLE = -1
+FLAT = 0
+
+
+class Indexed(NamedTuple):
+    """Values, and each corner's row of them or -1. With no `indices`, there is a row per vertex."""
+
+    values: Array
+    indices: Array | None = None
+
+
+@dataclass
+class Surface:
+    """`corners` has the vertex of every corner, and `counts` the number of corners of every polygon.
+
+    `attributes` is keyed by `Mesh`'s argument names. The fields after it have a row per polygon.
+    """
+
+    positions: Array
+    corners: Array
+    counts: Array
+    attributes: dict[str, Indexed] = field(default_factory=dict)
+    face_colors: Array | None = None
+    smoothing: Array | None = None
+    parts: Array | None = None
+
+    def subset(self, polygons: Array, starts: Array) -> "Surface":
+        """Some of the polygons. `starts` is where each of this surface's polygons starts in `corners`."""
+        kept = spans(starts[polygons], self.counts[polygons])
+        attributes = {
+            name: Indexed(values, None if indices is None else indices[kept])
+            for name, (values, indices) in self.attributes.items()
+        }
+        rows = {name: getattr(self, name) for name in ("counts", "face_colors", "smoothing", "parts")}
+        chosen = {name: array[polygons] for name, array in rows.items() if array is not None}
+        return replace(self, corners=self.corners[kept], attributes=attributes, **chosen)
+
+
+def members(labels: Array) -> Iterator[tuple[int, Array]]:
+    """Each label, with the places where it occurs."""
+    order = np.argsort(labels, kind="stable")
+    for places in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else ():
+        yield int(labels[places[0]]), places
+
+
+def meshes(surface: Surface, builder: SceneBuilder) -> dict[int, Mesh]:
+    """A mesh for each part. Normals are worked out before the split, so that it leaves no seam."""
+    if (surface.counts < 3).any():
+        builder.warn("faces with fewer than three corners are left out")
+        starts = np.cumsum(surface.counts) - surface.counts
+        surface = surface.subset(np.flatnonzero(surface.counts >= 3), starts)
+    if not len(surface.counts):
+        return {}
+    check_size(triangles=len(surface.corners) - 2 * len(surface.counts))
+    check_indices(surface.corners, len(surface.positions), "vertex")
+    used, corners = compacted(surface.corners, len(surface.positions))
+    positions = finite(surface.positions[used], "positions")
+    triangles, owners = triangulate(positions, corners, surface.counts)
+    whole = _Triangles(positions, corners[triangles], owners, surface.face_colors)
+    for name, (values, indices) in surface.attributes.items():
+        if indices is None or np.array_equal(indices, surface.corners):
+            whole.attributes[name] = Indexed(values[used])
+        else:
+            whole.attributes[name] = Indexed(values, indices[triangles])
+    del triangles, corners
+
+    normals = whole.attributes.get("normals")
+    if normals is None or (normals.indices is not None and normals.indices.min() < 0):
+        if normals is None and _is_uniform(surface.parts) and _is_uniform(surface.smoothing):
+            angle = _crease_angle(_first(surface.smoothing, BY_CREASE_ANGLE), builder)
+            return {_first(surface.parts, 0): whole.mesh(slice(None)).smoothed(angle)}
+        whole.attributes["normals"] = _completed_normals(whole, surface.smoothing, builder)
+    if surface.parts is None or _is_uniform(surface.parts):
+        return {_first(surface.parts, 0): whole.mesh(slice(None))}
+    return {part: whole.mesh(chosen) for part, chosen in members(surface.parts[owners])}
+
+
+def _is_uniform(labels: Array | None) -> bool:
+    return labels is None or labels.min() == labels.max()
+
+
+def _first(labels: Array | None, default: int) -> int:
+    return default if labels is None else int(labels[0])
+
+
+def _crease_angle(group: int, builder: SceneBuilder) -> float:
+    return {BY_CREASE_ANGLE: builder.crease_angle, FLAT: 0.0}.get(group, 180.0)
+
+
+@dataclass
+class _Triangles:
+    """A triangulated surface. The indices of its attributes have the shape of `faces`."""
+
+    positions: Array
+    faces: Array
+    owners: Array
+    polygon_colors: Array | None = None
+    attributes: dict[str, Indexed] = field(default_factory=dict)
+
+    def mesh(self, chosen: Array | slice) -> Mesh:
+        """The chosen triangles, with a vertex for each combination of indices that they use."""
+        faces, owners = self.faces[chosen].ravel(), self.owners[chosen]
+        own = {name: i[chosen].ravel() for name, (_, i) in self.attributes.items() if i is not None}
+        own = {name: indices for name, indices in own.items() if indices.max() >= 0}
+        sources, vertices = compacted(faces, len(self.positions))
+        arrays = {}
+        if own:
+            for indices in own.values():
+                vertices, corners = group_pairs(vertices, indices + 1)
+            sources = faces[corners]
+            for name, indices in own.items():
+                arrays[name] = self.attributes[name].values[indices[corners]]
+                arrays[name][indices[corners] < 0] = 1 if name == "colors" else 0
+        arrays |= {name: values[sources] for name, (values, i) in self.attributes.items() if i is None}
+        return Mesh(
+            self.positions[sources],
+            vertices.reshape(-1, 3),
+            face_colors=None if self.polygon_colors is None else self.polygon_colors[owners],
+            polygon_ids=owners if (owners[1:] == owners[:-1]).any() else None,
+            **arrays,
+        )
+
+
+def _completed_normals(whole: _Triangles, smoothing: Array | None, builder: SceneBuilder) -> Indexed:
+    """The file's normals, and computed ones for the corners that have none."""
+    values, given = whole.attributes.get("normals", Indexed(np.zeros((0, 3))))
+    indices = np.full(whole.faces.shape, -1) if given is None else given.astype(np.int64)
+    lacking = np.flatnonzero((indices < 0).any(axis=1))
+    groups = np.full(len(lacking), BY_CREASE_ANGLE) if smoothing is None else smoothing[whole.owners[lacking]]
+    bare = _Triangles(whole.positions, whole.faces, whole.owners)
+    tables, count = [values], len(values)
+    for group, places in members(groups):
+        chosen = lacking[places]
+        smooth = bare.mesh(chosen).smoothed(_crease_angle(group, builder))
+        indices[chosen] = np.where(indices[chosen] < 0, smooth.faces + count, indices[chosen])
+        tables.append(smooth.normals)
+        count += len(smooth.normals)
+    return Indexed(np.concatenate(tables), indices)
