@@ -102,6 +102,5 @@ def _can_show(instance: Instance) -> bool:
     if not isinstance(mesh, Mesh):
         return True
     placed = mesh.positions @ instance.transform[:3, :3].T
-    batch = 4096  # the first one nearly always settles it
-    starts = range(0, len(mesh.faces), batch)
-    return any(triangle_areas(placed, mesh.faces[start : start + batch]).any() for start in starts)
+    # The first few triangles nearly always settle it.
+    return any(triangle_areas(placed, faces).any() for faces in (mesh.faces[:64], mesh.faces))

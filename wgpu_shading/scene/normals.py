@@ -9,10 +9,18 @@ from .vectors import cross, dot, sum_by, unit
 WEIGHTINGS = ("angle", "area", "equal")
 
 
+def _corner_positions(positions: Array, faces: Array) -> list[Array]:
+    """The three corners of every triangle, stored by coordinate, which makes arithmetic quicker."""
+    coordinates = np.ascontiguousarray(positions.T)
+    return [coordinates.take(column, axis=1).T for column in faces.T]
+
+
 def triangle_areas(positions: Array, faces: Array) -> Array:
     """(p1 − p0) × (p2 − p0): the normal times twice the area."""
-    first = positions[faces[:, 0]]
-    return cross(positions[faces[:, 1]] - first, positions[faces[:, 2]] - first)
+    a, b, c = _corner_positions(positions, faces)
+    b -= a
+    c -= a
+    return cross(b, c)
 
 
 def face_areas(positions: Array, faces: Array, polygon_ids: Array | None) -> Array:
@@ -32,8 +40,9 @@ def face_means(positions: Array, faces: Array, polygon_ids: Array | None, values
 
 
 def _corner_angles(positions: Array, faces: Array) -> Array:
-    a, b, c = (positions[column] for column in faces.T)
+    a, b, c = _corner_positions(positions, faces)
     ab, bc, ca = b - a, c - b, a - c
+    del a, b, c
     areas = cross(ab, bc)
     sines = np.sqrt(dot(areas, areas))[:, None]
     angles = np.arctan2(sines, -np.stack([dot(ca, ab), dot(ab, bc), dot(bc, ca)], axis=1))
@@ -63,8 +72,9 @@ def grouped_normals(
     # Where faces cancel, as on a sheet modelled with both sides, any one of them will do.
     cancelled = dot(sums, sums) <= (1e-9 * np.bincount(groups.ravel(), weights.ravel(), count)) ** 2
     sums[cancelled] = (0, 1, 0)
-    face, corner = np.nonzero(cancelled[groups] & normals.any(axis=1)[:, None])
-    sums[groups[face, corner]] = normals[face]
+    if cancelled.any():
+        face, corner = np.nonzero(cancelled[groups] & normals.any(axis=1)[:, None])
+        sums[groups[face, corner]] = normals[face]
     return unit(sums)
 
 
@@ -74,9 +84,13 @@ def smoothing_groups(positions: Array, faces: Array, polygon_ids: Array | None, 
     welded = weld(positions)[0][faces]
     # A triangle with two corners in one place, as at a sphere's pole, must not part its neighbours.
     proper = np.flatnonzero((welded != welded[:, [1, 2, 0]]).all(axis=1))
-    first, second = (proper[c // 3] * 3 + c % 3 for c in twin_corners(welded[proper]))
-    a, b = normals[first // 3], normals[second // 3]
-    soft = dot(a, b) >= np.cos(np.radians(crease_angle)) - 1e-9
+    first, second = twin_corners(welded.take(proper, axis=0))
+    if len(proper) < len(faces):
+        first, second = (proper[c // 3] * 3 + c % 3 for c in (first, second))
+    here, there = first // 3, second // 3
+    cosines = sum(column.take(here) * column.take(there) for column in normals.T)
+    soft = cosines >= np.cos(np.radians(crease_angle)) - 1e-9
+    del normals, welded, cosines
     first, second = first[soft], second[soft]
 
     # Each corner points at its neighbour around the point. Doubling the stride spreads the least label.
@@ -85,10 +99,10 @@ def smoothing_groups(positions: Array, faces: Array, polygon_ids: Array | None, 
     for here, there in ((first, next_corner(second)), (second, next_corner(first))):
         ahead[here], behind[there] = there, here
     while True:
-        least = np.minimum(labels, np.minimum(labels[ahead], labels[behind]))
+        least = np.minimum(labels, np.minimum(labels.take(ahead), labels.take(behind)))
         if np.array_equal(least, labels):
             return labels.reshape(faces.shape)
-        labels, ahead, behind = least, ahead[ahead], behind[behind]
+        labels, ahead, behind = least, ahead.take(ahead), behind.take(behind)
 
 
 def vertex_tangents(positions: Array, faces: Array, normals: Array, uvs: Array | None) -> Array:
