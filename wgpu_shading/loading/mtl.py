@@ -109,6 +109,8 @@ class _Definition:
                 color = np.ones(3)
             if color is not None:
                 arguments[name] = color
+        if "map_ke" in self.statements and "emissive_texture" not in arguments:
+            arguments["emissive"] = 0.0  # Ke alone would make the whole surface glow
         # Blender writes a white Ka for every material, and means the diffuse colour.
         if np.array_equal(arguments.get("ambient", 0), np.ones(3)) and "ambient_texture" not in arguments:
             del arguments["ambient"]
