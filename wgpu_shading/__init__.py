@@ -31,3 +31,5 @@ from .scene.scene import Fog, Scene
 from .scene.shadows import PlanarShadow, ShadowMap, ShadowVolume
 from .scene.textures import Texture
 from .loading import load
+from .renderer import Renderer, render
+from .frame import Frame

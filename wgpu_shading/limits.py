@@ -6,7 +6,7 @@ MAX_TEXTURE_PIXELS = 16384 * 16384
 # Width × height × samples: 8K UHD at 4× just fits.
 MAX_IMAGE_SAMPLES = 2**27
 # Lavapipe silently ends a shader's loops after 65,535 iterations in all, which bounds the next four.
-MAX_LIGHTS = 32768
+MAX_LIGHTS = 16384
 MAX_AREA_LIGHTS = 256
 MAX_SHADOW_LIGHTS = 32
 MAX_FRAGMENTS_PER_PIXEL = 4096

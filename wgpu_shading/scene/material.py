@@ -131,3 +131,5 @@ class BRDFMaterial(LitMaterial):
     diffuse: Parameter[Array] = Parameter.color(0.6)
     _: KW_ONLY
     diffuse_texture: TextureSlot = TextureSlot("base")
+
+    anisotropic: ClassVar[bool] = True

@@ -44,6 +44,8 @@ class _GlossyMaterial(BRDFMaterial):
     _: KW_ONLY
     specular_texture: TextureSlot = TextureSlot("specular")
 
+    anisotropic: ClassVar[bool] = False
+
 
 class _PhongFamily(_GlossyMaterial):
     shininess: Parameter[float] = Parameter.number(48.0, 0)
@@ -156,7 +158,6 @@ class LafortuneMaterial(BRDFMaterial):
     lobes: Field[Array] = Field(_lobes, ((-1.0, -1.0, 0.98, 40.0),))
 
     wgsl: ClassVar[str] = "brdf/lafortune.wgsl"
-    anisotropic: ClassVar[bool] = True
     _computed: ClassVar[dict[str, str]] = {"lobes": f"array<vec4f, {4 * MAX_LAFORTUNE_LOBES}>"}
 
     def _uniforms(self) -> dict[str, Any]:

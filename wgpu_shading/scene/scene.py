@@ -113,7 +113,6 @@ class Scene(Tracked):
             raise ArgumentError("the instance to remove is not in this scene")
         del self._members[instance]
         self._membership_changed(instance)
-        instance._watchers = ()
 
     @property
     def instances(self) -> tuple[Instance, ...]:
@@ -146,6 +145,11 @@ class Scene(Tracked):
         for instance in self._members:
             instance._watch(inbox)
             inbox[instance] = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(
+            state | {"_members": dict(state["_members"])}
+        )  # a copy adds and removes on its own
 
     def __repr__(self) -> str:
         return f"<Scene of {len(self._members)} instances and {len(self.lights)} lights>"

@@ -1,0 +1,89 @@
+"""The images of one rendered frame."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+
+from .errors import ArgumentError
+from .files import PathLike, atomic_write
+from .scene.values import Array
+
+OUTPUTS = ("color", "linear", "depth", "normal", "ids", "layers")
+
+_FORMATS = {
+    ".png": "PNG",
+    ".jpg": "JPEG",
+    ".jpeg": "JPEG",
+    ".webp": "WEBP",
+    ".tif": "TIFF",
+    ".tiff": "TIFF",
+    ".bmp": "BMP",
+}
+_OPTIONS = {"PNG": {"compress_level": 3}, "JPEG": {"quality": 95}, "WEBP": {"lossless": True}}
+
+
+class _NotRendered(ArgumentError, AttributeError):
+    """Also an AttributeError, so that `hasattr` and `getattr` work on a frame."""
+
+
+def picture_format(path: PathLike) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in _FORMATS:
+        raise ArgumentError(f"cannot write {path}: a picture's name must end in one of {', '.join(_FORMATS)}")
+    return _FORMATS[suffix]
+
+
+def encode_picture(rgba: Array, format: str) -> bytes:
+    """A picture file's contents. Formats without alpha get a white background."""
+    from PIL import Image
+
+    image = Image.fromarray(rgba)
+    if format in ("JPEG", "BMP"):
+        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
+    encoded = io.BytesIO()
+    image.save(encoded, format, **_OPTIONS.get(format, {}))
+    return encoded.getvalue()
+
+
+def save_picture(rgba: Array, path: PathLike) -> None:
+    contents = encode_picture(rgba, picture_format(path))
+    with atomic_write(path) as file:
+        file.write(contents)
+
+
+class Frame:
+    """Arrays with the top row first. Each but `color` exists only if it was named in `outputs`."""
+
+    color: Array
+    """H×W×4 uint8: sRGB with straight alpha."""
+    linear: Array
+    """H×W×4 float32: radiance before exposure and tone mapping, with straight alpha."""
+    depth: Array
+    """H×W float32: distance along the view axis; 0 where nothing is hit."""
+    normal: Array
+    """H×W×3 float32: the unit normal in world space, turned to the side that is seen; 0 where nothing is hit."""
+    ids: Array
+    """H×W uint32: `Instance.id`; 0 where nothing is hit."""
+    layers: Array
+    """H×W uint32: how many transparent surfaces are composited."""
+
+    def __init__(self, **images: Array) -> None:
+        if "normal" in images:
+            images["normal"] = np.ascontiguousarray(images["normal"][..., :3])
+        vars(self).update(images)
+
+    def __getattr__(self, name: str) -> Array:
+        if name in OUTPUTS:
+            raise _NotRendered(f"this frame has no {name}: render with outputs=('color', {name!r})")
+        raise AttributeError(f"a Frame has no attribute {name!r}")
+
+    def save(self, path: PathLike) -> None:
+        """Write `color` as PNG, JPEG, WebP, TIFF or BMP. A failed write leaves an existing file whole."""
+        save_picture(self.color, path)
+
+    def _repr_png_(self) -> bytes:
+        return encode_picture(self.color, "PNG")
+
+    def __repr__(self) -> str:
+        return f"<Frame {self.color.shape[1]}×{self.color.shape[0]} with {', '.join(vars(self))}>"

@@ -1,0 +1,36 @@
+"""The package's own device, for those who bring none."""
+
+import functools
+import sys
+
+import wgpu
+
+from ..errors import DeviceError
+from ..quiet import captured_stderr
+
+# What Mesa and the Vulkan loader say while they probe for window systems that a headless run lacks.
+_NOISE = ("XDG_RUNTIME_DIR", "libEGL warning", "lavapipe is not a conformant", "MESA", "No windowing system",
+          "No config found", "Unable to find extension", "DRI3", "Could not create Vulkan instance")  # fmt: skip
+_ADVICE = {
+    "linux": "install your GPU's Vulkan driver, or for CPU rendering Mesa's lavapipe "
+    "(Debian and Ubuntu: apt-get install mesa-vulkan-drivers)",
+    "win32": "install a graphics driver with Direct3D 12 or Vulkan",
+    "darwin": "Metal is needed, which some virtual machines lack",
+}
+
+
+@functools.cache
+def default_device() -> wgpu.GPUDevice:
+    """One device per process, because wgpu does not give back all of a device's memory."""
+    try:
+        with captured_stderr() as said:
+            adapter = wgpu.gpu.request_adapter_sync(power_preference="high-performance")
+            features = sorted(adapter.features & {"timestamp-query"})
+            device = adapter.request_device_sync(required_features=features)
+    except (RuntimeError, OSError) as error:
+        advice = _ADVICE.get(sys.platform, _ADVICE["linux"])
+        raise DeviceError(f"no usable graphics adapter was found: {advice}") from error
+    for line in said:
+        if line.strip() and not any(noise in line for noise in _NOISE):
+            print(line, file=sys.stderr)
+    return device

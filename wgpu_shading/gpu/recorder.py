@@ -1,0 +1,167 @@
+"""Records one frame's commands into an encoder. It never submits or waits."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import wgpu
+from numpy.typing import NDArray
+
+from .caches import LifetimeCache, RecentCache
+from .composer import Switches
+from .pipelines import Pipelines, RenderState
+from .program import Program, Resources, Slice
+from .structs import round_up
+from .timer import PassTimer
+
+Buffers, Textures = wgpu.BufferUsage, wgpu.TextureUsage
+DRAWN_AND_READ = Textures.RENDER_ATTACHMENT | Textures.TEXTURE_BINDING
+
+
+def color_attachment(view: wgpu.GPUTextureView, clear: Sequence[float] | None = None) -> dict[str, Any]:
+    load = {"load_op": "load"} if clear is None else {"load_op": "clear", "clear_value": tuple(clear)}
+    return {"view": view, "store_op": "store", **load}
+
+
+def depth_attachment(
+    view: wgpu.GPUTextureView, clear: float | None = None, stencil: str = "load"
+) -> dict[str, Any]:
+    load = (
+        {"depth_load_op": "load"} if clear is None else {"depth_load_op": "clear", "depth_clear_value": clear}
+    )
+    if "stencil" in view.texture.format:
+        load |= {"stencil_load_op": stencil, "stencil_store_op": "store"}
+    return {"view": view, "depth_store_op": "store", **load}
+
+
+def _bytes(data: NDArray[Any]) -> NDArray[np.uint8]:
+    return np.ascontiguousarray(data).reshape(-1).view(np.uint8)
+
+
+class Workspace:
+    """What a renderer keeps between frames."""
+
+    def __init__(self, device: wgpu.GPUDevice) -> None:
+        self.pipelines = Pipelines.of(device)
+        self.scratch = RecentCache(frames=4)  # targets and buffers whose contents last one frame
+        self.assets = LifetimeCache()  # uploaded meshes and images
+
+
+class Recorder:
+    """`cache` holds bind groups and whatever else should go when the thing being drawn does."""
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        encoder: wgpu.GPUCommandEncoder,
+        cache: RecentCache,
+        timer: PassTimer | None = None,
+    ) -> None:
+        self.pipelines, self.scratch, self.assets = workspace.pipelines, workspace.scratch, workspace.assets
+        self.device, self.encoder, self.cache, self.timer = self.pipelines.device, encoder, cache, timer
+        self.limits = self.device.limits
+        self.draw_calls = self.triangles = 0
+
+    def constant_buffer(self, data: NDArray[Any], usage: int) -> wgpu.GPUBuffer:
+        buffer = self.device.create_buffer(
+            size=max(round_up(data.nbytes, 4), 16), usage=usage, mapped_at_creation=True
+        )
+        if data.size:
+            buffer.write_mapped(_bytes(data))
+        buffer.unmap()
+        return buffer
+
+    def write(self, buffer: wgpu.GPUBuffer, offset: int, data: NDArray[Any]) -> None:
+        """Write at this point among the commands. `queue.write_buffer` would reach earlier frames too."""
+        self.encoder.copy_buffer_to_buffer(
+            self.constant_buffer(data, Buffers.COPY_SRC), 0, buffer, offset, data.nbytes
+        )
+
+    def buffer(self, name: Hashable, size: int, usage: int) -> wgpu.GPUBuffer:
+        return self.scratch.get(
+            (name, size), lambda: self.device.create_buffer(label=str(name), size=size, usage=usage)
+        )
+
+    def upload(self, name: Hashable, data: NDArray[Any]) -> wgpu.GPUBuffer:
+        """A uniform or storage buffer that holds `data` for the commands that follow."""
+        buffer = self.buffer(name, data.nbytes, Buffers.UNIFORM | Buffers.STORAGE | Buffers.COPY_DST)
+        self.write(buffer, 0, data)
+        return buffer
+
+    def target(
+        self, name: str, size: tuple[int, int], format: str, samples: int = 1, usage: int = DRAWN_AND_READ
+    ) -> wgpu.GPUTextureView:
+        def make() -> wgpu.GPUTextureView:
+            return self.device.create_texture(
+                label=name, size=(*size, 1), format=format, sample_count=samples, usage=usage
+            ).create_view()
+
+        return self.scratch.get((name, size, format, samples), make)
+
+    def sampler(self, **options: Any) -> wgpu.GPUSampler:
+        key = ("sampler", *options.items())
+        return self.assets.get(self.device, key, lambda: self.device.create_sampler(**options))
+
+    def bind_groups(self, program: Program, resources: Resources) -> list[wgpu.GPUBindGroup]:
+        """The program's bind groups, from the resources that have the names of its bindings."""
+        return [self._bind_group(layout, bindings, resources) for layout, bindings in program.groups]
+
+    def _bind_group(
+        self, layout: wgpu.GPUBindGroupLayout, bindings: dict[str, int], resources: Resources
+    ) -> wgpu.GPUBindGroup:
+        bound = [resources[name] for name in bindings]
+
+        def make() -> wgpu.GPUBindGroup:
+            described = (r._asdict() if isinstance(r, Slice) else r for r in bound)
+            entries = [
+                {"binding": b, "resource": r} for b, r in zip(bindings.values(), described, strict=True)
+            ]
+            return self.device.create_bind_group(layout=layout, entries=entries)
+
+        return self.cache.get((layout, *bound), make)
+
+    def bind(self, commands: Any, program: Program, pipeline: Any, resources: Resources) -> None:
+        commands.set_pipeline(pipeline)
+        for index, group in enumerate(self.bind_groups(program, resources)):
+            commands.set_bind_group(index, group)
+
+    def use(
+        self, commands: Any, shader: str, switches: Switches, state: RenderState, resources: Resources
+    ) -> None:
+        """Set the pipeline and bind groups for the draws that follow."""
+        program = self.pipelines.program(shader, switches)
+        self.bind(commands, program, self.pipelines.render(program, state), resources)
+
+    def use_kernel(
+        self, commands: Any, shader: str, entry: str, switches: Switches, resources: Resources
+    ) -> None:
+        """Set the pipeline and bind groups for the dispatches that follow."""
+        program = self.pipelines.program(shader, switches)
+        self.bind(commands, program, self.pipelines.compute(program, entry), resources)
+
+    @contextmanager
+    def render_pass(
+        self, name: str, colors: Sequence[dict[str, Any]], depth: dict[str, Any] | None = None
+    ) -> Iterator[wgpu.GPURenderPassEncoder]:
+        commands = self.encoder.begin_render_pass(
+            label=name,
+            color_attachments=colors,
+            depth_stencil_attachment=depth,
+            timestamp_writes=self._stamps(name),
+        )
+        try:
+            yield commands
+        finally:
+            commands.end()
+
+    @contextmanager
+    def compute_pass(self, name: str) -> Iterator[wgpu.GPUComputePassEncoder]:
+        commands = self.encoder.begin_compute_pass(label=name, timestamp_writes=self._stamps(name))
+        try:
+            yield commands
+        finally:
+            commands.end()
+
+    def _stamps(self, name: str) -> dict[str, Any] | None:
+        return self.timer.stamps(name) if self.timer else None

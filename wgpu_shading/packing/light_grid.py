@@ -1,0 +1,27 @@
+"""The grid that wgsl/surface/light_grid.wgsl finds nearby lights in.
+
+It lies in world space, so it holds for any camera, for transparent layers and for vertices off screen.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..scene.values import Array
+
+GRID_SLABS = 256
+
+
+def light_grid(positions: Array, ranges: Array) -> tuple[Array, dict[str, Any]]:
+    """The bits as (word, axis, slab), and the members of `FRAME` that locate the grid."""
+    low, high = positions.astype(float) - ranges[:, None], positions.astype(float) + ranges[:, None]
+    width = np.maximum(high.max(axis=0) - low.min(axis=0), 1e-30) / (GRID_SLABS - 3)
+    corner = low.min(axis=0) - 1.5 * width
+    # The slack covers the shader's float32 arithmetic.
+    first, last = np.floor((low - corner) / width - 0.01), np.floor((high - corner) / width + 0.01)
+    words = -(-len(positions) // 32)
+    slabs = np.arange(GRID_SLABS)[:, None]
+    reaches = np.zeros((3, GRID_SLABS, 32 * words), bool)
+    reaches[..., : len(positions)] = (first.T[:, None] <= slabs) & (slabs <= last.T[:, None])
+    bits = np.packbits(reaches, axis=2, bitorder="little").view("<u4")
+    return bits.transpose(2, 0, 1), {"grid_corner": corner, "grid_scale": 1 / width, "grid_words": words}

@@ -1,0 +1,79 @@
+"""Materials as rows of a table, and as the look that decides which shader draws them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import wgpu
+
+from ..gpu.program import Slice
+from ..gpu.recorder import Buffers, Recorder
+from ..scene.material import Material
+from ..scene.textures import Texture
+from ..scene.values import Array
+from .models import Model, model_of
+from .tables import Table, grown
+
+
+class Look(NamedTuple):
+    """Materials with equal looks differ only in numbers, so one draw serves them all."""
+
+    model: Model
+    anisotropic: bool
+    switches: tuple[tuple[str, bool | int], ...]
+    textures: tuple[tuple[str, Texture], ...]
+    table_owner: Material | None
+    alpha_mode: str
+    translucent: bool
+    double_sided: bool
+
+
+def look_of(material: Material) -> Look:
+    textures = material._textures()
+    mode = material.alpha_mode
+    if mode == "auto":
+        mode = "blend" if material.alpha_cutoff is None else "mask"
+    base_has_alpha = mode != "opaque" and "base" in textures and textures["base"]._has_alpha()
+    return Look(
+        model_of(type(material)),
+        material.anisotropic,
+        material._switches(),
+        tuple(textures.items()),
+        None if material._table() is None else material,
+        mode,
+        material.opacity < 1 or "opacity" in textures or base_has_alpha,
+        material.double_sided,
+    )
+
+
+class MaterialTable(Table):
+    """The materials of one model."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__("materials of one class", model.struct.dtype, Buffers.UNIFORM | Buffers.STORAGE)
+        self._struct = model.struct
+        self.rows: dict[Material, int] = {}
+        self._free: list[int] = []
+        self._changed: list[int] = []
+
+    def store(self, material: Material) -> int:
+        if material not in self.rows:
+            self.rows[material] = self._free.pop() if self._free else len(self.rows)
+        row = self.rows[material]
+        self.records = grown(self.records, row + 1)
+        self._struct.write(self.records, row, material._uniforms())
+        self._changed.append(row)
+        return row
+
+    def release(self, material: Material) -> None:
+        self._free.append(self.rows.pop(material))
+
+    def flush(self, recorder: Recorder) -> bool:
+        changed: Array = np.array(self._changed, dtype=int)
+        self._changed = []
+        return self.upload(recorder, changed)
+
+    def binding(self, only_row: int | None) -> Any:
+        """The whole table as storage, or one row as a uniform."""
+        assert isinstance(self.buffer, wgpu.GPUBuffer)
+        size = self.records.itemsize
+        return self.buffer if only_row is None else Slice(self.buffer, only_row * size, size)

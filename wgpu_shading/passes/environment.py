@@ -1,0 +1,103 @@
+"""Prefilters environment images on the GPU, once each."""
+
+import numpy as np
+import wgpu
+
+from ..gpu.mipmaps import upload_image
+from ..gpu.recorder import Recorder, Textures
+from ..gpu.structs import Struct
+from ..packing.textures import LARGEST_HALF
+from ..scene.images import linear_pixels
+from ..scene.lights import EnvironmentLight
+from ..scene.values import Array
+from .job import RADIANCE_FORMAT, Job
+
+ENVIRONMENT = Struct("Environment", {"color": "vec3f", "turn": "vec2f"})
+
+# The layout that wgsl/lights/equirectangular.wgsl describes.
+_LEVEL_WIDTHS = [max(1024 >> level, 64) for level in range(12)]
+_ATLAS_SIZE = (_LEVEL_WIDTHS[0] + 2, sum(width // 2 + 2 for width in _LEVEL_WIDTHS))
+
+
+def storage_scale(recorder: Recorder, image: Array) -> float:
+    """The factor that fits the image into half floats, however bright its sun or dim its whole."""
+
+    def compute() -> float:
+        peak = float(image[..., :3].max()) if image.dtype.kind == "f" else 0.0
+        return LARGEST_HALF / 2 / peak if peak > 1e-30 else 1.0
+
+    return recorder.assets.get(image, "scale", compute)
+
+
+def turn_of(light: EnvironmentLight) -> tuple[float, float]:
+    return np.cos(np.radians(light.rotation)), np.sin(np.radians(light.rotation))
+
+
+def _resampled(image: Array, scale: float) -> Array:
+    """The image at the atlas's sharpest size, with its energy kept."""
+    from PIL import Image
+
+    size = (_LEVEL_WIDTHS[0], _LEVEL_WIDTHS[0] // 2)
+    linear = linear_pixels(image, srgb=True)
+    result = np.ones((size[1], size[0], 4), np.float16)
+    for channel in range(3):
+        plane = Image.fromarray(linear[..., channel] * np.float32(scale))
+        result[..., channel] = np.asarray(plane.resize(size, Image.Resampling.BILINEAR))
+    return result
+
+
+def _prefiltered(recorder: Recorder, image: Array) -> wgpu.GPUTexture:
+    usage = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING | Textures.COPY_SRC
+    atlas = recorder.device.create_texture(size=(*_ATLAS_SIZE, 1), format=RADIANCE_FORMAT, usage=usage)
+    resources = {
+        "source": upload_image(
+            recorder, _resampled(image, storage_scale(recorder, image)), RADIANCE_FORMAT, mipmaps=True
+        ),
+        "source_sampler": panorama_sampler(recorder),
+        "atlas": atlas.create_view(),
+    }
+    for level, width in enumerate(_LEVEL_WIDTHS):
+        resources["levels"] = recorder.upload("level", np.full(4, level, np.uint32))
+        with recorder.compute_pass("environment") as commands:
+            switches = {"WIDE": width == _LEVEL_WIDTHS[-1]}
+            recorder.use_kernel(
+                commands, "passes/prefilter_environment.wgsl", "prefilter", switches, resources
+            )
+            commands.dispatch_workgroups(width // 8 + 1, width // 16 + 1)
+    return atlas
+
+
+def panorama_sampler(recorder: Recorder) -> wgpu.GPUSampler:
+    return recorder.sampler(
+        address_mode_u="repeat", mag_filter="linear", min_filter="linear", mipmap_filter="linear"
+    )
+
+
+def _stacked(recorder: Recorder, atlases: list[wgpu.GPUTexture]) -> wgpu.GPUTextureView:
+    usage = Textures.TEXTURE_BINDING | Textures.COPY_DST
+    # OpenGL takes a texture of one layer for a plain one.
+    stack = recorder.device.create_texture(
+        size=(*_ATLAS_SIZE, max(len(atlases), 2)), format=RADIANCE_FORMAT, usage=usage
+    )
+    for layer, atlas in enumerate(atlases):
+        recorder.encoder.copy_texture_to_texture(
+            {"texture": atlas}, {"texture": stack, "origin": (0, 0, layer)}, atlas.size
+        )
+    return stack.create_view(dimension="2d-array")
+
+
+def prepare_environments(job: Job, lights: list[EnvironmentLight]) -> None:
+    if not lights:
+        return
+    recorder = job.recorder
+    records = ENVIRONMENT.zeros(len(lights))
+    atlases = []
+    for index, light in enumerate(lights):
+        image = light.image
+        atlases.append(recorder.assets.get(image, "atlas", lambda image=image: _prefiltered(recorder, image)))  # type: ignore[misc]
+        records[index] = (light.color * light.intensity / storage_scale(recorder, image), turn_of(light))
+    job.switches |= {"ENVIRONMENT_STRUCT": ENVIRONMENT, "ENVIRONMENTS": len(lights)}
+    job.resources["environments"] = recorder.upload("environments", records)
+    job.resources["environment_atlas"] = recorder.cache.get(
+        "environments", lambda: _stacked(recorder, atlases), atlases
+    )

@@ -1,0 +1,70 @@
+"""Runs a material's BRDF over arrays of directions."""
+
+import functools
+from typing import Any
+
+import numpy as np
+
+from ..errors import ArgumentError
+from ..gpu.caches import RecentCache
+from ..gpu.device import default_device
+from ..gpu.recorder import Buffers, Recorder, Workspace
+from ..packing.models import model_of
+from ..packing.textures import ggx_resources, table_resources
+from ..scene.material import Material
+from ..scene.values import Array, finite
+from ..scene.vectors import unit
+
+_PAIRS_PER_DISPATCH = 1 << 21
+
+
+@functools.cache
+def _workspace() -> Workspace:
+    return Workspace(default_device())
+
+
+def _directions(value: Any, name: str) -> Array:
+    array = finite(value, name)
+    if array.ndim == 0 or array.shape[-1] != 3:
+        raise ArgumentError(f"{name} must have shape (..., 3), not {array.shape}")
+    if not array.any(axis=-1).all():
+        raise ArgumentError(f"{name} must not hold a zero vector")
+    return unit(array)
+
+
+def _evaluate(material: Material, pairs: Array) -> Array:
+    workspace, model = _workspace(), model_of(type(material))
+    device = workspace.pipelines.device
+    recorder = Recorder(workspace, device.create_command_encoder(), RecentCache(frames=0))
+    results = device.create_buffer(size=16 * len(pairs), usage=Buffers.STORAGE | Buffers.COPY_SRC)
+    resources = {
+        "materials": recorder.constant_buffer(model.struct.pack(**material._uniforms()), Buffers.UNIFORM),
+        "directions": recorder.constant_buffer(pairs, Buffers.STORAGE),
+        "results": results,
+        **ggx_resources(recorder),
+        **table_resources(recorder, material),
+    }
+    switches = model.switches | dict(material._switches()) | {"MATERIAL_TABLE": "material_table" in resources}
+    with recorder.compute_pass("evaluate") as commands:
+        recorder.use_kernel(commands, "passes/evaluate_brdf.wgsl", "evaluate", switches, resources)
+        commands.dispatch_workgroups(-(-len(pairs) // 64))
+    device.queue.submit([recorder.encoder.finish()])
+    return np.frombuffer(device.queue.read_buffer(results), np.float32).reshape(-1, 4)[:, :3]
+
+
+def evaluate_brdf(material: Material, l: Any, v: Any) -> Array:
+    l, v = _directions(l, "l"), _directions(v, "v")
+    try:
+        shape = np.broadcast_shapes(l.shape, v.shape)
+    except ValueError:
+        raise ArgumentError(
+            f"l and v must broadcast together, but have shapes {l.shape} and {v.shape}"
+        ) from None
+    pairs = np.zeros((*shape[:-1], 2, 4), np.float32)
+    pairs[..., 0, :3], pairs[..., 1, :3] = l, v
+    pairs = pairs.reshape(-1, 2, 4)
+    result = np.empty((len(pairs), 3), np.float32)
+    for first in range(0, len(pairs), _PAIRS_PER_DISPATCH):
+        span = slice(first, first + _PAIRS_PER_DISPATCH)
+        result[span] = _evaluate(material, pairs[span])
+    return result.reshape(shape)

@@ -1,0 +1,136 @@
+"""How large the pool of transparent fragments is, and which tiles a frame needs to fit into it."""
+
+from collections import deque
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..gpu.readback import Counters
+from ..limits import MAX_FRAGMENTS_PER_PIXEL
+from ..scene.cameras import Size
+from ..scene.values import Array
+
+FRAGMENT_BYTES = 16
+COUNTS_PER_TILE = 4
+# Bounds the list heads, whatever the picture's size.
+_MOST_TILE_PIXELS = 1 << 22
+_LEAST_CAPACITY = 1 << 16
+_FRAMES_BEFORE_SHRINKING = 100
+_MOST_REMEMBERED = 16
+
+
+class Tile(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+
+    def split(self, parts: int) -> list["Tile"]:
+        """Into bands, or into columns once it is a single row."""
+        length = self.height if self.height > 1 else self.width
+        cuts = np.unique(np.linspace(0, length, min(parts, length) + 1).round().astype(int)).tolist()
+        spans = [(start, end - start) for start, end in zip(cuts, cuts[1:], strict=False)]
+        if self.height > 1:
+            return [Tile(self.x, self.y + start, self.width, rows) for start, rows in spans]
+        return [Tile(self.x + start, self.y, columns, 1) for start, columns in spans]
+
+
+@dataclass(frozen=True)
+class Usage:
+    """What one frame asked of the pool."""
+
+    size: Size
+    tiles: list[Tile]
+    capacity: int
+    counts: Array  # per tile, the members of `Counts` in wgsl/transparency/fragments.wgsl
+
+    @property
+    def fragments(self) -> int:
+        return int(self.counts[:, 0].sum())
+
+    @property
+    def overflow(self) -> int:
+        return int(np.maximum(self.counts[:, 0] - self.capacity, 0).sum())
+
+    @property
+    def too_deep(self) -> bool:
+        pixels = np.array([tile.width * tile.height for tile in self.tiles])
+        mean_too_deep = (self.counts[:, 0] > pixels * MAX_FRAGMENTS_PER_PIXEL).any()
+        return bool(mean_too_deep or self.counts[:, 1].max() > MAX_FRAGMENTS_PER_PIXEL)
+
+
+@dataclass(frozen=True)
+class Report:
+    """A frame's usage, still on the GPU."""
+
+    size: Size
+    tiles: list[Tile]
+    capacity: int
+    counters: Counters
+
+    def usage(self, values: Array) -> Usage:
+        return Usage(
+            self.size, self.tiles, self.capacity, values.astype(np.int64).reshape(-1, COUNTS_PER_TILE)
+        )
+
+    def wait(self) -> Usage:
+        return self.usage(self.counters.wait())
+
+
+class FragmentPool:
+    def __init__(self) -> None:
+        self._wanted = 0
+        self._roomy_frames = 0
+        self._tiles: dict[Size, list[Tile]] = {}
+        self._largest = 0
+        self._pending: deque[Report] = deque(maxlen=_MOST_REMEMBERED)
+
+    def plan(self, size: Size, most_bytes: int) -> tuple[int, list[Tile]]:
+        """The capacity and the tiles for a frame, after learning from the reports that have come in."""
+        self._largest = most_bytes // FRAGMENT_BYTES
+        for report in list(self._pending):
+            if (values := report.counters.poll()) is not None:
+                self._pending.remove(report)
+                if values.any():  # all zero also when its encoder was dropped
+                    self.adapt(report.usage(values))
+        slots = max(self._wanted, 2 * size[0] * size[1], _LEAST_CAPACITY)
+        whole = Tile(0, 0, *size).split(-(-size[0] * size[1] // _MOST_TILE_PIXELS))
+        # Slot 0 is never used: it ends the lists.
+        return min(1 << (slots - 1).bit_length(), self._largest) - 1, self._tiles.get(size, whole)
+
+    def expect(self, report: Report) -> None:
+        """Learn from a frame that nobody waits for, whenever its counts arrive."""
+        self._pending.append(report)
+
+    def adapt(self, usage: Usage) -> None:
+        wanted = usage.fragments * 9 // 8
+        self._roomy_frames = self._roomy_frames + 1 if wanted < self._wanted // 4 else 0
+        if wanted > self._wanted or self._roomy_frames > _FRAMES_BEFORE_SHRINKING:
+            self._wanted, self._roomy_frames = wanted, 0
+
+        tiles: list[Tile] = []
+        load = 0
+        for tile, count in zip(usage.tiles, usage.counts[:, 0].tolist(), strict=True):
+            if count >= self._largest:
+                tiles += tile.split(int(np.ceil(1.25 * count / self._largest)))
+                load = count
+            elif tiles and load + count < self._largest // 2 and (joined := _joined(tiles[-1], tile)):
+                tiles[-1], load = joined, load + count
+            else:
+                tiles.append(tile)
+                load = count
+        # A late report must not undo what a newer one has changed.
+        if self._tiles.get(usage.size, usage.tiles) == usage.tiles:
+            self._tiles.pop(usage.size, None)
+            self._tiles = dict([*list(self._tiles.items())[-_MOST_REMEMBERED:], (usage.size, tiles)])
+
+
+def _joined(first: Tile, second: Tile) -> Tile | None:
+    if (first.x, first.width, first.y + first.height) == (second.x, second.width, second.y):
+        joined = first._replace(height=first.height + second.height)
+    elif (first.y, first.height, first.x + first.width) == (second.y, second.height, second.x):
+        joined = first._replace(width=first.width + second.width)
+    else:
+        return None
+    return joined if joined.width * joined.height <= _MOST_TILE_PIXELS else None

@@ -1,0 +1,281 @@
+"""The renderer. `Renderer._record` is the frame, from top to bottom."""
+
+import functools
+import threading
+import weakref
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+import wgpu
+
+from .errors import ArgumentError, DeviceError, ShadingError
+from .frame import OUTPUTS, Frame
+from .gpu.device import default_device
+from .gpu.readback import TextureDownload
+from .gpu.recorder import Recorder, Textures, Workspace
+from .gpu.timer import PassTimer
+from .limits import MAX_FRAGMENTS_PER_PIXEL
+from .packing.packed_scene import PackedScene
+from .packing.view import FRAME, fog_settings, resolve_view
+from .passes.background import prepare_background
+from .passes.fragment_pool import FragmentPool, Report
+from .passes.geometry import GEOMETRY_FORMATS, draw_geometry
+from .passes.job import Job
+from .passes.lighting import prepare_lighting
+from .passes.opaque import draw_opaque
+from .passes.resolve import resolve
+from .passes.transparency import draw_transparent, has_transparency
+from .scene import values
+from .scene.cameras import Camera
+from .scene.scene import Scene
+from .scene.tracking import Field
+from .stats import Stats
+from .target import Target, checked_size
+
+TONE_MAPPINGS = ("neutral", "aces")
+_KEPT_SCENES = 8
+_COLOR_FORMATS = {"color": "rgba8unorm", "linear": "rgba32float", "layers": "r32uint"}
+
+
+def _tone_mapping(value: Any, name: str) -> str | None:
+    if isinstance(value, str):
+        value = value.lower().replace("-", "_").removeprefix("khronos_").removeprefix("pbr_")
+    return values.choice(None, *TONE_MAPPINGS)(value, name)
+
+
+class Renderer:
+    """Draws scenes on `device`, or on one that the package shares. Use it from one thread at a time.
+
+    `tone_mapping` is None, "neutral" (Khronos PBR Neutral) or "aces". `transparency_memory` is the
+    most bytes that the pool of transparent fragments may take; past it, frames are drawn in tiles.
+    """
+
+    samples = Field(values.choice(1, 4))
+    tone_mapping = Field(_tone_mapping)
+    exposure = Field(values.non_negative)
+    transparency_memory = Field(values.integer(1 << 20, 1 << 62))
+
+    def __init__(
+        self,
+        device: wgpu.GPUDevice | None = None,
+        *,
+        samples: int = 4,
+        tone_mapping: str | None = None,
+        exposure: float = 1.0,
+        transparency_memory: int = 128 << 20,
+    ) -> None:
+        self.samples, self.tone_mapping, self.exposure = samples, tone_mapping, exposure
+        self.transparency_memory = transparency_memory
+        self._device = (
+            default_device() if device is None else values.instance_of(wgpu.GPUDevice)(device, "device")
+        )
+        self._closed = False
+        self._forget()
+
+    @property
+    def device(self) -> wgpu.GPUDevice:
+        return self._device
+
+    @property
+    def stats(self) -> Stats:
+        """Figures about the last frame. Reading them waits for the GPU, so after `encode`, submit first."""
+        stats, report, timer = self._last
+        if report is not None:
+            usage = report.wait()
+            stats = replace(
+                stats, fragments=usage.fragments, overflow=usage.overflow, too_deep=usage.too_deep
+            )
+            stats = replace(stats, fragment_capacity=usage.capacity, tiles=len(usage.tiles))
+        return stats if timer is None else replace(stats, pass_ms=timer.milliseconds())
+
+    def encode(
+        self,
+        encoder: wgpu.GPUCommandEncoder,
+        scene: Scene,
+        camera: Camera | None,
+        target: wgpu.GPUTexture,
+        *,
+        depth: wgpu.GPUTexture | None = None,
+        clear: bool = True,
+    ) -> None:
+        """Record a frame into the caller's encoder, without submitting or waiting.
+
+        Uploads are recorded too, so submit every encoder that was passed here, in the same order.
+        """
+        values.instance_of(wgpu.GPUCommandEncoder)(encoder, "encoder")
+        if encoder._device is not self._device:
+            raise ArgumentError("encoder belongs to another device: pass that device to Renderer")
+        host = Target.of_host(self._device, target, depth, clear)
+        checked_size(host.size, host.samples(self.samples), self._device.limits["max-texture-dimension-2d"])
+        with self._recording(encoder, scene, camera) as (recorder, packed):
+            if (report := self._record(recorder, packed, scene, camera, host)[0]) is not None:
+                report.counters.allow_polling(encoder)
+                self._pool.expect(report)
+
+    def render(
+        self,
+        scene: Scene,
+        camera: Camera | None = None,
+        *,
+        size: tuple[int, int] = (1280, 720),
+        outputs: Iterable[str] = ("color",),
+    ) -> Frame:
+        """Draw a frame and read it back. `outputs` may add "linear", "depth", "normal", "ids" and "layers"."""
+        size = checked_size(size, self.samples, self._device.limits["max-texture-dimension-2d"])
+        listed = [outputs] if isinstance(outputs, str) or not isinstance(outputs, Iterable) else outputs
+        wanted = ["color", *(values.choice(*OUTPUTS)(name, "each of outputs") for name in listed)]
+        drawn = list(_COLOR_FORMATS) if {"linear", "layers"} & set(wanted) else ["color"]
+        while True:
+            encoder = self._device.create_command_encoder()
+            with self._recording(encoder, scene, camera) as (recorder, packed):
+                usage = Textures.RENDER_ATTACHMENT | Textures.COPY_SRC
+                views = [recorder.target(name, size, _COLOR_FORMATS[name], usage=usage) for name in drawn]
+                target = Target(views[0], extras=tuple(views[1:]))
+                geometry = any(name in GEOMETRY_FORMATS for name in wanted)
+                report, textures = self._record(recorder, packed, scene, camera, target, geometry)
+                textures |= {name: view.texture for name, view in zip(drawn, views, strict=True)}
+                downloads = {
+                    name: TextureDownload(recorder, textures[name]) for name in dict.fromkeys(wanted)
+                }
+                self._device.queue.submit([encoder.finish()])
+                if report is None or self._was_exact(report):
+                    return Frame(**{name: download.result() for name, download in downloads.items()})
+
+    def close(self) -> None:
+        """Free this renderer's GPU memory. Work that was already encoded still runs."""
+        self._closed = True
+        self._forget()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _record(
+        self,
+        recorder: Recorder,
+        packed: PackedScene,
+        scene: Scene,
+        camera: Camera | None,
+        target: Target,
+        geometry: bool = False,
+    ) -> tuple[Report | None, dict[str, wgpu.GPUTexture]]:
+        view = resolve_view(scene, camera, packed, target.size, standard_depth=target.depth is not None)
+        packed.upload(recorder, view.origin)
+        job = Job(recorder, packed, view, target, target.samples(self.samples))
+        self._apply_settings(job, scene)
+
+        lights = prepare_lighting(job, scene.lights)  # and their shadows
+        background = prepare_background(job, lights.environments)
+        job.resources["frame"] = job.upload_frame()
+
+        transparent, report = has_transparency(job), None
+        direct = not transparent and not target.extras and job.samples == target.color.texture.sample_count
+        opaque = draw_opaque(job, background, direct)
+        if transparent:
+            most_bytes = min(
+                self.transparency_memory, recorder.limits["max-storage-buffer-binding-size"], 1 << 28
+            )
+            report = draw_transparent(job, opaque, *self._pool.plan(target.size, most_bytes))
+        elif not direct:
+            resolve(job, opaque)
+        textures = draw_geometry(job) if geometry else {}
+
+        if recorder.timer is not None:
+            recorder.timer.finish(recorder.encoder)
+        self._last = (
+            Stats(recorder.draw_calls, recorder.triangles, job.shadow_maps_drawn),
+            report,
+            recorder.timer,
+        )
+        return report, textures
+
+    def _apply_settings(self, job: Job, scene: Scene) -> None:
+        fog_switches, fog_uniforms = fog_settings(scene.fog)
+        background = scene.background if scene.background is not None and job.target.clear else np.zeros(4)
+        job.uniforms = job.view.uniforms() | fog_uniforms
+        job.uniforms |= {
+            "exposure": self.exposure,
+            "background": np.append(background[:3], 1) * background[3],
+        }
+        job.switches = job.target.switches() | fog_switches
+        job.switches |= {
+            "FRAME_STRUCT": FRAME,
+            "MULTISAMPLED": job.samples > 1,
+            "REVERSED_DEPTH": job.view.reversed_depth,
+        }
+        if self.tone_mapping is not None:
+            job.switches |= {"TONE_MAPPED": True, f"TONE_MAP_{self.tone_mapping.upper()}": True}
+
+    def _was_exact(self, report: Report) -> bool:
+        """Whether every fragment fitted. If not, the pool has been changed for another try."""
+        usage = report.wait()
+        if usage.too_deep:
+            raise ArgumentError(
+                f"a pixel has more than {MAX_FRAGMENTS_PER_PIXEL:,} transparent layers, the limit for exact transparency"
+            )
+        self._pool.adapt(usage)
+        return not usage.overflow
+
+    @contextmanager
+    def _recording(
+        self, encoder: wgpu.GPUCommandEncoder, scene: Scene, camera: Camera | None
+    ) -> Iterator[tuple[Recorder, PackedScene]]:
+        if self._closed:
+            raise ShadingError("this renderer is closed")
+        values.instance_of(Scene)(scene, "scene")
+        values.optional(values.instance_of(Camera))(camera, "camera")
+        self._workspace.scratch.next_frame()
+        packed = self._scenes[scene] = self._scenes.pop(scene, None) or PackedScene(scene)
+        if len(self._scenes) > _KEPT_SCENES:
+            del self._scenes[next(iter(self._scenes))]
+        timer = PassTimer(self._device) if "timestamp-query" in self._device.features else None
+        try:
+            packed.update(scene)
+            yield Recorder(self._workspace, encoder, packed.cache, timer), packed
+        except BaseException as error:
+            self._forget()  # uploads that the caches count on may never be submitted
+            if isinstance(error, wgpu.GPUError):
+                raise DeviceError(f"the device refused the frame: {' '.join(str(error).split())}") from error
+            raise
+
+    def _forget(self) -> None:
+        self._workspace = Workspace(self._device)
+        self._scenes: weakref.WeakKeyDictionary[Scene, PackedScene] = weakref.WeakKeyDictionary()
+        self._pool = FragmentPool()
+        self._last: tuple[Stats, Report | None, PassTimer | None] = (Stats(), None, None)
+
+    def _changed(self) -> None:
+        """Settings are read anew for each frame."""
+
+
+_shortcut_lock = threading.Lock()
+
+
+@functools.cache
+def _shortcut_renderer() -> Renderer:
+    return Renderer()
+
+
+def render(
+    scene: Scene,
+    camera: Camera | None = None,
+    *,
+    size: tuple[int, int] = (1280, 720),
+    outputs: Iterable[str] = ("color",),
+    **options: Any,
+) -> Frame:
+    """Draw one frame. `options` are those of `Renderer`."""
+    configured = Renderer(**options)
+    if options.get("device") is not None:
+        with configured:
+            return configured.render(scene, camera, size=size, outputs=outputs)
+    with _shortcut_lock:  # one renderer serves every call, so that a loop uploads and compiles once
+        shared = _shortcut_renderer()
+        for name in ("samples", "tone_mapping", "exposure", "transparency_memory"):
+            setattr(shared, name, getattr(configured, name))
+        return shared.render(scene, camera, size=size, outputs=outputs)

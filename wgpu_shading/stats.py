@@ -1,0 +1,18 @@
+"""Figures about a renderer's last frame."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Stats:
+    """`overflow` and `too_deep` can be set only after `encode`; `render` mends the first and raises for the second."""
+
+    draw_calls: int = 0
+    triangles: int = 0
+    shadow_maps_drawn: int = 0
+    fragments: int = 0  # transparent ones, in front of the opaque surfaces
+    fragment_capacity: int = 0
+    tiles: int = 0
+    overflow: int = 0  # fragments that did not fit, and were blended approximately
+    too_deep: bool = False  # whether a pixel had more layers than can be sorted
+    pass_ms: dict[str, float] = field(default_factory=dict)  # empty without the timestamp-query feature

@@ -1,0 +1,79 @@
+// Shades transparent surfaces and appends them to the pool.
+#include "surface/shading.wgsl"
+#include "transparency/fragments.wgsl"
+
+@group(2) @binding(1) var<storage, read_write> fragments: array<vec4u>;
+@group(2) @binding(2) var<storage, read_write> counts: Counts;
+#if OCCLUDERS
+#if MULTISAMPLED
+@group(2) @binding(3) var opaque_depth: DepthMultisampled;
+#else
+@group(2) @binding(3) var opaque_depth: DepthTexture;
+#endif
+
+// A shader with side effects runs for hidden fragments too, so the depth test is made here.
+fn unhidden_samples(clip: vec4f) -> u32 {
+    let pixel = vec2u(clip.xy);
+#if MULTISAMPLED
+    // WebGPU's standard sample positions, from the pixel's centre.
+    const SAMPLE_X = vec4f(-0.125, 0.375, -0.375, 0.125);
+    const SAMPLE_Y = vec4f(-0.375, -0.125, 0.125, 0.375);
+    let own = clip.z + dpdx(clip.z) * SAMPLE_X + dpdy(clip.z) * SAMPLE_Y;
+    let opaque = vec4f(
+        textureLoad(opaque_depth, pixel, 0).r,
+        textureLoad(opaque_depth, pixel, 1).r,
+        textureLoad(opaque_depth, pixel, 2).r,
+        textureLoad(opaque_depth, pixel, 3).r,
+    );
+#else
+    let own = vec4f(clip.z);
+    let opaque = vec4f(textureLoad(opaque_depth, pixel, 0).r);
+#endif
+    // A sheet that lies on an opaque surface shows, whichever way their depths were rounded.
+    let slack = clip.z * DEPTH_SLACK;
+    let shown = select((own - slack <= opaque), (own + slack >= opaque), REVERSED_DEPTH);
+    return dot(vec4u(shown), vec4u(1u, 2u, 4u, 8u));
+}
+#endif
+
+// 1/w keeps its precision however the host maps depth. A parallel projection has only z.
+fn nearness(clip: vec4f) -> u32 {
+    let parallel = 1.0 + select(1.0 - clip.z, clip.z, REVERSED_DEPTH);
+    return bitcast<u32>(clamp(select(parallel, clip.w, frame.eye.w > 0.0), 1e-30, 1e30));
+}
+
+@fragment
+fn fragment(
+    in: Varyings,
+    @builtin(front_facing) front_facing: bool,
+#if MULTISAMPLED
+    @builtin(sample_mask) covered: u32,
+#endif
+#if SPILLS
+) -> @location(0) vec4f {
+#else
+) {
+#endif
+#if !MULTISAMPLED
+    let covered = 1u;
+#endif
+    let c = covering(in);
+    let color = vec4f(min(surface_radiance(in, c, front_facing, 0u), vec3f(BRIGHTEST)), c.alpha);
+    var samples = select(covered, 0u, is_cut_out(c));
+#if OCCLUDERS
+    samples &= unhidden_samples(in.clip);
+#endif
+    var number = END;
+    if samples != 0u {
+        number = atomicAdd(&counts.fragments, 1u) + 1u;
+        if number < arrayLength(&fragments) {
+            fragments[number] = vec4u(nearness(in.clip), pack_color(color), pixel_index(in.clip.xy) << SAMPLE_BITS | samples);
+        }
+    }
+#if SPILLS
+    if number < arrayLength(&fragments) { discard; }
+    // What does not fit is summed by optical depth, which gives the right alpha and a mean colour.
+    let share = f32(countOneBits(samples)) / select(1.0, 4.0, MULTISAMPLED);
+    return vec4f(min(color.rgb, vec3f(16.0)), 1.0) * (-log(1.0 - min(color.a, 0.998)) * share);
+#endif
+}

@@ -1,0 +1,35 @@
+// Draws one point for each deferred pixel, and composites its sorted list.
+#include "transparency/composite.wgsl"
+#include "transparency/fragments.wgsl"
+
+@group(2) @binding(1) var<storage, read> fragments: array<vec4u>;
+@group(2) @binding(3) var<storage, read> heads: array<u32>;
+@group(2) @binding(4) var<storage, read> deferred: array<vec2u>;
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+    let pixel = deferred[index].x;
+    let centre = vec2f(tile.corner + vec2u(pixel % tile.width, pixel / tile.width)) + 0.5;
+    return vec4f((centre / frame.size - 0.5) * vec2f(2.0, -2.0), 0.0, 1.0);
+}
+
+@fragment
+fn fragment(
+    @builtin(position) position: vec4f,
+#if PER_SAMPLE
+    @builtin(sample_index) sample: u32,
+#endif
+) -> Output {
+#if !PER_SAMPLE
+    let sample = 0u;
+#endif
+    var pixel = opaque_pixel(position.xy);
+    var number = heads[pixel_index(position.xy)];
+    loop {
+        let stored = fragments[number];
+        add_layer(&pixel, unpack_color(stored.yz), stored.w & SAMPLES_MASK);
+        number = stored.w >> SAMPLE_BITS;
+        if number == END { break; }
+    }
+    return finished(pixel, position.xy, sample);
+}

@@ -1,0 +1,19 @@
+// Volumes and planar shadows are drawn into a mask on the screen, with one bit per light.
+
+#if MULTISAMPLED
+@group(0) @binding(13) var shadow_mask: texture_multisampled_2d<f32>;
+#else
+@group(0) @binding(13) var shadow_mask: texture_2d<f32>;
+#endif
+
+fn mask_share(receiver: Receiver, shadow: Shadow) -> f32 {
+    let bits = pack4x8unorm(textureLoad(shadow_mask, vec2u(receiver.pixel), i32(receiver.sample)));
+    return f32((bits & shadow.mask_bit) == 0u);
+}
+
+// The plane may be given a little above its floor, as tools that need that against z-fighting teach.
+fn lies_in_plane(receiver: Receiver, shadow: Shadow) -> bool {
+    let height = dot(shadow.plane, vec4f(receiver.position, 1.0));
+    let parallel = dot(receiver.face_normal, shadow.plane.xyz) > 0.999;
+    return parallel && height <= shadow.plane_tolerance && height >= -PLANE_LIFT * shadow.plane_tolerance;
+}

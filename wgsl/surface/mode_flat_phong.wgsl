@@ -1,0 +1,13 @@
+// Phong shading lights each pixel. Flat shading lights the face's centroid, with the face's normal.
+
+fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
+#if SHADOWED
+    find_light_shares(receiver_at(in.clip.xy, sample, in.world, in.normal * vec4f(side, side, side, 1.0), c.alpha));
+#endif
+#if FLAT
+    let position = in.centroid;
+#else
+    let position = in.world;
+#endif
+    return light_at(c, position, in.normal.xyz, tangent_of(in), c.color, side);
+}

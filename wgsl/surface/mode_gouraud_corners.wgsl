@@ -1,0 +1,20 @@
+// Gouraud shading with textures or shadows. Those vary per pixel and act on each light apart, so the
+// pixel lights its triangle's three corners itself, and interpolates.
+
+fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
+#if SHADOWED
+    let normal = mat3x3f(in.normal_0, in.normal_1, in.normal_2) * in.weights.xyz;
+    find_light_shares(receiver_at(in.clip.xy, sample, in.world, vec4f(normal * side, in.weights.w), c.alpha));
+#endif
+#if COLORS
+    let colors = mat3x3f(in.color_0.rgb, in.color_1.rgb, in.color_2.rgb);
+#else
+    let colors = mat3x3f(c.color, c.color, c.color);
+#endif
+    let corners = mat3x3f(
+        light_at(c, in.position_0, in.normal_0, tangent_of(in), colors[0], side),
+        light_at(c, in.position_1, in.normal_1, tangent_of(in), colors[1], side),
+        light_at(c, in.position_2, in.normal_2, tangent_of(in), colors[2], side),
+    );
+    return max(corners * in.weights.xyz, vec3f(0.0));
+}

@@ -1,0 +1,38 @@
+// The pool of transparent fragments, and the per-pixel lists through it.
+#include "common.wgsl"
+#include TILE_STRUCT
+
+// A fragment is a vec4u:
+//   x     its nearness, which sorts as an integer
+//   y, z  its colour and alpha, as four half floats
+//   w     the samples that it covers in the low 4 bits. Above them is its pixel, and after linking
+//         the next fragment of the list
+// Fragments are numbered from 1, so that a cleared head is an empty list.
+const END = 0u;
+const SAMPLE_BITS = 4u;
+const SAMPLES_MASK = 15u;
+
+// Nearness within this many float32 steps counts as equal. Coplanar triangles differ by a few steps.
+const TIE_STEPS = 24u;
+
+@group(2) @binding(0) var<uniform> tile: Tile;
+
+fn pixel_index(position: vec2f) -> u32 {
+    let at = vec2u(position) - tile.corner;
+    return at.y * tile.width + at.x;
+}
+
+fn pack_color(color: vec4f) -> vec2u {
+    return vec2u(pack2x16float(color.rg), pack2x16float(color.ba));
+}
+
+fn unpack_color(packed: vec2u) -> vec4f {
+    return vec4f(unpack2x16float(packed.x), unpack2x16float(packed.y));
+}
+
+struct Counts {
+    fragments: atomic<u32>,
+    // The length of the longest list that was put off for sorting.
+    deepest: atomic<u32>,
+    deferred: atomic<u32>,
+}
