@@ -204,16 +204,21 @@ class Gltf:
         return write(folder / "model.glb", self.glb())
 
 
-def draco_gltf():
+def draco_gltf(edit=bytes, **options):
     import DracoPy
 
     uvs = SQUARE[:, :2].astype(float)
-    data = DracoPy.encode(SQUARE, np.array([[0, 1, 2], [0, 2, 3]]), tex_coord=uvs, quantization_bits=16)
+    data = DracoPy.encode(
+        SQUARE, np.array([[0, 1, 2], [0, 2, 3]]), tex_coord=uvs, quantization_bits=16, **options
+    )
     ids = {
         attribute["num_components"]: attribute["unique_id"] for attribute in DracoPy.decode(data).attributes
     }
     gltf = Gltf(extensionsRequired=["KHR_draco_mesh_compression"])
-    compression = {"bufferView": gltf.view(data), "attributes": {"POSITION": ids[3], "TEXCOORD_0": ids[2]}}
+    compression = {
+        "bufferView": gltf.view(edit(data)),
+        "attributes": {"POSITION": ids[3], "TEXCOORD_0": ids[2]},
+    }
     positions, uvs = (gltf.add("accessors", componentType=5126, type=t, count=4) for t in ("VEC3", "VEC2"))
     gltf.show(positions, None, {"TEXCOORD_0": uvs}, extensions={"KHR_draco_mesh_compression": compression})
     indices = gltf.add("accessors", componentType=5123, type="SCALAR", count=6)

@@ -76,7 +76,7 @@ def test_points_are_unlit_in_their_colours(tmp_path):
 
 
 def test_without_normals_a_mesh_is_flat(tmp_path):
-    shallow = (CUBE * (1, 1, 1) + CUBE.prod(axis=1, keepdims=True) * 0.1).astype(np.float32)
+    shallow = (CUBE + CUBE.prod(axis=1, keepdims=True) * 0.1).astype(np.float32)
     assert is_faceted(only(Gltf().show(shallow, CUBE_TRIANGLES.ravel()).save(tmp_path)).mesh)
 
 
@@ -149,8 +149,9 @@ def test_a_skin_follows_its_joints_and_not_its_node(tmp_path):
     assert np.allclose(instance.mesh.normals[:2], [[0, 1, 0], [-1, 0, 0]], atol=1e-6)
 
 
-def test_draco(tmp_path):
-    mesh = only(draco_gltf().save(tmp_path)).mesh
+@pytest.mark.parametrize("options", [{}, {"preserve_order": True}, {"create_metadata": True}])
+def test_draco(tmp_path, options):
+    mesh = only(draco_gltf(**options).save(tmp_path)).mesh
     assert area(mesh) == pytest.approx(1, abs=1e-3) and np.allclose(
         mesh.uvs, mesh.positions[:, :2], atol=1e-3
     )

@@ -17,6 +17,7 @@ from model_files import (
     Gltf,
     binary_stl,
     collada,
+    draco_gltf,
     encoded,
     load,
     model_xml,
@@ -86,6 +87,13 @@ def test_limits_that_only_a_large_file_reaches(tmp_path, monkeypatch):
     refused(obj_with_material(tmp_path, "map_Kd image.png"), "images take over 15 bytes")
 
 
+@pytest.mark.parametrize("form", ["PNG", "JPEG", "TGA"])
+def test_pillows_lower_limit_does_not_apply(tmp_path, monkeypatch, form):
+    monkeypatch.setattr("PIL.Image.MAX_IMAGE_PIXELS", 1)
+    write(tmp_path / "large", encoded(form=form))
+    assert only(obj_with_material(tmp_path, "map_Kd large")).material.diffuse_texture.image.shape == (2, 2, 4)
+
+
 def test_an_archive_is_unpacked_only_by_a_bounded_method(tmp_path):
     refused(write(tmp_path / "a.zae", zipped({"a.dae": collada()}, zipfile.ZIP_BZIP2)), "other than deflate")
 
@@ -108,6 +116,9 @@ def oversized_files(folder):
     gltf = Gltf().show()
     gltf.json["accessors"][0]["count"] = 120_000_000
     yield write(folder / "miscounted.glb", gltf.glb()), "past the end"
+    billion = bytes([0x80, 0x94, 0xEB, 0xDC, 0x03])  # as a varint, in place of the count of faces
+    gltf = draco_gltf(lambda data: data[:13] + billion + data[14:])
+    yield write(folder / "draco.glb", gltf.glb()), "1,000,000,000 triangles; the limit"
     yield write(folder / "deep.glb", chain(MAX_NODE_DEPTH + 1).glb()), "node depth is over the limit"
 
     levels = "".join(
@@ -129,7 +140,7 @@ def oversized_files(folder):
     struct.pack_into(">II", image, 16, 40_000, 40_000)
     struct.pack_into(">I", image, 29, zlib.crc32(image[12:29]))
     write(folder / "vast.png", image)
-    yield obj_with_material(folder, "map_Kd vast.png"), "the limit is"
+    yield obj_with_material(folder, "map_Kd vast.png"), "40000×40000; the limit is"
 
 
 CAPPED_LOAD = """

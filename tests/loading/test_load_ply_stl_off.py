@@ -48,6 +48,12 @@ def test_ply_vertex_attributes(ply_file):
     assert np.allclose(mesh.colors, (0.000304, 0, 0.000304, 0.2), atol=1e-6)
 
 
+def test_normals_of_zero_count_as_none(ply_file):
+    vertices = ([*XYZ, "float nx", "float ny", "float nz"], np.hstack([CUBE, 0 * CUBE]).tolist())
+    faces = (CORNERS, CUBE_TRIANGLES[:, None].tolist())
+    assert is_faceted(only(ply_file(vertex=vertices, face=faces)).mesh)
+
+
 def test_ply_textures_with_uvs_per_corner(ply_file, tmp_path):
     write(tmp_path / "my image.png", encoded())
     faces = ([*CORNERS, "list uchar float texcoord"], [[[0, 1, 2], [0, 0, 1, 0, 1, 0.25]]])

@@ -9,13 +9,15 @@ from .limits import MAX_UNPACKED_BYTES
 from .problems import BadModel, Unavailable
 from .resources import Resources, folded
 
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
+
 
 class Archive(Resources):
     def __init__(self, data: bytes) -> None:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
-        except zipfile.BadZipFile:
-            raise BadModel("not a ZIP archive, or a truncated one") from None
+        except _DAMAGE:
+            raise BadModel("not a ZIP archive, or a damaged or truncated one") from None
         size = sum(member.file_size for member in self._zip.infolist())
         if size > MAX_UNPACKED_BYTES:
             raise BadModel(f"it unpacks to {size:,} bytes; the limit is {MAX_UNPACKED_BYTES:,}")
@@ -30,8 +32,8 @@ class Archive(Resources):
         try:
             with self._zip.open(member) as file:
                 return file.read(member.file_size)
-        except (zipfile.BadZipFile, zlib.error, EOFError) as error:
-            raise Unavailable(f"{location!r} is damaged in the archive ({error})") from None
+        except _DAMAGE as error:
+            raise Unavailable(f"{location!r} cannot be unpacked ({error})") from None
 
     def _locate(self, path: str) -> str | None:
         return self._by_key.get(_key(path))

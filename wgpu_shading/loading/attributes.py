@@ -9,7 +9,7 @@ from .builder import SceneBuilder
 
 
 def usable(values: Array, what: str, builder: SceneBuilder) -> Array:
-    """`values` with zeros for the rows that are not finite. A mesh works out a zero normal for itself."""
+    """`values` with zeros for the rows that are not finite. A zero normal counts as none."""
     in_range = np.abs(values) <= LARGEST
     if in_range.all():
         return values

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ..scene.material import Material
 from ..scene.materials import BlinnPhongMaterial, UnlitMaterial
 from ..scene.values import Array
 from .attributes import point_cloud, scanned_colors, top_down, usable
@@ -75,12 +74,17 @@ class _Model:
         surface.smoothing, surface.parts = self._smoothing(faces.lines), self._parts(faces.lines)
         check_size(instances=len(np.unique(surface.parts)))
         starts = np.cumsum(faces.counts) - faces.counts
+        lacking_uvs = set()
+        if "uvs" in attributes and uv_indices.min() < 0:
+            lacking_uvs = set(np.unique(np.repeat(surface.parts, faces.counts)[uv_indices < 0]).tolist())
         for _, polygons in members(self.objects.at(faces.lines)):
             one_object = surface if len(polygons) == len(starts) else surface.subset(polygons, starts)
             for part, mesh in meshes(one_object, self.builder).items():
                 name, material = self._describe(part)
-                if material and mesh.uvs is not None and "uvs" in attributes:
-                    self._check_partly_mapped(one_object, part, material, name)
+                if material and material._textures() and mesh.uvs is not None and part in lacking_uvs:
+                    self.builder.warn(
+                        "faces without UVs take the colour of their texture's corner", repr(name)
+                    )
                 self.builder.add(mesh, material, name=name)
 
     def add_lines_and_points(self) -> None:
@@ -99,13 +103,6 @@ class _Model:
                     self.builder.add(
                         lines_between(self.positions, segments, self.colors), material, name=name
                     )
-
-    def _check_partly_mapped(self, surface: Surface, part: int, material: Material, name: str) -> None:
-        indices = surface.attributes["uvs"].indices
-        if material._textures() and indices is not None and indices.min() < 0:
-            in_part = np.repeat(surface.parts == part, surface.counts)
-            if (indices[in_part] < 0).any():
-                self.builder.warn("faces without UVs take the colour of their texture's corner", repr(name))
 
     def _parts(self, lines: Array) -> Array:
         return self.pieces.at(lines) * len(self.materials.names) + self.materials.at(lines)

@@ -71,7 +71,7 @@ def _colors(element: Element, builder: SceneBuilder) -> Array | None:
 def _vertex_attributes(vertices: Element, colors: Array | None, builder: SceneBuilder) -> dict[str, Indexed]:
     attributes = {} if colors is None else {"colors": Indexed(colors)}
     normals = _columns(vertices, "nx ny nz", "normal_x normal_y normal_z")
-    if normals is not None and normals.any():
+    if normals is not None:
         attributes["normals"] = Indexed(usable(normals, "normals", builder))
     if (uvs := _columns(vertices, *_UV_NAMES)) is not None:
         attributes["uvs"] = Indexed(usable(top_down(uvs), "UVs", builder))

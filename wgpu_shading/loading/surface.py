@@ -82,7 +82,8 @@ def meshes(surface: Surface, builder: SceneBuilder) -> dict[int, Mesh]:
             whole.attributes[name] = Indexed(values, indices[triangles])
     del triangles, corners
 
-    normals = whole.attributes.get("normals")
+    if (normals := whole.attributes.get("normals")) is not None:
+        normals = whole.attributes["normals"] = _without_zeros(normals, whole.faces)
     if normals is None or (normals.indices is not None and normals.indices.min() < 0):
         if normals is None and _is_uniform(surface.parts) and _is_uniform(surface.smoothing):
             angle = _crease_angle(_first(surface.smoothing, BY_CREASE_ANGLE), builder)
@@ -137,6 +138,17 @@ class _Triangles:
             polygon_ids=owners if (owners[1:] == owners[:-1]).any() else None,
             **arrays,
         )
+
+
+def _without_zeros(normals: Indexed, faces: Array) -> Indexed:
+    """The normals in use, where a corner whose normal is zero counts as having none."""
+    values, indices = normals
+    if indices is None:
+        present = np.asarray(values.any(axis=1))
+        return normals if present.all() else Indexed(values, np.where(present[faces], faces, -1))
+    used, renumbered = compacted(np.maximum(indices, 0), len(values))
+    present = np.take(values[used].any(axis=1), renumbered) & (indices >= 0)
+    return Indexed(values[used], np.where(present, renumbered, -1))
 
 
 def _completed_normals(whole: _Triangles, smoothing: Array | None, builder: SceneBuilder) -> Indexed:

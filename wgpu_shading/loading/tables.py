@@ -1,7 +1,7 @@
 """Numbers in text, parsed without a Python loop."""
 
 import re
-import warnings
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,8 @@ from .text import decoded, pieces
 
 _COMMENT = re.compile(rb"#[^\n]*")
 _OLD_WINDOWS_NAN = re.compile(rb"1\.#(?:QNAN|SNAN|IND|INF)\d*")
+# Older versions of NumPy stop at a word they cannot read. This number shows that they reached the end.
+_END_MARK = 918_273_645_546_372
 
 
 class Rows(NamedTuple):
@@ -56,16 +58,12 @@ def words_per_line(text: bytes, starts: Array) -> Array:
 
 def parse_numbers(text: bytes, dtype: type = np.float64, line_numbers: Array | None = None) -> Array:
     """Every word of `text` as a number. `line_numbers` says where its lines are in the file."""
-    if not text or text.isspace():
-        return np.zeros(0, dtype)
     # NumPy would read a lone sign as 0, or join it to the next integer.
     if dtype is np.float64 or not _has_lone_sign(text):
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error")  # before 2.3, NumPy only warns of a word it cannot read
-                return np.fromstring(text, dtype, sep=" ")
-        except (ValueError, DeprecationWarning):
-            pass
+        with suppress(ValueError, DeprecationWarning):
+            numbers: Array = np.fromstring(b"%b %d" % (text, _END_MARK), dtype, sep=" ")
+            if len(numbers) and numbers[-1] == _END_MARK:
+                return numbers[:-1]
     raise _not_a_number(text, dtype, line_numbers)
 
 

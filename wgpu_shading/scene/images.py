@@ -13,6 +13,9 @@ from ..limits import MAX_TEXTURE_PIXELS
 from .colors import linear_from_srgb
 from .values import Array, finite, frozen, numeric
 
+# EPS is left out because Pillow runs Ghostscript on it.
+_FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "DDS", "TGA")
+
 
 def check_image_size(width: int, height: int, name: str) -> None:
     if width * height > MAX_TEXTURE_PIXELS:
@@ -27,18 +30,25 @@ def _from_pillow(image: Any) -> Array:
     return np.asarray(image.convert("RGBA"))
 
 
+def _open_large(data: bytes) -> Any:
+    """Open an image without Pillow's own size limit, which is below ours and can only be set globally."""
+    from PIL import Image
+
+    Image.init()
+    plugins = (Image.OPEN[name] for name in _FORMATS if name in Image.OPEN)
+    factory = next(factory for factory, accepts in plugins if accepts is None or accepts(data[:16]))
+    return factory(io.BytesIO(data), "")
+
+
 def _decode_with_pillow(data: bytes, name: str) -> Array:
     from PIL import Image
 
-    # EPS is left out because Pillow runs Ghostscript on it.
-    formats = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "DDS", "TGA")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", Image.DecompressionBombWarning)
         try:
-            image = Image.open(io.BytesIO(data), formats=formats)
+            image = Image.open(io.BytesIO(data), formats=_FORMATS)
         except Image.DecompressionBombError:
-            limit = min(MAX_TEXTURE_PIXELS, 2 * (Image.MAX_IMAGE_PIXELS or MAX_TEXTURE_PIXELS))
-            raise FileError(f"{name}: the image is too large; the limit is {limit:,} pixels") from None
+            image = _open_large(data)
         except Image.UnidentifiedImageError:
             raise FileError(f"{name}: not an image in a known format") from None
         check_image_size(*image.size, name)

@@ -73,8 +73,8 @@ def grouped_normals(
     cancelled = dot(sums, sums) <= (1e-9 * np.bincount(groups.ravel(), weights.ravel(), count)) ** 2
     sums[cancelled] = (0, 1, 0)
     if cancelled.any():
-        face, corner = np.nonzero(cancelled[groups] & normals.any(axis=1)[:, None])
-        sums[groups[face, corner]] = normals[face]
+        rows, columns = np.nonzero(cancelled[groups] & normals.any(axis=1, keepdims=True))
+        sums[groups[rows, columns]] = normals[rows]
     return unit(sums)
 
 

@@ -1,0 +1,67 @@
+"""The public models, against trimesh's reading of them and in a picture."""
+
+import numpy as np
+import pytest
+import trimesh
+from model_files import load, load_noting, only, placed, refused
+
+import wgpu_shading as ws
+
+EMPTY = {"empty.obj", "empty.stl", "empty_nodes.glb"}
+
+
+@pytest.fixture
+def models(assets):
+    paths = [
+        path for path in sorted(assets.glob("models/**/*")) if path.suffix.lower() in ws.loading.SUFFIXES
+    ]
+    assert len(paths) >= 40
+    return [path for path in paths if path.name not in EMPTY]
+
+
+@pytest.mark.parametrize("name", sorted(EMPTY))
+def test_empty_models_get_an_error(assets, name):
+    refused(assets / "models/formats" / name, "no triangles")
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")  # from trimesh, for NaN colours
+def test_triangles_and_bounds_agree_with_trimesh(models):
+    for path in models:
+        scene, _ = load_noting(path)
+        reference = trimesh.load_scene(path, process=False)
+        meshes = [mesh for mesh in reference.dump() if isinstance(mesh, trimesh.Trimesh)]
+        triangles = sum(len(getattr(instance.mesh, "faces", ())) for instance in scene.instances)
+        assert triangles == sum(len(mesh.faces) for mesh in meshes), path.name
+        if meshes:
+            theirs = np.concatenate([mesh.triangles.reshape(-1, 3) for mesh in meshes])
+            if path.name == "blue_cube.dae":  # Z up, which trimesh leaves as it is
+                theirs = theirs[:, [0, 2, 1]] * (1, 1, -1)
+            ours = np.concatenate([placed(instance) for instance in scene.instances])
+            for extreme in (np.min, np.max):
+                error = np.abs(extreme(ours, axis=0) - extreme(theirs, axis=0)).max()
+                assert error < 1e-5 * np.ptp(theirs), path.name
+
+
+def test_every_model_shows_in_its_picture(models, renderer):
+    for path in models:
+        scene, _ = load_noting(path)
+        pixels = renderer.render(scene, size=(96, 96)).color
+        covered = pixels[pixels[..., 3] > 0]
+        least = 5 if isinstance(scene.instances[0].mesh, ws.Points) else 200
+        assert len(covered) >= least and covered[:, :3].max() > 100, path.name
+
+
+@pytest.mark.parametrize("name", ["fuze.obj", "capsule.obj"])
+def test_meshlab_materials_are_opaque_and_matte(assets, name):
+    material = only(assets / "models/formats" / name).material
+    assert material.opacity == 1 and not material.specular.any() and material.diffuse_texture is not None
+
+
+def test_spot_takes_its_texture(assets, renderer):
+    scene = load(assets / "models/spot/spot_triangulated.obj")  # it names no MTL file
+    scene.instances[0].material = ws.UnlitMaterial(1, color_texture=assets / "models/spot/spot_texture.png")
+    muzzle = renderer.render(
+        scene, ws.OrthographicCamera((0, 0.2, -5), (0, 0.2, 0), height=0.05), size=(4, 4)
+    )
+    pink = np.array([255, 198, 167])
+    assert np.abs(muzzle.color[..., :3] - pink).max() <= 2
