@@ -1,7 +1,15 @@
-"""A renderer on wgpu with microfacet BRDFs, automatic shadows and exact transparency."""
+"""A renderer on wgpu with microfacet BRDFs, automatic shadows and exact transparency.
+
+The public interface is what `__all__` lists, and `wgpu_shading.testing`. Other modules may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from . import shapes
 from .errors import ArgumentError, DeviceError, FileError, LoadWarning, ShaderError, ShadingError
+from .frame import Frame
+from .loading import load
 from .scene.cameras import Camera, MatrixCamera, OpenCVCamera, OrthographicCamera, PerspectiveCamera
 from .scene.geometry import Lines, Points
 from .scene.instance import Instance
@@ -13,6 +21,8 @@ from .scene.lights import (
     Light,
     PointLight,
     SpotLight,
+    StudioLight,
+    studio_lights,
 )
 from .scene.material import BRDFMaterial, Material, Parameter
 from .scene.materials import (
@@ -30,6 +40,97 @@ from .scene.mesh import Mesh
 from .scene.scene import Fog, Scene
 from .scene.shadows import PlanarShadow, ShadowMap, ShadowVolume
 from .scene.textures import Texture
-from .loading import load
-from .renderer import Renderer, render
-from .frame import Frame
+from .stats import Stats
+
+if TYPE_CHECKING:
+    from .batch import BatchResult, render_batch
+    from .photometric import PhongFit, inverse_phong
+    from .renderer import Renderer
+    from .shader_text import shader_source
+    from .shortcuts import render
+    from .viewer import Viewer, show
+
+__version__ = "0.1.0"
+
+# These import wgpu or other slow modules, which a program that only builds scenes does not need.
+_LAZY = {
+    "BatchResult": "batch",
+    "PhongFit": "photometric",
+    "Renderer": "renderer",
+    "Viewer": "viewer",
+    "inverse_phong": "photometric",
+    "render": "shortcuts",
+    "render_batch": "batch",
+    "shader_source": "shader_text",
+    "show": "viewer",
+}
+
+__all__ = [
+    "AmbientLight",
+    "AreaLight",
+    "ArgumentError",
+    "BRDFMaterial",
+    "BatchResult",
+    "BlinnPhongMaterial",
+    "Camera",
+    "CookTorranceMaterial",
+    "DeviceError",
+    "DirectionalLight",
+    "EnvironmentLight",
+    "FileError",
+    "Fog",
+    "Frame",
+    "Instance",
+    "LafortuneMaterial",
+    "Light",
+    "Lines",
+    "LoadWarning",
+    "Material",
+    "MatrixCamera",
+    "MeasuredMaterial",
+    "Mesh",
+    "OpenCVCamera",
+    "OrthographicCamera",
+    "PBRMaterial",
+    "Parameter",
+    "PerspectiveCamera",
+    "PhongFit",
+    "PhongMaterial",
+    "PlanarShadow",
+    "PointLight",
+    "Points",
+    "Renderer",
+    "Scene",
+    "ShaderError",
+    "ShadingError",
+    "ShadowMap",
+    "ShadowVolume",
+    "SpecularGlossinessMaterial",
+    "SpotLight",
+    "Stats",
+    "StudioLight",
+    "Texture",
+    "UnlitMaterial",
+    "Viewer",
+    "WardMaterial",
+    "inverse_phong",
+    "load",
+    "render",
+    "render_batch",
+    "shader_source",
+    "shapes",
+    "show",
+    "studio_lights",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "testing":
+        return importlib.import_module(".testing", __name__)
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_LAZY[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

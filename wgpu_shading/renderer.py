@@ -1,7 +1,5 @@
 """The renderer. `Renderer._record` is the frame, from top to bottom."""
 
-import functools
-import threading
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -174,7 +172,8 @@ class Renderer:
         job.resources["frame"] = job.upload_frame()
 
         transparent, report = has_transparency(job), None
-        direct = not transparent and not target.extras and job.samples == target.color.texture.sample_count
+        develops_background = scene.fog is not None and (self.tone_mapping is not None or self.exposure != 1)
+        direct = not (transparent or target.extras or develops_background or job.samples != target.color.texture.sample_count)
         opaque = draw_opaque(job, background, direct)
         if transparent:
             most_bytes = min(
@@ -251,31 +250,3 @@ class Renderer:
 
     def _changed(self) -> None:
         """Settings are read anew for each frame."""
-
-
-_shortcut_lock = threading.Lock()
-
-
-@functools.cache
-def _shortcut_renderer() -> Renderer:
-    return Renderer()
-
-
-def render(
-    scene: Scene,
-    camera: Camera | None = None,
-    *,
-    size: tuple[int, int] = (1280, 720),
-    outputs: Iterable[str] = ("color",),
-    **options: Any,
-) -> Frame:
-    """Draw one frame. `options` are those of `Renderer`."""
-    configured = Renderer(**options)
-    if options.get("device") is not None:
-        with configured:
-            return configured.render(scene, camera, size=size, outputs=outputs)
-    with _shortcut_lock:  # one renderer serves every call, so that a loop uploads and compiles once
-        shared = _shortcut_renderer()
-        for name in ("samples", "tone_mapping", "exposure", "transparency_memory"):
-            setattr(shared, name, getattr(configured, name))
-        return shared.render(scene, camera, size=size, outputs=outputs)

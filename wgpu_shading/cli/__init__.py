@@ -1,1 +1,28 @@
-"""The command line."""
+"""The `wgpu-shading` command."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from ..errors import ShadingError
+from .arguments import build_parser
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"wgpu-shading: warning: {message}", file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        try:
+            return arguments.run(arguments) or 0
+        except ShadingError as error:
+            print(f"wgpu-shading: error: {error}", file=sys.stderr)
+        except MemoryError:
+            print("wgpu-shading: error: out of memory", file=sys.stderr)
+        except KeyboardInterrupt:
+            return 130
+    return 1

@@ -19,6 +19,7 @@ from ..scene.lights import (
     PointLight,
     PunctualLight,
     SpotLight,
+    StudioLight,
 )
 from ..scene.values import Array
 from ..scene.vectors import look_rotation, unit
@@ -56,12 +57,6 @@ _UNIFORM_LIGHTS = 65536 // LIGHT.dtype.itemsize
 _FEW_LIGHTS = 4
 _LEAST_FOR_GRID = 8
 _ZERO = np.zeros(3)
-
-# The rest of the rig is in wgsl/lights/studio.wgsl. Together they light a white surface to about 1.
-STUDIO_LIGHTS = (
-    DirectionalLight((0.48, -0.6, -0.64), color=(1.0, 0.97, 0.92), intensity=0.62, attached_to="camera"),
-    DirectionalLight((-0.75, -0.35, 0.56), color=(0.85, 0.92, 1.0), intensity=0.3, attached_to="camera"),
-)
 
 
 class WorldLight(NamedTuple):
@@ -102,11 +97,12 @@ class LightSet:
     """A scene's lights sorted by kind, in world space."""
 
     def __init__(self, lights: list[Light], world_from_camera: Array) -> None:
-        kinds = (AmbientLight, DirectionalLight, PointLight, SpotLight, AreaLight, EnvironmentLight)
+        kinds = (AmbientLight, DirectionalLight, PointLight, SpotLight, AreaLight, EnvironmentLight, StudioLight)
         if strangers := [light for light in lights if not isinstance(light, kinds)]:
             raise ArgumentError(f"scene.lights must hold only lights, not {type(strangers[0]).__name__}")
-        self.ambient = sum(
-            (light.color * light.intensity for light in lights if isinstance(light, AmbientLight)), _ZERO
+        self.ambient, self.studio = (
+            sum((light.color * light.intensity for light in lights if isinstance(light, kind)), _ZERO)
+            for kind in (AmbientLight, StudioLight)
         )
         self.environments = [light for light in lights if isinstance(light, EnvironmentLight)]
         placed = [light for light in lights if isinstance(light, PlacedLight)]
@@ -137,7 +133,7 @@ class PackedLights:
 
 def pack_lights(lights: LightSet, shadow_of: dict[int, int], origin: Array) -> PackedLights:
     """`shadow_of` maps a light's index in `lights.placed` to its shadow's."""
-    packed = PackedLights(uniforms={"ambient": lights.ambient})
+    packed = PackedLights({"STUDIO": bool(lights.studio.any())}, {"ambient": lights.ambient, "studio": lights.studio})
     entries = [(world, shadow_of.get(index, -1)) for index, world in enumerate(lights.placed)]
     if punctual := [entry for entry in entries if entry[0].half_axes is None]:
         _pack_punctual(packed, punctual, origin)

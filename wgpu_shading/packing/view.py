@@ -32,6 +32,7 @@ FRAME = Struct(
         "fog_end": "f32",
         "fog_color": "vec3f",
         "fog_density": "f32",
+        "studio": "vec3f",
     },
 )
 _DEFAULT_CAMERA = PerspectiveCamera()

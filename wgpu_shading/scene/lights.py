@@ -96,6 +96,10 @@ class AreaLight(PlacedLight):
     up: Field[Array] = Field(values.direction, (0, 1, 0))
 
 
+class StudioLight(Light):
+    """A grey room with soft boxes that follows the camera. It gives metals something to reflect."""
+
+
 class EnvironmentLight(Light):
     """An equirectangular image of radiance, with +Y at its top and −Z at its centre.
 
@@ -106,3 +110,11 @@ class EnvironmentLight(Light):
     _: KW_ONLY
     rotation: Field[float] = Field(values.real, 0.0)
     background: Field[bool] = Field(values.flag, False)
+
+
+def studio_lights(shadow: Any = None) -> list[Light]:
+    """The rig that a scene without lights gets, with `shadow` for its key light. It lights white to about 1."""
+    key = DirectionalLight((0.48, -0.6, -0.64), color=(1.0, 0.97, 0.92), intensity=0.66, shadow=shadow)
+    rim = DirectionalLight((-0.75, -0.35, 0.56), color=(0.85, 0.92, 1.0), intensity=0.25)
+    key.attached_to = rim.attached_to = "camera"
+    return [key, rim, StudioLight()]

@@ -22,6 +22,7 @@ fn ambient_reflectance(m: Material) -> vec3f {
     return select(m.diffuse, m.specular * m.f0, all(m.diffuse == vec3f(0.0)));
 }
 
+#if !NO_BINDINGS
 fn lobes(m: Material, v: vec3f) -> Lobes {
     let roughness = roughness_from_slope(m.roughness);
     let albedo = ggx_albedo(roughness, v.z);
@@ -30,6 +31,7 @@ fn lobes(m: Material, v: vec3f) -> Lobes {
     let fresnel = mix(m.f0, vec3f(1.0), albedo.fresnel / albedo.total);
     return Lobes(m.diffuse, m.specular * fresnel * kept, roughness);
 }
+#endif
 
 fn textured(material: Material, texels: Texels) -> Material {
     var m = material;

@@ -13,12 +13,14 @@ fn brdf(m: Material, g: Geometry) -> Reflectance {
     );
 }
 
+#if !NO_BINDINGS
 fn lobes(m: Material, v: vec3f) -> Lobes {
     let albedo = ggx_albedo(m.roughness, v.z);
     let f0 = mix(vec3f(DIELECTRIC_F0), m.base_color, m.metallic);
     let diffuse = m.base_color * ((1.0 - m.metallic) * (1.0 - DIELECTRIC_F0) * albedo.entering);
     return Lobes(diffuse, f0 * albedo.total + (1.0 - f0) * albedo.fresnel, m.roughness);
 }
+#endif
 
 fn base_color(m: Material) -> vec3f {
     return m.base_color;

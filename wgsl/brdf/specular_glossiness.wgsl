@@ -11,11 +11,13 @@ fn brdf(m: Material, g: Geometry) -> Reflectance {
     return Reflectance((1.0 - fresnel) * body_color(m) / PI, fresnel * lobe_ggx(1.0 - m.glossiness, g));
 }
 
+#if !NO_BINDINGS
 fn lobes(m: Material, v: vec3f) -> Lobes {
     let albedo = ggx_albedo(1.0 - m.glossiness, v.z);
     let specular = m.specular * albedo.total + (1.0 - m.specular) * albedo.fresnel;
     return Lobes(body_color(m) * (1.0 - m.specular) * albedo.entering, specular, 1.0 - m.glossiness);
 }
+#endif
 
 fn ambient_reflectance(m: Material) -> vec3f {
     return body_color(m) + m.specular;

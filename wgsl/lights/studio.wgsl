@@ -1,4 +1,4 @@
-// The surroundings of the default rig: a grey room with soft boxes, in the camera's space.
+// StudioLight: a grey room with soft boxes, in the camera's space.
 // It needs no texture, so a first picture does not wait for prefiltering.
 
 // A soft box as a spherical Gaussian. Blurring it widens it and keeps its power.

@@ -15,10 +15,6 @@
 fn unhidden_samples(clip: vec4f) -> u32 {
     let pixel = vec2u(clip.xy);
 #if MULTISAMPLED
-    // WebGPU's standard sample positions, from the pixel's centre.
-    const SAMPLE_X = vec4f(-0.125, 0.375, -0.375, 0.125);
-    const SAMPLE_Y = vec4f(-0.375, -0.125, 0.125, 0.375);
-    let own = clip.z + dpdx(clip.z) * SAMPLE_X + dpdy(clip.z) * SAMPLE_Y;
     let opaque = vec4f(
         textureLoad(opaque_depth, pixel, 0).r,
         textureLoad(opaque_depth, pixel, 1).r,
@@ -26,13 +22,12 @@ fn unhidden_samples(clip: vec4f) -> u32 {
         textureLoad(opaque_depth, pixel, 3).r,
     );
 #else
-    let own = vec4f(clip.z);
     let opaque = vec4f(textureLoad(opaque_depth, pixel, 0).r);
 #endif
     // A sheet that lies on an opaque surface shows, whichever way their depths were rounded.
+    let own = at_samples(clip.z);
     let slack = clip.z * DEPTH_SLACK;
-    let shown = select((own - slack <= opaque), (own + slack >= opaque), REVERSED_DEPTH);
-    return dot(vec4u(shown), vec4u(1u, 2u, 4u, 8u));
+    return sample_bits(select((own - slack <= opaque), (own + slack >= opaque), REVERSED_DEPTH));
 }
 #endif
 
@@ -59,7 +54,7 @@ fn fragment(
 #endif
     let c = covering(in);
     let color = vec4f(min(surface_radiance(in, c, front_facing, 0u), vec3f(BRIGHTEST)), c.alpha);
-    var samples = select(covered, 0u, is_cut_out(c));
+    var samples = covered & kept_samples(in, c);
 #if OCCLUDERS
     samples &= unhidden_samples(in.clip);
 #endif

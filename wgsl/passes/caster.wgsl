@@ -17,7 +17,7 @@ fn fragment(in: Varyings) {
 #endif
     let c = covering(in);
     // The solid parts of a blended surface belong in the opaque map.
-    if is_cut_out(c) || (BLENDED && GLASS == (c.alpha >= SOLID_ALPHA)) { discard; }
+    if kept_samples(in, c) == 0u || (BLENDED && GLASS == (c.alpha >= SOLID_ALPHA)) { discard; }
 #if TRANSMITTANCE
     return vec4f(1.0 - c.alpha);
 #endif

@@ -18,7 +18,7 @@ fn vertex(in: VertexInput) -> Varyings {
 @fragment
 fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> Output {
 #if CUTS_OUT
-    if is_cut_out(covering(in)) { discard; }
+    if kept_samples(in, covering(in)) == 0u { discard; }
 #endif
 #if NORMALS
     let normal = safe_normalize(in.normal.xyz) * select(-1.0, 1.0, front_facing);

@@ -24,13 +24,10 @@ fn fragment(
     var out: Output;
     out.color = opaque_output(surface_radiance(in, c, front_facing, sample));
 #if SMOOTH_CUT_OUT
-    // Cover as many of the four samples as lie on the kept side of the cutoff's contour.
-    let margin = c.alpha - c.material.alpha_cutoff;
-    let kept = select(f32(margin >= 0.0), saturate(0.5 + margin / fwidth(c.alpha)), fwidth(c.alpha) > 1e-6);
-    out.samples = select((1u << u32(4.0 * kept + 0.5)) - 1u, 0u, c.in_gap);
+    out.samples = kept_samples(in, c);
 #else
 #if MASKED || POINTS || WIREFRAME
-    if is_cut_out(c) { discard; }
+    if kept_samples(in, c) == 0u { discard; }
 #endif
 #endif
     return out;

@@ -15,7 +15,7 @@ fn vertex(in: VertexInput) -> Varyings {
 @fragment
 fn fragment(in: Varyings) {
 #if CUTS_OUT
-    if is_cut_out(covering(in)) { discard; }
+    if kept_samples(in, covering(in)) == 0u { discard; }
 #endif
     // Only what is between the plane and the light casts. The rest would project through the light.
     let height = dot(shadow.plane, vec4f(in.world, 1.0));

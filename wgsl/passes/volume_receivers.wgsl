@@ -11,6 +11,6 @@ fn vertex(in: VertexInput) -> Varyings {
 
 @fragment
 fn fragment(in: Varyings) {
-    if is_cut_out(covering(in)) { discard; }
+    if kept_samples(in, covering(in)) == 0u { discard; }
 }
 #endif

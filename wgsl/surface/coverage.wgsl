@@ -1,5 +1,6 @@
 // What of a triangle is there: its material, texels and alpha at one pixel. Every pass agrees on this.
 #include "surface/material.wgsl"
+#include "surface/samples.wgsl"
 #include "surface/textures.wgsl"
 #include "surface/vertex.wgsl"
 
@@ -8,8 +9,6 @@ struct Covering {
     slots: Slots,
     color: vec3f,
     alpha: f32,
-    // Outside a point's disc, or between a wireframe's lines.
-    in_gap: bool,
 }
 
 fn vertex_color(in: Varyings) -> vec4f {
@@ -40,27 +39,30 @@ fn covering(in: Varyings) -> Covering {
     let color = vertex_color(in);
     out.color = color.rgb;
     out.alpha = out.material.opacity * color.a * out.slots.base.a * out.slots.opacity.r;
-#if POINTS
-    out.in_gap = dot(in.outline, in.outline) > 1.0;
-#endif
-#if WIREFRAME
-    // Each triangle draws its half of a line.
-    const HALF_WIDTH = 0.55;
-    let dx = dpdx(in.outline);
-    let dy = dpdy(in.outline);
-    out.in_gap = all(in.outline > HALF_WIDTH * sqrt(dx * dx + dy * dy));
-#endif
     return out;
 }
 
-fn is_cut_out(c: Covering) -> bool {
+// A bit for each sample that the alpha cutoff, a point's disc or a wireframe's lines leave standing.
+fn kept_samples(in: Varyings, c: Covering) -> u32 {
+    var kept = vec4<bool>(true);
 #if MASKED
-    return c.in_gap || c.alpha < c.material.alpha_cutoff;
-#else
+    kept = at_samples(c.alpha) >= vec4f(c.material.alpha_cutoff);
+#endif
 #if BLENDED
-    return c.in_gap || c.alpha <= 0.0;
-#else
-    return c.in_gap;
+    kept = vec4<bool>(c.alpha > 0.0);
 #endif
+#if POINTS
+    let x = at_samples(in.outline.x);
+    let y = at_samples(in.outline.y);
+    kept &= x * x + y * y <= vec4f(1.0);
 #endif
+#if WIREFRAME
+    // Each triangle draws its half of a line.
+    const HALF_WIDTH = 0.6;
+    let dx = dpdx(in.outline);
+    let dy = dpdy(in.outline);
+    let edges = in.outline - HALF_WIDTH * sqrt(dx * dx + dy * dy);
+    kept &= min(at_samples(edges.x), min(at_samples(edges.y), at_samples(edges.z))) <= vec4f(0.0);
+#endif
+    return sample_bits(kept);
 }

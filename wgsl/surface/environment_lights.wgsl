@@ -9,14 +9,16 @@ fn dominant_direction(n: vec3f, v: vec3f, roughness: f32) -> vec3f {
 #if STUDIO
 #include "lights/studio.wgsl"
 
-fn environment_lighting(site: Site, stand_in: Lobes) -> vec3f {
+fn studio_lighting(site: Site, stand_in: Lobes) -> vec3f {
     let n = site.basis[2];
     let r = dominant_direction(n, site.v, stand_in.roughness);
     let diffuse = studio_radiance((frame.camera_from_world * vec4f(n, 0.0)).xyz, 1.0);
     let specular = studio_radiance((frame.camera_from_world * vec4f(r, 0.0)).xyz, stand_in.roughness);
-    return stand_in.diffuse_albedo * diffuse + stand_in.specular_albedo * specular;
+    return frame.studio * (stand_in.diffuse_albedo * diffuse + stand_in.specular_albedo * specular);
 }
-#else
+#endif
+
+#if ENVIRONMENTS
 #include "lights/equirectangular.wgsl"
 #include ENVIRONMENT_STRUCT
 

@@ -46,8 +46,11 @@ fn reflected_light(site: Site) -> vec3f {
 #if AREA_LIGHTS
     sum += area_lighting(site, stand_in);
 #endif
-#if ENVIRONMENTS || STUDIO
+#if ENVIRONMENTS
     sum += environment_lighting(site, stand_in) * site.occlusion;
+#endif
+#if STUDIO
+    sum += studio_lighting(site, stand_in) * site.occlusion;
 #endif
     return sum;
 }

@@ -96,7 +96,6 @@ struct Varyings {
     @location(7) @interpolate(flat) centroid: vec3f,
 #endif
 #if WIREFRAME || POINTS
-    // Per sample, so that multisampling smooths the outline that it cuts.
-    @location(7) @interpolate(linear, sample) outline: vec3f,
+    @location(7) @interpolate(linear) outline: vec3f,
 #endif
 }

@@ -64,9 +64,15 @@ fn straight(premultiplied: vec4f) -> vec4f {
     return vec4f(premultiplied.rgb / max(premultiplied.a, 1e-8), premultiplied.a);
 }
 
-// One sample as it is shown, premultiplied. The background colour is not tone mapped.
+// One sample as it is shown, premultiplied. The background colour is kept exact, unless there is fog:
+// then it is developed like the fog, or the two would not meet.
 fn shown(sample: vec4f) -> vec4f {
+#if FOG
+    let whole = sample + frame.background * (1.0 - sample.a);
+    let color = vec4f(developed(straight(whole).rgb) * whole.a, whole.a);
+#else
     let color = vec4f(developed(straight(sample).rgb) * sample.a, sample.a) + frame.background * (1.0 - sample.a);
+#endif
 #if FLOAT_TARGET
     return color;
 #else

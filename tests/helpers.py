@@ -1,0 +1,80 @@
+"""Small scenes and readbacks that many tests use."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import wgpu
+
+import wgpu_shading as ws
+
+ROOT = Path(__file__).parents[1]
+# Shows x and y from -1 to 1 in a square picture.
+FRONT = ws.OrthographicCamera((0, 0, 5), (0, 0, 0))
+
+
+def sheet(z=0.0, half=1.0, **options):
+    """A square that faces +Z."""
+    corners = [(-half, -half, z), (half, -half, z), (half, half, z), (-half, half, z)]
+    return ws.Mesh(corners, [(0, 1, 2), (0, 2, 3)], **{"uvs": [(0, 1), (1, 1), (1, 0), (0, 0)]} | options)
+
+
+def triangles_of(mesh, **options):
+    """The mesh without its polygons, so that each triangle is a face."""
+    return ws.Mesh(mesh.positions, mesh.faces, normals=mesh.normals, uvs=mesh.uvs, tangents=mesh.tangents, **options)
+
+
+def scene_of(mesh, material=None, lights=(), background=None, **options):
+    scene = ws.Scene(background)
+    scene.add(mesh, material, **options)
+    scene.lights += lights
+    return scene
+
+
+def matte(color=1.0, **options):
+    return ws.PhongMaterial(color, specular=0, **options)
+
+
+def radiance(renderer, scene, camera=FRONT, size=(32, 32)):
+    return renderer.render(scene, camera, size=size, outputs=("linear",)).linear[..., :3]
+
+
+def texture(device, size, format, samples=1, usage=None):
+    flags = wgpu.TextureUsage
+    if usage is None:
+        usage = flags.RENDER_ATTACHMENT | flags.TEXTURE_BINDING | (flags.COPY_SRC if samples == 1 else 0)
+    return device.create_texture(size=(*size, 1), format=format, sample_count=samples, usage=usage)
+
+
+def read(device, source):
+    """RGBA as stored; a multisampled texture is resolved first."""
+    width, height, _ = source.size
+    if source.sample_count > 1:
+        resolved, encoder = texture(device, (width, height), source.format), device.create_command_encoder()
+        attachment = {"view": source.create_view(), "resolve_target": resolved.create_view(), "load_op": "load", "store_op": "store"}
+        encoder.begin_render_pass(color_attachments=[attachment]).end()
+        device.queue.submit([encoder.finish()])
+        source = resolved
+    dtype = np.dtype(np.float16 if "float" in source.format else np.uint8)
+    data = device.queue.read_texture({"texture": source}, {"bytes_per_row": 4 * width * dtype.itemsize}, source.size)
+    pixels = np.frombuffer(data, dtype).reshape(height, width, 4)
+    return (pixels[..., [2, 1, 0, 3]] if source.format.startswith("bgra") else pixels).astype(float)
+
+
+def encode(renderer, scene, camera, target, **options):
+    encoder = renderer.device.create_command_encoder()
+    renderer.encode(encoder, scene, camera, target, **options)
+    renderer.device.queue.submit([encoder.finish()])
+    return read(renderer.device, target)
+
+
+def python(*arguments, **options):
+    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options)
+
+
+def centred(mesh):
+    """The mesh with a longest side of 2, standing on y = 0 around the Y axis."""
+    low, high = mesh.bounds
+    positions = (mesh.positions - (low + high) / 2 * (1, 0, 1) - low * (0, 1, 0)) * 2 / (high - low).max()
+    return ws.Mesh(positions, mesh.faces, normals=mesh.normals)

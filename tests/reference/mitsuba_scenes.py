@@ -1,0 +1,60 @@
+"""Mitsuba's direct lighting of a unit sphere."""
+
+import functools
+
+import numpy as np
+
+import wgpu_shading as ws
+
+
+SIZE = (40, 40)
+CAMERA = ws.PerspectiveCamera((0.6, 1.0, 3.6), (0, 0, 0), fov_y=34)
+
+
+@functools.cache
+def mitsuba():
+    import mitsuba as mi
+
+    mi.set_variant("scalar_rgb")
+    return mi
+
+
+def _emitter(light):
+    mi = mitsuba()
+    transform = mi.ScalarTransform4f()
+    color = {"type": "rgb", "value": (light.color * light.intensity).tolist()}
+    if isinstance(light, ws.PointLight):  # our unit makes a white surface 1 where Mitsuba's makes it 1/π
+        return {"type": "point", "position": light.position.tolist(), "intensity": {"type": "rgb", "value": np.pi * light.intensity}}
+    if isinstance(light, ws.AreaLight):
+        placed = transform.look_at(light.position.tolist(), (light.position + light.direction).tolist(), [0, 1, 0])
+        return {"type": "rectangle", "to_world": placed.scale([*(light.size / 2), 1]), "emitter": {"type": "area", "radiance": color}}
+    bitmap = mi.Bitmap(np.maximum(light.image[..., :3], 0))
+    return {"type": "envmap", "bitmap": bitmap, "to_world": transform.rotate([0, 1, 0], light.rotation)}
+
+
+def sphere_picture(roughness, light, samples):
+    """A white GGX metal, or with `roughness=None` a white matte surface."""
+    mi = mitsuba()
+    metal = {"type": "roughconductor", "material": "none", "distribution": "ggx", "alpha": (roughness or 1) ** 2}
+    sensor = {
+        "type": "perspective",
+        "fov": CAMERA.fov_y,
+        "to_world": mi.ScalarTransform4f().look_at(CAMERA.position.tolist(), [0, 0, 0], [0, 1, 0]),
+        "film": {"type": "hdrfilm", "width": SIZE[0], "height": SIZE[1], "rfilter": {"type": "box"}},
+        "sampler": {"type": "multijitter", "sample_count": samples},
+    }
+    sphere = {"type": "sphere", "bsdf": {"type": "diffuse", "reflectance": 1.0} if roughness is None else metal}
+    scene = {"type": "scene", "integrator": {"type": "direct"}, "sensor": sensor, "sphere": sphere, "light": _emitter(light)}
+    return np.array(mi.render(mi.load_dict(scene)))[..., :3]
+
+
+def error_against_mitsuba(renderer, roughness, light, samples=256):
+    """Mean error over mean brightness, on the sphere. Both pictures average over each pixel's area."""
+    scene = ws.Scene()
+    scene.add(ws.shapes.sphere(segments=192), ws.PhongMaterial(1.0, 0) if roughness is None else ws.PBRMaterial(1.0, 1, roughness))
+    scene.lights.append(light)
+    fine = renderer.render(scene, CAMERA, size=(6 * SIZE[0], 6 * SIZE[1]), outputs=["linear"]).linear
+    ours = fine.reshape(SIZE[1], 6, SIZE[0], 6, 4).mean(axis=(1, 3))
+    on_sphere = ours[..., 3] == 1
+    theirs = sphere_picture(roughness, light, samples)[on_sphere]
+    return np.abs(ours[on_sphere, :3] - theirs).mean() / theirs.mean()

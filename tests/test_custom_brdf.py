@@ -1,0 +1,54 @@
+"""A BRDF from outside the package."""
+
+import numpy as np
+import pytest
+from helpers import radiance, scene_of, sheet
+from reference.formulas import assert_close
+
+import wgpu_shading as ws
+
+SOURCE = """// A comment, so that the function does not start the file.
+fn brdf(m: Material, g: Geometry) -> Reflectance {
+    let f = m.diffuse / PI * pow(g.n_dot_l, m.power);
+    return Reflectance(f, vec3f(0.0));
+}
+"""
+
+
+def material_class(folder, source):
+    (folder / "mine.wgsl").write_text(source)
+
+    class Mine(ws.BRDFMaterial):
+        wgsl = folder / "mine.wgsl"
+        power = ws.Parameter.number(0.0, low=0)
+
+    return Mine
+
+
+def test_one_function_and_one_class_are_enough(renderer, tmp_path):
+    material = material_class(tmp_path, SOURCE)((1, 0.5, 0.25), power=2, diffuse_texture=np.full((1, 1), 0.5))
+    scene = scene_of(sheet(), material, [ws.DirectionalLight((0.6, 0, -0.8))])
+    assert_close(material.evaluate((0.6, 0, 0.8), (0, 0, 1)), np.array([1, 0.5, 0.25]) * 0.64 / np.pi)
+    assert_close(radiance(renderer, scene), np.array([1, 0.5, 0.25]) * 0.5 * 0.8**3)
+    material.power, scene.lights = 0, [ws.EnvironmentLight(np.ones((1, 1)))]
+    assert_close(radiance(renderer, scene), np.array([1, 0.5, 0.25]) * 0.5)
+    with pytest.raises(ValueError, match="power must be at least 0"):
+        material.power = -1
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [("m.power", "m.powr", 3), ("/ PI *", "/ PI * *;", 3), ("g.n_dot_l,", "g.l,", 3), ("Reflectance(f, vec3f(0.0))", "f", 4), ("fn brdf", "fn shade", 1), ("g: Geometry", "g: Geometry, extra: f32", 2)],
+)
+def test_a_mistake_is_reported_with_its_file_and_line(renderer, tmp_path, old, new, line):
+    material = material_class(tmp_path, SOURCE.replace(old, new))()
+    with pytest.raises(ws.ShaderError, match=rf"mine\.wgsl:{line}: "):
+        renderer.render(scene_of(sheet(), material), size=(1, 1))
+
+
+def test_a_mended_file_works_without_a_restart(renderer, tmp_path):
+    scene = scene_of(sheet(), material_class(tmp_path, SOURCE.replace("m.power", "m.powr"))(1.0), [ws.AmbientLight(0.5)])
+    with pytest.raises(ws.ShaderError):
+        radiance(renderer, scene)
+    (tmp_path / "mine.wgsl").write_text(SOURCE)
+    assert_close(radiance(renderer, scene), 0.5)

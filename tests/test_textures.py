@@ -1,0 +1,106 @@
+"""Texture slots, sampling and colour spaces."""
+
+import numpy as np
+import pytest
+from helpers import FRONT, matte, radiance, scene_of, sheet
+from reference.formulas import assert_close, linear, shade
+from reference.rays import unit
+
+import wgpu_shading as ws
+
+CORNERS = np.uint8([[(255, 0, 0), (0, 128, 0)], [(0, 0, 64), (200, 200, 200)]])
+
+
+def unlit(renderer, texture, size, **options):
+    return radiance(renderer, scene_of(sheet(**options), ws.UnlitMaterial(1.0, color_texture=texture)), size=size)
+
+
+def test_uv_zero_is_top_left_and_each_depth_has_its_colour_space(renderer):
+    for image in (CORNERS, CORNERS.astype(np.uint16) * 257, linear(CORNERS)):
+        assert_close(unlit(renderer, image, (2, 2)), linear(CORNERS), relative=0.01)
+
+
+@pytest.mark.parametrize(("wrap", "expected"), [("repeat", [0, 1, 0, 1]), ("clamp", [0, 1, 1, 1]), ("mirror", [0, 1, 1, 0])])
+def test_wrap_modes_and_transforms(renderer, wrap, expected):
+    texture = ws.Texture([[0.0, 1.0]], wrap=wrap, transform=[(2, 0, 0), (0, 1, 0)])
+    assert_close(unlit(renderer, texture, (4, 4))[0, :, 0], np.array(expected))
+
+
+def test_filters_and_the_second_uv_set(renderer):
+    texture = ws.Texture([[0.0, 1.0]], wrap="clamp")
+    assert_close(unlit(renderer, texture, (4, 4))[0, :, 0], np.array([0, 0.25, 0.75, 1]))
+    texture.filter, texture.uv_set = "nearest", 1
+    assert unlit(renderer, texture, (4, 4), uvs2=1 - sheet().uvs)[0, :, 0].tolist() == [1, 1, 0, 0]
+
+
+@pytest.mark.parametrize("side", [64, 45])
+def test_mipmaps_average_in_linear_light(renderer, side):
+    image = np.zeros((side, side), np.uint8)
+    image[:, -side // 3 :] = 255
+    texture = ws.Texture(image, transform=[(9, 0, 0), (0, 9, 0)])
+    assert_close(unlit(renderer, texture, (2, 2)), (image / 255).mean(), relative=0.02)
+    texture.mip_filter, texture.filter = None, "nearest"
+    assert set(unlit(renderer, texture, (2, 2)).ravel()) <= {0, 1}
+
+
+def texel(*levels):
+    return np.uint8([[levels]])
+
+
+@pytest.mark.parametrize("shading", ["flat", "gouraud", "phong"])
+def test_pbr_slots_multiply_their_factors_in_every_mode(renderer, shading):
+    material = ws.PBRMaterial(
+        0.9,
+        0.8,
+        0.9,
+        emissive=0.2,
+        normal_scale=0.5,
+        occlusion_strength=0.5,
+        base_color_texture=texel(200, 100, 50),
+        metallic_roughness_texture=texel(0, 153, 102),
+        normal_texture=texel(204, 51, 230),
+        occlusion_texture=texel(51, 0, 0),
+        emissive_texture=texel(0, 128, 255),
+    )
+    sun = ws.DirectionalLight((-1, 0.5, -1))
+    plain = ws.PBRMaterial(0.9 * linear((200, 100, 50)), 0.8 * 0.4, 0.9 * 0.6, emissive=0.2 * linear((0, 128, 255)))
+    normal = unit((np.array([204, 51, 230]) / 127.5 - 1) * (0.5, 0.5, 1))
+    expected = shade(plain, [sun, ws.AmbientLight(0.3 * 0.6)], np.zeros((1, 3)), normal[None], FRONT.position)
+    assert_close(radiance(renderer, scene_of(sheet(), material, [sun, ws.AmbientLight(0.3)], shading=shading)), expected, relative=0.01)
+
+
+def test_a_normal_map_follows_mirrored_uvs_and_transforms(renderer):
+    material, from_above_right = matte(normal_texture=[[(0.8, 0.7, 0.85)]]), ws.DirectionalLight((-1, -2, -2))
+    for mesh, scale, mirror in ((sheet(), 1, 1), (sheet(uvs=sheet().uvs * (-1, 1)), 1, -1), (sheet(), -1, -1)):
+        scene = scene_of(mesh, material, [from_above_right], transform=np.diag([scale, 1, 1, 1]))
+        assert_close(radiance(renderer, scene), unit((0.6 * mirror, 0.4, 0.7)) @ unit((1, 2, 2)))
+
+
+def test_phong_slots(renderer):
+    textures = {"diffuse_texture": texel(200, 100, 50), "specular_texture": texel(10, 128, 250), "ambient_texture": texel(90, 90, 0)}
+    material = ws.BlinnPhongMaterial(0.9, 0.8, 50, shininess_texture=texel(51), **textures)
+    plain = ws.BlinnPhongMaterial(0.9 * linear((200, 100, 50)), 0.8 * linear((10, 128, 250)), 10, 0.9 * linear((90, 90, 0)))
+    lights = [ws.DirectionalLight((0.5, 0, -1)), ws.AmbientLight(0.5)]
+    expected = shade(plain, lights, np.zeros((1, 3)), np.array([[0, 0, 1.0]]), FRONT.position)
+    assert_close(radiance(renderer, scene_of(sheet(), material, lights)), expected, relative=0.01)
+
+
+def test_a_cut_out_is_solid_or_absent_and_has_no_dark_fringe(smooth_renderer):
+    leaf = ws.Texture(np.uint8([[(0, 0, 0, 0), (0, 255, 0, 200)]]), wrap="clamp")
+    scene = scene_of(sheet(), ws.UnlitMaterial(1.0, color_texture=leaf, alpha_cutoff=0.4))
+    frame = smooth_renderer.render(scene, FRONT, size=(20, 4 * 5), outputs=["ids"])
+    assert not frame.color[:, :9].any() and (frame.color[:, 11:, 3] == 255).all()
+    assert (frame.color[frame.color[..., 3] > 0, 1] >= 253).all()
+    assert not frame.ids[:, :10].any() and frame.ids[:, 10:].all() and smooth_renderer.stats.fragments == 0
+
+
+def test_a_texture_past_the_device_limit_is_scaled_down_with_a_warning(renderer):
+    image = np.zeros((2, 9000), np.uint8)
+    image[:, 4500::2] = 255
+    with pytest.warns(ws.LoadWarning, match="9000×2 .* scaled down"):
+        assert_close(unlit(renderer, image, (16, 16))[0, [4, 12], 0], np.array([0, 0.5]))
+
+
+def test_textures_on_a_mesh_without_uvs_warn(renderer):
+    with pytest.warns(ws.LoadWarning, match="no UVs"):
+        assert (unlit(renderer, CORNERS, (2, 2), uvs=None) == 1).all()

@@ -1,0 +1,65 @@
+"""One unit of a batch, and how a worker renders it."""
+
+import threading
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..errors import LoadWarning, ShadingError
+from ..exports import frame_files
+from ..scene.cameras import Camera
+from ..scene.scene import Scene
+from ..staging import Options, stage
+
+
+@dataclass(frozen=True)
+class Task:
+    """One view of one model."""
+
+    name: str  # the input, as messages call it
+    model: Path | Scene
+    fingerprint: str  # of the model and the options
+    options: Options
+    turntable: int | None
+    view: int | Camera
+    output: Path  # within the output folder
+
+
+@dataclass(frozen=True)
+class Rendered:
+    """Workers hand back contents and write nothing, so one that dies leaves nothing behind."""
+
+    files: dict[Path, bytes] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    error: str | None = None
+
+
+# Workers with several threads share one device, and catching warnings is not thread-safe.
+_one_at_a_time = threading.Lock()
+# The last model, for its further views.
+_staged: dict[str, tuple[Scene, list[Camera]]] = {}
+
+
+def _render(task: Task) -> dict[Path, bytes]:
+    from ..shortcuts import render
+
+    options = task.options
+    if task.fingerprint not in _staged:
+        _staged.clear()
+        _staged[task.fingerprint] = stage(task.model, options, task.turntable)
+    scene, cameras = _staged[task.fingerprint]
+    camera = cameras[task.view] if isinstance(task.view, int) else task.view
+    frame = render(scene, camera, size=options.size, outputs=options.outputs, **options.renderer_options())
+    return frame_files(frame, task.output, options.outputs)
+
+
+def render_task(task: Task) -> Rendered:
+    with _one_at_a_time, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", LoadWarning)
+        try:
+            files = _render(task)
+        except ShadingError as error:
+            return Rendered(error=str(error))
+        except Exception as error:  # whatever one model does, the batch goes on
+            return Rendered(error=f"{type(error).__name__}: {error}")
+    return Rendered(files, tuple(str(w.message) for w in caught if issubclass(w.category, LoadWarning)))

@@ -1,0 +1,119 @@
+"""The command's arguments and help."""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .. import __version__
+from ..frame import OUTPUTS
+from ..scene.instance import SHADING_MODES
+from ..staging import SHADOW_KINDS
+from . import commands
+
+_MODEL_HELP = "an OBJ, glTF, GLB, PLY, STL, OFF, 3MF or COLLADA file"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"wgpu-shading: error: {message} (see {self.prog} --help)\n")
+
+    def parse_args(self, args: Sequence[str] | None = None, namespace: Any = None) -> Any:  # type: ignore[override]
+        words = list(sys.argv[1:] if args is None else args)
+        for index, word in enumerate(words):
+            following = words[index + 1] if index + 1 < len(words) else ""
+            if word == "--shadows" and following not in SHADOW_KINDS and re.search(r"[./\\]", following):
+                words[index] = "--shadows=map"  # what follows is the model, not the technique
+            elif word == "--size" and re.match(r"-\d", following):
+                words[index : index + 2] = [f"--size={following}"]  # to be refused as a size, not as a flag
+        return super().parse_args(words, namespace)
+
+
+def _size(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d{1,9})[xX×](\d{1,9})", text.strip())
+    if not found or not int(found[1]) or not int(found[2]):
+        raise argparse.ArgumentTypeError(f"size must be WIDTHxHEIGHT in positive pixels, such as 1280x720, not {text!r}")
+    return int(found[1]), int(found[2])
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 100_000:
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 to 100000, not {text!r}")
+    return int(text)
+
+
+def _add_picture_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("picture").add_argument
+    add("--size", type=_size, default=(1280, 720), metavar="WxH", help="in pixels (default: 1280x720)")
+    add("--samples", type=int, choices=(1, 4), default=4, help="per pixel (default: 4)")
+    add("--tone-mapping", choices=("neutral", "aces"), help="compress highlights instead of clipping them")
+    add("--exposure", type=float, default=1.0, metavar="X", help="multiplies the light (default: 1)")
+
+
+def _add_model_options(parser: argparse.ArgumentParser) -> None:
+    _add_picture_options(parser)
+    add = parser.add_argument_group("model and scene").add_argument
+    add("--up", type=str.lower, choices=("y", "z"), default="y", help="the model's up axis; z for most CAD files")
+    add("--root", type=Path, metavar="DIR", help="let the model read textures and buffers anywhere under DIR")
+    add("--shading", choices=SHADING_MODES, help="light each face, each vertex or each pixel (default: phong)")
+    add("--wireframe", action="store_true", help="draw the edges over the surface")
+    add("--shadows", nargs="?", const="map", choices=SHADOW_KINDS, help="cast shadows (default technique: map)")
+    add("--ground", action="store_true", help="stand the model on a ground")
+    add("--background", metavar="COLOR", help="such as white or '#202428' (default: transparent)")
+    add("--environment", type=Path, metavar="IMAGE", help="light the model with an equirectangular image")
+    add("--azimuth", type=float, metavar="DEGREES", help="the camera's angle from the front (default: 30)")
+    add("--elevation", type=float, metavar="DEGREES", help="the camera's angle above level (default: 20)")
+
+
+def _add_output_options(parser: argparse.ArgumentParser, turntable_help: str) -> None:
+    parser.add_argument(
+        "--outputs",
+        type=lambda text: tuple(name.strip() for name in text.split(",")),
+        default=("color",),
+        metavar="LIST",
+        help=f"also write NAME.OUTPUT.npy, and a picture of it, for any of {','.join(OUTPUTS[1:])}",
+    )
+    parser.add_argument("--turntable", type=_count, metavar="N", help=turntable_help)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="wgpu-shading", description="Render 3D models, with or without a display.")
+    parser.add_argument("--version", action="version", version=f"wgpu-shading {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(run: Any, example: str) -> argparse.ArgumentParser:
+        text = run.__doc__
+        subparser = subparsers.add_parser(run.__name__, help=text, description=text, epilog=f"example: wgpu-shading {example}")
+        subparser.set_defaults(run=run)
+        return subparser
+
+    render = command(commands.render, "render bunny.obj -o bunny.png --shadows --ground")
+    render.add_argument("model", type=Path, metavar="MODEL", help=_MODEL_HELP)
+    render.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="a .png, .jpg, .webp, .tif or .bmp file")
+    _add_output_options(render, "N views around the model: numbered files, or one animation if OUT is .gif or .webp")
+    _add_model_options(render)
+
+    view = command(commands.view, "view part.stl --up z")
+    view.add_argument("model", type=Path, metavar="MODEL", help=_MODEL_HELP)
+    _add_model_options(view)
+
+    batch = command(commands.batch, "batch models/ -o thumbnails --size 256x256")
+    batch.add_argument("inputs", nargs="+", metavar="INPUT", help="model files, or folders to search for them")
+    batch.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder for the pictures")
+    _add_output_options(batch, "N numbered views around each model")
+    batch.add_argument("-j", "--workers", type=_count, metavar="N", help="local processes (default: one per core, up to 4)")
+    batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers instead")
+    batch.add_argument("--force", action="store_true", help="render again what is already done")
+    batch.add_argument("-q", "--quiet", action="store_true", help="show no progress bar")
+    _add_model_options(batch)
+
+    demo = command(commands.demo, "demo -o demo.png")
+    demo.add_argument("-o", "--output", type=Path, default=Path("demo.png"), metavar="OUT", help="(default: demo.png)")
+    demo.add_argument("--view", action="store_true", help="open a window instead")
+    _add_picture_options(demo)
+    demo.set_defaults(tone_mapping="neutral")
+
+    command(commands.info, "info")
+    return parser

@@ -1,0 +1,101 @@
+"""What each command does. Their docstrings are their help."""
+
+import sys
+from argparse import Namespace
+from dataclasses import fields
+
+import wgpu_shading as ws
+
+from ..exports import ANIMATION_SUFFIXES, animation, frame_files, numbered
+from ..files import atomic_write
+from ..frame import picture_format
+from ..staging import Options, stage
+
+
+def _given_options(arguments: Namespace) -> dict[str, object]:
+    return {field.name: getattr(arguments, field.name) for field in fields(Options) if field.name in arguments}
+
+
+def _options(arguments: Namespace) -> Options:
+    return Options(**_given_options(arguments))  # type: ignore[arg-type]
+
+
+def render(arguments: Namespace) -> None:
+    """Render a model to a picture."""
+    options, output, count = _options(arguments), arguments.output, arguments.turntable
+    animated = count is not None and output.suffix.lower() in ANIMATION_SUFFIXES
+    if not animated:
+        picture_format(output)
+    elif set(options.outputs) != {"color"}:
+        raise ws.ArgumentError("an animation holds only colour: write numbered .png files to get --outputs")
+    if not output.parent.is_dir():
+        raise ws.FileError(f"cannot write {output}: the folder {output.parent} does not exist")
+
+    scene, cameras = stage(arguments.model, options, count)
+    with ws.Renderer(**options.renderer_options()) as renderer:
+        frames = (renderer.render(scene, camera, size=options.size, outputs=options.outputs) for camera in cameras)
+        if animated:
+            files = iter([{output: animation([frame.color for frame in frames], output.suffix.lower())}])
+        else:
+            names = [numbered(output, index, count) for index in range(count)] if count else [output]
+            files = (frame_files(frame, name, options.outputs) for frame, name in zip(frames, names, strict=True))
+        for group in files:
+            for path, contents in group.items():
+                with atomic_write(path) as file:
+                    file.write(contents)
+
+
+def view(arguments: Namespace) -> None:
+    """Show a model in a window; press H there for the keys."""
+    options = _options(arguments)
+    scene, (camera,) = stage(arguments.model, options)
+    ws.show(scene, camera, size=options.size, title=arguments.model.name, **options.renderer_options())
+
+
+def batch(arguments: Namespace) -> int:
+    """Render many models or views; the exit status is 1 if any failed."""
+    result = ws.render_batch(
+        arguments.inputs,
+        arguments.output,
+        views=arguments.turntable,
+        workers=arguments.workers,
+        scheduler=arguments.scheduler,
+        force=arguments.force,
+        progress=not arguments.quiet,
+        **_given_options(arguments),  # type: ignore[arg-type]
+    )
+    notes = [("warning", name, message) for name, messages in result.warnings.items() for message in messages]
+    for kind, name, message in notes + [("error", *failure) for failure in result.failed.items()]:
+        print(f"wgpu-shading: {kind}: {message if name in message else f'{name}: {message}'}", file=sys.stderr)
+    print(f"{len(result.written)} written, {len(result.skipped)} skipped, {len(result.failed)} failed")
+    return 0 if result.ok else 1
+
+
+def demo(arguments: Namespace) -> None:
+    """Render a scene that needs no files."""
+    from ..demo import demo_scene
+
+    options = _options(arguments)
+    if arguments.view:
+        ws.show(demo_scene(), size=options.size, **options.renderer_options())
+    else:
+        picture_format(arguments.output)
+        ws.render(demo_scene(), size=options.size, **options.renderer_options()).save(arguments.output)
+        print(f"wrote {arguments.output}")
+
+
+def info(arguments: Namespace) -> None:
+    """Print the adapter, its driver and the limits."""
+    import wgpu
+
+    from .. import limits
+
+    device = ws.Renderer().device
+    adapter = device.adapter.info
+    shown = ("max-texture-dimension-2d", "max-texture-array-layers", "max-buffer-size", "max-storage-buffer-binding-size")
+    print(f"wgpu-shading {ws.__version__}, wgpu {wgpu.__version__}")
+    print(f"adapter: {adapter['device']} ({adapter['adapter_type']}, {adapter['backend_type']})")
+    print(f"driver: {adapter['description']}")
+    print("device limits:", *(f"  {name}: {device.limits[name]:,}" for name in shown), sep="\n")
+    ours = {name.lower().replace("_", "-"): value for name, value in vars(limits).items() if name.startswith("MAX_")}
+    print("renderer limits:", *(f"  {name}: {value:,}" for name, value in ours.items()), sep="\n")

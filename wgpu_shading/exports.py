@@ -1,0 +1,62 @@
+"""Frames as the contents of files: pictures, arrays and animations."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from .frame import Frame, encode_picture, picture_format
+from .scene.values import Array
+
+ANIMATION_SUFFIXES = (".gif", ".webp")
+_TURN_MILLISECONDS = 4000
+
+
+def _preview(name: str, image: Array) -> Array:
+    """An RGBA picture of a data image, clear where nothing was hit."""
+    hit = image.any(axis=2) if image.ndim == 3 else image != 0
+    if name == "normal":
+        shades = 0.5 + 0.5 * image
+    elif name == "ids":  # steps of irrational size keep neighbouring ids apart
+        shades = 0.2 + 0.8 * (image[..., None] * np.array([0.8191725, 0.6710436, 0.5497005]) % 1)
+    else:
+        low, high = (float(image[hit].min()), float(image[hit].max())) if hit.any() else (0.0, 0.0)
+        share = (image - low) / (high - low or 1)
+        shades = np.repeat((1 - 0.85 * share if name == "depth" else 0.15 + 0.85 * share)[..., None], 3, axis=2)
+    return np.rint(255 * np.dstack([shades * hit[..., None], hit]).clip(0, 1)).astype(np.uint8)
+
+
+def output_paths(path: Path, outputs: Iterable[str]) -> list[Path]:
+    """`path` for the colour, and beside it NAME.OUTPUT.npy and NAME.OUTPUT.png for each other output."""
+    endings = [f".{name}.{kind}" for name in outputs if name != "color" for kind in ("npy", "png")]
+    return [path] + [path.with_name(path.stem + ending) for ending in endings if ending != ".linear.png"]
+
+
+def frame_files(frame: Frame, path: Path, outputs: Iterable[str]) -> dict[Path, bytes]:
+    files = {path: encode_picture(frame.color, picture_format(path))}
+    for extra in output_paths(path, outputs)[1:]:
+        name = extra.suffixes[-2][1:]
+        if extra.suffix == ".png":
+            files[extra] = encode_picture(_preview(name, getattr(frame, name)), "PNG")
+        else:
+            np.save(stored := io.BytesIO(), getattr(frame, name))
+            files[extra] = stored.getvalue()
+    return files
+
+
+def numbered(path: Path, index: int, count: int) -> Path:
+    return path.with_name(f"{path.stem}_{index:0{max(3, len(str(count - 1)))}}{path.suffix}")
+
+
+def animation(pictures: list[Array], suffix: str) -> bytes:
+    """A looping GIF or WebP of one turn. A GIF has no partial alpha, so it gets a white background."""
+    from PIL import Image
+
+    images = [Image.fromarray(picture) for picture in pictures]
+    if suffix == ".gif":
+        images = [Image.alpha_composite(Image.new("RGBA", i.size, "white"), i).convert("RGB") for i in images]
+    duration = min(max(_TURN_MILLISECONDS // len(images), 20), 250)
+    stored = io.BytesIO()
+    images[0].save(stored, suffix[1:], save_all=True, append_images=images[1:], duration=duration, loop=0, quality=90)
+    return stored.getvalue()

@@ -1,0 +1,38 @@
+"""Rendering in one call."""
+
+import functools
+import threading
+from collections.abc import Iterable
+from typing import Any
+
+from .frame import Frame
+from .renderer import Renderer
+from .scene.cameras import Camera
+from .scene.scene import Scene
+
+_shortcut_lock = threading.Lock()
+
+
+@functools.cache
+def _shortcut_renderer() -> Renderer:
+    return Renderer()
+
+
+def render(
+    scene: Scene,
+    camera: Camera | None = None,
+    *,
+    size: tuple[int, int] = (1280, 720),
+    outputs: Iterable[str] = ("color",),
+    **options: Any,
+) -> Frame:
+    """Draw one frame. `options` are those of `Renderer`."""
+    configured = Renderer(**options)
+    if options.get("device") is not None:
+        with configured:
+            return configured.render(scene, camera, size=size, outputs=outputs)
+    with _shortcut_lock:  # one renderer serves every call, so that a loop uploads and compiles once
+        shared = _shortcut_renderer()
+        for name in ("samples", "tone_mapping", "exposure", "transparency_memory"):
+            setattr(shared, name, getattr(configured, name))
+        return shared.render(scene, camera, size=size, outputs=outputs)

@@ -1,0 +1,151 @@
+"""From a model and the options that the command and batches share, to a scene and its cameras."""
+
+import copy
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import ArgumentError
+from .files import PathLike
+from .frame import OUTPUTS
+from .loading import load
+from .scene import values
+from .scene.cameras import Camera, PerspectiveCamera
+from .scene.colors import rgba
+from .scene.framing import outline_points
+from .scene.instance import SHADING_MODES, Instance
+from .scene.lights import EnvironmentLight, Light, PlacedLight, StudioLight, studio_lights
+from .scene.materials import BlinnPhongMaterial
+from .scene.mesh import Mesh
+from .scene.scene import Scene
+from .scene.shadows import PlanarShadow, Shadow, ShadowMap, ShadowVolume
+from .scene.values import Array
+from .scene.vectors import look_rotation
+
+SHADOW_KINDS = ("map", "soft", "volume", "planar")
+_DEFAULT_AZIMUTH, _DEFAULT_ELEVATION = 30.0, 20.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """How to show a model. Each is a flag of the command, and a keyword of `render_batch`."""
+
+    size: tuple[int, int] = (1280, 720)
+    outputs: tuple[str, ...] = ("color",)
+    samples: int = 4
+    tone_mapping: str | None = None
+    exposure: float = 1.0
+    up: str = "y"
+    root: PathLike | None = None
+    shading: str | None = None
+    wireframe: bool = False
+    shadows: str | bool | None = None
+    ground: bool = False
+    background: Any = None
+    environment: PathLike | None = None
+    azimuth: float | None = None
+    elevation: float | None = None
+
+    def __post_init__(self) -> None:
+        values.several(2, values.number(1))(self.size, "size")
+        for name in self.outputs:
+            values.choice(*OUTPUTS)(name, "each of outputs")
+        values.choice(1, 4)(self.samples, "samples")
+        values.non_negative(self.exposure, "exposure")
+        values.choice(None, *SHADING_MODES)(self.shading, "shading")
+        values.choice(None, False, True, *SHADOW_KINDS)(self.shadows, "shadows")
+        values.optional(rgba)(self.background, "background")
+        values.optional(values.real)(self.azimuth, "azimuth")
+        values.optional(values.number(-90, 90))(self.elevation, "elevation")
+        if self.shadows == "planar" and not self.ground:
+            raise ArgumentError("planar shadows fall only on the ground: add that too (--ground)")
+
+    def renderer_options(self) -> dict[str, Any]:
+        return {"samples": self.samples, "tone_mapping": self.tone_mapping, "exposure": self.exposure}
+
+
+def shadow_of_kind(kind: str | bool, light: Light, bounds: Array) -> Shadow:
+    """A technique for this light, sized for a scene with these bounds."""
+    if kind == "soft":
+        placed = hasattr(light, "position")
+        return ShadowMap(light_size=0.15 * float(np.linalg.norm(bounds[1] - bounds[0])) if placed else 8.0)
+    if kind == "planar":
+        return PlanarShadow(bounds[0], (0, 1, 0))
+    return ShadowVolume() if kind == "volume" else ShadowMap()
+
+
+def add_ground(scene: Scene, bounds: Array) -> list[Instance]:
+    """A disc under the model, whose rim fades into the background."""
+    extent = bounds[1] - bounds[0]
+    radius = 0.5 * float(np.hypot(extent[0], extent[2])) + 0.8 * extent[1]
+    centre = np.array([bounds[:, 0].mean(), bounds[0, 1] - 1e-4 * radius, bounds[:, 2].mean()])
+    angles = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+    circle = radius * np.column_stack([np.sin(angles), 0 * angles, np.cos(angles)])
+    steps = np.linspace(0, 1, 17)
+    rings = np.arange(len(steps) * len(circle)).reshape(len(steps), -1)
+    turned = np.roll(rings, -1, axis=1)
+    colors = np.ones((*rings.shape, 4))
+    colors[..., 3] = ((1 - steps) ** 3 * (1 + 3 * steps))[:, None]
+    quads = np.stack([rings[:-1], rings[1:], turned[1:], turned[:-1]], axis=2).reshape(-1, 4)
+    rim = Mesh.from_polygons(((1 + 1.5 * steps)[:, None, None] * circle).reshape(-1, 3), quads, colors=colors.reshape(-1, 4))
+    material = BlinnPhongMaterial(diffuse=0.45, specular=0, double_sided=False)
+    meshes = (Mesh.from_polygons(circle, rings[:1]), rim)
+    return [scene.add(mesh, material, position=centre, casts_shadow=False, name="ground") for mesh in meshes]
+
+
+def _toward_camera(options: Options, turn: float = 0) -> Array:
+    azimuth = np.radians(turn + (_DEFAULT_AZIMUTH if options.azimuth is None else options.azimuth))
+    elevation = np.radians(_DEFAULT_ELEVATION if options.elevation is None else options.elevation)
+    return np.array([np.cos(elevation) * np.sin(azimuth), np.sin(elevation), np.cos(elevation) * np.cos(azimuth)])
+
+
+def turntable(scene: Scene, count: int, options: Options) -> list[Camera]:
+    """Cameras at even steps around the scene, all at the distance that the widest view needs."""
+    points = outline_points(scene)
+    target = (points.min(axis=0) + points.max(axis=0)) / 2
+    slope = 0.92 * np.tan(np.radians(PerspectiveCamera().fov_y) / 2)
+    slopes = np.array([slope * options.size[0] / options.size[1], slope])
+    distance = 0.0
+    for turn in np.linspace(0, 360, min(count, 72), endpoint=False):
+        local = (points - target) @ look_rotation(-_toward_camera(options, turn)).T
+        distance = max(distance, float((np.abs(local[:, :2]) / slopes + 1.02 * local[:, 2:]).max()))
+    return [PerspectiveCamera(target + distance * _toward_camera(options, -360 * n / count), target) for n in range(count)]
+
+
+def _light(scene: Scene, options: Options, bounds: Array) -> None:
+    if options.environment is not None:
+        scene.lights.append(EnvironmentLight(options.environment, background=options.background is None))
+    if options.shadows:
+        if not any(isinstance(light, PlacedLight) for light in scene.lights):
+            key, *rest = studio_lights()
+            casting = [key]
+            scene.lights += casting + [light for light in rest if not (scene.lights and isinstance(light, StudioLight))]
+        else:
+            casting = scene.lights
+        for light in casting:
+            if isinstance(light, PlacedLight):
+                light.shadow = shadow_of_kind(options.shadows, light, bounds)
+
+
+def stage(model: PathLike | Scene, options: Options, views: int | None = None) -> tuple[Scene, list[Camera]]:
+    """The scene to render, and one camera or a turntable of `views`. A given scene is left as it is."""
+    scene = copy.deepcopy(model) if isinstance(model, Scene) else load(model, up=options.up, root=options.root)
+    if options.background is not None:
+        scene.background = options.background
+    for instance in scene.instances if options.shading or options.wireframe else ():
+        instance.shading = options.shading or instance.shading
+        instance.wireframe = options.wireframe or instance.wireframe
+
+    # Cameras come before the ground, which is not to be framed.
+    if views is not None:
+        cameras = turntable(scene, views, options)
+    elif scene.camera is None or options.azimuth is not None or options.elevation is not None:
+        cameras = [PerspectiveCamera().framed(scene, options.size, -_toward_camera(options))]
+    else:
+        cameras = [scene.camera]
+    if (options.ground or options.shadows or options.environment) and (bounds := scene.bounds) is not None:
+        _light(scene, options, bounds)
+        if options.ground:
+            add_ground(scene, bounds)
+    return scene, cameras

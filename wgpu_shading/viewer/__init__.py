@@ -1,0 +1,6 @@
+"""An interactive view of a scene, in a window or on a canvas of the caller's."""
+
+from .viewer import Viewer
+from .window import show
+
+__all__ = ["Viewer", "show"]

@@ -1,0 +1,75 @@
+"""Orbiting, panning and zooming a camera. Steps are in heights of the picture."""
+
+import copy
+
+import numpy as np
+
+from ..errors import ArgumentError
+from ..scene.cameras import Camera, OrthographicCamera, PerspectiveCamera, Size
+from ..scene.scene import Scene
+from ..scene.values import Array
+from ..scene.vectors import look_rotation, unit
+
+Movable = PerspectiveCamera | OrthographicCamera
+
+_RADIANS_PER_HEIGHT = np.pi
+# Short of straight up or down, where the picture would spin.
+_LEAST_POLAR_ANGLE = 1e-3
+
+
+def movable(camera: Camera | None, scene: Scene, size: Size) -> Movable:
+    """A copy of the camera to move about, with a position and a target."""
+    if camera is None:
+        return PerspectiveCamera().framed(scene, size)
+    if isinstance(camera, PerspectiveCamera | OrthographicCamera):
+        return camera._completed(scene, size) if camera.position is None or camera.target is None else copy.copy(camera)
+    if not isinstance(camera, Camera):
+        raise ArgumentError(f"camera must be a Camera, not {type(camera).__name__}")
+    # A calibrated camera has no target, so the nearest like one looks at the scene's depth.
+    pose, lens = np.linalg.inv(camera._view_from_world()), camera._lens(size)
+    eye, forward = pose[:3, 3], unit(pose[:3, 2]) * (1 if lens[3, 2] > 0 else -1)
+    distance = 0.0 if (bounds := scene.bounds) is None else float(np.linalg.norm(bounds.mean(axis=0) - eye))
+    aim = (eye, eye + (distance or 1) * forward, pose[:3, 1])
+    if lens[3, 2]:
+        return PerspectiveCamera(*aim, fov_y=2 * np.degrees(np.arctan(1 / abs(lens[1, 1]))))
+    return OrthographicCamera(*aim, height=2 / abs(lens[1, 1]))
+
+
+def _aim(camera: Movable) -> tuple[Array, Array]:
+    """The target, and the offset from it to the camera."""
+    assert camera.position is not None and camera.target is not None
+    return camera.target, camera.position - camera.target
+
+
+def orbit(camera: Movable, dx: float, dy: float) -> None:
+    (target, offset), up = _aim(camera), unit(camera.up)
+    right = look_rotation(-offset, up)[0]
+    polar = np.arccos(np.clip(unit(offset) @ up, -1, 1)) - dy * _RADIANS_PER_HEIGHT
+    polar, turn = np.clip(polar, _LEAST_POLAR_ANGLE, np.pi - _LEAST_POLAR_ANGLE), -dx * _RADIANS_PER_HEIGHT
+    level = np.cos(turn) * np.cross(right, up) + np.sin(turn) * right
+    camera.position = target + np.linalg.norm(offset) * (np.sin(polar) * level + np.cos(polar) * up)
+
+
+def pan(camera: Movable, dx: float, dy: float) -> None:
+    """What lies at the target's depth follows the pointer."""
+    target, offset = _aim(camera)
+    if isinstance(camera, OrthographicCamera):
+        height = camera.height
+    else:
+        height = 2 * np.linalg.norm(offset) * np.tan(np.radians(camera.fov_y) / 2)
+    right, up, _ = look_rotation(-offset, camera.up)
+    camera.target = target + height * (dy * up - dx * right)
+    camera.position = camera.target + offset
+
+
+def zoom(camera: Movable, factor: float) -> None:
+    """Make things `factor` times as large, as far as the numbers allow."""
+    target, offset = _aim(camera)
+    extent = camera.height if isinstance(camera, OrthographicCamera) else np.linalg.norm(offset)
+    if not 1e-9 * np.linalg.norm(target) + 1e-15 < extent / factor < 1e15:
+        return
+    if isinstance(camera, OrthographicCamera):
+        camera.height /= factor
+    else:
+        camera.position = target + offset / factor
+    camera.near = camera.far = None  # planes chosen for the old distance would cut the model

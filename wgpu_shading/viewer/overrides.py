@@ -1,0 +1,118 @@
+"""What the viewer's keys change in a scene, and how it is put back."""
+
+import copy
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from ..scene.instance import Instance
+from ..scene.lights import PlacedLight, studio_lights
+from ..scene.material import LitMaterial, Material, Parameter, TextureSlot, declared
+from ..scene.materials import (
+    BlinnPhongMaterial,
+    CookTorranceMaterial,
+    LafortuneMaterial,
+    PBRMaterial,
+    PhongMaterial,
+    WardMaterial,
+)
+from ..scene.scene import Scene
+from ..staging import SHADOW_KINDS, shadow_of_kind
+
+_MODELS: dict[str, Callable[..., Material]] = {
+    "Phong": PhongMaterial,
+    "Blinn-Phong": BlinnPhongMaterial,
+    "Cook-Torrance": CookTorranceMaterial,
+    "Ward": WardMaterial,
+    "Lafortune": LafortuneMaterial,
+    "PBR": PBRMaterial,
+}
+_SEE_THROUGH_OPACITY = 0.4
+
+
+def _as_model(material: Material, model: str) -> Material:
+    """Another model with the same colour, and with whatever all lit materials have."""
+    if not isinstance(material, LitMaterial):
+        return material
+    shared = [*declared(LitMaterial, Parameter), *declared(LitMaterial, TextureSlot), "double_sided", "alpha_mode", "back"]
+    color = next(vars(material)[name] for name in ("base_color", "diffuse", "tint") if name in vars(material))
+    if isinstance(material, CookTorranceMaterial) and not color.any():  # a metal's colour is its F0
+        color = material._uniforms()["f0"]
+    result = _MODELS[model](color, **{name: vars(material)[name] for name in shared})
+    slot = "base_color_texture" if isinstance(result, PBRMaterial) else "diffuse_texture"
+    setattr(result, slot, material._textures().get("base"))
+    return result
+
+
+def _see_through(material: Material) -> Material:
+    result = copy.copy(material)
+    result.alpha_mode, result.opacity = "blend", _SEE_THROUGH_OPACITY * material.opacity
+    return result
+
+
+class Overrides:
+    """Each setting steps through its choices, of which None leaves the scene's own."""
+
+    CHOICES: ClassVar[dict[str, tuple[Any, ...]]] = {
+        "shading": (None, "flat", "gouraud", "phong"),
+        "material": (None, *_MODELS),
+        "shadows": (None, *SHADOW_KINDS, "no"),
+        "wireframe": (None, "wireframe"),
+        "transparency": (None, "see-through"),
+    }
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self.chosen: dict[str, Any] = dict.fromkeys(self.CHOICES)
+        self._replaced: list[tuple[Any, str, Any, Any]] = []
+
+    def step(self, setting: str) -> None:
+        choices = self.CHOICES[setting]
+        self.chosen[setting] = choices[(choices.index(self.chosen[setting]) + 1) % len(choices)]
+        self.restore()
+        materials: dict[Material, Material] = {}
+        for instance in self._scene.instances:
+            self._override_instance(instance, materials)
+        if self.chosen["shadows"]:
+            self._override_shadows(self.chosen["shadows"])
+
+    def restore(self) -> None:
+        """Undo the overrides, except where the program has assigned something else since."""
+        for owner, name, original, override in reversed(self._replaced):
+            if getattr(owner, name) is override:
+                setattr(owner, name, original)
+        self._replaced = []
+
+    def describe(self) -> str:
+        instances, chosen = self._scene.instances, self.chosen
+        shading = chosen["shading"] or (instances[0].shading if instances else "phong")
+        parts = [f"{shading} shading", chosen["material"] or "own materials", f"{chosen['shadows'] or 'own'} shadows"]
+        return ", ".join(parts + [chosen[name] for name in ("wireframe", "transparency") if chosen[name]])
+
+    def _set(self, owner: Any, name: str, value: Any) -> None:
+        original = getattr(owner, name)
+        setattr(owner, name, value)
+        self._replaced.append((owner, name, original, getattr(owner, name)))
+
+    def _override_instance(self, instance: Instance, materials: dict[Material, Material]) -> None:
+        chosen, material = self.chosen, instance.material
+        if chosen["shading"]:
+            self._set(instance, "shading", chosen["shading"])
+        if chosen["wireframe"]:
+            self._set(instance, "wireframe", instance.wireframe is None)
+        if chosen["material"] or chosen["transparency"]:
+            if material not in materials:
+                modelled = _as_model(material, chosen["material"]) if chosen["material"] else material
+                materials[material] = _see_through(modelled) if chosen["transparency"] else modelled
+            self._set(instance, "material", materials[material])
+
+    def _override_shadows(self, kind: str) -> None:
+        scene = self._scene
+        if (bounds := scene.bounds) is None:
+            return
+        casting = [light for light in scene.lights if isinstance(light, PlacedLight)]
+        if not scene.lights:
+            self._set(scene, "lights", studio_lights())
+            casting = [light for light in scene.lights if isinstance(light, PlacedLight)][:1]
+        # The lights that cast already, or else the first few.
+        for light in [light for light in casting if light.shadow is not None] or casting[:4]:
+            self._set(light, "shadow", None if kind == "no" else shadow_of_kind(kind, light, bounds))

@@ -1,0 +1,196 @@
+"""The viewer: draws a scene on a canvas, and turns the canvas's events into changes."""
+
+import itertools
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..errors import ArgumentError, ShadingError
+from ..frame import Frame
+from ..renderer import Renderer
+from ..scene import values
+from ..scene.cameras import Camera, Size
+from ..scene.scene import Scene
+from . import orbit
+from .help_panel import help_panel
+from .overrides import Overrides
+
+_SETTING_KEYS = {"s": "shading", "m": "material", "d": "shadows", "w": "wireframe", "t": "transparency"}
+_EVENTS = ("pointer_down", "pointer_move", "pointer_up", "wheel", "key_down", "resize", "close")
+# A window has nothing behind it to show through a clear background.
+_BACKDROP = "#202428"
+_WHEEL_STEPS_TO_DOUBLE = 400
+
+
+class Viewer:
+    """Shows a scene on a rendercanvas canvas: a window, a Qt widget or a notebook's canvas.
+
+    It draws after input and after `request_draw`. With `on_frame`, which is called with the seconds
+    since the start, it draws continuously. `options` are those of `Renderer`. `camera` is a copy that
+    the pointer moves.
+    """
+
+    def __init__(
+        self,
+        canvas: Any,
+        scene: Scene,
+        camera: Camera | None = None,
+        *,
+        on_frame: Callable[[float], object] | None = None,
+        title: str = "wgpu-shading",
+        **options: Any,
+    ) -> None:
+        if not hasattr(canvas, "get_wgpu_context"):
+            raise ArgumentError(f"canvas must be a rendercanvas canvas, not {type(canvas).__name__}")
+        if on_frame is not None and not callable(on_frame):
+            raise ArgumentError(f"on_frame must be callable, not {type(on_frame).__name__}")
+        self.canvas, self.scene = canvas, values.instance_of(Scene)(scene, "scene")
+        self.on_frame, self.title = on_frame, title
+        self.renderer = Renderer(**options)
+        self.camera: Camera = camera or scene.camera or orbit.movable(None, scene, self._size())
+        self._scene_camera, self._moved = scene.camera, False
+        self._overrides = Overrides(scene)
+        self._help: tuple[Size, Scene] | None = None
+        self._shows_help = self._owns_canvas = False
+        self._pointer: tuple[float, float] | None = None
+        self._started = time.perf_counter()
+        self._failure: Exception | None = None
+
+        self._context = canvas.get_wgpu_context()
+        self._context.configure(device=self.renderer.device, format=self._context.get_preferred_format(self.renderer.device.adapter))
+        canvas.add_event_handler(self._on_event, *_EVENTS)
+        canvas.set_title(title)
+        canvas.request_draw(self._draw)
+
+    def request_draw(self) -> None:
+        """Draw again soon. Call this after changing the scene from outside `on_frame`."""
+        self.canvas.request_draw()
+
+    def screenshot(self) -> Frame:
+        """The present view, at the canvas's size."""
+        return self.renderer.render(self.scene, self.camera, size=self._size())
+
+    def close(self) -> None:
+        """Close the canvas, free the renderer, and undo what the keys changed in the scene."""
+        self.canvas.close()
+        self._release()
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        return self.canvas._repr_mimebundle_(**options) if hasattr(self.canvas, "_repr_mimebundle_") else None
+
+    def _release(self) -> None:
+        self._overrides.restore()
+        self.renderer.close()
+
+    def _size(self) -> Size:
+        width, height = self.canvas.get_physical_size()
+        return max(width, 1), max(height, 1)
+
+    def _draw(self) -> None:
+        try:
+            self._draw_frame()
+        except Exception as error:
+            if type(error).__name__ == "DrawCancelled" or not self._owns_canvas:
+                raise
+            self._failure = error  # for `show` to raise, instead of a window that stays blank
+            self.canvas.submit_event({"event_type": "key_down", "key": "Escape", "modifiers": ()})
+
+    def _draw_frame(self) -> None:
+        if self.on_frame is not None:
+            self.on_frame(time.perf_counter() - self._started)
+            if self.canvas.get_closed():
+                return
+            self.request_draw()
+        if self.scene.camera is not self._scene_camera and self.scene.camera is not None:
+            self.camera = self._scene_camera = self.scene.camera
+            self._moved = False
+        target, device = self._context.get_current_texture(), self.renderer.device
+        started, encoder, background = time.perf_counter(), device.create_command_encoder(), self.scene.background
+        try:
+            self.scene.background = _BACKDROP if background is None else background
+            self.renderer.encode(encoder, self.scene, self.camera, target)
+        finally:
+            self.scene.background = background
+        device.queue.submit([encoder.finish()])
+        stats = self.renderer.stats  # waits for the frame, which makes the time below the true one
+        milliseconds = 1000 * (time.perf_counter() - started)
+        if stats.overflow and not stats.too_deep:
+            self.request_draw()
+        if self._shows_help:
+            self._draw_help(target)
+        note = ", too many layers to sort" if stats.too_deep else ""
+        self.canvas.set_title(f"{self.title} | {self._overrides.describe()}{note} | {milliseconds:.0f} ms | H for keys")
+
+    def _draw_help(self, target: Any) -> None:
+        size = target.size[:2]
+        if self._help is None or self._help[0] != size:
+            self._help = (size, help_panel(size, self.canvas.get_pixel_ratio()))
+        encoder = self.renderer.device.create_command_encoder()
+        self.renderer.encode(encoder, self._help[1], None, target, clear=False)
+        self.renderer.device.queue.submit([encoder.finish()])
+
+    def _movable_camera(self) -> orbit.Movable:
+        """The caller's camera is left where it is."""
+        if not (self._moved and isinstance(self.camera, orbit.Movable)):
+            self.camera, self._moved = orbit.movable(self.camera, self.scene, self._size()), True
+        assert isinstance(self.camera, orbit.Movable)
+        return self.camera
+
+    def _on_event(self, event: dict[str, Any]) -> None:
+        kind = event["event_type"]
+        if kind == "close":
+            self._release()
+        elif kind in ("pointer_down", "pointer_up"):
+            self._pointer = (event["x"], event["y"]) if kind == "pointer_down" else None
+        elif kind == "pointer_move":
+            self._on_move(event)
+        elif kind == "key_down":
+            self._on_key(event["key"].lower())
+        else:
+            if kind == "wheel":
+                orbit.zoom(self._movable_camera(), 2 ** (-max(min(event["dy"], 2000), -2000) / _WHEEL_STEPS_TO_DOUBLE))
+            self.request_draw()
+
+    def _on_move(self, event: dict[str, Any]) -> None:
+        if self._pointer is None or not event["buttons"]:
+            return
+        height = max(self.canvas.get_logical_size()[1], 1)
+        dx, dy = (event["x"] - self._pointer[0]) / height, (event["y"] - self._pointer[1]) / height
+        self._pointer = (event["x"], event["y"])
+        orbits = tuple(event["buttons"]) == (1,) and "Shift" not in event["modifiers"]
+        (orbit.orbit if orbits else orbit.pan)(self._movable_camera(), dx, dy)
+        self.request_draw()
+
+    def _on_key(self, key: str) -> None:
+        if key in _SETTING_KEYS:
+            self._overrides.step(_SETTING_KEYS[key])
+        elif key in ("r", "f"):
+            self._reframe()
+        elif key in ("h", "?", "f1"):
+            self._shows_help = not self._shows_help
+        else:
+            if key == "p":
+                self._save_screenshot()
+            elif key == "escape" and self._owns_canvas:
+                self.close()
+            return
+        self.request_draw()
+
+    def _reframe(self) -> None:
+        """Frame what casts shadows, if anything does: a ground that only receives them is scenery."""
+        camera, subject = self._movable_camera(), Scene()
+        for instance in self.scene.instances:
+            if instance.visible and instance.casts_shadow:
+                subject.add(instance.mesh, instance.material, transform=instance.transform)
+        camera.near = camera.far = None
+        self.camera = camera.framed(subject if subject.instances else self.scene, self._size())
+
+    def _save_screenshot(self) -> None:
+        path = next(p for n in itertools.count(1) if not (p := Path(f"screenshot-{n}.png")).exists())
+        try:
+            self.screenshot().save(path)
+            print(f"saved {path}")
+        except ShadingError as error:
+            print(error, file=sys.stderr)

@@ -1,0 +1,70 @@
+"""Opening a window of our own."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from ..errors import DeviceError
+from ..scene import values
+from ..scene.cameras import Camera
+from ..scene.scene import Scene
+from .viewer import Viewer
+
+_NO_DISPLAY = "no display to open a window on; write a picture instead with `wgpu-shading render` or ws.render(scene)"
+
+
+def _in_notebook() -> bool:
+    return "ipykernel" in sys.modules or "marimo" in sys.modules
+
+
+def _backend() -> Any:
+    """glfw, unless the environment, a notebook or an imported GUI toolkit calls for another."""
+    chosen = any(os.environ.get(f"RENDERCANVAS_{name}") for name in ("BACKEND", "FORCE_OFFSCREEN"))
+    if not chosen and not _in_notebook():
+        if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+            raise DeviceError(_NO_DISPLAY)
+        if not any(toolkit in sys.modules for toolkit in ("PySide6", "PyQt6", "PyQt5", "wx")):
+            import rendercanvas.glfw
+
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                if not rendercanvas.glfw.glfw.init():
+                    raise DeviceError(_NO_DISPLAY)
+            return rendercanvas.glfw
+    import rendercanvas.auto
+
+    if _in_notebook() and not chosen and rendercanvas.auto.RenderCanvas.__module__.endswith("glfw"):
+        raise DeviceError("a canvas in a notebook needs the anywidget package; without it, show ws.render(scene)")
+    return rendercanvas.auto
+
+
+def show(
+    scene: Scene,
+    camera: Camera | None = None,
+    *,
+    size: tuple[int, int] = (1280, 720),
+    title: str = "wgpu-shading",
+    on_frame: Callable[[float], object] | None = None,
+    **options: Any,
+) -> Viewer:
+    """Open a window and return when it is closed. In a notebook, return a viewer to display at once."""
+    values.instance_of(Scene)(scene, "scene")
+    width, height = values.several(2, values.number(1, 16384))(size, "size")
+    try:
+        backend = _backend()
+    except ImportError as error:
+        raise DeviceError(f"{_NO_DISPLAY} ({' '.join(str(error).split())})") from None
+    canvas = backend.RenderCanvas(size=(width, height), title=title, update_mode="ondemand", max_fps=60)
+    try:
+        viewer = Viewer(canvas, scene, camera, on_frame=on_frame, title=title, **options)
+    except BaseException:
+        canvas.close()
+        raise
+    if not _in_notebook():
+        viewer._owns_canvas = True
+        backend.loop.run()
+        if viewer._failure is not None:
+            raise viewer._failure
+    return viewer

@@ -1,0 +1,11 @@
+// Everything that needs no bindings, for use in another application's shaders.
+#include "brdf/fresnel.wgsl"
+#include "brdf/microfacet.wgsl"
+#include "color/display.wgsl"
+#include "lights/equirectangular.wgsl"
+#include "lights/punctual.wgsl"
+#include "lights/rectangle.wgsl"
+#if MODEL
+#include MATERIAL_STRUCT
+#include MODEL
+#endif
