@@ -22,7 +22,9 @@ def sheet(z=0.0, half=1.0, **options):
 
 def triangles_of(mesh, **options):
     """The mesh without its polygons, so that each triangle is a face."""
-    return ws.Mesh(mesh.positions, mesh.faces, normals=mesh.normals, uvs=mesh.uvs, tangents=mesh.tangents, **options)
+    return ws.Mesh(
+        mesh.positions, mesh.faces, normals=mesh.normals, uvs=mesh.uvs, tangents=mesh.tangents, **options
+    )
 
 
 def scene_of(mesh, material=None, lights=(), background=None, **options):
@@ -52,12 +54,19 @@ def read(device, source):
     width, height, _ = source.size
     if source.sample_count > 1:
         resolved, encoder = texture(device, (width, height), source.format), device.create_command_encoder()
-        attachment = {"view": source.create_view(), "resolve_target": resolved.create_view(), "load_op": "load", "store_op": "store"}
+        attachment = {
+            "view": source.create_view(),
+            "resolve_target": resolved.create_view(),
+            "load_op": "load",
+            "store_op": "store",
+        }
         encoder.begin_render_pass(color_attachments=[attachment]).end()
         device.queue.submit([encoder.finish()])
         source = resolved
     dtype = np.dtype(np.float16 if "float" in source.format else np.uint8)
-    data = device.queue.read_texture({"texture": source}, {"bytes_per_row": 4 * width * dtype.itemsize}, source.size)
+    data = device.queue.read_texture(
+        {"texture": source}, {"bytes_per_row": 4 * width * dtype.itemsize}, source.size
+    )
     pixels = np.frombuffer(data, dtype).reshape(height, width, 4)
     return (pixels[..., [2, 1, 0, 3]] if source.format.startswith("bgra") else pixels).astype(float)
 
@@ -70,7 +79,9 @@ def encode(renderer, scene, camera, target, **options):
 
 
 def python(*arguments, **options):
-    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options)
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options
+    )
 
 
 def centred(mesh):

@@ -24,12 +24,16 @@ def test_a_point_light_matches_mitsuba(renderer):
 
 
 def test_an_area_light_matches_mitsuba(renderer):
-    assert_errors_below(renderer, ws.AreaLight((2, 2, 2.5), (-2, -2, -2.5), (2.5, 1.5), intensity=4), 0.02, 0.10)
+    assert_errors_below(
+        renderer, ws.AreaLight((2, 2, 2.5), (-2, -2, -2.5), (2.5, 1.5), intensity=4), 0.02, 0.10
+    )
 
 
 @pytest.mark.parametrize(("name", "rotation"), [("studio", 0), ("sunset", 0), ("warehouse", 70)])
 def test_environments_match_mitsuba(renderer, assets, name, rotation):
-    assert_errors_below(renderer, ws.EnvironmentLight(assets / "environments" / f"{name}.exr", rotation=rotation), 0.05, 0.12)
+    assert_errors_below(
+        renderer, ws.EnvironmentLight(assets / "environments" / f"{name}.exr", rotation=rotation), 0.05, 0.12
+    )
 
 
 def test_area_diffuse_is_exact_also_where_the_horizon_cuts_the_light(renderer):
@@ -37,9 +41,15 @@ def test_area_diffuse_is_exact_also_where_the_horizon_cuts_the_light(renderer):
     points = camera_rays(FRONT, (8, 8))[0] * (1, 1, 0)
     z, y = np.meshgrid(*[(np.arange(300) + 0.5) / 300 - 0.5] * 2)
     offsets = (light.position + np.stack([0 * y, 0.7 * y, z], axis=-1).reshape(-1, 3)) - points[:, None]
-    form = (np.maximum(offsets[..., 2], 0) * -offsets[..., 0] / dot(offsets, offsets) ** 2).mean(axis=1) * 0.7 / np.pi
+    form = (
+        (np.maximum(offsets[..., 2], 0) * -offsets[..., 0] / dot(offsets, offsets) ** 2).mean(axis=1)
+        * 0.7
+        / np.pi
+    )
     scene = scene_of(sheet(), matte(), [light])
-    assert_close(radiance(renderer, scene, size=(8, 8)).reshape(-1, 3), form[:, None] * (1, 2, 3), absolute=1e-4)
+    assert_close(
+        radiance(renderer, scene, size=(8, 8)).reshape(-1, 3), form[:, None] * (1, 2, 3), absolute=1e-4
+    )
     light.direction = (-1, 0, 0)
     assert not radiance(renderer, scene).any()
 
@@ -64,7 +74,9 @@ STAND_INS = {
 
 def test_every_model_reflects_about_its_albedo_in_a_uniform_environment(renderer):
     z, azimuth = np.meshgrid((np.arange(400) + 0.5) / 400, (np.arange(200) + 0.5) * np.pi / 100)
-    l = np.stack([np.sqrt(1 - z) * np.cos(azimuth), np.sqrt(1 - z) * np.sin(azimuth), np.sqrt(z)], axis=-1).reshape(-1, 3)
+    l = np.stack(
+        [np.sqrt(1 - z) * np.cos(azimuth), np.sqrt(1 - z) * np.sin(azimuth), np.sqrt(z)], axis=-1
+    ).reshape(-1, 3)
     scene = scene_of(sheet(), matte(), [ws.EnvironmentLight(np.ones((1, 1)))])
     assert_close(radiance(renderer, scene), 1)
     for name, scene.instances[0].material in STAND_INS.items():
@@ -77,19 +89,36 @@ def test_every_model_reflects_about_its_albedo_in_a_uniform_environment(renderer
 
 @pytest.mark.parametrize("shading", ["flat", "gouraud"])
 def test_area_and_environment_lights_follow_the_shading_mode(renderer, shading):
-    lights = [ws.AreaLight((0.5, 0, 1), (0, 0, -1), 1), ws.EnvironmentLight(np.full((1, 1), 0.1)), ws.EnvironmentLight(np.ones((1, 1)), intensity=0.2)]
+    lights = [
+        ws.AreaLight((0.5, 0, 1), (0, 0, -1), 1),
+        ws.EnvironmentLight(np.full((1, 1), 0.1)),
+        ws.EnvironmentLight(np.ones((1, 1)), intensity=0.2),
+    ]
     quad = ws.Mesh.from_polygons(sheet().positions, [range(4)])
     per_pixel = scene_of(sheet(half=2), matte(), lights[:1])
     sites = [(0, 0)] if shading == "flat" else [(-1, -1), (1, 1)]  # the centre lies on the diagonal
-    at_sites = [radiance(renderer, per_pixel, ws.OrthographicCamera((x, y, 5), (x, y, 0)), (1, 1)) for x, y in sites]
-    assert_close(radiance(renderer, scene_of(quad, matte(), lights, shading=shading), size=(1, 1)), np.mean(at_sites) + 0.3)
+    at_sites = [
+        radiance(renderer, per_pixel, ws.OrthographicCamera((x, y, 5), (x, y, 0)), (1, 1)) for x, y in sites
+    ]
+    assert_close(
+        radiance(renderer, scene_of(quad, matte(), lights, shading=shading), size=(1, 1)),
+        np.mean(at_sites) + 0.3,
+    )
 
 
 def test_the_background_and_a_mirror_show_the_turned_environment(renderer):
     image = np.zeros((32, 64, 3), np.float32)
-    image[:, 24:40], image[:, 40:56], image[:, :8], image[:, 56:] = (2, 0, 0), (0, 1e6, 0), (0, 0, 3), (0, 0, 3)  # −Z, +X, +Z
+    image[:, 24:40], image[:, 40:56], image[:, :8], image[:, 56:] = (
+        (2, 0, 0),
+        (0, 1e6, 0),
+        (0, 0, 3),
+        (0, 0, 3),
+    )  # −Z, +X, +Z
     light = ws.EnvironmentLight(image, background=True)
-    scene, camera = scene_of(sheet(half=0.3), ws.PBRMaterial(1.0, 1, 0), [light]), ws.PerspectiveCamera((0, 0, 5), (0, 0, 0))
+    scene, camera = (
+        scene_of(sheet(half=0.3), ws.PBRMaterial(1.0, 1, 0), [light]),
+        ws.PerspectiveCamera((0, 0, 5), (0, 0, 0)),
+    )
     picture = radiance(renderer, scene, camera, (9, 9))
     assert_close(picture[[0, 4], 4], np.array([(2, 0, 0), (0, 0, 3)]))
     light.rotation, light.intensity = 90, 1e-6
@@ -115,7 +144,9 @@ def test_image_formats_give_the_same_radiance(tmp_path):
     Image.fromarray(formulas.srgb(image).round().astype(np.uint8)).save(tmp_path / "a.png")
     assert_close(ws.EnvironmentLight(tmp_path / "a.hdr").image[..., :3], 100 * image, relative=0.02)
     assert np.array_equal(ws.EnvironmentLight(tmp_path / "a.exr").image[..., :3], image)
-    assert_close(formulas.linear(ws.EnvironmentLight(tmp_path / "a.png").image[..., :3]), image, relative=0.01)
+    assert_close(
+        formulas.linear(ws.EnvironmentLight(tmp_path / "a.png").image[..., :3]), image, relative=0.01
+    )
     for path in tmp_path.iterdir():
         path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 4])
         with pytest.raises(ws.ShadingError, match=f"{path.name}: unreadable image"):

@@ -35,7 +35,9 @@ EDITS = {
 @given(st.lists(st.sampled_from(sorted(EDITS)), min_size=2, max_size=6), st.integers(0, 99))
 def test_any_edits_give_the_picture_of_a_fresh_renderer(renderer, edits, seed):
     random = np.random.default_rng(seed)
-    scene = scene_of(sheet(-1.5, 3), matte(0.8), [ws.DirectionalLight((0.3, -0.4, -1), shadow=ws.ShadowMap(128))])
+    scene = scene_of(
+        sheet(-1.5, 3), matte(0.8), [ws.DirectionalLight((0.3, -0.4, -1), shadow=ws.ShadowMap(128))]
+    )
     scene.camera, box = ws.PerspectiveCamera((0, 0, 5), (0, 0, 0)), ws.shapes.box(0.8)
     for _ in range(3):
         scene.add(box, matte(random.random(3)), position=random.uniform(-1, 1, 3))
@@ -72,7 +74,9 @@ def test_arrays_may_disagree_between_assignments_but_not_in_a_frame(renderer):
     with pytest.raises(ws.ShadingError, match="index 3, out of range"):
         renderer.render(scene, FRONT, size=(8, 8))
     mesh.faces = [(0, 1, 2)]
-    assert renderer.render(scene, FRONT, size=(8, 8)).color[..., 3].sum() / whole == pytest.approx(0.5, abs=0.07)
+    assert renderer.render(scene, FRONT, size=(8, 8)).color[..., 3].sum() / whole == pytest.approx(
+        0.5, abs=0.07
+    )
 
 
 def test_a_crowd_is_one_draw_and_a_move_uploads_one_row(renderer, monkeypatch):
@@ -81,7 +85,11 @@ def test_a_crowd_is_one_draw_and_a_move_uploads_one_row(renderer, monkeypatch):
         scene.add(box, matte(np.abs(position)), position=position)
     renderer.render(scene, FRONT, size=(8, 8))
     written, write = [], Recorder.write
-    monkeypatch.setattr(Recorder, "write", lambda self, *arguments: (written.append(arguments[2].nbytes), write(self, *arguments)))
+    monkeypatch.setattr(
+        Recorder,
+        "write",
+        lambda self, *arguments: (written.append(arguments[2].nbytes), write(self, *arguments)),
+    )
     scene.instances[700].position = (0, 0, 0)
     renderer.render(scene, FRONT, size=(8, 8))
     assert renderer.stats.draw_calls == 1 and 64 in written and sum(written) < 1000
@@ -91,7 +99,9 @@ def test_many_different_meshes_are_all_drawn_and_can_move(renderer):
     scene = ws.Scene()
     cells = [(x, y) for y in range(8) for x in range(8)]
     for x, y in cells:
-        scene.add(sheet(half=0.125), ws.UnlitMaterial((x / 8, y / 8, 0)), position=(x / 4 - 0.875, 0.875 - y / 4, 0))
+        scene.add(
+            sheet(half=0.125), ws.UnlitMaterial((x / 8, y / 8, 0)), position=(x / 4 - 0.875, 0.875 - y / 4, 0)
+        )
     expected = np.reshape(cells, (8, 8, 2)) / 8
     np.testing.assert_allclose(radiance(renderer, scene, size=(8, 8))[..., :2], expected)
     for instance in scene.instances:

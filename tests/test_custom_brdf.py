@@ -38,7 +38,14 @@ def test_one_function_and_one_class_are_enough(renderer, tmp_path):
 
 @pytest.mark.parametrize(
     ("old", "new", "line"),
-    [("m.power", "m.powr", 3), ("/ PI *", "/ PI * *;", 3), ("g.n_dot_l,", "g.l,", 3), ("Reflectance(f, vec3f(0.0))", "f", 4), ("fn brdf", "fn shade", 1), ("g: Geometry", "g: Geometry, extra: f32", 2)],
+    [
+        ("m.power", "m.powr", 3),
+        ("/ PI *", "/ PI * *;", 3),
+        ("g.n_dot_l,", "g.l,", 3),
+        ("Reflectance(f, vec3f(0.0))", "f", 4),
+        ("fn brdf", "fn shade", 1),
+        ("g: Geometry", "g: Geometry, extra: f32", 2),
+    ],
 )
 def test_a_mistake_is_reported_with_its_file_and_line(renderer, tmp_path, old, new, line):
     material = material_class(tmp_path, SOURCE.replace(old, new))()
@@ -47,7 +54,9 @@ def test_a_mistake_is_reported_with_its_file_and_line(renderer, tmp_path, old, n
 
 
 def test_a_mended_file_works_without_a_restart(renderer, tmp_path):
-    scene = scene_of(sheet(), material_class(tmp_path, SOURCE.replace("m.power", "m.powr"))(1.0), [ws.AmbientLight(0.5)])
+    scene = scene_of(
+        sheet(), material_class(tmp_path, SOURCE.replace("m.power", "m.powr"))(1.0), [ws.AmbientLight(0.5)]
+    )
     with pytest.raises(ws.ShaderError):
         radiance(renderer, scene)
     (tmp_path / "mine.wgsl").write_text(SOURCE)

@@ -29,12 +29,18 @@ def test_triangles_cover_any_star_polygon_exactly(radii, angle):
     mesh = ws.Mesh.from_polygons(flat @ turn.T, [range(len(radii))])
     a, b, c = mesh.positions[mesh.faces].transpose(1, 0, 2)
     areas = np.cross(b - a, c - a) @ turn[:, 2]
-    assert areas.min() > -1e-12 and areas.sum() == pytest.approx(np.cross(flat, np.roll(flat, -1, axis=0))[:, 2].sum())
+    assert areas.min() > -1e-12 and areas.sum() == pytest.approx(
+        np.cross(flat, np.roll(flat, -1, axis=0))[:, 2].sum()
+    )
 
 
-@pytest.mark.parametrize(("weighting", "expected"), [("equal", (0, 1, 1)), ("area", (0, 1, 4)), ("angle", (0, 1, 2))])
+@pytest.mark.parametrize(
+    ("weighting", "expected"), [("equal", (0, 1, 1)), ("area", (0, 1, 4)), ("angle", (0, 1, 2))]
+)
 def test_vertex_normal_weightings(weighting, expected):
-    mesh = ws.Mesh([(0, 0, 0), (1, 0, 0), (0, 4, 0), (1, 0, 1)], [(0, 1, 2), (1, 0, 3)]).smoothed(180, weighting)
+    mesh = ws.Mesh([(0, 0, 0), (1, 0, 0), (0, 4, 0), (1, 0, 1)], [(0, 1, 2), (1, 0, 3)]).smoothed(
+        180, weighting
+    )
     np.testing.assert_allclose(mesh.normals[mesh.faces[0, 0]], unit(expected), atol=1e-6)
 
 
@@ -44,33 +50,67 @@ def soup(mesh):
 
 def test_creases_keep_a_cube_hard_and_a_sphere_smooth():
     cube, ball = soup(ws.shapes.box()).smoothed(), soup(ws.shapes.sphere(segments=24)).smoothed()
-    np.testing.assert_allclose(cube.normals[cube.faces], np.repeat(cube.face_normals[:, None], 3, axis=1), atol=1e-6)
+    np.testing.assert_allclose(
+        cube.normals[cube.faces], np.repeat(cube.face_normals[:, None], 3, axis=1), atol=1e-6
+    )
     assert (ball.normals * ball.positions).sum(axis=1).min() > 0.999
 
 
 def test_shapes_have_analytic_normals_and_face_outward():
     sphere, torus = ws.shapes.sphere(2, 8), ws.shapes.torus(1, 0.25, 8, 5)
     np.testing.assert_allclose(sphere.normals, sphere.positions / 2, atol=1e-6)
-    np.testing.assert_allclose(torus.normals, (torus.positions - unit(torus.positions * (1, 0, 1))) / 0.25, atol=1e-6)
+    np.testing.assert_allclose(
+        torus.normals, (torus.positions - unit(torus.positions * (1, 0, 1))) / 0.25, atol=1e-6
+    )
     saddle = ws.shapes.parametric(lambda u, v: (u, v, u * v), (-1, 1), (-1, 1), 2)
-    np.testing.assert_allclose(saddle.normals, unit(saddle.positions[:, [1, 0, 2]] * (-1, -1, 0) + (0, 0, 1)), atol=1e-5)
-    globe = ws.shapes.parametric(lambda u, v: (np.cos(u) * np.cos(v), np.sin(u) * np.cos(v), np.sin(v)), (0, 2 * np.pi), (-np.pi / 2, np.pi / 2), 6)
+    np.testing.assert_allclose(
+        saddle.normals, unit(saddle.positions[:, [1, 0, 2]] * (-1, -1, 0) + (0, 0, 1)), atol=1e-5
+    )
+    globe = ws.shapes.parametric(
+        lambda u, v: (np.cos(u) * np.cos(v), np.sin(u) * np.cos(v), np.sin(v)),
+        (0, 2 * np.pi),
+        (-np.pi / 2, np.pi / 2),
+        6,
+    )
     np.testing.assert_allclose(globe.normals, globe.positions, atol=1e-3)
-    for mesh, volume in ((ws.shapes.sphere(), 4.18879), (ws.shapes.box((1, 2, 3)), 6), (ws.shapes.cylinder(1, 2), 6.28319), (ws.shapes.torus(1, 0.5), 4.9348)):
+    for mesh, volume in (
+        (ws.shapes.sphere(), 4.18879),
+        (ws.shapes.box((1, 2, 3)), 6),
+        (ws.shapes.cylinder(1, 2), 6.28319),
+        (ws.shapes.torus(1, 0.5), 4.9348),
+    ):
         assert np.linalg.det(mesh.positions[mesh.faces]).sum() / 6 == pytest.approx(volume, rel=0.005)
 
 
 def test_floats_are_linear_and_strings_and_bytes_are_srgb():
-    for given_as, expected in ((0.5, 0.5), ((1, 1, 1), 1), ("#808080", 0.21586), (np.uint8([128] * 3), 0.21586)):
+    for given_as, expected in (
+        (0.5, 0.5),
+        ((1, 1, 1), 1),
+        ("#808080", 0.21586),
+        (np.uint8([128] * 3), 0.21586),
+    ):
         np.testing.assert_allclose(ws.PhongMaterial(given_as).diffuse, expected, rtol=1e-4)
 
 
-@pytest.mark.parametrize("duplicate", [lambda scene: scene, copy.deepcopy, lambda scene: pickle.loads(pickle.dumps(scene))])
+@pytest.mark.parametrize(
+    "duplicate", [lambda scene: scene, copy.deepcopy, lambda scene: pickle.loads(pickle.dumps(scene))]
+)
 def test_no_array_can_be_edited_in_place(duplicate):
-    scene = duplicate(scene_of(sheet(), ws.PBRMaterial(base_color_texture=np.ones((1, 1))), [ws.PointLight()]))
+    scene = duplicate(
+        scene_of(sheet(), ws.PBRMaterial(base_color_texture=np.ones((1, 1))), [ws.PointLight()])
+    )
     instance = scene.instances[0]
     mesh, material = instance.mesh, instance.material
-    for array in (mesh.positions, mesh.faces, mesh.normals, instance.transform, instance.position, material.base_color, material.base_color_texture.image, scene.lights[0].position):
+    for array in (
+        mesh.positions,
+        mesh.faces,
+        mesh.normals,
+        instance.transform,
+        instance.position,
+        material.base_color,
+        material.base_color_texture.image,
+        scene.lights[0].position,
+    ):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 0
         with pytest.raises(ValueError):

@@ -38,7 +38,9 @@ def assert_matches_formulas(renderer, scene, camera=CAMERA):
 @pytest.mark.parametrize("shading", MODES)
 @pytest.mark.parametrize("model", [ws.PhongMaterial, ws.BlinnPhongMaterial])
 def test_phong_models_under_every_light_and_transform(renderer, model, shading):
-    material = model((0.7, 0.4, 0.2), (0.5, 0.6, 0.4), 20, (0.3, 0.2, 0.5), emissive=(0.02, 0, 0.01), double_sided=False)
+    material = model(
+        (0.7, 0.4, 0.2), (0.5, 0.6, 0.4), 20, (0.3, 0.2, 0.5), emissive=(0.02, 0, 0.01), double_sided=False
+    )
     scene = scene_of(triangles_of(ws.shapes.sphere(segments=16)), material, each_light(), shading=shading)
     for transform in TRANSFORMS:
         scene.instances[0].transform = transform
@@ -59,7 +61,9 @@ def test_every_brdf_in_every_mode_in_one_scene(renderer, shading):
     ]
     scene = ws.Scene()
     scene.lights += each_light()
-    for material, position in zip(materials, [(-0.8, 0.7, 0), (0.8, 0.7, 0), (-0.8, -0.7, 0), (0.8, -0.7, 0)], strict=True):
+    for material, position in zip(
+        materials, [(-0.8, 0.7, 0), (0.8, 0.7, 0), (-0.8, -0.7, 0), (0.8, -0.7, 0)], strict=True
+    ):
         scene.add(triangles_of(ws.shapes.sphere(0.68, 16)), material, position=position, shading=shading)
     assert_matches_formulas(renderer, scene)
 
@@ -69,10 +73,24 @@ def test_modes_colours_and_back_materials_mix_in_one_scene(renderer):
     scene.lights += each_light()
     ball = ws.shapes.sphere(0.6, 12)
     for index, shading in enumerate(MODES):
-        colors = {"colors": random.uniform(0.4, 1, ball.positions.shape), "face_colors": random.uniform(0.4, 1, ball.faces.shape)}
-        scene.add(triangles_of(ball, **colors), ws.BlinnPhongMaterial(0.9, 0.3, 10), position=(1.3 * index - 1.3, 0.6, 0), shading=shading)
+        colors = {
+            "colors": random.uniform(0.4, 1, ball.positions.shape),
+            "face_colors": random.uniform(0.4, 1, ball.faces.shape),
+        }
+        scene.add(
+            triangles_of(ball, **colors),
+            ws.BlinnPhongMaterial(0.9, 0.3, 10),
+            position=(1.3 * index - 1.3, 0.6, 0),
+            shading=shading,
+        )
         turned = rotation((0, 1, 0), 180)
-        scene.add(sheet(half=0.5), matte(0.9, back=matte((0.1, 0.8, 0.3))), transform=turned, position=(1.3 * index - 1.3, -0.7, 0), shading=shading)
+        scene.add(
+            sheet(half=0.5),
+            matte(0.9, back=matte((0.1, 0.8, 0.3))),
+            transform=turned,
+            position=(1.3 * index - 1.3, -0.7, 0),
+            shading=shading,
+        )
     assert_matches_formulas(renderer, scene)
 
 
@@ -94,8 +112,15 @@ def test_only_phong_shading_finds_a_spot_between_vertices(renderer):
 def test_a_concave_polygon_is_one_face_lit_at_its_centroid(renderer):
     outline = [(1, 0, 0), (0, 0, 0), (0, 1, 0), (-1, 1, 0), (-1, -1, 0), (1, -1, 0)]
     light = ws.PointLight((0.3, 0.2, 0.5), intensity=0.5)
-    frame = renderer.render(scene_of(ws.Mesh.from_polygons(outline, [range(6)]), matte(), [light], shading="flat"), FRONT, size=(32, 32), outputs=["linear"])
-    expected = shade(matte(), [light], np.array([[-1 / 6, -1 / 6, 0]]), np.array([[0, 0, 1.0]]), FRONT.position)
+    frame = renderer.render(
+        scene_of(ws.Mesh.from_polygons(outline, [range(6)]), matte(), [light], shading="flat"),
+        FRONT,
+        size=(32, 32),
+        outputs=["linear"],
+    )
+    expected = shade(
+        matte(), [light], np.array([[-1 / 6, -1 / 6, 0]]), np.array([[0, 0, 1.0]]), FRONT.position
+    )
     assert not frame.color[:16, 16:].any() and (frame.color[..., 3] == 255).sum() == 3 * 256
     assert_close(frame.linear[frame.color[..., 3] > 0, :3], expected)
 
@@ -118,9 +143,17 @@ def test_any_number_of_lights(renderer, count):
     random = np.random.default_rng(count)
     lights = [ws.DirectionalLight((1, -1, -1), intensity=0.1)]
     for index in range(count):
-        options = {"range": random.uniform(0.6, 1.5) if index % 5 else None, "color": random.random(3), "intensity": 2 / count}
+        options = {
+            "range": random.uniform(0.6, 1.5) if index % 5 else None,
+            "color": random.random(3),
+            "intensity": 2 / count,
+        }
         position = random.uniform((-2, -2, 0.3), (2, 2, 0.8))
-        lights.append(ws.PointLight(position, **options) if index % 3 else ws.SpotLight(position, (0, 0.2, -1), 90, 2, **options))
+        lights.append(
+            ws.PointLight(position, **options)
+            if index % 3
+            else ws.SpotLight(position, (0, 0.2, -1), 90, 2, **options)
+        )
     assert_matches_formulas(renderer, scene_of(sheet(half=1.5), ws.BlinnPhongMaterial(0.8, 0.4, 8), lights))
 
 
@@ -138,7 +171,10 @@ def test_lights_follow_an_instance_and_the_camera(renderer):
     origins, directions = camera_rays(camera, (32, 32))
     points = origins - directions * origins[:, 2:] / directions[:, 2:]
     fixed = [ws.SpotLight((0.4, 0, 0.8), (0, 0, -1), 80), ws.DirectionalLight((-3, 0, -4), intensity=0.3)]
-    assert_close(radiance(renderer, scene, camera).reshape(-1, 3), shade(matte(), fixed, points, unit(points * 0 + (0, 0, 1)), camera.position))
+    assert_close(
+        radiance(renderer, scene, camera).reshape(-1, 3),
+        shade(matte(), fixed, points, unit(points * 0 + (0, 0, 1)), camera.position),
+    )
 
 
 @pytest.mark.parametrize("samples", [1, 4])
@@ -147,12 +183,20 @@ def test_every_srgb_level_reads_back_exactly(device, samples):
     scene = ws.Scene("#00c800")
     for index, level in enumerate(levels):
         scene.add(sheet(half=0.5), ws.UnlitMaterial(level), position=(index - 128, 0, 0))
-    row = ws.render(scene, ws.OrthographicCamera((0, 0, 1), (0, 0, 0), height=1), size=(257, 1), device=device, samples=samples).color[0]
+    row = ws.render(
+        scene,
+        ws.OrthographicCamera((0, 0, 1), (0, 0, 0), height=1),
+        size=(257, 1),
+        device=device,
+        samples=samples,
+    ).color[0]
     assert np.array_equal(row[:256, :3], levels) and tuple(row[256]) == (0, 200, 0, 255)
 
 
 def test_edges_are_smooth_and_have_no_dark_fringe(smooth_renderer):
-    color = smooth_renderer.render(scene_of(ws.shapes.sphere(0.8), ws.UnlitMaterial("#ffd040")), FRONT, size=(64, 64)).color
+    color = smooth_renderer.render(
+        scene_of(ws.shapes.sphere(0.8), ws.UnlitMaterial("#ffd040")), FRONT, size=(64, 64)
+    ).color
     assert set(np.unique(color[..., 3])) == {0, 64, 128, 191, 255}
     assert (color[color[..., 3] > 0, :3] == (255, 208, 64)).all()
     assert color[..., 3].sum() / 255 == pytest.approx(np.pi * (0.8 * 32) ** 2, rel=0.005)
@@ -170,7 +214,12 @@ def neutral(color):
 def aces(color):
     v = np.array([[0.59719, 0.35458, 0.04823], [0.076, 0.90834, 0.01566], [0.0284, 0.13383, 0.83777]]) @ color
     v = (v * (v + 0.0245786) - 0.000090537) / (v * (0.983729 * v + 0.432951) + 0.238081)
-    return np.array([[1.60475, -0.53108, -0.07367], [-0.10208, 1.10813, -0.00605], [-0.00327, -0.07276, 1.07602]]) @ v
+    return (
+        np.array(
+            [[1.60475, -0.53108, -0.07367], [-0.10208, 1.10813, -0.00605], [-0.00327, -0.07276, 1.07602]]
+        )
+        @ v
+    )
 
 
 @pytest.mark.parametrize(("name", "curve"), [(None, np.asarray), ("neutral", neutral), ("aces", aces)])

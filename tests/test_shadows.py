@@ -10,19 +10,31 @@ import wgpu_shading as ws
 
 DOWN = ws.OrthographicCamera((0, 9, 0), (0, 0, 0), up=(0, 0, -1), height=4)
 FLAT = rotation((1, 0, 0), -90)
-TECHNIQUES = {"map": ws.ShadowMap, "volume": ws.ShadowVolume, "planar": ws.PlanarShadow, "soft": lambda: ws.ShadowMap(light_size=0.01)}
+TECHNIQUES = {
+    "map": ws.ShadowMap,
+    "volume": ws.ShadowVolume,
+    "planar": ws.PlanarShadow,
+    "soft": lambda: ws.ShadowMap(light_size=0.01),
+}
 
 
 def light_of(kind, shadow, scale=1.0):
     position, plain = np.array([3, 5, 2.5]) * scale, {"attenuation": (1, 0, 0), "shadow": shadow}
     if kind == "directional":
         return ws.DirectionalLight(-position, shadow=shadow)
-    return ws.PointLight(position, **plain) if kind == "point" else ws.SpotLight(position, -position, 40, 0, **plain)
+    return (
+        ws.PointLight(position, **plain)
+        if kind == "point"
+        else ws.SpotLight(position, -position, 40, 0, **plain)
+    )
 
 
 def lit_share(renderer, scene, camera, size):
     """Each pixel's light with shadows over its light without, and the latter."""
-    shadowed, shadows = radiance(renderer, scene, camera, size)[..., 0], [light.shadow for light in scene.lights]
+    shadowed, shadows = (
+        radiance(renderer, scene, camera, size)[..., 0],
+        [light.shadow for light in scene.lights],
+    )
     for light in scene.lights:
         light.shadow = None
     plain = radiance(renderer, scene, camera, size)[..., 0]
@@ -38,11 +50,19 @@ def agreement(renderer, scene, camera, size=(400, 300), only=None):
     origins, directions = camera_rays(camera, size)
     hits = tracer.first_hits(origins, directions)
     points = origins[hits.ray] + hits.depth[:, None] * directions[hits.ray]
-    normals = tracer.normals[hits.face] * -np.sign(dot(tracer.normals[hits.face], directions[hits.ray]))[:, None]
+    normals = (
+        tracer.normals[hits.face] * -np.sign(dot(tracer.normals[hits.face], directions[hits.ray]))[:, None]
+    )
     l = arriving(light, points)[0]
     points += normals * 1e-5 * np.linalg.norm(camera.position - camera.target)
-    blocked = tracer.blocked(points, l, np.inf) if isinstance(light, ws.DirectionalLight) else tracer.blocked(points, light.position - points)
-    counted = (dot(normals, l) > 0) & (plain[hits.ray] > 0) & (only is None or tracer.ids[hits.face] == only.id)
+    blocked = (
+        tracer.blocked(points, l, np.inf)
+        if isinstance(light, ws.DirectionalLight)
+        else tracer.blocked(points, light.position - points)
+    )
+    counted = (
+        (dot(normals, l) > 0) & (plain[hits.ray] > 0) & (only is None or tracer.ids[hits.face] == only.id)
+    )
     assert 0.03 < blocked[counted].mean() < 0.97
     result = ((share[hits.ray] < 0.5) == blocked)[counted].mean()
     print(f"{100 * result:.2f}%")
@@ -51,7 +71,10 @@ def agreement(renderer, scene, camera, size=(400, 300), only=None):
 
 @pytest.fixture(scope="module")
 def models(assets):
-    return [centred(ws.load(assets / "models" / name).instances[0].mesh) for name in ("stanford-bunny.obj", "teapot.obj")]
+    return [
+        centred(ws.load(assets / "models" / name).instances[0].mesh)
+        for name in ("stanford-bunny.obj", "teapot.obj")
+    ]
 
 
 def on_a_floor(models, light, scale=1.0, floor=None):
@@ -66,7 +89,10 @@ def on_a_floor(models, light, scale=1.0, floor=None):
 @pytest.mark.parametrize(("technique", "bound"), [("map", 0.99), ("volume", 0.998)])
 def test_bunny_and_teapot_agree_with_shadow_rays_at_any_scale(renderer, models, kind, technique, bound):
     for scale in (1, 1e-3, 1e3):
-        assert agreement(renderer, *on_a_floor(models, light_of(kind, TECHNIQUES[technique](), scale), scale)) >= bound
+        assert (
+            agreement(renderer, *on_a_floor(models, light_of(kind, TECHNIQUES[technique](), scale), scale))
+            >= bound
+        )
 
 
 @pytest.mark.parametrize("kind", ["directional", "spot", "point"])
@@ -78,7 +104,11 @@ def test_maps_hold_on_a_floor_a_hundred_times_the_model(renderer, models, kind):
 
 
 @pytest.mark.parametrize("kind", ["directional", "point"])
-@pytest.mark.parametrize("camera", [ws.PerspectiveCamera((1, 2, 6), (0, 0, 0)), ws.OrthographicCamera((1, 4, 6), (0, 0, 0), height=5)], ids=["perspective", "parallel"])
+@pytest.mark.parametrize(
+    "camera",
+    [ws.PerspectiveCamera((1, 2, 6), (0, 0, 0)), ws.OrthographicCamera((1, 4, 6), (0, 0, 0), height=5)],
+    ids=["perspective", "parallel"],
+)
 def test_cascades_keep_a_wide_field_of_casters_sharp(renderer, kind, camera):
     scene = scene_of(ws.shapes.plane(600), matte(), [light_of(kind, True, 30)])
     ring, material = ws.shapes.torus(0.7, 0.1, 16, 8), matte()
@@ -119,7 +149,11 @@ def room_around_a_light(light):
     return scene
 
 
-@pytest.mark.parametrize("light", [ws.PointLight((0, 0.1, 0), (1, 0, 0)), ws.SpotLight((0, 0.1, 0), (0.1, -1, 0), 90, 0, (1, 0, 0))], ids=["point", "spot"])
+@pytest.mark.parametrize(
+    "light",
+    [ws.PointLight((0, 0.1, 0), (1, 0, 0)), ws.SpotLight((0, 0.1, 0), (0.1, -1, 0), 90, 0, (1, 0, 0))],
+    ids=["point", "spot"],
+)
 def test_no_seam_between_the_faces_of_a_cube(renderer, light):
     light.shadow, camera = True, ws.PerspectiveCamera((3, 3, 3.5), (-1, -2, -1), fov_y=100)
     scene = room_around_a_light(light)
@@ -160,20 +194,32 @@ def test_penumbra_has_its_geometric_width(renderer, kind):
 
 @pytest.mark.parametrize("kind", ["directional", "point"])
 def test_volumes_hold_for_open_and_non_manifold_meshes_and_from_inside(renderer, kind):
-    fins = ws.Mesh([(0, 0.5, 0), (0, 2, 0), (1, 1, 0), (-1, 1, 0.6), (-0.3, 1, -1)], [(0, 1, 2), (0, 1, 3), (1, 0, 4), (0, 1, 2)])
+    fins = ws.Mesh(
+        [(0, 0.5, 0), (0, 2, 0), (1, 1, 0), (-1, 1, 0.6), (-0.3, 1, -1)],
+        [(0, 1, 2), (0, 1, 3), (1, 0, 4), (0, 1, 2)],
+    )
     scene = scene_of(ws.shapes.plane(12), matte(), [light_of(kind, ws.ShadowVolume())])
     scene.add(fins, matte(), shading="flat", position=(1, 0, 1), transform=np.diag([-1, 1, 1, 1]))
     scene.add(ws.shapes.plane(2), matte(), position=(0, 2, 0))
     inside = (-0.6, 1, -0.5)
-    for camera in (ws.PerspectiveCamera((0, 4, 7), (0, 0, 0)), ws.PerspectiveCamera(inside, (-2, 0, -1), fov_y=90), ws.OrthographicCamera(inside, (-0.7, 0, -1), height=3), DOWN):
+    for camera in (
+        ws.PerspectiveCamera((0, 4, 7), (0, 0, 0)),
+        ws.PerspectiveCamera(inside, (-2, 0, -1), fov_y=90),
+        ws.OrthographicCamera(inside, (-0.7, 0, -1), height=3),
+        DOWN,
+    ):
         assert agreement(renderer, scene, camera, (200, 150)) >= 0.999
 
 
 def test_volume_edges_are_anti_aliased(smooth_renderer):
-    scene = scene_of(ws.shapes.plane(12), matte(), [ws.DirectionalLight((0, -1, 0), shadow=ws.ShadowVolume())])
+    scene = scene_of(
+        ws.shapes.plane(12), matte(), [ws.DirectionalLight((0, -1, 0), shadow=ws.ShadowVolume())]
+    )
     scene.add(ws.shapes.plane(2), matte(), transform=rotation((0, 1, 0), 20), position=(0, 10, 0))
     picture = radiance(smooth_renderer, scene, DOWN, (64, 64))[..., 0]
-    assert set(np.unique(picture.round(2))) == {0, 0.25, 0.5, 0.75, 1} and (1 - picture).mean() == pytest.approx(0.25, rel=0.003)
+    assert set(np.unique(picture.round(2))) == {0, 0.25, 0.5, 0.75, 1} and (
+        1 - picture
+    ).mean() == pytest.approx(0.25, rel=0.003)
 
 
 @pytest.mark.parametrize("kind", ["directional", "point"])
@@ -181,7 +227,10 @@ def test_planar_shadows_fall_once_and_only_from_between_light_and_plane(renderer
     scene = scene_of(ws.shapes.plane(12), matte(), [light_of(kind, ws.PlanarShadow((0, 0, 0), (0, 1, 0)))])
     for position in ((0, 1, 0), (0.4, 1.8, 0.3), (2, 0, -1), (-2, -1.5, 2), (4, 7, 3), (3.5, 5, 2)):
         scene.add(ws.shapes.box(0.9), matte(), position=position)
-    assert agreement(renderer, scene, ws.PerspectiveCamera((0, 4, 7), (0, 0, 0)), only=scene.instances[0]) >= 0.999
+    assert (
+        agreement(renderer, scene, ws.PerspectiveCamera((0, 4, 7), (0, 0, 0)), only=scene.instances[0])
+        >= 0.999
+    )
 
 
 def under_an_awning(material, lights, **options):
@@ -191,11 +240,16 @@ def under_an_awning(material, lights, **options):
     return scene
 
 
-@pytest.mark.parametrize(("technique", "shading"), [("map", "flat"), ("map", "gouraud"), ("soft", "phong"), ("volume", "gouraud"), ("planar", "flat")])
+@pytest.mark.parametrize(
+    ("technique", "shading"),
+    [("map", "flat"), ("map", "gouraud"), ("soft", "phong"), ("volume", "gouraud"), ("planar", "flat")],
+)
 def test_a_shadow_removes_only_its_own_lights_direct_terms(renderer, technique, shading):
     sun = ws.DirectionalLight((0, -1, 0), ambient=0.1, shadow=TECHNIQUES[technique]())
     others = [ws.PointLight((1, 2, 0), color=(1, 0, 0)), ws.AmbientLight(0.05)]
-    scene = under_an_awning(ws.BlinnPhongMaterial(0.5, 0.3, 5, emissive=0.02), [sun, *others], shading=shading)
+    scene = under_an_awning(
+        ws.BlinnPhongMaterial(0.5, 0.3, 5, emissive=0.02), [sun, *others], shading=shading
+    )
     picture = radiance(renderer, scene, DOWN)
     sun.shadow = None
     assert_close(picture[:, 17:], radiance(renderer, scene, DOWN)[:, 17:])
@@ -208,7 +262,9 @@ def test_casts_and_receives_are_honoured(renderer, technique):
     scene = under_an_awning(matte(), [ws.DirectionalLight((0, -1, 0), shadow=TECHNIQUES[technique]())])
     floor, awning = scene.instances
     for floor.receives_shadow, awning.casts_shadow in ((True, True), (False, True), (True, False)):
-        assert radiance(renderer, scene, DOWN)[16, 8, 0] == pytest.approx(0 if floor.receives_shadow and awning.casts_shadow else 1, abs=2e-3)
+        assert radiance(renderer, scene, DOWN)[16, 8, 0] == pytest.approx(
+            0 if floor.receives_shadow and awning.casts_shadow else 1, abs=2e-3
+        )
 
 
 def test_sixteen_lights_with_mixed_techniques_each_cast(renderer):
@@ -216,9 +272,15 @@ def test_sixteen_lights_with_mixed_techniques_each_cast(renderer):
     scene.add(ws.shapes.sphere(0.4, 24), matte(), position=(0, 1, 0))
     for index in range(20):
         position = np.array([2 * np.cos(index), 4, 2 * np.sin(index)])
-        kinds = (ws.PointLight(position, (1, 0, 0)), ws.SpotLight(position, -position, 80, 0, (1, 0, 0)), ws.DirectionalLight(-position))
+        kinds = (
+            ws.PointLight(position, (1, 0, 0)),
+            ws.SpotLight(position, -position, 80, 0, (1, 0, 0)),
+            ws.DirectionalLight(-position),
+        )
         scene.lights.append(kinds[index % 3])
-        scene.lights[-1].shadow = ws.ShadowMap(512) if index < 16 else ws.ShadowVolume() if index % 2 else ws.PlanarShadow()
+        scene.lights[-1].shadow = (
+            ws.ShadowMap(512) if index < 16 else ws.ShadowVolume() if index % 2 else ws.PlanarShadow()
+        )
     points = camera_rays(DOWN, (100, 100))[0] * (1, 0, 1) + (0, 1e-4, 0)
     tracer, expected = Tracer(scene.instances), 0
     for light in scene.lights:
@@ -230,9 +292,13 @@ def test_sixteen_lights_with_mixed_techniques_each_cast(renderer):
 
 @pytest.mark.parametrize("technique", ["map", "planar"])
 def test_a_cut_out_casts_its_shape(renderer, technique):
-    scene = scene_of(ws.shapes.plane(4), matte(), [ws.DirectionalLight((0, -1, 0), shadow=TECHNIQUES[technique]())])
+    scene = scene_of(
+        ws.shapes.plane(4), matte(), [ws.DirectionalLight((0, -1, 0), shadow=TECHNIQUES[technique]())]
+    )
     holes = ws.Texture(np.array([[(1, 1), (1, 0)], [(1, 0), (1, 1.0)]]), filter="nearest")
-    scene.add(sheet(half=2), matte(diffuse_texture=holes, alpha_cutoff=0.5), transform=FLAT, position=(0, 10, 0))
+    scene.add(
+        sheet(half=2), matte(diffuse_texture=holes, alpha_cutoff=0.5), transform=FLAT, position=(0, 10, 0)
+    )
     assert_close(radiance(renderer, scene, DOWN, (2, 2))[..., 0], np.array([[0, 1], [1, 0]]))
 
 
@@ -269,10 +335,16 @@ def test_stacked_transparent_sheets_shade_only_those_below(renderer):
     scene.lights.append(ws.DirectionalLight((0, -1, 0), shadow=True))
     for height, color in enumerate(np.eye(3)):
         scene.add(ws.shapes.plane(4), matte(color, opacity=0.5), position=(0, height, 0))
-    assert_close(radiance(renderer, scene, DOWN)[16, 16], np.array([0.125 * 0.25, 0.25 * 0.5, 0.5]), relative=0.01)
+    assert_close(
+        radiance(renderer, scene, DOWN)[16, 16], np.array([0.125 * 0.25, 0.25 * 0.5, 0.5]), relative=0.01
+    )
 
 
 @pytest.mark.parametrize("technique", ["map", "volume", "planar"])
 def test_transparent_surfaces_receive_shadows(renderer, technique):
-    scene = under_an_awning(matte(opacity=0.5), [ws.DirectionalLight((0, -1, 0), shadow=TECHNIQUES[technique]())], background="black")
+    scene = under_an_awning(
+        matte(opacity=0.5),
+        [ws.DirectionalLight((0, -1, 0), shadow=TECHNIQUES[technique]())],
+        background="black",
+    )
     assert_close(radiance(renderer, scene, DOWN)[16, [8, 24], 0], np.array([0, 0.5]))

@@ -12,7 +12,9 @@ CORNERS = np.uint8([[(255, 0, 0), (0, 128, 0)], [(0, 0, 64), (200, 200, 200)]])
 
 
 def unlit(renderer, texture, size, **options):
-    return radiance(renderer, scene_of(sheet(**options), ws.UnlitMaterial(1.0, color_texture=texture)), size=size)
+    return radiance(
+        renderer, scene_of(sheet(**options), ws.UnlitMaterial(1.0, color_texture=texture)), size=size
+    )
 
 
 def test_uv_zero_is_top_left_and_each_depth_has_its_colour_space(renderer):
@@ -20,7 +22,9 @@ def test_uv_zero_is_top_left_and_each_depth_has_its_colour_space(renderer):
         assert_close(unlit(renderer, image, (2, 2)), linear(CORNERS), relative=0.01)
 
 
-@pytest.mark.parametrize(("wrap", "expected"), [("repeat", [0, 1, 0, 1]), ("clamp", [0, 1, 1, 1]), ("mirror", [0, 1, 1, 0])])
+@pytest.mark.parametrize(
+    ("wrap", "expected"), [("repeat", [0, 1, 0, 1]), ("clamp", [0, 1, 1, 1]), ("mirror", [0, 1, 1, 0])]
+)
 def test_wrap_modes_and_transforms(renderer, wrap, expected):
     texture = ws.Texture([[0.0, 1.0]], wrap=wrap, transform=[(2, 0, 0), (0, 1, 0)])
     assert_close(unlit(renderer, texture, (4, 4))[0, :, 0], np.array(expected))
@@ -63,23 +67,39 @@ def test_pbr_slots_multiply_their_factors_in_every_mode(renderer, shading):
         emissive_texture=texel(0, 128, 255),
     )
     sun = ws.DirectionalLight((-1, 0.5, -1))
-    plain = ws.PBRMaterial(0.9 * linear((200, 100, 50)), 0.8 * 0.4, 0.9 * 0.6, emissive=0.2 * linear((0, 128, 255)))
+    plain = ws.PBRMaterial(
+        0.9 * linear((200, 100, 50)), 0.8 * 0.4, 0.9 * 0.6, emissive=0.2 * linear((0, 128, 255))
+    )
     normal = unit((np.array([204, 51, 230]) / 127.5 - 1) * (0.5, 0.5, 1))
     expected = shade(plain, [sun, ws.AmbientLight(0.3 * 0.6)], np.zeros((1, 3)), normal[None], FRONT.position)
-    assert_close(radiance(renderer, scene_of(sheet(), material, [sun, ws.AmbientLight(0.3)], shading=shading)), expected, relative=0.01)
+    assert_close(
+        radiance(renderer, scene_of(sheet(), material, [sun, ws.AmbientLight(0.3)], shading=shading)),
+        expected,
+        relative=0.01,
+    )
 
 
 def test_a_normal_map_follows_mirrored_uvs_and_transforms(renderer):
     material, from_above_right = matte(normal_texture=[[(0.8, 0.7, 0.85)]]), ws.DirectionalLight((-1, -2, -2))
-    for mesh, scale, mirror in ((sheet(), 1, 1), (sheet(uvs=sheet().uvs * (-1, 1)), 1, -1), (sheet(), -1, -1)):
+    for mesh, scale, mirror in (
+        (sheet(), 1, 1),
+        (sheet(uvs=sheet().uvs * (-1, 1)), 1, -1),
+        (sheet(), -1, -1),
+    ):
         scene = scene_of(mesh, material, [from_above_right], transform=np.diag([scale, 1, 1, 1]))
         assert_close(radiance(renderer, scene), unit((0.6 * mirror, 0.4, 0.7)) @ unit((1, 2, 2)))
 
 
 def test_phong_slots(renderer):
-    textures = {"diffuse_texture": texel(200, 100, 50), "specular_texture": texel(10, 128, 250), "ambient_texture": texel(90, 90, 0)}
+    textures = {
+        "diffuse_texture": texel(200, 100, 50),
+        "specular_texture": texel(10, 128, 250),
+        "ambient_texture": texel(90, 90, 0),
+    }
     material = ws.BlinnPhongMaterial(0.9, 0.8, 50, shininess_texture=texel(51), **textures)
-    plain = ws.BlinnPhongMaterial(0.9 * linear((200, 100, 50)), 0.8 * linear((10, 128, 250)), 10, 0.9 * linear((90, 90, 0)))
+    plain = ws.BlinnPhongMaterial(
+        0.9 * linear((200, 100, 50)), 0.8 * linear((10, 128, 250)), 10, 0.9 * linear((90, 90, 0))
+    )
     lights = [ws.DirectionalLight((0.5, 0, -1)), ws.AmbientLight(0.5)]
     expected = shade(plain, lights, np.zeros((1, 3)), np.array([[0, 0, 1.0]]), FRONT.position)
     assert_close(radiance(renderer, scene_of(sheet(), material, lights)), expected, relative=0.01)

@@ -26,7 +26,11 @@ def lit(background="#406080"):
 def spheres():
     scene, random, ball = lit(), np.random.default_rng(3), triangles_of(ws.shapes.sphere(0.8, 10))
     for _ in range(12):
-        scene.add(ball, ws.BlinnPhongMaterial(random.random(3), opacity=random.uniform(0.2, 0.7)), position=random.uniform(-0.7, 0.7, 3))
+        scene.add(
+            ball,
+            ws.BlinnPhongMaterial(random.random(3), opacity=random.uniform(0.2, 0.7)),
+            position=random.uniform(-0.7, 0.7, 3),
+        )
     return scene
 
 
@@ -40,7 +44,9 @@ def cyclic_sheets():
 
 def cube_in_a_box():
     scene, box = lit("white"), ws.shapes.box(2)
-    scene.add(ws.Mesh(box.positions, box.faces[box.face_normals[:, 1] < 0.5]), matte((0.1, 0.3, 0.9), opacity=0.2))
+    scene.add(
+        ws.Mesh(box.positions, box.faces[box.face_normals[:, 1] < 0.5]), matte((0.1, 0.3, 0.9), opacity=0.2)
+    )
     scene.add(ws.shapes.box(), matte((0.9, 0.1, 0.1), opacity=0.5))
     return scene
 
@@ -50,8 +56,16 @@ def everything_at_once():
     scene.fog = ws.Fog(0.4, "exp", density=0.1)
     alphas = np.column_stack([np.ones((len(ball.positions), 3)), ball.positions[:, 1] / 2 + 0.5])
     scene.add(triangles_of(ball, colors=alphas), matte((1, 1, 0)), position=(-0.7, 0, 0), shading="gouraud")
-    scene.add(triangles_of(ball), ws.PBRMaterial((1, 0, 1), 0.3, 0.7, opacity=0.5, back=ws.UnlitMaterial("teal", opacity=0.8)), shading="flat")
-    scene.add(triangles_of(ball), ws.WardMaterial(roughness=0.4, opacity=0.4, double_sided=False), position=(0.8, 0, 0.3))
+    scene.add(
+        triangles_of(ball),
+        ws.PBRMaterial((1, 0, 1), 0.3, 0.7, opacity=0.5, back=ws.UnlitMaterial("teal", opacity=0.8)),
+        shading="flat",
+    )
+    scene.add(
+        triangles_of(ball),
+        ws.WardMaterial(roughness=0.4, opacity=0.4, double_sided=False),
+        position=(0.8, 0, 0.3),
+    )
     scene.add(ws.shapes.box((3, 0.3, 0.6)), matte())
     return scene
 
@@ -76,9 +90,13 @@ def test_multisampling_matches_four_rays_per_pixel(smooth_renderer):
     scene = ws.Scene()
     scene.add(ws.shapes.sphere(1.1, 12), ws.UnlitMaterial((1, 0.5, 0), opacity=0.4))
     scene.add(ws.shapes.box((3, 0.8, 0.8)), ws.UnlitMaterial((0, 0.2, 1)), transform=rotation((0, 0, 1), 20))
-    expected = as_bytes(np.mean([layered_picture(scene, CAMERA, SIZE, offset)[0] for offset in SAMPLES], axis=0))
+    expected = as_bytes(
+        np.mean([layered_picture(scene, CAMERA, SIZE, offset)[0] for offset in SAMPLES], axis=0)
+    )
     wrong = np.abs(smooth_renderer.render(scene, CAMERA, size=SIZE).color - expected).max(axis=2) > 1
-    assert wrong.sum() <= 4  # samples within the rasteriser's 1/256 pixel of an edge; a seam would be hundreds
+    assert (
+        wrong.sum() <= 4
+    )  # samples within the rasteriser's 1/256 pixel of an edge; a seam would be hundreds
 
 
 @given(st.randoms(use_true_random=False), st.sampled_from([1, 4]))
@@ -87,8 +105,15 @@ def test_any_order_of_objects_and_triangles_gives_the_same_bytes(renderer, smoot
     for instance in random.sample(original.instances, 12):
         mesh = instance.mesh
         faces = np.random.default_rng(random.randrange(1000)).permutation(mesh.faces)
-        shuffled.add(ws.Mesh(mesh.positions, faces, normals=mesh.normals), instance.material, transform=instance.transform)
-    pictures = ((renderer if samples == 1 else smooth_renderer).render(s, CAMERA, size=SIZE).color for s in (original, shuffled))
+        shuffled.add(
+            ws.Mesh(mesh.positions, faces, normals=mesh.normals),
+            instance.material,
+            transform=instance.transform,
+        )
+    pictures = (
+        (renderer if samples == 1 else smooth_renderer).render(s, CAMERA, size=SIZE).color
+        for s in (original, shuffled)
+    )
     assert np.array_equal(*pictures)
 
 
@@ -97,22 +122,35 @@ def test_coplanar_sheets_never_flicker(renderer, smooth_renderer, count):
     scene, random = ws.Scene("black"), np.random.default_rng(0)
     for index in range(count):
         mesh = ws.shapes.plane(30 + index, 1 + index)
-        scene.add(mesh, ws.UnlitMaterial(random.random(3), opacity=0.5), transform=rotation((0, 1, 0), 17 * index))
+        scene.add(
+            mesh, ws.UnlitMaterial(random.random(3), opacity=0.5), transform=rotation((0, 1, 0), 17 * index)
+        )
     cameras = [ws.PerspectiveCamera((np.sin(turn), 2, np.cos(turn)), (0, 0, 0)) for turn in range(4)]
-    pictures = np.array([r.render(scene, camera, size=SIZE).color for camera in cameras for r in (renderer, smooth_renderer)])
+    pictures = np.array(
+        [r.render(scene, camera, size=SIZE).color for camera in cameras for r in (renderer, smooth_renderer)]
+    )
     assert np.ptp(pictures.reshape(-1, 4), axis=0).max() <= 1
 
 
 def test_a_sheet_that_lies_on_an_opaque_surface_shows(renderer, smooth_renderer):
     scene = scene_of(ws.shapes.plane(30), ws.UnlitMaterial((1, 0, 0)))
-    scene.add(ws.shapes.plane(25, 3), ws.UnlitMaterial((0, 1, 0), opacity=0.5), transform=rotation((0, 1, 0), 17))
+    scene.add(
+        ws.shapes.plane(25, 3), ws.UnlitMaterial((0, 1, 0), opacity=0.5), transform=rotation((0, 1, 0), 17)
+    )
     for each in (renderer, smooth_renderer):
-        assert_close(radiance(each, scene, ws.PerspectiveCamera((1, 2, 1), (0, 0, 0)), SIZE), np.array([0.5, 0.5, 0]))
+        assert_close(
+            radiance(each, scene, ws.PerspectiveCamera((1, 2, 1), (0, 0, 0)), SIZE), np.array([0.5, 0.5, 0])
+        )
 
 
 def stack(count, opacity, half=2.0):
     """Sheets in a shuffled order, and the colour that they give over black."""
-    scene, random, mesh, expected = ws.Scene("black"), np.random.default_rng(count), sheet(half=half), np.zeros(3)
+    scene, random, mesh, expected = (
+        ws.Scene("black"),
+        np.random.default_rng(count),
+        sheet(half=half),
+        np.zeros(3),
+    )
     colors = random.random((count, 3))
     for index in random.permutation(count):
         scene.add(mesh, ws.UnlitMaterial(colors[index], opacity=opacity), position=(0, 0, index / count))
@@ -155,13 +193,18 @@ print([int(line.split()[1]) / 2**20 for line in open("/proc/self/status") if "Vm
 def test_a_small_budget_draws_tiles_with_the_same_result(device, smooth_renderer):
     small = ws.Renderer(device, transparency_memory=1 << 20)
     pictures = [r.render(spheres(), CAMERA, size=(320, 240)).color for r in (small, smooth_renderer)]
-    assert small.stats.tiles > 2 and small.stats.overflow == 0 and small.stats.fragment_capacity * 16 <= 1 << 20
+    assert (
+        small.stats.tiles > 2 and small.stats.overflow == 0 and small.stats.fragment_capacity * 16 <= 1 << 20
+    )
     assert np.array_equal(*pictures)
 
 
 @pytest.mark.parametrize("budget", [1 << 20, 1 << 27])
 def test_encode_blends_an_overflow_reports_it_and_mends_it(device, budget):
-    renderer, target = ws.Renderer(device, samples=1, transparency_memory=budget), texture(device, (128, 128), "rgba16float")
+    renderer, target = (
+        ws.Renderer(device, samples=1, transparency_memory=budget),
+        texture(device, (128, 128), "rgba16float"),
+    )
     scene, expected = stack(20, 0.1)
     scene.background = None
     first = encode(renderer, scene, FRONT, target)
@@ -213,12 +256,18 @@ def test_blended_texels_of_alpha_one_match_the_opaque_render(renderer):
     image[4, 4, 3] = 0  # never sampled, but it sends the surface through the lists
     scene, ball = spheres(), ws.shapes.sphere(0.8, 10)
     for instance in scene.instances:
-        instance.mesh, instance.material.opacity = ws.Mesh(ball.positions, ball.faces, normals=ball.normals, uvs=0 * ball.uvs), 1
+        instance.mesh, instance.material.opacity = (
+            ws.Mesh(ball.positions, ball.faces, normals=ball.normals, uvs=0 * ball.uvs),
+            1,
+        )
     opaque = renderer.render(scene, CAMERA, size=SIZE).color.astype(int)
     picture = ws.Texture(image)
     for instance in scene.instances:
         instance.material.diffuse_texture = picture
-    assert np.abs(renderer.render(scene, CAMERA, size=SIZE).color - opaque).max() <= 1 and renderer.stats.fragments > 0
+    assert (
+        np.abs(renderer.render(scene, CAMERA, size=SIZE).color - opaque).max() <= 1
+        and renderer.stats.fragments > 0
+    )
 
 
 def test_leaves_show_the_leaves_behind_them(renderer):

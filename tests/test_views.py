@@ -30,7 +30,10 @@ def test_the_picture_is_the_same_at_any_scale_and_place(smooth_renderer, scale, 
     camera=st.sampled_from([None, ws.OrthographicCamera(), ws.PerspectiveCamera(fov_y=90, up=(0, 0, 1))]),
 )
 def test_automatic_framing_fills_the_picture_without_cropping(renderer, sides, size, camera):
-    covered = renderer.render(scene_of(ws.shapes.box(sides), position=(3, -2, 7)), camera, size=size).color[..., 3] > 0
+    covered = (
+        renderer.render(scene_of(ws.shapes.box(sides), position=(3, -2, 7)), camera, size=size).color[..., 3]
+        > 0
+    )
     assert not (covered[[0, -1]].any() or covered[:, [0, -1]].any())
     assert max(covered.any(axis=0).mean(), covered.any(axis=1).mean()) > 0.75
 
@@ -38,7 +41,9 @@ def test_automatic_framing_fills_the_picture_without_cropping(renderer, sides, s
 @pytest.mark.parametrize("size", [(1, 1), (333, 77)])
 def test_empty_scenes_and_odd_sizes(smooth_renderer, size):
     empty = smooth_renderer.render(ws.Scene(), size=size, outputs=("depth", "ids"))
-    assert empty.color.shape == (size[1], size[0], 4) and not (empty.color.any() or empty.depth.any() or empty.ids.any())
+    assert empty.color.shape == (size[1], size[0], 4) and not (
+        empty.color.any() or empty.depth.any() or empty.ids.any()
+    )
     assert (smooth_renderer.render(ws.Scene("tomato"), size=size).color == (255, 99, 71, 255)).all()
     full = smooth_renderer.render(scene_of(sheet(half=9), ws.UnlitMaterial("#00c800")), FRONT, size=size)
     assert (full.color == (0, 200, 0, 255)).all()
@@ -50,7 +55,9 @@ def test_degenerate_triangles_change_nothing(renderer):
     scene = scene_of(mesh)
     scene.add(ws.Mesh(np.zeros((0, 3)), np.zeros((0, 3), int)))
     scene.add(ws.shapes.box(), transform=np.diag([0, 0, 0, 1]))
-    assert np.array_equal(*(renderer.render(s, FRONT, size=(16, 16)).color for s in (scene, scene_of(sheet()))))
+    assert np.array_equal(
+        *(renderer.render(s, FRONT, size=(16, 16)).color for s in (scene, scene_of(sheet())))
+    )
 
 
 def test_a_camera_can_look_straight_down(renderer):
@@ -87,9 +94,16 @@ def test_depth_ids_and_normals_match_a_ray_caster(smooth_renderer, camera):
     tracer = Tracer(scene.instances)
     origins, directions = camera_rays(camera, size)
     hits = tracer.first_hits(origins, directions)
-    ids, depth, normal = np.zeros(len(origins), np.uint32), np.zeros(len(origins)), np.zeros((len(origins), 3))
+    ids, depth, normal = (
+        np.zeros(len(origins), np.uint32),
+        np.zeros(len(origins)),
+        np.zeros((len(origins), 3)),
+    )
     ids[hits.ray], depth[hits.ray] = tracer.ids[hits.face], hits.depth
-    normal[hits.ray] = tracer.normals[hits.face] * -np.sign((tracer.normals[hits.face] * directions[hits.ray]).sum(axis=1))[:, None]
+    normal[hits.ray] = (
+        tracer.normals[hits.face]
+        * -np.sign((tracer.normals[hits.face] * directions[hits.ray]).sum(axis=1))[:, None]
+    )
     inside = interior(ids.reshape(size[::-1])).ravel()
     inside[hits.ray[hits.weights.min(axis=1) < 0.02]] = False
     assert set(np.unique(frame.ids)) == set(ids) == {0, 1, 2, 4_000_000_000}
@@ -103,10 +117,16 @@ def located(renderer, camera, size, point):
     """The pixel that a point lands on, from a card whose colour is its own coordinates."""
     axes = camera.R[:2] * 0.1
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
-    card = ws.Mesh(point + corners @ axes, [(0, 1, 2), (0, 2, 3)], colors=np.column_stack([(corners + 1) / 2, np.zeros(4)]))
+    card = ws.Mesh(
+        point + corners @ axes,
+        [(0, 1, 2), (0, 2, 3)],
+        colors=np.column_stack([(corners + 1) / 2, np.zeros(4)]),
+    )
     frame = renderer.render(scene_of(card, ws.UnlitMaterial(1.0)), camera, size=size, outputs=["linear"])
     y, x = np.nonzero(frame.linear[..., 3])
-    return np.linalg.lstsq(np.column_stack([frame.linear[y, x, :2] - 0.5, np.ones(len(x))]), np.column_stack([x, y]))[0][2]
+    return np.linalg.lstsq(
+        np.column_stack([frame.linear[y, x, :2] - 0.5, np.ones(len(x))]), np.column_stack([x, y])
+    )[0][2]
 
 
 def test_points_land_where_opencv_projects_them(renderer):
@@ -116,7 +136,12 @@ def test_points_land_where_opencv_projects_them(renderer):
     for point in np.random.default_rng(0).uniform(-0.8, 0.8, (5, 3)):
         # projectPoints ignores skew, so it gives normalised coordinates here, and K is applied after.
         normalised = cv2.projectPoints(point[None], cv2.Rodrigues(POSE)[0], t, np.eye(3), None)[0].ravel()
-        assert np.abs(located(renderer, ws.OpenCVCamera(k, POSE, t), (640, 480), point) - k[:2] @ (*normalised, 1)).max() < 0.05
+        assert (
+            np.abs(
+                located(renderer, ws.OpenCVCamera(k, POSE, t), (640, 480), point) - k[:2] @ (*normalised, 1)
+            ).max()
+            < 0.05
+        )
 
 
 def test_the_central_principal_point_is_the_image_centre(renderer):
@@ -127,8 +152,15 @@ def test_the_central_principal_point_is_the_image_centre(renderer):
 
 def test_smooth_normals_use_the_inverse_transpose(renderer):
     radii = np.array([0.9, 0.4, 0.6])
-    frame = renderer.render(scene_of(ws.shapes.sphere(segments=128), transform=np.diag([*radii, 1])), FRONT, size=(64, 64), outputs=("normal", "depth"))
+    frame = renderer.render(
+        scene_of(ws.shapes.sphere(segments=128), transform=np.diag([*radii, 1])),
+        FRONT,
+        size=(64, 64),
+        outputs=("normal", "depth"),
+    )
     origins, directions = camera_rays(FRONT, (64, 64))
     hit = frame.depth.ravel() > 0
     points = (origins + directions * frame.depth.reshape(-1, 1))[hit]
-    assert (frame.normal.reshape(-1, 3)[hit] * unit(points / radii**2)).sum(axis=1).min() > np.cos(np.radians(0.2))
+    assert (frame.normal.reshape(-1, 3)[hit] * unit(points / radii**2)).sum(axis=1).min() > np.cos(
+        np.radians(0.2)
+    )

@@ -33,7 +33,9 @@ def _knot() -> Mesh:
 def _sky() -> Array:
     """A dim blue dome with three bright panels."""
     polar, longitude = np.meshgrid(np.linspace(0, 180, 256), np.linspace(-180, 180, 512), indexing="ij")
-    sky = np.where(polar < 90, 0.12 + 0.25 * np.cos(np.radians(polar)), 0.1)[..., None] * np.array([0.75, 0.88, 1.15])
+    sky = np.where(polar < 90, 0.12 + 0.25 * np.cos(np.radians(polar)), 0.1)[..., None] * np.array(
+        [0.75, 0.88, 1.15]
+    )
     for at, height, half_width, half_height, color in (
         (-125, 48, 24, 17, (3.2, 2.9, 2.5)),
         (115, 68, 9, 20, (2.2, 2.7, 3.6)),
@@ -54,7 +56,11 @@ def demo_scene() -> Scene:
 
     knot = _knot()
     assert knot.bounds is not None
-    scene.add(knot, PBRMaterial((1.0, 0.71, 0.29), metallic=1, roughness=0.24), position=(0, -knot.bounds[0, 1], -0.4))
+    scene.add(
+        knot,
+        PBRMaterial((1.0, 0.71, 0.29), metallic=1, roughness=0.24),
+        position=(0, -knot.bounds[0, 1], -0.4),
+    )
     for radius, x, z, material in (
         (0.62, -2.3, 0.1, PBRMaterial((0.62, 0.03, 0.03), roughness=0.22)),
         (0.36, -1.3, 1.5, PBRMaterial(0.92, metallic=1, roughness=0.06)),
@@ -65,7 +71,9 @@ def demo_scene() -> Scene:
     ):
         scene.add(shapes.sphere(radius, 96), material, position=(x, radius, z))
 
-    sun = DirectionalLight((0.62, -0.72, -0.3), color=(1, 0.95, 0.86), intensity=1.05, shadow=ShadowMap(light_size=5))
+    sun = DirectionalLight(
+        (0.62, -0.72, -0.3), color=(1, 0.95, 0.86), intensity=1.05, shadow=ShadowMap(light_size=5)
+    )
     scene.lights += [sun, EnvironmentLight(_sky(), intensity=0.8)]
     scene.camera = PerspectiveCamera((0.3, 2.5, 7.2), (0, 0.85, 0), fov_y=31)
     return scene

@@ -23,7 +23,9 @@ def _preview(name: str, image: Array) -> Array:
     else:
         low, high = (float(image[hit].min()), float(image[hit].max())) if hit.any() else (0.0, 0.0)
         share = (image - low) / (high - low or 1)
-        shades = np.repeat((1 - 0.85 * share if name == "depth" else 0.15 + 0.85 * share)[..., None], 3, axis=2)
+        shades = np.repeat(
+            (1 - 0.85 * share if name == "depth" else 0.15 + 0.85 * share)[..., None], 3, axis=2
+        )
     return np.rint(255 * np.dstack([shades * hit[..., None], hit]).clip(0, 1)).astype(np.uint8)
 
 
@@ -58,5 +60,7 @@ def animation(pictures: list[Array], suffix: str) -> bytes:
         images = [Image.alpha_composite(Image.new("RGBA", i.size, "white"), i).convert("RGB") for i in images]
     duration = min(max(_TURN_MILLISECONDS // len(images), 20), 250)
     stored = io.BytesIO()
-    images[0].save(stored, suffix[1:], save_all=True, append_images=images[1:], duration=duration, loop=0, quality=90)
+    images[0].save(
+        stored, suffix[1:], save_all=True, append_images=images[1:], duration=duration, loop=0, quality=90
+    )
     return stored.getvalue()

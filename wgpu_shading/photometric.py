@@ -126,7 +126,9 @@ def _best_highlight(problem: _Problem) -> _Problem:
     if not len(redundant):  # three readings fit a matte surface exactly, and say nothing of highlights
         return problem
     sample = problem.take(redundant[:: -(-len(redundant) // _HIGHLIGHT_PIXELS)])
-    starts = (replace(sample, model=model, specular=0.2, shininess=s) for model in _MODELS for s in (15.0, 100.0))
+    starts = (
+        replace(sample, model=model, specular=0.2, shininess=s) for model in _MODELS for s in (15.0, 100.0)
+    )
     best = min(map(_fit_highlight, starts), key=lambda result: result[0])[1]
     return replace(problem, model=best.model, specular=best.specular, shininess=best.shininess)
 
@@ -169,11 +171,15 @@ def inverse_phong(images: Sequence[Any], lights: Sequence[Any], camera: Camera |
     Blinn-Phong, is fitted to the whole surface; shadowed and clipped readings are left out.
     """
     if len(images) < 3 or len(images) != len(lights):
-        raise ArgumentError(f"need three or more images and a light for each, not {len(images)} and {len(lights)}")
+        raise ArgumentError(
+            f"need three or more images and a light for each, not {len(images)} and {len(lights)}"
+        )
     pictures, sound = zip(*(_radiance(image, f"images[{i}]") for i, image in enumerate(images)), strict=True)
     if len({picture.shape for picture in pictures}) > 1:
         raise ArgumentError("the images must all have one size")
-    l, colors = map(np.array, zip(*(_light(light, f"lights[{i}]") for i, light in enumerate(lights)), strict=True))
+    l, colors = map(
+        np.array, zip(*(_light(light, f"lights[{i}]") for i, light in enumerate(lights)), strict=True)
+    )
     if np.linalg.svd(l, compute_uv=False)[2] < 1e-3:
         raise ArgumentError("the lights' directions lie in one plane, so they cannot fix a normal")
 
@@ -194,5 +200,7 @@ def inverse_phong(images: Sequence[Any], lights: Sequence[Any], camera: Camera |
         matte = rgb[rows] - part.specular * part.lobe(unit(b))[0][..., None]
         where = tuple(places[rows].T)
         normals[where] = unit(b)
-        diffuse[where] = np.maximum(np.einsum("pk,pkc->pc", weights, matte) / (dot(weights, cosines)[:, None] + 1e-30), 0)
+        diffuse[where] = np.maximum(
+            np.einsum("pk,pkc->pc", weights, matte) / (dot(weights, cosines)[:, None] + 1e-30), 0
+        )
     return PhongFit(normals, diffuse, mask, float(problem.specular), float(problem.shininess), problem.model)

@@ -173,7 +173,12 @@ class Renderer:
 
         transparent, report = has_transparency(job), None
         develops_background = scene.fog is not None and (self.tone_mapping is not None or self.exposure != 1)
-        direct = not (transparent or target.extras or develops_background or job.samples != target.color.texture.sample_count)
+        direct = not (
+            transparent
+            or target.extras
+            or develops_background
+            or job.samples != target.color.texture.sample_count
+        )
         opaque = draw_opaque(job, background, direct)
         if transparent:
             most_bytes = min(

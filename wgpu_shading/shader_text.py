@@ -17,5 +17,7 @@ def shader_source(material: LitMaterial | None = None) -> str:
         values.instance_of(LitMaterial, "a material that has a BRDF")(material, "material")
         if material._table() is not None:
             raise ArgumentError("a measured material needs its table bound, so it has no standalone source")
-        return compose("library.wgsl", model_of(type(material)).switches | dict(material._switches()) | switches).text
+        return compose(
+            "library.wgsl", model_of(type(material)).switches | dict(material._switches()) | switches
+        ).text
     return compose("library.wgsl", switches).text

@@ -88,7 +88,9 @@ def add_ground(scene: Scene, bounds: Array) -> list[Instance]:
     colors = np.ones((*rings.shape, 4))
     colors[..., 3] = ((1 - steps) ** 3 * (1 + 3 * steps))[:, None]
     quads = np.stack([rings[:-1], rings[1:], turned[1:], turned[:-1]], axis=2).reshape(-1, 4)
-    rim = Mesh.from_polygons(((1 + 1.5 * steps)[:, None, None] * circle).reshape(-1, 3), quads, colors=colors.reshape(-1, 4))
+    rim = Mesh.from_polygons(
+        ((1 + 1.5 * steps)[:, None, None] * circle).reshape(-1, 3), quads, colors=colors.reshape(-1, 4)
+    )
     material = BlinnPhongMaterial(diffuse=0.45, specular=0, double_sided=False)
     meshes = (Mesh.from_polygons(circle, rings[:1]), rim)
     return [scene.add(mesh, material, position=centre, casts_shadow=False, name="ground") for mesh in meshes]
@@ -97,7 +99,9 @@ def add_ground(scene: Scene, bounds: Array) -> list[Instance]:
 def _toward_camera(options: Options, turn: float = 0) -> Array:
     azimuth = np.radians(turn + (_DEFAULT_AZIMUTH if options.azimuth is None else options.azimuth))
     elevation = np.radians(_DEFAULT_ELEVATION if options.elevation is None else options.elevation)
-    return np.array([np.cos(elevation) * np.sin(azimuth), np.sin(elevation), np.cos(elevation) * np.cos(azimuth)])
+    return np.array(
+        [np.cos(elevation) * np.sin(azimuth), np.sin(elevation), np.cos(elevation) * np.cos(azimuth)]
+    )
 
 
 def turntable(scene: Scene, count: int, options: Options) -> list[Camera]:
@@ -110,7 +114,10 @@ def turntable(scene: Scene, count: int, options: Options) -> list[Camera]:
     for turn in np.linspace(0, 360, min(count, 72), endpoint=False):
         local = (points - target) @ look_rotation(-_toward_camera(options, turn)).T
         distance = max(distance, float((np.abs(local[:, :2]) / slopes + 1.02 * local[:, 2:]).max()))
-    return [PerspectiveCamera(target + distance * _toward_camera(options, -360 * n / count), target) for n in range(count)]
+    return [
+        PerspectiveCamera(target + distance * _toward_camera(options, -360 * n / count), target)
+        for n in range(count)
+    ]
 
 
 def _light(scene: Scene, options: Options, bounds: Array) -> None:
@@ -120,7 +127,9 @@ def _light(scene: Scene, options: Options, bounds: Array) -> None:
         if not any(isinstance(light, PlacedLight) for light in scene.lights):
             key, *rest = studio_lights()
             casting = [key]
-            scene.lights += casting + [light for light in rest if not (scene.lights and isinstance(light, StudioLight))]
+            scene.lights += casting + [
+                light for light in rest if not (scene.lights and isinstance(light, StudioLight))
+            ]
         else:
             casting = scene.lights
         for light in casting:
@@ -130,7 +139,9 @@ def _light(scene: Scene, options: Options, bounds: Array) -> None:
 
 def stage(model: PathLike | Scene, options: Options, views: int | None = None) -> tuple[Scene, list[Camera]]:
     """The scene to render, and one camera or a turntable of `views`. A given scene is left as it is."""
-    scene = copy.deepcopy(model) if isinstance(model, Scene) else load(model, up=options.up, root=options.root)
+    scene = (
+        copy.deepcopy(model) if isinstance(model, Scene) else load(model, up=options.up, root=options.root)
+    )
     if options.background is not None:
         scene.background = options.background
     for instance in scene.instances if options.shading or options.wireframe else ():

@@ -82,4 +82,6 @@ def assert_image_matches(
         save_picture(np.where(differs[..., None], (255, 0, 0), faded).astype(np.uint8), diff_path)
         problem = f"differs in {differs.sum():,} pixels, by up to {excess.max():.0f} levels; {diff_path} shows them in red"
     save_picture(actual, actual_path)
-    raise ImageMismatch(f"{path} {problem}. The frame is in {actual_path}; set {UPDATE_VARIABLE}=1 to accept it.")
+    raise ImageMismatch(
+        f"{path} {problem}. The frame is in {actual_path}; set {UPDATE_VARIABLE}=1 to accept it."
+    )

@@ -55,7 +55,9 @@ def brdf(m, l, v):
     if isinstance(m, ws.PBRMaterial):
         fresnel, lobe = schlick(0.04, vh), ggx(m.roughness)
         metal = schlick(m.base_color, vh) * lobe
-        return (1 - m.metallic) * (1 - fresnel) * m.base_color / np.pi, (1 - m.metallic) * fresnel * lobe + m.metallic * metal
+        return (1 - m.metallic) * (1 - fresnel) * m.base_color / np.pi, (
+            1 - m.metallic
+        ) * fresnel * lobe + m.metallic * metal
     if isinstance(m, ws.SpecularGlossinessMaterial):
         fresnel = schlick(m.specular, vh)
         return (1 - fresnel) * m.diffuse * (1 - m.specular.max()) / np.pi, fresnel * ggx(1 - m.glossiness)
@@ -86,7 +88,9 @@ def arriving(light, points):
         attenuation *= np.clip(1 - (d / light.range) ** 4, 0, 1)
     if isinstance(light, ws.SpotLight):
         cosine = -l @ unit(light.direction)[:, None]
-        attenuation *= np.where(cosine >= np.cos(np.radians(light.cutoff)), np.abs(cosine) ** light.exponent, 0)
+        attenuation *= np.where(
+            cosine >= np.cos(np.radians(light.cutoff)), np.abs(cosine) ** light.exponent, 0
+        )
     return l, attenuation
 
 
@@ -108,7 +112,9 @@ def shade(material, lights, points, normals, eye, tint=1.0, tangents=(0.3, 0.5, 
         l = np.einsum("nij,nj->ni", basis, l)
         with np.errstate(all="ignore"):
             diffuse, specular = brdf(material, l, v)
-            direct = tint * diffuse * light.color + specular * (light.color if light.specular is None else light.specular)
+            direct = tint * diffuse * light.color + specular * (
+                light.color if light.specular is None else light.specular
+            )
             direct = np.where(l[:, 2:] > 0, np.pi * direct * l[:, 2:], 0)
         total = total + light.intensity * attenuation * (ka * light.ambient + direct)
     return total

@@ -24,10 +24,20 @@ def _emitter(light):
     transform = mi.ScalarTransform4f()
     color = {"type": "rgb", "value": (light.color * light.intensity).tolist()}
     if isinstance(light, ws.PointLight):  # our unit makes a white surface 1 where Mitsuba's makes it 1/π
-        return {"type": "point", "position": light.position.tolist(), "intensity": {"type": "rgb", "value": np.pi * light.intensity}}
+        return {
+            "type": "point",
+            "position": light.position.tolist(),
+            "intensity": {"type": "rgb", "value": np.pi * light.intensity},
+        }
     if isinstance(light, ws.AreaLight):
-        placed = transform.look_at(light.position.tolist(), (light.position + light.direction).tolist(), [0, 1, 0])
-        return {"type": "rectangle", "to_world": placed.scale([*(light.size / 2), 1]), "emitter": {"type": "area", "radiance": color}}
+        placed = transform.look_at(
+            light.position.tolist(), (light.position + light.direction).tolist(), [0, 1, 0]
+        )
+        return {
+            "type": "rectangle",
+            "to_world": placed.scale([*(light.size / 2), 1]),
+            "emitter": {"type": "area", "radiance": color},
+        }
     bitmap = mi.Bitmap(np.maximum(light.image[..., :3], 0))
     return {"type": "envmap", "bitmap": bitmap, "to_world": transform.rotate([0, 1, 0], light.rotation)}
 
@@ -35,7 +45,12 @@ def _emitter(light):
 def sphere_picture(roughness, light, samples):
     """A white GGX metal, or with `roughness=None` a white matte surface."""
     mi = mitsuba()
-    metal = {"type": "roughconductor", "material": "none", "distribution": "ggx", "alpha": (roughness or 1) ** 2}
+    metal = {
+        "type": "roughconductor",
+        "material": "none",
+        "distribution": "ggx",
+        "alpha": (roughness or 1) ** 2,
+    }
     sensor = {
         "type": "perspective",
         "fov": CAMERA.fov_y,
@@ -43,15 +58,27 @@ def sphere_picture(roughness, light, samples):
         "film": {"type": "hdrfilm", "width": SIZE[0], "height": SIZE[1], "rfilter": {"type": "box"}},
         "sampler": {"type": "multijitter", "sample_count": samples},
     }
-    sphere = {"type": "sphere", "bsdf": {"type": "diffuse", "reflectance": 1.0} if roughness is None else metal}
-    scene = {"type": "scene", "integrator": {"type": "direct"}, "sensor": sensor, "sphere": sphere, "light": _emitter(light)}
+    sphere = {
+        "type": "sphere",
+        "bsdf": {"type": "diffuse", "reflectance": 1.0} if roughness is None else metal,
+    }
+    scene = {
+        "type": "scene",
+        "integrator": {"type": "direct"},
+        "sensor": sensor,
+        "sphere": sphere,
+        "light": _emitter(light),
+    }
     return np.array(mi.render(mi.load_dict(scene)))[..., :3]
 
 
 def error_against_mitsuba(renderer, roughness, light, samples=256):
     """Mean error over mean brightness, on the sphere. Both pictures average over each pixel's area."""
     scene = ws.Scene()
-    scene.add(ws.shapes.sphere(segments=192), ws.PhongMaterial(1.0, 0) if roughness is None else ws.PBRMaterial(1.0, 1, roughness))
+    scene.add(
+        ws.shapes.sphere(segments=192),
+        ws.PhongMaterial(1.0, 0) if roughness is None else ws.PBRMaterial(1.0, 1, roughness),
+    )
     scene.lights.append(light)
     fine = renderer.render(scene, CAMERA, size=(6 * SIZE[0], 6 * SIZE[1]), outputs=["linear"]).linear
     ours = fine.reshape(SIZE[1], 6, SIZE[0], 6, 4).mean(axis=(1, 3))

@@ -17,14 +17,29 @@ def _shade_hits(instance, material, lights, eye, hits, side):
     tints = np.ones(corners.shape) if mesh.colors is None else mesh.colors[faces][..., :3].astype(float)
     if mesh.face_colors is not None:
         tints = tints * mesh.face_colors[hits.face, None, :3]
-    tangents = corners * 0 + (0.3, 0.5, 0.8) if mesh.tangents is None else unit(mesh.tangents[:, :3] @ matrix.T)[faces]
+    tangents = (
+        corners * 0 + (0.3, 0.5, 0.8)
+        if mesh.tangents is None
+        else unit(mesh.tangents[:, :3] @ matrix.T)[faces]
+    )
     if instance.shading == "gouraud":
-        each = [shade(material, lights, corners[:, i], normals[:, i], eye, tints[:, i], tangents[:, i]) for i in range(3)]
+        each = [
+            shade(material, lights, corners[:, i], normals[:, i], eye, tints[:, i], tangents[:, i])
+            for i in range(3)
+        ]
         return (np.stack(each, axis=1) * weights).sum(axis=1)
     tangent = (tangents * weights).sum(axis=1)
     if instance.shading == "flat":
         normal = side * unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
-        return shade(material, lights, corners.mean(axis=1), normal * np.sign(np.linalg.det(matrix)), eye, tints.mean(axis=1), tangent)
+        return shade(
+            material,
+            lights,
+            corners.mean(axis=1),
+            normal * np.sign(np.linalg.det(matrix)),
+            eye,
+            tints.mean(axis=1),
+            tangent,
+        )
     point, normal, tint = ((values * weights).sum(axis=1) for values in (corners, normals, tints))
     return shade(material, lights, point, unit(normal), eye, tint, tangent)
 
@@ -32,18 +47,26 @@ def _shade_hits(instance, material, lights, eye, hits, side):
 def _layer(scene, instance, hits, origins, directions):
     """Colour and alpha of each hit."""
     corners = world_triangles(instance)[hits.face]
-    outward = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) * np.linalg.det(instance.transform)
+    outward = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) * np.linalg.det(
+        instance.transform
+    )
     front = (dot(outward, directions[hits.ray]) < 0)[:, None]
     material, side = instance.material, np.where(front, 1.0, -1.0)
     back = material.back or material
     eye = origins[hits.ray]
-    color = np.where(front, *(_shade_hits(instance, m, scene.lights, eye, hits, side) for m in (material, back)))
+    color = np.where(
+        front, *(_shade_hits(instance, m, scene.lights, eye, hits, side) for m in (material, back))
+    )
     alpha = np.where(front, material.opacity, back.opacity * (material.double_sided or back is not material))
     if instance.mesh.colors is not None:
         alpha = alpha * dot(instance.mesh.colors[instance.mesh.faces[hits.face], 3], hits.weights)[:, None]
     if (fog := scene.fog) is not None:
         d = (hits.depth * np.linalg.norm(directions[hits.ray], axis=1))[:, None]
-        kept = {"linear": (fog.end - d) / (fog.end - fog.start), "exp": np.exp(-fog.density * d), "exp2": np.exp(-((fog.density * d) ** 2))}
+        kept = {
+            "linear": (fog.end - d) / (fog.end - fog.start),
+            "exp": np.exp(-fog.density * d),
+            "exp2": np.exp(-((fog.density * d) ** 2)),
+        }
         color = fog.color + (color - fog.color) * np.clip(kept[fog.mode], 0, 1)
     return color, alpha
 
@@ -83,4 +106,8 @@ def layered_picture(scene, camera, size, offset=(0.5, 0.5)):
         at, alpha = rays[rank == step], alphas[rank == step]
         picture[at] = np.hstack([colors[rank == step] * alpha, alpha]) + (1 - alpha) * picture[at]
     shape = size[::-1]
-    return picture.reshape(*shape, 4), np.bincount(rays, minlength=len(origins)).reshape(shape), clear.reshape(shape)
+    return (
+        picture.reshape(*shape, 4),
+        np.bincount(rays, minlength=len(origins)).reshape(shape),
+        clear.reshape(shape),
+    )

@@ -35,7 +35,9 @@ def camera_rays(camera, size, offset=(0.5, 0.5)):
     across = ((2 * x - size[0]) * right + (size[1] - 2 * y) * np.cross(right, forward)) / size[1]
     if isinstance(camera, ws.OrthographicCamera):
         return camera.position + across * camera.height / 2, np.broadcast_to(forward, across.shape)
-    return np.broadcast_to(camera.position, across.shape), forward + across * np.tan(np.radians(camera.fov_y) / 2)
+    return np.broadcast_to(camera.position, across.shape), forward + across * np.tan(
+        np.radians(camera.fov_y) / 2
+    )
 
 
 def world_triangles(instance):
@@ -87,9 +89,13 @@ class Tracer:
 
     def first_hits(self, origins, directions):
         directions = np.broadcast_to(directions, origins.shape)
-        faces = self._scene.run((origins - self._centre).astype(np.float32), unit(directions).astype(np.float32))
+        faces = self._scene.run(
+            (origins - self._centre).astype(np.float32), unit(directions).astype(np.float32)
+        )
         (rays,) = np.nonzero(faces >= 0)
-        return Hits(rays, faces[rays], *_intersect(self.triangles[faces[rays]], origins[rays], directions[rays]))
+        return Hits(
+            rays, faces[rays], *_intersect(self.triangles[faces[rays]], origins[rays], directions[rays])
+        )
 
     def blocked(self, origins, offsets, reach=1.0):
         hits = self.first_hits(origins, offsets)
@@ -102,4 +108,6 @@ def interior(labels):
     """The pixels whose eight neighbours have the same label."""
     padded = np.pad(labels, 1, mode="edge")
     height, width = labels.shape
-    return np.all([padded[y : y + height, x : x + width] == labels for y in range(3) for x in range(3)], axis=0)
+    return np.all(
+        [padded[y : y + height, x : x + width] == labels for y in range(3) for x in range(3)], axis=0
+    )

@@ -36,7 +36,9 @@ class LocalPool(ThreadPoolExecutor):
                 break
             if thread not in self._processes:
                 command = [sys.executable, "-c", _START, *sys.path]
-                self._processes[thread] = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+                self._processes[thread] = subprocess.Popen(
+                    command, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+                )
             process = self._processes[thread]
             assert process.stdin and process.stdout
             try:
@@ -49,7 +51,9 @@ class LocalPool(ThreadPoolExecutor):
             if isinstance(result, Exception):
                 raise result
             return result
-        raise ShadingError(f"its worker died, {f'by signal {-status}' if status < 0 else f'with status {status}'}")
+        raise ShadingError(
+            f"its worker died, {f'by signal {-status}' if status < 0 else f'with status {status}'}"
+        )
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Workers hold nothing of value, so they are stopped at once."""
@@ -80,7 +84,9 @@ def serve() -> None:
             try:
                 function, arguments = pickle.loads(request)
             except (AttributeError, ImportError) as error:
-                result: Any = ShadingError(f"a worker cannot import a class of the scene, so put it in a module: {error}")
+                result: Any = ShadingError(
+                    f"a worker cannot import a class of the scene, so put it in a module: {error}"
+                )
             else:
                 result = function(*arguments)
             pickle.dump(result, answers)

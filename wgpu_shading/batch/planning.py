@@ -25,7 +25,9 @@ from .tasks import Task
 def _models(inputs: Any) -> list[Path | Scene]:
     """Folders are searched for models. Paths become absolute, because workers may be anywhere."""
     models: list[Path | Scene] = []
-    for item in [inputs] if isinstance(inputs, str | os.PathLike) or not isinstance(inputs, Iterable) else inputs:
+    for item in (
+        [inputs] if isinstance(inputs, str | os.PathLike) or not isinstance(inputs, Iterable) else inputs
+    ):
         if isinstance(item, Scene):
             models.append(item)
         elif not isinstance(item, str | os.PathLike):

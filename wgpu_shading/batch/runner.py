@@ -45,7 +45,9 @@ def _stamp(folder: Path, task: Task) -> tuple[Path, bytes]:
 
 def _is_done(folder: Path, task: Task) -> bool:
     stamp, expected = _stamp(folder, task)
-    present = all(path.is_file() for path in [stamp, *output_paths(folder / task.output, task.options.outputs)])
+    present = all(
+        path.is_file() for path in [stamp, *output_paths(folder / task.output, task.options.outputs)]
+    )
     return present and stamp.read_bytes() == expected
 
 
@@ -91,14 +93,18 @@ def _executor(stack: ExitStack, workers: int, executor: Any, scheduler: str | No
         return stack.enter_context(LocalPool(workers))
     if hasattr(executor, "get_executor"):
         return executor.get_executor(pure=False)
-    return values.instance_of(Executor, "a concurrent.futures executor or a Dask client")(executor, "executor")
+    return values.instance_of(Executor, "a concurrent.futures executor or a Dask client")(
+        executor, "executor"
+    )
 
 
 def _options(given: dict[str, Any]) -> Options:
     if unknown := set(given) - {option.name for option in fields(Options)}:
         raise ArgumentError(f"unknown option {min(unknown)!r}")
     options = Options(**given)
-    paths: dict[str, Any] = {name: Path(given[name]).absolute() for name in ("root", "environment") if given.get(name)}
+    paths: dict[str, Any] = {
+        name: Path(given[name]).absolute() for name in ("root", "environment") if given.get(name)
+    }
     if "environment" in paths:
         pixels(paths["environment"], "environment")  # fail now, not once for each model
     return replace(options, **paths)
@@ -141,7 +147,13 @@ def render_batch(
 
     with ExitStack() as stack:
         pool = _executor(stack, workers, executor, scheduler)
-        for task, rendered in tqdm(_results(pool, todo), total=len(todo), unit="picture", disable=not (progress and todo), file=sys.stderr):
+        for task, rendered in tqdm(
+            _results(pool, todo),
+            total=len(todo),
+            unit="picture",
+            disable=not (progress and todo),
+            file=sys.stderr,
+        ):
             problem = rendered.error
             if problem is None:
                 try:

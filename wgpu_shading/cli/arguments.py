@@ -34,7 +34,9 @@ class _Parser(argparse.ArgumentParser):
 def _size(text: str) -> tuple[int, int]:
     found = re.fullmatch(r"(\d{1,9})[xX×](\d{1,9})", text.strip())
     if not found or not int(found[1]) or not int(found[2]):
-        raise argparse.ArgumentTypeError(f"size must be WIDTHxHEIGHT in positive pixels, such as 1280x720, not {text!r}")
+        raise argparse.ArgumentTypeError(
+            f"size must be WIDTHxHEIGHT in positive pixels, such as 1280x720, not {text!r}"
+        )
     return int(found[1]), int(found[2])
 
 
@@ -55,11 +57,25 @@ def _add_picture_options(parser: argparse.ArgumentParser) -> None:
 def _add_model_options(parser: argparse.ArgumentParser) -> None:
     _add_picture_options(parser)
     add = parser.add_argument_group("model and scene").add_argument
-    add("--up", type=str.lower, choices=("y", "z"), default="y", help="the model's up axis; z for most CAD files")
+    add(
+        "--up",
+        type=str.lower,
+        choices=("y", "z"),
+        default="y",
+        help="the model's up axis; z for most CAD files",
+    )
     add("--root", type=Path, metavar="DIR", help="let the model read textures and buffers anywhere under DIR")
-    add("--shading", choices=SHADING_MODES, help="light each face, each vertex or each pixel (default: phong)")
+    add(
+        "--shading", choices=SHADING_MODES, help="light each face, each vertex or each pixel (default: phong)"
+    )
     add("--wireframe", action="store_true", help="draw the edges over the surface")
-    add("--shadows", nargs="?", const="map", choices=SHADOW_KINDS, help="cast shadows (default technique: map)")
+    add(
+        "--shadows",
+        nargs="?",
+        const="map",
+        choices=SHADOW_KINDS,
+        help="cast shadows (default technique: map)",
+    )
     add("--ground", action="store_true", help="stand the model on a ground")
     add("--background", metavar="COLOR", help="such as white or '#202428' (default: transparent)")
     add("--environment", type=Path, metavar="IMAGE", help="light the model with an equirectangular image")
@@ -85,14 +101,25 @@ def build_parser() -> argparse.ArgumentParser:
 
     def command(run: Any, example: str) -> argparse.ArgumentParser:
         text = run.__doc__
-        subparser = subparsers.add_parser(run.__name__, help=text, description=text, epilog=f"example: wgpu-shading {example}")
+        subparser = subparsers.add_parser(
+            run.__name__, help=text, description=text, epilog=f"example: wgpu-shading {example}"
+        )
         subparser.set_defaults(run=run)
         return subparser
 
     render = command(commands.render, "render bunny.obj -o bunny.png --shadows --ground")
     render.add_argument("model", type=Path, metavar="MODEL", help=_MODEL_HELP)
-    render.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help="a .png, .jpg, .webp, .tif or .bmp file")
-    _add_output_options(render, "N views around the model: numbered files, or one animation if OUT is .gif or .webp")
+    render.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="OUT",
+        help="a .png, .jpg, .webp, .tif or .bmp file",
+    )
+    _add_output_options(
+        render, "N views around the model: numbered files, or one animation if OUT is .gif or .webp"
+    )
     _add_model_options(render)
 
     view = command(commands.view, "view part.stl --up z")
@@ -100,17 +127,25 @@ def build_parser() -> argparse.ArgumentParser:
     _add_model_options(view)
 
     batch = command(commands.batch, "batch models/ -o thumbnails --size 256x256")
-    batch.add_argument("inputs", nargs="+", metavar="INPUT", help="model files, or folders to search for them")
-    batch.add_argument("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder for the pictures")
+    batch.add_argument(
+        "inputs", nargs="+", metavar="INPUT", help="model files, or folders to search for them"
+    )
+    batch.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder for the pictures"
+    )
     _add_output_options(batch, "N numbered views around each model")
-    batch.add_argument("-j", "--workers", type=_count, metavar="N", help="local processes (default: one per core, up to 4)")
+    batch.add_argument(
+        "-j", "--workers", type=_count, metavar="N", help="local processes (default: one per core, up to 4)"
+    )
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers instead")
     batch.add_argument("--force", action="store_true", help="render again what is already done")
     batch.add_argument("-q", "--quiet", action="store_true", help="show no progress bar")
     _add_model_options(batch)
 
     demo = command(commands.demo, "demo -o demo.png")
-    demo.add_argument("-o", "--output", type=Path, default=Path("demo.png"), metavar="OUT", help="(default: demo.png)")
+    demo.add_argument(
+        "-o", "--output", type=Path, default=Path("demo.png"), metavar="OUT", help="(default: demo.png)"
+    )
     demo.add_argument("--view", action="store_true", help="open a window instead")
     _add_picture_options(demo)
     demo.set_defaults(tone_mapping="neutral")

@@ -13,7 +13,9 @@ from ..staging import Options, stage
 
 
 def _given_options(arguments: Namespace) -> dict[str, object]:
-    return {field.name: getattr(arguments, field.name) for field in fields(Options) if field.name in arguments}
+    return {
+        field.name: getattr(arguments, field.name) for field in fields(Options) if field.name in arguments
+    }
 
 
 def _options(arguments: Namespace) -> Options:
@@ -33,12 +35,16 @@ def render(arguments: Namespace) -> None:
 
     scene, cameras = stage(arguments.model, options, count)
     with ws.Renderer(**options.renderer_options()) as renderer:
-        frames = (renderer.render(scene, camera, size=options.size, outputs=options.outputs) for camera in cameras)
+        frames = (
+            renderer.render(scene, camera, size=options.size, outputs=options.outputs) for camera in cameras
+        )
         if animated:
             files = iter([{output: animation([frame.color for frame in frames], output.suffix.lower())}])
         else:
             names = [numbered(output, index, count) for index in range(count)] if count else [output]
-            files = (frame_files(frame, name, options.outputs) for frame, name in zip(frames, names, strict=True))
+            files = (
+                frame_files(frame, name, options.outputs) for frame, name in zip(frames, names, strict=True)
+            )
         for group in files:
             for path, contents in group.items():
                 with atomic_write(path) as file:
@@ -66,7 +72,9 @@ def batch(arguments: Namespace) -> int:
     )
     notes = [("warning", name, message) for name, messages in result.warnings.items() for message in messages]
     for kind, name, message in notes + [("error", *failure) for failure in result.failed.items()]:
-        print(f"wgpu-shading: {kind}: {message if name in message else f'{name}: {message}'}", file=sys.stderr)
+        print(
+            f"wgpu-shading: {kind}: {message if name in message else f'{name}: {message}'}", file=sys.stderr
+        )
     print(f"{len(result.written)} written, {len(result.skipped)} skipped, {len(result.failed)} failed")
     return 0 if result.ok else 1
 
@@ -92,10 +100,19 @@ def info(arguments: Namespace) -> None:
 
     device = ws.Renderer().device
     adapter = device.adapter.info
-    shown = ("max-texture-dimension-2d", "max-texture-array-layers", "max-buffer-size", "max-storage-buffer-binding-size")
+    shown = (
+        "max-texture-dimension-2d",
+        "max-texture-array-layers",
+        "max-buffer-size",
+        "max-storage-buffer-binding-size",
+    )
     print(f"wgpu-shading {ws.__version__}, wgpu {wgpu.__version__}")
     print(f"adapter: {adapter['device']} ({adapter['adapter_type']}, {adapter['backend_type']})")
     print(f"driver: {adapter['description']}")
     print("device limits:", *(f"  {name}: {device.limits[name]:,}" for name in shown), sep="\n")
-    ours = {name.lower().replace("_", "-"): value for name, value in vars(limits).items() if name.startswith("MAX_")}
+    ours = {
+        name.lower().replace("_", "-"): value
+        for name, value in vars(limits).items()
+        if name.startswith("MAX_")
+    }
     print("renderer limits:", *(f"  {name}: {value:,}" for name, value in ours.items()), sep="\n")

@@ -97,7 +97,15 @@ class LightSet:
     """A scene's lights sorted by kind, in world space."""
 
     def __init__(self, lights: list[Light], world_from_camera: Array) -> None:
-        kinds = (AmbientLight, DirectionalLight, PointLight, SpotLight, AreaLight, EnvironmentLight, StudioLight)
+        kinds = (
+            AmbientLight,
+            DirectionalLight,
+            PointLight,
+            SpotLight,
+            AreaLight,
+            EnvironmentLight,
+            StudioLight,
+        )
         if strangers := [light for light in lights if not isinstance(light, kinds)]:
             raise ArgumentError(f"scene.lights must hold only lights, not {type(strangers[0]).__name__}")
         self.ambient, self.studio = (
@@ -133,7 +141,9 @@ class PackedLights:
 
 def pack_lights(lights: LightSet, shadow_of: dict[int, int], origin: Array) -> PackedLights:
     """`shadow_of` maps a light's index in `lights.placed` to its shadow's."""
-    packed = PackedLights({"STUDIO": bool(lights.studio.any())}, {"ambient": lights.ambient, "studio": lights.studio})
+    packed = PackedLights(
+        {"STUDIO": bool(lights.studio.any())}, {"ambient": lights.ambient, "studio": lights.studio}
+    )
     entries = [(world, shadow_of.get(index, -1)) for index, world in enumerate(lights.placed)]
     if punctual := [entry for entry in entries if entry[0].half_axes is None]:
         _pack_punctual(packed, punctual, origin)

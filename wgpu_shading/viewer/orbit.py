@@ -22,7 +22,11 @@ def movable(camera: Camera | None, scene: Scene, size: Size) -> Movable:
     if camera is None:
         return PerspectiveCamera().framed(scene, size)
     if isinstance(camera, PerspectiveCamera | OrthographicCamera):
-        return camera._completed(scene, size) if camera.position is None or camera.target is None else copy.copy(camera)
+        return (
+            camera._completed(scene, size)
+            if camera.position is None or camera.target is None
+            else copy.copy(camera)
+        )
     if not isinstance(camera, Camera):
         raise ArgumentError(f"camera must be a Camera, not {type(camera).__name__}")
     # A calibrated camera has no target, so the nearest like one looks at the scene's depth.

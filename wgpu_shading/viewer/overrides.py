@@ -33,7 +33,13 @@ def _as_model(material: Material, model: str) -> Material:
     """Another model with the same colour, and with whatever all lit materials have."""
     if not isinstance(material, LitMaterial):
         return material
-    shared = [*declared(LitMaterial, Parameter), *declared(LitMaterial, TextureSlot), "double_sided", "alpha_mode", "back"]
+    shared = [
+        *declared(LitMaterial, Parameter),
+        *declared(LitMaterial, TextureSlot),
+        "double_sided",
+        "alpha_mode",
+        "back",
+    ]
     color = next(vars(material)[name] for name in ("base_color", "diffuse", "tint") if name in vars(material))
     if isinstance(material, CookTorranceMaterial) and not color.any():  # a metal's colour is its F0
         color = material._uniforms()["f0"]
@@ -85,7 +91,11 @@ class Overrides:
     def describe(self) -> str:
         instances, chosen = self._scene.instances, self.chosen
         shading = chosen["shading"] or (instances[0].shading if instances else "phong")
-        parts = [f"{shading} shading", chosen["material"] or "own materials", f"{chosen['shadows'] or 'own'} shadows"]
+        parts = [
+            f"{shading} shading",
+            chosen["material"] or "own materials",
+            f"{chosen['shadows'] or 'own'} shadows",
+        ]
         return ", ".join(parts + [chosen[name] for name in ("wireframe", "transparency") if chosen[name]])
 
     def _set(self, owner: Any, name: str, value: Any) -> None:

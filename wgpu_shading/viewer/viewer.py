@@ -59,7 +59,10 @@ class Viewer:
         self._failure: Exception | None = None
 
         self._context = canvas.get_wgpu_context()
-        self._context.configure(device=self.renderer.device, format=self._context.get_preferred_format(self.renderer.device.adapter))
+        self._context.configure(
+            device=self.renderer.device,
+            format=self._context.get_preferred_format(self.renderer.device.adapter),
+        )
         canvas.add_event_handler(self._on_event, *_EVENTS)
         canvas.set_title(title)
         canvas.request_draw(self._draw)
@@ -107,7 +110,11 @@ class Viewer:
             self.camera = self._scene_camera = self.scene.camera
             self._moved = False
         target, device = self._context.get_current_texture(), self.renderer.device
-        started, encoder, background = time.perf_counter(), device.create_command_encoder(), self.scene.background
+        started, encoder, background = (
+            time.perf_counter(),
+            device.create_command_encoder(),
+            self.scene.background,
+        )
         try:
             self.scene.background = _BACKDROP if background is None else background
             self.renderer.encode(encoder, self.scene, self.camera, target)
@@ -121,7 +128,9 @@ class Viewer:
         if self._shows_help:
             self._draw_help(target)
         note = ", too many layers to sort" if stats.too_deep else ""
-        self.canvas.set_title(f"{self.title} | {self._overrides.describe()}{note} | {milliseconds:.0f} ms | H for keys")
+        self.canvas.set_title(
+            f"{self.title} | {self._overrides.describe()}{note} | {milliseconds:.0f} ms | H for keys"
+        )
 
     def _draw_help(self, target: Any) -> None:
         size = target.size[:2]
@@ -150,7 +159,10 @@ class Viewer:
             self._on_key(event["key"].lower())
         else:
             if kind == "wheel":
-                orbit.zoom(self._movable_camera(), 2 ** (-max(min(event["dy"], 2000), -2000) / _WHEEL_STEPS_TO_DOUBLE))
+                orbit.zoom(
+                    self._movable_camera(),
+                    2 ** (-max(min(event["dy"], 2000), -2000) / _WHEEL_STEPS_TO_DOUBLE),
+                )
             self.request_draw()
 
     def _on_move(self, event: dict[str, Any]) -> None:

@@ -12,7 +12,9 @@ from ..scene.cameras import Camera
 from ..scene.scene import Scene
 from .viewer import Viewer
 
-_NO_DISPLAY = "no display to open a window on; write a picture instead with `wgpu-shading render` or ws.render(scene)"
+_NO_DISPLAY = (
+    "no display to open a window on; write a picture instead with `wgpu-shading render` or ws.render(scene)"
+)
 
 
 def _in_notebook() -> bool:
@@ -36,7 +38,9 @@ def _backend() -> Any:
     import rendercanvas.auto
 
     if _in_notebook() and not chosen and rendercanvas.auto.RenderCanvas.__module__.endswith("glfw"):
-        raise DeviceError("a canvas in a notebook needs the anywidget package; without it, show ws.render(scene)")
+        raise DeviceError(
+            "a canvas in a notebook needs the anywidget package; without it, show ws.render(scene)"
+        )
     return rendercanvas.auto
 
 

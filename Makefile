@@ -1,0 +1,35 @@
+# Each target does the set-up that it needs: system packages on Debian and Ubuntu, then .venv.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint bench pictures system-render system-test system-bench
+
+demo: system-render $(VENV)/.has-package
+	$(BIN)/wgpu-shading demo -o demo.png
+
+test: system-test $(VENV)/.has-test
+	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+lint: $(VENV)/.has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: system-bench $(VENV)/.has-bench
+	$(BIN)/python benchmarks/compare.py
+
+pictures: system-test $(VENV)/.has-test
+	$(BIN)/python tools/make_pictures.py
+
+system-render system-test system-bench:
+	@PYTHON=$(PYTHON) sh tools/system_packages.sh $(@:system-%=%)
+
+$(VENV)/.has-package: pyproject.toml | system-render
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/.has-%: $(VENV)/.has-package
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@
