@@ -84,7 +84,7 @@ def test_every_model_reflects_about_its_albedo_in_a_uniform_environment(renderer
             expected = np.pi * sum(formulas.brdf(STAND_INS[name], l, v + 0 * l)).mean(axis=0)
             found = radiance(renderer, scene, ws.OrthographicCamera(5 * v, (0, 0, 0)), (1, 1))[0, 0]
             print(name, f"{100 * np.abs(found / expected - 1).max():.0f}%")
-            assert_close(found, expected, relative=0.15)
+            assert_close(found, expected, relative=0.1)
 
 
 @pytest.mark.parametrize("shading", ["flat", "gouraud"])

@@ -197,9 +197,8 @@ def test_anisotropy_follows_the_tangent(renderer, uvs, along):
     assert spreads[along] > 3 * spreads[1 - along] > 0
 
 
-@pytest.fixture(scope="module")
-def merl_file(tmp_path_factory):
-    """No real table is at hand, so this one is written from an analytic model."""
+def merl_directions():
+    """l and v at the centre of each cell."""
     theta_h, theta_d, phi_d = np.meshgrid(
         np.pi / 2 * ((np.arange(90) + 0.5) / 90) ** 2,
         np.radians(np.arange(90) + 0.5),
@@ -221,6 +220,13 @@ def merl_file(tmp_path_factory):
         )
         for s in (1, -1)
     )
+    return l, v
+
+
+@pytest.fixture(scope="module")
+def merl_file(tmp_path_factory):
+    """No real table is at hand, so this one is written from an analytic model."""
+    l, v = merl_directions()
     with np.errstate(all="ignore"):
         table = sum(formulas.brdf(MATERIALS["half metal"], l, v)) * 1500 / (1, 1.15, 1.66)
     table[(l[..., 2] <= 0) | (v[..., 2] <= 0)] = -1
@@ -229,10 +235,17 @@ def merl_file(tmp_path_factory):
     return path
 
 
+def test_merl_cells_read_back_up_to_the_horizon(merl_file):
+    l, v = (directions[::7, ::3, ::11] for directions in merl_directions())
+    above = np.minimum(l[..., 2], v[..., 2]) > 0.01
+    expected = sum(formulas.brdf(MATERIALS["half metal"], l[above], v[above]))
+    assert_close(ws.MeasuredMaterial.load(merl_file).evaluate(l[above], v[above]), expected, absolute=1e-6)
+
+
 def test_a_merl_table_gives_back_its_model(renderer, merl_file):
     measured, model = ws.MeasuredMaterial.load(merl_file), MATERIALS["half metal"]
     l, v = direction_pairs()
-    away = np.minimum(l[:, 2], v[:, 2]) > 0.15
+    away = np.minimum(l[:, 2], v[:, 2]) > 0.2  # nearer the horizon, cells of 1° cannot follow the model
     assert_close(measured.evaluate(l, v)[away], sum(formulas.brdf(model, l, v))[away], absolute=1e-6)
     assert measured.evaluate(l, v).min() > 0  # unmeasured cells beside the horizon do not leak in
     for shading in ("gouraud", "phong"):

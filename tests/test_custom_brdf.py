@@ -42,7 +42,7 @@ def test_one_function_and_one_class_are_enough(renderer, tmp_path):
         ("m.power", "m.powr", 3),
         ("/ PI *", "/ PI * *;", 3),
         ("g.n_dot_l,", "g.l,", 3),
-        ("Reflectance(f, vec3f(0.0))", "f", 4),
+        ("Reflectance(f, vec3f(0.0))", "f", 3),
         ("fn brdf", "fn shade", 1),
         ("g: Geometry", "g: Geometry, extra: f32", 2),
     ],

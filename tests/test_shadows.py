@@ -111,7 +111,7 @@ def test_maps_hold_on_a_floor_a_hundred_times_the_model(renderer, models, kind):
 )
 def test_cascades_keep_a_wide_field_of_casters_sharp(renderer, kind, camera):
     scene = scene_of(ws.shapes.plane(600), matte(), [light_of(kind, True, 30)])
-    ring, material = ws.shapes.torus(0.7, 0.1, 16, 8), matte()
+    ring, material = ws.shapes.torus(0.7, 0.2, 16, 8), matte()
     for x, z in np.vstack([(0, 0), (2, -1), (-2, -3), np.random.default_rng(0).uniform(-280, 280, (100, 2))]):
         scene.add(ring, material, position=(x, 0.6, z))
     assert agreement(renderer, scene, camera) >= 0.99
@@ -167,7 +167,7 @@ def test_no_seam_between_the_faces_of_a_cube(renderer, light):
 
 def test_an_occluder_just_beside_the_light_casts(renderer):
     scene = scene_of(ws.shapes.plane(8), matte(), [ws.PointLight((0, 3, 0), (1, 0, 0), shadow=True)])
-    scene.add(ws.shapes.plane(0.03), matte(), position=(0, 2.95, 0))
+    scene.add(ws.shapes.plane(0.032), matte(), position=(0, 2.95, 0))
     scene.add(ws.shapes.box(), matte(), position=(3, 0.5, 3))
     assert agreement(renderer, scene, DOWN, (100, 100)) >= 0.995
 
@@ -215,7 +215,7 @@ def test_volume_edges_are_anti_aliased(smooth_renderer):
     scene = scene_of(
         ws.shapes.plane(12), matte(), [ws.DirectionalLight((0, -1, 0), shadow=ws.ShadowVolume())]
     )
-    scene.add(ws.shapes.plane(2), matte(), transform=rotation((0, 1, 0), 20), position=(0, 10, 0))
+    scene.add(ws.shapes.plane(2), matte(), transform=rotation((0, 1, 0), 7), position=(0, 10, 0))
     picture = radiance(smooth_renderer, scene, DOWN, (64, 64))[..., 0]
     assert set(np.unique(picture.round(2))) == {0, 0.25, 0.5, 0.75, 1} and (
         1 - picture

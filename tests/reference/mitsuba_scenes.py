@@ -38,8 +38,9 @@ def _emitter(light):
             "to_world": placed.scale([*(light.size / 2), 1]),
             "emitter": {"type": "area", "radiance": color},
         }
+    # Mitsuba has −Z at the image's edge, where we have it at the centre.
     bitmap = mi.Bitmap(np.maximum(light.image[..., :3], 0))
-    return {"type": "envmap", "bitmap": bitmap, "to_world": transform.rotate([0, 1, 0], light.rotation)}
+    return {"type": "envmap", "bitmap": bitmap, "to_world": transform.rotate([0, 1, 0], light.rotation + 180)}
 
 
 def sphere_picture(roughness, light, samples):
@@ -72,7 +73,7 @@ def sphere_picture(roughness, light, samples):
     return np.array(mi.render(mi.load_dict(scene)))[..., :3]
 
 
-def error_against_mitsuba(renderer, roughness, light, samples=256):
+def error_against_mitsuba(renderer, roughness, light, samples=529):
     """Mean error over mean brightness, on the sphere. Both pictures average over each pixel's area."""
     scene = ws.Scene()
     scene.add(

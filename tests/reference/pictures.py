@@ -91,9 +91,14 @@ def layered_picture(scene, camera, size, offset=(0.5, 0.5)):
     origins, directions = camera_rays(camera, size, offset)
     columns, clear = [], np.ones(len(origins), bool)
     for instance in scene.instances:
-        hits = all_hits(world_triangles(instance), origins, directions)
-        columns.append((hits.ray, hits.depth, *_layer(scene, instance, hits, origins, directions)))
-        clear[hits.ray[hits.weights.min(axis=1) < 0.003]] = False
+        hits = all_hits(world_triangles(instance), origins, directions, margin=0.003)
+        least = hits.weights.min(axis=1)
+        clear[hits.ray[least < 0.003]] = False
+        hits = type(hits)(*(column[least >= 0] for column in hits))
+        color, alpha = _layer(scene, instance, hits, origins, directions)
+        # Where a smooth normal faces away from the viewer, the formulas have no value.
+        clear[hits.ray[np.isnan(color).any(axis=1)]] = False
+        columns.append((hits.ray, hits.depth, np.nan_to_num(color), alpha))
     rays, depths, colors, alphas = map(np.concatenate, zip(*columns, strict=True))
     order = np.lexsort((-depths, rays))
     rays, depths, colors, alphas = rays[order], depths[order], colors[order], alphas[order]

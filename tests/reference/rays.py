@@ -63,12 +63,12 @@ def _intersect(triangles, origins, directions):
         return dot(c - a, q) * scale, np.stack([1 - u - v, u, v], axis=-1)
 
 
-def all_hits(triangles, origins, directions):
-    """Every crossing of every ray, by brute force."""
+def all_hits(triangles, origins, directions, margin=0.0):
+    """Every crossing of every ray, by brute force, and near misses within `margin`."""
     found = []
     for face, triangle in enumerate(triangles):
         depth, weights = _intersect(triangle, origins, directions)
-        (rays,) = np.nonzero((weights >= 0).all(axis=1) & (depth > 0))
+        (rays,) = np.nonzero((weights >= -margin).all(axis=1) & (depth > 0))
         found.append((rays, np.full(len(rays), face), depth[rays], weights[rays]))
     return Hits(*map(np.concatenate, zip(*found, strict=True)))
 

@@ -98,12 +98,11 @@ def compose(name: str, switches: Switches) -> Source:
 
 def explain(source: Source, message: str) -> ShaderError:
     """The compiler's message, with the places in the composed text turned back into files and lines."""
-    numbers = re.findall(r"wgsl:(\d+):\d+", message) + re.findall(r"^\s*(\d+) │", message, re.MULTILINE)
+    underlined = re.findall(r"^\s*(\d+) │.*\n\s*│[ │]*\^", message, re.MULTILINE)
+    numbers = underlined + re.findall(r":(\d+):\d+", message)
     origins = [source.origins[int(n) - 1] for n in numbers if int(n) <= len(source.origins)]
     # A mistake in a user's file often surfaces where our code calls it; theirs is the place to show.
     foreign = [o for o in origins if Path(o[0]).is_absolute() and WGSL_ROOT not in Path(o[0]).parents]
-    if foreign and "validation error" in message:
-        foreign = [max(foreign, key=lambda origin: origin[1])]  # the first is only the function's head
     file, line = (foreign or origins or [("WGSL", 0)])[0]
     found = re.search(r"error: (.+)", message)
     notes = re.findall(r"^\s*= (.+)", message, re.MULTILINE)

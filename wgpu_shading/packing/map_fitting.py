@@ -38,8 +38,11 @@ def light_source(world: WorldLight, origin: Array) -> Array:
     return np.append(world.position - origin, 1)
 
 
-def useful_casters(world: WorldLight, boxes: Boxes, casts: Array, receives: Array) -> Array:
-    """Which rows can shade something. A flat ground with every receiver on its lit side cannot."""
+def useful_casters(world: WorldLight, boxes: Boxes, casts: Array, receives: Array, blended: Array) -> Array:
+    """Which rows can shade something. A flat ground with every receiver on its lit side cannot.
+
+    A `blended` one stays, because it discounts its own alpha from what the map holds.
+    """
     radii, useful = boxes.radii(), casts.copy()
     if (reach := vars(world.light).get("range")) is not None:
         useful &= np.linalg.norm(boxes.centres - world.position, axis=1) - radii < reach
@@ -47,7 +50,7 @@ def useful_casters(world: WorldLight, boxes: Boxes, casts: Array, receives: Arra
     for row in np.argsort(np.where(useful, -radii, 0))[:_GROUND_CANDIDATES]:
         thin, *wide = sorted(boxes.axes[row], key=np.linalg.norm)
         normal, tolerance = unit(cross(*wide)), 1e-6 * radii[row]
-        if np.linalg.norm(thin) <= tolerance and normal.any():
+        if not blended[row] and np.linalg.norm(thin) <= tolerance and normal.any():
             plane = np.append(normal, -normal @ boxes.centres[row])
             plane *= np.sign(plane @ source)
             useful[row] &= receivers.spans(plane[None])[0].min(initial=0) < -2 * tolerance

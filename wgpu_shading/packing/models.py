@@ -15,6 +15,7 @@ from ..scene.material import LitMaterial, Material, Parameter, declared
 # One row of a table can then be bound as a uniform, which is quicker to read than storage.
 _UNIFORM_ALIGNMENT = 256
 _FUNCTIONS = ("brdf", "lobes", "base_color", "ambient_reflectance", "textured")
+_BRDF_SIGNATURE = r"fn\s+brdf\s*\(\s*\w+\s*:\s*Material\s*,\s*\w+\s*:\s*Geometry[\s,]*\)\s*->\s*Reflectance"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +45,18 @@ def model_of(material_class: type[Material]) -> Model:
     members = {name: parameter.wgsl_type for name, parameter in declared(material_class, Parameter).items()}
     struct = Struct("Material", members | material_class._computed, stride=_UNIFORM_ALIGNMENT)
     path = _wgsl_path(material_class)
-    defined = re.findall(r"^\s*fn\s+(\w+)", compose(str(path), {}).text, re.MULTILINE)
+    source = compose(str(path), {})
+    defined = re.findall(r"^\s*fn\s+(\w+)", source.text, re.MULTILINE)
     lit = issubclass(material_class, LitMaterial)
-    if lit and "brdf" not in defined:
+    if lit and not re.search(_BRDF_SIGNATURE, source.text):
+        heads = (
+            origin
+            for line, origin in zip(source.text.split("\n"), source.origins, strict=True)
+            if "fn brdf" in line
+        )
+        file, line = next(heads, (path, 1))
         raise ShaderError(
-            f"{path}:1: the file must define `fn brdf(m: Material, g: Geometry) -> Reflectance`"
+            f"{file}:{line}: the file must define `fn brdf(m: Material, g: Geometry) -> Reflectance`"
         )
     present = {f"HAS_{name.upper()}": name in defined for name in _FUNCTIONS}
     return Model(struct, lit, {"MATERIAL_STRUCT": struct, "MODEL": path, **present})

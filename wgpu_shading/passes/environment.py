@@ -1,18 +1,32 @@
 """Prefilters environment images on the GPU, once each."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 import wgpu
 
 from ..gpu.mipmaps import upload_image
 from ..gpu.recorder import Recorder, Textures
 from ..gpu.structs import Struct
+from ..packing.environment_peaks import PEAKS, environment_peaks
 from ..packing.textures import LARGEST_HALF
 from ..scene.images import linear_pixels
 from ..scene.lights import EnvironmentLight
 from ..scene.values import Array
 from .job import RADIANCE_FORMAT, Job
 
-ENVIRONMENT = Struct("Environment", {"color": "vec3f", "turn": "vec2f"})
+ENVIRONMENT = Struct(
+    "Environment",
+    {
+        "color": "vec3f",
+        "rest": "f32",
+        "turn": "vec2f",
+        "peak_count": "u32",
+        "peaks": f"array<vec4f, {PEAKS}>",
+        "peak_variances": f"array<vec4f, {PEAKS}>",
+    },
+)
 
 # The layout that wgsl/lights/equirectangular.wgsl describes.
 _LEVEL_WIDTHS = [max(1024 >> level, 64) for level in range(12)]
@@ -46,13 +60,21 @@ def _resampled(image: Array, scale: float) -> Array:
     return result
 
 
-def _prefiltered(recorder: Recorder, image: Array) -> wgpu.GPUTexture:
+def _prepared(recorder: Recorder, image: Array) -> tuple[wgpu.GPUTexture, dict[str, Any]]:
+    """The atlas, and the members of `ENVIRONMENT` that depend on the image alone."""
+    resampled = _resampled(image, storage_scale(recorder, image))
+    found, variances, rest = environment_peaks(resampled)
+    peaks = np.zeros((2, PEAKS, 4))
+    peaks[0, : len(found)], peaks[1, : len(found), 0] = found, variances
+    members = {"rest": rest, "peak_count": len(found), "peaks": peaks[0], "peak_variances": peaks[1]}
+    return _prefiltered(recorder, resampled), members
+
+
+def _prefiltered(recorder: Recorder, resampled: Array) -> wgpu.GPUTexture:
     usage = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING | Textures.COPY_SRC
     atlas = recorder.device.create_texture(size=(*_ATLAS_SIZE, 1), format=RADIANCE_FORMAT, usage=usage)
     resources = {
-        "source": upload_image(
-            recorder, _resampled(image, storage_scale(recorder, image)), RADIANCE_FORMAT, mipmaps=True
-        ),
+        "source": upload_image(recorder, resampled, RADIANCE_FORMAT, mipmaps=True),
         "source_sampler": panorama_sampler(recorder),
         "atlas": atlas.create_view(),
     }
@@ -93,9 +115,10 @@ def prepare_environments(job: Job, lights: list[EnvironmentLight]) -> None:
     records = ENVIRONMENT.zeros(len(lights))
     atlases = []
     for index, light in enumerate(lights):
-        image = light.image
-        atlases.append(recorder.assets.get(image, "atlas", lambda image=image: _prefiltered(recorder, image)))  # type: ignore[misc]
-        records[index] = (light.color * light.intensity / storage_scale(recorder, image), turn_of(light))
+        atlas, members = recorder.assets.get(light.image, "atlas", partial(_prepared, recorder, light.image))
+        atlases.append(atlas)
+        color = light.color * light.intensity / storage_scale(recorder, light.image)
+        ENVIRONMENT.write(records, index, members | {"color": color, "turn": turn_of(light)})
     job.switches |= {"ENVIRONMENT_STRUCT": ENVIRONMENT, "ENVIRONMENTS": len(lights)}
     job.resources["environments"] = recorder.upload("environments", records)
     job.resources["environment_atlas"] = recorder.cache.get(

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import ArgumentError
 from ..limits import MAX_SHADOW_BYTES
 from ..packing.cascades import cascades, visible_depths
@@ -37,7 +39,10 @@ def _light_views(job: Job, index: int, world: WorldLight, automatic_size: int) -
     key = (*pose, settings.get("cutoff"), settings.get("range"), size)
 
     def fit_light() -> tuple[Fit | None, list[PlannedView]]:
-        rows = useful_casters(world, table.boxes, table.casts, table.receives)
+        blended = np.repeat(
+            [batch.blended for batch in scene.batches], [batch.count for batch in scene.batches]
+        )
+        rows = useful_casters(world, table.boxes, table.casts, table.receives, blended)
         if not rows.any():
             return None, []
         fit = fit_casters(world, table.boxes, rows, size)

@@ -14,6 +14,7 @@ from ..packing.vertices import PART_TRIANGLES
 from ..packing.view import FRAME, View
 from ..packing.volume_meshes import VolumeMesh, volume_meshes
 from ..scene.mesh import Mesh
+from ..scene.vectors import translation
 from .drawing import Draws, Style
 from .job import Job
 from .shadow_records import SHADOW
@@ -23,48 +24,48 @@ VOLUME_JOB = Struct(
     {"first_instance": "u32", "instances": "u32", "triangles": "u32", "edges": "u32", "scene_size": "f32"},
 )
 _COUNT_HIDDEN_FACES = Stencil(on_front_hidden="decrement-wrap", on_back_hidden="increment-wrap")
-# A caster's near cap lies in its own surface. Receivers move this far toward the camera to hide it.
-_RECEIVER_BIAS = (-16, -1 / 64)
 
 
 def _switches(batch: Batch, frame: Mapping[str, Any]) -> dict[str, Any]:
-    return batch.shape_switches()
+    smooth = batch.key.shading != "flat"
+    own = {"WORLD": True, "SAMPLE_DEPTH": True, "NORMALS": smooth, "BULGE": smooth, "SHADOW_STRUCT": SHADOW}
+    return batch.shape_switches() | own
 
 
 _RECEIVERS = Style("passes/volume_receivers.wgsl", lambda batch: batch.solid and not batch.blended, _switches)
 
 
-def _without_far_plane(view: View, farthest: float) -> View:
+def _volume_frame(view: View, farthest: float) -> dict[str, Any]:
+    """Members of `FRAME`: no far plane, and a depth plane that runs from 0 at the near plane to below 1."""
     beyond_near = view.depth_plane - (0, 0, 0, view.near)
-    if not view.perspective:  # the shader clamps depth instead
-        return view.with_depth_row(
-            beyond_near * view.clip_from_view[3, 3] / (1.01 * max(farthest - view.near, 1e-30))
-        )
-    return view.with_depth_row(beyond_near * (view.clip_from_world[3, :3] @ view.forward) * (1 - 2e-6))
+    share = beyond_near / (1.01 * max(farthest - view.near, 1e-30))
+    if view.perspective:
+        row = beyond_near * (view.clip_from_world[3, :3] @ view.forward) * (1 - 2e-6)
+    else:
+        row = share * view.clip_from_view[3, 3]
+    return {
+        "clip_from_world": view.with_depth_row(row).uniforms()["clip_from_world"],
+        "depth_plane": share @ translation(view.origin),
+    }
 
 
 class ShadowVolumes:
-    """Draws the receivers' depth once; `mark` then counts one light's volumes against it."""
+    """`mark` draws the receivers' depth, and counts one light's volumes against it."""
 
     def __init__(self, job: Job, stencil: wgpu.GPUTextureView, state: RenderState) -> None:
         self._job, self._stencil, self._state = job, stencil, state._replace(depth_compare="less")
         boxes = job.scene.instances.boxes
-        view = _without_far_plane(job.view, float(boxes.spans(job.view.depth_plane[None])[1].max()))
-        self._clip_from_world = view.uniforms()["clip_from_world"]
+        self._frame = _volume_frame(job.view, float(boxes.spans(job.view.depth_plane[None])[1].max()))
         self._scene_size = 1.1 * job.scene.per_shape("diagonal", boxes.diagonal)
-        frame = {"frame": job.upload_frame(clip_from_world=self._clip_from_world)}
-        biased = self._state._replace(writes_depth=True, depth_bias=_RECEIVER_BIAS)
-        draws = Draws(job, _RECEIVERS, biased, {}, frame, view.mirrored)
-        with job.recorder.render_pass("shadow volumes", [], depth_attachment(stencil)) as commands:
-            draws.record(commands, view.clip_from_world)
 
     def mark(self, shadow: wgpu.GPUBuffer) -> None:
         job = self._job
-        shared = {
-            "frame": job.upload_frame(clip_from_world=self._clip_from_world),
-            "shadow": shadow,
-            "placements": job.scene.instances.buffer,
-        }
+        shared = {"frame": job.upload_frame(**self._frame), "shadow": shadow}
+        draws = Draws(job, _RECEIVERS, self._state._replace(writes_depth=True), {}, shared, job.view.mirrored)
+        with job.recorder.render_pass("shadow volumes", [], depth_attachment(self._stencil, 1.0)) as commands:
+            draws.record(commands, job.view.clip_from_world)
+
+        shared = shared | {"placements": job.scene.instances.buffer}
         for batch in job.scene.batches:
             mesh = batch.key.geometry
             if batch.key.casts and batch.key.cull != "front" and isinstance(mesh, Mesh):
@@ -93,7 +94,11 @@ class ShadowVolumes:
                 "arguments": arguments,
             }
         )
-        switches = {"FRAME_STRUCT": FRAME, "SHADOW_STRUCT": SHADOW, "VOLUME_JOB_STRUCT": VOLUME_JOB}
+        switches: dict[str, Any] = {
+            "FRAME_STRUCT": FRAME,
+            "SHADOW_STRUCT": SHADOW,
+            "VOLUME_JOB_STRUCT": VOLUME_JOB,
+        }
         recorder.encoder.clear_buffer(arguments)
         with recorder.compute_pass("silhouettes") as commands:
             for entry, count in (("classify", triangles), ("extract", instances * part.edges)):
@@ -101,11 +106,9 @@ class ShadowVolumes:
                 commands.dispatch_workgroups(-(-count // 64))
 
         state = self._state._replace(stencil=_COUNT_HIDDEN_FACES)
-        clamp = {"CLAMP_DEPTH": not self._job.view.perspective}
+        switches |= {"PARALLEL": not self._job.view.perspective}
         with recorder.render_pass("shadow volumes", [], depth_attachment(self._stencil)) as drawing:
-            recorder.use(
-                drawing, "passes/shadow_volume.wgsl", {**switches, **clamp, "CAPS": True}, state, resources
-            )
+            recorder.use(drawing, "passes/shadow_volume.wgsl", switches | {"CAPS": True}, state, resources)
             drawing.draw(6 * triangles)
-            recorder.use(drawing, "passes/shadow_volume.wgsl", {**switches, **clamp}, state, resources)
+            recorder.use(drawing, "passes/shadow_volume.wgsl", switches, state, resources)
             drawing.draw_indirect(arguments, 0)

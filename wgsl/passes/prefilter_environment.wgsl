@@ -12,6 +12,11 @@ fn lobe_alpha(level: u32) -> f32 {
     return roughness * roughness;
 }
 
+fn masked_cosine(alpha: f32, n_dot_l: f32) -> f32 {
+    let cosine = max(n_dot_l, 0.0);
+    return cosine * visibility_smith_ggx(alpha, max(cosine, LEAST_COSINE), 1.0);
+}
+
 // Narrow lobes: filtered importance sampling (Křivánek and Colbert 2008).
 fn sampled_blur(n: vec3f, level: u32) -> vec3f {
     let count = select(16u << (2u * level), 1u, level == 0u);
@@ -28,7 +33,7 @@ fn sampled_blur(n: vec3f, level: u32) -> vec3f {
         let solid_angle = 4.0 / (f32(count) * distribution_ggx(alpha, h.z, dot(h.xy, h.xy)));
         let mip = select(log2(sqrt(solid_angle) / texel_angle) + 0.5, 0.0, level == 0u);
         let radiance = textureSampleLevel(source, source_sampler, equirect_from_direction(basis * l), mip);
-        sum += vec4f(radiance.rgb, 1.0) * max(l.z, 0.0);
+        sum += vec4f(radiance.rgb, 1.0) * masked_cosine(alpha, l.z);
     }
     return sum.rgb / sum.a;
 }
@@ -36,15 +41,15 @@ fn sampled_blur(n: vec3f, level: u32) -> vec3f {
 // Wide lobes: a sum over every texel of a small mipmap, which leaves no noise around a sun.
 fn summed_blur(n: vec3f, level: u32) -> vec3f {
     let size = level_size(LAST_HALVED_LEVEL);
-    // With α = 1 the distribution is uniform, which leaves the cosine.
     let alpha = min(lobe_alpha(level), 1.0);
     var sum = vec4f(0.0);
     for (var i = 0u; i < size.x * size.y; i++) {
         let texel = vec2u(i % size.x, i / size.x);
         let l = direction_from_equirect((vec2f(texel) + 0.5) / vec2f(size));
         let cosine = max(dot(n, l), 0.0);
-        let lobe = distribution_ggx(alpha, sqrt(0.5 + 0.5 * cosine), 0.5 - 0.5 * cosine);
-        sum += vec4f(textureLoad(source, texel, i32(LAST_HALVED_LEVEL)).rgb, 1.0) * (lobe * cosine * length(l.xz));
+        let lobe = distribution_ggx(alpha, sqrt(0.5 + 0.5 * cosine), 0.5 - 0.5 * cosine) * masked_cosine(alpha, cosine);
+        let weight = select(lobe, cosine, level == IRRADIANCE_LEVEL) * length(l.xz);
+        sum += vec4f(textureLoad(source, texel, i32(LAST_HALVED_LEVEL)).rgb, 1.0) * weight;
     }
     return sum.rgb / sum.a;
 }

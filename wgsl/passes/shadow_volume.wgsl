@@ -1,6 +1,7 @@
 // Draws the caps or the sides of shadow volumes, for z-fail counting (Everitt and Kilgard 2002).
-// No far cap may be clipped: in perspective the far plane is at infinity, and otherwise depth is clamped.
+// No far cap may be clipped: in perspective the far plane is at infinity, and otherwise nothing is clipped by depth.
 #include "frame.wgsl"
+#include "shadows/volume_depth.wgsl"
 #include "shadows/volume_mesh.wgsl"
 
 #if CAPS
@@ -12,23 +13,18 @@
 
 struct Varyings {
     @builtin(position) @invariant clip: vec4f,
-#if CLAMP_DEPTH
-    @location(0) @interpolate(perspective, sample) depth: vec2f,
-#endif
+    @location(0) @interpolate(perspective, sample) depth: f32,
 }
 
 fn projected(world: vec3f, far: bool) -> Varyings {
-    // Almost to infinity, because a parallel projection cannot draw points that are all the way there.
-    const FAR_W = 1e-5;
-    let from_point = vec4f(world - shadow.source.xyz * (1.0 - FAR_W), FAR_W);
-    let along_direction = vec4f(world - shadow.source.xyz * job.scene_size, 1.0);
-    let extruded = select(along_direction, from_point, shadow.source.w > 0.0);
-    let clip = frame.clip_from_world * select(vec4f(world, 1.0), extruded, far);
-#if CLAMP_DEPTH
-    return Varyings(vec4f(clip.xy, 0.5 * clip.w, clip.w), clip.zw);
-#else
-    return Varyings(clip);
-#endif
+    // A far cap is flat, so that of a triangle that fills much of a near light's view needs more room.
+    // Infinity will not do: a parallel projection cannot draw it.
+    let reach = job.scene_size * select(1.0, 100.0, shadow.source.w > 0.0);
+    let extruded = world + safe_normalize(world * shadow.source.w - shadow.source.xyz) * reach;
+    let point = vec4f(select(world, extruded, far), 1.0);
+    let clip = frame.clip_from_world * point;
+    let z = select(clip.z, 0.5 * clip.w, PARALLEL);
+    return Varyings(vec4f(clip.xy, z, clip.w), view_depth(point.xyz));
 }
 
 @vertex
@@ -49,9 +45,7 @@ fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
 #endif
 }
 
-#if CLAMP_DEPTH
 @fragment
 fn fragment(in: Varyings) -> @builtin(frag_depth) f32 {
-    return saturate(in.depth.x / in.depth.y);
+    return stored_depth(in.depth);
 }
-#endif

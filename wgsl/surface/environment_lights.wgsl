@@ -25,13 +25,15 @@ fn studio_lighting(site: Site, stand_in: Lobes) -> vec3f {
 @group(0) @binding(6) var<uniform> environments: array<Environment, ENVIRONMENTS>;
 @group(0) @binding(7) var environment_atlas: texture_2d_array<f32>;
 
+#include "surface/environment_peaks.wgsl"
+
 fn sample_level(layer: i32, level: u32, uv: vec2f) -> vec3f {
     let texel = uv * vec2f(level_size(level)) + vec2f(1.0, f32(level_top(level) + 1u));
     return textureSampleLevel(environment_atlas, linear_sampler, texel / vec2f(textureDimensions(environment_atlas)), layer, 0.0).rgb;
 }
 
 fn blurred_radiance(layer: i32, direction: vec3f, roughness: f32) -> vec3f {
-    let uv = equirect_from_direction(unrotated(direction, environments[layer].turn));
+    let uv = equirect_from_direction(direction);
     let level = roughness * f32(ROUGHEST_LEVEL);
     let below = min(u32(level), ROUGHEST_LEVEL - 1u);
     return mix(sample_level(layer, below, uv), sample_level(layer, below + 1u, uv), level - f32(below));
@@ -43,8 +45,11 @@ fn environment_lighting(site: Site, stand_in: Lobes) -> vec3f {
     var sum = vec3f(0.0);
     var layer = 0;
     loop {
-        let diffuse = sample_level(layer, IRRADIANCE_LEVEL, equirect_from_direction(unrotated(n, environments[layer].turn)));
-        let specular = blurred_radiance(layer, r, stand_in.roughness);
+        let turn = environments[layer].turn;
+        let diffuse = sample_level(layer, IRRADIANCE_LEVEL, equirect_from_direction(unrotated(n, turn)));
+        let blurred = blurred_radiance(layer, unrotated(r, turn), stand_in.roughness);
+        let specular = blurred * peak_correction(
+            layer, blurred, unrotated(n, turn), unrotated(site.v, turn), unrotated(r, turn), stand_in.roughness);
         sum += environments[layer].color * (stand_in.diffuse_albedo * diffuse + stand_in.specular_albedo * specular);
         layer++;
         if layer >= ENVIRONMENTS { break; }

@@ -95,6 +95,9 @@ struct Varyings {
 #if FLAT
     @location(7) @interpolate(flat) centroid: vec3f,
 #endif
+#if SAMPLE_DEPTH
+    @location(8) @interpolate(perspective, sample) depth: f32,
+#endif
 #if WIREFRAME || POINTS
     @location(7) @interpolate(linear) outline: vec3f,
 #endif
