@@ -1,0 +1,63 @@
+"""The benchmark scenes in pygfx."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pygfx as gfx
+from rendercanvas.offscreen import RenderCanvas
+from scenes import BACKGROUND, FOV_Y, SHADOW_MAP_SIZE, SIZE, SPOT_CUTOFF, Description, Lamp
+
+
+def _srgb(linear: tuple[float, ...]) -> gfx.Color:
+    return gfx.Color.from_physical(*linear)
+
+
+def _light(lamp: Lamp, shadows: bool) -> gfx.Light:
+    color, intensity = _srgb(lamp.color), np.pi * lamp.intensity
+    if lamp.kind == "sun":
+        light = gfx.DirectionalLight(color, intensity, cast_shadow=shadows)
+        light.shadow.camera.width = light.shadow.camera.height = 8
+    elif lamp.kind == "spot":
+        light = gfx.SpotLight(color, intensity, angle=np.radians(SPOT_CUTOFF), decay=2, cast_shadow=shadows)
+    else:
+        light = gfx.PointLight(color, intensity, distance=lamp.range, decay=2)
+    assert SHADOW_MAP_SIZE == 1024, "pygfx's maps have this size only"
+    light.local.position = lamp.position
+    return light
+
+
+def prepare(description: Description, arrays: dict, samples: int) -> Callable[[int], np.ndarray]:
+    canvas = RenderCanvas(size=SIZE, pixel_ratio=1)
+    renderer = gfx.WgpuRenderer(canvas, pixel_ratio=1, ppaa="none")
+    shapes = {name: gfx.Geometry(positions=p, indices=f, normals=n) for name, (p, f, n) in arrays.items()}
+    scene, objects = gfx.Scene(), []
+    scene.add(gfx.Background.from_color(BACKGROUND))
+    for item in description.items:
+        options = {"color": _srgb(item.color), "side": "front"}
+        if item.opacity < 1:
+            options |= {"opacity": item.opacity, "side": "both", "alpha_mode": "blend"}
+        material = (
+            gfx.MeshStandardMaterial(roughness=0.5, **options)
+            if description.pbr
+            else gfx.MeshPhongMaterial(**options)
+        )
+        objects.append(mesh := gfx.Mesh(shapes[item.mesh], material))
+        mesh.local.position = item.position
+        mesh.cast_shadow, mesh.receive_shadow = (
+            description.shadows and item.mesh != "floor",
+            description.shadows,
+        )
+    scene.add(*objects, *(_light(lamp, description.shadows) for lamp in description.lamps))
+    camera = gfx.PerspectiveCamera(FOV_Y, SIZE[0] / SIZE[1], depth_range=(0.1, 50))
+    # pygfx's field of view spans the mean of the width and the height.
+    camera.fov = np.degrees(2 * np.arctan(np.tan(np.radians(FOV_Y) / 2) * (1 + SIZE[0] / SIZE[1]) / 2))
+    canvas.request_draw(lambda: renderer.render(scene, camera))
+
+    def draw(frame: int) -> np.ndarray:
+        camera.local.position = description.eye(frame)
+        camera.look_at((0, 0, 0))
+        for index, position in description.moves(frame):
+            objects[index].local.position = position
+        return np.asarray(canvas.draw())
+
+    return draw
