@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import scenes
-from measure import Result, measure
+from measure import Entry, measure
 from startup import startup_seconds
 
 OURS, PEERS = "wgpu_shading", ("vtk", "pygfx")
@@ -24,19 +24,14 @@ def _heading(*cells: str) -> None:
     _row(*["---"] * len(cells))
 
 
-def compare_scenes(folder: Path, names: list[str], frames: int, rounds: int) -> None:
+def compare_scenes(folder: Path, names: list[str], frames: int) -> None:
     _heading(
         "Scene", "ms", "VTK", "pygfx", "Ratio to the fastest", "to pygfx", "ms at 4×", "MiB", "VTK", "pygfx"
     )
     for name in names:
-        # The renderers take turns, so that a slow spell of the machine does not fall on one alone.
-        runs = [
-            {renderer: measure(folder, renderer, name, frames) for renderer in (OURS, *PEERS)}
-            for _ in range(rounds)
-        ]
-        results = {
-            r: Result(*map(statistics.median, zip(*(run[r] for run in runs), strict=True))) for r in runs[0]
-        }
+        entries = [Entry(OURS, name, samples=4), *(Entry(renderer, name) for renderer in (OURS, *PEERS))]
+        smooth, *plain = measure(folder, entries, frames)
+        results = dict(zip((OURS, *PEERS), plain, strict=True))
         ours = results[OURS].milliseconds
         right = {peer: results[peer].milliseconds for peer in PEERS if (name, peer) not in WRONG}
         _row(
@@ -48,7 +43,7 @@ def compare_scenes(folder: Path, names: list[str], frames: int, rounds: int) -> 
             ),
             f"**{min(right.values()) / ours:.2f}×**",
             f"{right['pygfx'] / ours:.1f}×" if "pygfx" in right else "",
-            f"{measure(folder, OURS, name, frames, samples=4).milliseconds:.1f}",
+            f"{smooth.milliseconds:.1f}",
             *(f"{result.megabytes:.0f}" for result in results.values()),
         )
     print("\nIn brackets:", "; ".join(f"{peer} {why}" for (_, peer), why in WRONG.items()))
@@ -82,8 +77,8 @@ def python_share(folder: Path) -> float:
 def compare_the_rest(folder: Path, frames: int) -> None:
     _heading("Measure", "Result")
     for name, what in (("crowd", "50,000 objects against 5,000"), ("lights", "640 lights against 64")):
-        few, many = (measure(folder, OURS, name, frames, times=times).milliseconds for times in (1, 10))
-        _row(what, f"{many / few:.1f}× the time")
+        few, many = measure(folder, [Entry(OURS, name), Entry(OURS, name, times=10)], frames)
+        _row(what, f"{many.milliseconds / few.milliseconds:.1f}× the time")
     _row("Recording an unchanged frame of 5,000 objects", f"{python_share(folder):.2f} ms")
     ours, theirs = startup_seconds(folder).values()
     _row(
@@ -95,13 +90,12 @@ def compare_the_rest(folder: Path, frames: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scenes", nargs="+", choices=scenes.NAMES, help="only these, and nothing else")
-    parser.add_argument("--frames", type=int, default=15)
-    parser.add_argument("--rounds", type=int, default=3, help="processes per renderer and scene")
+    parser.add_argument("--frames", type=int, default=28)
     parser.add_argument("--output", type=Path, default=Path("out/bench"), help="the folder for the pictures")
     options = parser.parse_args()
     (options.output / "meshes").mkdir(parents=True, exist_ok=True)
     scenes.write_meshes(options.output / "meshes")
-    compare_scenes(options.output, options.scenes or list(scenes.NAMES), options.frames, options.rounds)
+    compare_scenes(options.output, options.scenes or list(scenes.NAMES), options.frames)
     if not options.scenes:
         compare_the_rest(options.output, options.frames)
     print(f"\nEach renderer's pictures are in {options.output}")

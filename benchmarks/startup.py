@@ -1,11 +1,11 @@
 """From the start of a process to a saved PNG of the bunny, with each renderer's defaults."""
 
 import statistics
+import subprocess
 import sys
 import time
 from pathlib import Path
 
-from measure import run_quietly
 from scenes import SIZE, model_path
 
 
@@ -41,7 +41,7 @@ def startup_seconds(folder: Path, runs: int = 5) -> dict[str, float]:
     for _ in range(1 + runs):
         for name, arguments in commands.items():
             start = time.perf_counter()
-            run_quietly([sys.executable, *arguments])
+            subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
             seconds[name].append(time.perf_counter() - start)
     return {name: statistics.median(each[1:]) for name, each in seconds.items()}
 

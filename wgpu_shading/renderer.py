@@ -209,6 +209,7 @@ class Renderer:
         job.switches = job.target.switches() | fog_switches
         job.switches |= {
             "FRAME_STRUCT": FRAME,
+            "EXPOSED": self.exposure != 1,
             "MULTISAMPLED": job.samples > 1,
             "REVERSED_DEPTH": job.view.reversed_depth,
         }

@@ -8,6 +8,7 @@ const BRIGHTEST = 65000.0;
 alias DepthTexture = texture_2d<f32>;
 alias DepthMultisampled = texture_multisampled_2d<f32>;
 alias DepthArray = texture_2d_array<f32>;
+alias DepthSampler = sampler;
 
 // As `normalize`, but zero stays zero.
 fn safe_normalize(v: vec3f) -> vec3f {

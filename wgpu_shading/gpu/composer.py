@@ -12,9 +12,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import ShaderError
-from .structs import Struct
+from .structs import Selection, Struct
 
-Switches = Mapping[str, bool | int | float | Struct | Path]
+Included = Path | Struct | Selection
+Switches = Mapping[str, bool | int | float | Included]
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel has the shaders inside the package; a checkout has them beside it.
@@ -44,11 +45,11 @@ def _holds(condition: str, switches: Switches) -> bool:
     return any(bool(switches.get(term.lstrip("!"))) != term.startswith("!") for term in terms)
 
 
-def _expand(source: Path | Struct, switches: Switches, seen: set[object]) -> list[tuple[str, str, int]]:
+def _expand(source: Included, switches: Switches, seen: set[object]) -> list[tuple[str, str, int]]:
     if source in seen:
         return []
     seen.add(source)
-    if isinstance(source, Struct):
+    if not isinstance(source, Path):
         return [(line, f"struct {source.name}", n) for n, line in enumerate(source.wgsl.splitlines(), 1)]
     lines: list[tuple[str, str, int]] = []
     conditions: list[bool] = []
@@ -75,8 +76,8 @@ def _expand(source: Path | Struct, switches: Switches, seen: set[object]) -> lis
     return lines
 
 
-def _locate(argument: str, includer: Path, switches: Switches) -> Path | Struct | None:
-    if isinstance(named := switches.get(argument), Path | Struct):
+def _locate(argument: str, includer: Path, switches: Switches) -> Included | None:
+    if isinstance(named := switches.get(argument), Included):
         return named
     candidates = (folder / argument.strip('"') for folder in (WGSL_ROOT, includer.parent))
     return next((path for path in candidates if path.is_file()), None)

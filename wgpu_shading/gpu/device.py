@@ -3,14 +3,24 @@
 import functools
 import sys
 
+import numpy as np
 import wgpu
 
 from ..errors import DeviceError
 from ..quiet import captured_stderr
 
 # What Mesa and the Vulkan loader say while they probe for window systems that a headless run lacks.
-_NOISE = ("XDG_RUNTIME_DIR", "libEGL warning", "lavapipe is not a conformant", "MESA", "No windowing system",
-          "No config found", "Unable to find extension", "DRI3", "Could not create Vulkan instance")  # fmt: skip
+_NOISE = (
+    "XDG_RUNTIME_DIR",
+    "libEGL warning",
+    "lavapipe is not a conformant",
+    "MESA",
+    "No windowing system",
+    "No config found",
+    "Unable to find extension",
+    "DRI3",
+    "Could not create Vulkan instance",
+)
 _ADVICE = {
     "linux": "install your GPU's Vulkan driver, or for CPU rendering Mesa's lavapipe "
     "(Debian and Ubuntu: apt-get install mesa-vulkan-drivers)",
@@ -30,6 +40,10 @@ def default_device() -> wgpu.GPUDevice:
     except (RuntimeError, OSError) as error:
         advice = _ADVICE.get(sys.platform, _ADVICE["linux"])
         raise DeviceError(f"no usable graphics adapter was found: {advice}") from error
+    if adapter.info["adapter_type"] == "CPU":
+        # Lavapipe frees its bins after every frame, and glibc would hand the pages back each time.
+        # Once it has seen a block this large freed, it keeps them. That saves up to a third of a frame.
+        np.empty(31 << 20, np.uint8)
     for line in said:
         if line.strip() and not any(noise in line for noise in _NOISE):
             print(line, file=sys.stderr)

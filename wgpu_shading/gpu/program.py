@@ -39,8 +39,8 @@ def _layout_entry(binding: int, space: str, wgsl_type: str, compute: bool) -> di
     entry: dict[str, Any] = {"binding": binding, "visibility": visibility}
     if space:
         return entry | {"buffer": {"type": _BUFFER_TYPES[space]}}
-    if wgsl_type == "sampler":
-        return entry | {"sampler": {"type": "filtering"}}
+    if wgsl_type in ("sampler", "DepthSampler"):
+        return entry | {"sampler": {"type": "filtering" if wgsl_type == "sampler" else "non-filtering"}}
     if stored := re.fullmatch(r"texture_storage_2d<(\w+), write>", wgsl_type):
         return entry | {
             "storage_texture": {"access": "write-only", "format": stored[1], "view_dimension": "2d"}

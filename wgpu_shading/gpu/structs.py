@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -59,3 +60,35 @@ class Struct:
         record = records[index]
         for name, value in members.items():
             record[name] = value.T if name in self._matrices else value  # WGSL stores columns
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Some float members of a struct, with WGSL that moves them into three `vec4f` and back."""
+
+    struct: Struct
+    members: tuple[str, ...]
+    MOST_SCALARS = 12
+
+    @property
+    def name(self) -> str:
+        return self.struct.name
+
+    @property
+    def scalars(self) -> list[str]:
+        shapes = {member: self.struct.dtype[member].shape for member in self.members}
+        return [
+            member + "".join(f"[{i}]" for i in at) for member in shapes for at in np.ndindex(shapes[member])
+        ]
+
+    @property
+    def wgsl(self) -> str:
+        words = [f"whole.{scalar}" for scalar in self.scalars] + ["0.0"] * (
+            self.MOST_SCALARS - len(self.scalars)
+        )
+        stores = [f"whole.{scalar} = words[{i // 4}][{i % 4}];" for i, scalar in enumerate(self.scalars)]
+        return (
+            f"fn selected(whole: {self.name}) -> mat3x4f {{ return mat3x4f({', '.join(words)}); }}\n"
+            f"fn with_selected(rest: {self.name}, words: mat3x4f) -> {self.name} {{\n"
+            f"    var whole = rest; {' '.join(stores)} return whole;\n}}"
+        )

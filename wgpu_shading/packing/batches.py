@@ -1,6 +1,7 @@
 """Batches: the instances that one draw can serve, and the shader switches that they need."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -45,7 +46,8 @@ class Batch:
     key: BatchKey
     first: int = 0
     count: int = 0
-    only_material: int | None = None  # the row that all its instances use, if there is one
+    material: int = 0  # the row that its first instance uses
+    many_materials: bool = False
 
     def describe(self) -> None:
         """Work out what follows from the key and from the geometry as it is now."""
@@ -97,20 +99,21 @@ class Batch:
             "TEXTURED": bool(self.textures),
             "PREMULTIPLIED": self.premultiplied,
             "MATERIAL_TABLE": look.table_owner is not None,
-            "MANY_MATERIALS": self.only_material is None,
             "COLORS": self.colored,
             "MASKED": self.masked,
             "BLENDED": self.blended,
         }
 
-    def shading_switches(self, scene_has_shadows: bool) -> dict[str, Any]:
-        """For a pass that shades the surface."""
+    def shading_switches(self, frame: Mapping[str, Any]) -> dict[str, Any]:
+        """For a pass that shades the surface, given the frame's switches."""
         switches = self.material_switches()
         if not self.lit:
             return switches | {"WORLD": True}
-        shadowed = scene_has_shadows and self.key.receives
+        shadowed = "SHADOW_COUNT" in frame and self.key.receives
         gouraud = self.key.shading == "gouraud"
         per_pixel_inputs = shadowed or bool(self.textures)
+        if shadowed and not gouraud and frame["MAPPED_AT_VERTICES"]:
+            switches |= {f"MAPPED_{index}": True for index in range(frame["SHADOW_COUNT"])}
         return switches | {
             "LIT": True,
             "WORLD": True,

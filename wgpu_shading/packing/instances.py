@@ -83,11 +83,8 @@ class InstanceTable(Table):
         arranged = [batches[number] for number in numbers[starts].tolist()]
         counts = np.diff(starts, append=len(live))
         for batch, first, count, one in zip(arranged, starts.tolist(), counts.tolist(), alike, strict=True):
-            batch.first, batch.count, batch.only_material = (
-                first,
-                count,
-                int(materials[first]) if one else None,
-            )
+            batch.first, batch.count = first, count
+            batch.material, batch.many_materials = int(materials[first]), not one
         return arranged
 
     def refresh(self, changed_slots: Array) -> None:

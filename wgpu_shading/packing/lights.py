@@ -142,7 +142,8 @@ class PackedLights:
 def pack_lights(lights: LightSet, shadow_of: dict[int, int], origin: Array) -> PackedLights:
     """`shadow_of` maps a light's index in `lights.placed` to its shadow's."""
     packed = PackedLights(
-        {"STUDIO": bool(lights.studio.any())}, {"ambient": lights.ambient, "studio": lights.studio}
+        {"AMBIENT": bool(lights.ambient.any()), "STUDIO": bool(lights.studio.any())},
+        {"ambient": lights.ambient, "studio": lights.studio},
     )
     entries = [(world, shadow_of.get(index, -1)) for index, world in enumerate(lights.placed)]
     if punctual := [entry for entry in entries if entry[0].half_axes is None]:

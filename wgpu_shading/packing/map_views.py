@@ -19,6 +19,8 @@ MAP_VIEW = Struct(
         "y_axis": "vec3f",
         "texel": "f32",
         "depth_axis": "vec4f",
+        # One texel's length toward the light is a depth of x + y·depth.
+        "depth_step": "vec2f",
         "reach": "f32",
         "nearest_caster": "f32",
     },
@@ -71,13 +73,16 @@ class MapView:
         shifted = map_from_world @ translation(origin)
         if self.position is None:
             depth_axis = np.append(self.rotation[2] / np.linalg.norm(map_from_world[2, :3]), 0)
+            depth_step = (self.texel / np.linalg.norm(depth_axis), 0.0)
         else:
             depth_axis = np.append(self.position - origin, 1) / map_from_world[2, 3]
+            depth_step = (0.0, self.texel)
         return {
             "map_from_world": shifted,
             "x_axis": self.rotation[0] * self.steps[0],
             "y_axis": -self.rotation[1] * self.steps[1],
             "depth_axis": depth_axis,
+            "depth_step": depth_step,
             "size": self.size,
             "texel": self.texel,
             "reach": 1e30 if self.alone else self.size / 2 - self.margin + 1,

@@ -7,6 +7,7 @@ import wgpu
 
 from ..gpu.program import Slice
 from ..gpu.recorder import Buffers, Recorder
+from ..gpu.structs import Selection
 from ..scene.material import Material
 from ..scene.textures import Texture
 from ..scene.values import Array
@@ -54,6 +55,10 @@ class MaterialTable(Table):
         self.rows: dict[Material, int] = {}
         self._free: list[int] = []
         self._changed: list[int] = []
+        # What shaders are specialised for. It only grows, so that an animation soon stops recompiling.
+        self._first: Array | None = None
+        self._differing: set[str] = set()
+        self._emits = False
 
     def store(self, material: Material) -> int:
         if material not in self.rows:
@@ -68,12 +73,36 @@ class MaterialTable(Table):
         self._free.append(self.rows.pop(material))
 
     def flush(self, recorder: Recorder) -> bool:
+        """Upload changed rows. Returns whether draws must be prepared again."""
+        if not self._changed:
+            return False
         changed: Array = np.array(self._changed, dtype=int)
         self._changed = []
-        return self.upload(recorder, changed)
+        return self._learn(self.records[changed]) | self.upload(recorder, changed)
 
-    def binding(self, only_row: int | None) -> Any:
-        """The whole table as storage, or one row as a uniform."""
+    def _learn(self, records: Array) -> bool:
+        before = (len(self._differing), self._emits)
+        if self._first is None:
+            self._first = records[:1]
+        names = self._struct.dtype.names or ()
+        self._differing.update(name for name in names if (records[name] != self._first[name]).any())
+        self._emits |= bool(records["emissive"].any())
+        return before != (len(self._differing), self._emits)
+
+    def switches(self, many: bool, spare_varyings: bool) -> dict[str, Any]:
+        """How a shader gets its material. Reading storage for each pixel is slow, so where materials
+        differ in only a few numbers, the vertex stage reads those and the rest is a uniform."""
+        switches: dict[str, Any] = {"EMISSIVE": self._emits}
+        if not many or not self._differing:
+            return switches
+        selection = Selection(self._struct, tuple(sorted(self._differing)))
+        if not spare_varyings or len(selection.scalars) > Selection.MOST_SCALARS:
+            return switches | {"STORED_MATERIAL": True}
+        carried = {f"CARRIES_{word}": True for word in range(-(-len(selection.scalars) // 4))}
+        return switches | carried | {"MATERIAL_SELECTION": selection}
+
+    def bindings(self, row: int) -> dict[str, Any]:
+        """The whole table, and one row of it as a uniform."""
         assert isinstance(self.buffer, wgpu.GPUBuffer)
         size = self.records.itemsize
-        return self.buffer if only_row is None else Slice(self.buffer, only_row * size, size)
+        return {"materials": self.buffer, "shared_material": Slice(self.buffer, row * size, size)}

@@ -1,5 +1,6 @@
 """Vertex buffers, built with just the attributes that a shader names."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,11 @@ from ..scene.mesh import Mesh
 from ..scene.normals import bulges, face_means, vertex_tangents
 from ..scene.topology import edge_groups
 from ..scene.values import Array
+from .locality import along_a_curve
 
 # With the widest vertex, a part of this many triangles still fits WebGPU's default 256 MiB buffer.
 PART_TRIANGLES = 1 << 20
+_LEAST_REORDERED = 4096
 # For each corner of a segment's two triangles: which end it is at, and which side of the line.
 _SEGMENT_ENDS, _SEGMENT_SIDES = np.array([0, 0, 1, 0, 1, 1]), np.array([1, -1, 1, 1, 1, -1])
 
@@ -33,7 +36,7 @@ class Layout(NamedTuple):
 class Part(NamedTuple):
     vertices: wgpu.GPUBuffer
     indices: wgpu.GPUBuffer | None
-    count: int
+    corners: int
 
 
 class _Stream(NamedTuple):
@@ -140,31 +143,54 @@ def _stream(geometry: Geometry, name: str, layout: Layout) -> _Stream:
     return _Stream(geometry.width * _SEGMENT_SIDES[:, None], np.arange(corners.size).reshape(-1, 3) % 6)
 
 
+def _vertex_buffer(recorder: Recorder, columns: list[tuple[Array, Array]]) -> wgpu.GPUBuffer:
+    """Interleaves the chosen rows of each array."""
+    widths = np.cumsum([0] + [values.shape[1] for values, _ in columns])
+    vertices = np.empty((len(columns[0][1]), widths[-1]), np.float32)
+    for (values, rows), (start, end) in zip(columns, pairwise(widths), strict=True):
+        vertices[:, start:end] = values.astype(np.float32, copy=False).take(rows, axis=0)
+    return recorder.constant_buffer(vertices, Buffers.VERTEX)
+
+
+def _indexed_parts(recorder: Recorder, mesh: Mesh, whole: bool) -> list[tuple[Array, wgpu.GPUBuffer, int]]:
+    """Each part's vertices, index buffer and index count. They outlast changes of all but the faces."""
+
+    def make() -> list[tuple[Array, wgpu.GPUBuffer, int]]:
+        vertices, faces = np.arange(len(mesh.positions)), mesh.faces
+        if len(faces) >= _LEAST_REORDERED:
+            vertices, faces = along_a_curve(mesh.positions, faces)
+        pieces = [(vertices, faces)]
+        if not whole:
+            spans = (faces[first : first + PART_TRIANGLES] for first in range(0, len(faces), PART_TRIANGLES))
+            pieces = [
+                (vertices[used], own) for used, own in (np.unique(s, return_inverse=True) for s in spans)
+            ]
+        return [
+            (used, recorder.constant_buffer(own.astype(np.int32, copy=False), Buffers.INDEX), own.size)
+            for used, own in pieces
+        ]
+
+    return recorder.assets.get(mesh.faces, ("indices", whole), make, len(mesh.positions))
+
+
 def _build_parts(recorder: Recorder, geometry: Geometry, layout: Layout) -> list[Part]:
-    streams = [_stream(geometry, attribute.name, layout) for attribute in layout.attributes]
-    corners = corner_vertices(geometry)
-    vertex_count = len(geometry.positions)
-    largest = recorder.limits["max-buffer-size"]
-    whole = layout.shared and max(vertex_count * layout.stride, corners.size * 4) <= largest
-    step = len(corners) if whole else PART_TRIANGLES
-    parts = []
-    for first in range(0, len(corners), step):
-        span = slice(first, first + step)
-        indices = corners[span].ravel()
-        if whole:
-            columns = [stream.values for stream in streams]
-        elif layout.shared:
-            used, indices = np.unique(indices, return_inverse=True)
-            columns = [stream.values[used] for stream in streams]
-        else:  # two spare vertices let a shader read ahead to a triangle's other corners
-            columns = [stream.values[np.append(stream.rows[span], [0, 0])] for stream in streams]
-        vertices = recorder.constant_buffer(np.concatenate(columns, axis=1, dtype=np.float32), Buffers.VERTEX)
-        index_buffer = (
-            recorder.constant_buffer(indices.astype(np.int32, copy=False), Buffers.INDEX)
-            if layout.shared
-            else None
-        )
-        parts.append(Part(vertices, index_buffer, len(indices)))
+    def streams() -> list[_Stream]:
+        return [_stream(geometry, attribute.name, layout) for attribute in layout.attributes]
+
+    if layout.shared:
+        assert isinstance(geometry, Mesh)
+        largest = max(len(geometry.positions) * layout.stride, geometry.faces.size * 4)
+        indexed = _indexed_parts(recorder, geometry, largest <= recorder.limits["max-buffer-size"])
+        columns = [stream.values.astype(np.float32, copy=False) for stream in streams()]
+        return [
+            Part(_vertex_buffer(recorder, [(values, used) for values in columns]), indices, count)
+            for used, indices, count in indexed
+        ]
+    parts, each = [], streams()
+    for first in range(0, triangle_count(geometry), PART_TRIANGLES):
+        # Two spare vertices let a shader read ahead to a triangle's other corners.
+        chosen = [(values, np.append(rows[first : first + PART_TRIANGLES], [0, 0])) for values, rows in each]
+        parts.append(Part(_vertex_buffer(recorder, chosen), None, len(chosen[0][1]) - 2))
     return parts
 
 

@@ -127,6 +127,9 @@ class Draws:
             **self._switches,
             **self._style.switches_for(batch, self._switches),
         }
+        materials = self._job.scene.materials[key.look.model]
+        if "MODEL" in switches:
+            switches |= materials.switches(batch.many_materials, not switches.get("LIT_AT_CORNERS"))
         program = recorder.pipelines.program(self._style.shader, switches)
 
         own = tuple(a for a in program.attributes[_INSTANCE_ATTRIBUTES:] if not a.name.endswith(("_1", "_2")))
@@ -144,7 +147,7 @@ class Draws:
         if "MODEL" in switches:
             resources |= ggx_resources(recorder) | table_resources(recorder, key.look.table_owner)
             resources |= texture_resources(recorder, batch.textures, batch.uv_sets, batch.premultiplied)
-            resources["materials"] = self._job.scene.materials[key.look.model].binding(batch.only_material)
+            resources |= materials.bindings(batch.material)
         return _Call(
             batch,
             recorder.pipelines.render(program, state),
@@ -168,8 +171,8 @@ class Draws:
                 commands.set_index_buffer(part.indices, "uint32")
             for first, end in runs:
                 if part.indices is None:
-                    commands.draw(part.count, end - first, 0, first)
+                    commands.draw(part.corners, end - first, 0, first)
                 else:
-                    commands.draw_indexed(part.count, end - first, 0, 0, first)
+                    commands.draw_indexed(part.corners, end - first, 0, 0, first)
         instances = sum(end - first for first, end in runs)
-        return len(runs) * len(call.parts), instances * sum(part.count for part in call.parts) // 3
+        return len(runs) * len(call.parts), instances * sum(part.corners for part in call.parts) // 3

@@ -38,7 +38,9 @@ def _evaluate(material: Material, pairs: Array) -> Array:
     recorder = Recorder(workspace, device.create_command_encoder(), RecentCache(frames=0))
     results = device.create_buffer(size=16 * len(pairs), usage=Buffers.STORAGE | Buffers.COPY_SRC)
     resources = {
-        "materials": recorder.constant_buffer(model.struct.pack(**material._uniforms()), Buffers.UNIFORM),
+        "shared_material": recorder.constant_buffer(
+            model.struct.pack(**material._uniforms()), Buffers.UNIFORM
+        ),
         "directions": recorder.constant_buffer(pairs, Buffers.STORAGE),
         "results": results,
         **ggx_resources(recorder),

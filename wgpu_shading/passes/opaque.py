@@ -19,7 +19,7 @@ class Opaque(NamedTuple):
 
 
 def _switches(batch: Batch, frame: Mapping[str, Any]) -> dict[str, Any]:
-    switches = batch.shading_switches("SHADOW_COUNT" in frame)
+    switches = batch.shading_switches(frame)
     return switches | {
         "SMOOTH_CUT_OUT": batch.cuts_out and frame["MULTISAMPLED"],
         # A shadow volume's edge is exact for each sample.

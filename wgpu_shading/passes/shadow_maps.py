@@ -105,10 +105,13 @@ def draw_shadow_maps(job: Job, lights: dict[int, WorldLight]) -> dict[int, tuple
         ranges[planned.light] = (ranges.get(planned.light, (layer,))[0], layer)
 
     job.resources |= {name: layers.whole for name, layers in maps.layers.items()}
+    job.resources["texel_sampler"] = recorder.sampler()
     job.resources["map_views"] = recorder.upload("map views", records)
     job.switches |= {
         "MAP_VIEW_STRUCT": MAP_VIEW,
         "SHADOW_MAPS": True,
+        "WINDING": -1.0 if job.view.mirrored else 1.0,
+        "MAP_SIDE": float(shape[0]),
         "MAP_VIEW_CAPACITY": len(records),
         "ONE_VIEW_EACH": len(views) == len(ranges),
         "TRANSPARENT_CASTERS": glass,

@@ -50,6 +50,9 @@ def draw_shadows(job: Job, casting: dict[int, WorldLight]) -> dict[int, int]:
         "SHADOW_COUNT": len(order),
         "SOFT_SHADOWS": any(techniques[index] == "SOFT_MAP" for index in order),
         "FEW_SHADOWS": len(order) <= _FEW_SHADOWS,
+        "MAPPED_AT_VERTICES": len(order) <= _FEW_SHADOWS
+        and all(techniques[index] == "HARD_MAP" for index in order)
+        and job.switches["ONE_VIEW_EACH"],
         "SOLID_ALPHA": SOLID_ALPHA,
         "PLANE_LIFT": _PLANE_LIFT,
     }

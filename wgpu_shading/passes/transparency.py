@@ -1,7 +1,6 @@
 """Exact transparency: append fragments, link them per pixel, then sort and composite each list."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 from ..gpu.pipelines import ADD, RenderState
@@ -29,11 +28,7 @@ _LIST_SWITCHES = {
 _FRAGMENTS_PER_LINK_GROUP = 1 << 13
 
 
-def _switches(batch: Batch, frame: Mapping[str, Any]) -> dict[str, Any]:
-    return batch.shading_switches("SHADOW_COUNT" in frame)
-
-
-_STYLE = Style("passes/append.wgsl", lambda batch: batch.blended, _switches)
+_STYLE = Style("passes/append.wgsl", lambda batch: batch.blended, Batch.shading_switches)
 
 
 def has_transparency(job: Job) -> bool:

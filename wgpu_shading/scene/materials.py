@@ -55,7 +55,10 @@ class _PhongFamily(_GlossyMaterial):
     shininess_texture: TextureSlot = TextureSlot("roughness")
 
     def _uniforms(self) -> dict[str, Any]:
-        return super()._uniforms() | {"ambient": self.diffuse if self.ambient is None else self.ambient}
+        return super()._uniforms() | {"ambient": 0.0 if self.ambient is None else self.ambient}
+
+    def _switches(self) -> tuple[tuple[str, bool | int], ...]:
+        return (("OWN_AMBIENT", self.ambient is not None),)
 
 
 class PhongMaterial(_PhongFamily):

@@ -12,8 +12,8 @@ fn ambient_reflectance(m: Material) -> vec3f {
 
 fn textured(material: Material, texels: Texels) -> Material {
     var m = material;
+    m.ambient = select(m.diffuse, m.ambient, OWN_AMBIENT) * texels.ambient;
     m.diffuse *= texels.base;
-    m.ambient *= texels.ambient;
     m.specular *= texels.specular.rgb;
     m.shininess *= texels.roughness.r;
     return m;

@@ -6,6 +6,13 @@ fn srgb_from_linear(linear: vec3f) -> vec3f {
     return select(curve, 12.92 * linear, linear <= vec3f(0.0031308));
 }
 
+// The same for values up to 1, within 0.01 of an 8-bit level: a Chebyshev fit in the fourth root.
+fn srgb_from_unit_linear(linear: vec3f) -> vec3f {
+    let t = sqrt(sqrt(saturate(linear)));
+    let curve = -0.0616297 + t * (0.1649740 + t * (1.2442140 + t * (-0.5575556 + t * (0.2727522 - t * 0.0627590))));
+    return select(curve, 12.92 * linear, linear <= vec3f(0.0031308));
+}
+
 // Khronos PBR Neutral: base colours stay as they are, and only highlights are compressed.
 fn tone_map_neutral(radiance: vec3f) -> vec3f {
     const KNEE = 0.76;

@@ -3,7 +3,7 @@
 #include "color/display.wgsl"
 
 fn developed(radiance: vec3f) -> vec3f {
-    let exposed = min(radiance * frame.exposure, vec3f(BRIGHTEST));
+    let exposed = min(radiance * select(1.0, frame.exposure, EXPOSED), vec3f(BRIGHTEST));
 #if TONE_MAP_NEUTRAL
     return tone_map_neutral(exposed);
 #endif
@@ -17,7 +17,7 @@ fn developed(radiance: vec3f) -> vec3f {
 
 fn encoded(color: vec3f) -> vec3f {
 #if ENCODE_SRGB
-    return srgb_from_linear(color);
+    return srgb_from_unit_linear(color);
 #else
     return color;
 #endif

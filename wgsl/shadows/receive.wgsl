@@ -13,12 +13,14 @@ struct Receiver {
     // How far the smooth surface may lie above the triangle.
     bulge: f32,
     alpha: f32,
+    pixel_size: f32,
 }
 
 fn receiver_at(pixel: vec2f, sample: u32, position: vec3f, normal_and_bulge: vec4f, alpha: f32) -> Receiver {
     let face = safe_normalize(cross(safe_normalize(dpdx(position)), dpdy(position)));
     let face_normal = select(face, -face, dot(face, frame.eye.xyz - position * frame.eye.w) < 0.0);
-    return Receiver(pixel, sample, position, safe_normalize(normal_and_bulge.xyz), face_normal, normal_and_bulge.w, alpha);
+    let pixel_size = min(length(dpdx(position)), length(dpdy(position)));
+    return Receiver(pixel, sample, position, safe_normalize(normal_and_bulge.xyz), face_normal, normal_and_bulge.w, alpha, pixel_size);
 }
 
 #if SHADOW_MAPS

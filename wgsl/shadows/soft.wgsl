@@ -1,8 +1,8 @@
 // Percentage-closer soft shadows (Fernando 2005): find how far the blockers are, then filter the map
 // over the light's outline as seen past them.
 
-const SEARCH_TAPS = 48;
-const FILTER_TAPS = 96;
+const SEARCH_TAPS = 32;
+const FILTER_TAPS = 64;
 const GOLDEN_RATIO = 0.618034;
 
 // Interleaved gradient noise (Jimenez 2014). It trades bands for grain, and is the same in every frame.
@@ -27,37 +27,39 @@ fn ray_spread(lookup: Lookup, shadow: Shadow, offset: vec3f) -> vec2f {
     return (moved.xy - moved.w * lookup.at.xy) / (map_from_world * shadow.source).z;
 }
 
-fn blocker_depth(lookup: Lookup, texel: vec2f) -> f32 {
-    var depth = textureLoad(shadow_depths, vec2i(texel), lookup.layer, 0).r;
+fn blocker_depths(lookup: Lookup, corner: vec2f) -> vec4f {
+    var depths = gathered(shadow_depths, corner, lookup.layer);
 #if TRANSPARENT_CASTERS
-    depth = max(depth, textureLoad(glass_depths, vec2i(texel), 2 * lookup.layer, 0).r);
+    depths = max(depths, gathered(glass_depths, corner, 2 * lookup.layer));
 #endif
-    return depth;
+    return depths;
 }
 
 fn soft_share(lookup: Lookup, receiver: Receiver, shadow: Shadow) -> f32 {
     let square = shadow.radius == 0.0;
-    let across = any_perpendicular(lookup.to_light);
+    let to_light = safe_normalize(shadow.source.xyz - receiver.position * shadow.source.w);
+    let across = any_perpendicular(to_light);
+    let side = map_views[lookup.layer].size;
     let spread = mat2x2f(
         ray_spread(lookup, shadow, select(across * shadow.radius, shadow.half_width, square)),
-        ray_spread(lookup, shadow, select(cross(lookup.to_light, across) * shadow.radius, shadow.half_height, square)),
+        ray_spread(lookup, shadow, select(cross(to_light, across) * shadow.radius, shadow.half_height, square)),
     );
     let texels_per_depth = max(max(length(spread[0]), length(spread[1])), 1e-30);
     let noise = pixel_noise(receiver.pixel);
 
     // The taps crowd toward the centre, where thin, near blockers are. One counts only if it is far
     // enough from the receiver to hide some of the light from there.
-    let search = clamp(map_views[lookup.layer].nearest_caster - lookup.at.z, 0.0, 2.0 * lookup.last_texel / texels_per_depth);
+    let search = clamp(map_views[lookup.layer].nearest_caster - lookup.at.z, 0.0, 2.0 * side / texels_per_depth);
     var gaps = vec2f(0.0);
     var tap = 0;
     loop {
         let reach = f32(tap) / f32(SEARCH_TAPS - 1);
-        let texel = clamped_texel(lookup, lookup.at.xy + spread * point_on_light(1.0, tap, noise, square) * (search * reach));
-        let depth = blocker_depth(lookup, texel);
-        let gap = depth - lookup.at.z;
-        if depth > receiver_depth(lookup, texel) && gap * 1.5 >= search * reach {
-            gaps += vec2f(gap, 1.0);
-        }
+        let place = lookup.at.xy + spread * point_on_light(1.0, tap, noise, square) * (search * reach);
+        let corner = clamp(floor(place + 0.5), vec2f(1.0), vec2f(side - 1.0));
+        let depths = blocker_depths(lookup, corner);
+        let gap = depths - lookup.at.z;
+        let blocks = vec4f((depths > receiver_depths(lookup, corner)) & (gap * 1.5 >= vec4f(search * reach)));
+        gaps += vec2f(dot(gap, blocks), dot(vec4f(1.0), blocks));
         tap++;
         if tap >= SEARCH_TAPS { break; }
     }
@@ -68,7 +70,7 @@ fn soft_share(lookup: Lookup, receiver: Receiver, shadow: Shadow) -> f32 {
     tap = 0;
     loop {
         let on_light = point_on_light((f32(tap) + noise) / f32(FILTER_TAPS), tap, noise, square);
-        sum += texel_share(lookup, clamped_texel(lookup, lookup.at.xy + outline * on_light));
+        sum += bilinear_share(lookup, clamp(lookup.at.xy + outline * on_light, vec2f(1.0), vec2f(side - 1.0)));
         tap++;
         if tap >= taps { break; }
     }

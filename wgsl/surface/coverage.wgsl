@@ -24,13 +24,29 @@ fn vertex_color(in: Varyings) -> vec4f {
 #endif
 }
 
+fn material_of(in: Varyings) -> Material {
+#if STORED_MATERIAL
+    return materials[in.tags.x];
+#else
+#if MATERIAL_SELECTION
+    var words: mat3x4f;
+    words[0] = in.carried_0;
+#if CARRIES_1
+    words[1] = in.carried_1;
+#endif
+#if CARRIES_2
+    words[2] = in.carried_2;
+#endif
+    return with_selected(shared_material, words);
+#else
+    return shared_material;
+#endif
+#endif
+}
+
 fn covering(in: Varyings) -> Covering {
     var out: Covering;
-#if MANY_MATERIALS
-    out.material = materials[in.tags.x];
-#else
-    out.material = materials[0];
-#endif
+    out.material = material_of(in);
 #if TEXTURED
     out.slots = sample_slots(in.uvs);
 #else

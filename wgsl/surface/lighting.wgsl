@@ -35,7 +35,10 @@ fn light_share(shadow: i32) -> f32 {
 #endif
 
 fn reflected_light(site: Site) -> vec3f {
-    var sum = frame.ambient * ambient_reflectance(site.material) * site.occlusion;
+    var sum = vec3f(0.0);
+#if AMBIENT
+    sum = frame.ambient * ambient_reflectance(site.material) * site.occlusion;
+#endif
 #if PUNCTUAL_LIGHTS
     sum += punctual_lighting(site);
 #endif

@@ -3,10 +3,14 @@
 #include "surface/ggx_table.wgsl"
 #include MATERIAL_STRUCT
 
-#if MANY_MATERIALS
+#if STORED_MATERIAL || MATERIAL_SELECTION
 @group(1) @binding(0) var<storage, read> materials: array<Material>;
-#else
-@group(1) @binding(0) var<uniform> materials: array<Material, 1>;
+#endif
+#if !STORED_MATERIAL
+@group(1) @binding(40) var<uniform> shared_material: Material;
+#endif
+#if MATERIAL_SELECTION
+#include MATERIAL_SELECTION
 #endif
 #if MATERIAL_TABLE
 @group(1) @binding(1) var material_table: texture_3d<f32>;

@@ -1,8 +1,12 @@
 // Phong shading lights each pixel. Flat shading lights the face's centroid, with the face's normal.
 
 fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
+#if MAPPED_0
+    find_mapped_light_shares(in, c.alpha);
+#else
 #if SHADOWED
     find_light_shares(receiver_at(in.clip.xy, sample, in.world, in.normal * vec4f(side, side, side, 1.0), c.alpha));
+#endif
 #endif
 #if FLAT
     let position = in.centroid;

@@ -45,6 +45,9 @@ fn tangent_of(in: Varyings) -> vec4f {
 #if SHADOWED
 #include "shadows/receive.wgsl"
 #endif
+#if MAPPED_0
+#include "shadows/vertex_mapping.wgsl"
+#endif
 #if LIT_AT_CORNERS
 #include "surface/mode_gouraud_corners.wgsl"
 #else
@@ -59,11 +62,14 @@ fn vertex(in: VertexInput) -> Varyings {
 #if LIT_AT_VERTICES
     light_vertex(in, &out);
 #endif
+#if MAPPED_0
+    map_vertex(&out);
+#endif
     return out;
 }
 
 fn surface_radiance(in: Varyings, c: Covering, front_facing: bool, sample: u32) -> vec3f {
-    var radiance = c.material.emissive * c.slots.emissive.rgb;
+    var radiance = select(vec3f(0.0), c.material.emissive * c.slots.emissive.rgb, EMISSIVE);
 #if LIT
     radiance += shaded(in, c, select(1.0, -1.0, TWO_SIDED && !front_facing), sample);
 #else

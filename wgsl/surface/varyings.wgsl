@@ -53,7 +53,7 @@ struct Varyings {
 #if WORLD
     @location(0) world: vec3f,
 #endif
-#if MANY_MATERIALS || IDS
+#if STORED_MATERIAL || IDS
     @location(1) @interpolate(flat) tags: vec2u,
 #endif
 #if TEXTURED
@@ -94,6 +94,29 @@ struct Varyings {
 #endif
 #if FLAT
     @location(7) @interpolate(flat) centroid: vec3f,
+#endif
+// The members in which the batch's materials differ.
+#if CARRIES_0
+    @location(9) @interpolate(flat) carried_0: vec4f,
+#endif
+#if CARRIES_1
+    @location(10) @interpolate(flat) carried_1: vec4f,
+#endif
+#if CARRIES_2
+    @location(11) @interpolate(flat) carried_2: vec4f,
+#endif
+// Where the point lies in each light's shadow map.
+#if MAPPED_0
+    @location(12) mapped_0: vec4f,
+#endif
+#if MAPPED_1
+    @location(13) mapped_1: vec4f,
+#endif
+#if MAPPED_2
+    @location(14) mapped_2: vec4f,
+#endif
+#if MAPPED_3
+    @location(15) mapped_3: vec4f,
 #endif
 #if SAMPLE_DEPTH
     @location(8) @interpolate(perspective, sample) depth: f32,

@@ -30,8 +30,18 @@ fn transformed(in: VertexInput) -> Varyings {
 #if WORLD
     out.world = world;
 #endif
-#if MANY_MATERIALS || IDS
+#if STORED_MATERIAL || IDS
     out.tags = in.tags.xy;
+#endif
+#if MATERIAL_SELECTION
+    let words = selected(materials[in.tags.x]);
+    out.carried_0 = words[0];
+#if CARRIES_1
+    out.carried_1 = words[1];
+#endif
+#if CARRIES_2
+    out.carried_2 = words[2];
+#endif
 #endif
 #if TEXTURED
     out.uvs = in.uvs;
