@@ -8,6 +8,8 @@ import wgpu
 
 from ..errors import DeviceError
 from ..quiet import captured_stderr
+from . import pacing
+from .quick_start import shorten_type_lookups
 
 # What Mesa and the Vulkan loader say while they probe for window systems that a headless run lacks.
 _NOISE = (
@@ -32,10 +34,11 @@ _ADVICE = {
 @functools.cache
 def default_device() -> wgpu.GPUDevice:
     """One device per process, because wgpu does not give back all of a device's memory."""
+    shorten_type_lookups()
     try:
         with captured_stderr() as said:
             adapter = wgpu.gpu.request_adapter_sync(power_preference="high-performance")
-            features = sorted(adapter.features & {"timestamp-query"})
+            features = sorted(adapter.features & {"timestamp-query", pacing.FEATURE})
             device = adapter.request_device_sync(required_features=features)
     except (RuntimeError, OSError) as error:
         advice = _ADVICE.get(sys.platform, _ADVICE["linux"])

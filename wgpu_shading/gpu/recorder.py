@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .caches import LifetimeCache, RecentCache
 from .composer import Switches
+from .pacing import Pacer
 from .pipelines import Pipelines, RenderState
 from .program import Program, Resources, Slice
 from .structs import round_up
@@ -61,6 +62,7 @@ class Recorder:
         self.pipelines, self.scratch, self.assets = workspace.pipelines, workspace.scratch, workspace.assets
         self.device, self.encoder, self.cache, self.timer = self.pipelines.device, encoder, cache, timer
         self.limits = self.device.limits
+        self.pacer = Pacer(self.device)
         self.draw_calls = self.triangles = 0
 
     def constant_buffer(self, data: NDArray[Any], usage: int) -> wgpu.GPUBuffer:
@@ -86,7 +88,8 @@ class Recorder:
     def upload(self, name: Hashable, data: NDArray[Any]) -> wgpu.GPUBuffer:
         """A uniform or storage buffer that holds `data` for the commands that follow."""
         buffer = self.buffer(name, data.nbytes, Buffers.UNIFORM | Buffers.STORAGE | Buffers.COPY_DST)
-        self.write(buffer, 0, data)
+        # The last argument is the version: the write is made only if the buffer holds something else.
+        self.scratch.get((buffer, "contents"), lambda: self.write(buffer, 0, data), data.tobytes())
         return buffer
 
     def target(

@@ -27,15 +27,15 @@ class Boxes(NamedTuple):
         return np.sqrt(np.einsum("nij,nij->n", self.axes, self.axes))
 
     def spans(self, planes: Array) -> tuple[Array, Array]:
-        """(N, P) each: the least and greatest value of each plane (a, b, c, d) over each box."""
-        middle = self.centres @ planes[:, :3].T + planes[:, 3]
-        parts = np.abs(self.axes.reshape(-1, 3) @ planes[:, :3].T).reshape(len(self), 3, len(planes))
-        reach = parts[:, 0] + parts[:, 1] + parts[:, 2]
+        """(P, N) each: the least and greatest value of each plane (a, b, c, d) over each box."""
+        normals = np.ascontiguousarray(planes[:, :3])
+        middle = normals @ self.centres.T + planes[:, 3:]
+        reach = sum(np.abs(normals @ self.axes[:, axis].T) for axis in range(3))
         return middle - reach, middle + reach
 
     def bounds(self) -> tuple[Array, Array]:
         low, high = self.spans(np.eye(4)[:3])
-        return np.array([column.min() for column in low.T]), np.array([column.max() for column in high.T])
+        return low.min(axis=1), high.max(axis=1)
 
     def diagonal(self) -> float:
         low, high = self.bounds()
@@ -44,4 +44,4 @@ class Boxes(NamedTuple):
     def in_view(self, clip_from_world: Array) -> Array:
         """Which boxes reach inside the four side planes of a view."""
         x, y, _, w = clip_from_world
-        return (self.spans(np.array([w + x, w - x, w + y, w - y]))[1] >= 0).all(axis=1)
+        return self.spans(np.array([w + x, w - x, w + y, w - y]))[1].min(axis=0) >= 0

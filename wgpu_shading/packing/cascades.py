@@ -32,7 +32,7 @@ def visible_depths(view: View, receivers: Boxes) -> tuple[float, float] | None:
     receivers = receivers.take(receivers.in_view(view.clip_from_world))
     if not len(receivers):
         return None
-    nearest, farthest = (span[:, 0] for span in receivers.spans(view.depth_plane[None]))
+    nearest, farthest = (span[0] for span in receivers.spans(view.depth_plane[None]))
     # A ground reaches far outside the picture, so it is probed with rays instead.
     starts, steps = view.rays(_PROBES)
     widths = np.linalg.norm(

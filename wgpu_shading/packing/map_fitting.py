@@ -81,10 +81,12 @@ class Fit:
         """`top` and `bottom` for `MapView.map_from_world`, and the depth of the nearest caster."""
         if view.position is None:
             low, high = self.casters.spans(np.append(view.rotation[2], 0)[None])
-            margin = 0.01 * self.casters.diagonal()
-            return float(high.max()) + margin, float(low.min()) - margin, 1.0
+            # Round numbers stay put while the casters move a little.
+            step = 2.0 ** np.floor(np.log2(self.casters.diagonal() / 2))
+            top, bottom = np.ceil(high.max() / step + 0.02) * step, np.floor(low.min() / step - 0.02) * step
+            return float(top), float(bottom), float((high.max() - bottom) / (top - bottom))
         low, high = self.casters.spans(np.append(-view.rotation[2], view.rotation[2] @ view.position)[None])
-        near = 1e-6 * float(np.abs(high).max() or 1)
+        near = float(2.0 ** (np.ceil(np.log2(np.abs(high).max() or 1)) - 20))
         # A box that reaches past the light's side, such as a wall's, says nothing of how near its surface is.
         nearest = np.where(low > 0, low, np.maximum(light_radius(self.world), 0.02 * np.abs(high))).min()
         return near, 0.0, near / max(float(nearest), near)

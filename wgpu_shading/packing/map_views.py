@@ -93,7 +93,7 @@ class MapView:
 def snapped(low: Array, high: Array) -> tuple[Array, Array]:
     """A slightly larger box with round sides, which stays put while its contents move a little."""
     extent = np.maximum(high - low, (high - low).max() / 8 or 1e-6 * (np.abs(high).max() or 1))
-    step = 2.0 ** np.floor(np.log2(extent / 16))
+    step = 2.0 ** np.floor(np.log2(extent / 8))
     return np.floor(low / step) * step, (np.floor(high / step) + 1) * step
 
 

@@ -16,6 +16,7 @@ from ..scene.scene import Scene
 from ..scene.tracking import Inbox, Tracked
 from ..scene.values import Array
 from .batches import Batch, BatchKey, batch_key
+from .caster_changes import CasterChanges
 from .instances import InstanceTable, determinants
 from .materials import Look, MaterialTable, look_of
 from .models import Model
@@ -57,13 +58,14 @@ class PackedScene:
         self.batches: list[Batch] = []
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
-        self.caster_version = 0  # changes when a shadow might
+        self.casters = CasterChanges()
         self._inbox = Inbox()
         self._placements: dict[Instance, _Placement] = {}
         self._users: dict[Tracked, set[Instance]] = {}
         self._looks: dict[Material, tuple[Look, Material | None]] = {}
         self._wire_materials: dict[bytes, Material] = {}
         self._batch_numbers: dict[BatchKey, int] = {}
+        self._batch_keys: dict[int, BatchKey] = {}
         self._next_number = itertools.count()
         scene._watch(self._inbox)
 
@@ -75,6 +77,7 @@ class PackedScene:
 
     def update(self, scene: Scene) -> None:
         self.cache.next_frame()
+        self.casters.next_frame()
         changed = list(self._inbox)
         self._inbox.clear()
         moved: list[Instance] = []
@@ -111,7 +114,8 @@ class PackedScene:
             row = table.store(item)
             self._looks[item] = (look, item.back)
             if before == self._looks[item] and look.table_owner is None:
-                self.caster_version += alpha_before != table.records[["opacity", "alpha_cutoff"]][row].item()
+                if alpha_before != table.records[["opacity", "alpha_cutoff"]][row].item():
+                    self.casters.changed()
                 return set()
         return users
 
@@ -120,14 +124,17 @@ class PackedScene:
         if not instances:
             return np.zeros(0, int)
         placements = [self._placements[instance] for instance in instances]
-        transforms = np.array([vars(instance)["transform"] for instance in instances])[:, :3]
+        transforms = np.frombuffer(b"".join([vars(i)["transform"].tobytes() for i in instances])).reshape(
+            -1, 4, 4
+        )[:, :3]
         flipped = (determinants(transforms) < 0) != [placement.mirrored for placement in placements]
         replaced.update(instances[index] for index in np.flatnonzero(flipped))
         slots = np.array([slot for placement in placements for slot in placement.slots], dtype=int)
         transforms = np.repeat(transforms, [len(placement.slots) for placement in placements], axis=0)
         stored = self.instances.slots
         differs = (stored["transform"][slots] != transforms).any(axis=(1, 2))
-        self.caster_version += bool((stored["casts"][slots] & differs).any())
+        numbers = set(stored["batch"][slots[stored["casts"][slots] & differs]].tolist())
+        self.casters.moved([self._batch_keys[number] for number in numbers])
         stored["transform"][slots] = transforms
         return slots
 
@@ -152,10 +159,12 @@ class PackedScene:
         batches = {number: Batch(key) for key, number in self._batch_numbers.items()}
         self.batches = self.instances.arrange(batches)
         self._batch_numbers = {batch.key: self._batch_numbers[batch.key] for batch in self.batches}
+        self._batch_keys = {number: key for key, number in self._batch_numbers.items()}
         for batch in self.batches:
             batch.describe()
         self.layout_version += 1
-        self.caster_version += had_casters or any(instance.casts_shadow for instance in instances)
+        if had_casters or any(instance.casts_shadow for instance in instances):
+            self.casters.changed()
 
     def _forget(self, item: Tracked) -> None:
         del self._users[item]

@@ -1,6 +1,7 @@
 """A camera worked out for one frame: its matrices, its clip planes and the origin of float32 space."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -61,15 +62,15 @@ class View:
     def perspective(self) -> bool:
         return bool(self.clip_from_view[3, 2])
 
-    @property
+    @cached_property
     def clip_from_world(self) -> Array:
         return self.clip_from_view @ self.view_from_world
 
-    @property
+    @cached_property
     def depth_plane(self) -> Array:
         return np.append(self.forward, -self.forward @ self.eye)
 
-    @property
+    @cached_property
     def mirrored(self) -> bool:
         return bool(np.linalg.det(np.vstack([self.clip_from_world[:2, :3], self.forward])) > 0)
 
@@ -160,11 +161,15 @@ def _depth_row(near: float, far: float, perspective: bool, reversed_depth: bool)
 def resolve_view(
     scene: Scene, camera: Camera | None, packed: PackedScene, size: Size, standard_depth: bool
 ) -> View:
+    chosen = camera or scene.camera or _DEFAULT_CAMERA
+    version = (chosen._version, size, standard_depth, packed.shape_version)
+    return packed.cache.get("view", lambda: _resolved(scene, chosen, packed, size, standard_depth), version)
+
+
+def _resolved(scene: Scene, camera: Camera, packed: PackedScene, size: Size, standard_depth: bool) -> View:
     """Depth is reversed, for its precision, unless the host's depth buffer or matrices say otherwise."""
-    camera = camera or scene.camera or _DEFAULT_CAMERA
     if isinstance(camera, LookAtCamera) and (camera.position is None or camera.target is None):
-        unframed = camera
-        camera = packed.per_shape(("framed", camera._version, size), lambda: unframed._completed(scene, size))
+        camera = camera._completed(scene, size)
     view_from_world, projection = camera._view_from_world(), camera._lens(size).astype(float)
     perspective = bool(projection[3, 2])
     world_from_camera = np.linalg.inv(view_from_world)

@@ -31,6 +31,8 @@ class Style(NamedTuple):
     switches_for: Callable[[Batch, Mapping[str, Any]], dict[str, Any]]
     # Shadows fall from both sides of a face, even where the camera sees only one.
     both_sides: bool = False
+    # If given, no batches but these.
+    among: frozenset[Batch] | None = None
 
 
 class _Call(NamedTuple):
@@ -84,14 +86,14 @@ class Draws:
         self, commands: wgpu.GPURenderPassEncoder, clip_from_world: Array | None, rows: Array | None = None
     ) -> None:
         """Draw what is inside the view. `rows` may name the only rows of the instance table that matter."""
-        recorder, boxes = self._job.recorder, self._job.scene.instances.boxes
-        for call in self._culled:
-            span = slice(call.batch.first, call.batch.first + call.batch.count)
-            shown = np.ones(call.batch.count, bool) if rows is None else rows[span]
-            if clip_from_world is not None and call.batch.solid:  # points and lines reach beyond their box
-                shown = shown & boxes.take(span).in_view(clip_from_world)
-            ends = np.flatnonzero(np.diff(shown, prepend=False, append=False)) + call.batch.first
-            runs = (ends if len(ends) <= 2 * _MOST_RUNS else ends[[0, -1]]).reshape(-1, 2).tolist()
+        recorder, scene = self._job.recorder, self._job.scene
+        version = (
+            scene.shape_version,
+            self._culled,
+            *(a is not None and a.tobytes() for a in (clip_from_world, rows)),
+        )
+        each = scene.cache.get(("runs", id(self._culled)), lambda: self._runs(clip_from_world, rows), version)
+        for call, runs in zip(self._culled, each, strict=True):
             calls, triangles = self._issue(commands, call, runs)
             recorder.draw_calls += calls
             recorder.triangles += triangles
@@ -100,8 +102,23 @@ class Draws:
             recorder.draw_calls += self._bundled_calls
             recorder.triangles += self._bundled_triangles
 
+    def _runs(self, clip_from_world: Array | None, rows: Array | None) -> list[list[list[int]]]:
+        """For each call, the runs of rows to draw."""
+        boxes, each = self._job.scene.instances.boxes, []
+        for call in self._culled:
+            span = slice(call.batch.first, call.batch.first + call.batch.count)
+            shown = np.ones(call.batch.count, bool) if rows is None else rows[span]
+            if clip_from_world is not None and call.batch.solid:  # points and lines reach beyond their box
+                shown = shown & boxes.take(span).in_view(clip_from_world)
+            ends = np.flatnonzero(np.diff(shown, prepend=False, append=False)) + call.batch.first
+            each.append((ends if len(ends) <= 2 * _MOST_RUNS else ends[[0, -1]]).reshape(-1, 2).tolist())
+        return each
+
     def _prepare(self) -> tuple[list[_Call], wgpu.GPURenderBundle | None, int, int]:
-        calls = [self._call(batch) for batch in self._job.scene.batches if self._style.includes(batch)]
+        includes, among = self._style.includes, self._style.among
+        calls = [
+            self._call(b) for b in self._job.scene.batches if includes(b) and (among is None or b in among)
+        ]
         if len(calls) <= _MOST_CULLED_BATCHES:
             return calls, None, 0, 0
         calls.sort(key=lambda call: -call.batch.count * triangle_count(call.batch.key.geometry))
@@ -118,7 +135,8 @@ class Draws:
             self._issue(bundle, call, [[call.batch.first, call.batch.first + call.batch.count]])
             for call in rest
         ]
-        return calls[:_MOST_CULLED_BATCHES], bundle.finish(), *np.sum(counts, axis=0).tolist()
+        draws, triangles = np.sum(counts, axis=0).tolist()
+        return calls[:_MOST_CULLED_BATCHES], bundle.finish(), draws, triangles
 
     def _call(self, batch: Batch) -> _Call:
         recorder, key = self._job.recorder, batch.key
@@ -170,9 +188,12 @@ class Draws:
             if part.indices is not None:
                 commands.set_index_buffer(part.indices, "uint32")
             for first, end in runs:
-                if part.indices is None:
-                    commands.draw(part.corners, end - first, 0, first)
-                else:
-                    commands.draw_indexed(part.corners, end - first, 0, 0, first)
+                for corners, count, corner, offset in self._job.recorder.pacer.pieces(
+                    commands, part.corners, end - first
+                ):
+                    if part.indices is None:
+                        commands.draw(corners, count, corner, first + offset)
+                    else:
+                        commands.draw_indexed(corners, count, corner, 0, first + offset)
         instances = sum(end - first for first, end in runs)
         return len(runs) * len(call.parts), instances * sum(part.corners for part in call.parts) // 3

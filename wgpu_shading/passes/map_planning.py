@@ -25,6 +25,11 @@ class PlannedView(NamedTuple):
     map_from_world: Array
     nearest_caster: float
 
+    @property
+    def identity(self) -> object:
+        """Equal for views that would draw the same casters alike."""
+        return self.map_from_world.tobytes(), self.rows.tobytes(), self.view.size
+
 
 def _planned(index: int, fit: Fit, view: MapView) -> PlannedView:
     top, bottom, nearest = fit.depth_range(view)

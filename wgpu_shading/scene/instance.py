@@ -1,5 +1,6 @@
 """One placement of a geometry in a scene."""
 
+import struct
 from dataclasses import KW_ONLY
 from typing import Any
 
@@ -14,10 +15,25 @@ from .values import Array
 
 SHADING_MODES = ("flat", "gouraud", "phong")
 _IDENTITY = values.frozen(np.eye(4))
+_DOUBLE = struct.Struct("d")
 
 
 def _transform(value: Any, name: str) -> Array:
     return _IDENTITY if value is None else values.affine(value, name)
+
+
+def _coordinates(value: Any) -> Any:
+    plain = value.tolist() if isinstance(value, np.ndarray) and value.shape == (3,) else value
+    if type(plain) in (tuple, list) and len(plain) == 3:
+        x, y, z = plain
+        if (
+            isinstance(x, float)
+            and isinstance(y, float)
+            and isinstance(z, float)
+            and abs(x) + abs(y) + abs(z) <= values.LARGEST
+        ):
+            return plain
+    return values.point(value, "position")
 
 
 def _wireframe(value: Any, name: str) -> Array | None:
@@ -51,7 +67,9 @@ class Instance(Tracked):
 
     @position.setter
     def position(self, value: Any) -> None:
-        transform = self.transform.copy()
-        transform[:3, 3] = values.point(value, "position")
-        vars(self)["transform"] = values.frozen(transform)
+        # Thousands of instances may move in a frame, and this is several times quicker than NumPy.
+        x, y, z = _coordinates(value)
+        old, pack = self.transform.tobytes(), _DOUBLE.pack
+        new = b"".join((old[:24], pack(x), old[32:56], pack(y), old[64:88], pack(z), old[96:]))
+        self.__dict__["transform"] = np.ndarray((4, 4), float, new)
         self._changed()
