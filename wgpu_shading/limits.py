@@ -3,6 +3,7 @@
 MAX_TRIANGLES = 50_000_000
 MAX_VERTICES = 150_000_000
 MAX_TEXTURE_PIXELS = 16384 * 16384
+MAX_IMAGE_SIDE = 16384
 # Width × height × samples: 8K UHD at 4× just fits.
 MAX_IMAGE_SAMPLES = 2**27
 # Lavapipe silently ends a shader's loops after 65,535 iterations in all, which bounds the next four.

@@ -109,7 +109,7 @@ class Renderer:
         host = Target.of_host(self._device, target, depth, clear)
         checked_size(host.size, host.samples(self.samples), self._device.limits["max-texture-dimension-2d"])
         with self._recording(encoder, scene, camera) as (recorder, packed):
-            if (report := self._record(recorder, packed, scene, camera, host)[0]) is not None:
+            if (report := self._record(recorder, packed, scene, camera, host, spills=True)[0]) is not None:
                 report.counters.allow_polling(encoder)
                 self._pool.expect(report)
 
@@ -133,7 +133,7 @@ class Renderer:
                 views = [recorder.target(name, size, _COLOR_FORMATS[name], usage=usage) for name in drawn]
                 target = Target(views[0], extras=tuple(views[1:]))
                 geometry = any(name in GEOMETRY_FORMATS for name in wanted)
-                report, textures = self._record(recorder, packed, scene, camera, target, geometry)
+                report, textures = self._record(recorder, packed, scene, camera, target, geometry=geometry)
                 textures |= {name: view.texture for name, view in zip(drawn, views, strict=True)}
                 downloads = {
                     name: TextureDownload(recorder, textures[name]) for name in dict.fromkeys(wanted)
@@ -160,11 +160,13 @@ class Renderer:
         scene: Scene,
         camera: Camera | None,
         target: Target,
+        *,
+        spills: bool = False,
         geometry: bool = False,
     ) -> tuple[Report | None, dict[str, wgpu.GPUTexture]]:
         view = resolve_view(scene, camera, packed, target.size, standard_depth=target.depth is not None)
         packed.upload(recorder, view.origin)
-        job = Job(recorder, packed, view, target, target.samples(self.samples))
+        job = Job(recorder, packed, view, target, target.samples(self.samples), spills)
         self._apply_settings(job, scene)
 
         lights = prepare_lighting(job, scene.lights)  # and their shadows

@@ -7,7 +7,7 @@ import numpy as np
 import wgpu
 
 from .errors import ArgumentError
-from .limits import MAX_IMAGE_SAMPLES
+from .limits import MAX_IMAGE_SAMPLES, MAX_IMAGE_SIDE
 from .scene import values
 from .scene.cameras import Size
 from .scene.colors import srgb_from_linear
@@ -20,7 +20,7 @@ DEPTH_FORMATS = ("depth32float", "depth24plus", "depth24plus-stencil8", "depth32
 def checked_size(size: Any, samples: int, largest_side: int) -> Size:
     if not isinstance(size, tuple | list | np.ndarray) or np.shape(size) != (2,):
         raise ArgumentError(f"size must be (width, height), not {values.brief(size)}")
-    side = values.integer(1, largest_side)
+    side = values.integer(1, min(largest_side, MAX_IMAGE_SIDE))
     width, height = side(size[0], "size: the width"), side(size[1], "size: the height")
     if width * height * samples > MAX_IMAGE_SAMPLES:
         raise ArgumentError(

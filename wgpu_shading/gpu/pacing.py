@@ -25,7 +25,7 @@ class Pacer:
     def pieces(self, commands: object, corners: int, instances: int) -> Iterator[tuple[int, int, int, int]]:
         """For each draw to make: its corners, its instances, and the first of each."""
         in_pass = isinstance(commands, wgpu.GPURenderPassEncoder)
-        if not (self._active and in_pass and corners * instances > 8 * _CORNERS_PER_PIECE):
+        if not (self._active and in_pass and corners * instances > 2 * _CORNERS_PER_PIECE):
             yield corners, instances, 0, 0
             return
         from wgpu.backends.wgpu_native.extras import write_timestamp

@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,9 @@ from ..scene.cameras import Size
 from ..scene.values import Array
 
 FRAGMENT_BYTES = 16
-COUNTS_PER_TILE = 4
+STRIPES = 4
+STRIPE_BYTES = 128
+COUNTS_PER_TILE = STRIPES * STRIPE_BYTES // 4 + 2
 # Bounds the list heads, whatever the picture's size.
 _MOST_TILE_PIXELS = 1 << 22
 _LEAST_CAPACITY = 1 << 16
@@ -30,7 +33,7 @@ class Tile(NamedTuple):
         """Into bands, or into columns once it is a single row."""
         length = self.height if self.height > 1 else self.width
         cuts = np.unique(np.linspace(0, length, min(parts, length) + 1).round().astype(int)).tolist()
-        spans = [(start, end - start) for start, end in zip(cuts, cuts[1:], strict=False)]
+        spans = [(start, end - start) for start, end in pairwise(cuts)]
         if self.height > 1:
             return [Tile(self.x, self.y + start, self.width, rows) for start, rows in spans]
         return [Tile(self.x + start, self.y, columns, 1) for start, columns in spans]
@@ -42,22 +45,35 @@ class Usage:
 
     size: Size
     tiles: list[Tile]
-    capacity: int
+    slots: int
     counts: Array  # per tile, the members of `Counts` in wgsl/transparency/fragments.wgsl
 
     @property
+    def stripes(self) -> Array:
+        return self.counts[:, : -2 : STRIPE_BYTES // 4]
+
+    @property
+    def demands(self) -> Array:
+        """The slots that each tile needs, which its fullest stripe decides."""
+        return STRIPES * (self.stripes.max(axis=1) + 1)
+
+    @property
+    def capacity(self) -> int:
+        return self.slots - STRIPES
+
+    @property
     def fragments(self) -> int:
-        return int(self.counts[:, 0].sum())
+        return int(self.stripes.sum())
 
     @property
     def overflow(self) -> int:
-        return int(np.maximum(self.counts[:, 0] - self.capacity, 0).sum())
+        return int(np.maximum(self.stripes - self.capacity // STRIPES, 0).sum())
 
     @property
     def too_deep(self) -> bool:
         pixels = np.array([tile.width * tile.height for tile in self.tiles])
-        mean_too_deep = (self.counts[:, 0] > pixels * MAX_FRAGMENTS_PER_PIXEL).any()
-        return bool(mean_too_deep or self.counts[:, 1].max() > MAX_FRAGMENTS_PER_PIXEL)
+        mean_too_deep = (self.stripes.sum(axis=1) > pixels * MAX_FRAGMENTS_PER_PIXEL).any()
+        return bool(mean_too_deep or self.counts[:, -2].max() > MAX_FRAGMENTS_PER_PIXEL)
 
 
 @dataclass(frozen=True)
@@ -66,12 +82,12 @@ class Report:
 
     size: Size
     tiles: list[Tile]
-    capacity: int
+    slots: int
     counters: Counters
 
     def usage(self, values: Array) -> Usage:
         return Usage(
-            self.size, self.tiles, self.capacity, values.astype(np.int64).reshape(-1, COUNTS_PER_TILE)
+            self.size, self.tiles, self.slots, values.astype(np.int64).reshape(-1, COUNTS_PER_TILE)
         )
 
     def wait(self) -> Usage:
@@ -87,8 +103,8 @@ class FragmentPool:
         self._pending: deque[Report] = deque(maxlen=_MOST_REMEMBERED)
 
     def plan(self, size: Size, most_bytes: int) -> tuple[int, list[Tile]]:
-        """The capacity and the tiles for a frame, after learning from the reports that have come in."""
-        self._largest = most_bytes // FRAGMENT_BYTES
+        """The slots and the tiles for a frame, after learning from the reports that have come in."""
+        self._largest = most_bytes // FRAGMENT_BYTES // STRIPES * STRIPES
         for report in list(self._pending):
             if (values := report.counters.poll()) is not None:
                 self._pending.remove(report)
@@ -96,23 +112,22 @@ class FragmentPool:
                     self.adapt(report.usage(values))
         slots = max(self._wanted, 2 * size[0] * size[1], _LEAST_CAPACITY)
         whole = Tile(0, 0, *size).split(-(-size[0] * size[1] // _MOST_TILE_PIXELS))
-        # Slot 0 is never used: it ends the lists.
-        return min(1 << (slots - 1).bit_length(), self._largest) - 1, self._tiles.get(size, whole)
+        return min(1 << (slots - 1).bit_length(), self._largest), self._tiles.get(size, whole)
 
     def expect(self, report: Report) -> None:
         """Learn from a frame that nobody waits for, whenever its counts arrive."""
         self._pending.append(report)
 
     def adapt(self, usage: Usage) -> None:
-        wanted = usage.fragments * 9 // 8
+        wanted = int(usage.demands.sum()) * 9 // 8
         self._roomy_frames = self._roomy_frames + 1 if wanted < self._wanted // 4 else 0
         if wanted > self._wanted or self._roomy_frames > _FRAMES_BEFORE_SHRINKING:
             self._wanted, self._roomy_frames = wanted, 0
 
         tiles: list[Tile] = []
         load = 0
-        for tile, count in zip(usage.tiles, usage.counts[:, 0].tolist(), strict=True):
-            if count >= self._largest:
+        for tile, count in zip(usage.tiles, usage.demands.tolist(), strict=True):
+            if count > self._largest:
                 tiles += tile.split(int(np.ceil(1.25 * count / self._largest)))
                 load = count
             elif tiles and load + count < self._largest // 2 and (joined := _joined(tiles[-1], tile)):

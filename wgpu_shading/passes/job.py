@@ -23,6 +23,8 @@ class Job:
     view: View
     target: Target
     samples: int
+    # Whether transparent fragments that do not fit are blended, because the frame cannot be drawn again.
+    spills: bool
     switches: dict[str, Any] = field(default_factory=dict)
     resources: dict[str, Any] = field(default_factory=dict)
     uniforms: dict[str, Any] = field(default_factory=dict)

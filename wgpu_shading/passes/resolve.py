@@ -31,7 +31,11 @@ def resolve_pass(
     state = RenderState(formats, samples, blend=None if target.clear else OVER, topology=topology)
     own = {"OCCLUDERS": opaque is not None, "PER_SAMPLE": samples > 1, "LINEAR_OUTPUT": bool(target.extras)}
     bindings = job.resources | {"opaque_color": opaque and opaque.color} | (resources or {})
-    clear = (0, 0, 0, 0) if first and target.clear else None
+    # Where the background is all that an empty list can show, the clear draws it.
+    plain = opaque is None and target.clear and not (target.extras or job.spills or job.switches.get("FOG"))
+    own["BACKGROUND_CLEARED"] = plain
+    background = target.clear_value(job.uniforms["background"]) if plain else (0, 0, 0, 0)
+    clear = background if first and target.clear else None
     with job.recorder.render_pass("resolve", [color_attachment(view, clear) for view in views]) as commands:
         job.recorder.use(commands, shader, job.switches | own | (switches or {}), state, bindings)
         yield commands

@@ -10,7 +10,7 @@ from ..gpu.structs import Struct
 from ..limits import MAX_FRAGMENTS_PER_PIXEL
 from ..packing.batches import Batch
 from .drawing import Draws, Style
-from .fragment_pool import COUNTS_PER_TILE, FRAGMENT_BYTES, Report, Tile
+from .fragment_pool import COUNTS_PER_TILE, FRAGMENT_BYTES, STRIPE_BYTES, STRIPES, Report, Tile
 from .job import RADIANCE_FORMAT, Job
 from .opaque import Opaque
 from .resolve import resolve_pass
@@ -19,7 +19,9 @@ TILE = Struct("Tile", {"corner": "vec2u", "width": "u32"})
 
 _LEVELS_PER_MERGE = 4
 _MERGES = ["merge"] * math.ceil(math.log2(MAX_FRAGMENTS_PER_PIXEL) / _LEVELS_PER_MERGE)
-_LIST_SWITCHES = {
+_LIST_SWITCHES: dict[str, Any] = {
+    "STRIPES": STRIPES,
+    "STRIPE_BYTES": STRIPE_BYTES,
     "TILE_STRUCT": TILE,
     "SORT_GROUP": 128,
     "LEVELS_PER_MERGE": _LEVELS_PER_MERGE,
@@ -35,11 +37,11 @@ def has_transparency(job: Job) -> bool:
     return job.scene.per_layout("blended", lambda: any(batch.blended for batch in job.scene.batches))
 
 
-def _list_buffers(job: Job, capacity: int, tiles: list[Tile]) -> dict[str, Any]:
+def _list_buffers(job: Job, slots: int, tiles: list[Tile]) -> dict[str, Any]:
     pixels = max(tile.width * tile.height for tile in tiles)
     recorder, cleared = job.recorder, Buffers.STORAGE | Buffers.COPY_DST
     return {
-        "fragments": recorder.buffer("fragments", FRAGMENT_BYTES * (capacity + 1), Buffers.STORAGE),
+        "fragments": recorder.buffer("fragments", FRAGMENT_BYTES * slots, Buffers.STORAGE),
         "heads": recorder.buffer("heads", 4 * pixels, cleared),
         "deferred": recorder.buffer("deferred", 8 * pixels, Buffers.STORAGE),
         "counts": recorder.buffer("counts", 4 * COUNTS_PER_TILE, cleared | Buffers.COPY_SRC),
@@ -54,7 +56,7 @@ def _append(job: Job, opaque: Opaque | None, tile: Tile, lists: dict[str, Any]) 
     switches = (
         job.switches
         | _LIST_SWITCHES
-        | {"OCCLUDERS": opaque is not None, "DEPTH_SLACK": slack, "SPILLS": True}
+        | {"OCCLUDERS": opaque is not None, "DEPTH_SLACK": slack, "SPILLS": job.spills}
     )
     resources = job.resources | lists
     if opaque is not None:
@@ -63,23 +65,19 @@ def _append(job: Job, opaque: Opaque | None, tile: Tile, lists: dict[str, Any]) 
         resources["opaque_depth"] = job.recorder.scratch.get(
             texture, lambda: texture.create_view(aspect="depth-only")
         )
-    draws = Draws(
-        job,
-        _STYLE,
-        RenderState((RADIANCE_FORMAT,), job.samples, blend=ADD),
-        switches,
-        resources,
-        view.mirrored,
-    )
-    with job.recorder.render_pass("append", [color_attachment(lists["spilled"], (0, 0, 0, 0))]) as commands:
+    # A pass needs an attachment even when nothing can spill into it.
+    spilled = lists["spilled"]
+    state = RenderState((spilled.texture.format,), job.samples, ADD if job.spills else None, job.spills)
+    draws = Draws(job, _STYLE, state, switches, resources, view.mirrored)
+    with job.recorder.render_pass("append", [color_attachment(spilled, (0, 0, 0, 0))]) as commands:
         commands.set_scissor_rect(*tile)
         draws.record(commands, view.clip_from_world)
 
 
-def _link(job: Job, capacity: int, lists: dict[str, Any]) -> None:
+def _link(job: Job, slots: int, lists: dict[str, Any]) -> None:
     with job.recorder.compute_pass("link") as commands:
         job.recorder.use_kernel(commands, "passes/link.wgsl", "link", _LIST_SWITCHES, lists)
-        commands.dispatch_workgroups(capacity // _FRAGMENTS_PER_LINK_GROUP + 1)
+        commands.dispatch_workgroups(slots // (STRIPES * _FRAGMENTS_PER_LINK_GROUP) + 1, STRIPES)
 
 
 def _sort_deferred(job: Job, lists: dict[str, Any]) -> None:
@@ -91,18 +89,19 @@ def _sort_deferred(job: Job, lists: dict[str, Any]) -> None:
             commands.dispatch_workgroups_indirect(lists["arguments"], 0)
 
 
-def draw_transparent(job: Job, opaque: Opaque | None, capacity: int, tiles: list[Tile]) -> Report:
+def draw_transparent(job: Job, opaque: Opaque | None, slots: int, tiles: list[Tile]) -> Report:
     """Composite the transparent surfaces over the opaque ones, into the target."""
     recorder = job.recorder
-    lists = _list_buffers(job, capacity, tiles) | {"spilled": job.screen_target("spilled", RADIANCE_FORMAT)}
+    lists = _list_buffers(job, slots, tiles)
+    lists["spilled"] = job.screen_target("spilled", RADIANCE_FORMAT if job.spills else "r8unorm")
     counters = Counters(recorder, COUNTS_PER_TILE * len(tiles))
-    switches = _LIST_SWITCHES | {"LISTS": True, "SPILLS": True}
+    switches = _LIST_SWITCHES | {"LISTS": True, "SPILLS": job.spills}
     for index, tile in enumerate(tiles):
         lists["tile"] = recorder.upload("tile", TILE.pack(corner=(tile.x, tile.y), width=tile.width))
         recorder.encoder.clear_buffer(lists["heads"])
         recorder.encoder.clear_buffer(lists["counts"])
         _append(job, opaque, tile, lists)
-        _link(job, capacity, lists)
+        _link(job, slots, lists)
         with resolve_pass(job, opaque, switches=switches, resources=lists, first=index == 0) as commands:
             commands.set_scissor_rect(*tile)
             commands.draw(3)
@@ -113,4 +112,4 @@ def draw_transparent(job: Job, opaque: Opaque | None, capacity: int, tiles: list
             commands.draw_indirect(lists["arguments"], 16)
         size = lists["counts"].size
         recorder.encoder.copy_buffer_to_buffer(lists["counts"], 0, counters.buffer, index * size, size)
-    return Report(job.view.size, tiles, capacity, counters)
+    return Report(job.view.size, tiles, slots, counters)

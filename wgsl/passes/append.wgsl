@@ -58,15 +58,19 @@ fn fragment(
 #if OCCLUDERS
     samples &= unhidden_samples(in.clip);
 #endif
-    var number = END;
+    let pixel = vec2u(in.clip.xy);
+    let stripe = ((pixel.x >> 6u) + (pixel.y >> 6u)) % STRIPES;
+    let stripe_length = arrayLength(&fragments) / STRIPES;
+    var number = 0u;
     if samples != 0u {
-        number = atomicAdd(&counts.fragments, 1u) + 1u;
-        if number < arrayLength(&fragments) {
-            fragments[number] = vec4u(nearness(in.clip), pack_color(color), pixel_index(in.clip.xy) << SAMPLE_BITS | samples);
+        number = atomicAdd(&counts.stripes[stripe].count, 1u) + 1u;
+        if number < stripe_length {
+            let tag = (pixel.y << COORDINATE_BITS | pixel.x) << SAMPLE_BITS | samples;
+            fragments[stripe * stripe_length + number] = vec4u(nearness(in.clip), pack_color(color), tag);
         }
     }
 #if SPILLS
-    if number < arrayLength(&fragments) { discard; }
+    if number < stripe_length { discard; }
     // What does not fit is summed by optical depth, which gives the right alpha and a mean colour.
     let share = f32(countOneBits(samples)) / select(1.0, 4.0, MULTISAMPLED);
     return vec4f(min(color.rgb, vec3f(16.0)), 1.0) * (-log(1.0 - min(color.a, 0.998)) * share);

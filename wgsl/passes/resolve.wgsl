@@ -21,8 +21,12 @@ fn fragment(
 #endif
     var pixel = opaque_pixel(position.xy);
 #if LISTS
-    let index = pixel_index(position.xy);
-    if !composite_short_list(&pixel, heads[index]) {
+    let index = pixel_index(vec2u(position.xy));
+    let head = heads[index];
+#if BACKGROUND_CLEARED
+    if head == END { discard; }
+#endif
+    if !composite_short_list(&pixel, head) {
         if sample == 0u {
             deferred[atomicAdd(&counts.deferred, 1u)] = vec2u(index, 0u);
         }

@@ -5,7 +5,7 @@
 // A fragment is a vec4u:
 //   x     its nearness, which sorts as an integer
 //   y, z  its colour and alpha, as four half floats
-//   w     the samples that it covers in the low 4 bits. Above them is its pixel, and after linking
+//   w     the samples that it covers in the low 4 bits. Above them is its pixel's x and y, and after linking
 //         the next fragment of the list
 // Fragments are numbered from 1, so that a cleared head is an empty list.
 const END = 0u;
@@ -15,10 +15,12 @@ const SAMPLES_MASK = 15u;
 // Nearness within this many float32 steps counts as equal. Coplanar triangles differ by a few steps.
 const TIE_STEPS = 24u;
 
+const COORDINATE_BITS = 14u;
+
 @group(2) @binding(0) var<uniform> tile: Tile;
 
-fn pixel_index(position: vec2f) -> u32 {
-    let at = vec2u(position) - tile.corner;
+fn pixel_index(position: vec2u) -> u32 {
+    let at = position - tile.corner;
     return at.y * tile.width + at.x;
 }
 
@@ -30,8 +32,14 @@ fn unpack_color(packed: vec2u) -> vec4f {
     return vec4f(unpack2x16float(packed.x), unpack2x16float(packed.y));
 }
 
+// The pool has several stripes, and neighbouring parts of the screen append to different ones, so that
+// cores do not fight over one counter or cache line. The first slot of each is unused.
+struct Stripe {
+    @size(STRIPE_BYTES) count: atomic<u32>,
+}
+
 struct Counts {
-    fragments: atomic<u32>,
+    stripes: array<Stripe, STRIPES>,
     // The length of the longest list that was put off for sorting.
     deepest: atomic<u32>,
     deferred: atomic<u32>,
