@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import wgpu
 
 from .composer import Source, explain
+from .uniform_slots import with_safe_slots
 
 _BINDING = re.compile(r"^@group\((\d)\) @binding\((\d+)\) var(?:<(.+?)>)? (\w+): (.+);", re.MULTILINE)
 _VERTEX_INPUT = re.compile(r"^struct VertexInput \{(.*?)\}", re.MULTILINE | re.DOTALL)
@@ -58,19 +59,22 @@ def _layout_entry(binding: int, space: str, wgsl_type: str, compute: bool) -> di
 class Program:
     def __init__(self, device: wgpu.GPUDevice, label: str, source: Source) -> None:
         self.label, self.source = label, source
+        text, repeated = with_safe_slots(source.text)
         try:
-            self.module = device.create_shader_module(label=label, code=source.text)
+            self.module = device.create_shader_module(label=label, code=text)
         except wgpu.GPUError as error:
             raise explain(source, str(error)) from None
         self.has_fragment_stage = "@fragment" in source.text
 
-        declarations = _BINDING.findall(source.text)
-        self.groups: list[tuple[wgpu.GPUBindGroupLayout, dict[str, int]]] = []
+        declarations = _BINDING.findall(text)
+        declarations += [(d[0], int(d[1]) + 1, *d[2:]) for d in declarations if d[3] == repeated]
+        declarations.sort(key=lambda d: int(d[1]))
+        self.groups: list[tuple[wgpu.GPUBindGroupLayout, dict[int, str]]] = []
         for group in range(max((int(d[0]) + 1 for d in declarations), default=0)):
             members = [d for d in declarations if int(d[0]) == group]
             entries = [_layout_entry(int(d[1]), d[2], d[4], "@compute" in source.text) for d in members]
             self.groups.append(
-                (device.create_bind_group_layout(entries=entries), {d[3]: int(d[1]) for d in members})
+                (device.create_bind_group_layout(entries=entries), {int(d[1]): d[3] for d in members})
             )
         self.layout = device.create_pipeline_layout(bind_group_layouts=[layout for layout, _ in self.groups])
 

@@ -111,14 +111,14 @@ class Recorder:
         return [self._bind_group(layout, bindings, resources) for layout, bindings in program.groups]
 
     def _bind_group(
-        self, layout: wgpu.GPUBindGroupLayout, bindings: dict[str, int], resources: Resources
+        self, layout: wgpu.GPUBindGroupLayout, bindings: dict[int, str], resources: Resources
     ) -> wgpu.GPUBindGroup:
-        bound = [resources[name] for name in bindings]
+        bound = [resources[name] for name in bindings.values()]
 
         def make() -> wgpu.GPUBindGroup:
             described = (r._asdict() if isinstance(r, Slice) else r for r in bound)
             entries = [
-                {"binding": b, "resource": r} for b, r in zip(bindings.values(), described, strict=True)
+                {"binding": b, "resource": r} for b, r in zip(bindings, described, strict=True)
             ]
             return self.device.create_bind_group(layout=layout, entries=entries)
 

@@ -1,5 +1,6 @@
 // Chains each stored fragment onto its pixel's list.
 #include "transparency/fragments.wgsl"
+#include "transparency/tile.wgsl"
 
 @group(2) @binding(1) var<storage, read_write> fragments: array<vec4u>;
 @group(2) @binding(2) var<storage, read_write> counts: Counts;

@@ -1,6 +1,7 @@
 // Draws one point for each deferred pixel, and composites its sorted list.
 #include "transparency/composite.wgsl"
 #include "transparency/fragments.wgsl"
+#include "transparency/tile.wgsl"
 
 @group(2) @binding(1) var<storage, read> fragments: array<vec4u>;
 @group(2) @binding(3) var<storage, read> heads: array<u32>;

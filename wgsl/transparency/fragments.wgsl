@@ -1,6 +1,5 @@
 // The pool of transparent fragments, and the per-pixel lists through it.
 #include "common.wgsl"
-#include TILE_STRUCT
 
 // A fragment is a vec4u:
 //   x     its nearness, which sorts as an integer
@@ -16,13 +15,6 @@ const SAMPLES_MASK = 15u;
 const TIE_STEPS = 24u;
 
 const COORDINATE_BITS = 14u;
-
-@group(2) @binding(0) var<uniform> tile: Tile;
-
-fn pixel_index(position: vec2u) -> u32 {
-    let at = position - tile.corner;
-    return at.y * tile.width + at.x;
-}
 
 fn pack_color(color: vec4f) -> vec2u {
     return vec2u(pack2x16float(color.rg), pack2x16float(color.ba));

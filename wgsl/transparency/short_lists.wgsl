@@ -1,5 +1,6 @@
 // Sorts and composites a short list in registers, eight fragments at a time.
 #include "transparency/fragments.wgsl"
+#include "transparency/tile.wgsl"
 
 @group(2) @binding(1) var<storage, read> fragments: array<vec4u>;
 @group(2) @binding(2) var<storage, read_write> counts: Counts;
