@@ -12,7 +12,7 @@ from .scene.shadows import ShadowMap
 from .scene.values import Array
 from .scene.vectors import cross, unit
 
-_HAZE = (0.035, 0.045, 0.065)
+_HAZE = (0.06, 0.07, 0.095)
 
 
 def _knot() -> Mesh:
@@ -31,11 +31,17 @@ def _knot() -> Mesh:
 
 
 def _sky() -> Array:
-    """A dim blue dome with three bright panels."""
+    """A blue dome with a warm horizon and three bright panels, over ground as bright as the floor."""
     polar, longitude = np.meshgrid(np.linspace(0, 180, 256), np.linspace(-180, 180, 512), indexing="ij")
-    sky = np.where(polar < 90, 0.12 + 0.25 * np.cos(np.radians(polar)), 0.1)[..., None] * np.array(
-        [0.75, 0.88, 1.15]
-    )
+    stops = {
+        0: (0.2, 0.27, 0.42),
+        60: (0.26, 0.31, 0.42),
+        88: (0.95, 0.8, 0.62),
+        92: (0.1, 0.1, 0.12),
+        115: (0.42, 0.38, 0.34),
+        180: (0.2, 0.19, 0.18),
+    }
+    sky = np.dstack([np.interp(polar, list(stops), channel) for channel in np.transpose([*stops.values()])])
     for at, height, half_width, half_height, color in (
         (-125, 48, 24, 17, (3.2, 2.9, 2.5)),
         (115, 68, 9, 20, (2.2, 2.7, 3.6)),
@@ -47,8 +53,8 @@ def _sky() -> Array:
 
 
 def demo_scene() -> Scene:
-    scene = Scene(background=_HAZE, fog=Fog(_HAZE, start=8, end=17))
-    tiles = np.kron([[0.3, 0.24], [0.24, 0.3]], np.ones((64, 64)))
+    scene = Scene(background=_HAZE, fog=Fog(_HAZE, start=7, end=19))
+    tiles = np.kron([[0.28, 0.2], [0.2, 0.28]], np.ones((64, 64)))
     floor = shapes.plane(60)
     assert floor.uvs is not None
     floor.uvs = 30 * floor.uvs
@@ -58,7 +64,7 @@ def demo_scene() -> Scene:
     assert knot.bounds is not None
     scene.add(
         knot,
-        PBRMaterial((1.0, 0.71, 0.29), metallic=1, roughness=0.24),
+        PBRMaterial((1.0, 0.66, 0.22), metallic=1, roughness=0.2, double_sided=False),
         position=(0, -knot.bounds[0, 1], -0.4),
     )
     for radius, x, z, material in (
@@ -72,8 +78,8 @@ def demo_scene() -> Scene:
         scene.add(shapes.sphere(radius, 96), material, position=(x, radius, z))
 
     sun = DirectionalLight(
-        (0.62, -0.72, -0.3), color=(1, 0.95, 0.86), intensity=1.05, shadow=ShadowMap(light_size=5)
+        (0.62, -0.72, -0.3), color=(1, 0.95, 0.86), intensity=1.2, shadow=ShadowMap(light_size=5)
     )
-    scene.lights += [sun, EnvironmentLight(_sky(), intensity=0.8)]
-    scene.camera = PerspectiveCamera((0.3, 2.5, 7.2), (0, 0.85, 0), fov_y=31)
+    scene.lights += [sun, EnvironmentLight(_sky(), intensity=0.9)]
+    scene.camera = PerspectiveCamera((0.3, 2.5, 7.2), (0, 0.9, 0), fov_y=31)
     return scene

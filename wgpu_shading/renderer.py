@@ -17,7 +17,7 @@ from .gpu.recorder import Recorder, Textures, Workspace
 from .gpu.timer import PassTimer
 from .limits import MAX_FRAGMENTS_PER_PIXEL
 from .packing.packed_scene import PackedScene
-from .packing.view import FRAME, fog_settings, resolve_view
+from .packing.view import FRAME, as_stored, fog_settings, resolve_view
 from .passes.background import prepare_background
 from .passes.fragment_pool import FragmentPool, Report
 from .passes.geometry import GEOMETRY_FORMATS, draw_geometry
@@ -203,6 +203,8 @@ class Renderer:
     def _apply_settings(self, job: Job, scene: Scene) -> None:
         fog_switches, fog_uniforms = fog_settings(scene.fog)
         background = scene.background if scene.background is not None and job.target.clear else np.zeros(4)
+        if scene.fog is not None:  # fully fogged surfaces must meet it without a seam
+            background = as_stored(background)
         job.uniforms = job.view.uniforms() | fog_uniforms
         job.uniforms |= {
             "exposure": self.exposure,

@@ -153,3 +153,11 @@ def test_a_model_without_area_says_so(obj):
 )
 def test_errors_name_their_cause(obj, ending, cause):
     refused(obj(SQUARE_VERTICES + ending), cause)
+
+
+def test_a_picture_of_the_model_is_not_taken_for_its_texture(obj, tmp_path):
+    ws.Frame(color=np.zeros((2, 2, 4), np.uint8)).save(tmp_path / "model.png")
+    assert only(obj(SQUARE_OBJ)).material.diffuse_texture is None
+    (tmp_path / "model.png").rename(tmp_path / "model_texture.png")
+    with pytest.warns(ws.LoadWarning, match="model_texture.png"):
+        assert ws.load(obj(SQUARE_OBJ)).instances[0].material.diffuse_texture is not None

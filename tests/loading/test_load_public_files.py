@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import trimesh
-from model_files import load, load_noting, only, placed, refused
+from model_files import load_noting, only, placed, refused
 
 import wgpu_shading as ws
 
@@ -58,10 +58,17 @@ def test_meshlab_materials_are_opaque_and_matte(assets, name):
 
 
 def test_spot_takes_its_texture(assets, renderer):
-    scene = load(assets / "models/spot/spot_triangulated.obj")  # it names no MTL file
-    scene.instances[0].material = ws.UnlitMaterial(1, color_texture=assets / "models/spot/spot_texture.png")
+    with pytest.warns(ws.LoadWarning, match="names no material, so 'spot_texture.png'"):
+        scene = ws.load(assets / "models/spot/spot_triangulated.obj")
+    scene.lights = [ws.AmbientLight()]
     muzzle = renderer.render(
         scene, ws.OrthographicCamera((0, 0.2, -5), (0, 0.2, 0), height=0.05), size=(4, 4)
     )
     pink = np.array([255, 198, 167])
     assert np.abs(muzzle.color[..., :3] - pink).max() <= 2
+
+
+def test_a_scan_is_smooth_and_a_machined_part_keeps_its_edges(assets):
+    for name, angle in (("stanford-bunny.obj", 80), ("fandisk.obj", 35), ("formats/featuretype.STL", 35)):
+        chosen, given = only(assets / "models" / name), only(assets / "models" / name, crease_angle=angle)
+        assert np.array_equal(chosen.mesh.normals, given.mesh.normals)

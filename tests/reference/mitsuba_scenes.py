@@ -6,7 +6,6 @@ import numpy as np
 
 import wgpu_shading as ws
 
-
 SIZE = (40, 40)
 CAMERA = ws.PerspectiveCamera((0.6, 1.0, 3.6), (0, 0, 0), fov_y=34)
 

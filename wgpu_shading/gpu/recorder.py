@@ -117,9 +117,7 @@ class Recorder:
 
         def make() -> wgpu.GPUBindGroup:
             described = (r._asdict() if isinstance(r, Slice) else r for r in bound)
-            entries = [
-                {"binding": b, "resource": r} for b, r in zip(bindings, described, strict=True)
-            ]
+            entries = [{"binding": b, "resource": r} for b, r in zip(bindings, described, strict=True)]
             return self.device.create_bind_group(layout=layout, entries=entries)
 
         return self.cache.get((layout, *bound), make)

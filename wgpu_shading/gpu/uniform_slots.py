@@ -18,4 +18,6 @@ def with_safe_slots(text: str) -> tuple[str, str | None]:
         return text, None
     for name in names[_SAFE:]:
         text = text.replace(f"var<uniform> {name}:", f"var<storage, read> {name}:")
-    return re.sub(r"@binding\((\d+)\)", lambda found: f"@binding({2 * int(found[1])})", text), names[_BEFORE_GAP - 1]
+    return re.sub(r"@binding\((\d+)\)", lambda found: f"@binding({2 * int(found[1])})", text), names[
+        _BEFORE_GAP - 1
+    ]

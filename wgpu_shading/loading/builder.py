@@ -34,7 +34,7 @@ def check_size(*, triangles: int = 0, vertices: int = 0, instances: int = 0) -> 
 
 
 class SceneBuilder:
-    def __init__(self, up: str, crease_angle: float) -> None:
+    def __init__(self, up: str, crease_angle: float | None) -> None:
         self.scene = Scene()
         self.world_from_model = UPRIGHT[up]
         self.crease_angle = crease_angle

@@ -12,7 +12,6 @@ import numpy as np
 from ..errors import ArgumentError, FileError, LoadWarning
 from ..files import PathLike
 from ..scene import values
-from ..scene.mesh import CREASE_ANGLE
 from ..scene.scene import Scene
 from .builder import SceneBuilder
 from .problems import BadModel, one_line, reported_as
@@ -34,16 +33,18 @@ SUFFIXES = tuple(_READERS)
 
 
 def load(
-    source: Any, *, up: str = "y", root: PathLike | None = None, crease_angle: float = CREASE_ANGLE
+    source: Any, *, up: str = "y", root: PathLike | None = None, crease_angle: float | None = None
 ) -> Scene:
     """A scene from a model file, or from a trimesh `Trimesh`, `Scene`, `PointCloud` or `Path`.
 
     `up="z"` turns a Z-up model upright. A model may read files in its own folder and under `root`.
-    Where it has no normals, edges that bend by more than `crease_angle` degrees stay hard.
+    Where it has no normals, edges that bend by more than `crease_angle` degrees stay hard; None
+    chooses as `Mesh.smoothed` does.
     Each part that is left out gives a `LoadWarning`.
     """
     builder = SceneBuilder(
-        values.choice("y", "z")(up, "up"), values.number(0, 180)(crease_angle, "crease_angle")
+        values.choice("y", "z")(up, "up"),
+        values.optional(values.number(0, 180))(crease_angle, "crease_angle"),
     )
     if root is not None and not (isinstance(root, str | os.PathLike) and os.path.isdir(root)):
         raise ArgumentError(f"root must be a folder that exists, not {root!r}")

@@ -1,6 +1,7 @@
 """MTL files to Blinn-Phong materials."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,16 @@ class MaterialLibrary:
             except Unavailable as error:
                 self._incomplete = True
                 self._builder.warn(f"a material library is left out: {error}")
+
+    def adopt_texture(self, stem: str) -> None:
+        """For a model that names no material: take NAME_texture beside it, as scans and datasets ship it."""
+        for name in dict.fromkeys((stem, stem.rpartition("_")[0] or stem)):
+            for image in (f"{name}_texture.png", f"{name}_texture.jpg"):
+                with suppress(Unavailable):
+                    self._resources.find(image)
+                    self._parse(f"newmtl\nmap_Kd {image}", "")
+                    self._builder.warn(f"it names no material, so {image!r} beside it is its texture")
+                    return
 
     def material(self, name: str) -> BlinnPhongMaterial | None:
         if name not in self._definitions:

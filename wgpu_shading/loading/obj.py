@@ -57,6 +57,10 @@ class _Model:
         self.library = MaterialLibrary(resources, builder)
         for argument in dict.fromkeys(s.argument for s in data.statements if s.keyword == "mtllib"):
             self.library.include(argument)
+        if len(data.vertices["vt"].counts) and not {"mtllib", "usemtl"} & {
+            s.keyword for s in data.statements
+        }:
+            self.library.adopt_texture(builder.default_name)
         for statement in data.statements:
             if statement.keyword not in _UNDERSTOOD:
                 builder.warn("unsupported statements are left out", repr(statement.keyword[:20]))

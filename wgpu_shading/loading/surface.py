@@ -102,7 +102,7 @@ def _first(labels: Array | None, default: int) -> int:
     return default if labels is None else int(labels[0])
 
 
-def _crease_angle(group: int, builder: SceneBuilder) -> float:
+def _crease_angle(group: int, builder: SceneBuilder) -> float | None:
     return {BY_CREASE_ANGLE: builder.crease_angle, FLAT: 0.0}.get(group, 180.0)
 
 

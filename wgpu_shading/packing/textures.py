@@ -122,7 +122,9 @@ def texture_resources(
         maps[slot][0, 2, :2] = texture.transform[:, 2]
     key = ("uv maps", maps.tobytes())
     return resources | {
-        "uv_maps": recorder.cache.get(key, lambda: recorder.constant_buffer(maps, Buffers.UNIFORM | Buffers.STORAGE))
+        "uv_maps": recorder.cache.get(
+            key, lambda: recorder.constant_buffer(maps, Buffers.UNIFORM | Buffers.STORAGE)
+        )
     }
 
 

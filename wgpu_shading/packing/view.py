@@ -110,13 +110,23 @@ class View:
         }
 
 
+def as_stored(radiance: Array) -> Array:
+    """Rounded to half floats, so that it is the same whether or not it passes through a texture."""
+    return np.minimum(radiance, 65000).astype(np.float16).astype(float)
+
+
 def fog_settings(fog: Fog | None) -> tuple[dict[str, Any], dict[str, Any]]:
     """The switches and the members of `FRAME`."""
     if fog is None:
         return {}, {}
     fog._check()
     end = fog.end if fog.mode == "linear" else fog.start + 1
-    uniforms = {"fog_color": fog.color, "fog_start": fog.start, "fog_end": end, "fog_density": fog.density}
+    uniforms = {
+        "fog_color": as_stored(fog.color),
+        "fog_start": fog.start,
+        "fog_end": end,
+        "fog_density": fog.density,
+    }
     return {"FOG": True, "FOG_EXPONENT": FOG_MODES.index(fog.mode)}, uniforms
 
 

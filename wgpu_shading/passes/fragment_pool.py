@@ -86,9 +86,7 @@ class Report:
     counters: Counters
 
     def usage(self, values: Array) -> Usage:
-        return Usage(
-            self.size, self.tiles, self.slots, values.astype(np.int64).reshape(-1, COUNTS_PER_TILE)
-        )
+        return Usage(self.size, self.tiles, self.slots, values.astype(np.int64).reshape(-1, COUNTS_PER_TILE))
 
     def wait(self) -> Usage:
         return self.usage(self.counters.wait())

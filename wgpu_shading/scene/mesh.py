@@ -16,8 +16,6 @@ from .tracking import Field
 from .values import Array, frozen, optional
 from .vectors import unit
 
-CREASE_ANGLE = 35.0
-
 
 def _polygon_ids(value: Any, name: str) -> Array:
     ids = values.index_array(value, name)
@@ -88,12 +86,13 @@ class Mesh(Geometry):
             "face normals", lambda: frozen(unit(face_areas(self.positions, self.faces, self.polygon_ids)))
         )
 
-    def smoothed(self, crease_angle: float = CREASE_ANGLE, weighting: str = "angle") -> "Mesh":
+    def smoothed(self, crease_angle: float | None = None, weighting: str = "angle") -> "Mesh":
         """A copy with new normals: smooth across edges that bend by up to `crease_angle`, hard elsewhere.
 
-        `weighting` is "angle", "area" or "equal". Vertices in one place count as joined.
+        None is 35°, or 80° for a mesh that is curved all over, like a scan. `weighting` is "angle",
+        "area" or "equal". Vertices in one place count as joined.
         """
-        crease_angle = values.number(0, 180)(crease_angle, "crease_angle")
+        crease_angle = optional(values.number(0, 180))(crease_angle, "crease_angle")
         weighting = values.choice(*WEIGHTINGS)(weighting, "weighting")
         self._check()
         shape = (self.positions, self.faces, self.polygon_ids)

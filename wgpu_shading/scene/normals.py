@@ -7,6 +7,7 @@ from .values import Array
 from .vectors import cross, dot, sum_by, unit
 
 WEIGHTINGS = ("angle", "area", "equal")
+_CREASE_ANGLE, _SCAN_CREASE_ANGLE = 35.0, 80.0
 
 
 def _corner_positions(positions: Array, faces: Array) -> list[Array]:
@@ -78,7 +79,18 @@ def grouped_normals(
     return unit(sums)
 
 
-def smoothing_groups(positions: Array, faces: Array, polygon_ids: Array | None, crease_angle: float) -> Array:
+def _chosen_crease_angle(cosines: Array) -> float:
+    """A scan has next to no flat edges, and ever fewer the more they bend. Its sharpest are not creases."""
+    curved, bent, sharp = (
+        np.count_nonzero(cosines < np.cos(np.radians(a))) for a in (0.1, 25, _CREASE_ANGLE)
+    )
+    is_scan = curved > 0.9 * len(cosines) > 1000 and bent > 2 * sharp
+    return _SCAN_CREASE_ANGLE if is_scan else _CREASE_ANGLE
+
+
+def smoothing_groups(
+    positions: Array, faces: Array, polygon_ids: Array | None, crease_angle: float | None
+) -> Array:
     """Label the corners so that those joined around a point by soft edges have one label."""
     normals = unit(face_areas(positions, faces, polygon_ids))
     welded = weld(positions)[0][faces]
@@ -89,6 +101,8 @@ def smoothing_groups(positions: Array, faces: Array, polygon_ids: Array | None, 
         first, second = (proper[c // 3] * 3 + c % 3 for c in (first, second))
     here, there = first // 3, second // 3
     cosines = sum(column.take(here) * column.take(there) for column in normals.T)
+    if crease_angle is None:
+        crease_angle = _chosen_crease_angle(cosines)
     soft = cosines >= np.cos(np.radians(crease_angle)) - 1e-9
     del normals, welded, cosines
     first, second = first[soft], second[soft]

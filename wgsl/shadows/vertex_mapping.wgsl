@@ -1,11 +1,16 @@
 // The short way to a few hard shadow maps of one view each: the vertex stage finds the place in each
 // map, and the pixel takes its plane from how that changes across the screen.
 
+// The sine of 20°.
+const CORNER_TURN = 0.34;
+
 fn mapped_for(index: i32, out: Varyings) -> vec4f {
     let source = shadows[index].source;
-    // Only the side that both the light and the viewer see matters.
+    // Only the side that both the light and the viewer see matters. On a curved surface, a triangle
+    // whose front they see can have a corner that is turned a little away from both.
+    let turned = select(0.0, -CORNER_TURN, out.normal.w > 0.0);
     let between = safe_normalize(source.xyz - out.world * source.w) + to_viewer(out.world);
-    let n = select(out.normal.xyz, -out.normal.xyz, TWO_SIDED && dot(out.normal.xyz, between) < 0.0);
+    let n = select(out.normal.xyz, -out.normal.xyz, TWO_SIDED && dot(out.normal.xyz, between) < turned);
     return map_views[index].map_from_world * vec4f(lifted(map_views[index], source, out.world, n, n, out.normal.w), 1.0);
 }
 
