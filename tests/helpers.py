@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,8 @@ import wgpu_shading as ws
 ROOT = Path(__file__).parents[1]
 # Shows x and y from -1 to 1 in a square picture.
 FRONT = ws.OrthographicCamera((0, 0, 5), (0, 0, 0))
+CUBE_OBJ = "".join(f"v {x} {y} {z}.0\n" for x in (0, 1) for y in (0, 1) for z in (0, 1))
+CUBE_OBJ += "f 1 2 4 3\nf 5 7 8 6\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n"
 
 
 def sheet(z=0.0, half=1.0, **options):
@@ -89,3 +92,12 @@ def centred(mesh):
     low, high = mesh.bounds
     positions = (mesh.positions - (low + high) / 2 * (1, 0, 1) - low * (0, 1, 0)) * 2 / (high - low).max()
     return ws.Mesh(positions, mesh.faces, normals=mesh.normals)
+
+
+def wait_until(condition, seconds=60):
+    """Poll until `condition()` is true, and return that value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return value

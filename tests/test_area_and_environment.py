@@ -1,4 +1,4 @@
-"""Area and environment lights, against Mitsuba and against integrals of the BRDF. `pytest -rP` shows the errors."""
+"""Area and environment lights, against Mitsuba and integrals of the BRDF. `pytest -rP` shows the errors."""
 
 import numpy as np
 import pytest

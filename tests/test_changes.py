@@ -143,3 +143,26 @@ def test_memory_is_flat_over_two_hundred_scenes(renderer):
         renderer.render(scene_of(ws.shapes.sphere(1 + index), material), size=(32, 32))
 
     assert growth_in_megabytes(step, 200) < 12
+
+
+@pytest.mark.parametrize("differing", [1, 3, 5])
+def test_instances_keep_their_own_materials_however_many_numbers_differ(renderer, differing):
+    random, scene, mesh = np.random.default_rng(0), ws.Scene(), sheet(0, 0.25)
+    names = ("diffuse", "specular", "emissive", "ambient", "shininess")[:differing]
+    scene.lights = [ws.DirectionalLight((0, 0, -1)), ws.AmbientLight(0.5)]
+    for x in (-0.75, -0.25, 0.25, 0.75):
+        values = {name: random.random(None if name == "shininess" else 3) for name in names}
+        scene.add(mesh, ws.PhongMaterial(**{"ambient": 0.2} | values), position=(x, 0, 0))
+    expected = [
+        m.diffuse + m.specular + m.emissive + m.ambient / 2 for m in (i.material for i in scene.instances)
+    ]
+    np.testing.assert_allclose(radiance(renderer, scene, size=(12, 12))[6, 1::3], expected, rtol=0.005)
+
+
+def test_a_long_draw_is_whole_on_the_packages_own_device(renderer):
+    """There, draws are cut into pieces."""
+    scene = scene_of(ws.shapes.torus(segments=300, sides=100))
+    for z in range(40):
+        scene.add(scene.instances[-1].mesh if z else ws.shapes.sphere(0.1), position=(z / 20 - 1, 0.6, 0))
+    own, host = (r.render(scene, size=(200, 200)).color for r in (ws.Renderer(samples=1), renderer))
+    assert np.array_equal(own, host)

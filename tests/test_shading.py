@@ -239,3 +239,13 @@ def test_fog_meets_a_background_of_its_colour_under_tone_mapping(device):
     scene.fog = ws.Fog((0.03, 0.05, 0.9), end=1)
     color = ws.render(scene, FRONT, size=(8, 8), device=device, samples=1, tone_mapping="neutral").color
     assert np.ptp(color.reshape(-1, 4), axis=0).max() <= 1
+
+
+@pytest.mark.parametrize("shading", ["phong", "gouraud"])
+def test_an_anti_aliased_pixel_is_no_brighter_than_what_it_covers(renderer, smooth_renderer, shading):
+    light = ws.DirectionalLight((0, -1, 0))
+    scene = scene_of(ws.shapes.torus(), matte(double_sided=False), [light], "black", shading=shading)
+    for x in np.linspace(0, 1, 8):
+        camera = ws.PerspectiveCamera((x, 3, 5), (0, 0, 0))
+        brightest = radiance(renderer, scene, camera, (640, 640)).reshape(80, 8, 80, 8, 3).max(axis=(1, 3))
+        assert (radiance(smooth_renderer, scene, camera, (80, 80)) - brightest).max() < 0.02

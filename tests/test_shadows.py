@@ -348,3 +348,20 @@ def test_transparent_surfaces_receive_shadows(renderer, technique):
         background="black",
     )
     assert_close(radiance(renderer, scene, DOWN)[16, [8, 24], 0], np.array([0, 0.5]))
+
+
+def test_a_mirrored_camera_sees_the_mirrored_shadows(renderer):
+    scene, camera = on_a_floor([centred(ws.shapes.sphere())] * 2, light_of("directional", True))
+    projection = np.array([[2, 0, 0, 0], [0, 2, 0, 0], [0, 0, -1.01, -1.01], [0, 0, -1, 0]])
+    plain, mirrored = (
+        radiance(renderer, scene, ws.MatrixCamera(camera._view_from_world(), flip @ projection), (96, 96))
+        for flip in (np.eye(4), np.diag([-1, 1, 1, 1]))
+    )
+    assert (np.abs(plain - mirrored[:, ::-1]) > 0.1).mean() < 0.002
+
+
+def test_a_caster_that_keeps_moving_leaves_no_trail_among_still_ones(renderer):
+    scene, camera = on_a_floor([centred(ws.shapes.torus())] * 2, light_of("spot", True))
+    for step in range(6):
+        scene.instances[2].position = (1.2, 0.3, 0.2 * step)
+        assert agreement(renderer, scene, camera, (200, 150)) >= 0.99

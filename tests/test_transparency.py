@@ -181,7 +181,8 @@ import resource, numpy as np, wgpu_shading as ws
 from test_transparency import FRONT, srgb, stack
 for count, size in ((300, (256, 256)), (40, (1920, 1080))):
     scene, expected = stack(count, 4 / count)
-    print(np.abs(ws.render(scene, FRONT, size=size, samples=1).color[..., :3] - srgb(expected).astype("f")).max())
+    picture = ws.render(scene, FRONT, size=size, samples=1).color[..., :3]
+    print(np.abs(picture - srgb(expected).astype("f")).max())
 print([int(line.split()[1]) / 2**20 for line in open("/proc/self/status") if "VmHWM" in line][0])
 """
     result = python("-c", code, cwd=ROOT / "tests")

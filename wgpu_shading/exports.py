@@ -15,7 +15,7 @@ _TURN_MILLISECONDS = 4000
 
 def _preview(name: str, image: Array) -> Array:
     """An RGBA picture of a data image, clear where nothing was hit."""
-    hit = image.any(axis=2) if image.ndim == 3 else image != 0
+    hit = np.asarray(np.atleast_3d(image).any(axis=2))
     if name == "normal":
         shades = 0.5 + 0.5 * image
     elif name == "ids":  # steps of irrational size keep neighbouring ids apart

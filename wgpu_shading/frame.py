@@ -2,6 +2,7 @@
 
 import io
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,11 @@ _FORMATS = {
     ".tiff": "TIFF",
     ".bmp": "BMP",
 }
-_OPTIONS = {"PNG": {"compress_level": 3}, "JPEG": {"quality": 95}, "WEBP": {"lossless": True}}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "PNG": {"compress_level": 3},
+    "JPEG": {"quality": 95},
+    "WEBP": {"lossless": True},
+}
 
 
 class _NotRendered(ArgumentError, AttributeError):
@@ -62,7 +67,7 @@ class Frame:
     depth: Array
     """H×W float32: distance along the view axis; 0 where nothing is hit."""
     normal: Array
-    """H×W×3 float32: the unit normal in world space, turned to the side that is seen; 0 where nothing is hit."""
+    """H×W×3 float32: the unit normal in world space, on the side that is seen; 0 where nothing is hit."""
     ids: Array
     """H×W uint32: `Instance.id`; 0 where nothing is hit."""
     layers: Array

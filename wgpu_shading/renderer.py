@@ -4,7 +4,7 @@ import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import wgpu
@@ -28,20 +28,14 @@ from .passes.resolve import resolve
 from .passes.transparency import draw_transparent, has_transparency
 from .scene import values
 from .scene.cameras import Camera
+from .scene.colors import tone_mapping_name
 from .scene.scene import Scene
 from .scene.tracking import Field
 from .stats import Stats
 from .target import Target, checked_size
 
-TONE_MAPPINGS = ("neutral", "aces")
 _KEPT_SCENES = 8
 _COLOR_FORMATS = {"color": "rgba8unorm", "linear": "rgba32float", "layers": "r32uint"}
-
-
-def _tone_mapping(value: Any, name: str) -> str | None:
-    if isinstance(value, str):
-        value = value.lower().replace("-", "_").removeprefix("khronos_").removeprefix("pbr_")
-    return values.choice(None, *TONE_MAPPINGS)(value, name)
 
 
 class Renderer:
@@ -52,9 +46,10 @@ class Renderer:
     """
 
     samples = Field(values.choice(1, 4))
-    tone_mapping = Field(_tone_mapping)
+    tone_mapping = Field(tone_mapping_name)
     exposure = Field(values.non_negative)
     transparency_memory = Field(values.integer(1 << 20, 1 << 62))
+    _last: tuple[Stats, Report | None, PassTimer | None]
 
     def __init__(
         self,
@@ -121,7 +116,7 @@ class Renderer:
         size: tuple[int, int] = (1280, 720),
         outputs: Iterable[str] = ("color",),
     ) -> Frame:
-        """Draw a frame and read it back. `outputs` may add "linear", "depth", "normal", "ids" and "layers"."""
+        """Draw a frame and read it back. `outputs` names the `Frame`'s further images."""
         size = checked_size(size, self.samples, self._device.limits["max-texture-dimension-2d"])
         listed = [outputs] if isinstance(outputs, str) or not isinstance(outputs, Iterable) else outputs
         wanted = ["color", *(values.choice(*OUTPUTS)(name, "each of outputs") for name in listed)]
@@ -225,7 +220,7 @@ class Renderer:
         usage = report.wait()
         if usage.too_deep:
             raise ArgumentError(
-                f"a pixel has more than {MAX_FRAGMENTS_PER_PIXEL:,} transparent layers, the limit for exact transparency"
+                f"a pixel has more than {MAX_FRAGMENTS_PER_PIXEL:,} transparent layers, which is the limit"
             )
         self._pool.adapt(usage)
         return not usage.overflow
@@ -239,7 +234,8 @@ class Renderer:
         values.instance_of(Scene)(scene, "scene")
         values.optional(values.instance_of(Camera))(camera, "camera")
         self._workspace.scratch.next_frame()
-        packed = self._scenes[scene] = self._scenes.pop(scene, None) or PackedScene(scene)
+        packed = self._scenes.pop(scene) if scene in self._scenes else PackedScene(scene)
+        self._scenes[scene] = packed  # the most recent comes last
         if len(self._scenes) > _KEPT_SCENES:
             del self._scenes[next(iter(self._scenes))]
         timer = PassTimer(self._device) if "timestamp-query" in self._device.features else None
@@ -256,7 +252,7 @@ class Renderer:
         self._workspace = Workspace(self._device)
         self._scenes: weakref.WeakKeyDictionary[Scene, PackedScene] = weakref.WeakKeyDictionary()
         self._pool = FragmentPool()
-        self._last: tuple[Stats, Report | None, PassTimer | None] = (Stats(), None, None)
+        self._last = (Stats(), None, None)
 
     def _changed(self) -> None:
         """Settings are read anew for each frame."""

@@ -12,8 +12,8 @@ from .frame import OUTPUTS
 from .loading import load
 from .scene import values
 from .scene.cameras import Camera, PerspectiveCamera
-from .scene.colors import rgba
-from .scene.framing import outline_points
+from .scene.colors import rgba, tone_mapping_name
+from .scene.framing import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, looking_from, outline_points
 from .scene.instance import SHADING_MODES, Instance
 from .scene.lights import EnvironmentLight, Light, PlacedLight, StudioLight, studio_lights
 from .scene.materials import BlinnPhongMaterial
@@ -24,7 +24,6 @@ from .scene.values import Array
 from .scene.vectors import look_rotation
 
 SHADOW_KINDS = ("map", "soft", "volume", "planar")
-_DEFAULT_AZIMUTH, _DEFAULT_ELEVATION = 30.0, 20.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +51,8 @@ class Options:
         for name in self.outputs:
             values.choice(*OUTPUTS)(name, "each of outputs")
         values.choice(1, 4)(self.samples, "samples")
+        tone_mapping_name(self.tone_mapping, "tone_mapping")
+        values.choice("y", "z")(self.up, "up")
         values.non_negative(self.exposure, "exposure")
         values.choice(None, *SHADING_MODES)(self.shading, "shading")
         values.choice(None, False, True, *SHADOW_KINDS)(self.shadows, "shadows")
@@ -96,12 +97,9 @@ def add_ground(scene: Scene, bounds: Array) -> list[Instance]:
     return [scene.add(mesh, material, position=centre, casts_shadow=False, name="ground") for mesh in meshes]
 
 
-def _toward_camera(options: Options, turn: float = 0) -> Array:
-    azimuth = np.radians(turn + (_DEFAULT_AZIMUTH if options.azimuth is None else options.azimuth))
-    elevation = np.radians(_DEFAULT_ELEVATION if options.elevation is None else options.elevation)
-    return np.array(
-        [np.cos(elevation) * np.sin(azimuth), np.sin(elevation), np.cos(elevation) * np.cos(azimuth)]
-    )
+def _direction(options: Options, turn: float = 0) -> Array:
+    azimuth = DEFAULT_AZIMUTH if options.azimuth is None else options.azimuth
+    return looking_from(azimuth + turn, DEFAULT_ELEVATION if options.elevation is None else options.elevation)
 
 
 def turntable(scene: Scene, count: int, options: Options) -> list[Camera]:
@@ -112,10 +110,10 @@ def turntable(scene: Scene, count: int, options: Options) -> list[Camera]:
     slopes = np.array([slope * options.size[0] / options.size[1], slope])
     distance = 0.0
     for turn in np.linspace(0, 360, min(count, 72), endpoint=False):
-        local = (points - target) @ look_rotation(-_toward_camera(options, turn)).T
+        local = (points - target) @ look_rotation(_direction(options, turn)).T
         distance = max(distance, float((np.abs(local[:, :2]) / slopes + 1.02 * local[:, 2:]).max()))
     return [
-        PerspectiveCamera(target + distance * _toward_camera(options, -360 * n / count), target)
+        PerspectiveCamera(target - distance * _direction(options, -360 * n / count), target)
         for n in range(count)
     ]
 
@@ -152,7 +150,7 @@ def stage(model: PathLike | Scene, options: Options, views: int | None = None) -
     if views is not None:
         cameras = turntable(scene, views, options)
     elif scene.camera is None or options.azimuth is not None or options.elevation is not None:
-        cameras = [PerspectiveCamera().framed(scene, options.size, -_toward_camera(options))]
+        cameras = [PerspectiveCamera().framed(scene, options.size, _direction(options))]
     else:
         cameras = [scene.camera]
     if (options.ground or options.shadows or options.environment) and (bounds := scene.bounds) is not None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Stats:
-    """`overflow` and `too_deep` can be set only after `encode`; `render` mends the first and raises for the second."""
+    """Only `encode` leaves `overflow` or `too_deep` set; `render` mends the one and raises for the other."""
 
     draw_calls: int = 0
     triangles: int = 0

@@ -24,7 +24,8 @@ def checked_size(size: Any, samples: int, largest_side: int) -> Size:
     width, height = side(size[0], "size: the width"), side(size[1], "size: the height")
     if width * height * samples > MAX_IMAGE_SAMPLES:
         raise ArgumentError(
-            f"size {width}×{height} with {samples} samples is past the limit of {MAX_IMAGE_SAMPLES:,} samples in all"
+            f"size {width}×{height} with {samples} samples is past the limit "
+            f"of {MAX_IMAGE_SAMPLES:,} samples in all"
         )
     return width, height
 

@@ -71,7 +71,7 @@ def assert_image_matches(
     if reference is None:
         problem = "does not exist"
     elif reference.shape != actual.shape:
-        problem = f"is {reference.shape[1]}×{reference.shape[0]}, but the frame is {actual.shape[1]}×{actual.shape[0]}"
+        problem = "is {1}×{0}, but the frame is {3}×{2}".format(*reference.shape[:2], *actual.shape[:2])
     else:
         ours, theirs = _premultiplied(actual), _premultiplied(reference)
         excess = np.maximum(_beyond_neighbours(ours, theirs), _beyond_neighbours(theirs, ours))
@@ -80,7 +80,8 @@ def assert_image_matches(
             return
         faded = np.repeat(theirs[..., :3].mean(axis=2, keepdims=True) / 3, 3, axis=2)
         save_picture(np.where(differs[..., None], (255, 0, 0), faded).astype(np.uint8), diff_path)
-        problem = f"differs in {differs.sum():,} pixels, by up to {excess.max():.0f} levels; {diff_path} shows them in red"
+        problem = f"differs in {differs.sum():,} pixels, by up to {excess.max():.0f} levels"
+        problem += f"; {diff_path} shows them in red"
     save_picture(actual, actual_path)
     raise ImageMismatch(
         f"{path} {problem}. The frame is in {actual_path}; set {UPDATE_VARIABLE}=1 to accept it."

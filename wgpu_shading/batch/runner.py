@@ -27,7 +27,7 @@ _MOST_IN_FLIGHT = 256
 
 @dataclass
 class BatchResult:
-    """The colour pictures that were `written` or `skipped`, and by input, why it `failed` and its `warnings`."""
+    """The pictures that were `written` or `skipped`, and by input, why it `failed` and its `warnings`."""
 
     written: list[Path] = field(default_factory=list)
     skipped: list[Path] = field(default_factory=list)

@@ -1,5 +1,6 @@
 """Uploading images, with mipmaps averaged in linear light."""
 
+from itertools import pairwise
 from typing import Any
 
 import wgpu
@@ -33,7 +34,7 @@ def upload_image(recorder: Recorder, pixels: NDArray[Any], format: str, mipmaps:
     levels = [
         texture.create_view(base_mip_level=n, mip_level_count=1) for n in range(texture.mip_level_count)
     ]
-    for larger, smaller in zip(levels, levels[1:], strict=False):
+    for larger, smaller in pairwise(levels):
         with recorder.render_pass("mipmaps", [color_attachment(smaller, (0, 0, 0, 0))]) as commands:
             recorder.use(commands, "passes/mipmap.wgsl", {}, RenderState((format,)), {"larger": larger})
             commands.draw(3)

@@ -1,7 +1,7 @@
 """Programs and pipelines, compiled on first need and kept per device."""
 
 import weakref
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import wgpu
 
@@ -73,7 +73,7 @@ def _vertex_buffer(buffer: VertexBuffer) -> dict[str, Any]:
 
 
 class Pipelines:
-    _by_device: weakref.WeakValueDictionary[int, "Pipelines"] = weakref.WeakValueDictionary()
+    _by_device: ClassVar[weakref.WeakValueDictionary[int, "Pipelines"]] = weakref.WeakValueDictionary()
 
     def __init__(self, device: wgpu.GPUDevice) -> None:
         self.device = device

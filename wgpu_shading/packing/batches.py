@@ -121,6 +121,7 @@ class Batch:
             "TANGENTS": self.key.look.anisotropic or "NORMAL_TEXTURE" in switches,
             "TWO_SIDED": self.key.cull != "back",
             "FLAT": self.key.shading == "flat",
+            "STEADIED": frame["MULTISAMPLED"] and self.key.shading != "flat",
             "LIT_AT_VERTICES": gouraud and not per_pixel_inputs,
             "LIT_AT_CORNERS": gouraud and per_pixel_inputs,
             "SHADOWED": shadowed,

@@ -1,5 +1,7 @@
 """Cascades: further shadow map views along the camera's, where the casters' own views are too coarse."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ..scene.values import Array
@@ -67,7 +69,7 @@ def cascades(fit: Fit, view: View, depths: tuple[float, float]) -> list[MapView]
         ratio = max(2.5, (far / near) ** (1 / _MOST_CASCADES))
         splits = near * ratio ** np.arange(np.ceil(np.log(far / near) / np.log(ratio) - 1e-9) + 1)
     views = []
-    for ends in zip(splits, splits[1:], strict=False):
+    for ends in pairwise(splits):
         corners = np.concatenate([starts + depth * steps for depth in ends])
         centre = corners.mean(axis=0)
         finer = cascade(fit, centre, float(np.linalg.norm(corners - centre, axis=1).max()))

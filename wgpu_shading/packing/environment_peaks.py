@@ -1,4 +1,4 @@
-"""The brightest parts of an environment, as a few small lights. wgsl/surface/environment_peaks.wgsl uses them."""
+"""The brightest parts of an environment, as a few small lights for wgsl/surface/environment_peaks.wgsl."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _THRESHOLD = 3.0
 
 
 def _groups(directions: Array, powers: Array) -> Array:
-    """A group number for each direction: split the widest group in two until there are enough, then settle."""
+    """A group number for each direction: halve the widest group until there are enough, then settle."""
     labels = np.zeros(len(powers), int)
     for new in range(1, PEAKS):
         sums = _weighted_sums(labels, directions, powers)
@@ -38,12 +38,12 @@ def environment_peaks(image: Array) -> tuple[Array, Array, float]:
     rows, columns = _GRID
     grey = image[..., :3].astype(np.float32).reshape(rows, -1, columns, image.shape[1] // columns, 3)
     grey = grey.mean(axis=(1, 3, 4)).ravel()
-    polar, longitude = np.meshgrid(
+    polars, longitudes = np.meshgrid(
         (np.arange(rows) + 0.5) * np.pi / rows,
         ((np.arange(columns) + 0.5) / columns - 0.5) * 2 * np.pi,
         indexing="ij",
     )
-    sine, cosine, longitude = np.sin(polar).ravel(), np.cos(polar).ravel(), longitude.ravel()
+    sine, cosine, longitude = np.sin(polars).ravel(), np.cos(polars).ravel(), longitudes.ravel()
     directions = np.column_stack([sine * np.sin(longitude), cosine, -sine * np.cos(longitude)])
     shares = sine / sine.sum()
     excess = np.maximum(grey - _THRESHOLD * (grey @ shares), 0)

@@ -1,6 +1,5 @@
 """What a material class means to a shader: its struct, its WGSL file and which functions that defines."""
 
-import functools
 import inspect
 import re
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from typing import Any
 from ..errors import ShaderError
 from ..gpu.composer import WGSL_ROOT, compose
 from ..gpu.structs import Struct
-from ..scene.material import LitMaterial, Material, Parameter, declared
+from ..scene.material import LitMaterial, Material, Parameter, declared, per_class
 
 # One row of a table can then be bound as a uniform, which is quicker to read than storage.
 _UNIFORM_ALIGNMENT = 256
@@ -40,7 +39,7 @@ def _wgsl_path(material_class: type[Material]) -> Path:
     return (folder / material_class.wgsl).resolve()
 
 
-@functools.cache
+@per_class
 def model_of(material_class: type[Material]) -> Model:
     members = {name: parameter.wgsl_type for name, parameter in declared(material_class, Parameter).items()}
     struct = Struct("Material", members | material_class._computed, stride=_UNIFORM_ALIGNMENT)

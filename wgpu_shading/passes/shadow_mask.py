@@ -1,4 +1,4 @@
-"""The screen's shadow mask: each volume or planar shadow marks the stencil, which then sets its light's bit."""
+"""The screen's shadow mask: each volume or planar shadow marks the stencil, which sets its light's bit."""
 
 from ..gpu.pipelines import ADD_CONSTANT, RenderState, Stencil
 from ..gpu.recorder import color_attachment, depth_attachment

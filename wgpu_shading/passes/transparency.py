@@ -63,7 +63,10 @@ def _append(job: Job, opaque: Opaque | None, tile: Tile, lists: dict[str, Any]) 
         job.target.require_readable_depth()
         texture = opaque.depth.texture
         resources["opaque_depth"] = job.recorder.scratch.get(
-            texture, lambda: texture.create_view(aspect="depth-only")
+            texture,
+            lambda: texture.create_view(
+                format=texture.format.removesuffix("-stencil8"), aspect="depth-only", mip_level_count=1
+            ),
         )
     # A pass needs an attachment even when nothing can spill into it.
     spilled = lists["spilled"]

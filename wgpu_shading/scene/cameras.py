@@ -9,7 +9,7 @@ import numpy as np
 
 from ..errors import ArgumentError
 from . import values
-from .framing import DEFAULT_DIRECTION, fit_orthographic, fit_perspective, outline_points
+from .framing import fit_orthographic, fit_perspective, looking_from, outline_points
 from .tracking import Field, Tracked
 from .values import Array, optional
 from .vectors import look_rotation, translation
@@ -63,9 +63,9 @@ class LookAtCamera(Camera):
 
     def _fitted(self, points: Array, aspect: float, direction: Array | None) -> Self:
         if direction is None:
-            # The default is for +Y up. This frame has `up` for its Y, and for Z-up models faces their −Y side.
+            # The default is for +Y up. This frame has `up` for its Y, and faces a Z-up model's −Y side.
             right, ahead, above = look_rotation(-self.up)
-            direction = DEFAULT_DIRECTION @ np.array([right, above, -ahead])
+            direction = looking_from() @ np.array([right, above, -ahead])
         camera = copy.copy(self)
         camera._fit(points, look_rotation(direction, self.up), aspect)
         return camera

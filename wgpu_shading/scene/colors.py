@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import ArgumentError
-from .values import Array, brief, finite, frozen, numeric
+from .values import Array, brief, choice, finite, frozen, numeric
 
 # Files and arithmetic leave reflectances a rounding error above 1.
 _ROUNDING = 1e-4
@@ -94,3 +94,9 @@ def color_rows(value: Any, name: str) -> Array:
     if colors.size and colors.max() > 1 + _ROUNDING:
         raise _above_one(name, colors.max())
     return frozen(np.minimum(colors, 1).astype(np.float32))
+
+
+def tone_mapping_name(value: Any, name: str) -> str | None:
+    if isinstance(value, str):
+        value = value.lower().replace("-", "_").removeprefix("khronos_").removeprefix("pbr_")
+    return choice(None, "neutral", "aces")(value, name)

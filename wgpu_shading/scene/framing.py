@@ -5,19 +5,25 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .values import Array
-from .vectors import box_corners, transform_points, unit
+from .vectors import box_corners, transform_points
 
 if TYPE_CHECKING:
     from .scene import Scene
 
-# From 30° to the right of the front and 20° above it.
-DEFAULT_DIRECTION = -unit(np.array([0.47, 0.342, 0.814]))
+DEFAULT_AZIMUTH, DEFAULT_ELEVATION = 30.0, 20.0
+
 _FILL = 0.88
 _MOST_POINTS = 4_000_000
 
 
+def looking_from(azimuth: float = DEFAULT_AZIMUTH, elevation: float = DEFAULT_ELEVATION) -> Array:
+    """The way a camera looks from this many degrees to the right of the front, and above level."""
+    turn, rise = np.radians([azimuth, elevation])
+    return -np.array([np.cos(rise) * np.sin(turn), np.sin(rise), np.cos(rise) * np.cos(turn)])
+
+
 def outline_points(scene: "Scene") -> Array:
-    """Points that enclose all that is visible: its vertices, or its boxes' corners where those are too many."""
+    """Points that enclose all that is visible: its vertices, or if those are too many its boxes' corners."""
     shown = [i for i in scene.instances if i.visible and i.mesh.bounds is not None]
     share = _MOST_POINTS // max(len(shown), 1)
     clouds = []

@@ -46,7 +46,7 @@ class AmbientLight(Light):
 
 
 class PlacedLight(Light):
-    """A light that can cast shadows. With `attached_to`, it is placed in that instance's or the camera's space."""
+    """A light that can cast shadows. It is placed in the space of whatever it is attached to."""
 
     _: KW_ONLY
     shadow: Field[Shadow | None] = Field(shadow_technique, None)
@@ -87,7 +87,10 @@ class SpotLight(PunctualLight):
 
 
 class AreaLight(PlacedLight):
-    """A one-sided rectangle of radiance color × intensity. `size` is a side, or (width, height) with height along `up`."""
+    """A one-sided rectangle of radiance color × intensity.
+
+    `size` is a side, or (width, height) with the height along `up`.
+    """
 
     position: Field[Array] = Field(values.point, (0, 0, 0))
     direction: Field[Array] = Field(values.direction, (0, -1, 0))
@@ -113,7 +116,7 @@ class EnvironmentLight(Light):
 
 
 def studio_lights(shadow: Any = None) -> list[Light]:
-    """The rig that a scene without lights gets, with `shadow` for its key light. It lights white to about 1."""
+    """The rig of a scene without lights, with `shadow` for its key light. It lights white to about 1."""
     key = DirectionalLight((0.48, -0.6, -0.64), color=(1.0, 0.97, 0.92), intensity=0.66, shadow=shadow)
     rim = DirectionalLight((-0.75, -0.35, 0.56), color=(0.85, 0.92, 1.0), intensity=0.25)
     key.attached_to = rim.attached_to = "camera"

@@ -1,8 +1,9 @@
 """The base of all materials, and how a material declares what its shader sees."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import KW_ONLY, MISSING
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar, cast
 
 from ..errors import ArgumentError
 from ..files import PathLike
@@ -13,6 +14,7 @@ from .tracking import Field, Tracked
 from .values import LARGEST, Array, Converter
 
 T = TypeVar("T")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Parameter(Field[T]):
@@ -50,7 +52,12 @@ def _back(value: Any, name: str) -> "Material | None":
     return None if value is None else values.instance_of(Material)(value, name)
 
 
-@functools.cache
+def per_class(function: Function) -> Function:
+    """`functools.cache`, which keeps the signature: mypy does not take a dataclass's type as hashable."""
+    return cast(Function, functools.cache(function))
+
+
+@per_class
 def declared(material_class: type, kind: type[T]) -> dict[str, T]:
     """The class's attributes of one kind, inherited ones first."""
     members = {name: value for base in reversed(material_class.__mro__) for name, value in vars(base).items()}

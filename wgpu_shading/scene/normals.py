@@ -100,7 +100,7 @@ def smoothing_groups(
     if len(proper) < len(faces):
         first, second = (proper[c // 3] * 3 + c % 3 for c in (first, second))
     here, there = first // 3, second // 3
-    cosines = sum(column.take(here) * column.take(there) for column in normals.T)
+    cosines = np.asarray(sum(column.take(here) * column.take(there) for column in normals.T))
     if crease_angle is None:
         crease_angle = _chosen_crease_angle(cosines)
     soft = cosines >= np.cos(np.radians(crease_angle)) - 1e-9

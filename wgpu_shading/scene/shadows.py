@@ -42,5 +42,6 @@ def shadow_technique(value: Any, name: str) -> Shadow | None:
         return ShadowMap() if values.flag(value, name) else None
     except ArgumentError:
         raise ArgumentError(
-            f"{name} must be None, True, ShadowMap(), ShadowVolume() or PlanarShadow(), not {values.brief(value)}"
+            f"{name} must be None, True, ShadowMap(), ShadowVolume() or PlanarShadow(), "
+            f"not {values.brief(value)}"
         ) from None

@@ -37,7 +37,7 @@ class Field(Generic[T]):
             raise AttributeError(self.name)
         return self.default
 
-    def __set__(self, instance: "Tracked", value: Any) -> None:
+    def __set__(self, instance: Any, value: Any) -> None:
         is_default = value is self.default
         instance.__dict__[self.name] = (
             self.converted_default if is_default else self.convert(value, self.name)

@@ -122,7 +122,8 @@ def number(low: float = -LARGEST, high: float = LARGEST, *, open_ends: bool = Fa
     def convert(value: Any, name: str) -> float:
         if isinstance(value, np.ndarray) and value.shape == ():
             value = value.item()
-        if not isinstance(value, numbers.Real) or value != value or abs(value) == math.inf:
+        is_real = isinstance(value, numbers.Real)
+        if not is_real or value != value or abs(value) == math.inf:
             raise ArgumentError(f"{name} must be a finite number, not {brief(value)}")
         if value < low or (open_ends and value == low):
             raise ArgumentError(f"{name} must be {'above' if open_ends else 'at least'} {low:g}, not {value}")

@@ -25,6 +25,9 @@ struct Lookup {
 const QUAD_X = vec4f(-0.5, 0.5, 0.5, -0.5);
 const QUAD_Y = vec4f(0.5, 0.5, -0.5, -0.5);
 
+// In texels. Lookups stay within the margin that a view has around its share of the scene.
+const WIDEST_SPREAD = 5.0;
+
 fn gathered(map: DepthArray, corner: vec2f, layer: i32) -> vec4f {
     return textureGather(0, map, texel_sampler, corner * (1.0 / MAP_SIDE), layer);
 }
@@ -56,11 +59,12 @@ fn bilinear_share(lookup: Lookup, place: vec2f) -> f32 {
     return mix(mix(shares.w, shares.z, t.x), mix(shares.x, shares.y, t.x), t.y);
 }
 
-// One lookup where texels are too small to see. As they grow, or where edges are to be smooth, four
-// lookups move apart until they span 3×3 texels.
+// One lookup where texels are too small to see. As they grow, four lookups move apart until they span
+// 3×3 texels. With anti-aliasing there are always four, and they span a pixel if that is more.
 fn filtered_share(lookup: Lookup) -> f32 {
     let inside = lookup.covered && all(abs(lookup.at.xy - 0.5 * MAP_SIDE) < vec2f(0.5 * MAP_SIDE));
-    let spread = select(0.0, select(saturate(lookup.magnification - 1.5), 1.0, MULTISAMPLED), inside);
+    let smoothing = clamp(0.5 / lookup.magnification, 1.0, WIDEST_SPREAD);
+    let spread = select(0.0, select(saturate(lookup.magnification - 1.5), smoothing, MULTISAMPLED), inside);
     let taps = select(1u, 4u, spread > 0.0);
     var sum = 0.0;
     var tap = 0u;

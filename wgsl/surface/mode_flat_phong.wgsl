@@ -1,11 +1,16 @@
 // Phong shading lights each pixel. Flat shading lights the face's centroid, with the face's normal.
 
 fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
+#if STEADIED
+    let normal = steadied(in.normal.xyz, in.covered_normal);
+#else
+    let normal = in.normal.xyz;
+#endif
 #if MAPPED_0
     find_mapped_light_shares(in, c.alpha);
 #else
 #if SHADOWED
-    find_light_shares(receiver_at(in.clip.xy, sample, in.world, in.normal * vec4f(side, side, side, 1.0), c.alpha));
+    find_light_shares(receiver_at(in.clip.xy, sample, in.world, vec4f(normal * side, in.normal.w), c.alpha));
 #endif
 #endif
 #if FLAT
@@ -13,5 +18,5 @@ fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
 #else
     let position = in.world;
 #endif
-    return light_at(c, position, in.normal.xyz, tangent_of(in), c.color, side);
+    return light_at(c, position, normal, tangent_of(in), c.color, side);
 }

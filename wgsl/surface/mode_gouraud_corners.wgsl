@@ -2,8 +2,11 @@
 // pixel lights its triangle's three corners itself, and interpolates.
 
 fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
+    // A pixel's centre can lie far outside a thin triangle that covers one of its samples.
+    let limited = max(in.weights.xyz, vec3f(-0.25));
+    let weights = limited / dot(limited, vec3f(1.0));
 #if SHADOWED
-    let normal = mat3x3f(in.normal_0, in.normal_1, in.normal_2) * in.weights.xyz;
+    let normal = mat3x3f(in.normal_0, in.normal_1, in.normal_2) * weights;
     find_light_shares(receiver_at(in.clip.xy, sample, in.world, vec4f(normal * side, in.weights.w), c.alpha));
 #endif
 #if COLORS
@@ -16,5 +19,5 @@ fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
         light_at(c, in.position_1, in.normal_1, tangent_of(in), colors[1], side),
         light_at(c, in.position_2, in.normal_2, tangent_of(in), colors[2], side),
     );
-    return max(corners * in.weights.xyz, vec3f(0.0));
+    return max(corners * weights, vec3f(0.0));
 }

@@ -8,13 +8,25 @@ fn light_vertex(in: VertexInput, out: ptr<function, Varyings>) {
 #if TWO_SIDED
     (*out).back_light = light_at(c, position, normal, tangent_of(*out), c.color, -1.0);
 #endif
+#if STEADIED
+    (*out).covered_front_light = (*out).front_light;
+#if TWO_SIDED
+    (*out).covered_back_light = (*out).back_light;
+#endif
+#endif
 }
 
 fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
-    // A pixel's centre can lie outside the triangle that covers some of its samples.
+    var light = in.front_light;
 #if TWO_SIDED
-    return max(select(in.front_light, in.back_light, side < 0.0), vec3f(0.0));
-#else
-    return max(in.front_light, vec3f(0.0));
+    light = select(light, in.back_light, side < 0.0);
 #endif
+#if STEADIED
+    var covered = in.covered_front_light;
+#if TWO_SIDED
+    covered = select(covered, in.covered_back_light, side < 0.0);
+#endif
+    light = steadied(light, covered);
+#endif
+    return max(light, vec3f(0.0));
 }

@@ -12,6 +12,13 @@ fn at_samples(value: f32) -> vec4f {
 #endif
 }
 
+// A pixel's centre can lie far outside a thin triangle that covers one of its samples. A value carried on
+// to there would sparkle, so where it strays from the value at a covered sample, that one is used.
+fn steadied(at_centre: vec3f, covered: vec3f) -> vec3f {
+    let stray = at_centre - covered;
+    return select(at_centre, covered, dot(stray, stray) > 0.01 * dot(covered, covered));
+}
+
 fn sample_bits(flags: vec4<bool>) -> u32 {
     return dot(vec4u(flags), vec4u(1u, 2u, 4u, 8u));
 }

@@ -82,10 +82,19 @@ struct Varyings {
 #if TWO_SIDED
     @location(5) back_light: vec3f,
 #endif
+#if STEADIED
+    @location(12) @interpolate(perspective, centroid) covered_front_light: vec3f,
+#if TWO_SIDED
+    @location(13) @interpolate(perspective, centroid) covered_back_light: vec3f,
+#endif
+#endif
 #else
 #if NORMALS
     // The normal, and the bulge.
     @location(4) normal: vec4f,
+#if STEADIED
+    @location(5) @interpolate(perspective, centroid) covered_normal: vec3f,
+#endif
 #endif
 #endif
 #if COLORS

@@ -70,6 +70,9 @@ fn transformed(in: VertexInput) -> Varyings {
 #if NORMALS
 #if !LIT_AT_VERTICES
     out.normal = vec4f(world_normal(in, in.normal), bulge);
+#if STEADIED
+    out.covered_normal = out.normal.xyz;
+#endif
 #endif
 #endif
 #if COLORS

@@ -1,0 +1,100 @@
+"""Runs every example, and checks its pixels."""
+
+import runpy
+from itertools import combinations
+
+import numpy as np
+import pytest
+from helpers import ROOT
+from PIL import Image
+from reference.formulas import assert_close, linear
+
+import wgpu_shading as ws
+
+EXAMPLES = ROOT / "examples"
+CHARTS = ("shading_modes", "light_kinds", "material_chart", "shadow_techniques")
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(EXAMPLES)
+    monkeypatch.setenv("RENDERCANVAS_FORCE_OFFSCREEN", "1")
+    return lambda name: runpy.run_path(str(EXAMPLES / f"{name}.py"))
+
+
+def test_no_example_is_left_without_a_test():
+    tests = "".join(path.read_text() for path in (ROOT / "tests").glob("test_*.py"))
+    for path in EXAMPLES.glob("*.py"):
+        assert path.stem == "captions" or f'"{path.stem}"' in tests or f"examples/{path.name}" in tests
+
+
+@pytest.mark.parametrize("name", CHARTS)
+def test_a_chart_shows_lit_pictures_that_differ(run, name):
+    pictures = list(run(name)["pictures"].values())
+    assert all(picture[..., :3].max() > 120 for picture in pictures)
+    assert not any(np.array_equal(*pair) for pair in combinations(pictures, 2))
+    saved = np.array(Image.open(f"{name}.png"))[: pictures[0].shape[0], : pictures[0].shape[1]]
+    solid = pictures[0][..., 3] == 255
+    assert np.array_equal(saved[solid], pictures[0][solid][:, :3])
+
+
+def test_the_lobes_peak_near_the_mirror_direction(run):
+    for plot in run("brdf_lobes")["plots"]:
+        angles, values = plot.lines[1].get_data()
+        assert abs(np.degrees(angles[values.argmax()]) - 40) < 5
+    assert Image.open("brdf_lobes.png").width == 900
+
+
+def test_the_custom_brdf_is_oren_nayar(run):
+    clay = run("custom_brdf")["OrenNayar"](1.0, sigma=0.5)
+    steep, shallow = np.radians([60, 30])
+    expected = 1 - 0.5 * 0.25 / 0.58 + 0.45 * 0.25 / 0.34 * np.sin(steep) * np.tan(shallow)
+    assert_close(clay.evaluate(*((np.sin(a), 0, np.cos(a)) for a in (steep, shallow))), expected / np.pi)
+
+
+def test_closed_glass_has_layers_in_pairs(run):
+    layers = run("glass")["frame"].layers
+    assert layers.max() >= 8 and (layers % 2).mean() < 0.02
+
+
+def test_the_inverse_phong_example(run):
+    assert run("inverse_phong")["median"] < 2
+
+
+def test_the_raw_host_shares_its_depth(run):
+    example = run("raw_wgpu_host")
+    picture, camera = linear(np.array(example["canvas"].draw())[..., :3]), example["host_camera"](640 / 480)
+
+    def seen_at(*point):
+        x, y, _, w = camera.projection @ camera.view @ (*point, 1)
+        return picture[int(240 - 240 * y / w), int(320 + 320 * x / w)]
+
+    red, _, blue = seen_at(0.75, -0.6, 0)
+    assert red > 5 * blue  # the ring, in front of the wall
+    assert np.ptp(seen_at(-0.5, -0.6, -0.5)) == 0  # the wall, in front of the ring
+    light, dark = seen_at(0, 0.37, 0), seen_at(0, 0.12, 0)
+    assert light[2] > light[0] + 0.1 and abs(light[0] - dark[0] - 0.5 * (0.8 - 0.3)) < 0.02  # through glass
+
+
+def test_the_imgui_slider_edits_the_material(run):
+    example = run("imgui_panel")
+    canvas, material = example["canvas"], example["material"]
+    canvas.draw()
+    for kind in ("pointer_move", "pointer_down", "pointer_up", "pointer_move"):
+        canvas.submit_event({"event_type": kind, "x": 115, "y": 46, "button": 1, "buttons": ()})
+        picture = np.array(canvas.draw())
+    assert 0.4 < material.opacity < 0.6
+    differs = np.abs(picture - ws.render(example["scene"], size=(800, 500)).color.astype(int)).max(axis=2) > 1
+    assert differs[10:140, 10:310].mean() > 0.9 and not differs[142:].any()
+
+
+def test_pygfx_shows_our_picture(run):
+    example = run("pygfx_texture")
+    camera = example["gfx_camera"]
+    camera.show_pos((0, 0, 0))
+    camera.fov, camera.width, camera.height, camera.depth_range = 0, 2, 2, (0.1, 10)
+    camera.local.position, camera.local.rotation = (0, 0, 5), (0, 0, 0, 1)
+    shown = np.array(example["canvas"].draw())[:, 80:560, :3]
+    expected = ws.render(example["scene"], size=(480, 480)).color[..., :3]
+    assert np.abs(shown - expected.astype(int)).mean() < 1.5

@@ -1,0 +1,132 @@
+"""The viewer's behaviour, on an offscreen canvas with made-up events."""
+
+import io
+
+import numpy as np
+import pytest
+from helpers import FRONT, scene_of, sheet
+from PIL import Image
+from rendercanvas.offscreen import RenderCanvas
+
+import wgpu_shading as ws
+
+CAMERA = ws.PerspectiveCamera((0, 0, 5), (0, 0, 0))
+
+
+class Driver:
+    def __init__(self, device, scene, camera=CAMERA, pixel_ratio=1, **options):
+        self.canvas = RenderCanvas(size=(100, 100), pixel_ratio=pixel_ratio)
+        self.canvas.set_title = lambda title: setattr(self, "title", title)
+        self.viewer = ws.Viewer(self.canvas, scene, camera, device=device, **options)
+
+    def picture(self):
+        return np.array(self.canvas.draw()).astype(int)
+
+    def send(self, kind, **members):
+        self.canvas.submit_event({"event_type": kind, "modifiers": (), "x": 0, "y": 0} | members)
+        return self.picture()
+
+    def press(self, key):
+        return self.send("key_down", key=key)
+
+    def drag(self, dx, dy, button=1):
+        self.send("pointer_down", x=50, y=50, button=button, buttons=(button,))
+        self.send("pointer_move", x=50 + dx, y=50 + dy, buttons=(button,))
+        return self.send("pointer_up", button=button, buttons=())
+
+
+def card():
+    return scene_of(sheet(0, 0.5), ws.UnlitMaterial("white"), background="black")
+
+
+def extent(picture):
+    """The white part's centre and width, in pixels."""
+    rows, columns = np.nonzero(picture[..., 0] > 128)
+    return np.array([columns.mean() + 0.5, rows.mean() + 0.5, np.ptp(columns) + 1])
+
+
+@pytest.mark.parametrize("pixel_ratio", [1, 2])
+@pytest.mark.parametrize(
+    "camera", [CAMERA, FRONT, ws.OpenCVCamera([[140, 0, 49.5], [0, 140, 49.5], [0, 0, 1]], t=(0, 0, 5))]
+)
+def test_panning_follows_the_pointer_and_zoom_doubles(device, camera, pixel_ratio):
+    driver = Driver(device, card(), camera, pixel_ratio)
+    assert driver.picture().shape == (100 * pixel_ratio, 100 * pixel_ratio, 4)
+    before = extent(driver.drag(0, 0, button=2))
+    moved = extent(driver.drag(10, -5, button=2)) - before
+    assert np.abs(moved - np.array([10, -5, 0]) * pixel_ratio).max() <= 1
+    driver.drag(-10, 5, button=2)
+    assert abs(extent(driver.send("wheel", dx=0, dy=400))[2] - before[2] / 2) <= 2
+
+
+def test_orbit_turns_a_copy_of_the_camera_and_reframe_fills_the_picture(device):
+    driver = Driver(device, card())
+    driver.drag(-25, 0)
+    assert np.allclose(driver.viewer.camera.position, np.array([5, 0, 5]) / np.sqrt(2))
+    assert CAMERA.position.tolist() == [0, 0, 5]
+    driver.drag(25, 0)
+    assert 80 < extent(driver.press("r"))[2] < 100
+    driver.drag(0, 1000)
+    assert np.allclose(driver.viewer.camera.position[[0, 2]], 0, atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("key", "words"),
+    [
+        ("s", ["flat", "gouraud", "phong"]),
+        ("m", ["Phong", "Blinn-Phong", "Cook-Torrance", "Ward", "Lafortune", "PBR"]),
+        ("d", ["map", "soft", "volume", "planar", "no shadows"]),
+        ("w", ["wireframe"]),
+        ("t", ["see-through"]),
+    ],
+)
+def test_a_key_steps_through_its_choices_and_back(device, key, words):
+    scene = scene_of(ws.shapes.sphere(0.8, 16), ws.PBRMaterial("red", roughness=0.3), position=(0, 0.8, 0))
+    scene.add(ws.shapes.plane(4))
+    scene.lights = [ws.DirectionalLight((1, -1, -0.5))]
+    driver = Driver(device, scene, ws.PerspectiveCamera((0, 3, 5), (0, 0.5, 0)))
+    first = previous = driver.picture()
+    for word in words:
+        picture = driver.press(key)
+        assert word in driver.title and " ms" in driver.title and not np.array_equal(picture, previous)
+        previous = picture
+    assert np.array_equal(driver.press(key), first)
+
+
+def test_help_covers_a_corner_and_stays_out_of_screenshots(device, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    driver = Driver(device, card())
+    plain, helped = driver.picture(), driver.press("h")
+    assert np.array_equal(plain[:20], helped[:20]) and not np.array_equal(plain, helped)
+    for _ in range(2):
+        driver.press("p")
+    assert np.abs(np.array(Image.open("screenshot-2.png")) - plain).max() <= 1
+
+
+def test_closing_puts_the_scene_back(device):
+    scene = card()
+    material, driver = scene.instances[0].material, Driver(device, scene)
+    for key in "std":
+        driver.press(key)
+    driver.viewer.close()
+    assert (scene.instances[0].material, scene.instances[0].shading, scene.lights) == (material, "phong", [])
+
+
+def test_a_callback_animates_and_resizing_is_followed(device):
+    scene, times = card(), []
+
+    def move(seconds):
+        times.append(seconds)
+        scene.instances[0].position = (0.2 * len(times), 0, 0)
+
+    driver = Driver(device, scene, FRONT, on_frame=move)
+    assert [extent(driver.picture())[0] for _ in range(2)] == [60, 70] and 0 <= times[0] < times[1]
+    driver.canvas.set_physical_size(0, 0)
+    driver.canvas.draw()
+    driver.canvas.set_physical_size(60, 30)
+    assert driver.picture().shape == (30, 60, 4)
+
+
+def test_a_frame_shows_itself_in_a_notebook(renderer):
+    frame = renderer.render(card(), size=(8, 6))
+    assert np.array_equal(Image.open(io.BytesIO(frame._repr_png_())), frame.color)
