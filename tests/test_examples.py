@@ -83,6 +83,7 @@ def test_the_imgui_slider_edits_the_material(run):
     canvas.draw()
     for kind in ("pointer_move", "pointer_down", "pointer_up", "pointer_move"):
         canvas.submit_event({"event_type": kind, "x": 115, "y": 46, "button": 1, "buttons": ()})
+        canvas._process_events()  # an offscreen canvas has no loop to do it
         picture = np.array(canvas.draw())
     assert 0.4 < material.opacity < 0.6
     differs = np.abs(picture - ws.render(example["scene"], size=(800, 500)).color.astype(int)).max(axis=2) > 1

@@ -24,6 +24,7 @@ class Driver:
 
     def send(self, kind, **members):
         self.canvas.submit_event({"event_type": kind, "modifiers": (), "x": 0, "y": 0} | members)
+        self.canvas._process_events()  # an offscreen canvas has no loop to do it
         return self.picture()
 
     def press(self, key):

@@ -51,6 +51,8 @@ class Viewer:
         self.renderer = Renderer(**options)
         self.camera: Camera = camera or scene.camera or orbit.movable(None, scene, self._size())
         self._scene_camera, self._moved = scene.camera, False
+        # A camera of our choosing is framed again for each new size, because a widget starts with none.
+        self._framed = None if camera or scene.camera else (self.camera, self._size())
         self._overrides = Overrides(scene)
         self._help: tuple[Size, Scene] | None = None
         self._shows_help = self._owns_canvas = False
@@ -109,12 +111,12 @@ class Viewer:
         if self.scene.camera is not self._scene_camera and self.scene.camera is not None:
             self.camera = self._scene_camera = self.scene.camera
             self._moved = False
+        if self._framed is not None and self._framed[0] is self.camera and self._framed[1] != self._size():
+            self.camera = orbit.movable(None, self.scene, self._size())
+            self._framed = (self.camera, self._size())
         target, device = self._context.get_current_texture(), self.renderer.device
-        started, encoder, background = (
-            time.perf_counter(),
-            device.create_command_encoder(),
-            self.scene.background,
-        )
+        started, encoder = time.perf_counter(), device.create_command_encoder()
+        background = self.scene.background
         try:
             self.scene.background = _BACKDROP if background is None else background
             self.renderer.encode(encoder, self.scene, self.camera, target)
