@@ -1,0 +1,56 @@
+"""Runs the manual's code, and checks its links and its list of names."""
+
+import re
+import shlex
+
+import numpy as np
+import pytest
+import trimesh
+from helpers import ROOT
+from PIL import Image
+
+import wgpu_shading as ws
+from wgpu_shading.cli import main
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
+    )
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.stem
+)
+def test_the_code_runs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("RENDERCANVAS_FORCE_OFFSCREEN", "1")
+    (tmp_path / "models").mkdir()
+    for name in ("model.glb", "part.stl", "models/box.ply"):
+        trimesh.creation.box().export(name)
+    Image.new("RGB", (4, 4), "tan").save("texture.png")
+    (tmp_path / "velvet.wgsl").write_text("".join(blocks(page, "wgsl")))
+
+    exec("".join(blocks(page, "python")), {"__name__": "page"})
+    for line in "".join(blocks(page, "sh")).splitlines():
+        if line.startswith("wgpu-shading") and line != "wgpu-shading demo":  # that has a test of its own
+            assert main(shlex.split(line)[1:]) == 0
+    for path in tmp_path.rglob("*.png"):
+        assert np.array(Image.open(path).convert("RGB")).max() > 100, path.name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!http)(.+?)\)", page.read_text(encoding="utf-8")):
+        name, _, anchor = target.partition("#")
+        assert (page.parent / name).exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", (page.parent / name).read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], target
+
+
+def test_every_public_name_is_in_the_reference():
+    text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    assert [name for name in ws.__all__ if f"`{name}`" not in text] == []

@@ -1,0 +1,34 @@
+"""Remakes docs/pictures from the demo and the examples."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = (
+    "brdf_lobes",
+    "custom_brdf",
+    "glass",
+    "inverse_phong",
+    "light_kinds",
+    "material_chart",
+    "shading_modes",
+    "shadow_techniques",
+)
+
+
+def main() -> None:
+    commands = [["-m", "wgpu_shading", "demo"], *([f"{ROOT}/examples/{name}.py"] for name in EXAMPLES)]
+    with tempfile.TemporaryDirectory() as folder:
+        for command in commands:
+            subprocess.run([sys.executable, *command], cwd=folder, check=True)
+        for path in Path(folder).glob("*.png"):
+            with Image.open(path) as picture:
+                picture.convert("RGB").save(ROOT / f"docs/pictures/{path.stem}.webp", quality=92, method=6)
+
+
+if __name__ == "__main__":
+    main()
