@@ -20,7 +20,7 @@ def draw(smooth_renderer):
 
 def test_a_missing_reference_fails_until_it_is_accepted(draw, tmp_path, monkeypatch):
     monkeypatch.delenv("WGPU_SHADING_UPDATE_REFERENCES", raising=False)
-    with pytest.raises(AssertionError, match="does not exist.*WGPU_SHADING_UPDATE_REFERENCES"):
+    with pytest.raises(AssertionError, match=r"does not exist.*WGPU_SHADING_UPDATE_REFERENCES"):
         assert_image_matches(draw(), tmp_path / "ball.png")
     monkeypatch.setenv("WGPU_SHADING_UPDATE_REFERENCES", "1")
     assert_image_matches(draw(), tmp_path / "ball.png")
