@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import psutil
 import pytest
-from helpers import CUBE_OBJ, FRONT, scene_of, sheet, wait_until
+from helpers import CUBE_OBJ, FRONT, python, scene_of, sheet, wait_until
 from PIL import Image
 
 import wgpu_shading as ws
@@ -106,7 +106,7 @@ def test_dask_survives_a_killed_worker_and_equals_the_serial_result(tmp_path):
     from distributed import LocalCluster
 
     models, out = cubes(tmp_path / "in", 60), tmp_path / "out"
-    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         address = cluster.scheduler_address
         start = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host", "127.0.0.1"]
         start += ["--no-nanny", "--no-dashboard", "--nthreads", "1", "--local-directory", tmp_path]
@@ -140,3 +140,57 @@ def test_memory_is_flat_over_five_hundred_models(tmp_path):
     with Watching(1) as executor:
         assert ws.render_batch(cubes(tmp_path / "in", 500), tmp_path / "out", executor=executor, **SMALL).ok
     assert len(sizes) == 500 and max(sizes[400:]) - max(sizes[50:150]) < 8
+
+
+def test_a_texture_or_another_models_picture_is_not_replaced(tmp_path):
+    models = cubes(tmp_path / "in", 1)
+    (models / "000.png").write_bytes(b"a texture")
+    assert "may be its texture" in serially(models, models, force=True).failed[str(models / "000.obj")]
+    assert (models / "000.png").read_bytes() == b"a texture"
+    assert serially(models, tmp_path / "out").ok
+    assert not serially(cubes(tmp_path / "other", 1), tmp_path / "out").ok
+
+
+def test_names_do_not_depend_on_what_else_is_in_the_folder(tmp_path):
+    cubes(tmp_path / "in/a", 1)
+    serially(tmp_path / "in", tmp_path / "out")
+    (tmp_path / "in/b").symlink_to(cubes(tmp_path / "elsewhere", 1))
+    (tmp_path / "in/a/loop").symlink_to(tmp_path / "in")
+    (tmp_path / "in/._000.obj").write_bytes(b"metadata")
+    result = serially(tmp_path / "in", tmp_path / "out")
+    assert result.ok and (result.skipped, result.written) == (
+        [tmp_path / "out/a/000.png"],
+        [tmp_path / "out/b/000.png"],
+    )
+
+
+def test_force_reads_a_changed_material_on_a_worker_that_lives_on(tmp_path):
+    (tmp_path / "cube.obj").write_text("mtllib cube.mtl\nusemtl paint\n" + CUBE_OBJ)
+    for channel, color in enumerate(("1 0 0", "0 1 0")):
+        (tmp_path / "cube.mtl").write_text(f"newmtl paint\nKd {color}\n")
+        serially(tmp_path / "cube.obj", tmp_path / "out", force=True)
+        assert np.array(Image.open(tmp_path / "out/cube.png"))[12, 12, :3].argmax() == channel
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+def test_a_pool_that_forks_after_a_render_works(tmp_path):
+    code = """if True:
+        import concurrent.futures, multiprocessing, wgpu_shading as ws
+        ws.render(ws.Scene(), size=(1, 1))
+        with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+            print(ws.render_batch("000.obj", "out", size=(8, 8), executor=pool).ok)
+            print(pool.submit(ws.render, ws.Scene()).exception())
+    """
+    worked, refusal = python("-c", code, cwd=cubes(tmp_path, 1)).stdout.splitlines()
+    assert worked == "True" and "spawn" in refusal
+
+
+def test_a_lost_scheduler_ends_the_batch(tmp_path):
+    from distributed import Client, LocalCluster
+
+    cluster = LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    with cluster, Client(cluster.scheduler_address, timeout=2) as client, ThreadPoolExecutor(1) as thread:
+        batch = thread.submit(ws.render_batch, cubes(tmp_path, 2), tmp_path / "out", executor=client, **SMALL)
+        wait_until(lambda: cluster.scheduler.tasks)
+        cluster.close()
+        assert "scheduler was lost" in str(batch.exception(60))

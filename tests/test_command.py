@@ -62,6 +62,7 @@ def test_real_models_are_framed_lit_and_smooth_with_no_options(assets, name):
         ("render cube.obj -o out.png --environment cube.obj", "cube.obj"),
         ("render cube.obj -o out.png --shadows planar", "--ground"),
         ("render cube.obj -o out.png --exposure nan", "exposure"),
+        ("render cube.obj -o out.webp --size 16384x1", "WebP"),
         ("render cube.obj", "--output"),
     ],
 )
@@ -128,3 +129,9 @@ def test_demo_and_info(capsys):
     assert red > 2 * max(green, blue)  # the red ball
     printed = capsys.readouterr().out
     assert all(word in printed for word in ("adapter:", "driver:", "max-triangles"))
+
+
+def test_a_blank_picture_gets_a_warning(tmp_path, capfd):
+    (tmp_path / "flat.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 0 1\nf 1 2 3\n")
+    assert not rendered("--elevation", "0", model="flat.obj").any()
+    assert "flat.obj: the picture is blank" in capfd.readouterr().err

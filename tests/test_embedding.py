@@ -242,3 +242,24 @@ def test_shader_source_compiles_alone_and_binds_nothing(device, name):
 def test_importing_everything_touches_no_gpu():
     code = "import sys; from wgpu_shading import *; print('wgpu.backends.wgpu_native' in sys.modules)"
     assert python("-c", code).stdout.strip() == "False"
+
+
+@pytest.mark.parametrize("dropped", [False, True])
+def test_an_encoder_that_waits_or_is_dropped_does_not_spoil_other_frames(device, dropped):
+    renderer, target = ws.Renderer(device), texture(device, SIZE, "rgba16float")
+    scene = scene_of(sheet(), matte(ORANGE), [ws.DirectionalLight((0, 0, -1))])
+    encoder = device.create_command_encoder()
+    renderer.encode(encoder, scene, FRONT, target)
+    if dropped:
+        del encoder
+        assert_close(encode(renderer, scene, FRONT, target)[..., :3], ORANGE)
+    else:
+        assert np.abs(renderer.render(scene, FRONT, size=SIZE).color[..., :3] - srgb(ORANGE)).max() <= 1
+        device.queue.submit([encoder.finish()])
+        assert_close(read(device, target)[..., :3], ORANGE)
+
+
+def test_fitted_clip_planes_with_shared_depth_get_a_warning(renderer, device):
+    target, depth = texture(device, SIZE, "rgba16float"), texture(device, SIZE, "depth32float")
+    with pytest.warns(UserWarning, match="near and far"):
+        encode(renderer, scene_of(sheet()), FRONT, target, depth=depth, clear=False)

@@ -82,3 +82,8 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch):
     with pytest.raises(ws.ShadingError, match="No space left"):
         ws.Frame(color=np.zeros((1, 1, 4), np.uint8)).save(path)
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"old"
+
+
+def test_a_misspelt_attribute_is_refused():
+    with pytest.raises(AttributeError, match="did you mean 'base_color'"):
+        ws.PBRMaterial().color = "red"

@@ -47,10 +47,10 @@ def extent(picture):
 
 
 @pytest.mark.parametrize("pixel_ratio", [1, 2])
-@pytest.mark.parametrize(
-    "camera", [CAMERA, FRONT, ws.OpenCVCamera([[140, 0, 49.5], [0, 140, 49.5], [0, 0, 1]], t=(0, 0, 5))]
-)
+@pytest.mark.parametrize("camera", [CAMERA, FRONT, None], ids=["perspective", "parallel", "calibrated"])
 def test_panning_follows_the_pointer_and_zoom_doubles(device, camera, pixel_ratio):
+    focal, centre = 140 * pixel_ratio, 50 * pixel_ratio - 0.5
+    camera = camera or ws.OpenCVCamera([[focal, 0, centre], [0, focal, centre], [0, 0, 1]], t=(0, 0, 5))
     driver = Driver(device, card(), camera, pixel_ratio)
     assert driver.picture().shape == (100 * pixel_ratio, 100 * pixel_ratio, 4)
     before = extent(driver.drag(0, 0, button=2))
@@ -131,3 +131,22 @@ def test_a_callback_animates_and_resizing_is_followed(device):
 def test_a_frame_shows_itself_in_a_notebook(renderer):
     frame = renderer.render(card(), size=(8, 6))
     assert np.array_equal(Image.open(io.BytesIO(frame._repr_png_())), frame.color)
+
+
+def test_overrides_follow_the_programs_changes(device):
+    scene, lamp = card(), ws.AmbientLight()
+    driver = Driver(device, scene)
+    material = scene.instances[0].material
+    for key in "td":
+        driver.press(key)
+    material.color = "red"
+    scene.lights.append(lamp)
+    assert driver.picture()[50, 50].tolist() == [170, 0, 0, 255]  # 0.4 in sRGB
+    driver.viewer.scene = card()
+    assert driver.picture()[50, 50].tolist() == [170, 170, 170, 255]
+    assert scene.lights == [lamp] and scene.instances[0].material is material
+
+
+def test_an_off_centre_camera_does_not_jump_at_the_first_drag(device):
+    driver = Driver(device, card(), ws.OpenCVCamera([[200, 0, 30], [0, 200, 60], [0, 0, 1]], t=(0, 0, 7)))
+    assert np.abs(extent(driver.picture()) - extent(driver.drag(0, 0))).max() <= 1

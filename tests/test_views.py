@@ -164,3 +164,10 @@ def test_smooth_normals_use_the_inverse_transpose(renderer):
     assert (frame.normal.reshape(-1, 3)[hit] * unit(points / radii**2)).sum(axis=1).min() > np.cos(
         np.radians(0.2)
     )
+
+
+def test_a_part_with_a_scale_of_zero_is_not_framed(renderer):
+    scene = scene_of(ws.shapes.box())
+    alone = renderer.render(scene, size=(32, 32)).color
+    scene.add(ws.shapes.box(), transform=np.diag([0, 0, 0, 1]), position=(100, 0, 0))
+    assert np.array_equal(renderer.render(scene, size=(32, 32)).color[..., 3], alone[..., 3])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .frame import Frame, encode_picture, picture_format
+from .frame import Frame, check_picture_size, encode_picture, picture_format
 from .scene.values import Array
 
 ANIMATION_SUFFIXES = (".gif", ".webp")
@@ -38,7 +38,7 @@ def output_paths(path: Path, outputs: Iterable[str]) -> list[Path]:
 def frame_files(frame: Frame, path: Path, outputs: Iterable[str]) -> dict[Path, bytes]:
     files = {path: encode_picture(frame.color, picture_format(path))}
     for extra in output_paths(path, outputs)[1:]:
-        name = extra.suffixes[-2][1:]
+        name = extra.name.split(".")[-2]
         if extra.suffix == ".png":
             files[extra] = encode_picture(_preview(name, getattr(frame, name)), "PNG")
         else:
@@ -55,6 +55,7 @@ def animation(pictures: list[Array], suffix: str) -> bytes:
     """A looping GIF or WebP of one turn. A GIF has no partial alpha, so it gets a white background."""
     from PIL import Image
 
+    check_picture_size(pictures[0], suffix[1:].upper())
     images = [Image.fromarray(picture) for picture in pictures]
     if suffix == ".gif":
         images = [Image.alpha_composite(Image.new("RGBA", i.size, "white"), i).convert("RGB") for i in images]

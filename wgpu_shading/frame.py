@@ -21,6 +21,7 @@ _FORMATS = {
     ".tiff": "TIFF",
     ".bmp": "BMP",
 }
+_LONGEST_WEBP_SIDE = 16383
 _OPTIONS: dict[str, dict[str, Any]] = {
     "PNG": {"compress_level": 3},
     "JPEG": {"quality": 95},
@@ -39,10 +40,16 @@ def picture_format(path: PathLike) -> str:
     return _FORMATS[suffix]
 
 
+def check_picture_size(rgba: Array, format: str) -> None:
+    if format == "WEBP" and max(rgba.shape) > _LONGEST_WEBP_SIDE:
+        raise ArgumentError(f"a WebP picture's side is at most {_LONGEST_WEBP_SIDE:,} pixels")
+
+
 def encode_picture(rgba: Array, format: str) -> bytes:
     """A picture file's contents. Formats without alpha get a white background."""
     from PIL import Image
 
+    check_picture_size(rgba, format)
     image = Image.fromarray(rgba)
     if format in ("JPEG", "BMP"):
         image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")

@@ -14,10 +14,11 @@ from .frame import OUTPUTS, Frame
 from .gpu.device import default_device
 from .gpu.readback import TextureDownload
 from .gpu.recorder import Recorder, Textures, Workspace
+from .gpu.submission import Submission
 from .gpu.timer import PassTimer
 from .limits import MAX_FRAGMENTS_PER_PIXEL
 from .packing.packed_scene import PackedScene
-from .packing.view import FRAME, as_stored, fog_settings, resolve_view
+from .packing.view import FRAME, as_stored, fog_settings, resolve_view, warn_of_fitted_planes
 from .passes.background import prepare_background
 from .passes.fragment_pool import FragmentPool, Report
 from .passes.geometry import GEOMETRY_FORMATS, draw_geometry
@@ -49,6 +50,7 @@ class Renderer:
     tone_mapping = Field(tone_mapping_name)
     exposure = Field(values.non_negative)
     transparency_memory = Field(values.integer(1 << 20, 1 << 62))
+    _submissions: set[Submission]  # of the host's encoders that may still be waiting
     _last: tuple[Stats, Report | None, PassTimer | None]
 
     def __init__(
@@ -104,6 +106,9 @@ class Renderer:
         host = Target.of_host(self._device, target, depth, clear)
         checked_size(host.size, host.samples(self.samples), self._device.limits["max-texture-dimension-2d"])
         with self._recording(encoder, scene, camera) as (recorder, packed):
+            if depth is not None and not clear:
+                warn_of_fitted_planes(camera or scene.camera)
+            self._submissions.add(Submission.of(encoder))
             if (report := self._record(recorder, packed, scene, camera, host, spills=True)[0]) is not None:
                 report.counters.allow_polling(encoder)
                 self._pool.expect(report)
@@ -121,6 +126,8 @@ class Renderer:
         listed = [outputs] if isinstance(outputs, str) or not isinstance(outputs, Iterable) else outputs
         wanted = ["color", *(values.choice(*OUTPUTS)(name, "each of outputs") for name in listed)]
         drawn = list(_COLOR_FORMATS) if {"linear", "layers"} & set(wanted) else ["color"]
+        if not all(submission.is_past() for submission in self._submissions):
+            self._forget()  # this frame would overtake the uploads that it counts on
         while True:
             encoder = self._device.create_command_encoder()
             with self._recording(encoder, scene, camera) as (recorder, packed):
@@ -233,6 +240,9 @@ class Renderer:
             raise ShadingError("this renderer is closed")
         values.instance_of(Scene)(scene, "scene")
         values.optional(values.instance_of(Camera))(camera, "camera")
+        if any(submission.was_dropped() for submission in self._submissions):
+            self._forget()  # its uploads never happened
+        self._submissions = {submission for submission in self._submissions if not submission.is_past()}
         self._workspace.scratch.next_frame()
         packed = self._scenes.pop(scene) if scene in self._scenes else PackedScene(scene)
         self._scenes[scene] = packed  # the most recent comes last
@@ -252,6 +262,7 @@ class Renderer:
         self._workspace = Workspace(self._device)
         self._scenes: weakref.WeakKeyDictionary[Scene, PackedScene] = weakref.WeakKeyDictionary()
         self._pool = FragmentPool()
+        self._submissions = set()
         self._last = (Stats(), None, None)
 
     def _changed(self) -> None:

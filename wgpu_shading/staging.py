@@ -1,14 +1,15 @@
 """From a model and the options that the command and batches share, to a scene and its cameras."""
 
 import copy
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .errors import ArgumentError
+from .errors import ArgumentError, LoadWarning
 from .files import PathLike
-from .frame import OUTPUTS
+from .frame import OUTPUTS, Frame
 from .loading import load
 from .scene import values
 from .scene.cameras import Camera, PerspectiveCamera
@@ -158,3 +159,9 @@ def stage(model: PathLike | Scene, options: Options, views: int | None = None) -
         if options.ground:
             add_ground(scene, bounds)
     return scene, cameras
+
+
+def warn_if_blank(frame: Frame, name: object) -> None:
+    if frame.color.size > 4 and (frame.color == frame.color[0, 0]).all():
+        message = "the picture is blank: the model may be clear, face away or be out of view (try --azimuth)"
+        warnings.warn(f"{name}: {message}", LoadWarning, stacklevel=2)

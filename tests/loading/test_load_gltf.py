@@ -349,3 +349,8 @@ def test_missing_and_truncated_data(tmp_path):
     refused(path, "buffer 0 is truncated")
     refused(write(path, gltf.text()[:-5]), "truncated JSON")
     refused(write(tmp_path / "model.glb", gltf.glb()[:-5]), "truncated")
+
+
+def test_lights_in_real_units_get_a_warning_with_the_exposure(tmp_path):
+    with pytest.warns(ws.LoadWarning, match="exposure=0.005"):
+        ws.load(with_lights({"type": "directional", "intensity": 683, "extensions": None}).save(tmp_path))

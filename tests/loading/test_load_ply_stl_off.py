@@ -153,3 +153,31 @@ def test_off_vertex_attributes(tmp_path):
 )
 def test_off_errors(tmp_path, faces, cause):
     refused(write(tmp_path / "a.off", f"OFF\n4 1 0\n{lines(SQUARE)}{faces}"), cause)
+
+
+@pytest.mark.parametrize(
+    ("properties", "row"),
+    [
+        ("float rgb", np.array([0xFF0000], "<u4").tobytes()),
+        ("uint rgba", np.array([0xFFFF0000], "<u4").tobytes()),
+        ("uchar red,uchar green,uchar blue,float alpha", b"\xff\0\0" + np.float32(1).tobytes()),
+    ],
+)
+def test_ply_colours_that_are_packed_or_of_mixed_types(tmp_path, properties, row):
+    declared = "".join(f"property {p}\n" for p in f"float x,float y,float z,{properties}".split(","))
+    header = f"ply\nformat binary_little_endian 1.0\nelement vertex 1\n{declared}end_header\n"
+    (tmp_path / "a.ply").write_bytes(header.encode() + bytes(12) + row)
+    assert ws.load(tmp_path / "a.ply").instances[0].mesh.colors.tolist() == [[1, 0, 0, 1]]
+
+
+def test_ply_vertex_and_face_colours_are_not_multiplied(tmp_path):
+    rgb = "property uchar red\nproperty uchar green\nproperty uchar blue\n"
+    (tmp_path / "a.ply").write_text(
+        f"ply\nformat ascii 1.0\nelement vertex 3\n"
+        f"property float x\nproperty float y\nproperty float z\n{rgb}"
+        f"element face 1\nproperty list uchar int vertex_indices\n{rgb}end_header\n"
+        "0 0 0 255 0 0\n1 0 0 255 0 0\n0 1 0 255 0 0\n3 0 1 2 0 255 0\n"
+    )
+    with pytest.warns(ws.LoadWarning, match="vertex colours are left out"):
+        mesh = ws.load(tmp_path / "a.ply").instances[0].mesh
+    assert mesh.colors is None and mesh.face_colors.tolist() == [[0, 1, 0, 1]]

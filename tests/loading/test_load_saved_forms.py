@@ -113,10 +113,10 @@ def test_files_that_are_no_models(tmp_path):
         refused(write(tmp_path / f"page{suffix}", "<html><body>Not found</body></html>\n"), ".")
 
 
-@pytest.mark.parametrize("arguments", [{"source": 3}, {"up": "x"}, {"crease_angle": -1}, {"root": "nowhere"}])
+@pytest.mark.parametrize("arguments", [{"path": 3}, {"up": "x"}, {"crease_angle": -1}, {"root": "nowhere"}])
 def test_bad_arguments(tmp_path, arguments):
     with pytest.raises(ws.ArgumentError, match=next(iter(arguments))):
-        ws.load(**{"source": write(tmp_path / "a.obj", SQUARE_OBJ)} | arguments)
+        ws.load(**{"path": write(tmp_path / "a.obj", SQUARE_OBJ)} | arguments)
 
 
 def test_a_warning_points_at_the_caller(tmp_path):

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import pickle
+import secrets
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
@@ -22,32 +23,42 @@ from ..staging import Options
 from .tasks import Task
 
 
-def _models(inputs: Any) -> list[Path | Scene]:
-    """Folders are searched for models. Paths become absolute, because workers may be anywhere."""
+def _search(folder: Path) -> list[Path]:
+    """The models under a folder, also by way of links. `._NAME` is macOS's metadata, not a model."""
+    found, seen = [], set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        if (real := os.path.realpath(parent)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders.sort()
+        found += [Path(parent, n) for n in names if Path(n).suffix.lower() in SUFFIXES and n[:2] != "._"]
+    if not found:
+        raise ArgumentError(f"{folder}: this folder has no models ({', '.join(SUFFIXES)})")
+    return sorted(found)
+
+
+def _models(inputs: Any) -> tuple[list[Path | Scene], str]:
+    """The models, and the folder that holds all the inputs. Paths are made absolute for the workers."""
     models: list[Path | Scene] = []
-    for item in (
-        [inputs] if isinstance(inputs, str | os.PathLike) or not isinstance(inputs, Iterable) else inputs
-    ):
+    folders = []
+    several = isinstance(inputs, Iterable) and not isinstance(inputs, str)
+    for item in inputs if several else [inputs]:
         if isinstance(item, Scene):
             models.append(item)
-        elif not isinstance(item, str | os.PathLike):
-            raise ArgumentError(f"each input must be a path or a Scene, not {type(item).__name__}")
-        elif (path := Path(os.path.abspath(item))).is_dir():
-            found = sorted(p for p in path.rglob("*") if p.suffix.lower() in SUFFIXES and not p.is_dir())
-            if not found:
-                raise ArgumentError(f"{item}: this folder has no models ({', '.join(SUFFIXES)})")
-            models += found
+        elif isinstance(item, str | os.PathLike):
+            path = Path(os.path.abspath(item))
+            models += _search(path) if os.path.isdir(path) else [path]
+            folders.append(path if os.path.isdir(path) else path.parent)
         else:
-            models.append(path)
+            raise ArgumentError(f"each input must be a path or a Scene, not {type(item).__name__}")
     if not models:
         raise ArgumentError("a batch needs at least one input")
-    return list(dict.fromkeys(models))
+    return list(dict.fromkeys(models)), os.path.commonpath(folders) if folders else ""
 
 
-def _picture_names(models: list[Path | Scene], options: Options) -> list[Path]:
+def _picture_names(models: list[Path | Scene], common: str, options: Options) -> list[Path]:
     """The models' folders are mirrored. Names that still clash keep the model's suffix, or get a number."""
-    folders = [model.parent for model in models if isinstance(model, Path)]
-    common = os.path.commonpath(folders) if folders else ""
     full = [m.relative_to(common) if isinstance(m, Path) else Path(f"scene{n}") for n, m in enumerate(models)]
     stems = Counter(str(path.with_suffix("")).casefold() for path in full)
     names, taken = [], set[str]()
@@ -67,7 +78,7 @@ def _picture_names(models: list[Path | Scene], options: Options) -> list[Path]:
 def _feed(digest: Any, value: Any) -> None:
     """Hash by contents. Pickled bytes would also depend on which equal objects happen to be shared."""
     if isinstance(value, Path):
-        status = value.stat() if value.is_file() else None
+        status = value.stat() if os.path.isfile(value) else None
         digest.update(repr((str(value), status and (status.st_size, status.st_mtime_ns))).encode())
     elif isinstance(value, np.ndarray):
         digest.update(repr((value.shape, value.dtype.str)).encode() + value.tobytes())
@@ -96,12 +107,14 @@ def plan(inputs: Any, views: int | Sequence[Camera] | None, options: Options) ->
             raise ArgumentError("views must not be empty")
     elif views is not None:
         each = range(turntable := values.integer(1, 100_000)(views, "views"))
-    models = _models(inputs)
-    tasks = []
-    for index, (model, picture) in enumerate(zip(models, _picture_names(models, options), strict=True)):
+    models, common = _models(inputs)
+    tasks, run = [], secrets.token_hex(8)
+    for index, (model, picture) in enumerate(
+        zip(models, _picture_names(models, common, options), strict=True)
+    ):
         name = str(model) if isinstance(model, Path) else f"scene {index}"
         settings = fingerprint(__version__, model, asdict(options), turntable)
         for number, view in enumerate(each):
             output = picture if views is None else numbered(picture, number, len(each))
-            tasks.append(Task(name, model, settings, options, turntable, view, output))
+            tasks.append(Task(run, name, model, settings, options, turntable, view, output))
     return tasks

@@ -1,5 +1,6 @@
 """One unit of a batch, and how a worker renders it."""
 
+import functools
 import threading
 import warnings
 from dataclasses import dataclass, field
@@ -9,13 +10,15 @@ from ..errors import LoadWarning, ShadingError
 from ..exports import frame_files
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
-from ..staging import Options, stage
+from ..staging import Options, stage, warn_if_blank
+from .local_pool import LocalPool
 
 
 @dataclass(frozen=True)
 class Task:
     """One view of one model."""
 
+    run: str  # differs for each batch
     name: str  # the input, as messages call it
     model: Path | Scene
     fingerprint: str  # of the model and the options
@@ -36,24 +39,34 @@ class Rendered:
 
 # Workers with several threads share one device, and catching warnings is not thread-safe.
 _one_at_a_time = threading.Lock()
-# The last model, for its further views.
-_staged: dict[str, tuple[Scene, list[Camera]]] = {}
+# The last model, for its further views. The next batch reads it anew, because its textures may have changed.
+_staged: dict[tuple[str, str], tuple[Scene, list[Camera]]] = {}
 
 
 def _render(task: Task) -> dict[Path, bytes]:
     from ..shortcuts import render
 
-    options = task.options
-    if task.fingerprint not in _staged:
+    options, key = task.options, (task.run, task.fingerprint)
+    if key not in _staged:
         _staged.clear()
-        _staged[task.fingerprint] = stage(task.model, options, task.turntable)
-    scene, cameras = _staged[task.fingerprint]
+        _staged[key] = stage(task.model, options, task.turntable)
+    scene, cameras = _staged[key]
     camera = cameras[task.view] if isinstance(task.view, int) else task.view
     frame = render(scene, camera, size=options.size, outputs=options.outputs, **options.renderer_options())
+    warn_if_blank(frame, task.name)
     return frame_files(frame, task.output, options.outputs)
 
 
+@functools.cache
+def _fresh_process() -> LocalPool:
+    return LocalPool(1)
+
+
 def render_task(task: Task) -> Rendered:
+    from ..gpu.device import was_forked
+
+    if was_forked():
+        return _fresh_process().submit(render_task, task).result()
     with _one_at_a_time, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", LoadWarning)
         try:

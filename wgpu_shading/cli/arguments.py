@@ -1,6 +1,7 @@
 """The command's arguments and help."""
 
 import argparse
+import os
 import re
 import sys
 from collections.abc import Sequence
@@ -24,7 +25,8 @@ class _Parser(argparse.ArgumentParser):
         words = list(sys.argv[1:] if args is None else args)
         for index, word in enumerate(words):
             following = words[index + 1] if index + 1 < len(words) else ""
-            if word == "--shadows" and following not in SHADOW_KINDS and re.search(r"[./\\]", following):
+            is_path = re.search(r"[./\\]", following) or os.path.exists(following)
+            if word == "--shadows" and following not in SHADOW_KINDS and is_path:
                 words[index] = "--shadows=map"  # what follows is the model, not the technique
             elif word == "--size" and re.match(r"-\d", following):
                 words[index : index + 2] = [f"--size={following}"]  # to be refused as a size, not as a flag

@@ -9,7 +9,7 @@ import wgpu_shading as ws
 from ..exports import ANIMATION_SUFFIXES, animation, frame_files, numbered
 from ..files import atomic_write
 from ..frame import picture_format
-from ..staging import Options, stage
+from ..staging import Options, stage, warn_if_blank
 
 
 def _given_options(arguments: Namespace) -> dict[str, object]:
@@ -35,9 +35,13 @@ def render(arguments: Namespace) -> None:
 
     scene, cameras = stage(arguments.model, options, count)
     with ws.Renderer(**options.renderer_options()) as renderer:
-        frames = (
-            renderer.render(scene, camera, size=options.size, outputs=options.outputs) for camera in cameras
-        )
+
+        def draw(camera: ws.Camera) -> ws.Frame:
+            frame = renderer.render(scene, camera, size=options.size, outputs=options.outputs)
+            warn_if_blank(frame, arguments.model)
+            return frame
+
+        frames = map(draw, cameras)
         if animated:
             files = iter([{output: animation([frame.color for frame in frames], output.suffix.lower())}])
         else:

@@ -1,6 +1,7 @@
 """The package's own device, for those who bring none."""
 
 import functools
+import os
 import sys
 
 import numpy as np
@@ -31,9 +32,20 @@ _ADVICE = {
 }
 
 
-@functools.cache
+def was_forked() -> bool:
+    """Whether this process inherited the device. Without the driver's threads, it would hang."""
+    return _open.cache_info().currsize > 0 and _open()[1] != os.getpid()
+
+
 def default_device() -> wgpu.GPUDevice:
     """One device per process, because wgpu does not give back all of a device's memory."""
+    if was_forked():
+        raise DeviceError("a process that was forked after rendering cannot render: start it with 'spawn'")
+    return _open()[0]
+
+
+@functools.cache
+def _open() -> tuple[wgpu.GPUDevice, int]:
     shorten_type_lookups()
     try:
         with captured_stderr() as said:
@@ -50,4 +62,4 @@ def default_device() -> wgpu.GPUDevice:
     for line in said:
         if line.strip() and not any(noise in line for noise in _NOISE):
             print(line, file=sys.stderr)
-    return device
+    return device, os.getpid()

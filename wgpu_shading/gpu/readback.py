@@ -1,6 +1,5 @@
 """Getting results back from the GPU."""
 
-import weakref
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from .recorder import Buffers, Recorder
 from .structs import round_up
+from .submission import Submission
 
 _PIXELS = {
     "rgba8unorm": np.dtype(("u1", 4)),
@@ -52,35 +52,6 @@ class TextureDownload:
         return pixels
 
 
-class _Submission:
-    """Tells when an encoder's commands can no longer be waiting for a submit.
-
-    WebGPU has no way to ask, and submitting commands that use a mapped buffer aborts the process.
-    So this watches the encoder and the command buffer made from it: once the caller has let go of
-    that, it has been submitted or never will be.
-    """
-
-    def __init__(self, encoder: wgpu.GPUCommandEncoder) -> None:
-        self._holder: weakref.ref[Any] = weakref.ref(encoder)
-        self._encoder = weakref.ref(encoder)
-        self._wrapped = vars(encoder).get("finish")
-        vars(encoder)["finish"] = self
-
-    @classmethod
-    def of(cls, encoder: wgpu.GPUCommandEncoder) -> "_Submission":
-        known = vars(encoder).get("finish")
-        return known if isinstance(known, cls) else cls(encoder)
-
-    def __call__(self, **options: Any) -> wgpu.GPUCommandBuffer:
-        encoder: Any = self._encoder()
-        commands = self._wrapped(**options) if self._wrapped else type(encoder).finish(encoder, **options)
-        self._holder = weakref.ref(commands)
-        return commands
-
-    def is_past(self) -> bool:
-        return self._holder() is None
-
-
 class Counters:
     """32-bit results of a frame, which can be waited for or polled."""
 
@@ -97,7 +68,7 @@ class Counters:
         """Call after the last write to `buffer`."""
         self._mappable = self._device.create_buffer(size=self.buffer.size, usage=_MAPPABLE)
         encoder.copy_buffer_to_buffer(self.buffer, 0, self._mappable, 0, self.buffer.size)
-        self._submission = _Submission.of(encoder)
+        self._submission = Submission.of(encoder)
         self._mapping: Any = None
 
     def poll(self) -> NDArray[np.uint32] | None:

@@ -33,7 +33,7 @@ SUFFIXES = tuple(_READERS)
 
 
 def load(
-    source: Any, *, up: str = "y", root: PathLike | None = None, crease_angle: float | None = None
+    path: Any, *, up: str = "y", root: PathLike | None = None, crease_angle: float | None = None
 ) -> Scene:
     """A scene from a model file, or from a trimesh `Trimesh`, `Scene`, `PointCloud` or `Path`.
 
@@ -50,19 +50,19 @@ def load(
         raise ArgumentError(f"root must be a folder that exists, not {root!r}")
     # Overflow in a damaged file ends as infinity or NaN, which the scene refuses by name.
     with np.errstate(all="ignore"):
-        if isinstance(source, str | os.PathLike):
-            name = os.fsdecode(source)
+        if isinstance(path, str | os.PathLike):
+            name = os.fsdecode(path)
             with reported_as(FileError, name):
                 _read_model(name, root, builder)
-        elif "trimesh" in sys.modules and isinstance(source, sys.modules["trimesh"].parent.Geometry):
+        elif "trimesh" in sys.modules and isinstance(path, sys.modules["trimesh"].parent.Geometry):
             from .trimesh_objects import add_trimesh_object
 
-            name = f"trimesh {type(source).__name__}"
+            name = f"trimesh {type(path).__name__}"
             with reported_as(ArgumentError, name):
-                add_trimesh_object(source, builder)
+                add_trimesh_object(path, builder)
                 builder.finish()
         else:
-            raise ArgumentError(f"source must be a path or a trimesh object, not {type(source).__name__}")
+            raise ArgumentError(f"path must be a path or a trimesh object, not {type(path).__name__}")
     for message in builder.warnings:
         warnings.warn(one_line(f"{name}: {message}"), LoadWarning, stacklevel=2)
     return builder.scene

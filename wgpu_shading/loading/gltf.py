@@ -14,7 +14,7 @@ from ..scene.vectors import unit
 from .builder import SceneBuilder
 from .cameras import look_at_arguments
 from .gltf_document import Document, Json, extension, numbers, pick
-from .gltf_lights import read_light
+from .gltf_lights import read_light, warn_of_glare
 from .gltf_materials import Materials
 from .gltf_meshes import declared_size, read_primitive
 from .hierarchy import Hierarchy
@@ -102,6 +102,7 @@ class _Reader:
                 self._builder.scene.lights.append(
                     read_light(light, self._builder.world_from_model @ model_from_node)
                 )
+        warn_of_glare(self._builder)
         self._add_camera([(node["camera"], matrix) for node, matrix in placed if "camera" in node])
 
     def _node(self, index: int) -> Json:

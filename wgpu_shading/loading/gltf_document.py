@@ -63,10 +63,15 @@ def normalized(values: Array, accessor: Json) -> Array:
     return np.maximum(values / np.iinfo(values.dtype).max, -1)
 
 
+def _without_nulls(item: Json) -> Json:
+    """Some exporters write null for what they mean to leave out."""
+    return {key: value for key, value in item.items() if value is not None}
+
+
 class Document:
     def __init__(self, data: bytes, resources: Resources) -> None:
         text, self._binary_chunk = _split_glb(data) if data.startswith(b"glTF") else (data, None)
-        self.json: Json = json.loads(decoded(narrowed(text).rstrip(b"\0")))
+        self.json: Json = json.loads(decoded(narrowed(text).rstrip(b"\0")), object_hook=_without_nulls)
         if not isinstance(self.json, dict):
             raise BadModel("not a glTF file: its JSON is not an object")
         version = str(self.json.get("asset", {}).get("version", "2.0"))

@@ -6,8 +6,11 @@ from typing import Any
 from ..scene.lights import DirectionalLight, Light, PointLight, SpotLight
 from ..scene.values import Array
 from ..scene.vectors import unit
+from .builder import SceneBuilder
 from .gltf_document import Json, numbers
 from .problems import BadModel
+
+_GLARE = 20
 
 
 def read_light(light: Json, world_from_node: Array) -> Light:
@@ -27,6 +30,24 @@ def read_light(light: Json, world_from_node: Array) -> Light:
     outer = min(cone.get("outerConeAngle", math.pi / 4), math.pi / 2)
     inner = min(cone.get("innerConeAngle", 0), outer)
     return SpotLight(position, direction, math.degrees(outer), _spot_exponent(inner, outer), **common)
+
+
+def warn_of_glare(builder: SceneBuilder) -> None:
+    """Lights in real units are meant for a camera that adapts to them."""
+    if not builder.scene.lights or (bounds := builder.scene.bounds) is None:
+        return
+    brightness = 0.0
+    for light in builder.scene.lights:
+        squared_distance = 1.0
+        if isinstance(light, PointLight | SpotLight):
+            offset, half = light.position - bounds.mean(axis=0), (bounds[1] - bounds[0]) / 2
+            squared_distance = float(max(offset @ offset, half @ half)) or 1.0
+        brightness += light.intensity * light.color.max() / squared_distance
+    if brightness > _GLARE:
+        builder.warn(
+            f"its lights are about {brightness:.0f} times as bright as white; "
+            f"render it with exposure={1 / brightness:.1g} or --exposure {1 / brightness:.1g}"
+        )
 
 
 def _spot_exponent(inner: float, outer: float) -> float:

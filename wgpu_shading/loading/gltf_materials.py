@@ -114,6 +114,14 @@ class Materials:
         if (image := self._image(source)) is None:
             return None
         sampler = self._document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
+        for key, known in (
+            ("magFilter", _FILTERS),
+            ("minFilter", _FILTERS),
+            ("wrapS", _WRAPS),
+            ("wrapT", _WRAPS),
+        ):
+            if key in sampler and sampler[key] not in known:
+                self._builder.warn("unknown sampler settings are left out", f"{key} {sampler.pop(key)}")
         magnify = _FILTERS[sampler.get("magFilter", 9729)][0]
         minify, between_levels = (
             _FILTERS[sampler["minFilter"]] if "minFilter" in sampler else (None, "linear")

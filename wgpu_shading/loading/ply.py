@@ -43,6 +43,8 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     for faces in (elements[name] for name in ("face", "tristrips") if name in elements):
         surface = _surface(positions, faces, builder)
         surface.attributes = _vertex_attributes(vertices, colors, builder) | surface.attributes
+        if colors is not None and surface.face_colors is not None:
+            _keep_one_kind_of_color(surface, colors, builder)
         for number, mesh in meshes(surface, builder).items():
             builder.add(mesh, _textured(images, textures[number]) if 0 <= number < len(textures) else None)
     if "edge" in elements:
@@ -64,8 +66,25 @@ def _colors(element: Element, builder: SceneBuilder) -> Array | None:
         if colors is not None:
             kind = element.properties[names.split()[0]].type
             full_scale = 65535 if kind == "u2" and colors.max() > 255 else None if kind[0] == "f" else 255
+            alpha = element.properties.get("alpha") or element.properties.get("a")
+            if full_scale and alpha and alpha.type[0] == "f" and colors[:, 3].max() <= 1:
+                colors[:, 3] *= full_scale
             return scanned_colors(colors, builder, full_scale)
+    for name, channels in (("rgb", [2, 1, 0]), ("rgba", [2, 1, 0, 3])):
+        if name in element.scalars:  # PCL packs the bytes into one number, which it may call a float
+            packed = element.scalars[name].astype("<f4" if element.properties[name].type == "f4" else "<u4")
+            return scanned_colors(packed.view(np.uint8).reshape(-1, 4)[:, channels], builder, 255)
     return None
+
+
+def _keep_one_kind_of_color(surface: Surface, colors: Array, builder: SceneBuilder) -> None:
+    """They are alternatives, not factors. Vertex colours that are all alike are an exporter's default."""
+    if np.ptp(colors, axis=0).any():
+        surface.face_colors = None
+    else:
+        del surface.attributes["colors"]
+    dropped = "face" if surface.face_colors is None else "vertex"
+    builder.warn(f"it has vertex and face colours, and its {dropped} colours are left out")
 
 
 def _vertex_attributes(vertices: Element, colors: Array | None, builder: SceneBuilder) -> dict[str, Indexed]:

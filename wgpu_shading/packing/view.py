@@ -1,5 +1,6 @@
 """A camera worked out for one frame: its matrices, its clip planes and the origin of float32 space."""
 
+import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -160,6 +161,16 @@ def _fitted_planes(
     if far is None:
         far = max(farthest, near) + margin + 0.01 * abs(near) * perspective
     return near, far
+
+
+def warn_of_fitted_planes(camera: Camera | None) -> None:
+    """For a frame that is tested against depths from elsewhere."""
+    if not isinstance(camera, MatrixCamera) and (camera is None or None in camera._clip_planes()):
+        warnings.warn(
+            "the clip planes are fitted to this scene alone, so its depths do not match those in `depth`: "
+            "give the camera near and far, or use a MatrixCamera",
+            stacklevel=3,
+        )
 
 
 def _depth_row(near: float, far: float, perspective: bool, reversed_depth: bool) -> Array:

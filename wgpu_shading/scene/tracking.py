@@ -1,5 +1,6 @@
 """Checked attributes, and word of their changes for whoever keeps a copy of the scene."""
 
+import difflib
 import itertools
 import weakref
 from collections.abc import Callable
@@ -8,11 +9,16 @@ from typing import Any, Generic, TypeVar, dataclass_transform
 
 import numpy as np
 
+from ..errors import ArgumentError
 from .values import frozen
 
 T = TypeVar("T")
 
 _versions = itertools.count(1)
+
+
+class _NoSuchAttribute(ArgumentError, AttributeError):
+    """A misspelt attribute would otherwise be stored, and change nothing."""
 
 
 class Inbox(dict["Tracked", None]):
@@ -50,6 +56,7 @@ class Tracked:
     """Base of scene objects. Each subclass is a dataclass of its `Field`s."""
 
     _version = 0
+    _assignable = frozenset[str]()
     _watchers: tuple[weakref.ref[Inbox], ...]
     _watchers = ()
 
@@ -59,10 +66,18 @@ class Tracked:
             if isinstance(value, Field):
                 annotations.setdefault(name, Any)
         cls.__annotations__ = annotations
+        cls._assignable = frozenset(name for name in dir(cls) if name[0] != "_")
         dataclass(cls, eq=False, repr=False, init="__init__" not in vars(cls))  # type: ignore[call-overload]
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name not in self._assignable and name[0] != "_" and type(self).__module__.startswith(__package__):
+            close = difflib.get_close_matches(name, self._assignable, n=1)
+            hint = f": did you mean {close[0]!r}?" if close else ""
+            raise _NoSuchAttribute(f"{type(self).__name__} has no attribute {name!r}{hint}")
+        object.__setattr__(self, name, value)
+
     def _changed(self) -> None:
-        self._version = next(_versions)
+        self.__dict__["_version"] = next(_versions)
         for watcher in self._watchers:
             if (inbox := watcher()) is not None:
                 inbox[self] = None

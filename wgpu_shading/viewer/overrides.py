@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 from ..scene.instance import Instance
-from ..scene.lights import PlacedLight, studio_lights
+from ..scene.lights import Light, PlacedLight, studio_lights
 from ..scene.material import LitMaterial, Material, Parameter, TextureSlot, declared
 from ..scene.materials import (
     BlinnPhongMaterial,
@@ -70,14 +70,27 @@ class Overrides:
         self._scene = scene
         self.chosen: dict[str, Any] = dict.fromkeys(self.CHOICES)
         self._replaced: list[tuple[Any, str, Any, Any]] = []
+        self._versions: dict[Material, int] = {}
+        self._added_lights: list[Light] = []
 
     def step(self, setting: str) -> None:
         choices = self.CHOICES[setting]
         self.chosen[setting] = choices[(choices.index(self.chosen[setting]) + 1) % len(choices)]
+        self._apply()
+
+    def follow(self, scene: Scene) -> None:
+        """Keep up with another scene, and with changes to the materials that were replaced."""
+        if scene is not self._scene or any(m._version != version for m, version in self._versions.items()):
+            self.restore()
+            self._scene = scene
+            self._apply()
+
+    def _apply(self) -> None:
         self.restore()
         materials: dict[Material, Material] = {}
         for instance in self._scene.instances:
             self._override_instance(instance, materials)
+        self._versions = {material: material._version for material in materials}
         if self.chosen["shadows"]:
             self._override_shadows(self.chosen["shadows"])
 
@@ -86,7 +99,8 @@ class Overrides:
         for owner, name, original, override in reversed(self._replaced):
             if getattr(owner, name) is override:
                 setattr(owner, name, original)
-        self._replaced = []
+        self._scene.lights[:] = [light for light in self._scene.lights if light not in self._added_lights]
+        self._replaced, self._versions, self._added_lights = [], {}, []
 
     def describe(self) -> str:
         instances, chosen = self._scene.instances, self.chosen
@@ -121,7 +135,8 @@ class Overrides:
             return
         casting = [light for light in scene.lights if isinstance(light, PlacedLight)]
         if not scene.lights:
-            self._set(scene, "lights", studio_lights())
+            self._added_lights = studio_lights()
+            scene.lights += self._added_lights
             casting = [light for light in scene.lights if isinstance(light, PlacedLight)][:1]
         # The lights that cast already, or else the first few.
         for light in [light for light in casting if light.shadow is not None] or casting[:4]:

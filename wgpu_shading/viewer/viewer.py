@@ -108,6 +108,7 @@ class Viewer:
             if self.canvas.get_closed():
                 return
             self.request_draw()
+        self._overrides.follow(self.scene)
         if self.scene.camera is not self._scene_camera and self.scene.camera is not None:
             self.camera = self._scene_camera = self.scene.camera
             self._moved = False
