@@ -35,6 +35,7 @@ FRAME = Struct(
         "fog_color": "vec3f",
         "fog_density": "f32",
         "studio": "vec3f",
+        "parallel_eye": "f32",
     },
 )
 _DEFAULT_CAMERA = PerspectiveCamera()
@@ -108,6 +109,7 @@ class View:
             "eye": (*(self.eye - self.origin), 1) if self.perspective else (*-self.forward, 0),
             "depth_plane": self.depth_plane @ shift,
             "size": self.size,
+            "parallel_eye": 2 / np.linalg.norm(self.clip_from_world[1, :3]) - self.near,
         }
 
 

@@ -28,7 +28,7 @@ _COUNT_HIDDEN_FACES = Stencil(on_front_hidden="decrement-wrap", on_back_hidden="
 
 def _switches(batch: Batch, frame: Mapping[str, Any]) -> dict[str, Any]:
     smooth = batch.key.shading != "flat"
-    own = {"WORLD": True, "SAMPLE_DEPTH": True, "NORMALS": smooth, "BULGE": smooth, "SHADOW_STRUCT": SHADOW}
+    own = {"WORLD": True, "NORMALS": smooth, "BULGE": smooth, "SHADOW_STRUCT": SHADOW}
     return batch.shape_switches() | own
 
 
@@ -61,7 +61,8 @@ class ShadowVolumes:
     def mark(self, shadow: wgpu.GPUBuffer) -> None:
         job = self._job
         shared = {"frame": job.upload_frame(**self._frame), "shadow": shadow}
-        draws = Draws(job, _RECEIVERS, self._state._replace(writes_depth=True), {}, shared, job.view.mirrored)
+        switches = {"MULTISAMPLED": job.samples > 1}
+        draws = Draws(job, _RECEIVERS, self._state._replace(writes_depth=True), switches, shared, job.view.mirrored)
         with job.recorder.render_pass("shadow volumes", [], depth_attachment(self._stencil, 1.0)) as commands:
             draws.record(commands, job.view.clip_from_world)
 
@@ -106,7 +107,7 @@ class ShadowVolumes:
                 commands.dispatch_workgroups(-(-count // 64))
 
         state = self._state._replace(stencil=_COUNT_HIDDEN_FACES)
-        switches |= {"PARALLEL": not self._job.view.perspective}
+        switches |= {"PARALLEL": not self._job.view.perspective, "MULTISAMPLED": self._job.samples > 1}
         with recorder.render_pass("shadow volumes", [], depth_attachment(self._stencil)) as drawing:
             recorder.use(drawing, "passes/shadow_volume.wgsl", switches | {"CAPS": True}, state, resources)
             drawing.draw(6 * triangles)

@@ -31,10 +31,23 @@ fn unhidden_samples(clip: vec4f) -> u32 {
 }
 #endif
 
-// 1/w keeps its precision however the host maps depth. A parallel projection has only z.
-fn nearness(clip: vec4f) -> u32 {
-    let parallel = 1.0 + select(1.0 - clip.z, clip.z, REVERSED_DEPTH);
-    return bitcast<u32>(clamp(select(parallel, clip.w, frame.eye.w > 0.0), 1e-30, 1e30));
+// 1/w keeps its precision however the host maps depth. A parallel projection's z spans the whole scene, so
+// it gets the w of an eye that is one view's height behind the near plane.
+fn nearness(in: Varyings, covered: u32) -> u32 {
+    var near = select(1.0 / (view_depth(in.world) + frame.parallel_eye), in.clip.w, frame.eye.w > 0.0);
+#if STEADIED
+#if !LIT_AT_VERTICES
+#if !LIT_AT_CORNERS
+    // Beyond a curved surface's silhouette, its front and back have changed places. So a pixel there
+    // takes its depth where it is covered, and not at its centre.
+    let grazing = abs(dot(in.covered_normal, to_viewer(in.world))) < 0.4;
+    let curved = distance(in.covered_normal, in.normal.xyz) > 1e-4;
+    let weights = vec4f((vec4u(covered) >> vec4u(0u, 1u, 2u, 3u)) & vec4u(1u));
+    near = select(near, dot(at_samples(near), weights) / dot(weights, vec4f(1.0)), grazing && curved);
+#endif
+#endif
+#endif
+    return bitcast<u32>(clamp(near, 1e-30, 1e30));
 }
 
 @fragment
@@ -58,6 +71,7 @@ fn fragment(
 #if OCCLUDERS
     samples &= unhidden_samples(in.clip);
 #endif
+    let key = nearness(in, covered);
     let pixel = vec2u(in.clip.xy);
     let stripe = ((pixel.x >> 6u) % 2u + 2u * (pixel.y >> 6u)) % STRIPES;
     let stripe_length = arrayLength(&fragments) / STRIPES;
@@ -66,7 +80,7 @@ fn fragment(
         number = atomicAdd(&counts.stripes[stripe].count, 1u) + 1u;
         if number < stripe_length {
             let tag = (pixel.y << COORDINATE_BITS | pixel.x) << SAMPLE_BITS | samples;
-            fragments[stripe * stripe_length + number] = vec4u(nearness(in.clip), pack_color(color), tag);
+            fragments[stripe * stripe_length + number] = vec4u(key, pack_color(color), tag);
         }
     }
 #if SPILLS

@@ -13,7 +13,7 @@
 
 struct Varyings {
     @builtin(position) @invariant clip: vec4f,
-    @location(0) @interpolate(perspective, sample) depth: f32,
+    @location(0) world: vec3f,
 }
 
 fn projected(world: vec3f, far: bool) -> Varyings {
@@ -24,7 +24,7 @@ fn projected(world: vec3f, far: bool) -> Varyings {
     let point = vec4f(select(world, extruded, far), 1.0);
     let clip = frame.clip_from_world * point;
     let z = select(clip.z, 0.5 * clip.w, PARALLEL);
-    return Varyings(vec4f(clip.xy, z, clip.w), view_depth(point.xyz));
+    return Varyings(vec4f(clip.xy, z, clip.w), point.xyz);
 }
 
 @vertex
@@ -46,6 +46,6 @@ fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
 }
 
 @fragment
-fn fragment(in: Varyings) -> @builtin(frag_depth) f32 {
-    return stored_depth(in.depth);
+fn fragment(in: Varyings, @builtin(sample_index) sample: u32) -> @builtin(frag_depth) f32 {
+    return stored_depth(depth_at_sample(in.world, in.clip.xy, sample));
 }

@@ -10,9 +10,7 @@
 
 @vertex
 fn vertex(in: VertexInput) -> Varyings {
-    var out = transformed(in);
-    out.depth = view_depth(out.world);
-    return out;
+    return transformed(in);
 }
 
 // Facets that face away from the light while the smooth surface still faces it would show as teeth.
@@ -25,10 +23,10 @@ fn terminator_lift(world: vec3f, bulge: f32) -> f32 {
 }
 
 @fragment
-fn fragment(in: Varyings) -> @builtin(frag_depth) f32 {
+fn fragment(in: Varyings, @builtin(sample_index) sample: u32) -> @builtin(frag_depth) f32 {
     // A caster's near cap lies in its own surface, so that moves forward by more than rounding can:
     // vertices snap to 1/256 of a pixel, and depth to 24 bits.
-    var depth = in.depth - fwidth(in.depth) / 64.0;
+    var depth = depth_at_sample(in.world, in.clip.xy, sample) - fwidth(view_depth(in.world)) / 64.0;
 #if BULGE
     depth -= terminator_lift(in.world, in.normal.w);
 #endif

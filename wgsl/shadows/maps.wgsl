@@ -6,6 +6,8 @@
 
 // Below this cosine (1°) a face's plane is too steep to follow across a texel.
 const GRAZING = 0.0175;
+// A plane's own slope is followed further, because a lamp just under a ceiling lights it well below 1°.
+const LEAST_FOLLOWED = 0.001;
 
 // A light's views are ordered finest first; the first that holds the point is the one to use.
 fn finest_view(shadow: Shadow, position: vec3f) -> i32 {
@@ -54,7 +56,7 @@ fn look_up(receiver: Receiver, shadow: Shadow, index: i32) -> Lookup {
     let position = lifted(view, shadow.source, receiver.position, n, receiver.normal, receiver.bulge);
     let mapped = view.map_from_world * vec4f(position, 1.0);
     let depth_axis = length(view.depth_axis.xyz - position * view.depth_axis.w);
-    let slope = vec2f(dot(n, view.x_axis), dot(n, view.y_axis)) / (-max(dot(n, l), GRAZING) * depth_axis);
+    let slope = vec2f(dot(n, view.x_axis), dot(n, view.y_axis)) / (-max(dot(n, l), select(LEAST_FOLLOWED, GRAZING, receiver.bulge > 0.0)) * depth_axis);
     let magnification = view.texel * mapped.w / receiver.pixel_size;
     return Lookup(layer, projected(mapped), slope, magnification, holds(view, receiver.position), cast_alpha(receiver.alpha));
 }

@@ -53,6 +53,15 @@ fn unshadowed_share(receiver: Receiver, index: i32, technique: u32) -> f32 {
     return share;
 }
 
+// A normal map lights bumps beyond a curved surface's terminator, where its facets' shadows begin in teeth.
+fn fade_at_terminator(position: vec3f, normal: vec3f) {
+    const FADE = 0.15;
+    for (var index = 0; index < SHADOW_COUNT; index++) {
+        let l = safe_normalize(shadows[index].source.xyz - position * shadows[index].source.w);
+        light_shares[index] *= smoothstep(0.0, FADE, dot(normal, l));
+    }
+}
+
 fn find_light_shares(receiver: Receiver) {
 #if FEW_SHADOWS
     // Written out, so that each technique and each place in the buffers is a constant.

@@ -13,6 +13,11 @@ fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
     find_light_shares(receiver_at(in.clip.xy, sample, in.world, vec4f(normal * side, in.normal.w), c.alpha));
 #endif
 #endif
+#if SHADOWED
+#if NORMAL_TEXTURE
+    if in.normal.w > 0.0 { fade_at_terminator(in.world, safe_normalize(normal) * side); }
+#endif
+#endif
 #if FLAT
     let position = in.centroid;
 #else

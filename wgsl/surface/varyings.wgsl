@@ -127,9 +127,6 @@ struct Varyings {
 #if MAPPED_3
     @location(15) mapped_3: vec4f,
 #endif
-#if SAMPLE_DEPTH
-    @location(8) @interpolate(perspective, sample) depth: f32,
-#endif
 #if WIREFRAME || POINTS
     @location(7) @interpolate(linear) outline: vec3f,
 #endif
