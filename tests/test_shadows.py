@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import centred, matte, radiance, scene_of, sheet
 from reference.formulas import arriving, assert_close
-from reference.rays import Tracer, camera_rays, dot, rotation
+from reference.rays import Tracer, camera_rays, dot, interior, rotation
 
 import wgpu_shading as ws
 
@@ -365,3 +365,55 @@ def test_a_caster_that_keeps_moving_leaves_no_trail_among_still_ones(renderer):
     for step in range(6):
         scene.instances[2].position = (1.2, 0.3, 0.2 * step)
         assert agreement(renderer, scene, camera, (200, 150)) >= 0.99
+
+
+def test_a_ball_under_a_softbox_has_the_shadow_that_rays_give(renderer):
+    light = ws.AreaLight((0, 4, 0), (0, -1, 0), 2, shadow=True)
+    scene = scene_of(ws.shapes.plane(12), matte(), [light])
+    scene.add(ws.shapes.sphere(), position=(0, 1, 0))
+    camera = ws.OrthographicCamera((0, 0.01, 0), (0, 0, 0), up=(0, 0, -1), height=6)  # under the ball
+    share = lit_share(renderer, scene, camera, (60, 60))[0]
+    x, z = np.meshgrid(*[np.linspace(-2.95, 2.95, 60)] * 2)
+    floor = np.dstack([x, 0 * x, z])[:, :, None]
+    spots = np.array([(a, 4, b) for a in np.arange(-15, 16, 2) / 16 for b in np.arange(-15, 16, 2) / 16])
+    rays, to_ball = spots - floor, (0, 1, 0) - floor
+    misses = dot(to_ball, to_ball) - dot(to_ball, rays) ** 2 / dot(rays, rays) > 1
+    expected = np.average(misses, axis=2, weights=dot(rays, rays) ** -2)
+    assert (
+        np.abs(share - expected).mean() < 0.04 and share[(expected == 0) & (x**2 + z**2 > 0.05)].mean() < 0.05
+    )
+
+
+@pytest.mark.parametrize(
+    "light",
+    [
+        ws.AreaLight((1, 2.99, 0), (0, -1, 0), 1, shadow=True),
+        ws.AreaLight((-3.99, 1.5, 0), (1, 0, 0), (2, 1.5), shadow=True),
+        ws.PointLight((1, 2.99, 0), shadow=True),
+    ],
+    ids=["panel", "window", "bulb"],
+)
+def test_a_room_is_not_shaded_by_the_wall_behind_its_light(renderer, light):
+    scene = scene_of(ws.shapes.box((8, 3, 8)), matte(), [light], position=(0, 1.5, 0))
+    scene.add(ws.shapes.box(0.06), position=(0.9, 0.03, 0))
+    share, plain = lit_share(
+        renderer, scene, ws.PerspectiveCamera((3, 1.7, 3.5), (0, 1, 0), fov_y=60), (200, 150)
+    )
+    assert (share[plain > 1e-4] < 0.8).mean() < 0.01
+
+
+def test_a_volume_seen_at_a_slant_covers_the_samples_that_a_planar_shadow_does(smooth_renderer):
+    scene, camera = on_a_floor([centred(ws.shapes.torus(segments=24, sides=12))] * 2, light_of("point", None))
+    floor = smooth_renderer.render(scene, camera, size=(200, 150), outputs=("ids",)).ids == 1
+    floor &= interior(floor)
+    pictures = []
+    for scene.lights[0].shadow in (ws.ShadowVolume(), ws.PlanarShadow()):
+        pictures.append(radiance(smooth_renderer, scene, camera, (200, 150))[floor, 0])
+    assert (np.abs(pictures[0] - pictures[1]) > 0.05).sum() < 10
+
+
+def test_a_normal_map_lights_nothing_beyond_the_terminator(renderer):
+    tilted = matte(normal_texture=np.full((1, 1, 3), (0.9, 0.5, 0.8)))
+    scene = scene_of(ws.shapes.sphere(segments=24), tilted, [ws.DirectionalLight((-1, 0, 0), shadow=True)])
+    row = radiance(renderer, scene, size=(200, 200))[80:120, :, 0]
+    assert row[:, :99].max() == 0 and row[:, 130].min() > 0.5 and np.abs(np.diff(row[:, 90:130])).max() < 0.1

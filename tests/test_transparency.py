@@ -279,3 +279,19 @@ def test_leaves_show_the_leaves_behind_them(renderer):
     frame = renderer.render(scene, FRONT, size=(4, 4), outputs=["linear", "ids"])
     assert_close(frame.linear[0], np.array([(1, 0, 0, 1), (0, 1, 0, 1), (0.5, 0.5, 0, 1), (0, 0, 0, 0)]))
     assert frame.ids[0].tolist() == [1, 2, 1, 0]
+
+
+def test_the_lit_inside_does_not_sparkle_through_a_dark_rim(smooth_renderer):
+    ball = ws.PhongMaterial(0.8, 0, opacity=0.99)
+    scene = scene_of(ws.shapes.sphere(), ball, [ws.DirectionalLight((-1, -1, 0))], "black")
+    camera = ws.PerspectiveCamera((0, 0, 4), (0, 0, 0))
+    dark = smooth_renderer.render(scene, camera, size=(200, 200), outputs=("linear",)).linear[110:, :90, 0]
+    assert (dark > 0.03).sum() <= 2
+
+
+def test_a_vast_floor_does_not_blur_the_order_in_a_parallel_view(renderer):
+    for front, back in (((1.0, 0, 0), (0, 0, 1.0)), ((0, 0, 1.0), (1.0, 0, 0))):
+        scene = scene_of(ws.shapes.plane(1e4), ws.UnlitMaterial(0), background="black", position=(0, -2, 0))
+        for z, color in ((0, front), (-0.001, back)):
+            scene.add(sheet(z), ws.UnlitMaterial(color, opacity=0.8))
+        assert_close(radiance(renderer, scene), 0.8 * np.array(front) + 0.16 * np.array(back))

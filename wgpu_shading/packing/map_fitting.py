@@ -88,9 +88,8 @@ class Fit:
         low, high = self.casters.spans(np.append(-view.rotation[2], view.rotation[2] @ view.position)[None])
         near = float(2.0 ** (np.ceil(np.log2(np.abs(high).max() or 1)) - 20))
         # A box that reaches past the light's side, such as a wall's, says nothing of how near its surface is.
-        nearest = np.where(low > 0, low, 0.02 * np.abs(high)).min()
-        # Rays that are followed to within the light's own extent would run into what is behind it.
-        return near, 0.0, near / max(float(nearest), light_radius(self.world), near)
+        nearest = np.where(low > 0, low, np.maximum(light_radius(self.world) / 2, 0.02 * np.abs(high))).min()
+        return near, 0.0, near / max(float(nearest), near)
 
 
 def _cube_views(fit: Fit, corners: Array) -> list[MapView]:

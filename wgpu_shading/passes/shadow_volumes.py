@@ -62,7 +62,9 @@ class ShadowVolumes:
         job = self._job
         shared = {"frame": job.upload_frame(**self._frame), "shadow": shadow}
         switches = {"MULTISAMPLED": job.samples > 1}
-        draws = Draws(job, _RECEIVERS, self._state._replace(writes_depth=True), switches, shared, job.view.mirrored)
+        draws = Draws(
+            job, _RECEIVERS, self._state._replace(writes_depth=True), switches, shared, job.view.mirrored
+        )
         with job.recorder.render_pass("shadow volumes", [], depth_attachment(self._stencil, 1.0)) as commands:
             draws.record(commands, job.view.clip_from_world)
 

@@ -39,13 +39,9 @@ fn receiver_depths(lookup: Lookup, corner: vec2f) -> vec4f {
     return max(lookup.at.z + max(rise, vec4f(0.0)), vec4f(0.0));
 }
 
-// The share of light that passes the four texels around a place, interpolated.
-fn bilinear_share(lookup: Lookup, place: vec2f) -> f32 {
-    let corner = floor(place + 0.5);
-    let depths = receiver_depths(lookup, corner);
-    var shares = step(gathered(shadow_depths, corner, lookup.layer), depths);
 #if TRANSPARENT_CASTERS
-    let nearest = gathered(glass_depths, corner, 2 * lookup.layer);
+// For four texels, the share of light that transparent casters let through to the receiver's `depths`.
+fn glass_shares(lookup: Lookup, corner: vec2f, nearest: vec4f, depths: vec4f) -> vec4f {
     var passed = gathered(glass_transmittance, corner, lookup.layer);
 #if BLENDED
     // Among the layers, take the others to be spread evenly from the nearest to the farthest.
@@ -53,7 +49,17 @@ fn bilinear_share(lookup: Lookup, place: vec2f) -> f32 {
     let others = clamp(passed / (1.0 - lookup.own_alpha), vec4f(1e-30), vec4f(1.0));
     passed = pow(others, saturate((nearest - depths) / max(nearest - farthest, vec4f(1e-30))));
 #endif
-    shares *= select(vec4f(1.0), passed, nearest > depths);
+    return select(vec4f(1.0), passed, nearest > depths);
+}
+#endif
+
+// The share of light that passes the four texels around a place, interpolated.
+fn bilinear_share(lookup: Lookup, place: vec2f) -> f32 {
+    let corner = floor(place + 0.5);
+    let depths = receiver_depths(lookup, corner);
+    var shares = step(gathered(shadow_depths, corner, lookup.layer), depths);
+#if TRANSPARENT_CASTERS
+    shares *= glass_shares(lookup, corner, gathered(glass_depths, corner, 2 * lookup.layer), depths);
 #endif
     let t = place + 0.5 - corner;
     return mix(mix(shares.w, shares.z, t.x), mix(shares.x, shares.y, t.x), t.y);

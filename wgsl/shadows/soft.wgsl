@@ -1,8 +1,11 @@
-// Percentage-closer soft shadows (Fernando 2005): find how far the blockers are, then filter the map
-// over the light's outline as seen past them.
+// Soft shadows. Each texel that rises above the receiver hides a part of the light, found by projecting
+// it back from the receiver. A bit mask along each of several spokes of the light records those parts,
+// so that casters at different distances each get their own penumbra and overlaps count once.
+#include "shadows/hidden_light.wgsl"
 
-const SEARCH_TAPS = 32;
-const FILTER_TAPS = 64;
+const SEARCH_TAPS = 24;
+const SPOKES = 12;
+const STEPS = 16;
 const GOLDEN_RATIO = 0.618034;
 
 // Interleaved gradient noise (Jimenez 2014). It trades bands for grain, and is the same in every frame.
@@ -10,21 +13,20 @@ fn pixel_noise(pixel: vec2f) -> f32 {
     return fract(52.9829189 * fract(dot(floor(pixel), vec2f(0.06711056, 0.00583715))));
 }
 
-// A point of the light, in its half-axes: on a square for an area light, else on a disc.
-fn point_on_light(radial: f32, tap: i32, noise: f32, square: bool) -> vec2f {
-    let angle = 2.0 * PI * fract(f32(tap) * GOLDEN_RATIO + noise);
-    let on_disc = sqrt(radial) * vec2f(cos(angle), sin(angle));
-    // Concentric squares: the same share of the area lies inside each.
-    let along = 8.0 * fract(angle / (2.0 * PI));
-    let on_square = clamp(vec2f(abs(along - 4.0) - 2.0, abs(fract(along / 8.0 + 0.25) * 8.0 - 4.0) - 2.0), vec2f(-1.0), vec2f(1.0));
-    return select(on_disc, sqrt(radial) * on_square, square);
+// A point on the light's rim, in its half-axes: of a square for an area light, else of a disc. Equal
+// steps of `turn` sweep equal areas.
+fn point_on_rim(turn: f32, square: bool) -> vec2f {
+    let on_disc = vec2f(cos(2.0 * PI * turn), sin(2.0 * PI * turn));
+    let on_square = abs(8.0 * fract(turn + vec2f(0.0, 0.25)) - 4.0) - 2.0;
+    return select(on_disc, clamp(on_square, vec2f(-1.0), vec2f(1.0)), square);
 }
 
-// Texels that a ray moves sideways per unit of map depth, when it aims `offset` beside the light.
-fn ray_spread(lookup: Lookup, shadow: Shadow, offset: vec3f) -> vec2f {
+// Texels that a ray moves sideways per unit of map depth, when it aims `offset` beside the light. Last
+// is one over the depth at which the ray passes the light.
+fn ray_spread(lookup: Lookup, shadow: Shadow, offset: vec3f) -> vec3f {
     let map_from_world = map_views[lookup.layer].map_from_world;
     let moved = map_from_world * vec4f(offset, 0.0);
-    return (moved.xy - moved.w * lookup.at.xy) / (map_from_world * shadow.source).z;
+    return vec3f(moved.xy - moved.w * lookup.at.xy, abs(moved.w)) / (map_from_world * shadow.source).z;
 }
 
 fn blocker_depths(lookup: Lookup, corner: vec2f) -> vec4f {
@@ -35,46 +37,102 @@ fn blocker_depths(lookup: Lookup, corner: vec2f) -> vec4f {
     return depths;
 }
 
+// The map around one receiver. A gap is a caster's depth above the receiver's. A caster at a gap g hides
+// the point p of the light where the map has it at `spread * p * g` from the receiver.
+struct Neighbourhood {
+    spread: mat2x2f,
+    square: bool,
+    side: f32,
+    noise: f32,
+}
+
+fn corner_at(lookup: Lookup, around: Neighbourhood, offset: vec2f) -> vec2f {
+    return clamp(floor(lookup.at.xy + offset + 0.5), vec2f(1.0), vec2f(around.side - 1.0));
+}
+
+// The mean and the largest gap of what may hide some of the light, or zeros. The taps crowd toward the
+// centre, where thin, near casters are.
+fn find_gaps(lookup: Lookup, around: Neighbourhood, most: f32) -> vec2f {
+    var sums = vec2f(0.0);
+    var largest = vec4f(0.0);
+    var tap = 0;
+    loop {
+        let reach = most * f32(tap) / f32(SEARCH_TAPS - 1);
+        let rim = point_on_rim(f32(tap) * GOLDEN_RATIO + around.noise, around.square);
+        let corner = corner_at(lookup, around, around.spread * rim * reach);
+        let depths = blocker_depths(lookup, corner);
+        let gaps = depths - lookup.at.z;
+        let blocks = vec4f((depths > receiver_depths(lookup, corner)) & (2.0 * gaps >= vec4f(reach)));
+        sums += vec2f(dot(gaps, blocks), dot(vec4f(1.0), blocks));
+        largest = max(largest, gaps * blocks);
+        tap++;
+        if tap >= SEARCH_TAPS { break; }
+    }
+    return vec2f(sums.x / max(sums.y, 1.0), max(max(largest.x, largest.y), max(largest.z, largest.w)));
+}
+
+fn gap_above(lookup: Lookup, depth: f32, receiver: f32) -> f32 {
+    return select(0.0, depth - lookup.at.z, depth > receiver);
+}
+
+// The share of one spoke that shows. Steps grow by a constant factor from `first`.
+fn spoke_share(lookup: Lookup, around: Neighbourhood, spoke: i32, first: f32, growth: f32) -> f32 {
+    let way = around.spread * point_on_rim((f32(spoke) + around.noise) / f32(SPOKES), around.square);
+    let dither = fract(f32(spoke) * GOLDEN_RATIO + around.noise);
+    var solid: Hidden;
+    var glass: Hidden;
+    var dimmed = 0.0;
+    var inner = 0.0;
+    var outer = first * pow(growth, dither);
+    var step = 0;
+    loop {
+        let offset = way * (0.5 * (inner + outer));
+        // Of the four texels, `w` is the one that holds the place.
+        let corner = corner_at(lookup, around, offset + 0.5);
+        let depths = receiver_depths(lookup, corner);
+        let depth = gathered(shadow_depths, corner, lookup.layer).w;
+        solid = hide(solid, gap_above(lookup, depth, depths.w), inner, outer, dither);
+#if TRANSPARENT_CASTERS
+        let nearest = gathered(glass_depths, corner, 2 * lookup.layer);
+        let before = glass.bits;
+        glass = hide(glass, gap_above(lookup, nearest.w, depths.w), inner, outer, dither);
+        dimmed += f32(countOneBits(glass.bits & ~before)) * (1.0 - glass_shares(lookup, corner, nearest, depths).w);
+#endif
+        inner = outer;
+        outer *= growth;
+        step++;
+        if step >= select(STEPS, 1, growth == 1.0) { break; }
+    }
+    let behind_glass = f32(countOneBits(glass.bits & ~solid.bits)) / max(f32(countOneBits(glass.bits)), 1.0);
+    return (f32(countOneBits(~solid.bits)) - dimmed * behind_glass) / 32.0;
+}
+
 fn soft_share(lookup: Lookup, receiver: Receiver, shadow: Shadow) -> f32 {
     let square = shadow.radius == 0.0;
     let to_light = safe_normalize(shadow.source.xyz - receiver.position * shadow.source.w);
     let across = any_perpendicular(to_light);
+    let wide = ray_spread(lookup, shadow, select(across * shadow.radius, shadow.half_width, square));
+    let high = ray_spread(lookup, shadow, select(cross(to_light, across) * shadow.radius, shadow.half_height, square));
     let side = map_views[lookup.layer].size;
-    let spread = mat2x2f(
-        ray_spread(lookup, shadow, select(across * shadow.radius, shadow.half_width, square)),
-        ray_spread(lookup, shadow, select(cross(to_light, across) * shadow.radius, shadow.half_height, square)),
-    );
-    let texels_per_depth = max(max(length(spread[0]), length(spread[1])), 1e-30);
-    let noise = pixel_noise(receiver.pixel);
+    let around = Neighbourhood(mat2x2f(wide.xy, high.xy), square, side, pixel_noise(receiver.pixel));
+    let texels_per_gap = max(max(length(wide.xy), length(high.xy)), 1e-30);
+    // A ray that is followed right up to the light would run into the ceiling or wall behind that.
+    let reachable = min(2.0 * side / texels_per_gap, 0.8 / (wide.z + high.z + 1e-30));
+    let most = clamp(map_views[lookup.layer].nearest_caster - lookup.at.z, 0.0, reachable);
+    let gaps = find_gaps(lookup, around, most);
 
-    // The taps crowd toward the centre, where thin, near blockers are. One counts only if it is far
-    // enough from the receiver to hide some of the light from there.
-    let search = clamp(map_views[lookup.layer].nearest_caster - lookup.at.z, 0.0, 2.0 * side / texels_per_depth);
-    var gaps = vec2f(0.0);
-    var tap = 0;
-    loop {
-        let reach = f32(tap) / f32(SEARCH_TAPS - 1);
-        let place = lookup.at.xy + spread * point_on_light(1.0, tap, noise, square) * (search * reach);
-        let corner = clamp(floor(place + 0.5), vec2f(1.0), vec2f(side - 1.0));
-        let depths = blocker_depths(lookup, corner);
-        let gap = depths - lookup.at.z;
-        let blocks = vec4f((depths > receiver_depths(lookup, corner)) & (gap * 1.5 >= vec4f(search * reach)));
-        gaps += vec2f(dot(gap, blocks), dot(vec4f(1.0), blocks));
-        tap++;
-        if tap >= SEARCH_TAPS { break; }
-    }
-
-    let outline = spread * (gaps.x / max(gaps.y, 1.0));
-    let taps = select(FILTER_TAPS, 1, gaps.y == 0.0);
-    var sum = 0.0;
-    tap = 0;
-    loop {
-        let on_light = point_on_light((f32(tap) + noise) / f32(FILTER_TAPS), tap, noise, square);
-        sum += bilinear_share(lookup, clamp(lookup.at.xy + outline * on_light, vec2f(1.0), vec2f(side - 1.0)));
-        tap++;
-        if tap >= taps { break; }
-    }
     // A penumbra of less than a texel or two would show the texels' steps.
-    let softness = smoothstep(1.0, 2.0, max(length(outline[0]), length(outline[1])));
-    return mix(filtered_share(lookup), select(1.0, sum / f32(taps), lookup.covered), softness);
+    let softness = smoothstep(1.0, 2.0, gaps.x * texels_per_gap);
+    let last = min(1.25 * gaps.y, most);
+    let first = min(max(0.15 * gaps.x, 0.5 / texels_per_gap), 0.5 * last);
+    let growth = select(1.0, pow(last / first, 1.0 / f32(STEPS - 1)), softness > 0.0 && last > 0.0);
+    let spokes = select(SPOKES, 1, growth == 1.0);
+    var sum = 0.0;
+    var spoke = 0;
+    loop {
+        sum += spoke_share(lookup, around, spoke, first, growth);
+        spoke++;
+        if spoke >= spokes { break; }
+    }
+    return mix(filtered_share(lookup), select(1.0, sum / f32(spokes), lookup.covered), softness);
 }
