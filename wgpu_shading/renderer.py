@@ -215,6 +215,7 @@ class Renderer:
         job.switches = job.target.switches() | fog_switches
         job.switches |= {
             "FRAME_STRUCT": FRAME,
+            "PERSPECTIVE": job.view.perspective,
             "EXPOSED": self.exposure != 1,
             "MULTISAMPLED": job.samples > 1,
             "REVERSED_DEPTH": job.view.reversed_depth,

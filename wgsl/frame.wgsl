@@ -6,7 +6,11 @@
 
 // `frame.eye` is a point, or for a parallel projection the direction toward the viewer.
 fn to_viewer(world: vec3f) -> vec3f {
+#if PERSPECTIVE
+    return safe_normalize(frame.eye.xyz - world);
+#else
     return safe_normalize(frame.eye.xyz - world * frame.eye.w);
+#endif
 }
 
 fn view_depth(world: vec3f) -> f32 {

@@ -54,6 +54,7 @@ class ShadowVolumes:
 
     def __init__(self, job: Job, stencil: wgpu.GPUTextureView, state: RenderState) -> None:
         self._job, self._stencil, self._state = job, stencil, state._replace(depth_compare="less")
+        self._view_switches = {name: job.switches[name] for name in ("PERSPECTIVE", "MULTISAMPLED")}
         boxes = job.scene.instances.boxes
         self._frame = _volume_frame(job.view, float(boxes.spans(job.view.depth_plane[None])[1].max()))
         self._scene_size = 1.1 * job.scene.per_shape("diagonal", boxes.diagonal)
@@ -61,7 +62,7 @@ class ShadowVolumes:
     def mark(self, shadow: wgpu.GPUBuffer) -> None:
         job = self._job
         shared = {"frame": job.upload_frame(**self._frame), "shadow": shadow}
-        switches = {"MULTISAMPLED": job.samples > 1}
+        switches = self._view_switches
         draws = Draws(
             job, _RECEIVERS, self._state._replace(writes_depth=True), switches, shared, job.view.mirrored
         )
@@ -109,7 +110,7 @@ class ShadowVolumes:
                 commands.dispatch_workgroups(-(-count // 64))
 
         state = self._state._replace(stencil=_COUNT_HIDDEN_FACES)
-        switches |= {"PARALLEL": not self._job.view.perspective, "MULTISAMPLED": self._job.samples > 1}
+        switches |= self._view_switches
         with recorder.render_pass("shadow volumes", [], depth_attachment(self._stencil)) as drawing:
             recorder.use(drawing, "passes/shadow_volume.wgsl", switches | {"CAPS": True}, state, resources)
             drawing.draw(6 * triangles)

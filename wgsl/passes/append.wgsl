@@ -34,7 +34,7 @@ fn unhidden_samples(clip: vec4f) -> u32 {
 // 1/w keeps its precision however the host maps depth. A parallel projection's z spans the whole scene, so
 // it gets the w of an eye that is one view's height behind the near plane.
 fn nearness(in: Varyings, covered: u32) -> u32 {
-    var near = select(1.0 / (view_depth(in.world) + frame.parallel_eye), in.clip.w, frame.eye.w > 0.0);
+    var near = select(in.clip.w, 1.0 / (view_depth(in.world) + frame.parallel_eye), !PERSPECTIVE);
 #if STEADIED
 #if !LIT_AT_VERTICES
 #if !LIT_AT_CORNERS

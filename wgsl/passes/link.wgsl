@@ -18,10 +18,11 @@ fn link(
     let count = min(atomicLoad(&counts.stripes[group.y].count), stripe_length - 1u);
     let run = (count / (64u * groups.x) + 1u) * 64u;
     let end = first + min(count, (group.x + 1u) * run);
+    let within = tile;  // read once, not in the loop
     for (var number = first + group.x * run + lane; number < end; number += 64u) {
         let tag = fragments[number].w;
         let pixel = vec2u(extractBits(tag, SAMPLE_BITS, COORDINATE_BITS), tag >> (SAMPLE_BITS + COORDINATE_BITS));
-        let next = atomicExchange(&heads[pixel_index(pixel)], number);
+        let next = atomicExchange(&heads[pixel_index(within, pixel)], number);
         fragments[number].w = next << SAMPLE_BITS | (tag & SAMPLES_MASK);
     }
 }

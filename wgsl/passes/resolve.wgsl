@@ -21,7 +21,7 @@ fn fragment(
 #endif
     var pixel = opaque_pixel(position.xy);
 #if LISTS
-    let index = pixel_index(vec2u(position.xy));
+    let index = pixel_index(tile, vec2u(position.xy));
     let head = heads[index];
 #if BACKGROUND_CLEARED
     if head == END { discard; }

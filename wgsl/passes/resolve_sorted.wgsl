@@ -25,7 +25,7 @@ fn fragment(
     let sample = 0u;
 #endif
     var pixel = opaque_pixel(position.xy);
-    var number = heads[pixel_index(vec2u(position.xy))];
+    var number = heads[pixel_index(tile, vec2u(position.xy))];
     loop {
         let stored = fragments[number];
         add_layer(&pixel, unpack_color(stored.yz), stored.w & SAMPLES_MASK);

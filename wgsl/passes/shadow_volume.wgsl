@@ -23,7 +23,7 @@ fn projected(world: vec3f, far: bool) -> Varyings {
     let extruded = world + safe_normalize(world * shadow.source.w - shadow.source.xyz) * reach;
     let point = vec4f(select(world, extruded, far), 1.0);
     let clip = frame.clip_from_world * point;
-    let z = select(clip.z, 0.5 * clip.w, PARALLEL);
+    let z = select(0.5 * clip.w, clip.z, PERSPECTIVE);
     return Varyings(vec4f(clip.xy, z, clip.w), point.xyz);
 }
 

@@ -18,14 +18,18 @@ fn punctual_light(site: Site, light: Light, kind: u32, share: f32) -> vec3f {
         let distance = max(length(offset), 1e-18);
         l = offset * (1.0 / distance);
         let terms = select(vec3f(0.0, 0.0, 1.0), light.attenuation, ANY_OWN_ATTENUATION);
-        attenuation = attenuation_distance(terms, distance) * attenuation_range(light.inverse_range, distance);
+        attenuation = attenuation_distance(terms, distance);
+        if ANY_RANGE {
+            attenuation *= attenuation_range(light.inverse_range, distance);
+        }
         if ANY_SPOT && kind == SPOT {
             attenuation *= attenuation_spot(-dot(l, light.direction), light.cos_cutoff, light.exponent);
         }
     }
     let f = brdf(site.material, reflection_geometry(site.basis, l, site.v));
     let irradiance = PI * max(dot(site.basis[2], l), 0.0) * attenuation * share;
-    var sum = (f.diffuse + f.specular) * light.color * irradiance;
+    let color = select(light.color.rrr, light.color, ANY_COLORED);
+    var sum = (f.diffuse + f.specular) * (color * irradiance);
     if ANY_OWN_SPECULAR {
         sum = (f.diffuse * light.color + f.specular * light.specular) * irradiance;
     }

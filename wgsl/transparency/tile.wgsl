@@ -3,7 +3,7 @@
 
 @group(2) @binding(0) var<uniform> tile: Tile;
 
-fn pixel_index(position: vec2u) -> u32 {
-    let at = position - tile.corner;
-    return at.y * tile.width + at.x;
+fn pixel_index(within: Tile, position: vec2u) -> u32 {
+    let at = position - within.corner;
+    return at.y * within.width + at.x;
 }
