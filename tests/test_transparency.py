@@ -204,13 +204,13 @@ def test_a_small_budget_draws_tiles_with_the_same_result(device, smooth_renderer
 def test_encode_blends_an_overflow_reports_it_and_mends_it(device, budget):
     renderer, target = (
         ws.Renderer(device, samples=1, transparency_memory=budget),
-        texture(device, (128, 128), "rgba16float"),
+        texture(device, (512, 32), "rgba16float"),
     )
-    scene, expected = stack(20, 0.1)
+    scene, expected = stack(40, 0.05, half=20)
     scene.background = None
     first = encode(renderer, scene, FRONT, target)
-    assert renderer.stats.overflow == 20 * 128 * 128 - renderer.stats.fragment_capacity > 0
-    assert_close(first[..., 3], 1 - 0.9**20, relative=0.01)
+    assert renderer.stats.overflow == 40 * 512 * 32 - renderer.stats.fragment_capacity > 0
+    assert_close(first[..., 3], 1 - 0.95**40, relative=0.01)
     for _ in range(4):
         time.sleep(0.05)  # wgpu delivers mappings on a thread of its own
         picture = encode(renderer, scene, FRONT, target)

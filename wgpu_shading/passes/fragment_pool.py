@@ -13,12 +13,14 @@ from ..scene.cameras import Size
 from ..scene.values import Array
 
 FRAGMENT_BYTES = 16
-STRIPES = 4
+# With the least memory, a stripe must still hold the deepest pixel.
+STRIPES = 8
 STRIPE_BYTES = 128
 COUNTS_PER_TILE = STRIPES * STRIPE_BYTES // 4 + 2
 # Bounds the list heads, whatever the picture's size.
 _MOST_TILE_PIXELS = 1 << 22
-_LEAST_CAPACITY = 1 << 16
+# A small picture uses few of the stripes, and `encode` should seldom overflow on its first frame.
+_LEAST_CAPACITY = 1 << 19
 _FRAMES_BEFORE_SHRINKING = 100
 _MOST_REMEMBERED = 16
 

@@ -73,7 +73,7 @@ fn fragment(
 #endif
     let key = nearness(in, covered);
     let pixel = vec2u(in.clip.xy);
-    let stripe = ((pixel.x >> 6u) % 2u + 2u * (pixel.y >> 6u)) % STRIPES;
+    let stripe = ((pixel.x >> 6u) + 3u * (pixel.y >> 6u)) % STRIPES;
     let stripe_length = arrayLength(&fragments) / STRIPES;
     var number = 0u;
     if samples != 0u {
