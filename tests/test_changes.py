@@ -161,7 +161,7 @@ def test_instances_keep_their_own_materials_however_many_numbers_differ(renderer
 
 def test_a_long_draw_is_whole_on_the_packages_own_device(renderer):
     """There, draws are cut into pieces."""
-    scene = scene_of(ws.shapes.torus(segments=300, sides=100))
+    scene = scene_of(ws.shapes.torus(segments=300, sides=150))
     for z in range(40):
         scene.add(scene.instances[-1].mesh if z else ws.shapes.sphere(0.1), position=(z / 20 - 1, 0.6, 0))
     own, host = (r.render(scene, size=(200, 200)).color for r in (ws.Renderer(samples=1), renderer))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import wgpu
 
 FEATURE = "timestamp-query-inside-passes"
-_CORNERS_PER_PIECE = 3 * 16384
+_CORNERS_PER_PIECE = 3 * 40_000
 _QUERIES_PER_SET = 64
 
 
