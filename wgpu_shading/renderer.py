@@ -12,6 +12,7 @@ import wgpu
 from .errors import ArgumentError, DeviceError, ShadingError
 from .frame import OUTPUTS, Frame
 from .gpu.device import default_device
+from .gpu.heap import return_freed_pages
 from .gpu.readback import TextureDownload
 from .gpu.recorder import Recorder, Textures, Workspace
 from .gpu.submission import Submission
@@ -36,6 +37,7 @@ from .stats import Stats
 from .target import Target, checked_size
 
 _KEPT_SCENES = 8
+_LARGE_UPLOAD = 1 << 24
 _COLOR_FORMATS = {"color": "rgba8unorm", "linear": "rgba32float", "layers": "r32uint"}
 
 
@@ -142,7 +144,10 @@ class Renderer:
                 }
                 self._device.queue.submit([encoder.finish()])
                 if report is None or self._was_exact(report):
-                    return Frame(**{name: download.result() for name, download in downloads.items()})
+                    frame = Frame(**{name: download.result() for name, download in downloads.items()})
+                    if recorder.uploaded_bytes > _LARGE_UPLOAD:
+                        return_freed_pages()
+                    return frame
 
     def close(self) -> None:
         """Free this renderer's GPU memory. Work that was already encoded still runs."""

@@ -4,12 +4,12 @@ import functools
 import os
 import sys
 
-import numpy as np
 import wgpu
 
 from ..errors import DeviceError
 from ..quiet import captured_stderr
 from . import pacing
+from .heap import keep_freed_pages
 from .quick_start import shorten_type_lookups
 
 # What Mesa and the Vulkan loader say while they probe for window systems that a headless run lacks.
@@ -56,9 +56,7 @@ def _open() -> tuple[wgpu.GPUDevice, int]:
         advice = _ADVICE.get(sys.platform, _ADVICE["linux"])
         raise DeviceError(f"no usable graphics adapter was found: {advice}") from error
     if adapter.info["adapter_type"] == "CPU":
-        # Lavapipe frees its bins after every frame, and glibc would hand the pages back each time.
-        # Once it has seen a block this large freed, it keeps them. That saves up to a third of a frame.
-        np.empty(31 << 20, np.uint8)
+        keep_freed_pages()
     for line in said:
         if line.strip() and not any(noise in line for noise in _NOISE):
             print(line, file=sys.stderr)

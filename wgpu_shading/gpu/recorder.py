@@ -63,7 +63,7 @@ class Recorder:
         self.device, self.encoder, self.cache, self.timer = self.pipelines.device, encoder, cache, timer
         self.limits = self.device.limits
         self.pacer = Pacer(self.device)
-        self.draw_calls = self.triangles = 0
+        self.draw_calls = self.triangles = self.uploaded_bytes = 0
 
     def constant_buffer(self, data: NDArray[Any], usage: int) -> wgpu.GPUBuffer:
         buffer = self.device.create_buffer(
@@ -72,6 +72,7 @@ class Recorder:
         if data.size:
             buffer.write_mapped(_bytes(data))
         buffer.unmap()
+        self.uploaded_bytes += data.nbytes
         return buffer
 
     def write(self, buffer: wgpu.GPUBuffer, offset: int, data: NDArray[Any]) -> None:
