@@ -90,7 +90,7 @@ def compare_the_rest(folder: Path, frames: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--scenes", nargs="+", choices=scenes.NAMES, help="only these, and nothing else")
-    parser.add_argument("--frames", type=int, default=28)
+    parser.add_argument("--frames", type=int, default=58)
     parser.add_argument("--output", type=Path, default=Path("out/bench"), help="the folder for the pictures")
     options = parser.parse_args()
     (options.output / "meshes").mkdir(parents=True, exist_ok=True)
