@@ -72,3 +72,17 @@ def test_a_scan_is_smooth_and_a_machined_part_keeps_its_edges(assets):
     for name, angle in (("stanford-bunny.obj", 80), ("fandisk.obj", 35), ("formats/featuretype.STL", 35)):
         chosen, given = only(assets / "models" / name), only(assets / "models" / name, crease_angle=angle)
         assert np.array_equal(chosen.mesh.normals, given.mesh.normals)
+
+
+def test_the_alpha_blend_mode_test_shows_its_ticks_and_cutoffs(assets, smooth_renderer):
+    scene = ws.load(assets / "models/formats/AlphaBlendModeTest.glb")
+    camera = ws.OrthographicCamera((0, 1, 9), (0, 1, 0), height=3)
+    red, green, blue, _ = (
+        smooth_renderer.render(scene, camera, size=(1500, 500)).color.astype(int).transpose(2, 0, 1)
+    )
+    ticks, crosses = (green > red + 60) & (green > blue + 60), (red > green + 80) & (red > blue + 80)
+    assert ticks[402:430, 298:336].sum() > 50 and ticks[402:430, 548:586].sum() > 50 and not crosses.any()
+    stripes = blue > red + 80
+    for left in (710, 960, 1210):  # each cut-out begins at its green arrow
+        arrow = np.nonzero(ticks[:390, left + 120 : left + 145])[0].mean()
+        assert abs(np.nonzero(stripes[:, left : left + 115])[0].min() - arrow) <= 3
