@@ -77,8 +77,9 @@ def test_an_error_is_one_line_that_names_the_cause(tmp_path, capfd, arguments, c
     assert status and cause in line and not os.path.exists("out.png")
 
 
-def test_without_an_adapter_it_says_what_to_install():
-    hidden = {"VK_ICD_FILENAMES": "none.json", "__EGL_VENDOR_LIBRARY_FILENAMES": "none.json"}
+@pytest.mark.parametrize("opengl", [{}, {"__EGL_VENDOR_LIBRARY_FILENAMES": "none.json"}], ids=["gl", "none"])
+def test_without_vulkan_it_says_what_to_install(opengl):
+    hidden = {"VK_ICD_FILENAMES": "none.json"} | opengl
     result = command("render", "cube.obj", "-o", "out.png", **hidden)
     (line,) = result.stderr.splitlines()
     assert result.returncode == 1 and "mesa-vulkan-drivers" in line

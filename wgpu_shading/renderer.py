@@ -11,7 +11,7 @@ import wgpu
 
 from .errors import ArgumentError, DeviceError, ShadingError
 from .frame import OUTPUTS, Frame
-from .gpu.device import default_device
+from .gpu.device import check_backend, default_device
 from .gpu.heap import return_freed_pages
 from .gpu.readback import TextureDownload
 from .gpu.recorder import Recorder, Textures, Workspace
@@ -69,6 +69,7 @@ class Renderer:
         self._device = (
             default_device() if device is None else values.instance_of(wgpu.GPUDevice)(device, "device")
         )
+        check_backend(self._device.adapter)
         self._closed = False
         self._forget()
 

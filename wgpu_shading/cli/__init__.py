@@ -1,5 +1,6 @@
 """The `wgpu-shading` command."""
 
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -23,6 +24,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(f"wgpu-shading: error: {error}", file=sys.stderr)
         except MemoryError:
             print("wgpu-shading: error: out of memory", file=sys.stderr)
+        except BrokenPipeError:  # the reader, such as `head`, has had enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         except KeyboardInterrupt:
             return 130
     return 1

@@ -32,6 +32,16 @@ _ADVICE = {
 }
 
 
+def _no_adapter(cause: str) -> DeviceError:
+    return DeviceError(f"{cause}: {_ADVICE.get(sys.platform, _ADVICE['linux'])}")
+
+
+def check_backend(adapter: wgpu.GPUAdapter) -> None:
+    """wgpu's OpenGL backend is less than core WebGPU, and silently reads multisampled textures as blank."""
+    if adapter.info["backend_type"].startswith("OpenGL"):
+        raise _no_adapter("the graphics adapter uses OpenGL, which is not enough")
+
+
 def was_forked() -> bool:
     """Whether this process inherited the device. Without the driver's threads, it would hang."""
     return _open.cache_info().currsize > 0 and _open()[1] != os.getpid()
@@ -50,11 +60,11 @@ def _open() -> tuple[wgpu.GPUDevice, int]:
     try:
         with captured_stderr() as said:
             adapter = wgpu.gpu.request_adapter_sync(power_preference="high-performance")
+            check_backend(adapter)
             features = sorted(adapter.features & {"timestamp-query", pacing.FEATURE})
             device = adapter.request_device_sync(required_features=features)
     except (RuntimeError, OSError) as error:
-        advice = _ADVICE.get(sys.platform, _ADVICE["linux"])
-        raise DeviceError(f"no usable graphics adapter was found: {advice}") from error
+        raise _no_adapter("no usable graphics adapter was found") from error
     if adapter.info["adapter_type"] == "CPU":
         keep_freed_pages()
     for line in said:

@@ -97,9 +97,8 @@ def panorama_sampler(recorder: Recorder) -> wgpu.GPUSampler:
 
 def _stacked(recorder: Recorder, atlases: list[wgpu.GPUTexture]) -> wgpu.GPUTextureView:
     usage = Textures.TEXTURE_BINDING | Textures.COPY_DST
-    # OpenGL takes a texture of one layer for a plain one.
     stack = recorder.device.create_texture(
-        size=(*_ATLAS_SIZE, max(len(atlases), 2)), format=RADIANCE_FORMAT, usage=usage
+        size=(*_ATLAS_SIZE, len(atlases)), format=RADIANCE_FORMAT, usage=usage
     )
     for layer, atlas in enumerate(atlases):
         recorder.encoder.copy_texture_to_texture(

@@ -38,8 +38,6 @@ class _Layers:
     """A texture array, with a view of each layer to draw into."""
 
     def __init__(self, device: wgpu.GPUDevice, side: int, count: int, format: str) -> None:
-        # OpenGL takes one layer for a plain texture, and a multiple of six square ones for cubes.
-        count += device.adapter.info["backend_type"] == "OpenGL" and (count == 1 or count % 6 == 0)
         usage = DRAWN_AND_READ | Textures.COPY_SRC | Textures.COPY_DST
         texture = self.texture = device.create_texture(size=(side, side, count), format=format, usage=usage)
         self.whole = texture.create_view(dimension="2d-array")
