@@ -177,12 +177,14 @@ def test_a_pool_that_forks_after_a_render_works(tmp_path):
     code = """if True:
         import concurrent.futures, multiprocessing, wgpu_shading as ws
         ws.render(ws.Scene(), size=(1, 1))
+        ws.PBRMaterial().evaluate((0, 0, 1), (0, 0, 1))
         with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
             print(ws.render_batch("000.obj", "out", size=(8, 8), executor=pool).ok)
             print(pool.submit(ws.render, ws.Scene()).exception())
+            print(pool.submit(ws.PBRMaterial().evaluate, (0, 0, 1), (0, 0, 1)).exception())
     """
-    worked, refusal = python("-c", code, cwd=cubes(tmp_path, 1)).stdout.splitlines()
-    assert worked == "True" and "spawn" in refusal
+    worked, refusal, second_refusal = python("-c", code, cwd=cubes(tmp_path, 1)).stdout.splitlines()
+    assert worked == "True" and "spawn" in refusal and "spawn" in second_refusal
 
 
 def test_a_lost_scheduler_ends_the_batch(tmp_path):

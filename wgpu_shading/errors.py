@@ -9,6 +9,10 @@ class ArgumentError(ShadingError, ValueError):
     """A bad argument or attribute value, or one past a stated limit."""
 
 
+class NoSuchAttribute(ArgumentError, AttributeError):
+    """Also an AttributeError, so that `hasattr` and `getattr` work."""
+
+
 class FileError(ShadingError):
     """A file that cannot be read or written."""
 

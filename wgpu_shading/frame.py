@@ -1,13 +1,15 @@
 """The images of one rendered frame."""
 
 import io
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .errors import ArgumentError
+from .errors import ArgumentError, NoSuchAttribute
 from .files import PathLike, atomic_write
+from .scene import values
 from .scene.values import Array
 
 OUTPUTS = ("color", "linear", "depth", "normal", "ids", "layers")
@@ -29,8 +31,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-class _NotRendered(ArgumentError, AttributeError):
-    """Also an AttributeError, so that `hasattr` and `getattr` work on a frame."""
+def output_names(outputs: Any) -> tuple[str, ...]:
+    """The checked names in `outputs`, which may also be a single one."""
+    listed = outputs if isinstance(outputs, Iterable) and not isinstance(outputs, str) else [outputs]
+    return tuple(values.choice(*OUTPUTS)(name, "each of outputs") for name in listed)
 
 
 def picture_format(path: PathLike) -> str:
@@ -87,7 +91,7 @@ class Frame:
 
     def __getattr__(self, name: str) -> Array:
         if name in OUTPUTS:
-            raise _NotRendered(f"this frame has no {name}: render with outputs=('color', {name!r})")
+            raise NoSuchAttribute(f"this frame has no {name}: render with outputs=('color', {name!r})")
         raise AttributeError(f"a Frame has no attribute {name!r}")
 
     def save(self, path: PathLike) -> None:

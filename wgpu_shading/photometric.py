@@ -155,12 +155,8 @@ def _to_viewer(camera: Camera | None, height: int, width: int) -> Array:
     values.instance_of(Camera)(camera, "camera")
     if isinstance(camera, LookAtCamera) and (camera.position is None or camera.target is None):
         raise ArgumentError("camera must have a position and a target: use camera.framed(scene, size)")
-    x, y, _, w = camera._lens((width, height))[:, :3]
-    across = x - ((np.arange(width) + 0.5) * 2 / width - 1)[None, :, None] * w
-    down = y - (1 - (np.arange(height) + 0.5) * 2 / height)[:, None, None] * w
-    rays = np.cross(across, down)
-    rays *= np.sign(rays[..., 2:]) * (-1 if w[2] > 0 else 1)
-    return unit(rays @ np.linalg.inv(camera._view_from_world())[:3, :3].T)
+    across, up = (np.arange(width) + 0.5) * 2 / width - 1, 1 - (np.arange(height) + 0.5) * 2 / height
+    return -camera._ray_directions((width, height), np.dstack(np.meshgrid(across, up)))
 
 
 def inverse_phong(images: Sequence[Any], lights: Sequence[Any], camera: Camera | None = None) -> PhongFit:

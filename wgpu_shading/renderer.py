@@ -10,7 +10,7 @@ import numpy as np
 import wgpu
 
 from .errors import ArgumentError, DeviceError, ShadingError
-from .frame import OUTPUTS, Frame
+from .frame import Frame, output_names
 from .gpu.device import check_backend, default_device
 from .gpu.heap import return_freed_pages
 from .gpu.readback import TextureDownload
@@ -66,10 +66,9 @@ class Renderer:
     ) -> None:
         self.samples, self.tone_mapping, self.exposure = samples, tone_mapping, exposure
         self.transparency_memory = transparency_memory
-        self._device = (
-            default_device() if device is None else values.instance_of(wgpu.GPUDevice)(device, "device")
-        )
-        check_backend(self._device.adapter)
+        if device is not None:
+            check_backend(values.instance_of(wgpu.GPUDevice)(device, "device").adapter)
+        self._device = device or default_device()
         self._closed = False
         self._forget()
 
@@ -84,9 +83,13 @@ class Renderer:
         if report is not None:
             usage = report.wait()
             stats = replace(
-                stats, fragments=usage.fragments, overflow=usage.overflow, too_deep=usage.too_deep
+                stats,
+                fragments=usage.fragments,
+                fragment_capacity=usage.capacity,
+                tiles=len(usage.tiles),
+                overflow=usage.overflow,
+                too_deep=usage.too_deep,
             )
-            stats = replace(stats, fragment_capacity=usage.capacity, tiles=len(usage.tiles))
         return stats if timer is None else replace(stats, pass_ms=timer.milliseconds())
 
     def encode(
@@ -126,8 +129,7 @@ class Renderer:
     ) -> Frame:
         """Draw a frame and read it back. `outputs` names the `Frame`'s further images."""
         size = checked_size(size, self.samples, self._device.limits["max-texture-dimension-2d"])
-        listed = [outputs] if isinstance(outputs, str) or not isinstance(outputs, Iterable) else outputs
-        wanted = ["color", *(values.choice(*OUTPUTS)(name, "each of outputs") for name in listed)]
+        wanted = ["color", *output_names(outputs)]
         drawn = list(_COLOR_FORMATS) if {"linear", "layers"} & set(wanted) else ["color"]
         if not all(submission.is_past() for submission in self._submissions):
             self._forget()  # this frame would overtake the uploads that it counts on

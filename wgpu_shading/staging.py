@@ -9,7 +9,7 @@ import numpy as np
 
 from .errors import ArgumentError, LoadWarning
 from .files import PathLike
-from .frame import OUTPUTS, Frame
+from .frame import Frame, output_names
 from .loading import load
 from .scene import values
 from .scene.cameras import Camera, PerspectiveCamera
@@ -49,8 +49,7 @@ class Options:
 
     def __post_init__(self) -> None:
         values.several(2, values.number(1))(self.size, "size")
-        for name in self.outputs:
-            values.choice(*OUTPUTS)(name, "each of outputs")
+        object.__setattr__(self, "outputs", output_names(self.outputs))
         values.choice(1, 4)(self.samples, "samples")
         tone_mapping_name(self.tone_mapping, "tone_mapping")
         values.choice("y", "z")(self.up, "up")

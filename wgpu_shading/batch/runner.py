@@ -36,8 +36,6 @@ class BatchResult:
 def _options(given: dict[str, Any]) -> Options:
     if unknown := set(given) - {option.name for option in fields(Options)}:
         raise ArgumentError(f"unknown option {min(unknown)!r}")
-    if isinstance(given.get("outputs"), str):
-        given["outputs"] = (given["outputs"],)
     options = Options(**given)
     paths: dict[str, Any] = {
         name: Path(given[name]).absolute() for name in ("root", "environment") if given.get(name)

@@ -18,6 +18,5 @@ def with_safe_slots(text: str) -> tuple[str, str | None]:
         return text, None
     for name in names[_SAFE:]:
         text = text.replace(f"var<uniform> {name}:", f"var<storage, read> {name}:")
-    return re.sub(r"@binding\((\d+)\)", lambda found: f"@binding({2 * int(found[1])})", text), names[
-        _BEFORE_GAP - 1
-    ]
+    spaced = re.sub(r"@binding\((\d+)\)", lambda found: f"@binding({2 * int(found[1])})", text)
+    return spaced, names[_BEFORE_GAP - 1]

@@ -22,6 +22,11 @@ def top_down(uvs: Array) -> Array:
     return np.column_stack([uvs[:, 0], 1 - uvs[:, 1].astype(float)])
 
 
+def top_down_transform(scale: tuple[float, float], offset: tuple[float, float]) -> Array:
+    """A texture's `transform` for `top_down` UVs, from a scale and offset that were meant for the file's."""
+    return np.array([[scale[0], 0, offset[0]], [0, scale[1], 1 - scale[1] - offset[1]]])
+
+
 def scanned_colors(colors: Array, builder: SceneBuilder, full_scale: float | None = None) -> Array:
     """Linear RGBA from sRGB rows. Without `full_scale`, they run to 255 if any is well above 1."""
     rgba = np.ones((len(colors), 4))

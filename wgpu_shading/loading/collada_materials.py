@@ -10,7 +10,7 @@ from ..scene.material import Material
 from ..scene.materials import BlinnPhongMaterial, PhongMaterial, UnlitMaterial
 from ..scene.textures import Texture
 from ..scene.values import Array
-from .attributes import in_unit_range
+from .attributes import in_unit_range, top_down_transform
 from .builder import SceneBuilder
 from .collada_document import Document, floats
 from .images import Images
@@ -148,7 +148,7 @@ class _Effect:
             wrap=[_WRAPS.get(sampler.findtext(f"wrap_{axis}", "").strip(), "repeat") for axis in "st"],
             filter="nearest" if sampler.findtext("magfilter", "").strip() == "NEAREST" else "linear",
             uv_set=int(reference.get("texcoord") in self._second_uv_names),
-            transform=((repeat_u, 0, offset_u), (0, repeat_v, 1 - repeat_v - offset_v)),
+            transform=top_down_transform((repeat_u, repeat_v), (offset_u, offset_v)),
         )
 
     def _follow(self, name: str) -> tuple[Element, str]:

@@ -6,11 +6,12 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ..scene.geometry import Geometry, Lines
-from ..scene.values import Array
+from ..scene.polygons import clip_ears
+from ..scene.values import Array, finite
+from ..scene.vectors import cross
 from .attributes import in_unit_range, top_down, usable
 from .builder import SceneBuilder
 from .collada_document import Document, floats, integers
-from .polygons_with_holes import cover
 from .primitives import fan_corners, polyline_corners, strip_corners
 from .problems import BadModel, check_indices
 from .surface import Indexed, Surface, meshes
@@ -62,7 +63,7 @@ class _Reader:
             outline = np.concatenate(rings)
             vertices = outline[:, inputs["positions"][1]]
             check_indices(vertices, len(tables["positions"]), "vertex")
-            runs += list(outline[cover(tables["positions"][vertices], [len(ring) for ring in rings])])
+            runs += list(outline[_cover(tables["positions"][vertices], [len(ring) for ring in rings])])
         rows, counts = _polygons(primitive, runs)
         attributes = {name: Indexed(tables[name], rows[:, offset]) for name, (_, offset) in inputs.items()}
         for name, (_, offset) in inputs.items():
@@ -121,6 +122,13 @@ class _Reader:
             raise BadModel(f"the source {url!r} has the stride {stride} and the offset {offset}")
         count = (len(numbers) - offset) // stride
         return numbers[offset : offset + count * stride].reshape(-1, stride)
+
+
+def _cover(points: Array, ring_lengths: list[int]) -> Array:
+    """Triangles for a polygon with holes, wound like its outline."""
+    points = finite(points - points[0], "positions")
+    outline = points[: ring_lengths[0]]
+    return clip_ears(points, cross(outline, np.roll(outline, -1, axis=0)).sum(axis=0), ring_lengths)
 
 
 def _corner_rows(run: Element, stride: int) -> Array:

@@ -9,6 +9,7 @@ from ..scene.images import full_scale
 from ..scene.textures import Texture
 from ..scene.values import Array, frozen
 from ..scene.vectors import unit
+from .attributes import top_down_transform
 from .builder import SceneBuilder
 from .images import Images
 
@@ -52,11 +53,10 @@ class TextureMaps:
             image = _adjusted(image, channel, base, gain)
             is_height_map = slot == "normal_texture" and _is_grey(image)
             self._adjusted[key] = _normals_from_heights(image) if is_height_map else image
-        (scale_u, scale_v), (offset_u, offset_v) = _pair(options, "s", 1, 1), _pair(options, "o", 0, 0)
         texture = Texture(
             self._adjusted[key],
             wrap="clamp" if options.get("clamp") == ["on"] else "repeat",
-            transform=((scale_u, 0, offset_u), (0, scale_v, 1 - scale_v - offset_v)),  # MTL's v runs upward
+            transform=top_down_transform(_pair(options, "s", 1, 1), _pair(options, "o", 0, 0)),
         )
         if slot == "normal_texture":
             return {slot: texture, "normal_scale": _pair(options, "bm", 1, 1)[0]}

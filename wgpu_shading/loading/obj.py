@@ -12,7 +12,7 @@ from .primitives import lines_between, polyline_corners
 from .problems import BadModel
 from .resources import Resources
 from .surface import BY_CREASE_ANGLE, FLAT, Indexed, Surface, members, meshes
-from .tables import Rows, spans
+from .tables import Rows, spans, starts_of
 from .text import plain_lines
 
 _UNDERSTOOD = {"o", "g", "s", "usemtl", "mtllib"}
@@ -77,7 +77,7 @@ class _Model:
         surface = Surface(self.positions, corners, faces.counts, attributes)
         surface.smoothing, surface.parts = self._smoothing(faces.lines), self._parts(faces.lines)
         check_size(instances=len(np.unique(surface.parts)))
-        starts = np.cumsum(faces.counts) - faces.counts
+        starts = starts_of(faces.counts)
         lacking_uvs = set()
         if "uvs" in attributes and uv_indices.min() < 0:
             lacking_uvs = set(np.unique(np.repeat(surface.parts, faces.counts)[uv_indices < 0]).tolist())
@@ -94,7 +94,7 @@ class _Model:
     def add_lines_and_points(self) -> None:
         for keyword in ("l", "p"):
             indices, counts, lines = self.data.elements[keyword]
-            starts = np.cumsum(counts) - counts
+            starts = starts_of(counts)
             for part, rows in members(self._parts(lines)):
                 vertices = indices[spans(starts[rows], counts[rows]), 0]
                 name, lit = self._describe(part)

@@ -10,7 +10,7 @@ import numpy as np
 from ..scene.values import Array
 from .builder import SceneBuilder, check_size
 from .problems import BadModel
-from .tables import Rows, parse_table, spans
+from .tables import Rows, parse_table, spans, starts_of
 from .text import decoded, narrowed, plain_lines
 
 _TYPES = {
@@ -134,7 +134,7 @@ class _Body:
             prefix = self._dtype(length_type).itemsize if length_type else 0
             layout.append((name, self._dtype(kind), prefix, counts))
         sizes = sum(prefix + counts * dtype.itemsize for _, dtype, prefix, counts in layout)
-        offsets = np.cumsum(sizes) - sizes
+        offsets = starts_of(np.asarray(sizes))
         for name, dtype, prefix, counts in layout:
             # A view with a value starting at every byte, since rows keep no alignment.
             unaligned = np.ndarray(

@@ -4,12 +4,12 @@ import numpy as np
 
 from ..scene.geometry import Lines
 from ..scene.values import Array
-from .tables import spans
+from .tables import spans, starts_of
 
 
 def _windows(counts: Array, width: int) -> tuple[Array, Array]:
     """Where each run of `width` neighbours starts, and where its row does, in rows of these lengths."""
-    starts, windows = np.cumsum(counts) - counts, np.maximum(counts - width + 1, 0)
+    starts, windows = starts_of(counts), np.maximum(counts - width + 1, 0)
     return spans(starts, windows), np.repeat(starts, windows)
 
 

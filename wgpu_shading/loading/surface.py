@@ -13,7 +13,7 @@ from ..scene.values import Array, finite
 from .builder import SceneBuilder, check_size
 from .primitives import compacted
 from .problems import check_indices
-from .tables import spans
+from .tables import spans, starts_of
 
 # Smoothing groups with a meaning of their own. Any other is smooth inside and hard at its border.
 BY_CREASE_ANGLE = -1
@@ -65,7 +65,7 @@ def meshes(surface: Surface, builder: SceneBuilder) -> dict[int, Mesh]:
     """A mesh for each part. Normals are worked out before the split, so that it leaves no seam."""
     if (surface.counts < 3).any():
         builder.warn("faces with fewer than three corners are left out")
-        starts = np.cumsum(surface.counts) - surface.counts
+        starts = starts_of(surface.counts)
         surface = surface.subset(np.flatnonzero(surface.counts >= 3), starts)
     if not len(surface.counts):
         return {}

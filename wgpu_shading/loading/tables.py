@@ -16,6 +16,11 @@ _OLD_WINDOWS_NAN = re.compile(rb"1\.#(?:QNAN|SNAN|IND|INF)\d*")
 _END_MARK = 918_273_645_546_372
 
 
+def starts_of(counts: Array) -> Array:
+    """Where each row starts, when rows of these lengths follow one another."""
+    return np.cumsum(counts) - counts
+
+
 class Rows(NamedTuple):
     """Rows of any lengths: all their values in one array, and how many each row has."""
 
@@ -24,7 +29,7 @@ class Rows(NamedTuple):
 
     @property
     def starts(self) -> Array:
-        return np.cumsum(self.counts) - self.counts
+        return starts_of(self.counts)
 
     def columns(self, first: int, count: int, fill: float = np.nan) -> Array:
         """A table of `count` columns from `first` on, with `fill` where a row is too short."""
@@ -39,7 +44,7 @@ class Rows(NamedTuple):
 
 def spans(starts: Array, counts: Array) -> Array:
     """The ranges from each of `starts`, `counts` long, one after another."""
-    return np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+    return np.repeat(starts - starts_of(counts), counts) + np.arange(counts.sum())
 
 
 def without_comments(text: bytes) -> bytes:

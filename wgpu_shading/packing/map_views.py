@@ -25,7 +25,7 @@ MAP_VIEW = Struct(
         "nearest_caster": "f32",
     },
 )
-# The filter reads a texel and a half around a point that the bias has moved by up to one more.
+# Room for the bias and the filter. With anti-aliasing, the widest lookups may be clamped at the edge.
 FILTER_MARGIN = 4
 # Past 63° from the axis, one perspective view wastes more texels than a cube does.
 WIDEST_SLOPE = 2.0

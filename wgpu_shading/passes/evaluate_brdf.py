@@ -4,6 +4,7 @@ import functools
 from typing import Any
 
 import numpy as np
+import wgpu
 
 from ..errors import ArgumentError
 from ..gpu.caches import RecentCache
@@ -19,8 +20,8 @@ _PAIRS_PER_DISPATCH = 1 << 21
 
 
 @functools.cache
-def _workspace() -> Workspace:
-    return Workspace(default_device())
+def _workspace(device: wgpu.GPUDevice) -> Workspace:
+    return Workspace(device)
 
 
 def _directions(value: Any, name: str) -> Array:
@@ -33,9 +34,8 @@ def _directions(value: Any, name: str) -> Array:
 
 
 def _evaluate(material: Material, pairs: Array) -> Array:
-    workspace, model = _workspace(), model_of(type(material))
-    device = workspace.pipelines.device
-    recorder = Recorder(workspace, device.create_command_encoder(), RecentCache(frames=0))
+    device, model = default_device(), model_of(type(material))
+    recorder = Recorder(_workspace(device), device.create_command_encoder(), RecentCache(frames=0))
     results = device.create_buffer(size=16 * len(pairs), usage=Buffers.STORAGE | Buffers.COPY_SRC)
     resources = {
         "shared_material": recorder.constant_buffer(

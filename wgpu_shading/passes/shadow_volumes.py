@@ -62,9 +62,13 @@ class ShadowVolumes:
     def mark(self, shadow: wgpu.GPUBuffer) -> None:
         job = self._job
         shared = {"frame": job.upload_frame(**self._frame), "shadow": shadow}
-        switches = self._view_switches
         draws = Draws(
-            job, _RECEIVERS, self._state._replace(writes_depth=True), switches, shared, job.view.mirrored
+            job,
+            _RECEIVERS,
+            self._state._replace(writes_depth=True),
+            self._view_switches,
+            shared,
+            job.view.mirrored,
         )
         with job.recorder.render_pass("shadow volumes", [], depth_attachment(self._stencil, 1.0)) as commands:
             draws.record(commands, job.view.clip_from_world)

@@ -12,7 +12,7 @@ from . import values
 from .framing import fit_orthographic, fit_perspective, looking_from, outline_points
 from .tracking import Field, Tracked
 from .values import Array, optional
-from .vectors import look_rotation, translation
+from .vectors import look_rotation, translation, unit
 
 if TYPE_CHECKING:
     from .scene import Scene
@@ -29,6 +29,13 @@ class Camera(Tracked):
     def _lens(self, size: Size) -> Array:
         """A projection matrix whose x, y and w rows are right. The renderer fills in depth."""
         raise NotImplementedError
+
+    def _ray_directions(self, size: Size, ndc: Array) -> Array:
+        """The unit directions, in the world, in which these points (..., 2) of the picture are seen."""
+        x, y, _, w = self._lens(size)[:, :3]
+        rays = np.cross(x - ndc[..., :1] * w, y - ndc[..., 1:] * w)
+        rays *= np.sign(rays[..., 2:]) * (1 if w[2] > 0 else -1)
+        return unit(rays @ np.linalg.inv(self._view_from_world())[:3, :3].T)
 
     def _clip_planes(self) -> tuple[float | None, float | None]:
         near, far = vars(self)["near"], vars(self)["far"]

@@ -49,21 +49,22 @@ def triangulate(positions: Array, corners: Array, counts: Array) -> tuple[Array,
     normals = sum_by(owners, areas, len(counts))
     for polygon in np.unique(owners[dot(areas, normals[owners]) < 0]):
         start, count = starts[polygon], counts[polygon]
-        clipped = start + _clip_ears(positions[corners[start : start + count]], normals[polygon])
+        clipped = start + clip_ears(positions[corners[start : start + count]], normals[polygon], [count])
         first = start - 2 * polygon
         triangles[first : first + count - 2] = start  # collinear corners leave some triangles empty
         triangles[first : first + len(clipped)] = clipped
     return triangles, owners
 
 
-def _clip_ears(outline: Array, normal: Array) -> Array:
+def clip_ears(points: Array, normal: Array, ring_lengths: list[int]) -> Array:
+    """(T, 3) indices into `points`, wound about `normal`. The outline comes first, then each hole."""
     import mapbox_earcut
 
-    outline = outline - outline[0]
-    flat = np.ascontiguousarray(np.delete(outline, np.abs(normal).argmax(), axis=1))
-    ears = mapbox_earcut.triangulate_float64(flat, np.array([len(flat)], dtype=np.uint32))
-    triangles = ears.reshape(-1, 3).astype(int)[: len(outline) - 2]
-    a, b, c = (outline[column] for column in triangles.T)
+    points = points - points[0]
+    flat = np.ascontiguousarray(np.delete(points, np.abs(normal).argmax(), axis=1))
+    ears = mapbox_earcut.triangulate_float64(flat, np.cumsum(ring_lengths, dtype=np.uint32))
+    triangles = ears.reshape(-1, 3).astype(int)[: len(points) + 2 * len(ring_lengths) - 4]
+    a, b, c = (points[column] for column in triangles.T)
     reverse = cross(b - a, c - a) @ normal < 0
     triangles[reverse] = triangles[reverse, ::-1]
     return triangles

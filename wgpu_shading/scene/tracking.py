@@ -9,16 +9,12 @@ from typing import Any, Generic, TypeVar, dataclass_transform
 
 import numpy as np
 
-from ..errors import ArgumentError
+from ..errors import NoSuchAttribute
 from .values import frozen
 
 T = TypeVar("T")
 
 _versions = itertools.count(1)
-
-
-class _NoSuchAttribute(ArgumentError, AttributeError):
-    """A misspelt attribute would otherwise be stored, and change nothing."""
 
 
 class Inbox(dict["Tracked", None]):
@@ -70,10 +66,11 @@ class Tracked:
         dataclass(cls, eq=False, repr=False, init="__init__" not in vars(cls))  # type: ignore[call-overload]
 
     def __setattr__(self, name: str, value: Any) -> None:
+        """A misspelt attribute would otherwise be stored, and change nothing."""
         if name not in self._assignable and name[0] != "_" and type(self).__module__.startswith(__package__):
             close = difflib.get_close_matches(name, self._assignable, n=1)
             hint = f": did you mean {close[0]!r}?" if close else ""
-            raise _NoSuchAttribute(f"{type(self).__name__} has no attribute {name!r}{hint}")
+            raise NoSuchAttribute(f"{type(self).__name__} has no attribute {name!r}{hint}")
         object.__setattr__(self, name, value)
 
     def _changed(self) -> None:

@@ -31,9 +31,7 @@ def movable(camera: Camera | None, scene: Scene, size: Size) -> Movable:
         raise ArgumentError(f"camera must be a Camera, not {type(camera).__name__}")
     # A calibrated camera has no target, so the nearest like one looks at the scene's depth.
     pose, lens = np.linalg.inv(camera._view_from_world()), camera._lens(size)
-    through_centre = np.cross(lens[0, :3], lens[1, :3])
-    through_centre *= np.sign(through_centre[2]) * (1 if lens[3, 2] > 0 else -1)
-    eye, forward = pose[:3, 3], unit(pose[:3, :3] @ through_centre)
+    eye, forward = pose[:3, 3], camera._ray_directions(size, np.zeros(2))
     distance = 0.0 if (bounds := scene.bounds) is None else float(np.linalg.norm(bounds.mean(axis=0) - eye))
     aim = (eye, eye + (distance or 1) * forward, pose[:3, 1])
     if lens[3, 2]:

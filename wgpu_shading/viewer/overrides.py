@@ -76,17 +76,16 @@ class Overrides:
     def step(self, setting: str) -> None:
         choices = self.CHOICES[setting]
         self.chosen[setting] = choices[(choices.index(self.chosen[setting]) + 1) % len(choices)]
-        self._apply()
+        self._apply(self._scene)
 
     def follow(self, scene: Scene) -> None:
         """Keep up with another scene, and with changes to the materials that were replaced."""
         if scene is not self._scene or any(m._version != version for m, version in self._versions.items()):
-            self.restore()
-            self._scene = scene
-            self._apply()
+            self._apply(scene)
 
-    def _apply(self) -> None:
+    def _apply(self, scene: Scene) -> None:
         self.restore()
+        self._scene = scene
         materials: dict[Material, Material] = {}
         for instance in self._scene.instances:
             self._override_instance(instance, materials)

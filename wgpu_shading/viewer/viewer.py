@@ -108,22 +108,14 @@ class Viewer:
             if self.canvas.get_closed():
                 return
             self.request_draw()
-        self._overrides.follow(self.scene)
-        if self.scene.camera is not self._scene_camera and self.scene.camera is not None:
-            self.camera = self._scene_camera = self.scene.camera
-            self._moved = False
-        if self._framed is not None and self._framed[0] is self.camera and self._framed[1] != self._size():
-            self.camera = orbit.movable(None, self.scene, self._size())
-            self._framed = (self.camera, self._size())
-        target, device = self._context.get_current_texture(), self.renderer.device
-        started, encoder = time.perf_counter(), device.create_command_encoder()
-        background = self.scene.background
+        self._follow_scene()
+        target = self._context.get_current_texture()
+        started, background = time.perf_counter(), self.scene.background
         try:
             self.scene.background = _BACKDROP if background is None else background
-            self.renderer.encode(encoder, self.scene, self.camera, target)
+            self._submit(self.scene, self.camera, target)
         finally:
             self.scene.background = background
-        device.queue.submit([encoder.finish()])
         stats = self.renderer.stats  # waits for the frame, which makes the time below the true one
         milliseconds = 1000 * (time.perf_counter() - started)
         if stats.overflow and not stats.too_deep:
@@ -135,13 +127,25 @@ class Viewer:
             f"{self.title} | {self._overrides.describe()}{note} | {milliseconds:.0f} ms | H for keys"
         )
 
+    def _follow_scene(self) -> None:
+        self._overrides.follow(self.scene)
+        if self.scene.camera is not self._scene_camera and self.scene.camera is not None:
+            self.camera = self._scene_camera = self.scene.camera
+            self._moved = False
+        if self._framed is not None and self._framed[0] is self.camera and self._framed[1] != self._size():
+            self.camera = orbit.movable(None, self.scene, self._size())
+            self._framed = (self.camera, self._size())
+
+    def _submit(self, scene: Scene, camera: Camera | None, target: Any, clear: bool = True) -> None:
+        encoder = self.renderer.device.create_command_encoder()
+        self.renderer.encode(encoder, scene, camera, target, clear=clear)
+        self.renderer.device.queue.submit([encoder.finish()])
+
     def _draw_help(self, target: Any) -> None:
         size = target.size[:2]
         if self._help is None or self._help[0] != size:
             self._help = (size, help_panel(size, self.canvas.get_pixel_ratio()))
-        encoder = self.renderer.device.create_command_encoder()
-        self.renderer.encode(encoder, self._help[1], None, target, clear=False)
-        self.renderer.device.queue.submit([encoder.finish()])
+        self._submit(self._help[1], None, target, clear=False)
 
     def _movable_camera(self) -> orbit.Movable:
         """The caller's camera is left where it is."""

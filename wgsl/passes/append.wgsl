@@ -34,18 +34,14 @@ fn unhidden_samples(clip: vec4f) -> u32 {
 // 1/w keeps its precision however the host maps depth. A parallel projection's z spans the whole scene, so
 // it gets the w of an eye that is one view's height behind the near plane.
 fn nearness(in: Varyings, covered: u32) -> u32 {
-    var near = select(in.clip.w, 1.0 / (view_depth(in.world) + frame.parallel_eye), !PERSPECTIVE);
-#if STEADIED
-#if !LIT_AT_VERTICES
-#if !LIT_AT_CORNERS
+    var near = select(1.0 / (view_depth(in.world) + frame.parallel_eye), in.clip.w, PERSPECTIVE);
+#if STEADIED_NORMAL
     // Beyond a curved surface's silhouette, its front and back have changed places. So a pixel there
     // takes its depth where it is covered, and not at its centre.
     let grazing = abs(dot(in.covered_normal, to_viewer(in.world))) < 0.4;
     let curved = distance(in.covered_normal, in.normal.xyz) > 1e-4;
     let weights = vec4f((vec4u(covered) >> vec4u(0u, 1u, 2u, 3u)) & vec4u(1u));
     near = select(near, dot(at_samples(near), weights) / dot(weights, vec4f(1.0)), grazing && curved);
-#endif
-#endif
 #endif
     return bitcast<u32>(clamp(near, 1e-30, 1e30));
 }

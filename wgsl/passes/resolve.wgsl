@@ -10,28 +10,20 @@ fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
 }
 
 @fragment
-fn fragment(
-    @builtin(position) position: vec4f,
-#if PER_SAMPLE
-    @builtin(sample_index) sample: u32,
-#endif
-) -> Output {
-#if !PER_SAMPLE
-    let sample = 0u;
-#endif
-    var pixel = opaque_pixel(position.xy);
+fn fragment(place: Place) -> Output {
+    var pixel = opaque_pixel(place.position.xy);
 #if LISTS
-    let index = pixel_index(tile, vec2u(position.xy));
+    let index = pixel_index(tile, vec2u(place.position.xy));
     let head = heads[index];
 #if BACKGROUND_CLEARED
     if head == END { discard; }
 #endif
     if !composite_short_list(&pixel, head) {
-        if sample == 0u {
+        if sample_of(place) == 0u {
             deferred[atomicAdd(&counts.deferred, 1u)] = vec2u(index, 0u);
         }
         discard;
     }
 #endif
-    return finished(pixel, position.xy, sample);
+    return finished(pixel, place);
 }

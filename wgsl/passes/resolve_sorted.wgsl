@@ -15,22 +15,14 @@ fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
 }
 
 @fragment
-fn fragment(
-    @builtin(position) position: vec4f,
-#if PER_SAMPLE
-    @builtin(sample_index) sample: u32,
-#endif
-) -> Output {
-#if !PER_SAMPLE
-    let sample = 0u;
-#endif
-    var pixel = opaque_pixel(position.xy);
-    var number = heads[pixel_index(tile, vec2u(position.xy))];
+fn fragment(place: Place) -> Output {
+    var pixel = opaque_pixel(place.position.xy);
+    var number = heads[pixel_index(tile, vec2u(place.position.xy))];
     loop {
         let stored = fragments[number];
         add_layer(&pixel, unpack_color(stored.yz), stored.w & SAMPLES_MASK);
         number = stored.w >> SAMPLE_BITS;
         if number == END { break; }
     }
-    return finished(pixel, position.xy, sample);
+    return finished(pixel, place);
 }

@@ -25,7 +25,7 @@ struct Lookup {
 const QUAD_X = vec4f(-0.5, 0.5, 0.5, -0.5);
 const QUAD_Y = vec4f(0.5, 0.5, -0.5, -0.5);
 
-// In texels. Lookups stay within the margin that a view has around its share of the scene.
+// In texels: about what the margin around a view allows.
 const WIDEST_SPREAD = 5.0;
 
 fn gathered(map: DepthArray, corner: vec2f, layer: i32) -> vec4f {

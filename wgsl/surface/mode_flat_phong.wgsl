@@ -1,7 +1,7 @@
 // Phong shading lights each pixel. Flat shading lights the face's centroid, with the face's normal.
 
 fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
-#if STEADIED
+#if STEADIED_NORMAL
     let normal = steadied(in.normal.xyz, in.covered_normal);
 #else
     let normal = in.normal.xyz;

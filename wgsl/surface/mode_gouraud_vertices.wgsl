@@ -8,7 +8,7 @@ fn light_vertex(in: VertexInput, out: ptr<function, Varyings>) {
 #if TWO_SIDED
     (*out).back_light = light_at(c, position, normal, tangent_of(*out), c.color, -1.0);
 #endif
-#if STEADIED
+#if STEADIED_LIGHT
     (*out).covered_front_light = (*out).front_light;
 #if TWO_SIDED
     (*out).covered_back_light = (*out).back_light;
@@ -21,7 +21,7 @@ fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
 #if TWO_SIDED
     light = select(light, in.back_light, side < 0.0);
 #endif
-#if STEADIED
+#if STEADIED_LIGHT
     var covered = in.covered_front_light;
 #if TWO_SIDED
     covered = select(covered, in.covered_back_light, side < 0.0);

@@ -82,7 +82,7 @@ struct Varyings {
 #if TWO_SIDED
     @location(5) back_light: vec3f,
 #endif
-#if STEADIED
+#if STEADIED_LIGHT
     @location(12) @interpolate(perspective, centroid) covered_front_light: vec3f,
 #if TWO_SIDED
     @location(13) @interpolate(perspective, centroid) covered_back_light: vec3f,
@@ -92,7 +92,7 @@ struct Varyings {
 #if NORMALS
     // The normal, and the bulge.
     @location(4) normal: vec4f,
-#if STEADIED
+#if STEADIED_NORMAL
     @location(5) @interpolate(perspective, centroid) covered_normal: vec3f,
 #endif
 #endif

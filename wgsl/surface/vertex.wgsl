@@ -70,7 +70,7 @@ fn transformed(in: VertexInput) -> Varyings {
 #if NORMALS
 #if !LIT_AT_VERTICES
     out.normal = vec4f(world_normal(in, in.normal), bulge);
-#if STEADIED
+#if STEADIED_NORMAL
     out.covered_normal = out.normal.xyz;
 #endif
 #endif

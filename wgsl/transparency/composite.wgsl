@@ -22,6 +22,22 @@ struct Pixel {
     layers: u32,
 }
 
+// Asking for the sample makes the shader run once for each.
+struct Place {
+    @builtin(position) position: vec4f,
+#if PER_SAMPLE
+    @builtin(sample_index) sample: u32,
+#endif
+}
+
+fn sample_of(place: Place) -> u32 {
+#if PER_SAMPLE
+    return place.sample;
+#else
+    return 0u;
+#endif
+}
+
 struct Output {
     @location(0) color: vec4f,
 #if LINEAR_OUTPUT
@@ -81,15 +97,15 @@ fn shown(sample: vec4f) -> vec4f {
 #endif
 }
 
-fn finished(layered: Pixel, position: vec2f, sample: u32) -> Output {
+fn finished(layered: Pixel, place: Place) -> Output {
     var pixel = layered;
 #if SPILLS
-    let depths = textureLoad(spilled, vec2u(position), 0);
+    let depths = textureLoad(spilled, vec2u(place.position.xy), 0);
     add_layer(&pixel, vec4f(straight(depths).rgb, 1.0 - exp(-depths.a)), 15u);
 #endif
     let samples = pixel.samples;
 #if PER_SAMPLE
-    let color = shown(samples * vec4f(vec4u(0u, 1u, 2u, 3u) == vec4u(sample)));
+    let color = shown(samples * vec4f(vec4u(0u, 1u, 2u, 3u) == vec4u(sample_of(place))));
 #else
 #if MULTISAMPLED
     let color = 0.25 * (shown(samples[0]) + shown(samples[1]) + shown(samples[2]) + shown(samples[3]));
