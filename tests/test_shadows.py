@@ -412,8 +412,10 @@ def test_a_volume_seen_at_a_slant_covers_the_samples_that_a_planar_shadow_does(s
     assert (np.abs(pictures[0] - pictures[1]) > 0.05).sum() < 10
 
 
-def test_a_normal_map_lights_nothing_beyond_the_terminator(renderer):
+@pytest.mark.parametrize("shading", ["phong", "gouraud"])
+def test_a_normal_map_lights_nothing_beyond_the_terminator(renderer, shading):
     tilted = matte(normal_texture=np.full((1, 1, 3), (0.9, 0.5, 0.8)))
     scene = scene_of(ws.shapes.sphere(segments=24), tilted, [ws.DirectionalLight((-1, 0, 0), shadow=True)])
+    scene.instances[0].shading = shading
     row = radiance(renderer, scene, size=(200, 200))[80:120, :, 0]
     assert row[:, :99].max() == 0 and row[:, 130].min() > 0.5 and np.abs(np.diff(row[:, 90:130])).max() < 0.1

@@ -54,12 +54,15 @@ fn unshadowed_share(receiver: Receiver, index: i32, technique: u32) -> f32 {
 }
 
 // A normal map lights bumps beyond a curved surface's terminator, where its facets' shadows begin in teeth.
-fn fade_at_terminator(position: vec3f, normal: vec3f) {
+fn fade_at_terminator(position: vec3f, normal_and_bulge: vec4f) {
+#if NORMAL_TEXTURE
     const FADE = 0.15;
+    let normal = safe_normalize(normal_and_bulge.xyz);
     for (var index = 0; index < SHADOW_COUNT; index++) {
         let l = safe_normalize(shadows[index].source.xyz - position * shadows[index].source.w);
-        light_shares[index] *= smoothstep(0.0, FADE, dot(normal, l));
+        light_shares[index] *= select(1.0, smoothstep(0.0, FADE, dot(normal, l)), normal_and_bulge.w > 0.0);
     }
+#endif
 }
 
 fn find_light_shares(receiver: Receiver) {

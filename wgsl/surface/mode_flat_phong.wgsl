@@ -6,17 +6,14 @@ fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
 #else
     let normal = in.normal.xyz;
 #endif
+#if SHADOWED
+    let seen_side = vec4f(normal * side, in.normal.w);
 #if MAPPED_0
     find_mapped_light_shares(in, c.alpha);
 #else
-#if SHADOWED
-    find_light_shares(receiver_at(in.clip.xy, sample, in.world, vec4f(normal * side, in.normal.w), c.alpha));
+    find_light_shares(receiver_at(in.clip.xy, sample, in.world, seen_side, c.alpha));
 #endif
-#endif
-#if SHADOWED
-#if NORMAL_TEXTURE
-    if in.normal.w > 0.0 { fade_at_terminator(in.world, safe_normalize(normal) * side); }
-#endif
+    fade_at_terminator(in.world, seen_side);
 #endif
 #if FLAT
     let position = in.centroid;

@@ -6,8 +6,9 @@ fn shaded(in: Varyings, c: Covering, side: f32, sample: u32) -> vec3f {
     let limited = max(in.weights.xyz, vec3f(-0.25));
     let weights = limited / dot(limited, vec3f(1.0));
 #if SHADOWED
-    let normal = mat3x3f(in.normal_0, in.normal_1, in.normal_2) * weights;
-    find_light_shares(receiver_at(in.clip.xy, sample, in.world, vec4f(normal * side, in.weights.w), c.alpha));
+    let seen_side = vec4f(mat3x3f(in.normal_0, in.normal_1, in.normal_2) * weights * side, in.weights.w);
+    find_light_shares(receiver_at(in.clip.xy, sample, in.world, seen_side, c.alpha));
+    fade_at_terminator(in.world, seen_side);
 #endif
 #if COLORS
     let colors = mat3x3f(in.color_0.rgb, in.color_1.rgb, in.color_2.rgb);
