@@ -4,12 +4,15 @@ The public interface is what `__all__` lists, and `wgpu_shading.testing`. Other 
 """
 
 import importlib
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from . import shapes
 from .errors import ArgumentError, DeviceError, FileError, LoadWarning, ShaderError, ShadingError
 from .frame import Frame
 from .loading import load
+from .rendering.stats import Stats
+from .scene import services
 from .scene.cameras import Camera, MatrixCamera, OpenCVCamera, OrthographicCamera, PerspectiveCamera
 from .scene.geometry import Lines, Points
 from .scene.instance import Instance
@@ -40,14 +43,13 @@ from .scene.mesh import Mesh
 from .scene.scene import Fog, Scene
 from .scene.shadows import PlanarShadow, ShadowMap, ShadowVolume
 from .scene.textures import Texture
-from .stats import Stats
 
 if TYPE_CHECKING:
     from .batch import BatchResult, render_batch
     from .photometric import PhongFit, inverse_phong
-    from .renderer import Renderer
-    from .shader_text import shader_source
-    from .shortcuts import render
+    from .rendering.renderer import Renderer
+    from .rendering.shader_text import shader_source
+    from .rendering.shortcuts import render
     from .viewer import Viewer, show
 
 __version__ = "0.1.0"
@@ -56,12 +58,12 @@ __version__ = "0.1.0"
 _LAZY = {
     "BatchResult": "batch",
     "PhongFit": "photometric",
-    "Renderer": "renderer",
+    "Renderer": "rendering.renderer",
     "Viewer": "viewer",
     "inverse_phong": "photometric",
-    "render": "shortcuts",
+    "render": "rendering.shortcuts",
     "render_batch": "batch",
-    "shader_source": "shader_text",
+    "shader_source": "rendering.shader_text",
     "show": "viewer",
 }
 
@@ -122,6 +124,15 @@ __all__ = [
     "show",
     "studio_lights",
 ]
+
+
+def _on_first_call(module: str, name: str) -> Callable[..., Any]:
+    return lambda *arguments: getattr(importlib.import_module(module, __name__), name)(*arguments)
+
+
+services.decode_image = _on_first_call(".loading.decoders", "decode_image")
+services.mesh_from_trimesh = _on_first_call(".loading.trimesh_objects", "mesh_from_trimesh")
+services.evaluate_brdf = _on_first_call(".passes.evaluate_brdf", "evaluate_brdf")
 
 
 def __getattr__(name: str) -> Any:

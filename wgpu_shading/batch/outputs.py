@@ -5,8 +5,8 @@ import os
 from pathlib import Path
 
 from ..errors import FileError
-from ..exports import output_paths
 from ..files import atomic_write
+from ..staging.exports import output_paths
 from .planning import fingerprint
 from .tasks import Task
 

@@ -14,12 +14,12 @@ import numpy as np
 
 from .. import __version__
 from ..errors import ArgumentError
-from ..exports import numbered, output_paths
 from ..loading import SUFFIXES
 from ..scene import values
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
-from ..staging import Options
+from ..staging.exports import numbered, output_paths
+from ..staging.stage import Options
 from .tasks import Task
 
 

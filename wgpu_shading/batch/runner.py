@@ -13,7 +13,7 @@ from ..files import PathLike
 from ..scene import values
 from ..scene.cameras import Camera
 from ..scene.images import pixels
-from ..staging import Options
+from ..staging.stage import Options
 from .executors import run_tasks
 from .outputs import OutputFolder
 from .planning import plan

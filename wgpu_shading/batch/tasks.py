@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import LoadWarning, ShadingError
-from ..exports import frame_files
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
-from ..staging import Options, stage, warn_if_blank
+from ..staging.exports import frame_files
+from ..staging.stage import Options, stage, warn_if_blank
 from .local_pool import LocalPool
 
 
@@ -44,7 +44,7 @@ _staged: dict[tuple[str, str], tuple[Scene, list[Camera]]] = {}
 
 
 def _render(task: Task) -> dict[Path, bytes]:
-    from ..shortcuts import render
+    from ..rendering.shortcuts import render
 
     options, key = task.options, (task.run, task.fingerprint)
     if key not in _staged:

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..frame import OUTPUTS
 from ..scene.instance import SHADING_MODES
-from ..staging import SHADOW_KINDS
+from ..staging.stage import SHADOW_KINDS
 from . import commands
 
 _MODEL_HELP = "an OBJ, glTF, GLB, PLY, STL, OFF, 3MF or COLLADA file"

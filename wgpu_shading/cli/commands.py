@@ -6,10 +6,10 @@ from dataclasses import fields
 
 import wgpu_shading as ws
 
-from ..exports import ANIMATION_SUFFIXES, animation, frame_files, numbered
 from ..files import atomic_write
 from ..frame import picture_format
-from ..staging import Options, stage, warn_if_blank
+from ..staging.exports import ANIMATION_SUFFIXES, animation, frame_files, numbered
+from ..staging.stage import Options, stage, warn_if_blank
 
 
 def _given_options(arguments: Namespace) -> dict[str, object]:
@@ -85,7 +85,7 @@ def batch(arguments: Namespace) -> int:
 
 def demo(arguments: Namespace) -> None:
     """Render a scene that needs no files."""
-    from ..demo import demo_scene
+    from .demo import demo_scene
 
     options = _options(arguments)
     if arguments.view:

@@ -1,5 +1,6 @@
 """The package's own device, for those who bring none."""
 
+import contextlib
 import functools
 import os
 import sys
@@ -7,23 +8,10 @@ import sys
 import wgpu
 
 from ..errors import DeviceError
-from ..quiet import captured_stderr
 from . import pacing
 from .heap import keep_freed_pages
 from .quick_start import shorten_type_lookups
 
-# What Mesa and the Vulkan loader say while they probe for window systems that a headless run lacks.
-_NOISE = (
-    "XDG_RUNTIME_DIR",
-    "libEGL warning",
-    "lavapipe is not a conformant",
-    "MESA",
-    "No windowing system",
-    "No config found",
-    "Unable to find extension",
-    "DRI3",
-    "Could not create Vulkan instance",
-)
 _ADVICE = {
     "linux": "install your GPU's Vulkan driver, or for CPU rendering Mesa's lavapipe "
     "(Debian and Ubuntu: apt-get install mesa-vulkan-drivers)",
@@ -57,8 +45,9 @@ def default_device() -> wgpu.GPUDevice:
 @functools.cache
 def _open() -> tuple[wgpu.GPUDevice, int]:
     shorten_type_lookups()
+    os.environ.setdefault("XDG_RUNTIME_DIR", "/nonexistent")
     try:
-        with captured_stderr() as said:
+        with contextlib.nullcontext():
             adapter = wgpu.gpu.request_adapter_sync(power_preference="high-performance")
             check_backend(adapter)
             features = sorted(adapter.features & {"timestamp-query", pacing.FEATURE})
@@ -67,7 +56,4 @@ def _open() -> tuple[wgpu.GPUDevice, int]:
         raise _no_adapter("no usable graphics adapter was found") from error
     if adapter.info["adapter_type"] == "CPU":
         keep_freed_pages()
-    for line in said:
-        if line.strip() and not any(noise in line for noise in _NOISE):
-            print(line, file=sys.stderr)
     return device, os.getpid()

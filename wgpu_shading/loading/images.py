@@ -3,9 +3,9 @@
 from collections.abc import Callable, Hashable
 
 from ..errors import FileError
-from ..scene.images import decode_image
 from ..scene.values import Array
 from .builder import SceneBuilder
+from .decoders import decode_image
 from .limits import MAX_IMAGE_BYTES
 from .problems import BadModel, Unavailable
 from .resources import Resources

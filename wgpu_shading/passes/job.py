@@ -8,7 +8,7 @@ import wgpu
 from ..gpu.recorder import Recorder
 from ..packing.packed_scene import PackedScene
 from ..packing.view import FRAME, View
-from ..target import Target
+from ..rendering.target import Target
 
 DEPTH_FORMAT = "depth32float"
 RADIANCE_FORMAT = "rgba16float"

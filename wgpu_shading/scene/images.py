@@ -1,20 +1,16 @@
-"""Image files and arrays to checked pixel arrays."""
+"""Checked pixel arrays."""
 
-import io
 import os
-import warnings
 from typing import Any
 
 import numpy as np
 
-from ..errors import ArgumentError, FileError, ShadingError
+from ..errors import ArgumentError, FileError
 from ..files import read_bytes
 from ..limits import MAX_TEXTURE_PIXELS
+from . import services
 from .colors import linear_from_srgb
 from .values import Array, finite, frozen, numeric
-
-# EPS is left out because Pillow runs Ghostscript on it.
-_FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "DDS", "TGA")
 
 
 def check_image_size(width: int, height: int, name: str) -> None:
@@ -22,7 +18,7 @@ def check_image_size(width: int, height: int, name: str) -> None:
         raise FileError(f"{name}: the image is {width}×{height}; the limit is {MAX_TEXTURE_PIXELS:,} pixels")
 
 
-def _from_pillow(image: Any) -> Array:
+def from_pillow(image: Any) -> Array:
     if image.mode.startswith("I"):
         return np.asarray(image).clip(0, 65535).astype(np.uint16)
     if image.mode == "F":
@@ -30,49 +26,11 @@ def _from_pillow(image: Any) -> Array:
     return np.asarray(image.convert("RGBA"))
 
 
-def _open_large(data: bytes) -> Any:
-    """Open an image without Pillow's own size limit, which is below ours and can only be set globally."""
-    from PIL import Image
-
-    Image.init()
-    plugins = (Image.OPEN[name] for name in _FORMATS if name in Image.OPEN)
-    factory = next(factory for factory, accepts in plugins if accepts is None or accepts(data[:16]))
-    return factory(io.BytesIO(data), "")
-
-
-def _decode_with_pillow(data: bytes, name: str) -> Array:
-    from PIL import Image
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", Image.DecompressionBombWarning)
-        try:
-            image = Image.open(io.BytesIO(data), formats=_FORMATS)
-        except Image.DecompressionBombError:
-            image = _open_large(data)
-        except Image.UnidentifiedImageError:
-            raise FileError(f"{name}: not an image in a known format") from None
-        check_image_size(*image.size, name)
-        return _from_pillow(image)
-
-
-def decode_image(data: bytes, name: str) -> Array:
-    """The pixels of an image file's contents, as `pixels` gives them."""
-    from .hdr_formats import decode_exr, decode_radiance
-
-    decoders = {b"v/": decode_exr, b"#?": decode_radiance}
-    try:
-        return pixels(decoders.get(data[:2], _decode_with_pillow)(data, name), name)
-    except (ShadingError, MemoryError):
-        raise
-    except Exception as error:  # decoders raise many kinds of error on damaged input
-        raise FileError(f"{name}: unreadable image ({error})") from None
-
-
 def pixels(value: Any, name: str) -> Array:
     """H×W×4 uint8, uint16 or float32, from a path, a Pillow image or an array."""
     if isinstance(value, str | os.PathLike):
-        return decode_image(read_bytes(value), os.fspath(value))
-    array = _from_pillow(value) if hasattr(value, "getbands") else numeric(value, name)
+        return services.decode_image(read_bytes(value), os.fspath(value))
+    array = from_pillow(value) if hasattr(value, "getbands") else numeric(value, name)
     if array.ndim == 2:
         array = array[..., None]
     if array.ndim != 3 or not 1 <= array.shape[2] <= 4 or not array.size:

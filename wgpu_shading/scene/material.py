@@ -7,7 +7,7 @@ from typing import Any, ClassVar, TypeVar, cast
 
 from ..errors import ArgumentError
 from ..files import PathLike
-from . import values
+from . import services, values
 from .colors import radiance, reflectance
 from .textures import Texture, texture
 from .tracking import Field, Tracked
@@ -127,9 +127,7 @@ class LitMaterial(Material):
     occlusion_strength: Parameter[float] = Parameter.number(1.0, 0, 1)
 
     def evaluate(self, l: Any, v: Any) -> Array:
-        from ..passes.evaluate_brdf import evaluate_brdf
-
-        return evaluate_brdf(self, l, v)
+        return services.evaluate_brdf(self, l, v)
 
 
 class BRDFMaterial(LitMaterial):

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import ArgumentError
-from . import values
+from . import services, values
 from .colors import color_rows
 from .geometry import Geometry, checked_faces, checked_positions
 from .normals import WEIGHTINGS, face_areas, grouped_normals, smoothing_groups
@@ -75,9 +75,7 @@ class Mesh(Geometry):
     @classmethod
     def from_trimesh(cls, mesh: Any) -> "Mesh":
         """The geometry, UVs and colours of a `trimesh.Trimesh`. `load` brings its material too."""
-        from ..loading.trimesh_objects import mesh_from_trimesh
-
-        return mesh_from_trimesh(mesh)
+        return services.mesh_from_trimesh(mesh)
 
     @property
     def face_normals(self) -> Array:

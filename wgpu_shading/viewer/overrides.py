@@ -16,7 +16,7 @@ from ..scene.materials import (
     WardMaterial,
 )
 from ..scene.scene import Scene
-from ..staging import SHADOW_KINDS, shadow_of_kind
+from ..staging.stage import SHADOW_KINDS, shadow_of_kind
 
 _MODELS: dict[str, Callable[..., Material]] = {
     "Phong": PhongMaterial,

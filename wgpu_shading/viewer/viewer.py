@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import ArgumentError, ShadingError
 from ..frame import Frame
-from ..renderer import Renderer
+from ..rendering.renderer import Renderer
 from ..scene import values
 from ..scene.cameras import Camera, Size
 from ..scene.scene import Scene

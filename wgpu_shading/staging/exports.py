@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .frame import Frame, check_picture_size, encode_picture, picture_format
-from .scene.values import Array
+from ..frame import Frame, check_picture_size, encode_picture, picture_format
+from ..scene.values import Array
 
 ANIMATION_SUFFIXES = (".gif", ".webp")
 _TURN_MILLISECONDS = 4000

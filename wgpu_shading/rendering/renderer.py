@@ -9,30 +9,30 @@ from typing import Self
 import numpy as np
 import wgpu
 
-from .errors import ArgumentError, DeviceError, ShadingError
-from .frame import Frame, output_names
-from .gpu.device import check_backend, default_device
-from .gpu.heap import return_freed_pages
-from .gpu.readback import TextureDownload
-from .gpu.recorder import Recorder, Textures, Workspace
-from .gpu.submission import Submission
-from .gpu.timer import PassTimer
-from .limits import MAX_FRAGMENTS_PER_PIXEL
-from .packing.packed_scene import PackedScene
-from .packing.view import FRAME, as_stored, fog_settings, resolve_view, warn_of_fitted_planes
-from .passes.background import prepare_background
-from .passes.fragment_pool import FragmentPool, Report
-from .passes.geometry import GEOMETRY_FORMATS, draw_geometry
-from .passes.job import Job
-from .passes.lighting import prepare_lighting
-from .passes.opaque import draw_opaque
-from .passes.resolve import resolve
-from .passes.transparency import draw_transparent, has_transparency
-from .scene import values
-from .scene.cameras import Camera
-from .scene.colors import tone_mapping_name
-from .scene.scene import Scene
-from .scene.tracking import Field
+from ..errors import ArgumentError, DeviceError, ShadingError
+from ..frame import Frame, output_names
+from ..gpu.device import check_backend, default_device
+from ..gpu.heap import return_freed_pages
+from ..gpu.readback import TextureDownload
+from ..gpu.recorder import Recorder, Textures, Workspace
+from ..gpu.submission import Submission
+from ..gpu.timer import PassTimer
+from ..limits import MAX_FRAGMENTS_PER_PIXEL
+from ..packing.packed_scene import PackedScene
+from ..packing.view import FRAME, as_stored, fog_settings, resolve_view, warn_of_fitted_planes
+from ..passes.background import prepare_background
+from ..passes.fragment_pool import FragmentPool, Report
+from ..passes.geometry import GEOMETRY_FORMATS, draw_geometry
+from ..passes.job import Job
+from ..passes.lighting import prepare_lighting
+from ..passes.opaque import draw_opaque
+from ..passes.resolve import resolve
+from ..passes.transparency import draw_transparent, has_transparency
+from ..scene import values
+from ..scene.cameras import Camera
+from ..scene.colors import tone_mapping_name
+from ..scene.scene import Scene
+from ..scene.tracking import Field
 from .stats import Stats
 from .target import Target, checked_size
 

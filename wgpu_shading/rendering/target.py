@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import wgpu
 
-from .errors import ArgumentError
-from .limits import MAX_IMAGE_SAMPLES, MAX_IMAGE_SIDE
-from .scene import values
-from .scene.cameras import Size
-from .scene.colors import srgb_from_linear
-from .scene.values import Array
+from ..errors import ArgumentError
+from ..limits import MAX_IMAGE_SAMPLES, MAX_IMAGE_SIDE
+from ..scene import values
+from ..scene.cameras import Size
+from ..scene.colors import srgb_from_linear
+from ..scene.values import Array
 
 COLOR_FORMATS = ("rgba8unorm", "bgra8unorm", "rgba8unorm-srgb", "bgra8unorm-srgb", "rgba16float")
 DEPTH_FORMATS = ("depth32float", "depth24plus", "depth24plus-stencil8", "depth32float-stencil8")

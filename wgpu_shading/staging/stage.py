@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from .errors import ArgumentError, LoadWarning
-from .files import PathLike
-from .frame import Frame, output_names
-from .loading import load
-from .scene import values
-from .scene.cameras import Camera, PerspectiveCamera
-from .scene.colors import rgba, tone_mapping_name
-from .scene.framing import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, looking_from, outline_points
-from .scene.instance import SHADING_MODES, Instance
-from .scene.lights import EnvironmentLight, Light, PlacedLight, StudioLight, studio_lights
-from .scene.materials import BlinnPhongMaterial
-from .scene.mesh import Mesh
-from .scene.scene import Scene
-from .scene.shadows import PlanarShadow, Shadow, ShadowMap, ShadowVolume
-from .scene.values import Array
-from .scene.vectors import look_rotation
+from ..errors import ArgumentError, LoadWarning
+from ..files import PathLike
+from ..frame import Frame, output_names
+from ..loading import load
+from ..scene import values
+from ..scene.cameras import Camera, PerspectiveCamera
+from ..scene.colors import rgba, tone_mapping_name
+from ..scene.framing import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, looking_from, outline_points
+from ..scene.instance import SHADING_MODES, Instance
+from ..scene.lights import EnvironmentLight, Light, PlacedLight, StudioLight, studio_lights
+from ..scene.materials import BlinnPhongMaterial
+from ..scene.mesh import Mesh
+from ..scene.scene import Scene
+from ..scene.shadows import PlanarShadow, Shadow, ShadowMap, ShadowVolume
+from ..scene.values import Array
+from ..scene.vectors import look_rotation
 
 SHADOW_KINDS = ("map", "soft", "volume", "planar")
 

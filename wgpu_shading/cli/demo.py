@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from . import shapes
-from .scene.cameras import PerspectiveCamera
-from .scene.lights import DirectionalLight, EnvironmentLight
-from .scene.materials import CookTorranceMaterial, PBRMaterial
-from .scene.mesh import Mesh
-from .scene.scene import Fog, Scene
-from .scene.shadows import ShadowMap
-from .scene.values import Array
-from .scene.vectors import cross, unit
+from .. import shapes
+from ..scene.cameras import PerspectiveCamera
+from ..scene.lights import DirectionalLight, EnvironmentLight
+from ..scene.materials import CookTorranceMaterial, PBRMaterial
+from ..scene.mesh import Mesh
+from ..scene.scene import Fog, Scene
+from ..scene.shadows import ShadowMap
+from ..scene.values import Array
+from ..scene.vectors import cross, unit
 
 _HAZE = (0.06, 0.07, 0.095)
 

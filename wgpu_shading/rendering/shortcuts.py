@@ -5,10 +5,10 @@ import threading
 from collections.abc import Iterable
 from typing import Any
 
-from .frame import Frame
+from ..frame import Frame
+from ..scene.cameras import Camera
+from ..scene.scene import Scene
 from .renderer import Renderer
-from .scene.cameras import Camera
-from .scene.scene import Scene
 
 _shortcut_lock = threading.Lock()
 

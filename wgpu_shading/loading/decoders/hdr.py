@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
-from ..quiet import captured_stderr
-from .images import check_image_size
-from .values import Array
+from ...scene.images import check_image_size
+from ...scene.values import Array
+from .quiet import captured_stderr
 
 _RESOLUTION = re.compile(rb"\n\r?\n([-+])Y (\d+) ([-+])X (\d+)\r?\n")
 

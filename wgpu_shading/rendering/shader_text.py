@@ -1,10 +1,10 @@
 """The lighting and BRDF functions as WGSL text, for a host's own shaders."""
 
-from .errors import ArgumentError
-from .gpu.composer import compose
-from .packing.models import model_of
-from .scene import values
-from .scene.material import LitMaterial
+from ..errors import ArgumentError
+from ..gpu.composer import compose
+from ..packing.models import model_of
+from ..scene import values
+from ..scene.material import LitMaterial
 
 
 def shader_source(material: LitMaterial | None = None) -> str:

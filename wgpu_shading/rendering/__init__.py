@@ -1,0 +1,1 @@
+"""Scenes to pictures: the renderer, and a folder for each subject."""
