@@ -26,6 +26,7 @@ class Entry(NamedTuple):
     scene: str
     samples: int = 1
     times: int = 1
+    checkout: str = ""  # a folder with another version of wgpu-shading
 
 
 class Result(NamedTuple):
@@ -71,6 +72,7 @@ def _peak_megabytes() -> float:
 def _serve(folder: Path, entry: Entry) -> None:
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
+    sys.path[:0] = [entry.checkout] if entry.checkout else []
     description = scenes.describe(entry.scene, entry.times)
     arrays = scenes.read_meshes(folder / "meshes", description)
     draw = importlib.import_module(f"draw_{entry.renderer}").prepare(description, arrays, entry.samples)
@@ -84,6 +86,7 @@ def _serve(folder: Path, entry: Entry) -> None:
     from PIL import Image
 
     variant = "-4x" * (entry.samples > 1) + f"-times-{entry.times}" * (entry.times > 1)
+    variant += "-other" * bool(entry.checkout)
     Image.fromarray(picture[..., :3]).save(folder / f"{entry.scene}-{entry.renderer}{variant}.png")
 
 

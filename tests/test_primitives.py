@@ -71,7 +71,6 @@ def test_ten_million_triangles_render_with_default_limits(device):
 def test_a_mesh_beyond_one_buffer_is_drawn_in_parts(device, monkeypatch, shading):
     scene = scene_of(ws.shapes.torus(), shading=shading)
     whole = ws.render(scene, size=(32, 32), device=device, samples=1).color
-    monkeypatch.setattr("wgpu_shading.packing.vertices.PART_TRIANGLES", 1000)
     monkeypatch.setitem(device.limits, "max-buffer-size", 100_000)
     renderer = ws.Renderer(device, samples=1)
     assert (

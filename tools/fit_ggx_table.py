@@ -17,7 +17,7 @@ Array = NDArray[np.float64]
 
 SIZE = 32
 LEAST_ALPHA = 1e-3
-OUTPUT = Path(__file__).parents[1] / "wgpu_shading" / "packing" / "ggx_table.npy"
+OUTPUT = Path(__file__).parents[1] / "wgpu_shading" / "rendering" / "materials" / "ggx_table.npy"
 
 
 def lattice(count: int) -> tuple[Array, Array]:

@@ -4,9 +4,9 @@ const PI = 3.141592653589793;
 // Lighting is stored as half floats, and an infinity there would spread as NaN.
 const BRIGHTEST = 65000.0;
 
-// Depth is read as plain floats, which every backend can load texel by texel.
-alias DepthTexture = texture_2d<f32>;
-alias DepthMultisampled = texture_multisampled_2d<f32>;
+// These names tell gpu/bindings.py that a texture is not filtered. Depth is read as plain floats, which
+// every backend can load texel by texel.
+alias UnfilteredTexture = texture_2d<f32>;
 alias DepthArray = texture_2d_array<f32>;
 alias DepthSampler = sampler;
 

@@ -5,7 +5,7 @@
 #include "lights/equirectangular.wgsl"
 #include "lights/punctual.wgsl"
 #include "lights/rectangle.wgsl"
-#if MODEL
+#if WITH_MODEL
 #include MATERIAL_STRUCT
 #include MODEL
 #endif

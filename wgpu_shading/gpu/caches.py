@@ -49,3 +49,21 @@ class LifetimeCache:
         if key not in values:
             values[key] = make()
         return values[key]
+
+
+class BoundedCache:
+    """Keeps the `capacity` values that were asked for last."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._values: dict[Hashable, Any] = {}
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def get(self, key: Hashable, make: Callable[[], T]) -> T:
+        value = self._values.pop(key, None) or make()
+        self._values[key] = value  # the most recent comes last
+        if len(self._values) > self._capacity:
+            del self._values[next(iter(self._values))]
+        return value

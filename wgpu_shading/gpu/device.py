@@ -1,16 +1,22 @@
-"""The package's own device, for those who bring none."""
+"""The package's own device, and what all renderers on one device share."""
 
-import contextlib
-import functools
 import os
 import sys
+import threading
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 import wgpu
 
 from ..errors import DeviceError
-from . import pacing
-from .heap import keep_freed_pages
-from .quick_start import shorten_type_lookups
+from . import quirks
+from .pipelines import Pipelines
+from .quirks import pacing
+from .quirks.headless import quiet_wayland_probe
+from .quirks.heap import keep_freed_pages
+from .quirks.wgpu_py import abandon_native_objects, is_inherited, quick_type_lookups
+from .timer import timestamp_queries
 
 _ADVICE = {
     "linux": "install your GPU's Vulkan driver, or for CPU rendering Mesa's lavapipe "
@@ -18,42 +24,95 @@ _ADVICE = {
     "win32": "install a graphics driver with Direct3D 12 or Vulkan",
     "darwin": "Metal is needed, which some virtual machines lack",
 }
+_FORKED = "a process that was forked after rendering cannot render: start it with 'spawn'"
+
+_opening = threading.RLock()
+_default_device: wgpu.GPUDevice | None = None
+_contexts: "weakref.WeakValueDictionary[int, DeviceContext]" = weakref.WeakValueDictionary()
+_driver_in_use = _forked = False
 
 
 def _no_adapter(cause: str) -> DeviceError:
     return DeviceError(f"{cause}: {_ADVICE.get(sys.platform, _ADVICE['linux'])}")
 
 
-def check_backend(adapter: wgpu.GPUAdapter) -> None:
+def _check_backend(adapter: wgpu.GPUAdapter) -> None:
     """wgpu's OpenGL backend is less than core WebGPU, and silently reads multisampled textures as blank."""
     if adapter.info["backend_type"].startswith("OpenGL"):
         raise _no_adapter("the graphics adapter uses OpenGL, which is not enough")
 
 
+def _after_fork() -> None:
+    global _opening, _forked
+    _opening = threading.RLock()  # its holder, if any, is gone
+    if _driver_in_use:
+        _forked = True
+        abandon_native_objects()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
+
+
 def was_forked() -> bool:
-    """Whether this process inherited the device. Without the driver's threads, it would hang."""
-    return _open.cache_info().currsize > 0 and _open()[1] != os.getpid()
+    """Whether this process inherited the driver. Without the driver's threads, it would hang."""
+    return _forked
 
 
 def default_device() -> wgpu.GPUDevice:
     """One device per process, because wgpu does not give back all of a device's memory."""
-    if was_forked():
-        raise DeviceError("a process that was forked after rendering cannot render: start it with 'spawn'")
-    return _open()[0]
+    global _default_device, _driver_in_use
+    if _forked:
+        raise DeviceError(_FORKED)
+    with _opening:
+        if _default_device is None:
+            _driver_in_use = True
+            _default_device = _open()
+        return _default_device
 
 
-@functools.cache
-def _open() -> tuple[wgpu.GPUDevice, int]:
-    shorten_type_lookups()
-    os.environ.setdefault("XDG_RUNTIME_DIR", "/nonexistent")
+def _open() -> wgpu.GPUDevice:
     try:
-        with contextlib.nullcontext():
+        with quick_type_lookups(), quiet_wayland_probe():
             adapter = wgpu.gpu.request_adapter_sync(power_preference="high-performance")
-            check_backend(adapter)
-            features = sorted(adapter.features & {"timestamp-query", pacing.FEATURE})
-            device = adapter.request_device_sync(required_features=features)
-    except (RuntimeError, OSError) as error:
+            _check_backend(adapter)
+            own = quirks.quirks_of(adapter)
+            wanted = {"timestamp-query", *[pacing.FEATURE] * own.serial_triangle_setup}
+            device = adapter.request_device_sync(required_features=sorted(adapter.features & wanted))
+    except RuntimeError as error:
         raise _no_adapter("no usable graphics adapter was found") from error
-    if adapter.info["adapter_type"] == "CPU":
+    if own.frees_memory_each_frame:
         keep_freed_pages()
-    return device, os.getpid()
+    return device
+
+
+class DeviceContext:
+    """Get one with `context_of`, and use it only inside `exclusive`."""
+
+    def __init__(self, device: wgpu.GPUDevice) -> None:
+        self.device = device
+        self.quirks = quirks.quirks_of(device.adapter)
+        self.pipelines = Pipelines(device, self.quirks)
+        self.pacer = pacing.Pacer(device, self.quirks.serial_triangle_setup)
+        self.timestamps = timestamp_queries(device)
+        self._lock = threading.RLock()
+
+    @contextmanager
+    def exclusive(self, even_if_forked: bool = False) -> Iterator[None]:
+        """Threads take turns: a buffer that one has mapped would abort another's submit."""
+        if _forked and not even_if_forked:
+            raise DeviceError(_FORKED)
+        # After a fork, the lock may belong to a thread that is gone.
+        with nullcontext() if _forked else self._lock, quick_type_lookups():
+            yield
+
+
+def context_of(device: wgpu.GPUDevice) -> DeviceContext:
+    """The one that all live renderers on this device share."""
+    global _driver_in_use
+    if _forked or is_inherited(device):
+        raise DeviceError(_FORKED)
+    _check_backend(device.adapter)
+    with _opening, quick_type_lookups():
+        _driver_in_use = True
+        return _contexts.get(id(device)) or _contexts.setdefault(id(device), DeviceContext(device))

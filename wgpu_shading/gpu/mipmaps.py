@@ -6,6 +6,7 @@ from typing import Any
 import wgpu
 from numpy.typing import NDArray
 
+from .inputs import shader_inputs
 from .pipelines import RenderState
 from .recorder import DRAWN_AND_READ, Recorder, Textures, color_attachment
 
@@ -18,7 +19,9 @@ def upload_image(recorder: Recorder, pixels: NDArray[Any], format: str, mipmaps:
         dimension="3d" if pixels.ndim == 4 else "2d",
         format=format,
         mip_level_count=max(width, height).bit_length() if mipmaps else 1,
-        usage=Textures.COPY_DST | (DRAWN_AND_READ if mipmaps else Textures.TEXTURE_BINDING),
+        usage=Textures.COPY_SRC
+        | Textures.COPY_DST
+        | (DRAWN_AND_READ if mipmaps else Textures.TEXTURE_BINDING),
     )
     row_bytes = width * 4 * pixels.itemsize
     # The upload is staged in a buffer, so a large image goes in bands.
@@ -36,6 +39,6 @@ def upload_image(recorder: Recorder, pixels: NDArray[Any], format: str, mipmaps:
     ]
     for larger, smaller in pairwise(levels):
         with recorder.render_pass("mipmaps", [color_attachment(smaller, (0, 0, 0, 0))]) as commands:
-            recorder.use(commands, "passes/mipmap.wgsl", {}, RenderState((format,)), {"larger": larger})
+            recorder.use(commands, "mipmap.wgsl", shader_inputs(larger=larger), RenderState((format,)))
             commands.draw(3)
     return texture.create_view()

@@ -1,12 +1,17 @@
 """Programs and pipelines, compiled on first need and kept per device."""
 
-import weakref
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import wgpu
 
-from .composer import Switches, compose
-from .program import Attribute, Program
+from .caches import BoundedCache
+from .composer import compose
+from .inputs import Features
+from .program import Program
+from .quirks import Quirks
+
+# Several times what a large scene needs at once. Recorded draws keep their own pipelines alive.
+MOST_PIPELINES = 256
 
 Blend = tuple[str, str]  # source and destination factors
 OVER: Blend = ("one", "one-minus-src-alpha")
@@ -25,7 +30,7 @@ class Stencil(NamedTuple):
 class VertexBuffer(NamedTuple):
     stride: int
     per_instance: bool
-    attributes: tuple[tuple[Attribute, int], ...]  # each with its offset
+    attributes: tuple[tuple[int, str, int], ...]  # each one's location, format and offset
 
 
 class RenderState(NamedTuple):
@@ -36,7 +41,6 @@ class RenderState(NamedTuple):
     depth_format: str | None = None
     depth_compare: str = "always"
     writes_depth: bool = False
-    depth_bias: tuple[int, float] = (0, 0.0)
     stencil: Stencil | None = None
     topology: str = "triangle-list"
     cull: str = "none"
@@ -53,8 +57,6 @@ def _depth_stencil(state: RenderState) -> dict[str, Any] | None:
         "format": state.depth_format,
         "depth_compare": state.depth_compare,
         "depth_write_enabled": state.writes_depth,
-        "depth_bias": state.depth_bias[0],
-        "depth_bias_slope_scale": state.depth_bias[1],
         "stencil_front": face | {"depth_fail_op": stencil.on_front_hidden},
         "stencil_back": face | {"depth_fail_op": stencil.on_back_hidden},
         "stencil_read_mask": 0xFF if state.stencil else 0,
@@ -62,58 +64,55 @@ def _depth_stencil(state: RenderState) -> dict[str, Any] | None:
     }
 
 
+def _targets(state: RenderState) -> list[dict[str, Any]]:
+    mask = wgpu.ColorWrite.ALL * state.writes_color
+    targets: list[dict[str, Any]] = [{"format": name, "write_mask": mask} for name in state.formats]
+    if state.blend:
+        part = {"src_factor": state.blend[0], "dst_factor": state.blend[1], "operation": "add"}
+        targets[0]["blend"] = {"color": part, "alpha": part}
+    return targets
+
+
 def _vertex_buffer(buffer: VertexBuffer) -> dict[str, Any]:
     return {
         "array_stride": buffer.stride,
         "step_mode": "instance" if buffer.per_instance else "vertex",
         "attributes": [
-            {"format": a.format, "offset": at, "shader_location": a.location} for a, at in buffer.attributes
+            {"shader_location": location, "format": format, "offset": offset}
+            for location, format, offset in buffer.attributes
         ],
     }
 
 
 class Pipelines:
-    _by_device: ClassVar[weakref.WeakValueDictionary[int, "Pipelines"]] = weakref.WeakValueDictionary()
+    def __init__(self, device: wgpu.GPUDevice, quirks: Quirks) -> None:
+        self._device, self._quirks = device, quirks
+        self._by_features = BoundedCache(2 * MOST_PIPELINES)
+        self._by_text = BoundedCache(MOST_PIPELINES)
+        self._pipelines = BoundedCache(MOST_PIPELINES)
 
-    def __init__(self, device: wgpu.GPUDevice) -> None:
-        self.device = device
-        self._programs: dict[object, Program] = {}
-        self._pipelines: dict[object, Any] = {}
+    def program(self, name: str, features: tuple[Features, ...]) -> Program:
+        def make() -> Program:
+            source = compose(name, features)
+            # Features that a shader ignores cost no compilation.
+            return self._by_text.get(source.text, lambda: Program(self._device, self._quirks, name, source))
 
-    @classmethod
-    def of(cls, device: wgpu.GPUDevice) -> "Pipelines":
-        """The cache that all live renderers on this device share."""
-        return cls._by_device.setdefault(id(device), cls(device))
-
-    def program(self, name: str, switches: Switches) -> Program:
-        key = (name, frozenset(switches.items()))
-        if key not in self._programs:
-            source = compose(name, switches)
-            if source.text not in self._programs:  # switches that a shader ignores cost no compilation
-                self._programs[source.text] = Program(self.device, name, source)
-            self._programs[key] = self._programs[source.text]
-        return self._programs[key]
+        return self._by_features.get((name, features), make)
 
     def compute(self, program: Program, entry_point: str) -> wgpu.GPUComputePipeline:
-        key = (program, entry_point)
-        if key not in self._pipelines:
+        def make() -> wgpu.GPUComputePipeline:
             stage = {"module": program.module, "entry_point": entry_point}
-            self._pipelines[key] = self.device.create_compute_pipeline(layout=program.layout, compute=stage)
-        return self._pipelines[key]
+            return self._device.create_compute_pipeline(
+                label=program.label, layout=program.layout, compute=stage
+            )
+
+        return self._pipelines.get((program, entry_point), make)
 
     def render(self, program: Program, state: RenderState) -> wgpu.GPURenderPipeline:
-        key = (program, state)
-        if key not in self._pipelines:
-            targets: list[dict[str, Any]] = [
-                {"format": name, "write_mask": wgpu.ColorWrite.ALL * state.writes_color}
-                for name in state.formats
-            ]
-            if state.blend:
-                part = {"src_factor": state.blend[0], "dst_factor": state.blend[1], "operation": "add"}
-                targets[0]["blend"] = {"color": part, "alpha": part}
-            fragment = {"module": program.module, "entry_point": "fragment", "targets": targets}
+        def make() -> wgpu.GPURenderPipeline:
+            fragment = {"module": program.module, "entry_point": "fragment", "targets": _targets(state)}
             buffers = [_vertex_buffer(buffer) for buffer in state.buffers]
-            self._pipelines[key] = self.device.create_render_pipeline(
+            return self._device.create_render_pipeline(
                 label=program.label,
                 layout=program.layout,
                 vertex={"module": program.module, "entry_point": "vertex", "buffers": buffers},
@@ -126,4 +125,5 @@ class Pipelines:
                 depth_stencil=_depth_stencil(state),
                 multisample={"count": state.samples},
             )
-        return self._pipelines[key]
+
+        return self._pipelines.get((program, state), make)

@@ -6,9 +6,9 @@ import numpy as np
 import wgpu
 from numpy.typing import NDArray
 
+from .quirks.wgpu_py import map_for_reading
 from .recorder import Buffers, Recorder
 from .structs import round_up
-from .submission import Submission
 
 _PIXELS = {
     "rgba8unorm": np.dtype(("u1", 4)),
@@ -17,8 +17,6 @@ _PIXELS = {
     "r32uint": np.dtype("<u4"),
 }
 _MAPPABLE = Buffers.COPY_DST | Buffers.MAP_READ
-# wgpu-py's plain READ mode submits an empty command buffer first.
-_READ_WITHOUT_SUBMIT: Any = "READ_NOSYNC"
 
 
 class TextureDownload:
@@ -44,7 +42,7 @@ class TextureDownload:
         pixels = np.empty(self._shape, self._pixel)
         rows = pixels.reshape(self._shape[0], -1).view(np.uint8)
         for buffer, band in self._bands:
-            buffer.map_async(_READ_WITHOUT_SUBMIT).sync_wait()
+            map_for_reading(buffer).sync_wait()
             padded = np.frombuffer(buffer.read_mapped(copy=False), np.uint8).reshape(-1, self._row_bytes)
             rows[band] = padded[:, : rows.shape[1]]
             del padded
@@ -52,35 +50,6 @@ class TextureDownload:
         return pixels
 
 
-class Counters:
-    """32-bit results of a frame, which can be waited for or polled."""
-
-    def __init__(self, recorder: Recorder, count: int) -> None:
-        self._device = recorder.device
-        self.buffer = self._device.create_buffer(size=4 * count, usage=Buffers.COPY_DST | Buffers.COPY_SRC)
-        self._mappable: wgpu.GPUBuffer | None = None
-
-    def wait(self) -> NDArray[np.uint32]:
-        """The values, which are zero until the frame has been submitted."""
-        return np.frombuffer(self._device.queue.read_buffer(self.buffer), np.uint32)
-
-    def allow_polling(self, encoder: wgpu.GPUCommandEncoder) -> None:
-        """Call after the last write to `buffer`."""
-        self._mappable = self._device.create_buffer(size=self.buffer.size, usage=_MAPPABLE)
-        encoder.copy_buffer_to_buffer(self.buffer, 0, self._mappable, 0, self.buffer.size)
-        self._submission = Submission.of(encoder)
-        self._mapping: Any = None
-
-    def poll(self) -> NDArray[np.uint32] | None:
-        """The values if they have arrived. This neither submits nor waits."""
-        if self._mappable is None or not self._submission.is_past():
-            return None
-        if self._mapping is None:
-            self._mapping = self._mappable.map_async(_READ_WITHOUT_SUBMIT)
-        if self._mapping._state == "pending":  # promises have no public test that works without an event loop
-            return None
-        self._mapping._resolve()
-        values = np.frombuffer(self._mappable.read_mapped(), np.uint32)
-        self._mappable.unmap()
-        self._mappable = None
-        return values
+def read_words(device: wgpu.GPUDevice, buffer: wgpu.GPUBuffer) -> NDArray[np.uint32]:
+    """Waits for the GPU. What a frame writes is zero until that has been submitted."""
+    return np.frombuffer(device.queue.read_buffer(buffer), np.uint32)

@@ -8,11 +8,13 @@ import numpy as np
 import wgpu
 from numpy.typing import NDArray
 
+from ..errors import ShaderError
+from .bindings import Slice
 from .caches import LifetimeCache, RecentCache
-from .composer import Switches
-from .pacing import Pacer
-from .pipelines import Pipelines, RenderState
-from .program import Program, Resources, Slice
+from .device import DeviceContext
+from .inputs import ShaderInputs
+from .pipelines import RenderState
+from .program import Program
 from .structs import round_up
 from .timer import PassTimer
 
@@ -36,33 +38,35 @@ def depth_attachment(
     return {"view": view, "depth_store_op": "store", **load}
 
 
+def bind(commands: Any, pipeline: Any, groups: list[wgpu.GPUBindGroup]) -> None:
+    commands.set_pipeline(pipeline)
+    for index, group in enumerate(groups):
+        commands.set_bind_group(index, group)
+
+
 def _bytes(data: NDArray[Any]) -> NDArray[np.uint8]:
     return np.ascontiguousarray(data).reshape(-1).view(np.uint8)
 
 
 class Workspace:
-    """What a renderer keeps between frames."""
+    """What a recorder's owner keeps between frames."""
 
-    def __init__(self, device: wgpu.GPUDevice) -> None:
-        self.pipelines = Pipelines.of(device)
+    def __init__(self, context: DeviceContext) -> None:
+        self.context = context
         self.scratch = RecentCache(frames=4)  # targets and buffers whose contents last one frame
-        self.assets = LifetimeCache()  # uploaded meshes and images
+        self.assets = LifetimeCache()  # what is made from one mesh or image
 
 
 class Recorder:
     """`cache` holds bind groups and whatever else should go when the thing being drawn does."""
 
-    def __init__(
-        self,
-        workspace: Workspace,
-        encoder: wgpu.GPUCommandEncoder,
-        cache: RecentCache,
-        timer: PassTimer | None = None,
-    ) -> None:
-        self.pipelines, self.scratch, self.assets = workspace.pipelines, workspace.scratch, workspace.assets
-        self.device, self.encoder, self.cache, self.timer = self.pipelines.device, encoder, cache, timer
-        self.limits = self.device.limits
-        self.pacer = Pacer(self.device)
+    def __init__(self, workspace: Workspace, encoder: wgpu.GPUCommandEncoder, cache: RecentCache) -> None:
+        context = workspace.context
+        self.device, self.quirks, self.limits = context.device, context.quirks, context.device.limits
+        self.pipelines, self.pacer = context.pipelines, context.pacer
+        self.scratch, self.assets = workspace.scratch, workspace.assets
+        self.encoder, self.cache = encoder, cache
+        self.timer = PassTimer(context.device, encoder, context.timestamps)
         self.draw_calls = self.triangles = self.uploaded_bytes = 0
 
     def constant_buffer(self, data: NDArray[Any], usage: int) -> wgpu.GPUBuffer:
@@ -93,6 +97,11 @@ class Recorder:
         self.scratch.get((buffer, "contents"), lambda: self.write(buffer, 0, data), data.tobytes())
         return buffer
 
+    def constant(self, data: NDArray[Any]) -> wgpu.GPUBuffer:
+        """A small uniform or storage buffer that always holds `data`, for draws that are recorded once."""
+        usage = Buffers.UNIFORM | Buffers.STORAGE
+        return self.cache.get(("constant", data.tobytes()), lambda: self.constant_buffer(data, usage))
+
     def target(
         self, name: str, size: tuple[int, int], format: str, samples: int = 1, usage: int = DRAWN_AND_READ
     ) -> wgpu.GPUTextureView:
@@ -107,12 +116,18 @@ class Recorder:
         key = ("sampler", *options.items())
         return self.assets.get(self.device, key, lambda: self.device.create_sampler(**options))
 
-    def bind_groups(self, program: Program, resources: Resources) -> list[wgpu.GPUBindGroup]:
+    def bind_groups(self, program: Program, inputs: ShaderInputs) -> list[wgpu.GPUBindGroup]:
         """The program's bind groups, from the resources that have the names of its bindings."""
-        return [self._bind_group(layout, bindings, resources) for layout, bindings in program.groups]
+        resources = dict(inputs.resources)
+        if len(resources) < len(set(inputs.resources)):
+            raise ShaderError(f"{program.label} is given two resources of one name")
+        try:
+            return [self._bind_group(layout, bindings, resources) for layout, bindings in program.groups]
+        except KeyError as name:
+            raise ShaderError(f"{program.label} is given no resource for its binding {name}") from None
 
     def _bind_group(
-        self, layout: wgpu.GPUBindGroupLayout, bindings: dict[int, str], resources: Resources
+        self, layout: wgpu.GPUBindGroupLayout, bindings: dict[int, str], resources: dict[str, Any]
     ) -> wgpu.GPUBindGroup:
         bound = [resources[name] for name in bindings.values()]
 
@@ -123,24 +138,19 @@ class Recorder:
 
         return self.cache.get((layout, *bound), make)
 
-    def bind(self, commands: Any, program: Program, pipeline: Any, resources: Resources) -> None:
-        commands.set_pipeline(pipeline)
-        for index, group in enumerate(self.bind_groups(program, resources)):
-            commands.set_bind_group(index, group)
-
     def use(
-        self, commands: Any, shader: str, switches: Switches, state: RenderState, resources: Resources
+        self, commands: wgpu.GPURenderPassEncoder, shader: str, inputs: ShaderInputs, state: RenderState
     ) -> None:
         """Set the pipeline and bind groups for the draws that follow."""
-        program = self.pipelines.program(shader, switches)
-        self.bind(commands, program, self.pipelines.render(program, state), resources)
+        program = self.pipelines.program(shader, inputs.features)
+        bind(commands, self.pipelines.render(program, state), self.bind_groups(program, inputs))
 
     def use_kernel(
-        self, commands: Any, shader: str, entry: str, switches: Switches, resources: Resources
+        self, commands: wgpu.GPUComputePassEncoder, shader: str, entry: str, inputs: ShaderInputs
     ) -> None:
         """Set the pipeline and bind groups for the dispatches that follow."""
-        program = self.pipelines.program(shader, switches)
-        self.bind(commands, program, self.pipelines.compute(program, entry), resources)
+        program = self.pipelines.program(shader, inputs.features)
+        bind(commands, self.pipelines.compute(program, entry), self.bind_groups(program, inputs))
 
     @contextmanager
     def render_pass(
@@ -150,7 +160,7 @@ class Recorder:
             label=name,
             color_attachments=colors,
             depth_stencil_attachment=depth,
-            timestamp_writes=self._stamps(name),
+            timestamp_writes=self.timer.stamps(name),
         )
         try:
             yield commands
@@ -159,11 +169,8 @@ class Recorder:
 
     @contextmanager
     def compute_pass(self, name: str) -> Iterator[wgpu.GPUComputePassEncoder]:
-        commands = self.encoder.begin_compute_pass(label=name, timestamp_writes=self._stamps(name))
+        commands = self.encoder.begin_compute_pass(label=name, timestamp_writes=self.timer.stamps(name))
         try:
             yield commands
         finally:
             commands.end()
-
-    def _stamps(self, name: str) -> dict[str, Any] | None:
-        return self.timer.stamps(name) if self.timer else None

@@ -5,43 +5,61 @@ from typing import Any
 import numpy as np
 import wgpu
 
-_PASSES_PER_SET = 32
+from .quirks.wgpu_py import timestamp_period
+
+_PASSES_PER_SET = 64
+
+
+def timestamp_queries(device: wgpu.GPUDevice) -> wgpu.GPUQuerySet | None:
+    """One set serves a whole device, because Metal allows only 32."""
+    if "timestamp-query" not in device.features:
+        return None
+    return device.create_query_set(type="timestamp", count=2 * _PASSES_PER_SET)
 
 
 class PassTimer:
-    """Times the passes of one frame."""
+    """Times the passes of one frame, if there are `queries`. It empties them before it uses them again."""
 
-    def __init__(self, device: wgpu.GPUDevice) -> None:
-        self._device = device
+    def __init__(
+        self, device: wgpu.GPUDevice, encoder: wgpu.GPUCommandEncoder, queries: wgpu.GPUQuerySet | None
+    ) -> None:
+        self._device, self._encoder, self._queries = device, encoder, queries
         self._names: list[str] = []
-        self._sets: list[wgpu.GPUQuerySet] = []
-        self._results: wgpu.GPUBuffer | None = None
+        self._results: list[tuple[list[str], wgpu.GPUBuffer]] = []
 
-    def stamps(self, name: str) -> dict[str, Any]:
+    def stamps(self, name: str) -> dict[str, Any] | None:
         """The `timestamp_writes` for one more pass."""
-        index = len(self._names) % _PASSES_PER_SET
-        if index == 0:
-            self._sets.append(self._device.create_query_set(type="timestamp", count=2 * _PASSES_PER_SET))
+        if self._queries is None:
+            return None
+        if len(self._names) == _PASSES_PER_SET:
+            self._resolve()
+        first = 2 * len(self._names)
         self._names.append(name)
         return {
-            "query_set": self._sets[-1],
-            "beginning_of_pass_write_index": 2 * index,
-            "end_of_pass_write_index": 2 * index + 1,
+            "query_set": self._queries,
+            "beginning_of_pass_write_index": first,
+            "end_of_pass_write_index": first + 1,
         }
 
-    def finish(self, encoder: wgpu.GPUCommandEncoder) -> None:
-        usage = wgpu.BufferUsage.QUERY_RESOLVE | wgpu.BufferUsage.COPY_SRC
-        self._results = self._device.create_buffer(size=16 * len(self._names), usage=usage)
-        for number, queries in enumerate(self._sets):
-            first = number * _PASSES_PER_SET
-            count = min(len(self._names) - first, _PASSES_PER_SET)
-            encoder.resolve_query_set(queries, 0, 2 * count, self._results, 16 * first)
+    def finish(self) -> None:
+        """Call after the last pass."""
+        self._resolve()
+        del self._encoder  # which may be a host's
 
     def milliseconds(self) -> dict[str, float]:
         """The total for each name. This waits for the GPU."""
         totals: dict[str, float] = {}
-        if self._results is not None:
-            ticks = np.frombuffer(self._device.queue.read_buffer(self._results), np.int64).reshape(-1, 2)
-            for name, (start, end) in zip(self._names, ticks.tolist(), strict=True):
-                totals[name] = totals.get(name, 0.0) + max(end - start, 0) / 1e6
+        for names, results in self._results:
+            tick = timestamp_period(self._device) / 1e6
+            stamps = np.frombuffer(self._device.queue.read_buffer(results), np.int64).reshape(-1, 2)
+            for name, (start, end) in zip(names, stamps.tolist(), strict=True):
+                totals[name] = totals.get(name, 0.0) + max(end - start, 0) * tick
         return totals
+
+    def _resolve(self) -> None:
+        if self._queries is not None and self._names:
+            usage = wgpu.BufferUsage.QUERY_RESOLVE | wgpu.BufferUsage.COPY_SRC
+            results = self._device.create_buffer(size=16 * len(self._names), usage=usage)
+            self._encoder.resolve_query_set(self._queries, 0, 2 * len(self._names), results, 0)
+            self._results.append((self._names, results))
+            self._names = []

@@ -1,59 +1,52 @@
-"""The renderer. `Renderer._record` is the frame, from top to bottom."""
+"""The renderer: its settings, and the two ways to draw a frame. passes.py is the frame itself."""
 
-import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Self
+from typing import Any, Self
 
-import numpy as np
 import wgpu
 
 from ..errors import ArgumentError, DeviceError, ShadingError
 from ..frame import Frame, output_names
-from ..gpu.device import check_backend, default_device
-from ..gpu.heap import return_freed_pages
+from ..gpu.device import context_of, default_device
+from ..gpu.quirks.heap import return_freed_pages
+from ..gpu.quirks.wgpu_py import device_of
 from ..gpu.readback import TextureDownload
-from ..gpu.recorder import Recorder, Textures, Workspace
-from ..gpu.submission import Submission
-from ..gpu.timer import PassTimer
+from ..gpu.recorder import Recorder
 from ..limits import MAX_FRAGMENTS_PER_PIXEL
-from ..packing.packed_scene import PackedScene
-from ..packing.view import FRAME, as_stored, fog_settings, resolve_view, warn_of_fitted_planes
-from ..passes.background import prepare_background
-from ..passes.fragment_pool import FragmentPool, Report
-from ..passes.geometry import GEOMETRY_FORMATS, draw_geometry
-from ..passes.job import Job
-from ..passes.lighting import prepare_lighting
-from ..passes.opaque import draw_opaque
-from ..passes.resolve import resolve
-from ..passes.transparency import draw_transparent, has_transparency
 from ..scene import values
-from ..scene.cameras import Camera
+from ..scene.cameras import Camera, Size
+from ..scene.colors import exposure as checked_exposure
 from ..scene.colors import tone_mapping_name
 from ..scene.scene import Scene
 from ..scene.tracking import Field
+from .batching.packed_scene import PackedScene
+from .last_frame import LastFrame
+from .memory import Memory
+from .output.picture import Picture
+from .output.target import Target, checked_size
+from .passes import draw_frame
+from .raster.data_images import DATA_FORMATS, draw_data_images
 from .stats import Stats
-from .target import Target, checked_size
+from .view.fitting import fit_view, warn_of_fitted_planes
+from .view.view import View
 
-_KEPT_SCENES = 8
 _LARGE_UPLOAD = 1 << 24
-_COLOR_FORMATS = {"color": "rgba8unorm", "linear": "rgba32float", "layers": "r32uint"}
 
 
 class Renderer:
-    """Draws scenes on `device`, or on one that the package shares. Use it from one thread at a time.
+    """Draws scenes on `device`, or on one that the package shares. Threads take turns at a device.
 
-    `tone_mapping` is None, "neutral" (Khronos PBR Neutral) or "aces". `transparency_memory` is the
-    most bytes that the pool of transparent fragments may take; past it, frames are drawn in tiles.
+    `tone_mapping` is None, "neutral" (Khronos PBR Neutral) or "aces". `exposure` is a number, "auto", or
+    None for the scene's own. `transparency_memory` is the most bytes that the pool of transparent
+    fragments may take; past it, frames are drawn in tiles.
     """
 
     samples = Field(values.choice(1, 4))
     tone_mapping = Field(tone_mapping_name)
-    exposure = Field(values.non_negative)
     transparency_memory = Field(values.integer(1 << 20, 1 << 62))
-    _submissions: set[Submission]  # of the host's encoders that may still be waiting
-    _last: tuple[Stats, Report | None, PassTimer | None]
+    _memory: Memory
+    _last: LastFrame
 
     def __init__(
         self,
@@ -61,36 +54,37 @@ class Renderer:
         *,
         samples: int = 4,
         tone_mapping: str | None = None,
-        exposure: float = 1.0,
+        exposure: float | str | None = None,
         transparency_memory: int = 128 << 20,
     ) -> None:
         self.samples, self.tone_mapping, self.exposure = samples, tone_mapping, exposure
         self.transparency_memory = transparency_memory
-        if device is not None:
-            check_backend(values.instance_of(wgpu.GPUDevice)(device, "device").adapter)
-        self._device = device or default_device()
+        values.optional(values.instance_of(wgpu.GPUDevice))(device, "device")
+        self._context = context_of(device or default_device())
         self._closed = False
         self._forget()
 
     @property
     def device(self) -> wgpu.GPUDevice:
-        return self._device
+        return self._context.device
+
+    @property
+    def exposure(self) -> Any:
+        """What was assigned. If that is None, it reads as the last frame's, so that `*= 2` doubles that."""
+        if self._exposure is not None:
+            return self._exposure
+        with self._context.exclusive():
+            return self._last.exposure(self.device)
+
+    @exposure.setter
+    def exposure(self, value: float | str | None) -> None:
+        self._exposure = checked_exposure(value, "exposure")
 
     @property
     def stats(self) -> Stats:
         """Figures about the last frame. Reading them waits for the GPU, so after `encode`, submit first."""
-        stats, report, timer = self._last
-        if report is not None:
-            usage = report.wait()
-            stats = replace(
-                stats,
-                fragments=usage.fragments,
-                fragment_capacity=usage.capacity,
-                tiles=len(usage.tiles),
-                overflow=usage.overflow,
-                too_deep=usage.too_deep,
-            )
-        return stats if timer is None else replace(stats, pass_ms=timer.milliseconds())
+        with self._context.exclusive():
+            return self._last.stats(self.device)
 
     def encode(
         self,
@@ -106,18 +100,17 @@ class Renderer:
 
         Uploads are recorded too, so submit every encoder that was passed here, in the same order.
         """
-        values.instance_of(wgpu.GPUCommandEncoder)(encoder, "encoder")
-        if encoder._device is not self._device:
+        if device_of(values.instance_of(wgpu.GPUCommandEncoder)(encoder, "encoder")) is not self.device:
             raise ArgumentError("encoder belongs to another device: pass that device to Renderer")
-        host = Target.of_host(self._device, target, depth, clear)
-        checked_size(host.size, host.samples(self.samples), self._device.limits["max-texture-dimension-2d"])
-        with self._recording(encoder, scene, camera) as (recorder, packed):
+        with self._drawing(scene, camera):
+            host = Target.of_host(self.device, target, depth, clear)
+            self._checked(host.size, host.samples(self.samples))
             if depth is not None and not clear:
                 warn_of_fitted_planes(camera or scene.camera)
-            self._submissions.add(Submission.of(encoder))
-            if (report := self._record(recorder, packed, scene, camera, host, spills=True)[0]) is not None:
-                report.counters.allow_polling(encoder)
-                self._pool.expect(report)
+            with self._recording(encoder, scene) as (recorder, packed):
+                self._draw(recorder, packed, scene, camera, host, spills=True)
+                recorder.timer.finish()
+                self._memory.expect(recorder, self._last.drawn.fragments)
 
     def render(
         self,
@@ -128,34 +121,22 @@ class Renderer:
         outputs: Iterable[str] = ("color",),
     ) -> Frame:
         """Draw a frame and read it back. `outputs` names the `Frame`'s further images."""
-        size = checked_size(size, self.samples, self._device.limits["max-texture-dimension-2d"])
-        wanted = ["color", *output_names(outputs)]
-        drawn = list(_COLOR_FORMATS) if {"linear", "layers"} & set(wanted) else ["color"]
-        if not all(submission.is_past() for submission in self._submissions):
-            self._forget()  # this frame would overtake the uploads that it counts on
-        while True:
-            encoder = self._device.create_command_encoder()
-            with self._recording(encoder, scene, camera) as (recorder, packed):
-                usage = Textures.RENDER_ATTACHMENT | Textures.COPY_SRC
-                views = [recorder.target(name, size, _COLOR_FORMATS[name], usage=usage) for name in drawn]
-                target = Target(views[0], extras=tuple(views[1:]))
-                geometry = any(name in GEOMETRY_FORMATS for name in wanted)
-                report, textures = self._record(recorder, packed, scene, camera, target, geometry=geometry)
-                textures |= {name: view.texture for name, view in zip(drawn, views, strict=True)}
-                downloads = {
-                    name: TextureDownload(recorder, textures[name]) for name in dict.fromkeys(wanted)
-                }
-                self._device.queue.submit([encoder.finish()])
-                if report is None or self._was_exact(report):
-                    frame = Frame(**{name: download.result() for name, download in downloads.items()})
-                    if recorder.uploaded_bytes > _LARGE_UPLOAD:
-                        return_freed_pages()
-                    return frame
+        size, wanted = (
+            self._checked(size, self.samples),
+            list(dict.fromkeys(["color", *output_names(outputs)])),
+        )
+        with self._drawing(scene, camera):
+            if self._memory.awaits_submit():
+                self._forget()  # this frame would overtake the uploads that it counts on
+            while (frame := self._try_to_render(scene, camera, size, wanted)) is None:
+                pass
+            return frame
 
     def close(self) -> None:
         """Free this renderer's GPU memory. Work that was already encoded still runs."""
-        self._closed = True
-        self._forget()
+        with self._context.exclusive(even_if_forked=True):
+            self._closed = True
+            self._forget()
 
     def __enter__(self) -> Self:
         return self
@@ -163,104 +144,80 @@ class Renderer:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _record(
+    def _try_to_render(
+        self, scene: Scene, camera: Camera | None, size: Size, wanted: list[str]
+    ) -> Frame | None:
+        """None if the transparent fragments did not fit. Their pool has then been changed for another try."""
+        with self._recording(self.device.create_command_encoder(), scene) as (recorder, packed):
+            target, textures = Target.for_readback(recorder, size, wanted)
+            view = self._draw(recorder, packed, scene, camera, target, spills=False)
+            if DATA_FORMATS.keys() & wanted:
+                textures |= draw_data_images(recorder, packed, view)
+                self._last = self._last.counted(recorder)
+            downloads = {name: TextureDownload(recorder, textures[name]) for name in wanted}
+            recorder.timer.finish()
+            self.device.queue.submit([recorder.encoder.finish()])
+            if (report := self._last.drawn.fragments) is not None:
+                usage = report.wait(self.device)
+                if usage.too_deep:
+                    limit = f"{MAX_FRAGMENTS_PER_PIXEL:,}"
+                    raise ArgumentError(
+                        f"a pixel has more than {limit} transparent layers, which is the limit"
+                    )
+                self._memory.fragments.adapt(usage)
+                if usage.overflow:
+                    return None
+            frame = Frame(**{name: download.result() for name, download in downloads.items()})
+            if recorder.uploaded_bytes > _LARGE_UPLOAD:
+                return_freed_pages()
+            return frame
+
+    def _draw(
         self,
         recorder: Recorder,
         packed: PackedScene,
         scene: Scene,
         camera: Camera | None,
         target: Target,
-        *,
-        spills: bool = False,
-        geometry: bool = False,
-    ) -> tuple[Report | None, dict[str, wgpu.GPUTexture]]:
-        view = resolve_view(scene, camera, packed, target.size, standard_depth=target.depth is not None)
+        spills: bool,
+    ) -> View:
+        view = fit_view(
+            scene, camera, packed, target.size, target.samples(self.samples), target.depth is not None
+        )
         packed.upload(recorder, view.origin)
-        job = Job(recorder, packed, view, target, target.samples(self.samples), spills)
-        self._apply_settings(job, scene)
-
-        lights = prepare_lighting(job, scene.lights)  # and their shadows
-        background = prepare_background(job, lights.environments)
-        job.resources["frame"] = job.upload_frame()
-
-        transparent, report = has_transparency(job), None
-        develops_background = scene.fog is not None and (self.tone_mapping is not None or self.exposure != 1)
-        direct = not (
-            transparent
-            or target.extras
-            or develops_background
-            or job.samples != target.color.texture.sample_count
+        exposure = next(given for given in (self._exposure, scene.exposure, 1.0) if given is not None)
+        picture = Picture(
+            None if isinstance(exposure, str) else exposure,
+            self.tone_mapping,
+            scene.background if target.clear else None,
+            scene.fog,
         )
-        opaque = draw_opaque(job, background, direct)
-        if transparent:
-            most_bytes = min(
-                self.transparency_memory, recorder.limits["max-storage-buffer-binding-size"], 1 << 28
-            )
-            report = draw_transparent(job, opaque, *self._pool.plan(target.size, most_bytes))
-        elif not direct:
-            resolve(job, opaque)
-        textures = draw_geometry(job) if geometry else {}
+        most_bytes = min(self.transparency_memory, recorder.limits["max-storage-buffer-binding-size"])
+        plan = self._memory.fragments.plan(target.size, most_bytes, spills)
+        drawn = draw_frame(recorder, packed, scene.lights, view, picture, target, plan)
+        self._last = LastFrame(drawn, picture.exposure, recorder.timer).counted(recorder)
+        return view
 
-        if recorder.timer is not None:
-            recorder.timer.finish(recorder.encoder)
-        self._last = (
-            Stats(recorder.draw_calls, recorder.triangles, job.shadow_maps_drawn),
-            report,
-            recorder.timer,
-        )
-        return report, textures
+    def _checked(self, size: Any, samples: int) -> Size:
+        return checked_size(size, samples, self.device.limits["max-texture-dimension-2d"])
 
-    def _apply_settings(self, job: Job, scene: Scene) -> None:
-        fog_switches, fog_uniforms = fog_settings(scene.fog)
-        background = scene.background if scene.background is not None and job.target.clear else np.zeros(4)
-        if scene.fog is not None:  # fully fogged surfaces must meet it without a seam
-            background = as_stored(background)
-        job.uniforms = job.view.uniforms() | fog_uniforms
-        job.uniforms |= {
-            "exposure": self.exposure,
-            "background": np.append(background[:3], 1) * background[3],
-        }
-        job.switches = job.target.switches() | fog_switches
-        job.switches |= {
-            "FRAME_STRUCT": FRAME,
-            "PERSPECTIVE": job.view.perspective,
-            "EXPOSED": self.exposure != 1,
-            "MULTISAMPLED": job.samples > 1,
-            "REVERSED_DEPTH": job.view.reversed_depth,
-        }
-        if self.tone_mapping is not None:
-            job.switches |= {"TONE_MAPPED": True, f"TONE_MAP_{self.tone_mapping.upper()}": True}
-
-    def _was_exact(self, report: Report) -> bool:
-        """Whether every fragment fitted. If not, the pool has been changed for another try."""
-        usage = report.wait()
-        if usage.too_deep:
-            raise ArgumentError(
-                f"a pixel has more than {MAX_FRAGMENTS_PER_PIXEL:,} transparent layers, which is the limit"
-            )
-        self._pool.adapt(usage)
-        return not usage.overflow
+    @contextmanager
+    def _drawing(self, scene: Scene, camera: Camera | None) -> Iterator[None]:
+        values.instance_of(Scene)(scene, "scene")
+        values.optional(values.instance_of(Camera))(camera, "camera")
+        with self._context.exclusive():
+            if self._closed:
+                raise ShadingError("this renderer is closed")
+            if not self._memory.read_receipts():
+                self._forget()  # some uploads never happened
+            yield
 
     @contextmanager
     def _recording(
-        self, encoder: wgpu.GPUCommandEncoder, scene: Scene, camera: Camera | None
+        self, encoder: wgpu.GPUCommandEncoder, scene: Scene
     ) -> Iterator[tuple[Recorder, PackedScene]]:
-        if self._closed:
-            raise ShadingError("this renderer is closed")
-        values.instance_of(Scene)(scene, "scene")
-        values.optional(values.instance_of(Camera))(camera, "camera")
-        if any(submission.was_dropped() for submission in self._submissions):
-            self._forget()  # its uploads never happened
-        self._submissions = {submission for submission in self._submissions if not submission.is_past()}
-        self._workspace.scratch.next_frame()
-        packed = self._scenes.pop(scene) if scene in self._scenes else PackedScene(scene)
-        self._scenes[scene] = packed  # the most recent comes last
-        if len(self._scenes) > _KEPT_SCENES:
-            del self._scenes[next(iter(self._scenes))]
-        timer = PassTimer(self._device) if "timestamp-query" in self._device.features else None
         try:
-            packed.update(scene)
-            yield Recorder(self._workspace, encoder, packed.cache, timer), packed
+            yield self._memory.begin_frame(encoder, scene)
         except BaseException as error:
             self._forget()  # uploads that the caches count on may never be submitted
             if isinstance(error, wgpu.GPUError):
@@ -268,11 +225,7 @@ class Renderer:
             raise
 
     def _forget(self) -> None:
-        self._workspace = Workspace(self._device)
-        self._scenes: weakref.WeakKeyDictionary[Scene, PackedScene] = weakref.WeakKeyDictionary()
-        self._pool = FragmentPool()
-        self._submissions = set()
-        self._last = (Stats(), None, None)
+        self._memory, self._last = Memory(self._context), LastFrame()
 
     def _changed(self) -> None:
         """Settings are read anew for each frame."""

@@ -2,9 +2,14 @@
 
 from ..errors import ArgumentError
 from ..gpu.composer import compose
-from ..packing.models import model_of
+from ..gpu.inputs import Features
 from ..scene import values
 from ..scene.material import LitMaterial
+from .materials.models import ModelSetting, model_of
+
+
+class _LibraryFeatures(Features):
+    with_model: bool
 
 
 def shader_source(material: LitMaterial | None = None) -> str:
@@ -12,12 +17,10 @@ def shader_source(material: LitMaterial | None = None) -> str:
 
     With a material, the text also has its `struct Material` and `fn brdf(m, g) -> Reflectance`.
     """
-    switches = {"NO_BINDINGS": True}
+    features: list[Features] = [ModelSetting(no_bindings=True), _LibraryFeatures(material is not None)]
     if material is not None:
         values.instance_of(LitMaterial, "a material that has a BRDF")(material, "material")
         if material._table() is not None:
             raise ArgumentError("a measured material needs its table bound, so it has no standalone source")
-        return compose(
-            "library.wgsl", model_of(type(material)).switches | dict(material._switches()) | switches
-        ).text
-    return compose("library.wgsl", switches).text
+        features += model_of(material)
+    return compose("library.wgsl", features).text

@@ -1,7 +1,6 @@
 """Rendering in one call."""
 
 import functools
-import threading
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,8 +8,6 @@ from ..frame import Frame
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
 from .renderer import Renderer
-
-_shortcut_lock = threading.Lock()
 
 
 @functools.cache
@@ -31,8 +28,10 @@ def render(
     if options.get("device") is not None:
         with configured:
             return configured.render(scene, camera, size=size, outputs=outputs)
-    with _shortcut_lock:  # one renderer serves every call, so that a loop uploads and compiles once
+    with (
+        configured._context.exclusive()
+    ):  # one renderer serves every call, so that a loop uploads and compiles once
         shared = _shortcut_renderer()
-        for name in ("samples", "tone_mapping", "exposure", "transparency_memory"):
+        for name in ("samples", "tone_mapping", "_exposure", "transparency_memory"):
             setattr(shared, name, getattr(configured, name))
         return shared.render(scene, camera, size=size, outputs=outputs)

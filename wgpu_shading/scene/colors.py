@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import ArgumentError
-from .values import Array, brief, choice, finite, frozen, numeric
+from .values import Array, brief, choice, finite, frozen, non_negative, numeric
 
 # Files and arithmetic leave reflectances a rounding error above 1.
 _ROUNDING = 1e-4
@@ -100,3 +100,9 @@ def tone_mapping_name(value: Any, name: str) -> str | None:
     if isinstance(value, str):
         value = value.lower().replace("-", "_").removeprefix("khronos_").removeprefix("pbr_")
     return choice(None, "neutral", "aces")(value, name)
+
+
+def exposure(value: Any, name: str) -> float | str | None:
+    if isinstance(value, str) and value != "auto":
+        raise ArgumentError(f"{name} must be a number, 'auto' or None, not {brief(value)}")
+    return value if value is None or isinstance(value, str) else non_negative(value, name)

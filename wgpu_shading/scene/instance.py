@@ -1,5 +1,6 @@
 """One placement of a geometry in a scene."""
 
+import operator
 import struct
 from dataclasses import KW_ONLY
 from typing import Any
@@ -16,6 +17,9 @@ from .values import Array
 SHADING_MODES = ("flat", "gouraud", "phong")
 _IDENTITY = values.frozen(np.eye(4))
 _DOUBLE = struct.Struct("d")
+_plain_settings = operator.itemgetter(
+    "mesh", "material", "shading", "casts_shadow", "receives_shadow", "visible", "id"
+)
 
 
 def _transform(value: Any, name: str) -> Array:
@@ -73,3 +77,13 @@ class Instance(Tracked):
         new = b"".join((old[:24], pack(x), old[32:56], pack(y), old[64:88], pack(z), old[96:]))
         self.__dict__["transform"] = np.ndarray((4, 4), float, new)
         self._changed()
+
+    def _settings(self) -> tuple[object, ...]:
+        """All that is drawn of it but its transform."""
+        own = self.__dict__
+        return _plain_settings(own), own["wireframe"] is not None and own["wireframe"].tobytes()
+
+
+def stacked_transforms(instances: list[Instance]) -> Array:
+    """(N, 4, 4), in a fraction of the time that `np.stack` takes."""
+    return np.frombuffer(b"".join([i.__dict__["transform"].tobytes() for i in instances])).reshape(-1, 4, 4)

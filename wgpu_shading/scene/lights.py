@@ -76,7 +76,11 @@ class PointLight(PunctualLight):
 
 
 class SpotLight(PunctualLight):
-    """A point light times cos(φ)^exponent, within `cutoff` degrees of its direction."""
+    """A point light times cos(φ)^exponent, within `cutoff` degrees of its direction.
+
+    With an `inner_cutoff` it is whole within that angle and fades to `cutoff` as in glTF.
+    `exponent` is then unused.
+    """
 
     position: Field[Array] = Field(values.point, (0, 0, 0))
     direction: Field[Array] = Field(values.direction, (0, -1, 0))
@@ -84,6 +88,17 @@ class SpotLight(PunctualLight):
     exponent: Field[float] = Field(values.non_negative, 1.0)
     attenuation: Field[Array] = Field(_attenuation, (0, 0, 1))
     range: Field[float | None] = Field(optional(values.positive), None)
+    _: KW_ONLY
+    inner_cutoff: Field[float | None] = Field(optional(values.number(0, 90)), None)
+
+    def __post_init__(self) -> None:
+        self._check()
+
+    def _check(self) -> None:
+        if self.inner_cutoff is not None and self.inner_cutoff > self.cutoff:
+            raise ArgumentError(
+                f"inner_cutoff ({self.inner_cutoff:g}) must be at most cutoff ({self.cutoff:g})"
+            )
 
 
 class AreaLight(PlacedLight):

@@ -9,7 +9,7 @@ from ..errors import ArgumentError
 from ..files import PathLike
 from . import services, values
 from .colors import radiance, reflectance
-from .textures import Texture, texture
+from .textures import TEXTURE_ROLES, Texture, texture
 from .tracking import Field, Tracked
 from .values import LARGEST, Array, Converter
 
@@ -41,11 +41,11 @@ class Parameter(Field[T]):
 
 
 class TextureSlot(Field[Texture | None]):
-    """A material's texture. `slot` is its role in wgsl/surface/textures.wgsl."""
+    """A material's texture. `role` is one of `TEXTURE_ROLES`."""
 
-    def __init__(self, slot: str) -> None:
+    def __init__(self, role: str) -> None:
         super().__init__(texture, None)
-        self.slot = slot
+        self.role = values.choice(*TEXTURE_ROLES)(role, "role")
 
 
 def _back(value: Any, name: str) -> "Material | None":
@@ -98,9 +98,9 @@ class Material(Tracked):
 
     def _textures(self) -> dict[str, Texture]:
         slots = declared(type(self), TextureSlot)
-        return {field.slot: vars(self)[name] for name, field in slots.items() if vars(self)[name] is not None}
+        return {field.role: vars(self)[name] for name, field in slots.items() if vars(self)[name] is not None}
 
-    def _switches(self) -> tuple[tuple[str, bool | int], ...]:
+    def _constants(self) -> tuple[tuple[str, bool | int], ...]:
         """Constants that specialise the model's WGSL."""
         return ()
 

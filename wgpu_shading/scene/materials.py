@@ -57,7 +57,7 @@ class _PhongFamily(_GlossyMaterial):
     def _uniforms(self) -> dict[str, Any]:
         return super()._uniforms() | {"ambient": 0.0 if self.ambient is None else self.ambient}
 
-    def _switches(self) -> tuple[tuple[str, bool | int], ...]:
+    def _constants(self) -> tuple[tuple[str, bool | int], ...]:
         return (("OWN_AMBIENT", self.ambient is not None),)
 
 
@@ -126,7 +126,7 @@ class CookTorranceMaterial(_GlossyMaterial):
             fresnel = {"f0": f0, "ior": self.ior.real, "extinction": self.ior.imag}
         return super()._uniforms() | fresnel
 
-    def _switches(self) -> tuple[tuple[str, bool | int], ...]:
+    def _constants(self) -> tuple[tuple[str, bool | int], ...]:
         return (("EXACT_FRESNEL", self.ior is not None),)
 
 
@@ -168,7 +168,7 @@ class LafortuneMaterial(BRDFMaterial):
         padded[: 4 * len(self.lobes), :3] = self.lobes.reshape(-1, 3)
         return super()._uniforms() | {"lobes": padded}
 
-    def _switches(self) -> tuple[tuple[str, bool | int], ...]:
+    def _constants(self) -> tuple[tuple[str, bool | int], ...]:
         return (("LOBE_COUNT", len(self.lobes)),)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import ArgumentError
 from . import values
 from .cameras import Camera
-from .colors import display_color, rgba
+from .colors import display_color, exposure, rgba
 from .geometry import Geometry
 from .instance import Instance
 from .lights import Light
@@ -63,15 +63,18 @@ class Scene(Tracked):
     """Instances, lights and a camera. `background=None` is transparent.
 
     With no lights a studio rig follows the camera, and with no camera the whole scene is framed.
+    `exposure`, a number or "auto", is for a renderer that is given none.
     """
 
     background: Field[Array | None] = Field(optional(rgba), None)
     fog: Field[Fog | None] = Field(optional(values.instance_of(Fog)), None)
     lights: Field[list[Light]] = Field(_lights)
     camera: Field[Camera | None] = Field(optional(values.instance_of(Camera)), None)
+    exposure: Field[float | str | None] = Field(exposure, None)
 
     def __init__(self, background: Any = None, fog: Fog | None = None) -> None:
         self.background, self.fog, self.lights, self.camera = background, fog, [], None
+        self.exposure = None
         self._members: dict[Instance, int] = {}  # to the order in which they were added
         self._added = 0
 

@@ -11,6 +11,19 @@ from .images import full_scale, pixels
 from .tracking import Field, Tracked
 from .values import Array
 
+# What a material can have a texture for, and whether integer pixels are sRGB colour or plain data there.
+# Each is a member of `TextureSamples` in the shaders.
+TEXTURE_ROLES = {
+    "base": "color",
+    "opacity": "data",
+    "specular": "color",
+    "roughness": "data",
+    "ambient": "color",
+    "normal": "data",
+    "occlusion": "data",
+    "emissive": "color",
+}
+
 _wrap_mode = values.choice("repeat", "clamp", "mirror")
 _filter = values.choice("linear", "nearest")
 

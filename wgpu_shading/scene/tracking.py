@@ -20,6 +20,13 @@ _versions = itertools.count(1)
 class Inbox(dict["Tracked", None]):
     """The objects that changed since their watcher last looked, in order."""
 
+    def take(self) -> list["Tracked"]:
+        """Empty it, and lose nothing that another thread adds meanwhile."""
+        taken = list(self)
+        for item in taken:
+            del self[item]
+        return taken
+
 
 class Field(Generic[T]):
     """An attribute that `convert(value, name)` checks, and whose assignment counts as a change."""
@@ -87,6 +94,10 @@ class Tracked:
         return {k: v for k, v in vars(self).items() if k not in ("_watchers", "_version", "_derived")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        # An object that an earlier release pickled lacks the attributes that were added since.
+        for field in fields(self):  # type: ignore[arg-type]
+            if field.name not in state and field.default is not MISSING:
+                setattr(self, field.name, field.default)
         # Copying and unpickling make arrays writeable, and an edit of one would go unseen.
         vars(self).update({k: frozen(v) if isinstance(v, np.ndarray) else v for k, v in state.items()})
         self._changed()

@@ -3,11 +3,8 @@
 #include "brdf/microfacet.wgsl"
 
 fn cook_torrance_fresnel(m: Material, cosine: f32) -> vec3f {
-#if EXACT_FRESNEL
-    return fresnel_exact(m.ior, m.extinction, cosine);
-#else
+    if EXACT_FRESNEL { return fresnel_exact(m.ior, m.extinction, cosine); }
     return fresnel_schlick(m.f0, cosine);
-#endif
 }
 
 fn brdf(m: Material, g: Geometry) -> Reflectance {

@@ -20,8 +20,6 @@ fn textured(material: Material, texels: Texels) -> Material {
 }
 #endif
 
-#if HAS_BRDF
-#if !HAS_LOBES
+#if NEEDS_FITTED_LOBES
 #include "brdf/fitted_lobes.wgsl"
-#endif
 #endif

@@ -16,3 +16,9 @@ fn attenuation_range(inverse_range: f32, distance: f32) -> f32 {
 fn attenuation_spot(cos_off_axis: f32, cos_cutoff: f32, exponent: f32) -> f32 {
     return select(0.0, safe_pow(cos_off_axis, exponent), cos_off_axis >= cos_cutoff);
 }
+
+// KHR_lights_punctual's cone. `scale` is one over the difference of the inner and outer cosines.
+fn attenuation_cone(cos_off_axis: f32, cos_cutoff: f32, scale: f32) -> f32 {
+    let share = saturate((cos_off_axis - cos_cutoff) * scale);
+    return share * share;
+}

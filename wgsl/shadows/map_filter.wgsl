@@ -1,12 +1,13 @@
 // Compares a point with the texels of a shadow map around it. Map space is x and y in texels, and a
 // depth that grows toward the light.
+#include "common.wgsl"
 
-@group(0) @binding(10) var shadow_depths: DepthArray;
-@group(0) @binding(14) var texel_sampler: DepthSampler;
+@group(0) @binding(auto) var shadow_depths: DepthArray;
+@group(0) @binding(auto) var texel_sampler: DepthSampler;
 #if TRANSPARENT_CASTERS
 // Two layers per view: the transparent surface nearest to the light, and the farthest.
-@group(0) @binding(11) var glass_depths: DepthArray;
-@group(0) @binding(12) var glass_transmittance: texture_2d_array<f32>;
+@group(0) @binding(auto) var glass_depths: DepthArray;
+@group(0) @binding(auto) var glass_transmittance: texture_2d_array<f32>;
 #endif
 
 struct Lookup {
@@ -43,12 +44,12 @@ fn receiver_depths(lookup: Lookup, corner: vec2f) -> vec4f {
 // For four texels, the share of light that transparent casters let through to the receiver's `depths`.
 fn glass_shares(lookup: Lookup, corner: vec2f, nearest: vec4f, depths: vec4f) -> vec4f {
     var passed = gathered(glass_transmittance, corner, lookup.layer);
-#if BLENDED
-    // Among the layers, take the others to be spread evenly from the nearest to the farthest.
-    let farthest = gathered(glass_depths, corner, 2 * lookup.layer + 1);
-    let others = clamp(passed / (1.0 - lookup.own_alpha), vec4f(1e-30), vec4f(1.0));
-    passed = pow(others, saturate((nearest - depths) / max(nearest - farthest, vec4f(1e-30))));
-#endif
+    if BLENDED {
+        // Among the layers, take the others to be spread evenly from the nearest to the farthest.
+        let farthest = gathered(glass_depths, corner, 2 * lookup.layer + 1);
+        let others = clamp(passed / (1.0 - lookup.own_alpha), vec4f(1e-30), vec4f(1.0));
+        passed = pow(others, saturate((nearest - depths) / max(nearest - farthest, vec4f(1e-30))));
+    }
     return select(vec4f(1.0), passed, nearest > depths);
 }
 #endif

@@ -1,8 +1,9 @@
 // Finds a point in a light's shadow maps.
 #include "shadows/map_filter.wgsl"
+#include "shadows/receiver.wgsl"
 #include MAP_VIEW_STRUCT
 
-@group(0) @binding(9) var<uniform> map_views: array<MapView, MAP_VIEW_CAPACITY>;
+@group(0) @binding(auto) var<uniform> map_views: array<MapView, MAP_VIEW_CAPACITY>;
 
 // Below this cosine (1°) a face's plane is too steep to follow across a texel.
 const GRAZING = 0.0175;
@@ -27,11 +28,11 @@ fn holds(view: MapView, position: vec3f) -> bool {
 // In a crease the next face rises above this one's plane within the filter, so the point moves by about
 // a texel, toward the light and along `normal`. Near the terminator it also moves out to the smooth
 // surface, or the facets that already face away would show as teeth (Hanika 2021).
-fn lifted(view: MapView, source: vec4f, position: vec3f, normal: vec3f, smooth_normal: vec3f, bulge: f32) -> vec3f {
-    let to_light = source.xyz - position * source.w;
+fn lifted(view: MapView, source: vec4f, position: vec3f, normal: vec3f, smooth_normal: vec3f, sagitta: f32) -> vec3f {
+    let way = source.xyz - position * source.w;
     let texel = view.texel * (view.map_from_world * vec4f(position, 1.0)).w;
-    let terminator = saturate(1.0 - 2.0 * dot(smooth_normal, safe_normalize(to_light)));
-    return position + to_light * view.texel + normal * (0.5 * texel) + smooth_normal * (bulge * terminator);
+    let terminator = saturate(1.0 - 2.0 * dot(smooth_normal, safe_normalize(way)));
+    return position + way * view.texel + normal * (0.5 * texel) + smooth_normal * (sagitta * terminator);
 }
 
 // The last factor covers the rounding of float32 depths.
@@ -45,18 +46,15 @@ fn cast_alpha(alpha: f32) -> f32 {
 }
 
 fn look_up(receiver: Receiver, shadow: Shadow, index: i32) -> Lookup {
-#if ONE_VIEW_EACH
-    let layer = index;
-#else
-    let layer = finest_view(shadow, receiver.position);
-#endif
+    var layer = index;
+    if !ONE_VIEW_EACH { layer = finest_view(shadow, receiver.position); }
     let view = map_views[layer];
-    let l = safe_normalize(shadow.source.xyz - receiver.position * shadow.source.w);
+    let l = to_light(shadow.source, receiver.position);
     let n = select(receiver.normal, receiver.face_normal, dot(receiver.face_normal, l) > GRAZING);
-    let position = lifted(view, shadow.source, receiver.position, n, receiver.normal, receiver.bulge);
+    let position = lifted(view, shadow.source, receiver.position, n, receiver.normal, receiver.sagitta);
     let mapped = view.map_from_world * vec4f(position, 1.0);
     let depth_axis = length(view.depth_axis.xyz - position * view.depth_axis.w);
-    let slope = vec2f(dot(n, view.x_axis), dot(n, view.y_axis)) / (-max(dot(n, l), select(LEAST_FOLLOWED, GRAZING, receiver.bulge > 0.0)) * depth_axis);
-    let magnification = view.texel * mapped.w / receiver.pixel_size;
+    let slope = vec2f(dot(n, view.x_axis), dot(n, view.y_axis)) / (-max(dot(n, l), select(LEAST_FOLLOWED, GRAZING, receiver.sagitta > 0.0)) * depth_axis);
+    let magnification = view.texel * mapped.w / receiver.footprint;
     return Lookup(layer, projected(mapped), slope, magnification, holds(view, receiver.position), cast_alpha(receiver.alpha));
 }

@@ -1,10 +1,8 @@
 // Volumes and planar shadows are drawn into a mask on the screen, with one bit per light.
+#include "screen.wgsl"
+#include "shadows/receiver.wgsl"
 
-#if MULTISAMPLED
-@group(0) @binding(13) var shadow_mask: texture_multisampled_2d<f32>;
-#else
-@group(0) @binding(13) var shadow_mask: texture_2d<f32>;
-#endif
+@group(0) @binding(auto) var shadow_mask: ScreenTexture;
 
 fn mask_share(receiver: Receiver, shadow: Shadow) -> f32 {
     let bits = pack4x8unorm(textureLoad(shadow_mask, vec2u(receiver.pixel), i32(receiver.sample)));

@@ -2,11 +2,22 @@
 // it back from the receiver. A bit mask along each of several spokes of the light records those parts,
 // so that casters at different distances each get their own penumbra and overlaps count once.
 #include "shadows/hidden_light.wgsl"
+#include "shadows/maps.wgsl"
 
+// The lookups that search for casters, and then SPOKES × STEPS that trace them. With fewer spokes the grain
+// shows; with fewer steps a thin caster falls between two.
 const SEARCH_TAPS = 24;
 const SPOKES = 12;
 const STEPS = 16;
+// Steps of this share of a turn never line up.
 const GOLDEN_RATIO = 0.618034;
+// Rays are followed this share of the way to the light. Any further, and they would run into the ceiling
+// or wall behind it.
+const FOLLOWED_SHARE = 0.8;
+// The search may have missed the highest caster, so tracing goes this much beyond the highest it found.
+const BEYOND_HIGHEST = 1.25;
+// Tracing starts at this share of the mean gap, which is the innermost 2% of the light's area.
+const FIRST_STEP = 0.15;
 
 // Interleaved gradient noise (Jimenez 2014). It trades bands for grain, and is the same in every frame.
 fn pixel_noise(pixel: vec2f) -> f32 {
@@ -62,6 +73,7 @@ fn find_gaps(lookup: Lookup, around: Neighbourhood, most: f32) -> vec2f {
         let corner = corner_at(lookup, around, around.spread * rim * reach);
         let depths = blocker_depths(lookup, corner);
         let gaps = depths - lookup.at.z;
+        // A caster reaches as far sideways as its gap; twice that allows for the space between taps.
         let blocks = vec4f((depths > receiver_depths(lookup, corner)) & (2.0 * gaps >= vec4f(reach)));
         sums += vec2f(dot(gaps, blocks), dot(vec4f(1.0), blocks));
         largest = max(largest, gaps * blocks);
@@ -109,22 +121,23 @@ fn spoke_share(lookup: Lookup, around: Neighbourhood, spoke: i32, first: f32, gr
 
 fn soft_share(lookup: Lookup, receiver: Receiver, shadow: Shadow) -> f32 {
     let square = shadow.radius == 0.0;
-    let to_light = safe_normalize(shadow.source.xyz - receiver.position * shadow.source.w);
-    let across = any_perpendicular(to_light);
+    let l = to_light(shadow.source, receiver.position);
+    let across = any_perpendicular(l);
     let wide = ray_spread(lookup, shadow, select(across * shadow.radius, shadow.half_width, square));
-    let high = ray_spread(lookup, shadow, select(cross(to_light, across) * shadow.radius, shadow.half_height, square));
+    let high = ray_spread(lookup, shadow, select(cross(l, across) * shadow.radius, shadow.half_height, square));
     let side = map_views[lookup.layer].size;
     let around = Neighbourhood(mat2x2f(wide.xy, high.xy), square, side, pixel_noise(receiver.pixel));
     let texels_per_gap = max(max(length(wide.xy), length(high.xy)), 1e-30);
-    // A ray that is followed right up to the light would run into the ceiling or wall behind that.
-    let reachable = min(2.0 * side / texels_per_gap, 0.8 / (wide.z + high.z + 1e-30));
+    // No ray need go further than twice across the map.
+    let reachable = min(2.0 * side / texels_per_gap, FOLLOWED_SHARE / (wide.z + high.z + 1e-30));
     let most = clamp(map_views[lookup.layer].nearest_caster - lookup.at.z, 0.0, reachable);
     let gaps = find_gaps(lookup, around, most);
 
     // A penumbra of less than a texel or two would show the texels' steps.
     let softness = smoothstep(1.0, 2.0, gaps.x * texels_per_gap);
-    let last = min(1.25 * gaps.y, most);
-    let first = min(max(0.15 * gaps.x, 0.5 / texels_per_gap), 0.5 * last);
+    let last = min(BEYOND_HIGHEST * gaps.y, most);
+    // A step of less than half a texel finds nothing new.
+    let first = min(max(FIRST_STEP * gaps.x, 0.5 / texels_per_gap), 0.5 * last);
     let growth = select(1.0, pow(last / first, 1.0 / f32(STEPS - 1)), softness > 0.0 && last > 0.0);
     let spokes = select(SPOKES, 1, growth == 1.0);
     var sum = 0.0;

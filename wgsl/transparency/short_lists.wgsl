@@ -1,11 +1,12 @@
 // Sorts and composites a short list in registers, eight fragments at a time.
+#include "output/composite.wgsl"
 #include "transparency/fragments.wgsl"
 #include "transparency/tile.wgsl"
 
-@group(2) @binding(1) var<storage, read> fragments: array<vec4u>;
-@group(2) @binding(2) var<storage, read_write> counts: Counts;
-@group(2) @binding(3) var<storage, read> heads: array<u32>;
-@group(2) @binding(4) var<storage, read_write> deferred: array<vec2u>;
+@group(0) @binding(auto) var<storage, read> fragments: array<vec4u>;
+@group(0) @binding(auto) var<storage, read_write> counts: Counts;
+@group(0) @binding(auto) var<storage, read> heads: array<u32>;
+@group(0) @binding(auto) var<storage, read_write> deferred: array<vec2u>;
 
 // Each round walks the whole list, so past this length a merge sort is cheaper.
 const LONGEST_SHORT_LIST = 128u;
@@ -57,7 +58,7 @@ fn composite_short_list(pixel: ptr<function, Pixel>, head: u32) -> bool {
         loop {
             let key = fragments[number].x;
             let link = fragments[number].w;
-            found = insert(found, select(EMPTY, key, key > last_key), number << SAMPLE_BITS | (link & SAMPLES_MASK));
+            found = insert(found, select(EMPTY, key, key > last_key), (number << SAMPLE_BITS) | (link & SAMPLES_MASK));
             number = link >> SAMPLE_BITS;
             length++;
             if number == END || length > LONGEST_SHORT_LIST { break; }

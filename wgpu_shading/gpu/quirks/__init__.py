@@ -1,0 +1,44 @@
+"""Every workaround for a driver or a library. Other code asks `Quirks`, never an adapter's name."""
+
+import re
+from dataclasses import dataclass
+
+import wgpu
+
+
+@dataclass(frozen=True)
+class Quirks:
+    """The defaults are those of a GPU."""
+
+    # Lavapipe crashes on a branch that depends on certain uniform buffers: see uniform_slots.py. Seen in
+    # Mesa 22.3 and assumed of 23. It can go with Debian 12 and Ubuntu 22.04.
+    unsafe_uniform_slots: bool = False
+    # Lavapipe sets up all of a pass's triangles before it rasterises any: see pacing.py. It can go when
+    # the `million` benchmark is as fast without it.
+    serial_triangle_setup: bool = False
+    # Lavapipe frees its bins after every frame: see heap.py. It can go on the same terms.
+    frees_memory_each_frame: bool = False
+    # A CPU's anisotropic filter costs many times the frame. It can go when that no longer holds.
+    slow_anisotropic_filter: bool = False
+    # Lavapipe finds a triangle's samples from snapped vertices, but their depths from exact ones. So a
+    # sample can lie beyond a silhouette, where the back face is the nearer. It can go when
+    # tests/test_silhouettes.py passes without it.
+    interpolates_unsnapped: bool = False
+    # The steps per pixel that the rasteriser snaps vertices to. SwiftShader has WebGPU's least, 16.
+    subpixel_steps: int = 256
+    # For tests: snap every vertex in the shader, so that lavapipe interpolates as a GPU does.
+    imitates_snapping: bool = False
+
+
+def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
+    info = adapter.info
+    lavapipe = "llvmpipe" in info["device"]
+    mesa = re.search(r"Mesa (\d+)", info["description"])
+    return Quirks(
+        unsafe_uniform_slots=lavapipe and (mesa is None or int(mesa[1]) < 24),
+        serial_triangle_setup=lavapipe,
+        frees_memory_each_frame=lavapipe,
+        slow_anisotropic_filter=info["adapter_type"] == "CPU",
+        interpolates_unsnapped=lavapipe,
+        subpixel_steps=16 if "SwiftShader" in info["device"] else 256,
+    )

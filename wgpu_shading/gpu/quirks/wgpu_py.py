@@ -1,0 +1,136 @@
+"""What rests on private names of wgpu-py 0.33. Each part can go when wgpu-py offers what it says."""
+
+import contextlib
+import copy
+import functools
+import gc
+import re
+import weakref
+from collections.abc import Iterator
+from typing import Any
+
+import wgpu
+
+_known_command_buffers: weakref.WeakSet[wgpu.GPUCommandBuffer] = weakref.WeakSet()
+_PENDING = -1
+_awaited: list[Any] = []
+
+
+def device_of(resource: wgpu.GPUObjectBase) -> wgpu.GPUDevice:
+    return resource._device
+
+
+def timestamp_period(device: wgpu.GPUDevice) -> float:
+    """The nanoseconds in one tick of a timestamp."""
+    from wgpu.backends.wgpu_native._ffi import lib
+
+    return float(lib.wgpuQueueGetTimestampPeriod(device.queue._internal))
+
+
+def is_inherited(device: Any) -> bool:
+    """Whether the device was opened before a fork. Its threads do not survive one."""
+    return device._poller is not None and not device._poller.is_alive()
+
+
+def abandon_native_objects() -> None:
+    """For the child of a fork, where releasing what it inherited would hang or crash in the driver."""
+    from wgpu.backends.wgpu_native import _api
+
+    # This is wgpu-py's own sign that the library is gone.
+    _api.libf = None  # type: ignore[assignment]
+
+
+def map_for_reading(buffer: wgpu.GPUBuffer) -> Any:
+    """A promise of the mapping. The public READ mode submits an empty command buffer first."""
+    mode: Any = "READ_NOSYNC"
+    return buffer.map_async(mode)
+
+
+class QuietMapping:
+    """Maps a buffer for reading with no event loop, and without waking wgpu-py's polling thread."""
+
+    def __init__(self, buffer: Any) -> None:
+        from wgpu.backends.wgpu_native._ffi import ffi, lib
+
+        self._buffer = buffer
+        self._status = ffi.new("int *", _PENDING)
+        _awaited.append(self._status)  # wgpu writes to it even if we have lost interest
+        callback = {
+            "mode": lib.WGPUCallbackMode_AllowProcessEvents,
+            "callback": _on_mapped(),
+            "userdata1": self._status,
+        }
+        info = ffi.new("WGPUBufferMapCallbackInfo *", callback)
+        lib.wgpuBufferMapAsync(buffer._internal, wgpu.MapMode.READ, 0, buffer.size, info[0])
+
+    def read(self) -> bytes | None:
+        """The contents, once the GPU is done with the buffer. This does not wait."""
+        from wgpu.backends.wgpu_native._ffi import ffi, lib
+
+        buffer = self._buffer
+        buffer._device._poll()
+        if self._status[0] == _PENDING:
+            return None
+        if self._status[0] != lib.WGPUMapAsyncStatus_Success:  # the device is lost
+            return bytes(buffer.size)
+        return bytes(
+            ffi.buffer(lib.wgpuBufferGetConstMappedRange(buffer._internal, 0, buffer.size), buffer.size)
+        )
+
+
+@functools.cache
+def _on_mapped() -> Any:
+    from wgpu.backends.wgpu_native._ffi import ffi
+
+    def on_mapped(status: int, _message: Any, place: Any, _unused: Any) -> None:
+        place = ffi.cast("int *", place)
+        place[0] = status
+        _awaited.remove(place)
+
+    return ffi.callback("void(WGPUMapAsyncStatus, WGPUStringView, void *, void *)", on_mapped)
+
+
+def live_command_buffers() -> list[wgpu.GPUCommandBuffer] | None:
+    """Every command buffer that the program still holds, or None if some cannot be found.
+
+    There are seldom any, and those are among the collector's youngest objects.
+    """
+    from wgpu.backends.wgpu_native import GPUCommandBuffer
+
+    def missing() -> bool:
+        return len(_known_command_buffers) < GPUCommandBuffer._ot.counts.get("GPUCommandBuffer", 0)
+
+    for generation in range(3):
+        if missing():
+            _known_command_buffers.update(
+                o for o in gc.get_objects(generation) if type(o) is GPUCommandBuffer
+            )
+    return None if missing() else list(_known_command_buffers)
+
+
+@contextlib.contextmanager
+def quick_type_lookups() -> Iterator[None]:
+    """Takes over a second off the first frame.
+
+    wgpu-py names some seventy C types on the way to a picture, and for each one cffi parses a declaration
+    of all the header's 400 typedefs again. Within this block, it is shown only the one that is named.
+    """
+    from wgpu.backends.wgpu_native._ffi import ffi
+
+    parser = ffi._parser
+    parse, declarations = type(parser).parse_type, parser._declarations
+
+    def parse_type(text: str) -> Any:
+        if not (found := re.fullmatch(r"(\w+) *\*? *(?:\[\d*\])?", text)):
+            return parse(parser, text)
+        key, narrow = f"typedef {found[1]}", copy.copy(parser)
+        narrow._declarations = {key: declarations[key]} if key in declarations else {}
+        return parse(narrow, text)
+
+    outer = vars(parser).get("parse_type")
+    parser.parse_type = outer or parse_type
+    try:
+        yield
+    finally:
+        if outer is None:
+            vars(parser).pop("parse_type", None)

@@ -1,0 +1,47 @@
+"""Arrays of records that are mirrored in a GPU buffer, of which only changed rows are uploaded."""
+
+from typing import Any
+
+import numpy as np
+import wgpu
+from numpy.typing import NDArray
+
+from ..errors import ArgumentError
+from .recorder import Buffers, Recorder
+
+_MOST_COPIES = 8
+
+
+def grown(array: NDArray[Any], rows: int) -> NDArray[Any]:
+    """`array`, or a copy of it with room for at least this many rows."""
+    if rows <= len(array):
+        return array
+    larger = np.zeros((max(rows, 2 * len(array)), *array.shape[1:]), array.dtype)
+    larger[: len(array)] = array
+    return larger
+
+
+class Table:
+    def __init__(self, name: str, dtype: np.dtype, usage: int) -> None:
+        self.records = np.zeros(1, dtype)
+        self.buffer: wgpu.GPUBuffer | None = None
+        self._name, self._usage = name, usage
+
+    def upload(self, recorder: Recorder, rows: NDArray[Any]) -> bool:
+        """Bring the buffer up to date with these rows. Returns whether the buffer was replaced."""
+        if self.buffer is None or self.buffer.size != self.records.nbytes:
+            most = recorder.limits["max-storage-buffer-binding-size"] // self.records.itemsize
+            if rows.max(initial=0) >= most:
+                raise ArgumentError(f"the scene has more than the device's limit of {most:,} {self._name}")
+            self.records = self.records[:most]
+            self.buffer = recorder.constant_buffer(self.records, self._usage | Buffers.COPY_DST)
+            return True
+        if len(rows):
+            rows = np.sort(rows)
+            gaps = np.diff(rows)
+            widest = np.sort(np.argsort(gaps)[1 - _MOST_COPIES :])
+            for run in np.split(rows, widest[gaps[widest] > 256] + 1):
+                recorder.write(
+                    self.buffer, int(run[0]) * self.records.itemsize, self.records[run[0] : run[-1] + 1]
+                )
+        return False

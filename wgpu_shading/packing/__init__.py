@@ -1,1 +1,0 @@
-"""Scene data laid out for the GPU, and kept in step with the scene."""

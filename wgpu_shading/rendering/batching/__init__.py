@@ -1,0 +1,1 @@
+"""A renderer's copy of a scene, sorted into batches."""

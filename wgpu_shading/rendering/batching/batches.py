@@ -1,0 +1,90 @@
+"""Batches: the instances that one draw can serve."""
+
+import warnings
+from typing import NamedTuple
+
+from ...errors import LoadWarning
+from ...scene.geometry import Geometry, Points
+from ...scene.instance import Instance
+from ...scene.mesh import Mesh
+from ..geometry.instances import Rows
+from ..geometry.streams import VertexFeatures, has_face_colors, has_vertex_colors, uv_sets
+from ..materials.kind import MaterialKind
+from ..materials.textures import TextureSet
+
+
+class BatchKey(NamedTuple):
+    geometry: Geometry
+    kind: MaterialKind
+    shading: str  # a shading mode, or "wireframe"
+    cull: str
+    other_side_casts: bool | None  # of the batch that draws the culled side, if there is one
+    mirrored: bool
+    casts: bool
+    receives: bool
+
+
+def batch_key(
+    instance: Instance,
+    kind: MaterialKind,
+    other_side: MaterialKind | None,
+    cull: str,
+    mirrored: bool,
+    wireframe: bool,
+) -> BatchKey:
+    solid = isinstance(instance.mesh, Mesh) and not wireframe
+    return BatchKey(
+        instance.mesh,
+        kind,
+        "wireframe" if wireframe else instance.shading,
+        cull if solid else "none",
+        None if other_side is None else not other_side.invisible,
+        mirrored,
+        solid and instance.casts_shadow and not kind.invisible,
+        solid and instance.receives_shadow and kind.model.has_brdf,
+    )
+
+
+class Batch:
+    """Some rows of the instance table, and what follows from their key and their geometry as it is now."""
+
+    def __init__(self, key: BatchKey, rows: Rows) -> None:
+        geometry, kind = key.geometry, key.kind
+        self.key, self.geometry = key, geometry
+        self.first, self.count, self.material, self.many_materials = rows
+        self.wireframe = key.shading == "wireframe"
+        self.solid = isinstance(geometry, Mesh) and not self.wireframe
+        self.lit = self.solid and kind.model.has_brdf
+        self.masked = kind.alpha_mode == "mask"
+        translucent = kind.translucent or (not self.wireframe and geometry._translucent())
+        self.blended = kind.alpha_mode == "blend" and translucent
+        # Whether only the fragment stage can tell where the surface is.
+        self.cuts_out = self.masked or self.blended or self.wireframe or isinstance(geometry, Points)
+        self.textures = _texture_set(kind, len(uv_sets(geometry)))
+
+    def vertex_features(self, *, material: bool, lit: bool = False) -> VertexFeatures:
+        """What is read of the vertices to sample the `material`, and to have it `lit`."""
+        colored, flat = material and not self.wireframe, lit and self.key.shading == "flat"
+        normal_map = dict(self.textures.textures).get("normal") if lit else None
+        return VertexFeatures(
+            vertex_normals=lit and not flat,
+            vertex_colors=colored and has_vertex_colors(self.geometry),
+            face_colors=colored and has_face_colors(self.geometry),
+            uvs=material and bool(self.textures.textures),
+            tangents=lit and (self.key.kind.anisotropic or normal_map is not None),
+            second_tangents=normal_map is not None and normal_map.uv_set == 1 and self.textures.uv_sets > 1,
+            flat=flat,
+        )
+
+
+def _texture_set(kind: MaterialKind, sets: int) -> TextureSet:
+    if kind.textures and not sets:
+        warnings.warn(
+            "a textured material is drawn without its textures on a mesh that has no UVs", LoadWarning, 2
+        )
+    if not (kind.textures and sets):
+        return TextureSet()
+    base = dict(kind.textures).get("base")
+    return TextureSet(
+        kind.textures, sets, kind.alpha_mode != "opaque" and base is not None and base._has_alpha()
+    )

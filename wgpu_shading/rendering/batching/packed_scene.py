@@ -1,0 +1,238 @@
+"""A renderer's copy of a scene's instances. Keeping it current costs in proportion to what changed."""
+
+import itertools
+from collections.abc import Callable, Hashable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ...gpu.caches import RecentCache
+from ...gpu.inputs import ShaderInputs
+from ...gpu.recorder import Recorder
+from ...scene.instance import Instance, stacked_transforms
+from ...scene.material import Material
+from ...scene.materials import UnlitMaterial
+from ...scene.mesh import Mesh
+from ...scene.scene import Scene
+from ...scene.tracking import Inbox, Tracked
+from ...scene.values import Array
+from ..geometry.instances import InstanceTable, determinants
+from ..geometry.pool import GeometryPool
+from ..geometry.streams import centre_of
+from ..materials.kind import MaterialKind, kind_of
+from ..materials.models import Model, model_inputs
+from ..materials.table import MaterialTable
+from ..materials.textures import TextureSet, texture_inputs
+from .batches import Batch, BatchKey, batch_key
+from .caster_changes import CasterChanges
+
+T = TypeVar("T")
+
+
+class _Placement(NamedTuple):
+    settings: tuple[object, ...]
+    mirrored: bool
+    slots: list[int]
+    uses: set[Tracked]
+
+
+class PackedScene:
+    """Holds no reference to its scene, so that both go when the user drops that."""
+
+    def __init__(self, scene: Scene, pool: GeometryPool) -> None:
+        self.pool = pool
+        self.cache = RecentCache(frames=4)
+        self.instances = InstanceTable()
+        self.materials: dict[Model, MaterialTable] = {}
+        self.batches: list[Batch] = []
+        self.has_opaque = self.has_transparent = False
+        self.layout_version = 0  # changes when recorded draws no longer hold
+        self.shape_version = 0  # changes when anything moves
+        self.casters = CasterChanges()
+        self._inbox = Inbox()
+        self._placements: dict[Instance, _Placement] = {}
+        self._users: dict[Tracked, set[Instance]] = {}
+        self._kinds: dict[Material, tuple[MaterialKind, Material | None]] = {}
+        self._textures: dict[TextureSet, tuple[list[int], ShaderInputs]] = {}
+        self._wire_materials: dict[bytes, Material] = {}
+        self._batch_numbers: dict[BatchKey, int] = {}
+        self._batch_keys: dict[int, BatchKey] = {}
+        self._next_number = itertools.count()
+        scene._watch(self._inbox)
+
+    def per_layout(self, key: Hashable, make: Callable[[], T]) -> T:
+        return self.cache.get(key, make, self.layout_version)
+
+    def per_pool(self, key: Hashable, make: Callable[[], T]) -> T:
+        """As `per_layout`, for what holds places in the geometry pool. `make` may itself move those."""
+        made = self.per_layout(key, list[tuple[int, T]])
+        if not made or made[0][0] != self.pool.version:
+            value = make()
+            made[:] = [(self.pool.version, value)]
+        return made[0][1]
+
+    def per_shape(self, key: Hashable, make: Callable[[], T]) -> T:
+        return self.cache.get(key, make, self.shape_version)
+
+    def update(self, scene: Scene) -> None:
+        self.cache.next_frame()
+        self.casters.next_frame()
+        changed = self._inbox.take()
+        moved: list[Instance] = []
+        replaced: set[Instance] = set()
+        for item in changed:
+            if not isinstance(item, Instance):
+                replaced |= self._users_to_replace(item)
+            elif (
+                item in scene._members
+                and (old := self._placements.get(item))
+                and old.settings == item._settings()
+            ):
+                moved.append(item)
+            else:
+                replaced.add(item)
+        moved_slots = self._move([instance for instance in moved if instance not in replaced], replaced)
+        if replaced:
+            self._replace(replaced, scene)
+        elif len(moved_slots):
+            self.instances.refresh(moved_slots)
+        self.shape_version += bool(replaced or moved)
+
+    def upload(self, recorder: Recorder, origin: Array) -> None:
+        new_buffers = [table.flush(recorder) for table in self.materials.values()]
+        self.layout_version += self.instances.flush(recorder, origin) or any(new_buffers)
+
+    def material_inputs(self, recorder: Recorder, batch: Batch) -> ShaderInputs:
+        """For wgsl/material/surface.wgsl: the batch's model and its textures."""
+        kind, used = batch.key.kind, batch.textures
+        versions = [texture._version for _, texture in used.textures]
+        if used not in self._textures or self._textures[used][0] != versions:
+            self._textures[used] = (versions, texture_inputs(recorder, used))
+        table = kind.table_owner._table() if kind.table_owner else None
+        return model_inputs(recorder, kind.model, kind.constants, table) | self._textures[used][1]
+
+    def _users_to_replace(self, item: Tracked) -> set[Instance]:
+        """Take in a changed geometry, material or texture."""
+        users = self._users.get(item, set())
+        if users and isinstance(item, Material):
+            kind, before = kind_of(item), self._kinds[item]
+            if before != (kind, item.back) or kind.table_owner is not None:
+                self._release(item)
+                return users
+            table = self.materials[kind.model]
+            alpha_before = table.records[["opacity", "alpha_cutoff"]][table.rows[item]].item()
+            row = table.store(item)
+            if alpha_before != table.records[["opacity", "alpha_cutoff"]][row].item():
+                self.casters.changed()
+            return set()
+        return users
+
+    def _move(self, instances: list[Instance], replaced: set[Instance]) -> Array:
+        """Take in new transforms. An instance whose mirroring changed belongs to another batch."""
+        if not instances:
+            return np.zeros(0, int)
+        placements = [self._placements[instance] for instance in instances]
+        transforms = stacked_transforms(instances)[:, :3]
+        flipped = (determinants(transforms) < 0) != [placement.mirrored for placement in placements]
+        replaced.update(instances[index] for index in np.flatnonzero(flipped))
+        slots = np.array([slot for placement in placements for slot in placement.slots], dtype=int)
+        transforms = np.repeat(transforms, [len(placement.slots) for placement in placements], axis=0)
+        stored = self.instances.slots
+        differs = (stored["transform"][slots] != transforms).any(axis=(1, 2))
+        numbers = set(stored["batch"][slots[stored["casts"][slots] & differs]].tolist())
+        self.casters.moved([self._batch_keys[number] for number in numbers])
+        stored["transform"][slots] = transforms
+        return slots
+
+    def _replace(self, instances: set[Instance], scene: Scene) -> None:
+        before = {
+            instance: self._placements.pop(instance) for instance in instances if instance in self._placements
+        }
+        old_slots = [slot for placement in before.values() for slot in placement.slots]
+        had_casters = bool(self.instances.slots["casts"][old_slots].any())
+        for slot in old_slots:
+            self.instances.remove(slot)
+        for instance, placement in before.items():
+            for item in placement.uses:
+                self._users[item].remove(instance)
+        for instance in instances:
+            if instance in scene._members:
+                self._place(instance, scene._members[instance])
+        for item in {item for placement in before.values() for item in placement.uses}:
+            if not self._users[item]:
+                self._forget(item)
+
+        keys = {number: key for key, number in self._batch_numbers.items()}
+        arranged = self.instances.arrange()
+        self.batches = [Batch(keys[number], rows) for number, rows in arranged.items()]
+        self._batch_keys = {number: keys[number] for number in arranged}
+        self._batch_numbers = {key: number for number, key in self._batch_keys.items()}
+        self.has_opaque = not all(batch.blended for batch in self.batches)
+        self.has_transparent = any(batch.blended for batch in self.batches)
+        in_use = {batch.textures for batch in self.batches}
+        self._textures = {used: inputs for used, inputs in self._textures.items() if used in in_use}
+        self.layout_version += 1
+        if had_casters or any(instance.casts_shadow for instance in instances):
+            self.casters.changed()
+
+    def _forget(self, item: Tracked) -> None:
+        del self._users[item]
+        if isinstance(item, Material):
+            self._release(item)
+            self._wire_materials = {k: m for k, m in self._wire_materials.items() if m is not item}
+
+    def _release(self, material: Material) -> None:
+        if (known := self._kinds.pop(material, None)) is not None:
+            self.materials[known[0].model].release(material)
+
+    def _parts(self, instance: Instance) -> list[tuple[Material, Material | None, str, bool]]:
+        """For each draw of an instance: its material, that of the culled side, which side that is, and
+        whether it is the wireframe."""
+        front, is_mesh = instance.material, isinstance(instance.mesh, Mesh)
+        back = front.back if is_mesh else None
+        parts = [(front, back, "none" if front.double_sided and back is None else "back", False)]
+        if back is not None:
+            parts.append((back, front, "front", False))
+        if is_mesh and instance.wireframe is not None:
+            if (color := instance.wireframe.tobytes()) not in self._wire_materials:
+                self._wire_materials[color] = UnlitMaterial(instance.wireframe)
+            parts.append((self._wire_materials[color], None, "none", True))
+        return parts
+
+    def _place(self, instance: Instance, order: int) -> None:
+        geometry = instance.mesh
+        mirrored = bool(determinants(instance.transform) < 0)
+        placement = _Placement(instance._settings(), mirrored, [], {geometry})
+        if instance.visible and geometry.bounds is not None:
+            box = centre_of(geometry), (geometry.bounds[1] - geometry.bounds[0]) / 2
+            for index, (material, other_side, cull, wireframe) in enumerate(self._parts(instance)):
+                kind, row = self._register(material)
+                key = batch_key(
+                    instance, kind, kind_of(other_side) if other_side else None, cull, mirrored, wireframe
+                )
+                number = self._batch_numbers.setdefault(key, next(self._next_number))
+                record = (
+                    instance.transform[:3],
+                    *box,
+                    number,
+                    4 * order + index,
+                    row,
+                    instance.id,
+                    key.casts,
+                    key.receives,
+                )
+                placement.slots.append(self.instances.add(record))
+                placement.uses.update((material, *(texture for _, texture in kind.textures)))
+        for item in placement.uses:
+            if item not in self._users:
+                item._watch(self._inbox)
+            self._users.setdefault(item, set()).add(instance)
+        self._placements[instance] = placement
+
+    def _register(self, material: Material) -> tuple[MaterialKind, int]:
+        kind = kind_of(material)  # anew, because a texture's alpha may have changed
+        if kind.model not in self.materials:
+            self.materials[kind.model] = MaterialTable(kind.model)
+        table = self.materials[kind.model]
+        self._kinds[material] = (kind, material.back)
+        return kind, table.rows[material] if material in table.rows else table.store(material)

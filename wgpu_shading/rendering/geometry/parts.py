@@ -1,0 +1,72 @@
+"""Cuts a geometry into parts that each fit one page of the pool, whichever streams they come to need."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...gpu.caches import LifetimeCache
+from ...scene.geometry import Geometry, Lines
+from ...scene.mesh import Mesh
+from ...scene.values import Array
+from .locality import along_a_curve
+from .streams import STREAMS
+
+_LEAST_REORDERED = 4096
+
+
+class Selection(NamedTuple):
+    """The geometry's vertices and primitives that make up one part, in the order in which they are stored."""
+
+    vertices: Array
+    primitives: Array
+
+    def indices(self, geometry: Geometry) -> Array:
+        """Each primitive's vertices, by their numbers within the part."""
+        numbers = np.empty(len(geometry.positions), np.uint32)
+        numbers[self.vertices] = np.arange(len(self.vertices), dtype=np.uint32)
+        return numbers[primitives_of(geometry).take(self.primitives, axis=0)]
+
+
+def primitives_of(geometry: Geometry) -> Array:
+    """The vertices of each triangle, segment or point."""
+    if isinstance(geometry, Mesh):
+        return geometry.faces
+    return geometry.segments if isinstance(geometry, Lines) else np.arange(len(geometry.positions))[:, None]
+
+
+def corners_of(geometry: Geometry) -> int:
+    """The vertices in one primitive."""
+    return 3 if isinstance(geometry, Mesh) else 2 if isinstance(geometry, Lines) else 1
+
+
+def most_bytes(geometry: Geometry) -> tuple[int, int]:
+    """What a vertex and a primitive take, with every stream that the geometry can have."""
+    words = {True: 0, False: corners_of(geometry)}
+    for stream in STREAMS.values():
+        words[stream.per_vertex] += stream.words * stream.possible(geometry)
+    return 4 * words[True], 4 * words[False]
+
+
+def _cut(geometry: Geometry, page_bytes: int) -> list[Selection]:
+    primitives, (per_vertex, per_primitive) = primitives_of(geometry), most_bytes(geometry)
+    if isinstance(geometry, Mesh) and len(primitives) >= _LEAST_REORDERED:
+        vertices, order = along_a_curve(geometry.positions, primitives)
+    else:
+        vertices, order = (np.arange(len(rows), dtype=np.int32) for rows in (geometry.positions, primitives))
+    if len(vertices) * per_vertex + len(order) * per_primitive <= page_bytes:
+        return [Selection(vertices, order)]
+    step, parts = page_bytes // (corners_of(geometry) * per_vertex + per_primitive), []
+    for first in range(0, len(order), step):
+        used = np.zeros(len(vertices), bool)
+        used[primitives.take(order[first : first + step], axis=0)] = True
+        parts.append(Selection(vertices[used[vertices]], order[first : first + step]))
+    return parts
+
+
+def cut_into_parts(geometry: Geometry, page_bytes: int, assets: LifetimeCache) -> list[Selection]:
+    """The very same list for as long as the primitives stay, so that new positions cost no new order."""
+    indices = geometry._indices()
+    version = (len(geometry.positions), most_bytes(geometry))
+    return assets.get(
+        geometry if indices is None else indices, "parts", lambda: _cut(geometry, page_bytes), version
+    )

@@ -1,0 +1,137 @@
+"""The streams of the geometry pool: arrays with a row for each vertex, or for each primitive."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...gpu.inputs import Features
+from ...gpu.structs import Struct
+from ...scene.geometry import Geometry, Lines, Points
+from ...scene.mesh import Mesh
+from ...scene.normals import bulges, face_means, vertex_tangents
+from ...scene.values import Array
+from .edges import creases, diagonals
+
+
+def centre_of(geometry: Geometry) -> Array:
+    """Positions are stored relative to this, so that float32 holds a model that lies far from its origin."""
+    assert geometry.bounds is not None
+    return geometry.bounds.mean(axis=0)
+
+
+def uv_sets(geometry: Geometry) -> list[Array]:
+    return (
+        [uvs for uvs in (geometry.uvs, geometry.uvs2) if uvs is not None]
+        if isinstance(geometry, Mesh)
+        else []
+    )
+
+
+def has_vertex_colors(geometry: Geometry) -> bool:
+    return isinstance(geometry, Mesh | Points | Lines) and geometry.colors is not None
+
+
+def has_face_colors(geometry: Geometry) -> bool:
+    return isinstance(geometry, Mesh) and geometry.face_colors is not None
+
+
+def _is_mesh(geometry: Geometry) -> bool:
+    return isinstance(geometry, Mesh)
+
+
+def _tangents(mesh: Mesh, uv_set: int) -> Array:
+    if mesh.tangents is not None:
+        return mesh.tangents
+    uvs = sets[uv_set] if (sets := uv_sets(mesh)) else None
+    return vertex_tangents(mesh.positions, mesh.faces, mesh._unit_normals(), uvs)
+
+
+def _polygon_means(mesh: Mesh, values: Array) -> Array:
+    return face_means(mesh.positions, mesh.faces, mesh.polygon_ids, values)
+
+
+class Stream(NamedTuple):
+    words: int
+    per_vertex: bool
+    possible: Callable[[Geometry], bool]
+    values: Callable[[Any], Array]  # in the geometry's own order; floats or unsigned integers
+
+
+# Each is made when a shader first needs it. Beside these, a part has the "indices" of its primitives.
+STREAMS = {
+    "position": Stream(3, True, lambda _: True, lambda geometry: geometry.positions - centre_of(geometry)),
+    "normal": Stream(3, True, _is_mesh, Mesh._unit_normals),
+    "sagitta": Stream(1, True, _is_mesh, lambda m: bulges(m.positions, m.faces, m._unit_normals())),
+    "color": Stream(4, True, has_vertex_colors, lambda geometry: geometry.colors),
+    "uvs": Stream(4, True, lambda g: bool(uv_sets(g)), lambda m: np.hstack([uv_sets(m)[0], uv_sets(m)[-1]])),
+    "tangent": Stream(4, True, _is_mesh, lambda mesh: _tangents(mesh, 0)),
+    "second_tangent": Stream(4, True, lambda g: len(uv_sets(g)) > 1, lambda mesh: _tangents(mesh, 1)),
+    "face_normal": Stream(3, False, _is_mesh, lambda mesh: mesh.face_normals),
+    "centroid": Stream(3, False, _is_mesh, lambda m: _polygon_means(m, m.positions - centre_of(m))),
+    "face_color": Stream(4, False, has_face_colors, lambda mesh: mesh.face_colors),
+    "mean_color": Stream(3, False, has_vertex_colors, lambda m: _polygon_means(m, m.colors[:, :3])),
+    "diagonals": Stream(1, False, _is_mesh, diagonals),
+    "creases": Stream(1, False, _is_mesh, creases),
+}
+
+# Where each stream starts in its page, in words; and the size of points or the width of lines.
+PART = Struct("Part", dict.fromkeys(("indices", *STREAMS), "u32") | {"pixels": "f32"})
+PLACEMENT = Struct(
+    "Placement",
+    {
+        # The rows of world_from_object.
+        "row_x": "vec4f",
+        "row_y": "vec4f",
+        "row_z": "vec4f",
+        "material": "u32",
+        "id": "u32",
+        # Negative if the transform mirrors.
+        "inverse_scale": "f32",
+    },
+)
+
+
+class VertexFeatures(Features):
+    """What a shader reads of its vertices, beyond their positions."""
+
+    vertex_normals: bool = False
+    sagittas: bool = False
+    vertex_colors: bool = False
+    face_colors: bool = False
+    uvs: bool = False
+    tangents: bool = False
+    second_tangents: bool = False  # whether the tangents follow the second UV set
+    flat: bool = False  # whether each face has one normal and one colour
+    creases: bool = False
+    part_struct: Struct = PART
+    placement_struct: Struct = PLACEMENT
+
+    @property
+    def vertex_streams(self) -> dict[str, str]:
+        """The stream behind each member of `Vertex` that is read."""
+        tangent = "second_tangent" if self.second_tangents else "tangent"
+        members = (
+            ("position", "position", True),
+            ("normal", "normal", self.vertex_normals),
+            ("sagitta", "sagitta", self.sagittas),
+            ("color", "color", self.vertex_colors),
+            ("uvs", "uvs", self.uvs),
+            ("tangent", tangent, self.tangents),
+        )
+        return {member: stream for member, stream, read in members if read}
+
+    @property
+    def face_streams(self) -> tuple[str, ...]:
+        streams = {
+            "face_normal": self.flat,
+            "centroid": self.flat,
+            "mean_color": self.flat and self.vertex_colors,
+            "face_color": self.face_colors,
+            "creases": self.creases,
+        }
+        return tuple(name for name, read in streams.items() if read)
+
+    @property
+    def streams(self) -> tuple[str, ...]:
+        return *self.vertex_streams.values(), *self.face_streams

@@ -1,0 +1,135 @@
+"""Directional, point and spot lights, packed for wgsl/lighting/punctual.wgsl."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...gpu.inputs import Features
+from ...gpu.structs import Struct
+from ...limits import MAX_LIGHTS
+from ...scene.lights import DirectionalLight, PunctualLight, SpotLight
+from ...scene.values import Array
+from .grid import GRID_SLABS, LightGrid, light_grid
+from .world_lights import WorldLight
+
+LIGHT = Struct(
+    "Light",
+    {
+        "position": "vec3f",
+        "inverse_range": "f32",
+        "color": "vec3f",
+        "kind": "u32",
+        "direction": "vec3f",
+        "cos_cutoff": "f32",
+        "attenuation": "vec3f",
+        "exponent": "f32",
+        "specular": "vec3f",
+        "shadow": "i32",
+        "ambient": "vec3f",
+        "cone_scale": "f32",  # 0 without an inner cutoff
+    },
+)
+_DIRECTIONAL, _POINT, _SPOT = 1, 2, 3
+_UNIFORM_LIGHTS = 65536 // LIGHT.dtype.itemsize
+_FEW_LIGHTS = 4
+_LEAST_FOR_GRID = 8
+
+
+class _FewLight(NamedTuple):
+    place: int
+    kind: int
+    shadow: int
+
+
+class PunctualFeatures(Features):
+    """None of these changes with a light's colour or intensity."""
+
+    punctual_lights: bool = False
+    light_capacity: int = 0
+    lights_in_storage: bool = False
+    few_lights: tuple[_FewLight, ...] = ()
+    listed_lights: bool = False
+    light_grid: bool = False
+    any_spot: bool = False
+    any_inner_cutoff: bool = False
+    any_range: bool = False
+    any_own_attenuation: bool = False
+    any_own_specular: bool = False
+    any_own_ambient: bool = False
+    directional: int = _DIRECTIONAL
+    point: int = _POINT
+    spot: int = _SPOT
+    grid_slabs: int = GRID_SLABS
+    light_struct: Struct = LIGHT
+
+
+class PunctualLights(NamedTuple):
+    features: PunctualFeatures = PunctualFeatures()
+    records: Array | None = None
+    listed: int = 0
+    grid: LightGrid | None = None
+
+
+def _record(world: WorldLight, shadow: int, origin: Array) -> tuple[Any, ...]:
+    light = world.light
+    assert isinstance(light, PunctualLight)
+    kind, cos_cutoff, exponent, cone_scale = _POINT, np.cos(np.radians(world.cutoff)), 0.0, 0.0
+    if isinstance(light, DirectionalLight):
+        kind = _DIRECTIONAL
+    elif isinstance(light, SpotLight):
+        kind, exponent = _SPOT, light.exponent
+        if light.inner_cutoff is not None:  # the floor is that of glTF's specification
+            cone_scale = 1 / max(np.cos(np.radians(light.inner_cutoff)) - cos_cutoff, 1e-3)
+    return (
+        world.position - origin,
+        1 / (world.range or np.inf),
+        light.color * light.intensity,
+        kind,
+        world.direction,
+        cos_cutoff,
+        getattr(light, "attenuation", (0, 0, 1)),
+        exponent,
+        (light.color if light.specular is None else light.specular) * light.intensity,
+        shadow,
+        light.ambient * light.intensity,
+        cone_scale,
+    )
+
+
+def _split_off_grid(records: Array) -> tuple[Array, int, LightGrid | None]:
+    """The records with those of the grid last, and how many come before them."""
+    gridded = (records["inverse_range"] > 0) & (records["shadow"] < 0)
+    if gridded.sum() >= _LEAST_FOR_GRID:
+        grid = light_grid(records["position"][gridded], 1 / records["inverse_range"][gridded])
+        # The limit on lights is set for a plain list, so that lavapipe's cap on loops is never met.
+        if (listed := int((~gridded).sum())) + grid.most_iterations <= MAX_LIGHTS:
+            return records[np.argsort(gridded, kind="stable")], listed, grid
+    return records, len(records), None
+
+
+def pack_punctual(entries: list[tuple[WorldLight, int]], origin: Array) -> PunctualLights:
+    """Each entry has the index of the light's shadow, or −1."""
+    if not entries:
+        return PunctualLights()
+    lights = [world.light for world, _ in entries if isinstance(world.light, PunctualLight)]
+    records, listed, grid = _split_off_grid(np.array([_record(*e, origin) for e in entries], LIGHT.dtype))
+    # Room is rounded up, so that one more light seldom means another shader.
+    capacity, in_storage = 1 << (len(records) - 1).bit_length(), len(records) > _UNIFORM_LIGHTS
+    padded = LIGHT.zeros(capacity if in_storage else min(capacity, _UNIFORM_LIGHTS))
+    padded[: len(records)] = records
+    few = records if len(records) <= _FEW_LIGHTS else records[:0]
+    features = PunctualFeatures(
+        punctual_lights=True,
+        light_capacity=len(padded),
+        lights_in_storage=in_storage,
+        few_lights=tuple(_FewLight(n, int(r["kind"]), int(r["shadow"])) for n, r in enumerate(few)),
+        listed_lights=listed > len(few),
+        light_grid=grid is not None,
+        any_spot=bool((records["kind"] == _SPOT).any()),
+        any_inner_cutoff=bool(records["cone_scale"].any()),
+        any_range=bool(records["inverse_range"].any()),
+        any_own_attenuation=bool((records["attenuation"] != (0, 0, 1)).any()),
+        any_own_specular=any(light.specular is not None for light in lights),
+        any_own_ambient=any(light.ambient.any() for light in lights),
+    )
+    return PunctualLights(features, padded, listed, grid)

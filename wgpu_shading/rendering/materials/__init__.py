@@ -1,0 +1,1 @@
+"""Materials on the GPU: their models, numbers and textures."""

@@ -1,0 +1,125 @@
+"""What a material class means to a shader: its struct, its WGSL file and which functions that defines."""
+
+import inspect
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import wgpu
+
+from ...errors import ShaderError
+from ...gpu.composer import WGSL_ROOT, compose
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.mipmaps import upload_image
+from ...gpu.recorder import Recorder
+from ...gpu.structs import Struct
+from ...scene.material import LitMaterial, Material, Parameter, declared, per_class
+from ...scene.values import Array
+from .images import LARGEST_HALF
+
+# One row of a table can then be bound as a uniform, which is quicker to read than storage.
+_UNIFORM_ALIGNMENT = 256
+_BRDF_SIGNATURE = r"fn\s+brdf\s*\(\s*\w+\s*:\s*Material\s*,\s*\w+\s*:\s*Geometry[\s,]*\)\s*->\s*Reflectance"
+
+
+class Model(Features):
+    material_struct: Struct
+    model: Path
+    has_brdf: bool
+    has_base_color: bool
+    has_ambient_reflectance: bool
+    has_textured: bool
+    needs_fitted_lobes: bool
+
+
+class ModelSetting(Features):
+    """Where a model's WGSL is used: with the renderer's tables bound, or alone in a host's shader."""
+
+    no_bindings: bool = False
+    material_table: bool = False
+
+
+class ModelConstants(Features):
+    """The features that a material class declares for itself, in `Material._constants`."""
+
+    constants: tuple[tuple[str, bool | int], ...]
+
+    def named(self) -> Iterator[tuple[str, Any]]:
+        return iter(self.constants)
+
+
+def _wgsl_path(material_class: type[Material]) -> Path:
+    owner = next(base for base in material_class.__mro__ if "wgsl" in vars(base))
+    if not material_class.wgsl:
+        raise ShaderError(
+            f"{material_class.__name__} has no WGSL: set its `wgsl` attribute to the file's path"
+        )
+    if owner.__module__.startswith("wgpu_shading."):
+        return WGSL_ROOT / material_class.wgsl
+    try:
+        folder = Path(inspect.getfile(owner)).parent
+    except (TypeError, OSError):  # defined in a notebook or at the prompt
+        folder = Path()
+    return (folder / material_class.wgsl).resolve()
+
+
+@per_class
+def _model(material_class: type[Material], constants: ModelConstants) -> Model:
+    members = {name: parameter.wgsl_type for name, parameter in declared(material_class, Parameter).items()}
+    struct = Struct("Material", members | material_class._computed, stride=_UNIFORM_ALIGNMENT)
+    path = _wgsl_path(material_class)
+    source = compose(path, (ModelSetting(), constants))
+    defined = re.findall(r"^\s*fn\s+(\w+)", source.text, re.MULTILINE)
+    lit = issubclass(material_class, LitMaterial)
+    if lit and not re.search(_BRDF_SIGNATURE, source.text):
+        place = next((f"{x.file}:{x.number}" for x in source.lines if "fn brdf" in x.text), f"{path}:1")
+        raise ShaderError(f"{place}: the file must define `fn brdf(m: Material, g: Geometry) -> Reflectance`")
+    return Model(
+        struct,
+        path,
+        has_brdf=lit,
+        has_base_color="base_color" in defined,
+        has_ambient_reflectance="ambient_reflectance" in defined,
+        has_textured="textured" in defined,
+        needs_fitted_lobes=lit and "lobes" not in defined,
+    )
+
+
+def model_of(material: Material) -> tuple[Model, ModelConstants]:
+    constants = ModelConstants(material._constants())
+    return _model(type(material), constants), constants
+
+
+def _measured_table(recorder: Recorder, table: Array) -> wgpu.GPUTextureView:
+    cells = np.ones((*table.shape[:3], 4), np.float16)
+    cells[..., :3] = np.clip(table, 0, LARGEST_HALF)
+    cells[(table < 0).any(axis=3)] = 0
+    return upload_image(recorder, cells, "rgba16float", mipmaps=False)
+
+
+def model_inputs(
+    recorder: Recorder, model: Model, constants: ModelConstants, table: Array | None
+) -> ShaderInputs:
+    """For wgsl/material/model.wgsl. `table` is a measured material's."""
+
+    def ggx_table() -> wgpu.GPUTextureView:
+        entries = np.load(Path(__file__).with_name("ggx_table.npy"))
+        return upload_image(recorder, entries, "rgba16float", mipmaps=False)
+
+    inputs = shader_inputs(
+        model,
+        constants,
+        ModelSetting(material_table=table is not None),
+        ggx_table=recorder.assets.get(recorder.device, "ggx table", ggx_table),
+        linear_sampler=recorder.sampler(mag_filter="linear", min_filter="linear"),
+    )
+    if table is None:
+        return inputs
+    return inputs | shader_inputs(
+        material_table=recorder.assets.get(table, "table", lambda: _measured_table(recorder, table)),
+        table_sampler=recorder.sampler(
+            address_mode_u="repeat", mag_filter="linear", min_filter="linear"
+        ),  # φd wraps
+    )

@@ -1,0 +1,1 @@
+"""Where a frame goes, and how its radiance becomes a picture."""

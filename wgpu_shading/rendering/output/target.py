@@ -1,0 +1,111 @@
+"""The textures that a frame is drawn into, checked before anything reaches the GPU."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import wgpu
+
+from ...errors import ArgumentError
+from ...gpu.inputs import Features
+from ...gpu.quirks.wgpu_py import device_of
+from ...gpu.recorder import Recorder, Textures
+from ...limits import MAX_IMAGE_SAMPLES, MAX_IMAGE_SIDE
+from ...scene import values
+from ...scene.cameras import Size
+from ...scene.colors import srgb_from_linear
+from ...scene.values import Array
+
+RADIANCE_FORMAT = "rgba16float"
+_READBACK_FORMATS = {"color": "rgba8unorm", "linear": "rgba32float", "layers": "r32uint"}
+COLOR_FORMATS = ("rgba8unorm", "bgra8unorm", "rgba8unorm-srgb", "bgra8unorm-srgb", "rgba16float")
+DEPTH_FORMATS = ("depth32float", "depth24plus", "depth24plus-stencil8", "depth32float-stencil8")
+
+
+def checked_size(size: Any, samples: int, largest_side: int) -> Size:
+    if not isinstance(size, tuple | list | np.ndarray) or np.shape(size) != (2,):
+        raise ArgumentError(f"size must be (width, height), not {values.brief(size)}")
+    side = values.integer(1, min(largest_side, MAX_IMAGE_SIDE))
+    width, height = side(size[0], "size: the width"), side(size[1], "size: the height")
+    if width * height * samples > MAX_IMAGE_SAMPLES:
+        raise ArgumentError(
+            f"size {width}×{height} with {samples} samples is past the limit "
+            f"of {MAX_IMAGE_SAMPLES:,} samples in all"
+        )
+    return width, height
+
+
+def _check_texture(texture: Any, name: str, formats: tuple[str, ...], device: wgpu.GPUDevice) -> None:
+    values.instance_of(wgpu.GPUTexture, "a wgpu.GPUTexture")(texture, name)
+    if device_of(texture) is not device:
+        raise ArgumentError(f"{name} belongs to another device: pass that device to Renderer")
+    values.choice(*formats)(texture.format, f"the format of {name}")
+    values.choice(1, 4)(texture.sample_count, f"the sample count of {name}")
+    if texture.dimension != "2d" or texture.size[2] != 1:
+        raise ArgumentError(f"{name} must be a 2D texture with one layer")
+    if not texture.usage & wgpu.TextureUsage.RENDER_ATTACHMENT:
+        raise ArgumentError(f"{name} lacks the usage flag RENDER_ATTACHMENT")
+
+
+class TargetFeatures(Features):
+    encode_srgb: bool
+    float_target: bool
+    straight_alpha: bool
+
+
+@dataclass(frozen=True)
+class Target:
+    color: wgpu.GPUTextureView
+    depth: wgpu.GPUTextureView | None = None  # the host's
+    clear: bool = True
+    extras: tuple[wgpu.GPUTextureView, ...] = ()  # for linear radiance and the layer count
+    premultiplied: bool = False  # even where it could be straight
+
+    @classmethod
+    def of_host(cls, device: wgpu.GPUDevice, color: Any, depth: Any, clear: Any) -> "Target":
+        _check_texture(color, "target", COLOR_FORMATS, device)
+        if depth is not None:
+            _check_texture(depth, "depth", DEPTH_FORMATS, device)
+            if depth.size != color.size:
+                raise ArgumentError(f"depth has size {depth.size[:2]}, but target has {color.size[:2]}")
+            if depth.sample_count < color.sample_count:
+                raise ArgumentError("depth has a sample count of 1, but target has 4")
+        views = [None if t is None else t.create_view(mip_level_count=1) for t in (color, depth)]
+        return cls(views[0], views[1], values.flag(clear, "clear"))  # type: ignore[arg-type]
+
+    @classmethod
+    def for_readback(
+        cls, recorder: Recorder, size: Size, outputs: list[str]
+    ) -> tuple["Target", dict[str, wgpu.GPUTexture]]:
+        """A target of our own, and its textures by the names of a `Frame`'s images."""
+        names = list(_READBACK_FORMATS) if {"linear", "layers"} & set(outputs) else ["color"]
+        usage = Textures.RENDER_ATTACHMENT | Textures.COPY_SRC
+        views = {name: recorder.target(name, size, _READBACK_FORMATS[name], usage=usage) for name in names}
+        color, *extras = views.values()
+        return cls(color, extras=tuple(extras)), {name: view.texture for name, view in views.items()}
+
+    @property
+    def size(self) -> Size:
+        return self.color.texture.size[0], self.color.texture.size[1]
+
+    def samples(self, preferred: int) -> int:
+        """A host's depth or multisampled target decides how many samples the scene is drawn with."""
+        if self.depth is not None:
+            return self.depth.texture.sample_count
+        return max(preferred, self.color.texture.sample_count)
+
+    @property
+    def features(self) -> TargetFeatures:
+        texture = self.color.texture
+        # Blending and the host's own resolve both need premultiplied colour.
+        straight = self.clear and texture.sample_count == 1 and not self.premultiplied
+        return TargetFeatures(texture.format.endswith("unorm"), texture.format.endswith("float"), straight)
+
+    def clear_value(self, premultiplied: Array) -> tuple[float, ...] | None:
+        """The background as this target stores it, or None if its picture is kept."""
+        if not self.clear:
+            return None
+        features, alpha = self.features, float(premultiplied[3])
+        color = premultiplied[:3] / (alpha or 1)
+        color = srgb_from_linear(color) if features.encode_srgb else color
+        return *(color * (1 if features.straight_alpha else alpha)).tolist(), alpha

@@ -1,0 +1,1 @@
+"""Drawing batches with the hardware rasteriser."""

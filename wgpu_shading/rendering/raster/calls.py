@@ -1,0 +1,99 @@
+"""One batch's draw calls, with everything that they bind."""
+
+from typing import Any, NamedTuple
+
+import wgpu
+
+from ...gpu.bindings import Slice
+from ...gpu.inputs import ShaderInputs, shader_inputs
+from ...gpu.pipelines import RenderState
+from ...gpu.recorder import Recorder, bind
+from ..batching.batches import Batch
+from ..batching.packed_scene import PackedScene
+from .scene_pass import Needs, ScenePass, rasteriser_features
+from .variants import batch_variant, vertex_source
+
+Run = tuple[int, int]  # the first row of the instance table, and the end
+
+
+class _PartCall(NamedTuple):
+    bind_groups: list[wgpu.GPUBindGroup]
+    vertices: list[Slice]
+    indices: Slice | None
+    corners: int
+
+
+class BatchCall(NamedTuple):
+    batch: Batch
+    pipeline: wgpu.GPURenderPipeline
+    instances: wgpu.GPUBuffer | None
+    parts: list[_PartCall]
+
+    @property
+    def triangles(self) -> int:
+        """Of one instance."""
+        return sum(part.corners for part in self.parts) // 3
+
+    def issue(self, recorder: Recorder, commands: Any, runs: list[Run]) -> tuple[int, int]:
+        """Draw into a pass or a bundle. Returns how many calls and triangles that made."""
+        for part in self.parts if runs else ():
+            bind(commands, self.pipeline, part.bind_groups)
+            commands.set_vertex_buffer(0, self.instances)
+            for slot, stream in enumerate(part.vertices, 1):
+                commands.set_vertex_buffer(slot, *stream)
+            if part.indices is not None:
+                commands.set_index_buffer(part.indices.buffer, "uint32", *part.indices[1:])
+            for first, end in runs:
+                for corners, count, corner, offset in recorder.pacer.pieces(
+                    commands, part.corners, end - first
+                ):
+                    if part.indices is None:
+                        commands.draw(corners, count, corner, first + offset)
+                    else:
+                        commands.draw_indexed(corners, count, corner, 0, first + offset)
+        return len(runs) * len(self.parts), sum(end - first for first, end in runs) * self.triangles
+
+
+def prepare_calls(
+    recorder: Recorder, scene: PackedScene, drawing: ScenePass, state: RenderState, inputs: ShaderInputs
+) -> list[BatchCall]:
+    needed = {batch: drawing.needs(batch) for batch in scene.batches if drawing.includes(batch)}
+    scene.pool.require(
+        recorder, [(b.geometry, vertex_source(b, needs).streams) for b, needs in needed.items()]
+    )
+    inputs |= shader_inputs(rasteriser_features(recorder.quirks, drawing.shows_nearest))
+    return [_call(recorder, scene, drawing, batch, needs, state, inputs) for batch, needs in needed.items()]
+
+
+def _call(
+    recorder: Recorder,
+    scene: PackedScene,
+    drawing: ScenePass,
+    batch: Batch,
+    needs: Needs,
+    state: RenderState,
+    shared: ShaderInputs,
+) -> BatchCall:
+    key, source = batch.key, vertex_source(batch, needs)
+    own, buffers = batch_variant(recorder, scene, batch, needs, source)
+    inputs = shared | own
+    program = recorder.pipelines.program(drawing.shader, inputs.features)
+    state = state._replace(
+        buffers=buffers,
+        cull="none" if drawing.both_sides and key.other_side_casts is None else key.cull,
+        front_face="cw" if key.mirrored != (state.front_face == "cw") else "ccw",
+    )
+    parts = []
+    for part in scene.pool.parts(batch.geometry):
+        corners = source.corners * len(part.selection.primitives)
+        if source.indexed:
+            vertices = [part.stream(name) for name in source.streams]
+            parts.append(
+                _PartCall(recorder.bind_groups(program, inputs), vertices, part.stream("indices"), corners)
+            )
+        else:
+            pulled = shader_inputs(
+                pool=part.buffer, drawn_part=recorder.constant(part.record(batch.geometry))
+            )
+            parts.append(_PartCall(recorder.bind_groups(program, inputs | pulled), [], None, corners))
+    return BatchCall(batch, recorder.pipelines.render(program, state), scene.instances.buffer, parts)

@@ -1,0 +1,114 @@
+"""Completes a pass's needs for one batch: where its vertices come from, and how it gets its material."""
+
+import functools
+from typing import NamedTuple
+
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.pipelines import VertexBuffer
+from ...gpu.recorder import Recorder
+from ...scene.geometry import Lines, Points
+from ..batching.batches import Batch
+from ..batching.packed_scene import PackedScene
+from ..geometry.streams import PLACEMENT, STREAMS
+from .scene_pass import Needs
+from .varyings import COLOR, FLAT, MATERIAL, OUTLINE, UVS, Varying, varying_layout
+
+# The length of `Interpolants.carried`.
+_MOST_CARRIED = 12
+_FORMATS = {"f32": "float32", "u32": "uint32", "vec3f": "float32x3", "vec4f": "float32x4"}
+
+
+class _Input(NamedTuple):
+    location: int
+    member: str
+    wgsl_type: str
+
+
+class _Scalar(NamedTuple):
+    place: int
+    member: str
+
+
+class BatchFeatures(Features):
+    vertex_source: str
+    vertex_inputs: tuple[_Input, ...]
+    reads_material: bool
+    stored_material: bool
+    carried_scalars: tuple[_Scalar, ...]
+    masked: bool
+    blended: bool
+    two_sided: bool
+    casts: bool
+
+
+class VertexSource(NamedTuple):
+    name: str  # of its file in wgsl/raster/sources/
+    streams: tuple[str, ...]  # that it reads
+    corners: int  # that it draws for each primitive
+
+    @property
+    def indexed(self) -> bool:
+        """Whether its streams are bound as vertex buffers. The others read the pool for themselves."""
+        return self.name == "indexed"
+
+
+def vertex_source(batch: Batch, needs: Needs) -> VertexSource:
+    streams = needs.vertex.streams
+    if isinstance(batch.geometry, Points):
+        return VertexSource("points", streams, 3)
+    if isinstance(batch.geometry, Lines):
+        return VertexSource("lines", streams, 6)
+    if batch.wireframe:
+        return VertexSource("wireframe", (*streams, "diagonals"), 3)
+    return VertexSource("triangles" if needs.corners or needs.vertex.face_streams else "indexed", streams, 3)
+
+
+@functools.cache
+def _vertex_layout(
+    streams: tuple[tuple[str, str], ...],
+) -> tuple[tuple[_Input, ...], tuple[VertexBuffer, ...]]:
+    """The instance table comes first, and then a buffer for each member of `Vertex` and its stream."""
+    inputs = [
+        _Input(n, f"placement.{name}", str(kind)) for n, (name, kind) in enumerate(PLACEMENT.members.items())
+    ]
+    offsets = [PLACEMENT.offset(name) for name in PLACEMENT.members]
+    attributes = tuple((i.location, _FORMATS[i.wgsl_type], at) for i, at in zip(inputs, offsets, strict=True))
+    buffers = [VertexBuffer(PLACEMENT.dtype.itemsize, True, attributes)]
+    for member, stream in streams:
+        words = STREAMS[stream].words
+        inputs.append(own := _Input(len(inputs), f"vertex.{member}", f"vec{words}f" if words > 1 else "f32"))
+        buffers.append(VertexBuffer(4 * words, False, ((own.location, _FORMATS[own.wgsl_type], 0),)))
+    return tuple(inputs), tuple(buffers)
+
+
+def batch_variant(
+    recorder: Recorder, scene: PackedScene, batch: Batch, needs: Needs, source: VertexSource
+) -> tuple[ShaderInputs, tuple[VertexBuffer, ...]]:
+    """For wgsl/raster/vertex_stage.wgsl, and the layout of its vertex buffers."""
+    vertex, varyings, inputs = needs.vertex, list(needs.varyings), needs.inputs
+    carried: list[str] = []
+    stored = False
+    if needs.material:
+        table = scene.materials[batch.key.kind.model]
+        inputs |= scene.material_inputs(recorder, batch)
+        inputs |= shader_inputs(materials=table.buffer, shared_material=table.row_as_uniform(batch.material))
+        differing = table.differing_scalars() if batch.many_materials else []
+        # A triangle's corners take up the locations that would carry them.
+        stored = len(differing) > (0 if any("corners" in v.member for v in varyings) else _MOST_CARRIED)
+        carried = [] if stored else differing
+        varyings += [MATERIAL] * stored + [Varying(f"carried[{n}]", None, FLAT) for n in range(len(carried))]
+        varyings += [COLOR] * (vertex.vertex_colors or vertex.face_colors) + [UVS] * vertex.uvs
+        varyings += [OUTLINE] * (source.name in ("points", "wireframe"))
+    vertex_inputs, buffers = _vertex_layout(tuple(vertex.vertex_streams.items()) if source.indexed else ())
+    features = BatchFeatures(
+        vertex_source=f"raster/sources/{source.name}.wgsl",
+        vertex_inputs=vertex_inputs,
+        reads_material=needs.material,
+        stored_material=stored,
+        carried_scalars=tuple(_Scalar(*each) for each in enumerate(carried)),
+        masked=batch.masked,
+        blended=batch.blended,
+        two_sided=batch.key.cull != "back",
+        casts=batch.key.casts,
+    )
+    return inputs | shader_inputs(vertex, features, varying_layout(tuple(varyings))), buffers

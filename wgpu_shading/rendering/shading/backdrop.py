@@ -1,0 +1,52 @@
+"""An environment image behind the scene."""
+
+import numpy as np
+
+from ...errors import ArgumentError
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import Recorder, color_attachment, depth_attachment
+from ...gpu.structs import Struct
+from ...scene.lights import EnvironmentLight
+from ..lighting.environment import panorama_sampler, storage_scale, turn_of
+from ..materials.images import ImageUse, image_view
+from ..output.canvas import Canvas
+from ..view.view import View
+
+BACKDROP = Struct(
+    "Backdrop", {"ahead": "vec3f", "right": "vec3f", "up": "vec3f", "color": "vec3f", "turn": "vec2f"}
+)
+
+
+class _BackdropFeatures(Features):
+    backdrop_struct: Struct = BACKDROP
+
+
+def backdrop_among(environments: list[EnvironmentLight]) -> EnvironmentLight | None:
+    shown = [light for light in environments if light.background]
+    if len(shown) > 1:
+        raise ArgumentError(
+            f"{len(shown)} environment lights have background=True; only one can be the background"
+        )
+    return shown[0] if shown else None
+
+
+def draw_backdrop(
+    recorder: Recorder, view: View, light: EnvironmentLight, canvas: Canvas, frame: ShaderInputs
+) -> None:
+    """Fills what the opaque pass has left."""
+    scale = storage_scale(recorder, light.image)
+    ahead, right, up = view.rays(np.array([[0.0, 0], [1, 0], [0, 1]]))[1]
+    color = light.color * light.intensity / scale
+    record = BACKDROP.pack(ahead=ahead, right=right - ahead, up=up - ahead, color=color, turn=turn_of(light))
+    own = shader_inputs(
+        _BackdropFeatures(),
+        backdrop=recorder.upload("backdrop", record),
+        image=image_view(recorder, light.image, ImageUse(srgb=True, scale=scale)),
+        image_sampler=panorama_sampler(recorder),
+    )
+    state = canvas.state(view)._replace(writes_depth=False)
+    with recorder.render_pass(
+        "backdrop", [color_attachment(canvas.color)], depth_attachment(canvas.depth)
+    ) as commands:
+        recorder.use(commands, "shading/backdrop.wgsl", frame | canvas.inputs | own, state)
+        commands.draw(3)

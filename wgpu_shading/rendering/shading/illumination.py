@@ -1,0 +1,76 @@
+"""What a pass needs to shade a batch with wgsl/shading/fragment.wgsl."""
+
+from dataclasses import dataclass, replace
+
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ..batching.batches import Batch
+from ..geometry.streams import VertexFeatures
+from ..raster.scene_pass import Needs
+from ..raster.varyings import (
+    CENTROID,
+    COVERED_NORMAL,
+    FLAT,
+    NORMAL,
+    POSITION,
+    SAGITTA,
+    TANGENT,
+    WEIGHTS,
+    Varying,
+)
+from ..shadows.shadows import Shadows
+
+
+class _ShadingFeatures(Features):
+    shading_mode: str
+    shadow_source: str
+
+
+@dataclass(frozen=True)
+class Illumination:
+    """A frame's lights and their shadows."""
+
+    lights: ShaderInputs
+    shadows: Shadows
+    multisampled: bool
+
+    def needs(self, batch: Batch) -> Needs:
+        vertex = batch.vertex_features(material=True, lit=batch.lit)
+        if not batch.lit:
+            return Needs(vertex, (POSITION,), material=True, inputs=_features("unlit", "no_shadows"))
+        shadows = self.shadows if batch.key.receives else Shadows()
+        vertex = replace(vertex, sagittas=bool(shadows.lights) and not vertex.flat)
+        source = "shadows_at_pixels" if shadows.lights else "no_shadows"
+        if batch.key.shading != "gouraud":
+            mode, varyings = "per_pixel", self._per_pixel_varyings(vertex)
+            if shadows.found_at_vertices:
+                source = "shadows_at_vertices"
+                varyings += [Varying(f"mapped[{index}]", 4) for index in range(len(shadows.lights))]
+        elif shadows.lights or vertex.uvs:
+            mode, varyings = "gouraud_corners", _corner_varyings(vertex)
+        else:
+            mode, varyings = "gouraud_vertices", self._lit_vertex_varyings(batch)
+        inputs = self.lights | shadows.inputs | _features(mode, source)
+        return Needs(
+            vertex, (POSITION, *varyings), material=True, corners=mode == "gouraud_corners", inputs=inputs
+        )
+
+    def _per_pixel_varyings(self, vertex: VertexFeatures) -> list[Varying]:
+        varyings = [NORMAL] + [SAGITTA] * vertex.sagittas + [TANGENT] * vertex.tangents
+        return varyings + (
+            [Varying("centroid", 3, FLAT)] if vertex.flat else [COVERED_NORMAL] * self.multisampled
+        )
+
+    def _lit_vertex_varyings(self, batch: Batch) -> list[Varying]:
+        sides = range(1 if batch.key.cull == "back" else 2)
+        covered = [Varying(f"covered_light[{side}]", 3, CENTROID) for side in sides]
+        return [Varying(f"light[{side}]", 3) for side in sides] + covered * self.multisampled
+
+
+def _corner_varyings(vertex: VertexFeatures) -> list[Varying]:
+    members = ["position", "normal"] + ["color"] * (vertex.vertex_colors or vertex.face_colors)
+    corners = [Varying(f"corners[{corner}].{member}", 3, FLAT) for corner in range(3) for member in members]
+    return [WEIGHTS, *[SAGITTA] * vertex.sagittas, *[TANGENT] * vertex.tangents, *corners]
+
+
+def _features(mode: str, shadow_source: str) -> ShaderInputs:
+    return shader_inputs(_ShadingFeatures(f"shading/modes/{mode}.wgsl", f"shading/{shadow_source}.wgsl"))

@@ -1,0 +1,69 @@
+"""Draws the casters that one view of a shadow map sees."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ...gpu.inputs import Features, shader_inputs
+from ...gpu.pipelines import RenderState
+from ...gpu.recorder import Recorder
+from ..batching.batches import Batch
+from ..batching.packed_scene import PackedScene
+from ..raster.draws import Draws
+from ..raster.scene_pass import Needs, ScenePass, outline_needs
+from ..view.view import DEPTH_FORMAT, View
+from .map_planning import PlannedView
+from .records import ShadowConstants
+
+NEAREST_TO_LIGHT = RenderState(depth_format=DEPTH_FORMAT, depth_compare="greater", writes_depth=True)
+
+
+class _CasterFeatures(Features):
+    glass: bool
+
+
+@dataclass(frozen=True)
+class CasterPass(ScenePass):
+    """What is solid, or the `glass`. `among` may name the only batches to draw."""
+
+    glass: bool = False
+    among: frozenset[Batch] | None = None
+
+    shader = "shadows/caster.wgsl"
+    both_sides = True
+
+    def includes(self, batch: Batch) -> bool:
+        return (
+            batch.key.casts
+            and (batch.blended or not self.glass)
+            and (self.among is None or batch in self.among)
+        )
+
+    def needs(self, batch: Batch) -> Needs:
+        return outline_needs(batch)._replace(
+            inputs=shader_inputs(_CasterFeatures(self.glass), ShadowConstants())
+        )
+
+
+@dataclass(frozen=True)
+class CasterView:
+    recorder: Recorder
+    scene: PackedScene
+    camera: View
+    planned: PlannedView
+
+    def draw(
+        self,
+        casters: CasterPass,
+        depth: dict[str, Any],
+        state: RenderState = NEAREST_TO_LIGHT,
+        colors: Sequence[dict[str, Any]] = (),
+    ) -> None:
+        recorder, side = self.recorder, self.planned.view.size
+        clip_from_world = self.planned.view.clip_from_map() @ self.planned.map_from_world
+        from_light = replace(self.camera, size=(side, side), samples=1)
+        inputs = from_light.inputs(recorder, "light's view", clip_from_world=clip_from_world)
+        draws = Draws(recorder, self.scene, casters, state, inputs)
+        with recorder.render_pass("shadow maps", colors, depth) as commands:
+            commands.set_viewport(0, 0, side, side, 0, 1)
+            draws.record(commands, clip_from_world, self.planned.rows)

@@ -1,0 +1,1 @@
+"""Exact transparency, from per-pixel lists of fragments."""

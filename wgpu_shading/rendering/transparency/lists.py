@@ -1,0 +1,121 @@
+"""Exact transparency: append fragments, link them per pixel, then sort and composite each list."""
+
+import math
+from typing import NamedTuple
+
+import wgpu
+
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import Buffers, Recorder
+from ...gpu.structs import Struct
+from ...limits import MAX_FRAGMENTS_PER_PIXEL
+from ..batching.packed_scene import PackedScene
+from ..output.picture import Picture
+from ..output.resolve import TRANSPARENT, Resolve
+from ..output.target import RADIANCE_FORMAT
+from ..shading.illumination import Illumination
+from ..view.view import View
+from .append import AppendPass, append_fragments
+from .fragment_pool import COUNTS_PER_TILE, FRAGMENT_BYTES, STRIPE_BYTES, STRIPES, Plan, Report
+
+TILE = Struct("Tile", {"corner": "vec2u", "width": "u32"})
+
+_LEVELS_PER_MERGE = 4
+_MERGES = ["merge"] * math.ceil(math.log2(MAX_FRAGMENTS_PER_PIXEL) / _LEVELS_PER_MERGE)
+_FRAGMENTS_PER_LINK_GROUP = 1 << 13
+
+
+class _ListFeatures(Features):
+    spills: bool
+    background_cleared: bool
+    stripes: int = STRIPES
+    stripe_bytes: int = STRIPE_BYTES
+    sort_group: int = 128
+    levels_per_merge: int = _LEVELS_PER_MERGE
+    longest_list: int = MAX_FRAGMENTS_PER_PIXEL
+    tile_struct: Struct = TILE
+
+
+class _Buffers(NamedTuple):
+    fragments: wgpu.GPUBuffer
+    heads: wgpu.GPUBuffer
+    deferred: wgpu.GPUBuffer
+    counts: wgpu.GPUBuffer
+    arguments: wgpu.GPUBuffer
+
+
+def _buffers(recorder: Recorder, plan: Plan) -> _Buffers:
+    pixels, cleared = max(tile.width * tile.height for tile in plan.tiles), Buffers.STORAGE | Buffers.COPY_DST
+    return _Buffers(
+        recorder.buffer("fragments", FRAGMENT_BYTES * plan.slots, Buffers.STORAGE),
+        recorder.buffer("heads", 4 * pixels, cleared),
+        recorder.buffer("deferred", 8 * pixels, Buffers.STORAGE),
+        recorder.buffer("counts", 4 * COUNTS_PER_TILE, cleared | Buffers.COPY_SRC),
+        recorder.buffer("sort arguments", 32, Buffers.STORAGE | Buffers.INDIRECT),
+    )
+
+
+def _link(recorder: Recorder, slots: int, lists: ShaderInputs) -> None:
+    with recorder.compute_pass("link") as commands:
+        recorder.use_kernel(commands, "transparency/link.wgsl", "link", lists)
+        commands.dispatch_workgroups(slots // (STRIPES * _FRAGMENTS_PER_LINK_GROUP) + 1, STRIPES)
+
+
+def _sort_deferred(recorder: Recorder, arguments: wgpu.GPUBuffer, lists: ShaderInputs) -> None:
+    with recorder.compute_pass("sort") as commands:
+        recorder.use_kernel(commands, "transparency/plan_sort.wgsl", "plan", lists)
+        commands.dispatch_workgroups(1)
+        for entry in ("measure", *_MERGES, "settle_ties", *_MERGES):
+            recorder.use_kernel(commands, "transparency/sort_lists.wgsl", entry, lists)
+            commands.dispatch_workgroups_indirect(arguments, 0)
+
+
+def draw_transparent(
+    recorder: Recorder,
+    scene: PackedScene,
+    view: View,
+    illumination: Illumination,
+    picture: Picture,
+    resolve: Resolve,
+    plan: Plan,
+) -> Report:
+    """Composite the transparent surfaces over the opaque ones, into the resolve's target."""
+    buffers, target, opaque = _buffers(recorder, plan), resolve.target, resolve.opaque
+    spilled = view.target(recorder, "spilled", RADIANCE_FORMAT if plan.spills else "r8unorm")
+    size = buffers.counts.size
+    counts = recorder.device.create_buffer(
+        size=size * len(plan.tiles), usage=Buffers.COPY_DST | Buffers.COPY_SRC
+    )
+    # Where the background is all that an empty list can show, the clear draws it.
+    plain = opaque is None and target.clear and not (target.extras or plan.spills or picture.fog)
+    background = target.clear_value(picture.premultiplied_background) if plain else TRANSPARENT
+    for index, tile in enumerate(plan.tiles):
+        place = recorder.upload("tile", TILE.pack(corner=(tile.x, tile.y), width=tile.width))
+        lists = shader_inputs(
+            _ListFeatures(plan.spills, plain), **buffers._asdict(), tile=place, spilled=spilled
+        )
+        recorder.encoder.clear_buffer(buffers.heads)
+        recorder.encoder.clear_buffer(buffers.counts)
+        append_fragments(
+            recorder,
+            scene,
+            view,
+            AppendPass(illumination),
+            resolve.frame | lists,
+            tile=tile,
+            opaque_depth=opaque and opaque.depth,
+            spilled=spilled,
+            spills=plan.spills,
+        )
+        _link(recorder, plan.slots, lists)
+        clear = background if index == 0 else None
+        with resolve.render_pass(recorder, "transparency/resolve_lists.wgsl", lists, clear) as commands:
+            commands.set_scissor_rect(*tile)
+            commands.draw(3)
+        _sort_deferred(recorder, buffers.arguments, lists)
+        with resolve.render_pass(
+            recorder, "transparency/resolve_sorted.wgsl", lists, None, "point-list"
+        ) as commands:
+            commands.draw_indirect(buffers.arguments, 16)
+        recorder.encoder.copy_buffer_to_buffer(buffers.counts, 0, counts, index * size, size)
+    return Report(view.size, plan, counts)

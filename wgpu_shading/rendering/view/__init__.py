@@ -1,0 +1,1 @@
+"""A camera worked out for one frame."""

@@ -1,0 +1,105 @@
+"""Fits a camera to a scene: what was left to be chosen, the clip planes, and the origin of float32 space."""
+
+import warnings
+
+import numpy as np
+
+from ...scene.cameras import Camera, LookAtCamera, MatrixCamera, PerspectiveCamera, Size
+from ...scene.scene import Scene
+from ...scene.values import Array
+from ...scene.vectors import dot, unit
+from ..batching.packed_scene import PackedScene
+from ..geometry.boxes import Boxes
+from .view import View
+
+_DEFAULT_CAMERA = PerspectiveCamera()
+
+
+def _nearest_scale(packed: PackedScene, eye: Array) -> float:
+    """The distance within which one whole instance lies: the scale of the finest thing in view."""
+    boxes = packed.instances.boxes
+    offsets = boxes.centres - eye
+    return float((np.sqrt(dot(offsets, offsets)) + packed.per_shape("radii", boxes.radii)).min()) or 1.0
+
+
+def _origin(packed: PackedScene, eye: Array, scale: float) -> Array:
+    """A point near the camera, on a coarse grid so that transforms seldom need uploading again."""
+    low, high = packed.per_shape("bounds", packed.instances.boxes.bounds)
+    cell = 2.0 ** np.ceil(np.log2(8 * min(scale, float(np.linalg.norm(high - low)) or scale)))
+    return np.round(np.clip(eye, low, high) / cell) * cell
+
+
+def _fitted_planes(
+    camera: Camera, boxes: Boxes, plane: Array, scale: float, perspective: bool
+) -> tuple[float, float]:
+    near, far = camera._clip_planes()
+    nearest, farthest = (1.0, 2.0)
+    if len(boxes):
+        low, high = boxes.spans(plane[None])
+        nearest, farthest = float(low.min()), float(high.max())
+    margin = 0.01 * (farthest - nearest) + 1e-5 * abs(farthest) or 1.0
+    if near is None:
+        near = max(0.9 * nearest, 1e-4 * scale) if perspective else max(nearest - margin, 0.0)
+        if far is not None and near >= far:
+            near = far / 2 if perspective else far - margin
+    if far is None:
+        far = max(farthest, near) + margin + 0.01 * abs(near) * perspective
+    return near, far
+
+
+def warn_of_fitted_planes(camera: Camera | None) -> None:
+    """For a frame that is tested against depths from elsewhere."""
+    if not isinstance(camera, MatrixCamera) and (camera is None or None in camera._clip_planes()):
+        warnings.warn(
+            "the clip planes are fitted to this scene alone, so its depths do not match those in `depth`: "
+            "give the camera near and far, or use a MatrixCamera",
+            stacklevel=3,
+        )
+
+
+def _depth_row(near: float, far: float, perspective: bool, reversed_depth: bool) -> Array:
+    at_zero, at_one = (far, near) if reversed_depth else (near, far)
+    scale = (at_one if perspective else 1) / (at_one - at_zero)
+    return np.array([0, 0, -scale, -scale * at_zero])
+
+
+def fit_view(
+    scene: Scene, camera: Camera | None, packed: PackedScene, size: Size, samples: int, standard_depth: bool
+) -> View:
+    chosen = camera or scene.camera or _DEFAULT_CAMERA
+    version = (chosen._version, size, samples, standard_depth, packed.shape_version)
+    return packed.cache.get(
+        "view", lambda: _fitted(scene, chosen, packed, size, samples, standard_depth), version
+    )
+
+
+def _fitted(
+    scene: Scene, camera: Camera, packed: PackedScene, size: Size, samples: int, standard_depth: bool
+) -> View:
+    """Depth is reversed, for its precision, unless the host's depth buffer or matrices say otherwise."""
+    if isinstance(camera, LookAtCamera) and (camera.position is None or camera.target is None):
+        camera = camera._completed(scene, size)
+    view_from_world, projection = camera._view_from_world(), camera._lens(size).astype(float)
+    perspective = bool(projection[3, 2])
+    world_from_camera = np.linalg.inv(view_from_world)
+    facing = (1, 1, -1 if projection[3, 2] > 0 else 1)
+    world_from_camera[:3, :3] = unit(world_from_camera[:3, :3].T).T * facing
+    eye, forward = world_from_camera[:3, 3], -world_from_camera[:3, 2]
+
+    boxes = packed.instances.boxes
+    scale = _nearest_scale(packed, eye) if len(boxes) else 1.0
+    if isinstance(camera, MatrixCamera):
+        reversed_depth = bool(projection[2, 3 if perspective else 2] > 0)
+        # Clip z and w are linear in the distance along the view axis.
+        (z0, z1), (w0, w1) = (projection @ view_from_world)[2:] @ np.array([[*eye, 1], [*forward, 0]]).T
+        ends = [-z0 / z1 if z1 else np.inf, (w0 - z0) / (z1 - w1) if z1 != w1 else np.inf]
+        near, far = ends[::-1] if reversed_depth else ends
+        far = far if far > near else np.inf
+    else:
+        reversed_depth = not standard_depth
+        near, far = _fitted_planes(camera, boxes, np.append(forward, -forward @ eye), scale, perspective)
+        projection[2] = _depth_row(near, far, perspective, reversed_depth)
+    origin = _origin(packed, eye, scale) if len(boxes) else eye
+    return View(
+        size, samples, view_from_world, projection, world_from_camera, reversed_depth, near, far, origin
+    )

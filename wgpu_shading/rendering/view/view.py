@@ -1,0 +1,121 @@
+"""A camera's matrices for one frame, and the uniform that wgsl/camera.wgsl reads."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import wgpu
+
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.pipelines import RenderState
+from ...gpu.recorder import Recorder
+from ...gpu.structs import Struct
+from ...scene.cameras import Size
+from ...scene.values import Array
+from ...scene.vectors import translation
+
+DEPTH_FORMAT = "depth32float"
+CAMERA = Struct(
+    "Camera",
+    {
+        "clip_from_world": "mat4x4f",
+        "eye": "vec4f",
+        "depth_plane": "vec4f",
+        "size": "vec2f",
+        "parallel_eye": "f32",
+    },
+)
+
+
+class CameraFeatures(Features):
+    perspective: bool = False
+    multisampled: bool = False
+    reversed_depth: bool = False
+    mirrored_view: bool = False
+    camera_struct: Struct = CAMERA
+
+
+@dataclass(frozen=True)
+class View:
+    size: Size
+    samples: int
+    view_from_world: Array
+    clip_from_view: Array
+    world_from_camera: Array  # rigid, looking along −Z
+    reversed_depth: bool
+    near: float
+    far: float
+    origin: Array  # what shaders call the world is shifted by this, so that float32 is precise near the eye
+
+    @property
+    def eye(self) -> Array:
+        return self.world_from_camera[:3, 3]
+
+    @property
+    def forward(self) -> Array:
+        return -self.world_from_camera[:3, 2]
+
+    @property
+    def perspective(self) -> bool:
+        return bool(self.clip_from_view[3, 2])
+
+    @cached_property
+    def clip_from_world(self) -> Array:
+        return self.clip_from_view @ self.view_from_world
+
+    @cached_property
+    def depth_plane(self) -> Array:
+        return np.append(self.forward, -self.forward @ self.eye)
+
+    @cached_property
+    def mirrored(self) -> bool:
+        return bool(np.linalg.det(np.vstack([self.clip_from_world[:2, :3], self.forward])) > 0)
+
+    @property
+    def front_face(self) -> str:
+        return "cw" if self.mirrored else "ccw"
+
+    @property
+    def farthest_depth(self) -> float:
+        return 0.0 if self.reversed_depth else 1.0
+
+    def rays(self, ndc: Array) -> tuple[Array, Array]:
+        """For points of the picture: where their rays start, and the step per unit of depth."""
+        x, y, _, w = self.clip_from_world @ translation(self.eye)
+        across, down = x - ndc[:, :1] * w, y - ndc[:, 1:] * w
+        inverse = np.linalg.inv(
+            np.stack([across[:, :3], down[:, :3], np.broadcast_to(self.forward, (len(ndc), 3))], axis=1)
+        )
+        starts = self.eye - inverse[:, :, 0] * across[:, 3:] - inverse[:, :, 1] * down[:, 3:]
+        return starts, inverse[:, :, 2]
+
+    def nearest_first(self, formats: tuple[str, ...], depth_format: str = DEPTH_FORMAT) -> RenderState:
+        """The state that keeps the nearest surface. Of two as near, the later wins."""
+        compare = "greater-equal" if self.reversed_depth else "less-equal"
+        state = RenderState(formats, self.samples, front_face=self.front_face)
+        return state._replace(depth_format=depth_format, depth_compare=compare, writes_depth=True)
+
+    def target(self, recorder: Recorder, name: str, format: str) -> wgpu.GPUTextureView:
+        """A texture of the view's size and sample count, to draw into and to read."""
+        return recorder.target(name, self.size, format, self.samples)
+
+    def inputs(
+        self,
+        recorder: Recorder,
+        name: str = "camera",
+        *,
+        clip_from_world: Array | None = None,
+        depth_plane: Array | None = None,
+    ) -> ShaderInputs:
+        """For wgsl/camera.wgsl. A pass that replaces a matrix or a plane takes a buffer of another `name`."""
+        shift = translation(self.origin)
+        own_clip = self.clip_from_view @ (self.view_from_world @ shift)
+        record = CAMERA.pack(
+            clip_from_world=own_clip if clip_from_world is None else clip_from_world @ shift,
+            eye=(*(self.eye - self.origin), 1) if self.perspective else (*-self.forward, 0),
+            depth_plane=(self.depth_plane if depth_plane is None else depth_plane) @ shift,
+            size=self.size,
+            parallel_eye=2 / np.linalg.norm(self.clip_from_world[1, :3]) - self.near,
+        )
+        features = CameraFeatures(self.perspective, self.samples > 1, self.reversed_depth, self.mirrored)
+        return shader_inputs(features, camera=recorder.upload(name, record))

@@ -1,0 +1,19 @@
+// The view being drawn: the camera's, or a light's. "World" space is shifted to lie near the camera.
+#include "common.wgsl"
+#include CAMERA_STRUCT
+
+@group(0) @binding(auto) var<uniform> camera: Camera;
+
+// `camera.eye` is a point, or for a parallel projection the direction toward the viewer.
+fn to_viewer(world: vec3f) -> vec3f {
+    return safe_normalize(select(camera.eye.xyz, camera.eye.xyz - world, PERSPECTIVE));
+}
+
+fn view_depth(world: vec3f) -> f32 {
+    return dot(camera.depth_plane, vec4f(world, 1.0));
+}
+
+// Pixels count from the top left.
+fn pixel_from_clip(clip: vec4f) -> vec2f {
+    return (clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5) * camera.size;
+}

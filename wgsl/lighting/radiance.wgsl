@@ -1,0 +1,36 @@
+// The light that a surface reflects toward `v`: the sum over every light of the scene.
+#include "lighting/lights.wgsl"
+#if PUNCTUAL_LIGHTS
+#include "lighting/punctual.wgsl"
+#endif
+#if AREA_LIGHTS
+#include "lighting/area.wgsl"
+#endif
+#if ENVIRONMENTS
+#include "lighting/environment.wgsl"
+#endif
+#if STUDIO
+#include "lighting/studio.wgsl"
+#endif
+
+fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
+    var sum = vec3f(0.0);
+    if AMBIENT { sum = lighting.ambient * ambient_reflectance(surface.material) * surface.occlusion; }
+#if PUNCTUAL_LIGHTS
+    sum += punctual_lighting(surface, v, visibility);
+#endif
+#if AREA_LIGHTS || ENVIRONMENTS || STUDIO
+    let local_v = v * surface.basis;
+    let stand_in = lobes(surface.material, normalize(vec3f(local_v.xy, max(local_v.z, LEAST_COSINE))));
+#endif
+#if AREA_LIGHTS
+    sum += area_lighting(surface, v, stand_in, visibility);
+#endif
+#if ENVIRONMENTS
+    sum += environment_lighting(surface, v, stand_in) * surface.occlusion;
+#endif
+#if STUDIO
+    sum += studio_lighting(surface, v, stand_in) * surface.occlusion;
+#endif
+    return sum;
+}

@@ -1,0 +1,103 @@
+// A pixel's samples: the opaque surface, layers over it, and the result for the target.
+#include "output/picture.wgsl"
+#include "screen.wgsl"
+
+#if OCCLUDERS
+@group(0) @binding(auto) var opaque_color: ScreenTexture;
+#endif
+
+struct Pixel {
+    // Premultiplied radiance, one sample per column. Without multisampling only the first counts.
+    samples: mat4x4f,
+    layers: u32,
+}
+
+#if PER_SAMPLE
+// Asking for the sample makes the shader run once for each.
+struct Place {
+    @builtin(position) position: vec4f,
+    @builtin(sample_index) sample: u32,
+}
+
+fn sample_of(place: Place) -> u32 {
+    return place.sample;
+}
+#else
+struct Place {
+    @builtin(position) position: vec4f,
+}
+
+fn sample_of(place: Place) -> u32 {
+    return 0u;
+}
+#endif
+
+struct Output {
+    @location(0) color: vec4f,
+#if LINEAR_OUTPUT
+    @location(1) linear: vec4f,
+    @location(2) layers: u32,
+#endif
+}
+
+fn opaque_pixel(position: vec2f) -> Pixel {
+    var pixel: Pixel;
+#if OCCLUDERS
+    let at = vec2u(position);
+    pixel.samples[0] = textureLoad(opaque_color, at, 0);
+    if MULTISAMPLED {
+        pixel.samples[1] = textureLoad(opaque_color, at, 1);
+        pixel.samples[2] = textureLoad(opaque_color, at, 2);
+        pixel.samples[3] = textureLoad(opaque_color, at, 3);
+    }
+#endif
+    return pixel;
+}
+
+fn over(below: vec4f, color: vec3f, alpha: f32) -> vec4f {
+    return vec4f(color, 1.0) * alpha + below * (1.0 - alpha);
+}
+
+fn add_layer(pixel: ptr<function, Pixel>, color: vec4f, covered: u32) {
+    let alphas = select(vec4f(0.0), vec4f(color.a), (vec4u(covered) & vec4u(1u, 2u, 4u, 8u)) != vec4u(0u));
+    let below = (*pixel).samples;
+    (*pixel).samples = mat4x4f(
+        over(below[0], color.rgb, alphas.x),
+        over(below[1], color.rgb, alphas.y),
+        over(below[2], color.rgb, alphas.z),
+        over(below[3], color.rgb, alphas.w),
+    );
+    (*pixel).layers += covered & 1u;
+}
+
+fn straight(premultiplied: vec4f) -> vec4f {
+    return vec4f(premultiplied.rgb / max(premultiplied.a, 1e-8), premultiplied.a);
+}
+
+// One sample as it is shown, premultiplied. The background colour is kept exact, unless there is fog:
+// then it is developed like the fog, or the two would not meet.
+fn shown(sample: vec4f) -> vec4f {
+    let background = picture.background * (1.0 - sample.a);
+    let light = select(sample, sample + background, FOG);
+    let color = vec4f(developed(straight(light).rgb) * light.a, light.a) + select(background, vec4f(0.0), FOG);
+    // Clipping before the samples are averaged keeps the edges of very bright things smooth.
+    return select(vec4f(min(color.rgb, vec3f(color.a)), color.a), color, FLOAT_TARGET);
+}
+
+fn finished(pixel: Pixel, place: Place) -> Output {
+    let samples = pixel.samples;
+    var color = shown(samples[0]);
+    if PER_SAMPLE {
+        color = shown(samples * vec4f(vec4u(0u, 1u, 2u, 3u) == vec4u(sample_of(place))));
+    } else if MULTISAMPLED {
+        color = 0.25 * (color + shown(samples[1]) + shown(samples[2]) + shown(samples[3]));
+    }
+    var out: Output;
+    out.color = vec4f(encoded(straight(color).rgb) * select(color.a, 1.0, STRAIGHT_ALPHA), color.a);
+#if LINEAR_OUTPUT
+    let mean = select(samples[0], samples * vec4f(0.25), MULTISAMPLED);
+    out.linear = straight(mean + picture.background * (1.0 - mean.a));
+    out.layers = pixel.layers;
+#endif
+    return out;
+}

@@ -1,0 +1,19 @@
+// Exposure, tone mapping and encoding for the target in use.
+#include "color/display.wgsl"
+#include "output/settings.wgsl"
+
+fn developed(radiance: vec3f) -> vec3f {
+    let exposed = min(radiance * picture.exposure, vec3f(BRIGHTEST));
+    if TONE_MAP_NEUTRAL { return tone_map_neutral(exposed); }
+    if TONE_MAP_ACES { return tone_map_aces(exposed); }
+    return exposed;
+}
+
+fn encoded(color: vec3f) -> vec3f {
+    return select(color, srgb_from_unit_linear(color), ENCODE_SRGB);
+}
+
+// What an opaque pass writes: the final value if it draws straight into the target, else radiance.
+fn opaque_output(radiance: vec3f) -> vec4f {
+    return vec4f(select(min(radiance, vec3f(BRIGHTEST)), encoded(developed(radiance)), DIRECT), 1.0);
+}

@@ -1,0 +1,28 @@
+// From the world to the screen, and back from what the rasteriser made of it.
+#include "camera.wgsl"
+
+fn clip_position(world: vec3f) -> vec4f {
+    let clip = camera.clip_from_world * vec4f(world, 1.0);
+    // The rasteriser's own snapping, done first: gpu/quirks says where and why.
+    let steps = 0.5 * SUBPIXEL_STEPS * camera.size;
+    let snapped = round(clip.xy / clip.w * steps) / steps * clip.w;
+    return vec4f(select(clip.xy, snapped, SNAPS_VERTICES && clip.w > 0.0 && clip.z >= 0.0 && clip.z <= clip.w), clip.zw);
+}
+
+// An interpolated position lies in its triangle's plane, but drivers snap vertices and disagree on where in
+// a pixel they interpolate. This goes on from where it is on the screen to `pixel`, by what is linear
+// there, and returns the plane's view depth and 1/w.
+fn plane_at_pixel(world: vec3f, pixel: vec2f) -> vec2f {
+    let clip = camera.clip_from_world * vec4f(world, 1.0);
+    let here = pixel_from_clip(clip);
+    let linear = vec2f(view_depth(world), 1.0) / clip.w;
+    let across = dpdx(here);
+    let down = dpdy(here);
+    let way = pixel - here;
+    let area = across.x * down.y - across.y * down.x;
+    let steps = vec2f(way.x * down.y - way.y * down.x, across.x * way.y - across.y * way.x) / area;
+    // Snapping can widen a sliver, or rounding blur the steps, until they say nothing.
+    let taken = select(way, steps, all(abs(steps - way) < vec2f(1.0)) && abs(area) > 1e-3);
+    let there = linear + dpdx(linear) * taken.x + dpdy(linear) * taken.y;
+    return vec2f(there.x / there.y, there.y);
+}

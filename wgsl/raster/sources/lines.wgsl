@@ -1,0 +1,23 @@
+// Two triangles for each segment, with a width in pixels.
+#include "raster/sources/pulled.wgsl"
+#include "raster/sources/solid.wgsl"
+#include "raster/sources/unfolded.wgsl"
+
+// A bit for each of the six corners: whether it is at the second end, and whether it is to the right of
+// the line, looking toward the other end.
+const AT_SECOND_END = 0x34u;
+const ON_THE_RIGHT = 0x22u;
+
+fn assembled(fetched: Fetched) -> Interpolants {
+    let segment = drawn_part.indices + 2u * (fetched.index / 6u);
+    let corner = fetched.index % 6u;
+    let end = (AT_SECOND_END >> corner) & 1u;
+    var at = interpolants_of(read_vertex(drawn_part, pool[segment + end]), fetched.placement);
+    let here = at.clip;
+    let there = clip_position(world_position(fetched.placement, pool_vec3(drawn_part.position, pool[segment + 1u - end])));
+    // Without dividing by w, this holds for an end behind the camera too.
+    let along = safe_normalize(vec3f((there.xy * here.w - here.xy * there.w) * camera.size, 0.0));
+    let width = select(drawn_part.pixels, -drawn_part.pixels, ((ON_THE_RIGHT >> corner) & 1u) == 1u);
+    at.clip += vec4f(vec2f(-along.y, along.x) * width / camera.size * here.w, 0.0, 0.0);
+    return at;
+}

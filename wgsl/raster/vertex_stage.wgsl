@@ -1,0 +1,48 @@
+// The vertex stage of every pass that draws the scene's geometry. Each file in raster/sources/ is one way
+// to make triangles, and defines:
+//   assembled(fetched)    one of their vertices
+//   inside_outline(at)    which of a fragment's samples are part of the shape
+//   beyond_fold(at)       whether a fragment's centre may lie past an edge where the surface turns away
+#include "raster/interpolants.wgsl"
+#include "raster/projection.wgsl"
+
+struct VertexInput {
+    @builtin(vertex_index) index: u32,
+#for input in VERTEX_INPUTS
+    @location(${input.location}) input_${input.location}: ${input.wgsl_type},
+#endfor
+}
+
+// What the vertex buffers give.
+struct Fetched {
+    index: u32,
+    placement: Placement,
+    vertex: Vertex,
+}
+
+fn interpolants_of(vertex: Vertex, placement: Placement) -> Interpolants {
+    var at: Interpolants;
+    at.vertex = placed(placement, vertex);
+    at.clip = clip_position(at.vertex.position);
+    at.covered_normal = at.vertex.normal;
+    at.material = placement.material;
+    at.id = placement.id;
+    return at;
+}
+
+#include VERTEX_SOURCE
+#if READS_MATERIAL
+#include "raster/materials.wgsl"
+#endif
+
+fn vertex_stage(in: VertexInput) -> Interpolants {
+    var fetched = Fetched(in.index, Placement(), bare_vertex());
+#for input in VERTEX_INPUTS
+    fetched.${input.member} = in.input_${input.location};
+#endfor
+    var at = assembled(fetched);
+#for scalar in CARRIED_SCALARS
+    at.carried[${scalar.place}] = materials[at.material].${scalar.member};
+#endfor
+    return at;
+}

@@ -1,0 +1,28 @@
+// A fragment's radiance toward the viewer. Each file in shading/modes/ is one way to choose the points that
+// are lit, and defines:
+//   prepare_shading(&at)                   its part in the vertex stage
+//   shaded(at, point, sampled, sample)     the light that the fragment reflects
+#include "output/fog.wgsl"
+#include "raster/coverage.wgsl"
+#include SHADING_MODE
+
+struct Shaded {
+    radiance: vec3f,
+    alpha: f32,
+    // A bit for each sample that is not cut out.
+    samples: u32,
+}
+
+@vertex
+fn vertex(in: VertexInput) -> Varyings {
+    var at = vertex_stage(in);
+    prepare_shading(&at);
+    return to_varyings(at);
+}
+
+fn shade_fragment(at: Interpolants, front_facing: bool, sample: u32) -> Shaded {
+    let point = point_of_fragment(at.vertex, at.material, select(1.0, -1.0, TWO_SIDED && !front_facing));
+    let sampled = sample_material(material_of(at), point);
+    let radiance = emission(sampled) + shaded(at, point, sampled, sample);
+    return Shaded(fogged(radiance, point.position), sampled.alpha, kept_samples(at, sampled));
+}

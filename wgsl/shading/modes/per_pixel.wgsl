@@ -1,0 +1,15 @@
+// Phong shading lights each pixel's own point. Flat shading lights the face's centroid, with the face's normal.
+#include "lighting/radiance.wgsl"
+#include SHADOW_SOURCE
+
+fn prepare_shading(at: ptr<function, Interpolants>) {
+    prepare_shadows(at);
+}
+
+fn shaded(at: Interpolants, found: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec3f {
+    var point = found;
+    if !FLAT { point.normal = centre_or_centroid(point.normal, at.covered_normal); }
+    var visibility = fragment_visibility(at, point, sampled.alpha, sample);
+    if FLAT { point.position = at.centroid; }
+    return reflected_radiance(surface_at(point, sampled), to_viewer(point.position), &visibility);
+}

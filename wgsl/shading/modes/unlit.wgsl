@@ -1,0 +1,7 @@
+// Unlit materials, and points and lines.
+
+fn prepare_shading(at: ptr<function, Interpolants>) {}
+
+fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec3f {
+    return base_color(surface_at(point, sampled).material);
+}

@@ -1,0 +1,8 @@
+// The shadow source for any techniques: each fragment looks its own point up.
+#include "shadows/receive.wgsl"
+
+fn prepare_shadows(at: ptr<function, Interpolants>) {}
+
+fn fragment_visibility(at: Interpolants, point: SurfacePoint, alpha: f32, sample: u32) -> Visibility {
+    return visibility_at(receiver_of(point, alpha, at.clip.xy, sample));
+}

@@ -1,0 +1,29 @@
+// Draws one point for each deferred pixel, and composites its sorted list.
+#include "camera.wgsl"
+#include "transparency/fragments.wgsl"
+#include "transparency/spilled.wgsl"
+#include "transparency/tile.wgsl"
+
+@group(0) @binding(auto) var<storage, read> fragments: array<vec4u>;
+@group(0) @binding(auto) var<storage, read> heads: array<u32>;
+@group(0) @binding(auto) var<storage, read> deferred: array<vec2u>;
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+    let pixel = deferred[index].x;
+    let centre = vec2f(tile.corner + vec2u(pixel % tile.width, pixel / tile.width)) + 0.5;
+    return vec4f((centre / camera.size - 0.5) * vec2f(2.0, -2.0), 0.0, 1.0);
+}
+
+@fragment
+fn fragment(place: Place) -> Output {
+    var pixel = opaque_pixel(place.position.xy);
+    var number = heads[pixel_index(tile, vec2u(place.position.xy))];
+    loop {
+        let stored = fragments[number];
+        add_layer(&pixel, unpack_color(stored.yz), stored.w & SAMPLES_MASK);
+        number = stored.w >> SAMPLE_BITS;
+        if number == END { break; }
+    }
+    return finished(with_spilled(pixel, place), place);
+}
