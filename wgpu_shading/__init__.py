@@ -131,7 +131,7 @@ def _on_first_call(module: str, name: str) -> Callable[..., Any]:
 
 
 services.decode_image = _on_first_call(".loading.decoders", "decode_image")
-services.mesh_from_trimesh = _on_first_call(".loading.trimesh_objects", "mesh_from_trimesh")
+services.mesh_from_trimesh = _on_first_call(".loading.trimesh.objects", "mesh_from_trimesh")
 services.evaluate_brdf = _on_first_call(".passes.evaluate_brdf", "evaluate_brdf")
 
 

@@ -55,7 +55,7 @@ def load(
             with reported_as(FileError, name):
                 _read_model(name, root, builder)
         elif "trimesh" in sys.modules and isinstance(path, sys.modules["trimesh"].parent.Geometry):
-            from .trimesh_objects import add_trimesh_object
+            from .trimesh.objects import add_trimesh_object
 
             name = f"trimesh {type(path).__name__}"
             with reported_as(ArgumentError, name):

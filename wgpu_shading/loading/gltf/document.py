@@ -9,11 +9,11 @@ from urllib.parse import unquote_to_bytes
 
 import numpy as np
 
-from ..scene.values import Array, brief
-from .builder import check_size
-from .problems import BadModel, Unavailable, check_indices
-from .resources import Resources
-from .text import decoded, narrowed
+from ...scene.values import Array, brief
+from ..builder import check_size
+from ..problems import BadModel, Unavailable, check_indices
+from ..resources import Resources
+from ..text import decoded, narrowed
 
 Json = dict[str, Any]
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scene.values import Array
-from .builder import check_size
-from .problems import BadModel
-from .tables import Rows, parse_numbers, parse_rows, without_comments, word_starts, words_per_line
-from .text import decoded, pieces
+from ...scene.values import Array
+from ..builder import check_size
+from ..problems import BadModel
+from ..tables import Rows, parse_numbers, parse_rows, without_comments, word_starts, words_per_line
+from ..text import decoded, pieces
 
 # In the order in which a corner names them, each with the fewest numbers that its lines may have.
 _VERTEX_KEYWORDS = {"v": 3, "vt": 1, "vn": 3}

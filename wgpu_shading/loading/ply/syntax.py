@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..scene.values import Array
-from .builder import SceneBuilder, check_size
-from .problems import BadModel
-from .tables import Rows, parse_table, spans, starts_of
-from .text import decoded, narrowed, plain_lines
+from ...scene.values import Array
+from ..builder import SceneBuilder, check_size
+from ..problems import BadModel
+from ..tables import Rows, parse_table, spans, starts_of
+from ..text import decoded, narrowed, plain_lines
 
 _TYPES = {
     **{"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"},

@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import ArgumentError
-from ..scene.cameras import PerspectiveCamera
-from ..scene.geometry import Geometry, Lines
-from ..scene.material import Material
-from ..scene.mesh import Mesh
-from ..scene.values import Array
-from .attributes import point_cloud, top_down
-from .builder import SceneBuilder, check_size
-from .cameras import look_at_arguments
-from .primitives import polyline_corners
-from .surface import Indexed, Surface, meshes
-from .trimesh_materials import Materials
+from ...errors import ArgumentError
+from ...scene.cameras import PerspectiveCamera
+from ...scene.geometry import Geometry, Lines
+from ...scene.material import Material
+from ...scene.mesh import Mesh
+from ...scene.values import Array
+from ..attributes import point_cloud, top_down
+from ..builder import SceneBuilder, check_size
+from ..cameras import look_at_arguments
+from ..primitives import polyline_corners
+from ..surface import Indexed, Surface, meshes
+from .materials import Materials
 
 Parts = list[tuple[Geometry, Material | None]]
 

@@ -1,21 +1,21 @@
-"""PLY, binary and ASCII."""
+"""A PLY file's elements, as meshes, lines and points."""
 
 import numpy as np
 
-from ..scene.geometry import Lines
-from ..scene.material import Material
-from ..scene.materials import BlinnPhongMaterial
-from ..scene.textures import Texture
-from ..scene.values import Array
-from .attributes import point_cloud, scanned_colors, top_down, usable
-from .builder import SceneBuilder
-from .images import Images
-from .ply_syntax import Element, parse_ply
-from .primitives import lines_between, strip_corners
-from .problems import BadModel, check_indices
-from .resources import Resources
-from .surface import Indexed, Surface, meshes
-from .tables import Rows, spans, whole
+from ...scene.geometry import Lines
+from ...scene.material import Material
+from ...scene.materials import BlinnPhongMaterial
+from ...scene.textures import Texture
+from ...scene.values import Array
+from ..attributes import point_cloud, scanned_colors, top_down, usable
+from ..builder import SceneBuilder
+from ..images import Images
+from ..primitives import lines_between, strip_corners
+from ..problems import BadModel, check_indices
+from ..resources import Resources
+from ..surface import Indexed, Surface, meshes
+from ..tables import Rows, spans, whole
+from .syntax import Element, parse_ply
 
 _COLOR_NAMES = ("red green blue", "r g b", "diffuse_red diffuse_green diffuse_blue")
 _UV_NAMES = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..scene.images import pixels
-from ..scene.material import Material
-from ..scene.materials import BlinnPhongMaterial, PBRMaterial
-from ..scene.textures import Texture
-from ..scene.values import Array
-from .builder import SceneBuilder
+from ...scene.images import pixels
+from ...scene.material import Material
+from ...scene.materials import BlinnPhongMaterial, PBRMaterial
+from ...scene.textures import Texture
+from ...scene.values import Array
+from ..builder import SceneBuilder
 
 
 class Materials:

@@ -5,17 +5,17 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..scene.geometry import Geometry, Lines
-from ..scene.polygons import clip_ears
-from ..scene.values import Array, finite
-from ..scene.vectors import cross
-from .attributes import in_unit_range, top_down, usable
-from .builder import SceneBuilder
-from .collada_document import Document, floats, integers
-from .primitives import fan_corners, polyline_corners, strip_corners
-from .problems import BadModel, check_indices
-from .surface import Indexed, Surface, meshes
-from .xml_tree import required
+from ...scene.geometry import Geometry, Lines
+from ...scene.polygons import clip_ears
+from ...scene.values import Array, finite
+from ...scene.vectors import cross
+from ..attributes import in_unit_range, top_down, usable
+from ..builder import SceneBuilder
+from ..primitives import fan_corners, polyline_corners, strip_corners
+from ..problems import BadModel, check_indices
+from ..surface import Indexed, Surface, meshes
+from ..xml_tree import required
+from .document import Document, floats, integers
 
 _PRIMITIVES = ("triangles", "polylist", "polygons", "tristrips", "trifans", "lines", "linestrips")
 _ATTRIBUTES = {

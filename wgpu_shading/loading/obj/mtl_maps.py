@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..scene.images import full_scale
-from ..scene.textures import Texture
-from ..scene.values import Array, frozen
-from ..scene.vectors import unit
-from .attributes import top_down_transform
-from .builder import SceneBuilder
-from .images import Images
+from ...scene.images import full_scale
+from ...scene.textures import Texture
+from ...scene.values import Array, frozen
+from ...scene.vectors import unit
+from ..attributes import top_down_transform
+from ..builder import SceneBuilder
+from ..images import Images
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _OPTION = re.compile(

@@ -4,18 +4,18 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..scene.geometry import Geometry
-from ..scene.material import Material
-from ..scene.values import Array
-from .archive import Archive
-from .builder import SceneBuilder
-from .hierarchy import Hierarchy
-from .images import Images
-from .problems import BadModel
-from .resources import Resources
-from .tables import parse_numbers
-from .threemf_meshes import ModelPart
-from .xml_tree import parse_xml, required
+from ...scene.geometry import Geometry
+from ...scene.material import Material
+from ...scene.values import Array
+from ..archive import Archive
+from ..builder import SceneBuilder
+from ..hierarchy import Hierarchy
+from ..images import Images
+from ..problems import BadModel
+from ..resources import Resources
+from ..tables import parse_numbers
+from ..xml_tree import parse_xml, required
+from .meshes import ModelPart
 
 # By the word in their namespace.
 _EXTENSIONS = ("/core/", "/material/", "/production/")

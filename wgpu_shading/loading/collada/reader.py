@@ -4,21 +4,21 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..scene.material import Material
-from ..scene.materials import BlinnPhongMaterial, PhongMaterial, UnlitMaterial
-from ..scene.mesh import Mesh
-from ..scene.values import Array
-from ..scene.vectors import cross, look_rotation, translation, unit
-from .archive import Archive
-from .builder import UPRIGHT, SceneBuilder
-from .collada_document import Document, floats
-from .collada_materials import read_material
-from .collada_meshes import Part, read_geometry
-from .hierarchy import Hierarchy
-from .images import Images
-from .problems import BadModel
-from .resources import Resources
-from .xml_tree import parse_xml, required
+from ...scene.material import Material
+from ...scene.materials import BlinnPhongMaterial, PhongMaterial, UnlitMaterial
+from ...scene.mesh import Mesh
+from ...scene.values import Array
+from ...scene.vectors import cross, look_rotation, translation, unit
+from ..archive import Archive
+from ..builder import UPRIGHT, SceneBuilder
+from ..hierarchy import Hierarchy
+from ..images import Images
+from ..problems import BadModel
+from ..resources import Resources
+from ..xml_tree import parse_xml, required
+from .document import Document, floats
+from .materials import read_material
+from .meshes import Part, read_geometry
 
 _SHAPES = ("instance_geometry", "instance_controller")
 

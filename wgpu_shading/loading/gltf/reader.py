@@ -5,22 +5,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..scene.cameras import Camera, OrthographicCamera, PerspectiveCamera
-from ..scene.geometry import Geometry
-from ..scene.material import Material
-from ..scene.mesh import Mesh
-from ..scene.values import Array
-from ..scene.vectors import unit
-from .builder import SceneBuilder
-from .cameras import look_at_arguments
-from .gltf_document import Document, Json, extension, numbers, pick
-from .gltf_lights import read_light, warn_of_glare
-from .gltf_materials import Materials
-from .gltf_meshes import declared_size, read_primitive
-from .hierarchy import Hierarchy
-from .images import Images
-from .problems import BadModel, listed
-from .resources import Resources
+from ...scene.cameras import Camera, OrthographicCamera, PerspectiveCamera
+from ...scene.geometry import Geometry
+from ...scene.material import Material
+from ...scene.mesh import Mesh
+from ...scene.values import Array
+from ...scene.vectors import unit
+from ..builder import SceneBuilder
+from ..cameras import look_at_arguments
+from ..hierarchy import Hierarchy
+from ..images import Images
+from ..problems import BadModel, listed
+from ..resources import Resources
+from .document import Document, Json, extension, numbers, pick
+from .lights import read_light, warn_of_glare
+from .materials import Materials
+from .meshes import declared_size, read_primitive
 
 EXTENSIONS = (
     "EXT_mesh_gpu_instancing",

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..scene.geometry import Geometry, Lines, Points
-from ..scene.mesh import Mesh
-from ..scene.values import Array
-from ..scene.vectors import cross, dot, unit
-from . import gltf_draco
-from .attributes import in_unit_range, usable
-from .builder import SceneBuilder
-from .gltf_document import Document, Json, extension
-from .primitives import compacted, fan_corners, polyline_corners, strip_corners
-from .problems import BadModel, check_indices
-from .tables import whole
+from ...scene.geometry import Geometry, Lines, Points
+from ...scene.mesh import Mesh
+from ...scene.values import Array
+from ...scene.vectors import cross, dot, unit
+from ..attributes import in_unit_range, usable
+from ..builder import SceneBuilder
+from ..primitives import compacted, fan_corners, polyline_corners, strip_corners
+from ..problems import BadModel, check_indices
+from ..tables import whole
+from . import draco
+from .document import Document, Json, extension
 
 _POINTS, _LINES, _LINE_LOOP, _LINE_STRIP, _TRIANGLES, _TRIANGLE_STRIP, _TRIANGLE_FAN = range(7)
 _WIDTHS = {
@@ -78,7 +78,7 @@ class _Source:
         self.document, self.primitive = document, primitive
         compression = extension(primitive, "KHR_draco_mesh_compression")
         self._decoded, self.compressed_faces = (
-            ({}, None) if compression is None else gltf_draco.decode(document, primitive, compression)
+            ({}, None) if compression is None else draco.decode(document, primitive, compression)
         )
         positions = primitive["attributes"]["POSITION"]
         if "POSITION" in self._decoded:

@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from ..scene.lights import DirectionalLight, Light, PointLight, SpotLight
-from ..scene.values import Array
-from ..scene.vectors import unit
-from .builder import SceneBuilder
-from .gltf_document import Json, numbers
-from .problems import BadModel
+from ...scene.lights import DirectionalLight, Light, PointLight, SpotLight
+from ...scene.values import Array
+from ...scene.vectors import unit
+from ..builder import SceneBuilder
+from ..problems import BadModel
+from .document import Json, numbers
 
 _GLARE = 20
 

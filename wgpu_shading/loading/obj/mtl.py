@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..scene.materials import BlinnPhongMaterial
-from ..scene.textures import Texture
-from ..scene.values import Array
-from .attributes import in_unit_range
-from .builder import SceneBuilder
-from .images import Images
+from ...scene.materials import BlinnPhongMaterial
+from ...scene.textures import Texture
+from ...scene.values import Array
+from ..attributes import in_unit_range
+from ..builder import SceneBuilder
+from ..images import Images
+from ..problems import BadModel, Unavailable
+from ..resources import Resources
+from ..text import decoded, plain_lines
 from .mtl_maps import TextureMaps
-from .problems import BadModel, Unavailable
-from .resources import Resources
-from .text import decoded, plain_lines
 
 _COLORS = {"ka": "ambient", "kd": "diffuse", "ks": "specular", "ke": "emissive"}
 _MAPS = {

@@ -5,16 +5,16 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..scene.images import full_scale
-from ..scene.material import Material
-from ..scene.materials import BlinnPhongMaterial, PhongMaterial, UnlitMaterial
-from ..scene.textures import Texture
-from ..scene.values import Array
-from .attributes import in_unit_range, top_down_transform
-from .builder import SceneBuilder
-from .collada_document import Document, floats
-from .images import Images
-from .xml_tree import required
+from ...scene.images import full_scale
+from ...scene.material import Material
+from ...scene.materials import BlinnPhongMaterial, PhongMaterial, UnlitMaterial
+from ...scene.textures import Texture
+from ...scene.values import Array
+from ..attributes import in_unit_range, top_down_transform
+from ..builder import SceneBuilder
+from ..images import Images
+from ..xml_tree import required
+from .document import Document, floats
 
 _MODELS = ("constant", "lambert", "phong", "blinn")
 _COLORS = {"emission": "emissive", "ambient": "ambient", "diffuse": "diffuse", "specular": "specular"}

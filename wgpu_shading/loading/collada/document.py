@@ -4,10 +4,10 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..scene.values import Array
-from .problems import BadModel
-from .tables import parse_numbers
-from .xml_tree import parse_xml
+from ...scene.values import Array
+from ..problems import BadModel
+from ..tables import parse_numbers
+from ..xml_tree import parse_xml
 
 
 class Document:

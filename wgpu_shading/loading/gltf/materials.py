@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..scene.material import Material
-from ..scene.materials import PBRMaterial, SpecularGlossinessMaterial, UnlitMaterial
-from ..scene.textures import Texture
-from ..scene.values import Array
-from .attributes import in_unit_range
-from .builder import SceneBuilder
-from .gltf_document import Document, Json, data_uri, extension, natural, numbers
-from .images import Images
+from ...scene.material import Material
+from ...scene.materials import PBRMaterial, SpecularGlossinessMaterial, UnlitMaterial
+from ...scene.textures import Texture
+from ...scene.values import Array
+from ..attributes import in_unit_range
+from ..builder import SceneBuilder
+from ..images import Images
+from .document import Document, Json, data_uri, extension, natural, numbers
 
 _ALPHA_MODES = {"OPAQUE": "opaque", "MASK": "mask", "BLEND": "blend"}
 _WRAPS = {10497: "repeat", 33071: "clamp", 33648: "mirror"}

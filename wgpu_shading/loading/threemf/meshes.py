@@ -7,18 +7,18 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ..scene.colors import color_rows
-from ..scene.geometry import Geometry
-from ..scene.material import Material
-from ..scene.materials import BlinnPhongMaterial
-from ..scene.textures import Texture
-from ..scene.values import Array
-from .attributes import top_down, usable
-from .builder import SceneBuilder
-from .images import Images
-from .problems import BadModel, check_indices
-from .surface import Indexed, Surface, members, meshes
-from .xml_tree import Attributes, parse_xml, required
+from ...scene.colors import color_rows
+from ...scene.geometry import Geometry
+from ...scene.material import Material
+from ...scene.materials import BlinnPhongMaterial
+from ...scene.textures import Texture
+from ...scene.values import Array
+from ..attributes import top_down, usable
+from ..builder import SceneBuilder
+from ..images import Images
+from ..problems import BadModel, check_indices
+from ..surface import Indexed, Surface, members, meshes
+from ..xml_tree import Attributes, parse_xml, required
 
 _NONE = -1
 _PLAIN = (0.6, 0.6, 0.6, 1.0)

@@ -1,19 +1,19 @@
-"""Wavefront OBJ."""
+"""An OBJ file's faces, lines and points, as parts with materials."""
 
 import numpy as np
 
-from ..scene.materials import BlinnPhongMaterial, UnlitMaterial
-from ..scene.values import Array
-from .attributes import point_cloud, scanned_colors, top_down, usable
-from .builder import SceneBuilder, check_size
+from ...scene.materials import BlinnPhongMaterial, UnlitMaterial
+from ...scene.values import Array
+from ..attributes import point_cloud, scanned_colors, top_down, usable
+from ..builder import SceneBuilder, check_size
+from ..primitives import lines_between, polyline_corners
+from ..problems import BadModel
+from ..resources import Resources
+from ..surface import BY_CREASE_ANGLE, FLAT, Indexed, Surface, members, meshes
+from ..tables import Rows, spans, starts_of
+from ..text import plain_lines
 from .mtl import MaterialLibrary
-from .obj_syntax import Elements, ObjData, parse_obj
-from .primitives import lines_between, polyline_corners
-from .problems import BadModel
-from .resources import Resources
-from .surface import BY_CREASE_ANGLE, FLAT, Indexed, Surface, members, meshes
-from .tables import Rows, spans, starts_of
-from .text import plain_lines
+from .syntax import Elements, ObjData, parse_obj
 
 _UNDERSTOOD = {"o", "g", "s", "usemtl", "mtllib"}
 

@@ -5,10 +5,10 @@ import struct
 
 import numpy as np
 
-from ..scene.values import Array
-from .builder import check_size
-from .gltf_document import Document, Json, normalized
-from .problems import BadModel
+from ...scene.values import Array
+from ..builder import check_size
+from ..problems import BadModel
+from .document import Document, Json, normalized
 
 _HAS_METADATA = 0x8000
 

@@ -1,0 +1,5 @@
+"""COLLADA, plain or zipped."""
+
+from .reader import read
+
+__all__ = ["read"]

@@ -1,0 +1,5 @@
+"""glTF 2 and GLB."""
+
+from .reader import read
+
+__all__ = ["read"]

@@ -1,0 +1,5 @@
+"""Wavefront OBJ and MTL."""
+
+from .reader import read
+
+__all__ = ["read"]

@@ -1,0 +1,5 @@
+"""PLY, binary and ASCII."""
+
+from .reader import read
+
+__all__ = ["read"]

@@ -1,0 +1,5 @@
+"""3MF."""
+
+from .reader import read
+
+__all__ = ["read"]
