@@ -278,3 +278,33 @@ def collada(
 </mesh></geometry></library_geometries>
 <library_visual_scenes><visual_scene id="scene">{nodes}</visual_scene></library_visual_scenes>
 <scene><instance_visual_scene url="#scene"/></scene></COLLADA>"""
+
+
+def step_triangle():
+    """A STEP file of one flat face, with legs of 1,000 mm along x and y."""
+    entities = [
+        "APPLICATION_CONTEXT('')",
+        "PRODUCT_CONTEXT('',#1,'mechanical')",
+        "PRODUCT('plate','plate','',(#2))",
+        "PRODUCT_DEFINITION_FORMATION('','',#3)",
+        "PRODUCT_DEFINITION_CONTEXT('part definition',#1,'design')",
+        "PRODUCT_DEFINITION('','',#4,#5)",
+        "PRODUCT_DEFINITION_SHAPE('','',#6)",
+        "(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))",
+        "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNIT_ASSIGNED_CONTEXT((#8))REPRESENTATION_CONTEXT('',''))",
+        *(f"CARTESIAN_POINT('',({x},{y},{z}))" for x, y, z in 1000 * TRIANGLE),
+        "POLY_LOOP('',(#10,#11,#12))",
+        "FACE_OUTER_BOUND('',#13,.T.)",
+        "AXIS2_PLACEMENT_3D('',#10,$,$)",
+        "PLANE('',#15)",
+        "FACE_SURFACE('',(#14),#16,.T.)",
+        "OPEN_SHELL('',(#17))",
+        "SHELL_BASED_SURFACE_MODEL('',(#18))",
+        "MANIFOLD_SURFACE_SHAPE_REPRESENTATION('',(#19),#9)",
+        "SHAPE_DEFINITION_REPRESENTATION(#7,#20)",
+    ]
+    header = (
+        "FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));"
+    )
+    data = "".join(f"#{number}={entity};\n" for number, entity in enumerate(entities, 1))
+    return f"ISO-10303-21;\nHEADER;\n{header}\nENDSEC;\nDATA;\n{data}ENDSEC;\nEND-ISO-10303-21;\n"

@@ -40,7 +40,7 @@ def test_3mf_components_in_another_part(package):
     build = '<item objectid="1"/><item objectid="1" transform="2 0 0 0 2 0 0 0 2 0 0 1"/>'
     root = model_xml(f'<object id="1"><components>{component}</components></object>', build)
     other = model_xml(square_object(attributes='name="tile"'), "")
-    first, second = load(package(root, {"3D/Objects/a.model": other})).instances
+    first, second = load(package(root, {"3D/Objects/a.model": other}), up="y").instances
     assert first.mesh is second.mesh and first.name == "tile"
     assert np.allclose(placed(second), [[10, 0, 1], [10, 2, 1], [8, 2, 1], [8, 0, 1]])
 

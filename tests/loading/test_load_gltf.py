@@ -315,8 +315,10 @@ def test_what_is_left_out_is_named(tmp_path):
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
-        ("extensionsRequired", ["EXT_meshopt_compression"], "requires .* EXT_meshopt_compression"),
+        ("extensionsRequired", ["EXT_structural_metadata"], "requires .* EXT_structural_metadata"),
         ("asset.version", "1.0", "glTF 1.0"),
+        ("asset.minVersion", "2.1", "minVersion is 2.1"),
+        ("asset.minVersion", "10.0", "minVersion is 10.0"),
         ("nodes.0.children", [0], "cycle"),
         ("nodes.0.mesh", 7, "index 7 into 'meshes' is out of range"),
         ("nodes.0.mesh", -1, "whole number"),
@@ -354,3 +356,19 @@ def test_missing_and_truncated_data(tmp_path):
 def test_lights_in_real_units_get_a_warning_with_the_exposure(tmp_path):
     with pytest.warns(ws.LoadWarning, match="exposure=0.005"):
         ws.load(with_lights({"type": "directional", "intensity": 683, "extensions": None}).save(tmp_path))
+
+
+@pytest.mark.parametrize("flattened", ["own scale", "parent's scale", "matrix"])
+def test_a_scale_of_zero_leaves_lights_and_cameras_their_aim(tmp_path, flattened):
+    gltf = with_lights({"type": "spot"})
+    node = gltf.json["nodes"][1]
+    node["camera"] = gltf.add("cameras", type="perspective", perspective={"yfov": 1})
+    if flattened == "own scale":
+        node["scale"] = [0, 0, 0]
+    elif flattened == "matrix":
+        node["matrix"] = [1, 0, 0, 0, 0, 0, -1, 0, 0, 0, 0, 0, 1, 2, 3, 1]
+    else:
+        gltf.add("nodes", children=[1], scale=[0, 0, 0], translation=[1, 2, 3])
+    scene = load(gltf.save(tmp_path))
+    assert np.allclose([scene.lights[0].position, scene.lights[0].direction], [(1, 2, 3), (0, -1, 0)])
+    assert np.allclose(scene.camera.target, (1, 0.5, 3))

@@ -106,6 +106,14 @@ def oversized_files(folder):
         "triangles; the limit",
     )
     yield write(folder / "a.off", f"OFF\n3 {many} 0\n"), "triangles; the limit"
+    for name, header in {
+        "whole.stl": bytes(80) + struct.pack("<I", many),
+        "whole.ply": f"ply\nformat binary_little_endian 1.0\nelement face {many}\nend_header\n".encode(),
+    }.items():
+        with open(folder / name, "wb") as file:
+            file.write(header)
+            file.truncate(84 + 50 * many)
+        yield folder / name, "triangles; the limit"
     header = "ply\nformat binary_little_endian 1.0\nelement {} {}\nproperty float x\nend_header\n"
     yield write(folder / "a.ply", header.format("face", many)), "triangles; the limit"
     yield write(folder / "b.ply", header.format("vertex", 10**8)), "truncated"

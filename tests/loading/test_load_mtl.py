@@ -78,8 +78,8 @@ def test_a_bump_map_is_a_normal_map_or_a_height_map(material, tmp_path):
 
 def test_what_is_left_out_is_named(material):
     loaded = material(
-        "Kd 2 0 0\nKs spectral a.rfl\nPr 0.5\nmap_Ke -boost 3 image.png\nmap_Kd gone.png\nillum 7",
-        *("Kd of 'paint'", "spectral", "'Pr'", "-boost 3", "'gone.png' was not found", "refraction"),
+        "Kd 2 0 0\nKs spectral a.rfl\nPs 0.5\nmap_Ke -boost 3 image.png\nmap_Kd gone.png\nillum 7",
+        *("Kd of 'paint'", "spectral", "'Ps'", "-boost 3", "'gone.png' was not found", "refraction"),
     )
     assert loaded.diffuse.tolist() == [1, 0, 0] and loaded.diffuse_texture is None
 
@@ -108,3 +108,43 @@ def test_several_libraries_and_awkward_names(tmp_path):
     write(tmp_path / "my paints/image.png", encoded())
     text = f"mtllib gone.mtl my paints\\a b.mtl\nusemtl Material #25\n{SQUARE_OBJ}"
     assert only(write(tmp_path / "m.obj", text), "gone.mtl").material.diffuse_texture.image.shape == (2, 2, 4)
+
+
+def test_pr_and_pm_make_a_pbr_material(material):
+    gold = material(
+        "Kd 1 0.77 0.34\nKs 0.5 0.5 0.5\nKe 0 0 2\nd 0.5\nPr 0.15\nPm 1\nPs 0\nPc 0\nPcr 0.03\nillum 3"
+    )
+    assert type(gold) is ws.PBRMaterial and gold.base_color.tolist() == [1, 0.77, 0.34]
+    assert (gold.roughness, gold.metallic, gold.opacity, gold.emissive[2]) == (0.15, 1, 0.5, 2)
+    assert material("Pr 0.3").metallic == 0 and material("Pm 1\nNs 30").roughness == pytest.approx(0.5)
+    assert material("Pr 0.3\nPc 1\nmap_Ks image.png\nmap_Kd image.png", "'Pc'", "map_Ks").base_color_texture
+
+
+def test_roughness_and_metal_maps_become_one(material, tmp_path):
+    write(tmp_path / "rough.png", encoded(np.array([[10, 20], [30, 40]], np.uint8)))
+    write(tmp_path / "metal.png", encoded(np.full((1, 1), 200 * 257, np.uint16)))
+    both = material("map_Pr rough.png\nPm 0.5\nmap_Pm metal.png")
+    assert (both.roughness, both.metallic) == (1, 0.5)
+    assert both.metallic_roughness_texture.image[..., 1:3].reshape(4, 2).tolist() == [
+        [n, 200] for n in (10, 20, 30, 40)
+    ]
+    one = material("Pr 0.2\nmap_Pm metal.png")
+    assert (one.roughness, one.metallic, *one.metallic_roughness_texture.image[0, 0, 1:3]) == (
+        0.2,
+        1,
+        255,
+        200,
+    )
+
+
+def test_illum_0_is_unlit(material):
+    loaded = material("Kd 1 0 0\nd 0.5\nmap_Kd image.png\nillum 0")
+    assert type(loaded) is ws.UnlitMaterial and loaded.color.tolist() == [1, 0, 0]
+    assert loaded.opacity == 0.5 and loaded.color_texture is not None
+
+
+def test_a_transmission_filter_warns_if_it_would_show(material):
+    material("Tf 0.9 0.1 0.1\nillum 4", "Tf")
+    material("Tf 0.5 0.5 0.5", "Tf")
+    for idle in ("Tf 1 1 1", "Tf 0 0 0", "Tf 0.5 0.5 0.5\nd 0.5"):
+        material(idle)

@@ -140,7 +140,6 @@ def test_a_model_without_area_says_so(obj):
         ("f 0 1 2\n", "line 5: 'v' index 0 is out of range"),
         ("f 1 2 -5\n", "'v' index -5 is out of range"),
         ("f 1 2 99999999999999999999\n", "out of range"),
-        ("f 1/1 2/1 3/1\n", "'vt' index 1 is out of range"),
         ("f 1 2 3.5\n", "'3.5' is not a whole number"),
         ("f 1 - 2 3\n", "'-' is not a whole number"),
         ("f 1/1/1/1 2 3\n", "a corner is not"),

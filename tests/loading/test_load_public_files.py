@@ -34,7 +34,7 @@ def test_triangles_and_bounds_agree_with_trimesh(models):
         assert triangles == sum(len(mesh.faces) for mesh in meshes), path.name
         if meshes:
             theirs = np.concatenate([mesh.triangles.reshape(-1, 3) for mesh in meshes])
-            if path.name == "blue_cube.dae":  # Z up, which trimesh leaves as it is
+            if path.name == "blue_cube.dae" or path.suffix == ".3mf":  # Z up, which trimesh leaves as it is
                 theirs = theirs[:, [0, 2, 1]] * (1, 1, -1)
             ours = np.concatenate([placed(instance) for instance in scene.instances])
             for extreme in (np.min, np.max):

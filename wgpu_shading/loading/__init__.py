@@ -1,5 +1,6 @@
 """Files and trimesh objects to scenes."""
 
-from .dispatch import SUFFIXES, load
+from .dispatch import load
+from .formats import SUFFIXES
 
 __all__ = ["SUFFIXES", "load"]

@@ -22,7 +22,7 @@ class Archive(Resources):
         if size > MAX_UNPACKED_BYTES:
             raise BadModel(f"it unpacks to {size:,} bytes; the limit is {MAX_UNPACKED_BYTES:,}")
         self.names = self._zip.namelist()
-        self._by_key = {_key(name): name for name in self.names}
+        self._by_key = {member_key(name): name for name in self.names}
 
     def read(self, location: str) -> bytes:
         member = self._zip.getinfo(location)
@@ -36,8 +36,8 @@ class Archive(Resources):
             raise Unavailable(f"{location!r} cannot be unpacked ({error})") from None
 
     def _locate(self, path: str) -> str | None:
-        return self._by_key.get(_key(path))
+        return self._by_key.get(member_key(path))
 
 
-def _key(name: str) -> str:
+def member_key(name: str) -> str:
     return folded(posixpath.normpath(name.replace("\\", "/")).lstrip("/"))

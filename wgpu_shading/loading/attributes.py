@@ -4,7 +4,8 @@ import numpy as np
 
 from ..scene.colors import linear_from_srgb
 from ..scene.geometry import Points
-from ..scene.values import LARGEST, Array
+from ..scene.topology import blocks
+from ..scene.values import LARGEST, Array, frozen
 from .builder import SceneBuilder
 
 
@@ -41,8 +42,9 @@ def scanned_colors(colors: Array, builder: SceneBuilder, full_scale: float | Non
         builder.warn("every colour has an alpha of 0, which is taken to mean opaque")
         rgba[:, 3] = 1
     rgba = in_unit_range(rgba, "colours", builder)
-    rgba[:, :3] = linear_from_srgb(rgba[:, :3])
-    return rgba
+    for rows in blocks(len(rgba)):
+        rgba[rows, :3] = linear_from_srgb(rgba[rows, :3])
+    return frozen(rgba.astype(np.float32))
 
 
 def in_unit_range(values: Array, what: str, builder: SceneBuilder) -> Array:

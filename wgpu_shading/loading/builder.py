@@ -9,11 +9,14 @@ from ..scene.geometry import Geometry
 from ..scene.instance import Instance
 from ..scene.material import Material
 from ..scene.mesh import Mesh
-from ..scene.normals import triangle_areas
 from ..scene.scene import Scene, default_material
+from ..scene.topology import blocks
 from ..scene.values import Array
+from ..scene.vectors import cross
 from .limits import MAX_INSTANCES
 from .problems import BadModel, listed
+from .tangent_seams import split_tangent_seams
+from .twins import separate_twins
 
 # By the axis that points up in a file, the turn that makes it +Y.
 UPRIGHT = {
@@ -34,9 +37,10 @@ def check_size(*, triangles: int = 0, vertices: int = 0, instances: int = 0) -> 
 
 
 class SceneBuilder:
-    def __init__(self, up: str, crease_angle: float | None) -> None:
+    def __init__(self, up: str | None, crease_angle: float | None) -> None:
         self.scene = Scene()
-        self.world_from_model = UPRIGHT[up]
+        self.up = up  # None leaves it to the format
+        self.world_from_model = UPRIGHT[up or "y"]
         self.crease_angle = crease_angle
         self.default_name = ""
         self._warnings: dict[str, dict[str, None]] = {}
@@ -80,6 +84,8 @@ class SceneBuilder:
             raise BadModel(f"it has no triangles, lines or points{causes}")
         if not any(map(_can_show, self.scene.instances)):
             self.warn("nothing will show: every surface is fully transparent or has no area")
+        separate_twins(self.scene)
+        split_tangent_seams(self.scene)
 
     def _default_material(self, geometry: Geometry) -> Material:
         colored = any(getattr(geometry, name, None) is not None for name in ("colors", "face_colors"))
@@ -101,6 +107,9 @@ def _can_show(instance: Instance) -> bool:
         return False
     if not isinstance(mesh, Mesh):
         return True
-    placed = mesh.positions @ instance.transform[:3, :3].T
     # The first few triangles nearly always settle it.
-    return any(triangle_areas(placed, faces).any() for faces in (mesh.faces[:64], mesh.faces))
+    corners = (
+        mesh.positions[mesh.faces[rows]] @ instance.transform[:3, :3].T
+        for rows in (slice(64), *blocks(len(mesh.faces)))
+    )
+    return any(cross(c[:, 1] - c[:, 0], c[:, 2] - c[:, 0]).any() for c in corners)

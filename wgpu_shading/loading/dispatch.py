@@ -1,6 +1,5 @@
 """`load`: checks its arguments, picks a reader and reports how it went."""
 
-import importlib
 import os
 import sys
 import warnings
@@ -14,36 +13,24 @@ from ..files import PathLike
 from ..scene import values
 from ..scene.scene import Scene
 from .builder import SceneBuilder
+from .formats import reader_of
 from .problems import BadModel, one_line, reported_as
-from .resources import Folder, read_file
-
-# Each module has `read(data, resources, builder)`, and is imported on first need.
-_READERS = {
-    ".obj": "obj",
-    ".gltf": "gltf",
-    ".glb": "gltf",
-    ".ply": "ply",
-    ".stl": "stl",
-    ".off": "off",
-    ".3mf": "threemf",
-    ".dae": "collada",
-    ".zae": "collada",
-}
-SUFFIXES = tuple(_READERS)
+from .resources import Folder, read_file, read_start
 
 
 def load(
-    path: Any, *, up: str = "y", root: PathLike | None = None, crease_angle: float | None = None
+    path: Any, *, up: str | None = None, root: PathLike | None = None, crease_angle: float | None = None
 ) -> Scene:
     """A scene from a model file, or from a trimesh `Trimesh`, `Scene`, `PointCloud` or `Path`.
 
-    `up="z"` turns a Z-up model upright. A model may read files in its own folder and under `root`.
+    `up="z"` turns a Z-up model upright; None is "z" for 3MF and "y" otherwise.
+    A model may read files in its own folder and under `root`.
     Where it has no normals, edges that bend by more than `crease_angle` degrees stay hard; None
     chooses as `Mesh.smoothed` does.
     Each part that is left out gives a `LoadWarning`.
     """
     builder = SceneBuilder(
-        values.choice("y", "z")(up, "up"),
+        values.choice("y", "z", None)(up, "up"),
         values.optional(values.number(0, 180))(crease_angle, "crease_angle"),
     )
     if root is not None and not (isinstance(root, str | os.PathLike) and os.path.isdir(root)):
@@ -70,16 +57,13 @@ def load(
 
 def _read_model(name: str, root: PathLike | None, builder: SceneBuilder) -> None:
     path = Path(name)
-    suffix = path.suffix.lower()
-    if suffix not in _READERS and path.is_file():
-        raise BadModel(f"unknown format {suffix!r}; the formats are {', '.join(SUFFIXES)}")
-    data = read_file(name)
-    if not data:
+    start, size = read_start(name)
+    if not size:
         raise BadModel("the file is empty")
-    if data.startswith(b"version https://git-lfs"):
+    if start.startswith(b"version https://git-lfs"):
         raise BadModel("this is a Git LFS pointer, not the model; run `git lfs pull`")
+    reader = reader_of(path.name)
+    reader.check_header(start, size)
     builder.default_name = path.stem
-    importlib.import_module(f".{_READERS[suffix]}", __package__).read(
-        data, Folder(path.parent, root), builder
-    )
+    reader.read(read_file(name), Folder(path.parent, root), builder)
     builder.finish()

@@ -1,6 +1,7 @@
 """Geomview's OFF, with its variants for colours, normals and UVs."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
@@ -17,15 +18,29 @@ _KEYWORD = re.compile(rb"\s*(?:(?P<uvs>ST)?C?(?P<normals>N)?C?OFF)?", re.IGNOREC
 _COUNTS = re.compile(rb"\s*(\d+)[ \t]+(\d+)(?:[ \t]+\d+)?[ \t]*(?:\n|$)")
 
 
+def check_header(start: bytes, size: int) -> None:
+    with suppress(_NoHeader):
+        _header(without_comments(plain_lines(start)) if b"\0" not in start else b"")
+
+
+class _NoHeader(BadModel):
+    pass
+
+
+def _header(text: bytes) -> tuple[re.Match[bytes], re.Match[bytes]]:
+    keyword = _KEYWORD.match(text)
+    if not keyword or not (header := _COUNTS.match(text, keyword.end())):
+        raise _NoHeader("it does not start with 'OFF' and the numbers of vertices and faces")
+    check_size(triangles=int(header[2]), vertices=int(header[1]))
+    return keyword, header
+
+
 def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     if re.match(rb"\w*OFF\s+BINARY", data):
         raise BadModel("binary OFF is not supported; save it as text")
     text = without_comments(plain_lines(data))
-    keyword = _KEYWORD.match(text)
-    if not keyword or not (header := _COUNTS.match(text, keyword.end())):
-        raise BadModel("it does not start with 'OFF' and the numbers of vertices and faces")
+    keyword, header = _header(text)
     vertex_count, face_count = int(header[1]), int(header[2])
-    check_size(triangles=face_count, vertices=vertex_count)
     table = parse_table(text[header.end() :], text.count(b"\n", 0, header.end()) + 1)
     if len(table.counts) != vertex_count + face_count:
         raise BadModel(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..scene.geometry import Lines
+from ..scene.topology import compacted
 from ..scene.values import Array
 from .tables import spans, starts_of
 
@@ -28,16 +29,6 @@ def fan_corners(counts: Array) -> Array:
 def polyline_corners(counts: Array) -> Array:
     first, _ = _windows(counts, 2)
     return np.stack([first, first + 1], axis=1)
-
-
-def compacted(indices: Array, count: int) -> tuple[Array, Array]:
-    """Which of `count` vertices `indices` uses, and `indices` renumbered to count only those."""
-    if indices.size * 8 < count:  # a small part of a large model must not pay for all of it
-        used, renumbered = np.unique(indices, return_inverse=True)
-        return used, renumbered.reshape(indices.shape)
-    is_used = np.zeros(count, dtype=bool)
-    is_used[indices] = True
-    return np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[indices]
 
 
 def lines_between(positions: Array, segments: Array, colors: Array | None) -> Lines:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from ..errors import ArgumentError, FileError, MissingFileError, ShadingError
+from ..errors import ArgumentError, FileError, MissingFileError
 from ..scene.values import Array
 
 
@@ -34,7 +34,7 @@ def check_indices(indices: Array, count: int, what: str) -> None:
 
 
 @contextmanager
-def reported_as(kind: type[ShadingError], name: str) -> Iterator[None]:
+def reported_as(kind: type[Exception], name: str) -> Iterator[None]:
     """Raise whatever goes wrong in the block as `kind`, on one line that starts with `name`."""
     try:
         yield

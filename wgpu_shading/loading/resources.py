@@ -5,6 +5,7 @@ import posixpath
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -13,6 +14,7 @@ from ..files import PathLike, read_bytes
 from .limits import MAX_FILE_BYTES
 from .problems import Unavailable
 
+_HEADER_BYTES = 2**16
 _URL = re.compile(r"[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 _ABSOLUTE = re.compile(r"/|[a-z]:", re.IGNORECASE)
 
@@ -21,6 +23,16 @@ def read_file(path: PathLike) -> bytes:
     if os.path.isfile(path) and (size := os.path.getsize(path)) > MAX_FILE_BYTES:
         raise FileError(f"{path}: the file has {size:,} bytes; the limit is {MAX_FILE_BYTES:,}")
     return read_bytes(path)
+
+
+def read_start(path: PathLike) -> tuple[bytes, int]:
+    """Enough of a file to hold its header, and its size."""
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return file.read(_HEADER_BYTES), os.path.getsize(path)
+    data = read_file(path)  # which names the fault
+    return data[:_HEADER_BYTES], len(data)
 
 
 def folded(name: str) -> str:

@@ -8,7 +8,7 @@ from ..scene.mesh import Mesh
 from ..scene.topology import group_rows
 from ..scene.values import Array, finite
 from .attributes import scanned_colors
-from .builder import SceneBuilder
+from .builder import SceneBuilder, check_size
 from .problems import BadModel
 from .resources import Resources
 from .tables import parse_numbers
@@ -16,29 +16,50 @@ from .text import decoded, narrowed, pieces, plain_lines
 
 _HEADER_BYTES = 84
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("color", "<u2")])
+_NAME = re.compile(rb"solid[^\r\n]*[\s\0]*", re.IGNORECASE)
 _VERTEX = re.compile(rb"vertex((?:[ \t]+[^\sv]\S*){3})")
 
 
+def check_header(start: bytes, size: int) -> None:
+    if _is_binary(start, size):
+        check_size(triangles=_stated_count(start))
+
+
 def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
-    count = int.from_bytes(data[80:_HEADER_BYTES], "little")
+    if _is_binary(data, len(data)):
+        _read_binary(data, _stated_count(data), builder)
+        return
+    text = narrowed(data).rstrip(b"\0")
+    if b"\0" in text:
+        text = _without_nuls_in_names(text)
+        builder.warn("NUL characters in its names are left out")
+    _read_ascii(plain_lines(text), builder)
+
+
+def _stated_count(start: bytes) -> int:
+    return int.from_bytes(start[80:_HEADER_BYTES], "little")
+
+
+def _is_binary(start: bytes, size: int) -> bool:
     # The size decides, because many binary files start with "solid" too.
-    if len(data) != _HEADER_BYTES + count * _FACET.itemsize and _is_ascii(data):
-        _read_ascii(plain_lines(data), builder)
-    else:
-        _read_binary(data, count, builder)
+    if size == _HEADER_BYTES + _stated_count(start) * _FACET.itemsize:
+        return True
+    text = narrowed(start[:1024]).rstrip(b"\0")
+    if re.search(rb"facet\s+normal", text, re.IGNORECASE):
+        text = _without_nuls_in_names(text)
+    return b"\0" in text or not re.search(rb"^\s*solid", text, re.IGNORECASE | re.MULTILINE)
 
 
-def _is_ascii(data: bytes) -> bool:
-    start = narrowed(data[:1024]).rstrip(b"\0")
-    return b"\0" not in start and re.search(rb"^\s*solid", start, re.IGNORECASE | re.MULTILINE) is not None
+def _without_nuls_in_names(text: bytes) -> bytes:
+    """Some exporters write out the whole of a C string's buffer."""
+    return _NAME.sub(lambda name: name[0].replace(b"\0", b" "), text)
 
 
-def _mesh(corners: Array, builder: SceneBuilder, face_colors: Array | None = None) -> Mesh:
+def _mesh(corners: Array, builder: SceneBuilder, face_colors: Array | None = None, earlier: int = 0) -> Mesh:
     """STL repeats a vertex for every facet around it. Its facet normals say nothing more than the winding."""
     vertices, firsts = group_rows(finite(corners, "positions", corners.dtype.type))
-    return Mesh(corners[firsts], vertices.reshape(-1, 3), face_colors=face_colors).smoothed(
-        builder.crease_angle
-    )
+    mesh = Mesh(corners[firsts], vertices.reshape(-1, 3), face_colors=face_colors)
+    return mesh._remember_sources(firsts + earlier).smoothed(builder.crease_angle)
 
 
 def _read_binary(data: bytes, count: int, builder: SceneBuilder) -> None:
@@ -74,7 +95,7 @@ def _facet_colors(header: bytes, words: Array, builder: SceneBuilder) -> Array |
 
 def _read_ascii(text: bytes, builder: SceneBuilder) -> None:
     lowered = text.lower()
-    position = 0
+    position = earlier = 0
     while (start := lowered.find(b"solid", position)) >= 0:
         name = re.compile(rb"[^\n]*?(?=\n|facet\s+normal|endsolid|$)").match(lowered, start + len(b"solid"))
         assert name is not None
@@ -83,7 +104,9 @@ def _read_ascii(text: bytes, builder: SceneBuilder) -> None:
             raise BadModel("it is truncated: 'endsolid' is missing")
         corners = _ascii_corners(lowered[name.end() : end], builder)
         if len(corners):
-            builder.add(_mesh(corners, builder), name=decoded(text[name.start() : name.end()]).strip())
+            mesh = _mesh(corners, builder, earlier=earlier)
+            builder.add(mesh, name=decoded(text[name.start() : name.end()]).strip())
+            earlier += len(corners)
         position = lowered.find(b"\n", end) + 1 or len(text)
 
 

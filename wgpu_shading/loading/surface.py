@@ -8,10 +8,9 @@ import numpy as np
 
 from ..scene.mesh import Mesh
 from ..scene.polygons import triangulate
-from ..scene.topology import group_pairs
-from ..scene.values import Array, finite
+from ..scene.topology import compacted, group_pairs
+from ..scene.values import Array, finite, frozen
 from .builder import SceneBuilder, check_size
-from .primitives import compacted
 from .problems import check_indices
 from .tables import spans, starts_of
 
@@ -72,15 +71,24 @@ def meshes(surface: Surface, builder: SceneBuilder) -> dict[int, Mesh]:
     check_size(triangles=len(surface.corners) - 2 * len(surface.counts))
     check_indices(surface.corners, len(surface.positions), "vertex")
     used, corners = compacted(surface.corners, len(surface.positions))
-    positions = finite(surface.positions[used], "positions")
-    triangles, owners = triangulate(positions, corners, surface.counts)
-    whole = _Triangles(positions, corners[triangles], owners, surface.face_colors)
+    positions = frozen(finite(_rows(surface.positions, used), "positions"))
+    if len(corners) == 3 * len(surface.counts):  # all are triangles already
+        triangles, owners = None, np.arange(len(surface.counts), dtype=np.int32)
+    else:
+        triangles, owners = triangulate(positions, corners, surface.counts)
+
+    def by_triangle(indices: Array) -> Array:
+        return indices.reshape(-1, 3) if triangles is None else indices[triangles]
+
+    faces = frozen(by_triangle(corners).astype(np.int32, copy=False))
+    whole = _Triangles(positions, used, faces, owners, surface.face_colors)
     for name, (values, indices) in surface.attributes.items():
         if indices is None or np.array_equal(indices, surface.corners):
-            whole.attributes[name] = Indexed(values[used])
+            whole.attributes[name] = Indexed(_rows(values, used))
         else:
-            whole.attributes[name] = Indexed(values, indices[triangles])
-    del triangles, corners
+            whole.attributes[name] = Indexed(values, by_triangle(indices))
+    triangles = None
+    del corners
 
     if (normals := whole.attributes.get("normals")) is not None:
         normals = whole.attributes["normals"] = _without_zeros(normals, whole.faces)
@@ -88,10 +96,15 @@ def meshes(surface: Surface, builder: SceneBuilder) -> dict[int, Mesh]:
         if normals is None and _is_uniform(surface.parts) and _is_uniform(surface.smoothing):
             angle = _crease_angle(_first(surface.smoothing, BY_CREASE_ANGLE), builder)
             return {_first(surface.parts, 0): whole.mesh(slice(None)).smoothed(angle)}
-        whole.attributes["normals"] = _completed_normals(whole, surface.smoothing, builder)
+        _complete_normals(whole, surface.smoothing, builder)
     if surface.parts is None or _is_uniform(surface.parts):
         return {_first(surface.parts, 0): whole.mesh(slice(None))}
     return {part: whole.mesh(chosen) for part, chosen in members(surface.parts[owners])}
+
+
+def _rows(values: Array, used: Array) -> Array:
+    """`values[used]` for rows that are in order, without a copy if that is all of them."""
+    return values if len(used) == len(values) else values[used]
 
 
 def _is_uniform(labels: Array | None) -> bool:
@@ -108,13 +121,18 @@ def _crease_angle(group: int, builder: SceneBuilder) -> float | None:
 
 @dataclass
 class _Triangles:
-    """A triangulated surface. The indices of its attributes have the shape of `faces`."""
+    """A triangulated surface. The indices of its attributes have the shape of `faces`.
+
+    `normal_groups` has a number for each of the normals that we made, and −1 for the file's.
+    """
 
     positions: Array
+    source_vertices: Array
     faces: Array
     owners: Array
     polygon_colors: Array | None = None
     attributes: dict[str, Indexed] = field(default_factory=dict)
+    normal_groups: Array | None = None
 
     def mesh(self, chosen: Array | slice) -> Mesh:
         """The chosen triangles, with a vertex for each combination of indices that they use."""
@@ -130,14 +148,21 @@ class _Triangles:
             for name, indices in own.items():
                 arrays[name] = self.attributes[name].values[indices[corners]]
                 arrays[name][indices[corners] < 0] = 1 if name == "colors" else 0
-        arrays |= {name: values[sources] for name, (values, i) in self.attributes.items() if i is None}
-        return Mesh(
-            self.positions[sources],
+
+        def at_sources(values: Array) -> Array:
+            return values[sources] if own else _rows(values, sources)
+
+        arrays |= {name: at_sources(values) for name, (values, i) in self.attributes.items() if i is None}
+        mesh = Mesh(
+            at_sources(self.positions),
             vertices.reshape(-1, 3),
             face_colors=None if self.polygon_colors is None else self.polygon_colors[owners],
             polygon_ids=owners if (owners[1:] == owners[:-1]).any() else None,
             **arrays,
         )
+        if self.normal_groups is not None:
+            mesh._remember_creases(self.normal_groups[own["normals"][corners]])
+        return mesh._remember_sources(at_sources(self.source_vertices))
 
 
 def _without_zeros(normals: Indexed, faces: Array) -> Indexed:
@@ -151,18 +176,20 @@ def _without_zeros(normals: Indexed, faces: Array) -> Indexed:
     return Indexed(values[used], np.where(present, renumbered, -1))
 
 
-def _completed_normals(whole: _Triangles, smoothing: Array | None, builder: SceneBuilder) -> Indexed:
-    """The file's normals, and computed ones for the corners that have none."""
+def _complete_normals(whole: _Triangles, smoothing: Array | None, builder: SceneBuilder) -> None:
+    """Add computed normals to the file's, for the corners that have none."""
     values, given = whole.attributes.get("normals", Indexed(np.zeros((0, 3))))
     indices = np.full(whole.faces.shape, -1) if given is None else given.astype(np.int64)
     lacking = np.flatnonzero((indices < 0).any(axis=1))
     groups = np.full(len(lacking), BY_CREASE_ANGLE) if smoothing is None else smoothing[whole.owners[lacking]]
-    bare = _Triangles(whole.positions, whole.faces, whole.owners)
-    tables, count = [values], len(values)
+    bare = _Triangles(whole.positions, whole.source_vertices, whole.faces, whole.owners)
+    tables, shared, count = [values], [np.full(len(values), -1)], len(values)
     for group, places in members(groups):
         chosen = lacking[places]
         smooth = bare.mesh(chosen).smoothed(_crease_angle(group, builder))
         indices[chosen] = np.where(indices[chosen] < 0, smooth.faces + count, indices[chosen])
         tables.append(smooth.normals)
+        shared.append(vars(smooth)["_creases"].groups + count)
         count += len(smooth.normals)
-    return Indexed(np.concatenate(tables), indices)
+    whole.attributes["normals"] = Indexed(np.concatenate(tables), indices)
+    whole.normal_groups = np.concatenate(shared)

@@ -110,6 +110,8 @@ def parse_table(text: bytes, first_line: int) -> Rows:
 
 def whole(numbers: Array, what: str) -> Array:
     """Integers that were stored or parsed as floats."""
+    if numbers.dtype.kind != "f" and numbers.dtype.itemsize == 4 and numbers.max(initial=0) < 2**31:
+        return numbers.view(numbers.dtype.str.replace("u", "i")).astype(np.int32, copy=False)
     integers = numbers.astype(np.int64)
     if numbers.dtype.kind == "f" and (wrong := integers != numbers).any():
         raise BadModel(f"{what} is {numbers[wrong][0]:g}, which is not a whole number in range")

@@ -30,6 +30,14 @@ def checked_faces(value: Any, name: str) -> Array:
     return values.indices(3)(value, name)
 
 
+def checked_colors(value: Any, name: str) -> Array:
+    """`color_rows`, without its copies for an array that it could have given."""
+    is_rgba = isinstance(value, np.ndarray) and value.dtype == np.float32 and value.shape[1:] == (4,)
+    if is_rgba and value.min(initial=0) >= 0 and value.max(initial=0) <= 1:
+        return values.frozen(value)
+    return color_rows(value, name)
+
+
 class Geometry(Tracked):
     """Base of `Mesh`, `Points` and `Lines`. Arrays are read-only copies: assign a new one to change it."""
 
@@ -109,7 +117,7 @@ class Points(Geometry):
     """A point cloud, drawn unlit as discs `size` pixels across."""
 
     _: KW_ONLY
-    colors: Field[Array | None] = Field(optional(color_rows), None)
+    colors: Field[Array | None] = Field(optional(checked_colors), None)
     size: Field[float] = Field(_pixels, 3.0)
 
 
@@ -118,7 +126,7 @@ class Lines(Geometry):
 
     segments: Field[Array] = Field(values.indices(2))
     _: KW_ONLY
-    colors: Field[Array | None] = Field(optional(color_rows), None)
+    colors: Field[Array | None] = Field(optional(checked_colors), None)
     width: Field[float] = Field(_pixels, 1.5)
 
     def _check(self) -> None:

@@ -1,17 +1,18 @@
 """Triangle meshes."""
 
 from dataclasses import KW_ONLY
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ..errors import ArgumentError
 from . import services, values
 from .colors import color_rows
-from .geometry import Geometry, checked_faces, checked_positions
-from .normals import WEIGHTINGS, face_areas, grouped_normals, smoothing_groups
+from .geometry import Geometry, checked_colors, checked_faces, checked_positions
+from .normals import WEIGHTINGS, face_areas, grouped_normals
 from .polygons import flatten, triangulate
-from .topology import group_pairs
+from .smoothing import smooth
+from .topology import compacted
 from .tracking import Field
 from .values import Array, frozen, optional
 from .vectors import unit
@@ -21,7 +22,14 @@ def _polygon_ids(value: Any, name: str) -> Array:
     ids = values.index_array(value, name)
     if ids.ndim != 1:
         raise ArgumentError(f"{name} must have one number per triangle, not shape {ids.shape}")
-    return frozen(np.unique(ids, return_inverse=True)[1].astype(np.int32))
+    return frozen(compacted(ids, int(ids.max(initial=0)) + 1)[1].astype(np.int32))
+
+
+class _Creases(NamedTuple):
+    """How normals were made: vertices with one number in `groups` share one. −1 marks a given normal."""
+
+    groups: Array
+    weighting: str
 
 
 class _Normals(Field[Any]):
@@ -29,7 +37,14 @@ class _Normals(Field[Any]):
 
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
         given = super().__get__(instance, owner)
-        return instance._unit_normals() if instance is not None and given is None else given
+        if instance is not None and (given is None or "_stale_normals" in vars(instance)):
+            return instance._unit_normals()
+        return given
+
+    def __set__(self, instance: Any, value: Any) -> None:
+        super().__set__(instance, value)
+        for name in ("_creases", "_stale_normals"):
+            vars(instance).pop(name, None)
 
 
 class Mesh(Geometry):
@@ -37,20 +52,31 @@ class Mesh(Geometry):
 
     Without `normals`, each vertex gets the angle-weighted mean of its faces' normals. `uvs2` is a
     second UV set. `tangents` is (N, 4), with the bitangent's sign last. Triangles with one number in
-    `polygon_ids` count as one face.
+    `polygon_ids` count as one face. Normals that `load` or `smoothed` made follow new `positions`, with the
+    same creases.
     """
 
     faces: Field[Array] = Field(checked_faces)
     _: KW_ONLY
     normals: _Normals = _Normals(optional(values.rows(3, np.float32)), None)
     uvs: Field[Array | None] = Field(optional(values.rows(2, np.float32)), None)
-    colors: Field[Array | None] = Field(optional(color_rows), None)
-    face_colors: Field[Array | None] = Field(optional(color_rows), None)
+    colors: Field[Array | None] = Field(optional(checked_colors), None)
+    face_colors: Field[Array | None] = Field(optional(checked_colors), None)
     uvs2: Field[Array | None] = Field(optional(values.rows(2, np.float32)), None)
     tangents: Field[Array | None] = Field(optional(values.rows(4, np.float32)), None)
     polygon_ids: Field[Array | None] = Field(optional(_polygon_ids), None)
 
     _per_vertex: ClassVar[tuple[str, ...]] = ("normals", "uvs", "uvs2", "colors", "tangents")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__(name, value)
+        state = vars(self)
+        if "_creases" in state and name in ("positions", "faces", "polygon_ids"):
+            state["_stale_normals"] = True
+            if len(self.positions) != len(
+                state["normals"]
+            ):  # other vertices, of whose creases nothing is known
+                self.normals = None
 
     @classmethod
     def from_polygons(
@@ -84,6 +110,12 @@ class Mesh(Geometry):
             "face normals", lambda: frozen(unit(face_areas(self.positions, self.faces, self.polygon_ids)))
         )
 
+    @property
+    def source_vertices(self) -> Array | None:
+        """For a loaded mesh, each vertex's index in the file, from 0. Otherwise None."""
+        sources = vars(self).get("_source_vertices")
+        return sources if sources is not None and len(sources) == len(self.positions) else None
+
     def smoothed(self, crease_angle: float | None = None, weighting: str = "angle") -> "Mesh":
         """A copy with new normals: smooth across edges that bend by up to `crease_angle`, hard elsewhere.
 
@@ -93,35 +125,67 @@ class Mesh(Geometry):
         crease_angle = optional(values.number(0, 180))(crease_angle, "crease_angle")
         weighting = values.choice(*WEIGHTINGS)(weighting, "weighting")
         self._check()
-        shape = (self.positions, self.faces, self.polygon_ids)
-        groups = smoothing_groups(*shape, crease_angle)
-        labels = np.zeros(groups.size, dtype=bool)
-        labels[groups] = True
-        groups = (np.cumsum(labels) - 1)[groups]
-        normals = grouped_normals(*shape, groups, int(labels.sum()), weighting)
-        vertices, corners = group_pairs(self.faces.ravel(), groups.ravel())
-        source = self.faces.ravel()[corners]
-        kept = {name: vars(self)[name][source] for name in self._per_vertex if vars(self)[name] is not None}
-        kept["normals"] = normals[groups.ravel()[corners]]
-        return Mesh(
-            self.positions[source],
-            vertices.reshape(-1, 3),
-            face_colors=self.face_colors,
-            polygon_ids=self.polygon_ids,
-            **kept,
+        faces, sources, normals, groups = smooth(
+            self.positions, self.faces, self.polygon_ids, crease_angle, weighting
         )
+        faces = frozen(faces)
+        mesh = self._rebuilt(sources, faces, normals=normals)
+        mesh._remember_creases(groups, weighting)
+        return mesh
+
+    def _remember_sources(self, sources: Array) -> "Mesh":
+        vars(self)["_source_vertices"] = frozen(sources.astype(np.int32, copy=False))
+        return self
+
+    def _remember_creases(self, groups: Array, weighting: str = "angle") -> None:
+        """Note that the normals were made, not given, except where `groups` is negative."""
+        made = groups >= 0
+        if made.any():
+            dense = np.full(len(groups), -1, np.int32)
+            dense[made] = compacted(groups[made], int(groups.max()) + 1)[1]
+            vars(self)["_creases"] = _Creases(frozen(dense), weighting)
+
+    def _rebuilt(
+        self, sources: Array, faces: Array, triangles: Array | None = None, **per_vertex: Array
+    ) -> "Mesh":
+        """Copies of the vertices `sources`, with `faces` that stand for these `triangles`, or for all."""
+        state = vars(self)
+        arrays = {
+            name: frozen(getattr(self, name)[sources])
+            for name in ("positions", *self._per_vertex)
+            if state[name] is not None and name not in per_vertex
+        }
+        for name in ("face_colors", "polygon_ids"):
+            if state[name] is not None:
+                arrays[name] = state[name] if triangles is None else state[name][triangles]
+        mesh = Mesh(faces=faces, **arrays, **per_vertex)
+        if self.source_vertices is not None:
+            mesh._remember_sources(self.source_vertices[sources])
+        if "_creases" in state and "normals" not in per_vertex:
+            mesh._remember_creases(state["_creases"].groups[sources], state["_creases"].weighting)
+        return mesh
 
     def _unit_normals(self) -> Array:
         def compute() -> Array:
-            given = vars(self)["normals"]
+            state = vars(self)
+            given = state["normals"]
             normals = np.zeros(self.positions.shape) if given is None else unit(given.astype(float))
+            if "_stale_normals" in state:
+                groups, weighting = state["_creases"]
+                made, count = groups >= 0, int(groups.max()) + 2
+                normals[made] = self._grouped_normals(groups[self.faces] + 1, count, weighting)[
+                    groups[made] + 1
+                ]
             missing = ~normals.any(axis=1)
             if missing.any():
-                shape = (self.positions, self.faces, self.polygon_ids)
-                normals[missing] = grouped_normals(*shape, self.faces, len(normals), "angle")[missing]
+                normals[missing] = self._grouped_normals(self.faces, len(normals), "angle")[missing]
             return frozen(normals.astype(np.float32))
 
         return self._derive("normals", compute)
+
+    def _grouped_normals(self, groups: Array, count: int, weighting: str) -> Array:
+        shape = (self.positions, self.faces, self.polygon_ids)
+        return grouped_normals(*shape, groups, count, weighting, face_areas(*shape))
 
     def _check(self) -> None:
         super()._check()

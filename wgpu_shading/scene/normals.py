@@ -2,32 +2,41 @@
 
 import numpy as np
 
-from .topology import next_corner, twin_corners, weld
+from .topology import blocks, fans, on_proper_triangles, paired_edges, row_hashes, sorted_edges
 from .values import Array
 from .vectors import cross, dot, sum_by, unit
 
 WEIGHTINGS = ("angle", "area", "equal")
-_CREASE_ANGLE, _SCAN_CREASE_ANGLE = 35.0, 80.0
 
 
 def _corner_positions(positions: Array, faces: Array) -> list[Array]:
     """The three corners of every triangle, stored by coordinate, which makes arithmetic quicker."""
-    coordinates = np.ascontiguousarray(positions.T)
-    return [coordinates.take(column, axis=1).T for column in faces.T]
+    return [np.asfortranarray(positions.take(column, axis=0)) for column in faces.T]
 
 
 def triangle_areas(positions: Array, faces: Array) -> Array:
     """(p1 − p0) × (p2 − p0): the normal times twice the area."""
-    a, b, c = _corner_positions(positions, faces)
-    b -= a
-    c -= a
-    return cross(b, c)
+    areas = np.empty((len(faces), 3), order="F")
+    for rows in blocks(len(faces)):
+        a, b, c = _corner_positions(positions, faces[rows])
+        areas[rows] = cross(b - a, c - a)
+    return areas
+
+
+def polygon_areas(positions: Array, faces: Array, polygon_ids: Array) -> Array:
+    """Each polygon's area vector. That sum of its triangles' is Newell's normal."""
+    sums = np.zeros((int(polygon_ids.max(initial=-1)) + 1, 3), order="F")
+    for rows in blocks(len(faces)):
+        for column, areas in zip(sums.T, triangle_areas(positions, faces[rows]).T, strict=True):
+            np.add.at(column, polygon_ids[rows], areas)
+    return sums
 
 
 def face_areas(positions: Array, faces: Array, polygon_ids: Array | None) -> Array:
-    """Per triangle, the area vector of its polygon. That sum of its triangles' is Newell's normal."""
-    areas = triangle_areas(positions, faces)
-    return areas if polygon_ids is None else sum_by(polygon_ids, areas, 0)[polygon_ids]
+    """Per triangle, the area vector of its polygon."""
+    if polygon_ids is None:
+        return triangle_areas(positions, faces)
+    return polygon_areas(positions, faces, polygon_ids)[polygon_ids]
 
 
 def face_means(positions: Array, faces: Array, polygon_ids: Array | None, values: Array) -> Array:
@@ -51,10 +60,15 @@ def _corner_angles(positions: Array, faces: Array) -> Array:
 
 
 def grouped_normals(
-    positions: Array, faces: Array, polygon_ids: Array | None, groups: Array, count: int, weighting: str
+    positions: Array,
+    faces: Array,
+    polygon_ids: Array | None,
+    groups: Array,
+    count: int,
+    weighting: str,
+    areas: Array,
 ) -> Array:
-    """One unit normal for each of `count` groups of corners. `groups` has the shape of `faces`."""
-    areas = face_areas(positions, faces, polygon_ids)
+    """A unit normal for each of `count` `groups` of corners, from the triangles' `face_areas`."""
     normals = unit(areas)
     if weighting == "angle":
         weights = _corner_angles(positions, faces)
@@ -79,61 +93,64 @@ def grouped_normals(
     return unit(sums)
 
 
-def _chosen_crease_angle(cosines: Array) -> float:
-    """A scan has next to no flat edges, and ever fewer the more they bend. Its sharpest are not creases."""
-    curved, bent, sharp = (
-        np.count_nonzero(cosines < np.cos(np.radians(a))) for a in (0.1, 25, _CREASE_ANGLE)
-    )
-    is_scan = curved > 0.9 * len(cosines) > 1000 and bent > 2 * sharp
-    return _SCAN_CREASE_ANGLE if is_scan else _CREASE_ANGLE
+def _uv_steps(faces: Array, uvs: Array) -> tuple[Array, Array, Array]:
+    """The UV steps from each triangle's first corner to its others, and the sign of their area."""
+    d1, d2 = (uvs[faces[:, i]].astype(float) - uvs[faces[:, 0]] for i in (1, 2))
+    return d1, d2, np.sign(d1[:, 0] * d2[:, 1] - d2[:, 0] * d1[:, 1])
 
 
-def smoothing_groups(
-    positions: Array, faces: Array, polygon_ids: Array | None, crease_angle: float | None
-) -> Array:
-    """Label the corners so that those joined around a point by soft edges have one label."""
-    normals = unit(face_areas(positions, faces, polygon_ids))
-    welded = weld(positions)[0][faces]
-    # A triangle with two corners in one place, as at a sphere's pole, must not part its neighbours.
-    proper = np.flatnonzero((welded != welded[:, [1, 2, 0]]).all(axis=1))
-    first, second = twin_corners(welded.take(proper, axis=0))
-    if len(proper) < len(faces):
-        first, second = (proper[c // 3] * 3 + c % 3 for c in (first, second))
-    here, there = first // 3, second // 3
-    cosines = np.asarray(sum(column.take(here) * column.take(there) for column in normals.T))
-    if crease_angle is None:
-        crease_angle = _chosen_crease_angle(cosines)
-    soft = cosines >= np.cos(np.radians(crease_angle)) - 1e-9
-    del normals, welded, cosines
-    first, second = first[soft], second[soft]
+def tangent_groups(positions: Array, faces: Array, normals: Array, uvs: Array) -> tuple[Array, Array]:
+    """Number the corners that share a tangent in MikkTSpace, and give the sign of each group's UV area.
 
-    # Each corner points at its neighbour around the point. Doubling the stride spreads the least label.
-    labels = np.arange(faces.size, dtype=np.int32)
-    ahead, behind = labels.copy(), labels.copy()
-    for here, there in ((first, next_corner(second)), (second, next_corner(first))):
-        ahead[here], behind[there] = there, here
-    while True:
-        least = np.minimum(labels, np.minimum(labels.take(ahead), labels.take(behind)))
-        if np.array_equal(least, labels):
-            return labels.reshape(faces.shape)
-        labels, ahead, behind = least, ahead.take(ahead), behind.take(behind)
+    They are alike in position, normal and UV, and joined by edges across which the UVs are not mirrored.
+    """
+    alike = np.unique(row_hashes(positions, normals, uvs), return_inverse=True)[1].astype(np.int32)[faces]
+    proper, renumbered = on_proper_triangles(alike)
+    first, second = map(renumbered, paired_edges(proper, sorted_edges(proper)))
+    windings = _uv_steps(faces, uvs)[2]
+    for here, there in ((first // 3, second // 3), (second // 3, first // 3)):
+        unmapped = (windings[here] == 0) & (windings[there] != 0)  # it sides with a neighbour
+        windings[here[unmapped]] = windings[there[unmapped]]
+    joined = windings[first // 3] == windings[second // 3]
+    groups, count = fans(faces.size, first[joined], second[joined])
+    signs = np.zeros(count)
+    signs[groups] = np.repeat(windings, 3)
+    return groups.reshape(-1, 3), signs
+
+
+def _mapped_tangents(positions: Array, faces: Array, normals: Array, uvs: Array) -> tuple[Array, Array]:
+    """Each vertex's direction of +u, or zero, and the sign of its UV area."""
+    groups, windings = tangent_groups(positions, faces, normals, uvs)
+    d1, d2, winding = _uv_steps(faces, uvs)
+    corners = _corner_positions(positions, faces)
+    along_u = (corners[1] - corners[0]) * d2[:, 1:] - (corners[2] - corners[0]) * d1[:, 1:]
+    along_u *= winding[:, None]
+    sums = np.zeros((len(windings), 3))
+    for corner in range(3):
+        normal = normals[faces[:, corner]].astype(float)
+        tangent, ahead, behind = (
+            unit(vector - normal * dot(normal, vector)[:, None])
+            for vector in (along_u, *(corners[corner - back] - corners[corner] for back in (2, 1)))
+        )
+        angle = np.arccos(dot(ahead, behind).clip(-1, 1))
+        sums += sum_by(groups[:, corner], tangent * angle[:, None], len(sums))
+    # A vertex that is in several groups, because it was not split, takes the weightiest.
+    weights = dot(sums, sums)[groups]
+    most = np.zeros(len(positions))
+    np.maximum.at(most, faces, weights)
+    chosen, best = np.full(len(positions), len(sums)), weights == most[faces]
+    chosen[faces[best]] = groups[best]
+    return np.vstack([sums, np.zeros(3)])[chosen], np.append(windings, 0)[chosen]
 
 
 def vertex_tangents(positions: Array, faces: Array, normals: Array, uvs: Array | None) -> Array:
-    """glTF's tangents: along +u, with the sign of the bitangent last. Without UVs they circle the Y axis."""
-    around = cross(np.array([0.0, 1.0, 0.0]), normals)
-    around[dot(around, around) < 1e-12] = (1, 0, 0)
-    tangents, signs = around, np.ones(len(positions))
+    """glTF's tangents: MikkTSpace's, with the sign of the bitangent last. Without UVs they circle Y."""
+    tangents, signs = cross(np.array([0.0, 1.0, 0.0]), normals), np.ones(len(positions))
+    tangents[dot(tangents, tangents) < 1e-12] = (1, 0, 0)
     if uvs is not None:
-        e1, e2 = (positions[faces[:, i]] - positions[faces[:, 0]] for i in (1, 2))
-        d1, d2 = (uvs[faces[:, i]].astype(float) - uvs[faces[:, 0]] for i in (1, 2))
-        winding = np.sign(d1[:, :1] * d2[:, 1:] - d2[:, :1] * d1[:, 1:])
-        along_u = unit(e1 * d2[:, 1:] - e2 * d1[:, 1:]) * winding
-        along_v = unit(e2 * d1[:, :1] - e1 * d2[:, :1]) * winding
-        u, v = (sum(sum_by(c, x, len(positions)) for c in faces.T) + 0 * normals for x in (along_u, along_v))
-        u -= normals * dot(normals, u)[:, None]
-        tangents = np.where((dot(u, u) > 1e-12)[:, None], u, around)
-        signs = np.where(dot(cross(normals, tangents), v) > 0, -1.0, 1.0)  # v runs down the image
+        along_u, windings = _mapped_tangents(positions, faces, normals, uvs)
+        tangents = np.where((dot(along_u, along_u) > 1e-20)[:, None], along_u, tangents)
+        signs[windings > 0] = -1  # v runs down the image
     return np.column_stack([unit(tangents), signs])
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import ArgumentError
+from .topology import blocks
 from .values import Array, index_array
 from .vectors import cross, dot, sum_by
 
@@ -36,6 +37,19 @@ def triangulate(positions: Array, corners: Array, counts: Array) -> tuple[Array,
         raise ArgumentError(
             f"polygons has index {corners.max()}, out of range for {len(positions)} positions"
         )
+    total = len(corners) - 2 * len(counts)
+    triangles, owners = np.empty((total, 3), np.int32), np.empty(total, np.int32)
+    corner = triangle = 0
+    for polygons in blocks(len(counts)):
+        length = int(counts[polygons].sum())
+        local, local_owners = _cover(positions, corners[corner : corner + length], counts[polygons])
+        rows = slice(triangle, triangle + len(local))
+        triangles[rows], owners[rows] = local + corner, local_owners + polygons.start
+        corner, triangle = corner + length, rows.stop
+    return triangles, owners
+
+
+def _cover(positions: Array, corners: Array, counts: Array) -> tuple[Array, Array]:
     starts = np.cumsum(counts) - counts
     owners = np.repeat(np.arange(len(counts)), counts - 2)
     second = np.arange(len(owners)) + 2 * owners + 1

@@ -1,20 +1,36 @@
 """A COLLADA file's elements, and the references between them."""
 
+import re
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from ...scene.values import Array
+from ..builder import SceneBuilder
 from ..problems import BadModel
 from ..tables import parse_numbers
 from ..xml_tree import parse_xml
 
+_NUMERIC = re.compile(r"float\w*|color|\w*matrix|translate|rotate(UV)?|scale|lookat|(repeat|offset)[UV]")
+# A comma that cannot be a decimal one: it lacks a digit on either side, or is a number's second.
+_SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)|,\S*,")
+
 
 class Document:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, builder: SceneBuilder) -> None:
         self.root = parse_xml(data)
         if self.root.tag != "COLLADA":
             raise BadModel(f"not a COLLADA file: its root element is <{self.root.tag}>")
+        for element in self.root.iter():
+            text = element.text or ""
+            if (
+                "," in text
+                and _NUMERIC.fullmatch(element.tag)
+                and "." not in text
+                and not _SEPARATOR.search(text)
+            ):
+                element.text = text.replace(",", ".")
+                builder.warn("its decimal commas are read as points")
         # Exporters often give one id to elements of different kinds.
         self._by_id = {(e.tag, e.attrib["id"]): e for e in self.root.iter() if "id" in e.attrib}
 

@@ -29,7 +29,7 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
         resources = Archive(data)
         location = _main_document(resources)
         data = resources.read(location)
-    document = Document(data)
+    document = Document(data, builder)
     up = document.root.findtext("asset/up_axis", "").strip().upper()
     if up in ("X_UP", "Z_UP"):
         builder.world_from_model = UPRIGHT[up[0].lower()]

@@ -1,6 +1,5 @@
 """Readers of OpenEXR and Radiance pictures."""
 
-import contextlib
 import io
 import re
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from ...scene.images import check_image_size
 from ...scene.values import Array
-from .quiet import captured_stderr
+from .. import native_output
 
 _RESOLUTION = re.compile(rb"\n\r?\n([-+])Y (\d+) ([-+])X (\d+)\r?\n")
 
@@ -16,7 +15,7 @@ _RESOLUTION = re.compile(rb"\n\r?\n([-+])Y (\d+) ([-+])X (\d+)\r?\n")
 def decode_exr(data: bytes, name: str) -> Array:
     import OpenEXR
 
-    with captured_stderr(), contextlib.redirect_stdout(io.StringIO()):
+    with native_output.around_native_code():
         low, high = OpenEXR.File(io.BytesIO(data), header_only=True).header()["dataWindow"]
         check_image_size(int(high[0]) - int(low[0]) + 1, int(high[1]) - int(low[1]) + 1, name)
         file = OpenEXR.File(io.BytesIO(data))

@@ -3,6 +3,7 @@
 import base64
 import binascii
 import json
+import re
 import struct
 from typing import Any
 from urllib.parse import unquote_to_bytes
@@ -11,9 +12,11 @@ import numpy as np
 
 from ...scene.values import Array, brief
 from ..builder import check_size
+from ..limits import MAX_UNPACKED_BYTES
 from ..problems import BadModel, Unavailable, check_indices
 from ..resources import Resources
 from ..text import decoded, narrowed
+from . import meshopt
 
 Json = dict[str, Any]
 
@@ -77,7 +80,11 @@ class Document:
         version = str(self.json.get("asset", {}).get("version", "2.0"))
         if version.partition(".")[0] != "2":
             raise BadModel(f"it is glTF {version}, and only glTF 2 is supported")
+        least = str(self.json.get("asset", {}).get("minVersion", "2.0"))
+        if [int(number) for number in re.findall(r"\d+", least)][:2] > [2, 0]:
+            raise BadModel(f"its minVersion is {least}, and only glTF 2.0 is supported")
         self._resources = resources
+        self._decompressed: dict[int, memoryview] = {}
         self._buffers: dict[int, memoryview] = {}
         self._files: dict[str, bytes] = {}
 
@@ -92,6 +99,23 @@ class Document:
 
     def view(self, index: Any) -> memoryview:
         view = self.item("bufferViews", index)
+        compression = next(filter(None, (extension(view, name) for name in meshopt.EXTENSIONS)), None)
+        if compression is None or (not meshopt.is_installed() and self._has_data(view["buffer"])):
+            return self._stored(view, index)
+        if index not in self._decompressed:
+            count, stride = (natural(compression[key], key) for key in ("count", "byteStride"))
+            if count * stride + sum(map(len, self._decompressed.values())) > MAX_UNPACKED_BYTES:
+                raise BadModel(f"it unpacks to more than {MAX_UNPACKED_BYTES:,} bytes, which is the limit")
+            self._decompressed[index] = meshopt.decode(
+                self._stored(compression, index), count, stride, compression
+            )
+        return self._decompressed[index]
+
+    def _has_data(self, buffer: Any) -> bool:
+        """Whether a buffer is more than the placeholder for what is compressed."""
+        return "uri" in self.item("buffers", buffer) or (buffer == 0 and self._binary_chunk is not None)
+
+    def _stored(self, view: Json, index: Any) -> memoryview:
         buffer = self._buffer(view["buffer"])
         start = natural(view.get("byteOffset", 0), "byteOffset")
         end = start + natural(view["byteLength"], "byteLength")

@@ -106,6 +106,8 @@ class Materials:
             self._builder.warn("textures beyond the second UV set are left out", f"TEXCOORD_{uv_set}")
             return None
         source = (extension(texture, "EXT_texture_webp") or texture).get("source")
+        if source is None:  # an ordinary image, where there is one too, has lost less
+            source = (extension(texture, "KHR_texture_basisu") or {}).get("source")
         if source is None:
             self._builder.warn(
                 "textures with no image in a supported format are left out", str(reference["index"])

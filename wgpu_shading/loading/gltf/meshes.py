@@ -6,11 +6,12 @@ import numpy as np
 
 from ...scene.geometry import Geometry, Lines, Points
 from ...scene.mesh import Mesh
+from ...scene.topology import compacted
 from ...scene.values import Array
 from ...scene.vectors import cross, dot, unit
 from ..attributes import in_unit_range, usable
 from ..builder import SceneBuilder
-from ..primitives import compacted, fan_corners, polyline_corners, strip_corners
+from ..primitives import fan_corners, polyline_corners, strip_corners
 from ..problems import BadModel, check_indices
 from ..tables import whole
 from . import draco
@@ -68,7 +69,7 @@ def read_primitive(
     _morph(arrays, source, used, weights)
     if joints is not None and source.has("JOINTS_0"):
         _skin(arrays, _blended_joints(source, used, joints))
-    return _geometry(arrays, indices, builder)
+    return _geometry(arrays, indices, used, builder)
 
 
 class _Source:
@@ -163,7 +164,7 @@ def _skin(arrays: dict[str, Array], matrices: Array) -> None:
         arrays["TANGENT"][:, :3] = unit(dot(linear, arrays["TANGENT"][:, None, :3]))
 
 
-def _geometry(arrays: dict[str, Array], indices: Array, builder: SceneBuilder) -> Geometry:
+def _geometry(arrays: dict[str, Array], indices: Array, used: Array, builder: SceneBuilder) -> Geometry:
     positions, colors = arrays["POSITION"], arrays.get("COLOR_0")
     if colors is not None:
         colors = in_unit_range(usable(colors, "colours", builder), "COLOR_0", builder)
@@ -176,7 +177,7 @@ def _geometry(arrays: dict[str, Array], indices: Array, builder: SceneBuilder) -
         for name, argument in _MESH_ARGUMENTS.items()
         if name in arrays
     }
-    if "normals" in given:
-        return Mesh(positions, indices, colors=colors, **given)
-    given.pop("tangents", None)  # glTF asks for flat shading here, and for the tangents to be ignored
-    return Mesh(positions, indices, colors=colors, **given).smoothed(0)
+    if "normals" not in given:  # glTF asks for flat shading then, and for the tangents to be ignored
+        given.pop("tangents", None)
+    mesh = Mesh(positions, indices, colors=colors, **given)._remember_sources(used)
+    return mesh if "normals" in given else mesh.smoothed(0)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,13 +11,15 @@ from ...scene.geometry import Geometry
 from ...scene.material import Material
 from ...scene.mesh import Mesh
 from ...scene.values import Array
-from ...scene.vectors import unit
+from ...scene.vectors import cross, unit
 from ..builder import SceneBuilder
 from ..cameras import look_at_arguments
+from ..decoders import ktx2
 from ..hierarchy import Hierarchy
 from ..images import Images
 from ..problems import BadModel, listed
 from ..resources import Resources
+from . import meshopt
 from .document import Document, Json, extension, numbers, pick
 from .lights import read_light, warn_of_glare
 from .materials import Materials
@@ -31,7 +34,9 @@ EXTENSIONS = (
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
+    "KHR_texture_basisu",
     "KHR_texture_transform",
+    *meshopt.EXTENSIONS,
 )
 _RESTING = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}
 
@@ -49,6 +54,8 @@ def _report_unsupported(document: Document, builder: SceneBuilder) -> None:
     required = [name for name in document.json.get("extensionsRequired", ()) if name not in EXTENSIONS]
     if required:
         raise BadModel(f"it requires an unsupported extension: {listed(required)}")
+    if "KHR_texture_basisu" in document.json.get("extensionsRequired", ()):
+        ktx2.check_installed()
     for name in document.json.get("extensionsUsed", ()):
         if name not in EXTENSIONS:
             builder.warn(f"the unsupported extension {name} is left out")
@@ -87,7 +94,8 @@ class _Reader:
 
     def read(self) -> None:
         self._hierarchy.check(range(len(self._document.all("nodes"))))
-        placed = [(self._node(index), matrix) for index, matrix in self._hierarchy.walk(self._scene_roots())]
+        roots = self._scene_roots()
+        placed = [(self._node(index), matrix) for index, matrix in self._hierarchy.walk(roots)]
         poses = dict.fromkeys(self._pose(node) for node, _ in placed if "mesh" in node)
         for mesh, _, _ in poses:
             for primitive in self._document.item("meshes", mesh)["primitives"]:
@@ -96,6 +104,8 @@ class _Reader:
         for node, model_from_node in placed:
             if "mesh" in node:
                 self._add_instances(node, model_from_node, parts[self._pose(node)])
+        placed = self._with_directions(placed, roots)
+        for node, model_from_node in placed:
             if (reference := extension(node, "KHR_lights_punctual")) is not None:
                 lights = (extension(self._document.json, "KHR_lights_punctual") or {}).get("lights", ())
                 light = pick(lights, reference["light"], "lights")
@@ -104,6 +114,32 @@ class _Reader:
                 )
         warn_of_glare(self._builder)
         self._add_camera([(node["camera"], matrix) for node, matrix in placed if "camera" in node])
+
+    def _with_directions(
+        self, placed: list[tuple[Json, Array]], roots: Sequence[int]
+    ) -> list[tuple[Json, Array]]:
+        """The nodes of lights and cameras. One that a scale of 0 flattens is aimed by rotations alone."""
+        chosen = [
+            n
+            for n, (node, _) in enumerate(placed)
+            if "camera" in node or extension(node, "KHR_lights_punctual")
+        ]
+        flat = [n for n in chosen if not unit(placed[n][1][:3, 1:3].T).any(axis=1).all()]
+        turns = list(replace(self._hierarchy, parent_from_node=self._rotation).walk(roots)) if flat else []
+        for n in flat:
+            placed[n][1][:3, :3] = turns[n][1][:3, :3]
+        return [placed[n] for n in chosen]
+
+    def _rotation(self, index: int) -> Array:
+        node = self._node(index)
+        if "matrix" not in node:
+            return _compose(np.zeros(3), numbers(node, "rotation", _RESTING["rotation"]), np.ones(3))
+        matrix = np.eye(4)
+        axes = unit(self._parent_from_node(index)[:3, :3].T)
+        axes = np.where(axes.any(axis=1, keepdims=True), axes, cross(axes[[1, 2, 0]], axes[[2, 0, 1]]))
+        if axes.any(axis=1).all():
+            matrix[:3, :3] = axes.T
+        return matrix
 
     def _node(self, index: int) -> Json:
         return self._document.item("nodes", index)

@@ -1,4 +1,4 @@
-"""MTL files to Blinn-Phong materials."""
+"""MTL files to Blinn-Phong, PBR and unlit materials."""
 
 import re
 from contextlib import suppress
@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...scene.materials import BlinnPhongMaterial
+from ...scene.material import Material
+from ...scene.materials import BlinnPhongMaterial, PBRMaterial, UnlitMaterial
 from ...scene.textures import Texture
 from ...scene.values import Array
 from ..attributes import in_unit_range
@@ -31,8 +32,24 @@ _MAPS = {
     "map_kn": "normal_texture",
 }
 # Exporters write these ray-tracing settings in every material, used or not.
-_RAY_TRACING = {"ni", "tf", "sharpness"}
-_UNDERSTOOD = {*_COLORS, *_MAPS, *_RAY_TRACING, "ns", "d", "tr", "illum"}
+_RAY_TRACING = {"ni", "sharpness"}
+_PBR = {"pr", "pm", "map_pr", "map_pm"}
+# Sheen, clearcoat and anisotropy do nothing at 0, and nor do their roughness and angle then.
+_PBR_LAYERS, _LAYER_SETTINGS = ("ps", "pc", "aniso"), ("pcr", "anisor")
+_UNDERSTOOD = {
+    *_COLORS,
+    *_MAPS,
+    *_RAY_TRACING,
+    *_PBR,
+    *_PBR_LAYERS,
+    *_LAYER_SETTINGS,
+    "ns",
+    "d",
+    "tr",
+    "tf",
+    "illum",
+}
+_ON_ALL_MATERIALS = ("emissive", "emissive_texture", "opacity_texture")
 _REFRACTING_MODELS = (6, 7)
 
 
@@ -43,7 +60,7 @@ class MaterialLibrary:
         self._resources, self._builder = resources, builder
         self._maps = TextureMaps(Images(resources, builder), builder)
         self._definitions: dict[str, _Definition] = {}
-        self._materials: dict[str, BlinnPhongMaterial] = {}
+        self._materials: dict[str, Material] = {}
         self._incomplete = False
 
     def include(self, argument: str) -> None:
@@ -67,7 +84,7 @@ class MaterialLibrary:
                     self._builder.warn(f"it names no material, so {image!r} beside it is its texture")
                     return
 
-    def material(self, name: str) -> BlinnPhongMaterial | None:
+    def material(self, name: str) -> Material | None:
         if name not in self._definitions:
             name = _uncommented(name)
         if name not in self._definitions:
@@ -108,9 +125,9 @@ class _Definition:
         self.name, self.location, self.builder = name, location, builder
         self.statements: dict[str, tuple[str, str]] = {}
 
-    def material(self, maps: TextureMaps) -> BlinnPhongMaterial:
+    def material(self, maps: TextureMaps) -> Material:
         for key, (keyword, _) in self.statements.items():
-            if key not in _UNDERSTOOD:
+            if key not in _UNDERSTOOD or (key in _PBR_LAYERS and self._number(key)):
                 self.builder.warn("unsupported MTL statements are left out", repr(keyword[:20]))
         arguments = self._textures(maps)
         for key, name in _COLORS.items():
@@ -122,18 +139,61 @@ class _Definition:
                 arguments[name] = color
         if "map_ke" in self.statements and "emissive_texture" not in arguments:
             arguments["emissive"] = 0.0  # Ke alone would make the whole surface glow
+        model, opacity = self._number("illum"), self._opacity()
+        if model in _REFRACTING_MODELS:
+            self.builder.warn("refraction is left out of materials", repr(self.name))
+        self._warn_of_filter(opacity)
+        color, texture = arguments.get("diffuse", 0.6), arguments.get("diffuse_texture")
+        if model == 0:
+            return UnlitMaterial(color, color_texture=texture, opacity=opacity, **self._kept(arguments))
+        if _PBR & self.statements.keys():
+            kept = self._kept(arguments, "normal_texture", "normal_scale") | self._metallic_roughness(maps)
+            return PBRMaterial(color, base_color_texture=texture, opacity=opacity, **kept)
         # Blender writes a white Ka for every material, and means the diffuse colour.
         if np.array_equal(arguments.get("ambient", 0), np.ones(3)) and "ambient_texture" not in arguments:
             del arguments["ambient"]
-        shininess, model = self._number("ns"), self._number("illum")
-        if shininess is not None:
+        if (shininess := self._number("ns")) is not None:
             arguments["shininess"] = max(shininess, 0)
         # With Ns 0 the "highlight" would cover the whole lit side. Exporters mean a matte surface.
-        if "specular" not in arguments or model in (0, 1) or (shininess is not None and shininess < 1):
+        if "specular" not in arguments or model == 1 or (shininess is not None and shininess < 1):
             arguments["specular"] = 0.0
-        if model in _REFRACTING_MODELS:
-            self.builder.warn("refraction is left out of materials", repr(self.name))
-        return BlinnPhongMaterial(opacity=self._opacity(), **arguments)
+        return BlinnPhongMaterial(opacity=opacity, **arguments)
+
+    def _kept(self, arguments: dict[str, Any], *others: str) -> dict[str, Any]:
+        """The Blinn-Phong arguments that another model has too."""
+        kept = {name: arguments[name] for name in (*_ON_ALL_MATERIALS, *others) if name in arguments}
+        for key in sorted(_MAPS.keys() & self.statements.keys()):
+            if _MAPS[key] in arguments.keys() - kept.keys() - {"diffuse_texture"}:
+                self.builder.warn(
+                    "maps that PBR or unlit materials lack are left out", self.statements[key][0]
+                )
+        return kept
+
+    def _metallic_roughness(self, maps: TextureMaps) -> dict[str, Any]:
+        shininess = self._number("ns")
+        # The roughness whose highlight is as wide as Blinn-Phong's.
+        defaults = {"pr": 0.5 if shininess is None else (2 / (max(shininess, 0) + 2)) ** 0.25, "pm": 0.0}
+        factors, textures = [], []
+        for key, default in defaults.items():
+            factor, (_, statement) = self._number(key), self.statements.get(f"map_{key}", ("", ""))
+            textures.append(maps.arguments("map", _uncommented(statement), self.location).get("map"))
+            if textures[-1] is not None:
+                factor = factor or 1.0  # as with colours, a map takes the place of nothing or of 0
+            what = f"{key.capitalize()} of {self.name!r}"
+            factors.append(
+                float(in_unit_range(np.array(default if factor is None else factor), what, self.builder))
+            )
+        return {
+            "roughness": factors[0],
+            "metallic": factors[1],
+            "metallic_roughness_texture": maps.metallic_roughness(*textures),
+        }
+
+    def _warn_of_filter(self, opacity: float) -> None:
+        """Exporters write white or black for no filter, and a grey that repeats `d`."""
+        color = self._numbers("tf", (1, 3, 4))
+        if color is not None and (np.ptp(color[:3]) > 0.01 or (opacity == 1 and 0.01 < color[0] < 0.99)):
+            self.builder.warn("the transmission filter Tf is left out of materials", repr(self.name))
 
     def _textures(self, maps: TextureMaps) -> dict[str, Any]:
         arguments: dict[str, Any] = {}

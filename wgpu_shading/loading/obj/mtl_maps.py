@@ -62,6 +62,17 @@ class TextureMaps:
             return {slot: texture, "normal_scale": _pair(options, "bm", 1, 1)[0]}
         return {slot: texture}
 
+    def metallic_roughness(self, roughness: Texture | None, metallic: Texture | None) -> Texture | None:
+        """The two maps as one, with roughness in green and metalness in blue."""
+        if roughness and metallic and not np.array_equal(roughness.transform, metallic.transform):
+            self._builder.warn("map_Pm is placed as map_Pr is, though its options differ")
+        if (first := roughness or metallic) is None:
+            return None
+        images = [None if texture is None else texture.image for texture in (roughness, metallic)]
+        if (key := tuple(map(id, images))) not in self._adjusted:
+            self._adjusted[key] = _packed(*images)
+        return Texture(self._adjusted[key], wrap=first.wrap, transform=first.transform)
+
     def _warn_of_unsupported(self, options: Options) -> None:
         for name, words in options.items():
             plain = {f"{float(word):g}" if re.fullmatch(_NUMBER, word) else word for word in words}
@@ -96,6 +107,21 @@ def _adjusted(image: Array, channel: str, base: float, gain: float) -> Array:
         pixels[..., 3] = full
     pixels[..., :3] = base * full + gain * pixels[..., :3]
     return frozen(pixels if full == 1 else np.rint(pixels.clip(0, full)).astype(image.dtype))
+
+
+def _packed(green: Array | None, blue: Array | None) -> Array:
+    """Those channels of two images, at the larger size. A missing one is white."""
+    from PIL import Image
+
+    height, width = np.max([image.shape[:2] for image in (green, blue) if image is not None], axis=0).tolist()
+    packed = np.full((height, width, 4), 255, np.uint8)
+    for channel, image in ((1, green), (2, blue)):
+        if image is not None:
+            levels = Image.fromarray(image[..., channel] * np.float32(255 / full_scale(image)))
+            packed[..., channel] = np.rint(
+                np.asarray(levels.resize((width, height), Image.Resampling.BILINEAR))
+            ).clip(0, 255)
+    return frozen(packed)
 
 
 def _is_grey(image: Array) -> bool:

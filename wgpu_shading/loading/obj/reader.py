@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...scene.materials import BlinnPhongMaterial, UnlitMaterial
+from ...scene.material import Material
+from ...scene.materials import UnlitMaterial
 from ...scene.values import Array
 from ..attributes import point_cloud, scanned_colors, top_down, usable
 from ..builder import SceneBuilder, check_size
@@ -61,6 +62,8 @@ class _Model:
             s.keyword for s in data.statements
         }:
             self.library.adopt_texture(builder.default_name)
+        for keyword in sorted(data.dangling):
+            builder.warn("indices of UVs or normals that it does not have are left out", repr(keyword))
         for statement in data.statements:
             if statement.keyword not in _UNDERSTOOD:
                 builder.warn("unsupported statements are left out", repr(statement.keyword[:20]))
@@ -98,7 +101,7 @@ class _Model:
             for part, rows in members(self._parts(lines)):
                 vertices = indices[spans(starts[rows], counts[rows]), 0]
                 name, lit = self._describe(part)
-                material = None if lit is None else UnlitMaterial(lit.diffuse, opacity=lit.opacity)
+                material = None if lit is None else _unlit(lit)
                 if keyword == "p" and len(vertices):
                     colors = None if self.colors is None else self.colors[vertices]
                     cloud = point_cloud(self.positions[vertices], colors, self.builder)
@@ -111,7 +114,7 @@ class _Model:
     def _parts(self, lines: Array) -> Array:
         return self.pieces.at(lines) * len(self.materials.names) + self.materials.at(lines)
 
-    def _describe(self, part: int) -> tuple[str, BlinnPhongMaterial | None]:
+    def _describe(self, part: int) -> tuple[str, Material | None]:
         piece, material = divmod(part, len(self.materials.names))
         name = self.pieces.names[piece] or self.builder.default_name
         return name, self.library.material(self.materials.names[material])
@@ -121,6 +124,13 @@ class _Model:
         special = {"": BY_CREASE_ANGLE, "off": FLAT, "0": FLAT}
         names = (name.partition("#")[0].strip().lower() for name in setting.names)
         return np.array([special.get(name, label) for label, name in enumerate(names)])[setting.at(lines)]
+
+
+def _unlit(material: Material) -> Material:
+    color = next(
+        vars(material)[name] for name in ("diffuse", "base_color", "color") if name in vars(material)
+    )
+    return UnlitMaterial(color, opacity=material.opacity)
 
 
 def _vertex_colors(vertices: Rows, builder: SceneBuilder) -> Array | None:

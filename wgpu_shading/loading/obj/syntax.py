@@ -15,6 +15,7 @@ from ..text import decoded, pieces
 # In the order in which a corner names them, each with the fewest numbers that its lines may have.
 _VERTEX_KEYWORDS = {"v": 3, "vt": 1, "vn": 3}
 _ELEMENT_KEYWORDS = ("f", "l", "p")
+_NOWHERE = -2
 _INDENT = re.compile(rb"\n[ \t]+")
 _CONTINUED = re.compile(
     rb"^(?:[vflp](?:[tn]?[ \t])[^\n#]*\\[ \t]*\n)(?:[^\n#]*\\[ \t]*\n)*[^\n]*", re.MULTILINE
@@ -40,6 +41,7 @@ class ObjData:
     vertices: dict[str, Rows] = field(default_factory=dict)
     elements: dict[str, Elements] = field(default_factory=dict)
     statements: list[Statement] = field(default_factory=list)
+    dangling: set[str] = field(default_factory=set)  # which of vt and vn have indices that lead nowhere
 
 
 def parse_obj(text: bytes) -> ObjData:
@@ -121,7 +123,10 @@ class _Parser:
         for keyword, runs in self._elements.items():
             data.elements[keyword] = elements = Elements(*map(np.concatenate, zip(*runs, strict=True)))
             for indices, (name, total) in zip(elements.indices.T, self._totals.items(), strict=True):
-                if indices.max(initial=-1) >= total:
+                if name != "v" and (dangling := (indices >= total) | (indices == _NOWHERE)).any():
+                    indices[dangling] = -1
+                    data.dangling.add(name)
+                elif indices.max(initial=-1) >= total:
                     corner = int(np.argmax(indices >= total))
                     where = _line_of(corner, elements.counts, elements.lines)
                     raise BadModel(
@@ -154,7 +159,9 @@ def _from_zero(written: Array, counts: Array, defined: dict[str, Array], lines: 
         if numbers.min(initial=0) < 0:
             resolved = np.where(numbers < 0, numbers + np.repeat(defined[name], counts), resolved)
         wrong = ((resolved < 0) & ((numbers != 0) | (name == "v"))) | (resolved >= 2**31 - 1)
-        if wrong.any():
+        if name != "v":
+            resolved[wrong] = _NOWHERE
+        elif wrong.any():
             corner = int(wrong.argmax())
             where = _line_of(corner, counts, lines)
             raise BadModel(f"line {where}: {name!r} index {numbers[corner]} is out of range")

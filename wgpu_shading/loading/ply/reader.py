@@ -19,6 +19,8 @@ from .syntax import Element, parse_ply
 
 _COLOR_NAMES = ("red green blue", "r g b", "diffuse_red diffuse_green diffuse_blue")
 _UV_NAMES = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
+# The constant spherical harmonic, 1 / (2√π). A splat's base colour is its coefficient, around mid-grey.
+_FIRST_HARMONIC = 0.28209479177387814
 _UNDERSTOOD = ("vertex", "face", "tristrips", "edge")
 
 
@@ -34,8 +36,10 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     if (positions := _columns(vertices, "x y z")) is None:
         raise BadModel("its vertices have no x, y and z")
     colors = _colors(vertices, builder)
-    if "f_dc_0" in vertices.scalars:
-        builder.warn("Gaussian splats are drawn as plain points")
+    if (harmonics := _columns(vertices, "f_dc_0 f_dc_1 f_dc_2")) is not None:
+        builder.warn("Gaussian splats are drawn as plain points, opaque and in their base colours")
+        if colors is None or not colors[:, :3].any():
+            colors = scanned_colors((0.5 + _FIRST_HARMONIC * harmonics).clip(0, 1), builder, 1)
     images = Images(resources, builder)
     words = (comment.split(None, 1) for comment in comments)
     textures = [pair[1] for pair in words if len(pair) == 2 and pair[0].lower() == "texturefile"]

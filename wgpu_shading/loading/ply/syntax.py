@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...scene.values import Array
+from ...scene.values import Array, frozen
 from ..builder import SceneBuilder, check_size
 from ..problems import BadModel
 from ..tables import Rows, parse_table, spans, starts_of
@@ -18,6 +18,7 @@ _TYPES = {
     **{f"{kind}{bits}": f"{kind[0]}{bits // 8}" for kind in ("int", "uint") for bits in (8, 16, 32, 64)},
     **{"float": "f4", "double": "f8", "float16": "f2", "float32": "f4", "float64": "f8"},
 }
+_HEADER_END = re.compile(rb"[\r\n][ \t]*end_header[ \t]*[\r\n].", re.DOTALL)
 _BYTE_ORDERS = {"ascii": "=", "binary_little_endian": "<", "binary_big_endian": ">"}
 
 
@@ -37,35 +38,45 @@ class Element:
     lists: dict[str, Rows] = field(default_factory=dict)
 
 
+class _Header(NamedTuple):
+    form: str
+    elements: list[Element]
+    comments: list[str]
+    free_text: list[str]
+    lines: int
+    size: int
+
+
+class _Misfit(BadModel):
+    """The body is not what the header describes."""
+
+
+def check_header(start: bytes, size: int) -> None:
+    if _HEADER_END.search(start := narrowed(start)):
+        _parse_header(start)
+
+
 def parse_ply(data: bytes, builder: SceneBuilder) -> tuple[dict[str, Element], list[str]]:
     """The elements by name, and the comments."""
-    data = narrowed(data)
+    header = _parse_header(data := narrowed(data))
+    for line in header.free_text:
+        builder.warn("header lines that are not PLY are left out", repr(line[:60]))
+    if header.form == "ascii":
+        _read_text(plain_lines(data[header.size :]), header)
+    else:
+        _read_binary(np.frombuffer(data, np.uint8, offset=header.size), header, builder)
+    return {element.name: element for element in header.elements}, header.comments
+
+
+def _parse_header(data: bytes) -> _Header:
     if not re.match(rb"\s*ply\s", data, re.IGNORECASE):
         raise BadModel("not a PLY file: it does not start with 'ply'")
     # A binary body may start with a line feed, so CR LF ends the header only if it ends the first line too.
     ending = rb"\r?\n" if re.match(rb"\s*ply[ \t]*\r?\n", data, re.IGNORECASE) else rb"\r"
     if not (end := re.search(rb"[\r\n][ \t]*end_header[ \t]*(?:" + ending + rb"|$)", data)):
         raise BadModel("it is truncated: 'end_header' is missing")
-    header = data[: end.start()].splitlines()
-    form, elements, comments = _parse_header(header)
-    counts = {element.name: element.count for element in elements}
-    check_size(triangles=counts.get("face", 0), vertices=counts.get("vertex", 0))
-    if form == "ascii":
-        numbers = parse_table(plain_lines(data[end.end() :]), len(header) + 2).values
-        body = _Body(numbers.view(np.uint8), None)
-    else:
-        body = _Body(np.frombuffer(data, np.uint8, offset=end.end()), _BYTE_ORDERS[form])
-    for element in elements:
-        body.read(element)
-    if form == "ascii" and len(body.rest):
-        raise BadModel(f"it has {len(body.rest) // 8:,} more numbers than its header describes")
-    if body.rest.tobytes().strip(b"\0\r\n "):
-        builder.warn(f"{len(body.rest):,} bytes that its header does not describe are left out")
-    return {element.name: element for element in elements}, comments
-
-
-def _parse_header(lines: list[bytes]) -> tuple[str, list[Element], list[str]]:
-    form, comments = None, []
+    lines = data[: end.start()].splitlines()
+    form, comments, free_text = None, [], []
     elements: list[Element] = []
     for number, line in enumerate(map(decoded, lines), 1):
         match line.lower().split():
@@ -81,11 +92,98 @@ def _parse_header(lines: list[bytes]) -> tuple[str, list[Element], list[str]]:
                 elements[-1].properties[name] = Property(_TYPES[kind], _TYPES[length])
             case ["property", kind, name] if elements and kind in _TYPES:
                 elements[-1].properties[name] = Property(_TYPES[kind], None)
-            case _:
+            case [keyword, *_] if (
+                keyword == "element"
+                or (keyword == "property" and elements)
+                or (keyword == "format" and not form)
+            ):
                 raise BadModel(f"line {number}: {line[:60]!r} is not a PLY header line")
+            case _:
+                free_text.append(line.strip())
     if form is None:
         raise BadModel("its header has no 'format' line")
-    return form, elements, comments
+    counts = {element.name: element.count for element in elements}
+    check_size(triangles=counts.get("face", 0), vertices=counts.get("vertex", 0))
+    return _Header(form, elements, comments, free_text, len(lines) + 1, end.end())
+
+
+def _read_text(text: bytes, header: _Header) -> None:
+    """A row may span lines, so those are checked only if there is one for each row, or all else fails."""
+    table = parse_table(text, header.lines + 1)
+    if len(table.counts) == sum(element.count for element in header.elements if element.properties):
+        _check_lines(table, header, text)
+    body = _Body(table.values.view(np.uint8), None)
+    try:
+        for element in header.elements:
+            body.read(element)
+        if len(body.rest):
+            raise _Misfit(f"it has {len(body.rest) // 8:,} more numbers than its header describes")
+    except _Misfit:
+        _check_lines(table, header, text)
+        raise
+
+
+def _check_lines(table: Rows, header: _Header, text: bytes) -> None:
+    """Refuse the first line that has more or fewer numbers than its row should."""
+    starts, first = table.starts, 0
+    for element in (element for element in header.elements if element.properties):
+        rows = slice(first, first + element.count)
+        found, needed = table.counts[rows], np.zeros(len(table.counts[rows]))
+        for property in element.properties.values():
+            if property.length_type:
+                there = needed < found
+                needed[there] += np.fmax(table.values[starts[rows][there] + needed[there].astype(int)], 0)
+            needed += 1
+        if (wrong := found != needed).any():
+            row = int(wrong.argmax())
+            if first + row == len(starts) - 1 and found[row] < needed[row] and not text.endswith(b"\n"):
+                raise BadModel("it is truncated in the middle of a row")
+            raise BadModel(
+                f"its rows do not match its header: {element.name!r} row {row + 1:,} has {found[row]} "
+                f"numbers, where the header describes {needed[row]:g}"
+            )
+        first += element.count
+
+
+def _read_binary(data: Array, header: _Header, builder: SceneBuilder) -> None:
+    body = _Body(data, _BYTE_ORDERS[header.form])
+    try:
+        for element in header.elements:
+            body.read(element)
+    except _Misfit:
+        _check_faces_start(data, header)
+        raise
+    left_over = body.rest.tobytes().strip(b"\0\r\n ")
+    if left_over or any(not rows.counts.all() for e in header.elements for rows in e.lists.values()):
+        _check_faces_start(data, header)
+    if left_over:
+        builder.warn(f"{len(body.rest):,} bytes that its header does not describe are left out")
+
+
+def _check_faces_start(data: Array, header: _Header) -> None:
+    """A file that ends in all of its triangles or quads is whole, so the fault is in its vertices."""
+    filled = [element for element in header.elements if element.count]
+    if len(filled) != 2 or len(filled[1].properties) != 1:
+        return
+    (vertices, faces), ((kind, length_type),) = filled, filled[1].properties.values()
+    if length_type is None or any(property.length_type for property in vertices.properties.values()):
+        return
+    described = sum(np.dtype(property.type).itemsize for property in vertices.properties.values())
+    order = _BYTE_ORDERS[header.form]
+    for corners in (3, 4):
+        row = np.dtype([("length", order + length_type), ("corners", order + kind, corners)])
+        start = len(data) - faces.count * row.itemsize
+        if (
+            start > 0
+            and start != described * vertices.count
+            and (start % described == 0 or start % vertices.count == 0)
+        ):
+            rows = data[start:].view(row)
+            if (rows["length"] == corners).all() and np.ptp(rows["corners"]) <= start:
+                raise BadModel(
+                    f"its rows do not match its header, which describes {vertices.count:,} "
+                    f"{vertices.name!r} rows of {described} bytes, where there are {start:,} bytes"
+                )
 
 
 class _Body:
@@ -120,7 +218,9 @@ class _Body:
             return False
         for name in element.properties:
             if name in lists:
-                element.lists[name] = Rows(rows[name].ravel(), np.full(element.count, rows[name].shape[1]))
+                element.lists[name] = Rows(
+                    frozen(rows[name]).ravel(), np.broadcast_to(rows[name].shape[1], element.count)
+                )
             else:
                 element.scalars[name] = rows[name]
         self.rest = self.rest[size:]
@@ -151,7 +251,10 @@ class _Body:
 
     def _list_lengths(self, element: Element, rows: int) -> Array:
         """The length of every list in the first `rows` rows. Each tells where the next one starts."""
-        truncated = BadModel(f"it is truncated: it does not hold all {element.count:,} {element.name!r} rows")
+        truncated = _Misfit(
+            f"it is truncated or miscounted: it does not hold the {element.count:,} {element.name!r} rows "
+            "that its header describes"
+        )
         steps, gap, least = [], 0, 0
         for kind, length_type in element.properties.values():
             dtype = self._dtype(length_type or kind)
@@ -171,7 +274,7 @@ class _Body:
                 for before, unpack, prefix, item_size in steps:
                     (length,) = unpack(data, offset + before)
                     if not 0 <= length < 2**31 or length % 1:
-                        raise BadModel(f"a list in {element.name!r} has the length {length:g}")
+                        raise _Misfit(f"a list in {element.name!r} has the length {length:g}")
                     lengths.append(length)
                     offset += before + prefix + int(length) * item_size
                 offset += gap

@@ -37,6 +37,7 @@ class ModelPart:
         self._positions: dict[Element, array[float]] = defaultdict(lambda: array("d"))
         # Per triangle: v1, v2, v3, pid, p1, p2, p3.
         self._triangles: dict[Element, array[int]] = defaultdict(lambda: array("i"))
+        self._outlines: set[Element] = set()  # the lists of flat vertices, which slices have
         self.root = parse_xml(data, {"vertex": self._add_vertex, "triangle": self._add_triangle})
         self._resources = {element.get("id"): element for element in required(self.root, "resources")}
         self._palettes: dict[Element, Array] = {}
@@ -47,7 +48,8 @@ class ModelPart:
             raise BadModel(f"it refers to resource {identifier}, which it does not have")
         return self._resources[str(identifier)]
 
-    def meshes(self, target: Element) -> list[tuple[Geometry, Material | None]]:
+    def meshes(self, target: Element, left_out: list[slice]) -> list[tuple[Geometry, Material | None]]:
+        """An object's meshes, without the triangles in the ranges `left_out`."""
         if (mesh := target.find("mesh")) is None:
             if target.find("components") is None:
                 self._builder.warn("objects that are not meshes are left out", str(target.get("id")))
@@ -57,6 +59,12 @@ class ModelPart:
                 self._builder.warn("unsupported parts of meshes are left out", f"<{child.tag}>")
         positions = np.array(self._positions.pop(required(mesh, "vertices"), ())).reshape(-1, 3)
         rows = np.array(self._triangles.pop(required(mesh, "triangles"), ()), np.int32).reshape(-1, 7)
+        if required(mesh, "vertices") in self._outlines:
+            raise BadModel("a <vertex> of a mesh has no 'z'")
+        kept = np.ones(len(rows), bool)
+        for triangles in left_out:
+            kept[triangles] = False
+        rows = rows[kept]
         surface = Surface(positions, rows[:, :3].ravel(), np.full(len(rows), 3))
         groups, entries = rows[:, 3], rows[:, 4:]
         groups[groups == _NONE] = int(target.get("pid", _NONE))
@@ -65,7 +73,10 @@ class ModelPart:
         return [(mesh, self._material(part)) for part, mesh in meshes(surface, self._builder).items()]
 
     def _add_vertex(self, parent: Element, vertex: Attributes) -> None:
-        self._positions[parent].extend((float(vertex["x"]), float(vertex["y"]), float(vertex["z"])))
+        if "z" in vertex:
+            self._positions[parent].extend((float(vertex["x"]), float(vertex["y"]), float(vertex["z"])))
+        else:
+            self._outlines.add(parent)
 
     def _add_triangle(self, parent: Element, triangle: Attributes) -> None:
         row = [int(triangle["v1"]), int(triangle["v2"]), int(triangle["v3"]), _NONE, _NONE, _NONE, _NONE]
@@ -107,7 +118,11 @@ class ModelPart:
             if group.tag in _COLOR_GROUPS:
                 tag, attribute = _COLOR_GROUPS[group.tag]
                 colors = b"".join(_rgba(entry.attrib[attribute]) for entry in group.findall(tag))
-                self._palettes[group] = color_rows(np.frombuffer(colors, np.uint8).reshape(-1, 4), "colours")
+                rgba = np.frombuffer(colors, np.uint8).reshape(-1, 4).copy()
+                if (clear := rgba[:, 3] == 0).any():
+                    self._builder.warn("colours with an alpha of 0 are taken to mean opaque")
+                    rgba[clear, 3] = 255
+                self._palettes[group] = color_rows(rgba, "colours")
             else:
                 uvs = [(float(uv.attrib["u"]), float(uv.attrib["v"])) for uv in group.findall("tex2coord")]
                 self._palettes[group] = usable(top_down(np.reshape(uvs, (-1, 2))), "UVs", self._builder)

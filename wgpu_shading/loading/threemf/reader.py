@@ -1,5 +1,6 @@
 """3MF: the build, its objects and their components."""
 
+from itertools import compress
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -8,7 +9,7 @@ from ...scene.geometry import Geometry
 from ...scene.material import Material
 from ...scene.values import Array
 from ..archive import Archive
-from ..builder import SceneBuilder
+from ..builder import UPRIGHT, SceneBuilder
 from ..hierarchy import Hierarchy
 from ..images import Images
 from ..problems import BadModel
@@ -16,6 +17,7 @@ from ..resources import Resources
 from ..tables import parse_numbers
 from ..xml_tree import parse_xml, required
 from .meshes import ModelPart
+from .slicers import SlicerAids
 
 # By the word in their namespace.
 _EXTENSIONS = ("/core/", "/material/", "/production/")
@@ -26,7 +28,8 @@ Reference = tuple[str, Element]
 
 def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     archive = Archive(data)
-    _Reader(archive, builder).read(_root_model(archive))
+    builder.world_from_model = UPRIGHT[builder.up or "z"]
+    _Reader(archive, _root_model(archive), builder).read()
 
 
 def _root_model(archive: Archive) -> str:
@@ -38,19 +41,24 @@ def _root_model(archive: Archive) -> str:
 
 
 class _Reader:
-    def __init__(self, archive: Archive, builder: SceneBuilder) -> None:
-        self._archive, self._builder = archive, builder
+    def __init__(self, archive: Archive, root: str, builder: SceneBuilder) -> None:
+        self._archive, self._root, self._builder = archive, root, builder
         self._images = Images(archive, builder)
         self._parts: dict[str, ModelPart] = {}
+        self._aids = SlicerAids(archive, builder)
 
-    def read(self, location: str) -> None:
+    def read(self) -> None:
+        location = self._root
         items = [(location, item) for item in required(self._part(location).root, "build").findall("item")]
         hierarchy = Hierarchy(self._components, _transform, lambda node: f"object {node[1].get('objectid')}")
         built: dict[Element, list[tuple[Geometry, Material | None]]] = {}
         for reference, transform in hierarchy.walk(items):
             location, target = self._object(reference)
             if target not in built:
-                built[target] = self._part(location).meshes(target)
+                ranges = self._aids.triangle_ranges(target) if location == self._root else []
+                built[target] = (
+                    [] if self._aids.is_aid(target) else self._part(location).meshes(target, ranges)
+                )
             for mesh, material in built[target]:
                 self._builder.add(mesh, material, transform=transform, name=target.get("name"))
 
@@ -59,6 +67,10 @@ class _Reader:
             part = self._parts[location] = ModelPart(
                 self._archive.read(location), self._images, self._builder
             )
+            if part.root.find("resources/slicestack") is not None:
+                self._builder.warn("its slice stacks are left out")
+            if len({each.root.get("unit", "millimeter") for each in self._parts.values()}) > 1:
+                self._builder.warn("its parts name different units, and are not scaled to match")
             for prefix in part.root.get("requiredextensions", "").split():
                 namespace = part.root.get(f"xmlns:{prefix}", prefix)
                 if not any(word in namespace for word in _EXTENSIONS):
@@ -74,7 +86,11 @@ class _Reader:
 
     def _components(self, reference: Reference) -> list[Reference]:
         location, target = self._object(reference)
-        return [(location, component) for component in target.findall("components/component")]
+        if self._aids.is_aid(target):
+            return []
+        components = [(location, component) for component in target.findall("components/component")]
+        objects = [self._object(component)[1] for component in components]
+        return list(compress(components, self._aids.printed_parts(target, objects, location == self._root)))
 
 
 def _transform(reference: Reference) -> Array:

@@ -69,6 +69,9 @@ def add_trimesh_object(source: Any, builder: SceneBuilder) -> None:
 def _parts(source: Any, materials: Materials, builder: SceneBuilder) -> Parts:
     import trimesh
 
+    if isinstance(source, trimesh.voxel.VoxelGrid):
+        check_size(triangles=12 * int(source.filled_count))
+        source = source.as_boxes()
     if not isinstance(source, trimesh.Trimesh | trimesh.PointCloud | trimesh.path.path.Path):
         builder.warn("unsupported kinds of geometry are left out", type(source).__name__)
         return []
@@ -87,6 +90,7 @@ def _mesh_parts(source: Any, materials: Materials, builder: SceneBuilder) -> Par
     mesh, material = mesh_from_trimesh(source), getattr(source.visual, "material", None)
     if not len(mesh.faces):
         return [(point_cloud(mesh.positions, mesh.colors, builder), None)]
+    mesh._remember_sources(np.arange(len(mesh.positions)))
     has_normals = vars(mesh)["normals"] is not None
     choices = getattr(material, "materials", [material])
     chosen = getattr(source.visual, "face_materials", None)

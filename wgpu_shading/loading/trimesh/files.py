@@ -1,0 +1,94 @@
+"""The formats that we hand to trimesh."""
+
+import io
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from .. import extras, native_output
+from ..archive import Archive
+from ..builder import SceneBuilder
+from ..problems import BadModel
+from ..resources import Resources
+from ..text import decoded, plain_lines
+from .drawings import warn_of_dxf_losses, warn_of_svg_losses
+
+# By suffix, the modules of the `formats` extra that trimesh needs for it.
+_NEEDS = {
+    ".step": ("cascadio",),
+    ".stp": ("cascadio",),
+    ".3dxml": ("lxml", "networkx"),
+    ".xaml": ("lxml",),
+    ".svg": ("lxml", "svg.path"),
+    ".dxf": (),
+    ".binvox": (),
+}
+
+
+def missing_packages(suffix: str) -> str | None:
+    """What to install for this format, if anything."""
+    missing = [module for module in _NEEDS.get(suffix, ()) if not extras.is_installed(module)]
+    return f"{suffix} files need {' and '.join(missing)}: {extras.INSTALL}" if missing else None
+
+
+def check_format(suffix: str, ours: list[str]) -> None:
+    if missing := missing_packages(suffix):
+        raise BadModel(missing)
+    if suffix not in _NEEDS:
+        import trimesh
+
+        if suffix[1:] not in trimesh.available_formats():  # other packages can add to them
+            raise BadModel(f"unknown format {suffix!r}; the formats are {', '.join([*ours, *_NEEDS])}")
+
+
+def read(suffix: str, data: bytes, resources: Resources, builder: SceneBuilder) -> None:
+    import trimesh
+
+    from .objects import add_trimesh_object
+
+    if suffix == ".3dxml":
+        Archive(data)  # which checks the size that it unpacks to
+    elif suffix == ".dxf" and not data.startswith(b"AutoCAD Binary"):
+        data = decoded(plain_lines(data)).encode()
+        warn_of_dxf_losses(data, builder)
+    elif suffix == ".svg":
+        warn_of_svg_losses(data, builder)
+        # Its y runs down the page.
+        builder.world_from_model = builder.world_from_model @ np.diag([1.0, -1, -1, 1])
+    # Given bytes and no path, trimesh reads no other file. Processing would renumber the vertices.
+    options: dict[str, Any] = {} if suffix == ".binvox" else {"process": False}
+    with _logged_as_warnings(builder), native_output.around_native_code():
+        try:
+            scene = trimesh.load_scene(io.BytesIO(data), file_type=suffix[1:], **options)
+        except MemoryError:
+            raise
+        except ImportError as error:
+            raise BadModel(f"trimesh needs {error.name or error} to read it: {extras.INSTALL}") from None
+        except Exception as error:  # damaged input can fail in any way
+            cause = "" if isinstance(error, OSError) else f" ({error})"  # that names only a temporary file
+            raise BadModel(
+                f"it is damaged, or trimesh cannot read it as {suffix[1:].upper()}{cause}"
+            ) from None
+    add_trimesh_object(scene, builder)
+
+
+@contextmanager
+def _logged_as_warnings(builder: SceneBuilder) -> Iterator[None]:
+    """trimesh only logs what it leaves out."""
+    thread = threading.get_ident()
+
+    class Handler(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if record.thread == thread:
+                builder.warn(f"trimesh: {record.getMessage()}")
+
+    logger, handler = logging.getLogger("trimesh"), Handler(logging.WARNING)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
