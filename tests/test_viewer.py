@@ -1,6 +1,8 @@
 """The viewer's behaviour, on an offscreen canvas with made-up events."""
 
 import io
+import sys
+import types
 
 import numpy as np
 import pytest
@@ -150,3 +152,13 @@ def test_overrides_follow_the_programs_changes(device):
 def test_an_off_centre_camera_does_not_jump_at_the_first_drag(device):
     driver = Driver(device, card(), ws.OpenCVCamera([[200, 0, 30], [0, 200, 60], [0, 0, 1]], t=(0, 0, 7)))
     assert np.abs(extent(driver.picture()) - extent(driver.drag(0, 0))).max() <= 1
+
+
+@pytest.mark.parametrize(("missing", "backend"), [("simplejpeg", "anywidget"), ("anywidget", "glfw")])
+def test_a_notebook_without_its_packages_is_told_the_extra(monkeypatch, missing, backend):
+    chosen = types.SimpleNamespace(RenderCanvas=type("Canvas", (), {"__module__": f"rendercanvas.{backend}"}))
+    for name, module in {"ipykernel": chosen, "rendercanvas.auto": chosen, missing: None}.items():
+        monkeypatch.setitem(sys.modules, name, module)
+    monkeypatch.setattr("rendercanvas.auto", chosen, raising=False)
+    with pytest.raises(ws.DeviceError, match=rf"{missing}.*wgpu-shading\[notebook\]"):
+        ws.show(card())

@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
+from importlib.util import find_spec
 from typing import Any
 
 from ..errors import DeviceError
@@ -21,6 +22,14 @@ def _in_notebook() -> bool:
     return "ipykernel" in sys.modules or "marimo" in sys.modules
 
 
+def _check_notebook_packages() -> None:
+    if missing := [name for name in ("anywidget", "simplejpeg") if find_spec(name) is None]:
+        raise DeviceError(
+            f"a canvas in a notebook needs {' and '.join(missing)}: install the `notebook` extra "
+            "(pip install 'wgpu-shading[notebook]') and restart the kernel, or show ws.render(scene) instead"
+        )
+
+
 def _backend() -> Any:
     """glfw, unless the environment, a notebook or an imported GUI toolkit calls for another."""
     chosen = any(os.environ.get(f"RENDERCANVAS_{name}") for name in ("BACKEND", "FORCE_OFFSCREEN"))
@@ -35,12 +44,19 @@ def _backend() -> Any:
                 if not rendercanvas.glfw.glfw.init():
                     raise DeviceError(_NO_DISPLAY)
             return rendercanvas.glfw
-    import rendercanvas.auto
+    try:
+        import rendercanvas.auto
+    except ImportError:
+        if _in_notebook():
+            _check_notebook_packages()
+        raise
 
-    if _in_notebook() and not chosen and rendercanvas.auto.RenderCanvas.__module__.endswith("glfw"):
-        raise DeviceError(
-            "a canvas in a notebook needs the anywidget package; without it, show ws.render(scene)"
-        )
+    # Without anywidget the choice falls back to glfw, and without simplejpeg the widget stays grey.
+    name = rendercanvas.auto.RenderCanvas.__module__.rpartition(".")[2]
+    if _in_notebook() and (name == "anywidget" or (name == "glfw" and not chosen)):
+        _check_notebook_packages()
+        if name == "glfw":
+            raise DeviceError("no notebook canvas is to be had: restart the kernel, or show ws.render(scene)")
     return rendercanvas.auto
 
 
