@@ -281,7 +281,7 @@ def collada(
 
 
 def step_triangle():
-    """A STEP file of one flat face, with legs of 1,000 mm along x and y."""
+    """A STEP file of one flat red face, with legs of 1,000 mm along x and y."""
     entities = [
         "APPLICATION_CONTEXT('')",
         "PRODUCT_CONTEXT('',#1,'mechanical')",
@@ -302,6 +302,15 @@ def step_triangle():
         "SHELL_BASED_SURFACE_MODEL('',(#18))",
         "MANIFOLD_SURFACE_SHAPE_REPRESENTATION('',(#19),#9)",
         "SHAPE_DEFINITION_REPRESENTATION(#7,#20)",
+        "COLOUR_RGB('',1.,0.,0.)",
+        "FILL_AREA_STYLE_COLOUR('',#22)",
+        "FILL_AREA_STYLE('',(#23))",
+        "SURFACE_STYLE_FILL_AREA(#24)",
+        "SURFACE_SIDE_STYLE('',(#25))",
+        "SURFACE_STYLE_USAGE(.BOTH.,#26)",
+        "PRESENTATION_STYLE_ASSIGNMENT((#27))",
+        "STYLED_ITEM('',(#28),#17)",
+        "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',(#29),#9)",
     ]
     header = (
         "FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));"

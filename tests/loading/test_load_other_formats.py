@@ -60,9 +60,10 @@ def test_xyz_titles_and_errors(tmp_path):
     refused(write(tmp_path / "a.xyz", "1 2 3\n4 5\n6 7 8 9\n"), "point 2 has 2 numbers")
 
 
-def test_step_is_in_metres(tmp_path):
-    instance = only(write(tmp_path / "a.STEP", step_triangle()))
+def test_step_is_in_metres_and_keeps_its_colours(tmp_path):
+    instance = only(write(tmp_path / "a.STEP", "\ufeff" + step_triangle()))
     assert sorted(placed(instance).round(6).tolist()) == sorted(TRIANGLE.tolist())
+    assert (*instance.material.base_color, instance.material.metallic) == (1, 0, 0, 0)
     refused(write(tmp_path / "a.stp", "nonsense"), "damaged, or trimesh cannot read it as STP")
 
 

@@ -12,7 +12,7 @@ from .geometry import Geometry, checked_colors, checked_faces, checked_positions
 from .normals import WEIGHTINGS, face_areas, grouped_normals
 from .polygons import flatten, triangulate
 from .smoothing import smooth
-from .topology import compacted
+from .topology import blocks, compacted
 from .tracking import Field
 from .values import Array, frozen, optional
 from .vectors import unit
@@ -169,7 +169,9 @@ class Mesh(Geometry):
         def compute() -> Array:
             state = vars(self)
             given = state["normals"]
-            normals = np.zeros(self.positions.shape) if given is None else unit(given.astype(float))
+            normals = np.zeros(self.positions.shape, np.float32)
+            for rows in () if given is None else blocks(len(given)):
+                normals[rows] = unit(given[rows].astype(float))
             if "_stale_normals" in state:
                 groups, weighting = state["_creases"]
                 made, count = groups >= 0, int(groups.max()) + 2
@@ -179,7 +181,7 @@ class Mesh(Geometry):
             missing = ~normals.any(axis=1)
             if missing.any():
                 normals[missing] = self._grouped_normals(self.faces, len(normals), "angle")[missing]
-            return frozen(normals.astype(np.float32))
+            return frozen(normals)
 
         return self._derive("normals", compute)
 

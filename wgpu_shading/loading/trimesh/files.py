@@ -14,13 +14,13 @@ from ..archive import Archive
 from ..builder import SceneBuilder
 from ..problems import BadModel
 from ..resources import Resources
-from ..text import decoded, plain_lines
+from ..text import decoded, narrowed, plain_lines
 from .drawings import warn_of_dxf_losses, warn_of_svg_losses
 
+_STEP = (".step", ".stp")
 # By suffix, the modules of the `formats` extra that trimesh needs for it.
 _NEEDS = {
-    ".step": ("cascadio",),
-    ".stp": ("cascadio",),
+    **dict.fromkeys(_STEP, ("cascadio",)),
     ".3dxml": ("lxml", "networkx"),
     ".xaml": ("lxml",),
     ".svg": ("lxml", "svg.path"),
@@ -55,6 +55,8 @@ def read(suffix: str, data: bytes, resources: Resources, builder: SceneBuilder) 
     elif suffix == ".dxf" and not data.startswith(b"AutoCAD Binary"):
         data = decoded(plain_lines(data)).encode()
         warn_of_dxf_losses(data, builder)
+    elif suffix in _STEP:
+        data = narrowed(data)
     elif suffix == ".svg":
         warn_of_svg_losses(data, builder)
         # Its y runs down the page.
@@ -73,7 +75,17 @@ def read(suffix: str, data: bytes, resources: Resources, builder: SceneBuilder) 
             raise BadModel(
                 f"it is damaged, or trimesh cannot read it as {suffix[1:].upper()}{cause}"
             ) from None
+    if suffix in _STEP:
+        _make_plastic(scene)
     add_trimesh_object(scene, builder)
+
+
+def _make_plastic(scene: Any) -> None:
+    """STEP's colours arrive as glTF materials, which are rough metal where they say nothing else."""
+    for geometry in scene.geometry.values():
+        material = getattr(getattr(geometry, "visual", None), "material", None)
+        if material is not None and getattr(material, "metallicFactor", 0) is None:
+            material.metallicFactor, material.roughnessFactor = 0.0, 0.5
 
 
 @contextmanager
