@@ -4,6 +4,7 @@
 
 trimesh writes a wavy grid with no normals in each format. Every load runs in a fresh process. Time is
 the least of the repeats; memory is the peak of the process's Python and NumPy allocations in one more load.
+It needs the `formats` extra.
 """
 
 import argparse

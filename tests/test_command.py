@@ -136,3 +136,23 @@ def test_a_blank_picture_gets_a_warning(tmp_path, capfd):
     (tmp_path / "flat.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 0 1\nf 1 2 3\n")
     assert not rendered("--elevation", "0", model="flat.obj").any()
     assert "flat.obj: the picture is blank" in capfd.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "render cube.obj -o out.png --environment cut.exr",
+        "render bad.step -o out.png",
+        "batch bad.step -o out -q",
+    ],
+)
+def test_native_decoders_add_no_lines_to_an_error(tmp_path, arguments):
+    import OpenEXR
+
+    OpenEXR.File({}, {"RGB": np.ones((64, 64, 3), "f4")}).write("whole.exr")
+    (tmp_path / "cut.exr").write_bytes((tmp_path / "whole.exr").read_bytes()[:-20])
+    (tmp_path / "bad.step").write_text("nonsense")
+    result = command(*arguments.split())
+    (line,) = result.stderr.splitlines()
+    assert result.returncode == 1 and "damaged" in line
+    assert result.stdout in ("", "0 written, 0 skipped, 1 failed\n")

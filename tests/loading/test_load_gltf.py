@@ -263,13 +263,10 @@ def test_lights(tmp_path):
 
 
 @pytest.mark.parametrize(("inner", "outer"), [(0, math.pi / 4), (0.3, 0.35), (0.01, 0.02), (0, math.pi / 2)])
-def test_a_spot_light_keeps_its_cone_and_its_power(tmp_path, inner, outer):
+def test_a_spot_light_keeps_its_cone(tmp_path, inner, outer):
     gltf = with_lights({"type": "spot", "spot": {"innerConeAngle": inner, "outerConeAngle": outer}})
     (spot,) = load(gltf.save(tmp_path)).lights
-    cosines = np.linspace(math.cos(outer), 1, 100_000)
-    ramp = np.clip((cosines - math.cos(outer)) / (math.cos(inner) - math.cos(outer)), 0, 1)
-    assert spot.cutoff == pytest.approx(math.degrees(outer))
-    assert (cosines**spot.exponent).mean() == pytest.approx((ramp**2).mean(), rel=1e-3)
+    assert (spot.inner_cutoff, spot.cutoff) == pytest.approx(np.degrees([inner, outer]))
 
 
 def test_cameras(tmp_path):
@@ -353,9 +350,11 @@ def test_missing_and_truncated_data(tmp_path):
     refused(write(tmp_path / "model.glb", gltf.glb()[:-5]), "truncated")
 
 
-def test_lights_in_real_units_get_a_warning_with_the_exposure(tmp_path):
-    with pytest.warns(ws.LoadWarning, match="exposure=0.005"):
-        ws.load(with_lights({"type": "directional", "intensity": 683, "extensions": None}).save(tmp_path))
+def test_only_a_file_with_lights_asks_for_automatic_exposure(tmp_path):
+    sunny = with_lights({"type": "directional", "intensity": 683, "extensions": None})
+    assert (
+        load(sunny.save(tmp_path)).exposure == "auto" and load(with_lights().save(tmp_path)).exposure is None
+    )
 
 
 @pytest.mark.parametrize("flattened", ["own scale", "parent's scale", "matrix"])

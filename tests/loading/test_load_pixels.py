@@ -135,6 +135,29 @@ def test_gltf_alpha_modes(picture, tmp_path, mode, alpha):
     assert np.allclose(picture(load(gltf.save(tmp_path)))[..., 3], alpha, atol=0.002)
 
 
+def test_an_alpha_cutoff_of_zero_keeps_the_colour_of_clear_texels(picture, tmp_path):
+    gltf = Gltf()
+    base = {"baseColorTexture": {"index": gltf.texture(encoded(np.uint8([[[255, 0, 0, 0]]])))}}
+    gltf.show_square(
+        pbrMetallicRoughness=base, alphaMode="MASK", alphaCutoff=0, extensions={"KHR_materials_unlit": {}}
+    )
+    assert np.allclose(picture(load(gltf.save(tmp_path))), (1, 0, 0, 1), atol=0.002)
+
+
+def test_a_gltf_spot_light_fades_as_specified(picture, tmp_path):
+    def lit_by(**light):
+        gltf = Gltf(extensions={"KHR_lights_punctual": {"lights": [light]}}).show_square()
+        gltf.add("nodes", translation=[0, 0, 1], extensions={"KHR_lights_punctual": {"light": 0}})
+        return picture(load(gltf.save(tmp_path)))[..., 0]
+
+    share = lit_by(type="spot", spot={"innerConeAngle": 0.6, "outerConeAngle": 0.7854}) / lit_by(type="point")
+    y, x = (np.mgrid[:SIZE, :SIZE] + 0.5) / SIZE
+    cosines = 1 / np.sqrt(1 + x**2 + (1 - y) ** 2)
+    assert np.allclose(
+        share, ((cosines - np.cos(0.7854)) / (np.cos(0.6) - np.cos(0.7854))).clip(0, 1) ** 2, atol=0.003
+    )
+
+
 def test_a_height_map_is_lit_on_the_slope_that_faces_the_light(picture, tmp_path):
     y, x = np.mgrid[-1:1:64j, -1:1:64j]
     write(tmp_path / "hill.png", encoded((255 * np.exp(-3 * (x * x + y * y))).astype(np.uint8)))

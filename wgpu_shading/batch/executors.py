@@ -2,7 +2,7 @@
 
 import logging
 import sys
-from collections.abc import Iterator
+from collections.abc import Generator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
 from typing import Any
@@ -13,6 +13,8 @@ from .local_pool import LocalPool
 from .tasks import Rendered, Task, render_task
 
 _MOST_IN_FLIGHT = 256
+
+Results = Generator[tuple[Task, Rendered], None, None]
 
 
 def _dask_client(stack: ExitStack, scheduler: str) -> Any:
@@ -35,7 +37,7 @@ def _dask_client(stack: ExitStack, scheduler: str) -> Any:
 
 def run_tasks(
     stack: ExitStack, tasks: list[Task], workers: int, executor: Any, scheduler: str | None
-) -> Iterator[tuple[Task, Rendered]]:
+) -> Results:
     """Each task with its result, as they finish. `stack` closes what is started for them."""
     if scheduler is not None:
         executor = _dask_client(stack, scheduler)
@@ -47,9 +49,18 @@ def run_tasks(
     return _results(check(executor, "executor"), tasks)
 
 
-def _results(executor: Executor, tasks: list[Task], client: Any = None) -> Iterator[tuple[Task, Rendered]]:
-    waiting = tasks[::-1]
+def _results(executor: Executor, tasks: list[Task], client: Any = None) -> Results:
     running: dict[Future[Rendered], Task] = {}
+    try:
+        yield from _gather(executor, tasks[::-1], running, client)
+    finally:  # a batch that stops early leaves no work on the caller's executor
+        for future in running:
+            future.cancel()
+
+
+def _gather(
+    executor: Executor, waiting: list[Task], running: dict[Future[Rendered], Task], client: Any
+) -> Results:
     while waiting or running:
         while waiting and len(running) < _MOST_IN_FLIGHT:
             task = waiting.pop()

@@ -1,17 +1,26 @@
 """A batch's output folder, and its record of what each picture was made from."""
 
+import errno
 import hashlib
 import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import FileError
 from ..files import atomic_write
 from ..staging.exports import output_paths
-from .planning import fingerprint
+from .fingerprints import fingerprint, left_to_the_model
 from .tasks import Task
 
 # Each picture has a stamp here, of two lines: its fingerprint, empty while it is written, and its input.
 _STAMPS = ".wgpu-shading"
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EROFS)
+
+
+class UnwritableFolder(FileError):
+    """No later picture would fare better."""
 
 
 class OutputFolder:
@@ -23,7 +32,8 @@ class OutputFolder:
             raise FileError(f"cannot make the folder {folder}: {error.strerror}") from None
 
     def is_done(self, task: Task) -> bool:
-        done = self._stamp(task)[0] == fingerprint(task.fingerprint, task.view)
+        # The first release wrote only the fingerprint's first word.
+        done = self._stamp(task)[0] in (made_from := _made_from(task), made_from.partition(" ")[0])
         return done and all(map(os.path.isfile, self._paths(task)))
 
     def objection(self, task: Task, force: bool) -> str | None:
@@ -39,14 +49,30 @@ class OutputFolder:
                 return f"{path} is the picture of {source}: use another output folder, or --force"
         return None
 
+    def check_writable(self) -> None:
+        for folder in (self.folder, self.folder / _STAMPS):
+            with self._stopping_the_batch(), tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+                probe.write(b"?")
+
     def write(self, task: Task, files: dict[Path, bytes]) -> None:
         """The fingerprint comes last, so that an interrupted write is never taken for done."""
         self._set_stamp(task, "")
         for name, data in files.items():
-            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-            with atomic_write(self.folder / name) as file:
-                file.write(data)
-        self._set_stamp(task, fingerprint(task.fingerprint, task.view))
+            with self._stopping_the_batch(only=_NO_ROOM):
+                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+                with atomic_write(self.folder / name) as file:
+                    file.write(data)
+        self._set_stamp(task, _made_from(task))
+
+    @contextmanager
+    def _stopping_the_batch(self, only: tuple[int, ...] | None = None) -> Iterator[None]:
+        try:
+            yield
+        except (FileError, OSError) as error:
+            cause = error.__context__ if isinstance(error, FileError) else error
+            if not isinstance(cause, OSError) or (only is not None and cause.errno not in only):
+                raise
+            raise UnwritableFolder(f"cannot write in the folder {self.folder}: {cause.strerror}") from None
 
     def _paths(self, task: Task) -> list[Path]:
         return output_paths(self.folder / task.output, task.options.outputs)
@@ -60,5 +86,9 @@ class OutputFolder:
         return made_from, source
 
     def _set_stamp(self, task: Task, made_from: str) -> None:
-        with atomic_write(self._stamp_path(task)) as file:
+        with self._stopping_the_batch(), atomic_write(self._stamp_path(task)) as file:
             file.write(os.fsencode(f"{made_from}\n{task.name}"))
+
+
+def _made_from(task: Task) -> str:
+    return f"{fingerprint(task.fingerprint, task.view)} {left_to_the_model(task.options)}"

@@ -1,29 +1,27 @@
 """From a batch's inputs to its tasks, each with an output name of its own."""
 
-import hashlib
 import os
-import pickle
 import secrets
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from .. import __version__
 from ..errors import ArgumentError
-from ..loading import SUFFIXES
+from ..loading.formats import OTHER_MODEL_SUFFIXES, SUFFIXES
+from ..loading.trimesh.files import missing_packages
 from ..scene import values
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
 from ..staging.exports import numbered, output_paths
 from ..staging.stage import Options
+from .fingerprints import settings_fingerprint
 from .tasks import Task
 
+_SEARCHED = (*SUFFIXES, *OTHER_MODEL_SUFFIXES)
 
-def _search(folder: Path) -> list[Path]:
+
+def _search(folder: Path, passed_over: dict[str, list[str]]) -> list[Path]:
     """The models under a folder, also by way of links. `._NAME` is macOS's metadata, not a model."""
     found, seen = [], set()
     for parent, folders, names in os.walk(folder, followlinks=True):
@@ -32,13 +30,18 @@ def _search(folder: Path) -> list[Path]:
             continue
         seen.add(real)
         folders.sort()
-        found += [Path(parent, n) for n in names if Path(n).suffix.lower() in SUFFIXES and n[:2] != "._"]
+        found += [Path(parent, n) for n in names if Path(n).suffix.lower() in _SEARCHED and n[:2] != "._"]
     if not found:
-        raise ArgumentError(f"{folder}: this folder has no models ({', '.join(SUFFIXES)})")
-    return sorted(found)
+        raise ArgumentError(f"{folder}: this folder has no models ({', '.join(_SEARCHED)})")
+    # A folder of exports must not fail for the CAD files that lie among them.
+    unreadable = {path: cause for path in found if (cause := missing_packages(path.suffix.lower()))}
+    if len(unreadable) == len(found):
+        return sorted(found)
+    passed_over |= {str(path): [f"it is left out: {cause}"] for path, cause in unreadable.items()}
+    return sorted(path for path in found if path not in unreadable)
 
 
-def _models(inputs: Any) -> tuple[list[Path | Scene], str]:
+def _models(inputs: Any, passed_over: dict[str, list[str]]) -> tuple[list[Path | Scene], str]:
     """The models, and the folder that holds all the inputs. Paths are made absolute for the workers."""
     models: list[Path | Scene] = []
     folders = []
@@ -48,7 +51,7 @@ def _models(inputs: Any) -> tuple[list[Path | Scene], str]:
             models.append(item)
         elif isinstance(item, str | os.PathLike):
             path = Path(os.path.abspath(item))
-            models += _search(path) if os.path.isdir(path) else [path]
+            models += _search(path, passed_over) if os.path.isdir(path) else [path]
             folders.append(path if os.path.isdir(path) else path.parent)
         else:
             raise ArgumentError(f"each input must be a path or a Scene, not {type(item).__name__}")
@@ -61,10 +64,16 @@ def _picture_names(models: list[Path | Scene], common: str, options: Options) ->
     """The models' folders are mirrored. Names that still clash keep the model's suffix, or get a number."""
     full = [m.relative_to(common) if isinstance(m, Path) else Path(f"scene{n}") for n, m in enumerate(models)]
     stems = Counter(str(path.with_suffix("")).casefold() for path in full)
+    # The formats that we read ourselves come first: part.stl is part.png, with or without part.step.
+    own = [path for path in full if path.suffix.lower() not in OTHER_MODEL_SUFFIXES]
+    own_stems = Counter(str(path.with_suffix("")).casefold() for path in own)
     names, taken = [], set[str]()
     for path in full:
-        stem = path.with_suffix("")
-        stem = stem if stems[str(stem).casefold()] == 1 else path
+        stem, rivals = (
+            path.with_suffix(""),
+            stems if path.suffix.lower() in OTHER_MODEL_SUFFIXES else own_stems,
+        )
+        stem = stem if rivals[str(stem).casefold()] == 1 else path
         name, attempt = Path(f"{stem}.png"), 1
         # Letter case is ignored, as some file systems do.
         while taken & (wanted := {str(p).casefold() for p in output_paths(name, options.outputs)}):
@@ -75,30 +84,12 @@ def _picture_names(models: list[Path | Scene], common: str, options: Options) ->
     return names
 
 
-def _feed(digest: Any, value: Any) -> None:
-    """Hash by contents. Pickled bytes would also depend on which equal objects happen to be shared."""
-    if isinstance(value, Path):
-        status = value.stat() if os.path.isfile(value) else None
-        digest.update(repr((str(value), status and (status.st_size, status.st_mtime_ns))).encode())
-    elif isinstance(value, np.ndarray):
-        digest.update(repr((value.shape, value.dtype.str)).encode() + value.tobytes())
-    elif isinstance(value, list | tuple | dict):
-        digest.update(f"[{len(value)}".encode())
-        for item in value.items() if isinstance(value, dict) else value:
-            _feed(digest, item)
-    elif hasattr(value, "_version"):
-        _feed(digest, (type(value).__qualname__, value.__getstate__()))
-    else:
-        digest.update(pickle.dumps(value))
-
-
-def fingerprint(*parts: Any) -> str:
-    digest = hashlib.sha256()
-    _feed(digest, parts)
-    return digest.hexdigest()
-
-
-def plan(inputs: Any, views: int | Sequence[Camera] | None, options: Options) -> list[Task]:
+def plan(
+    inputs: Any, views: int | Sequence[Camera] | None, options: Options
+) -> tuple[list[Task], dict[str, list[str]]]:
+    """The tasks, and warnings by the name of each file that has none."""
+    passed_over: dict[str, list[str]] = {}
+    options.check_views(views)
     turntable = None
     each: Sequence[int | Camera] = [0]
     if isinstance(views, Iterable):
@@ -107,14 +98,14 @@ def plan(inputs: Any, views: int | Sequence[Camera] | None, options: Options) ->
             raise ArgumentError("views must not be empty")
     elif views is not None:
         each = range(turntable := values.integer(1, 100_000)(views, "views"))
-    models, common = _models(inputs)
+    models, common = _models(inputs, passed_over)
     tasks, run = [], secrets.token_hex(8)
     for index, (model, picture) in enumerate(
         zip(models, _picture_names(models, common, options), strict=True)
     ):
         name = str(model) if isinstance(model, Path) else f"scene {index}"
-        settings = fingerprint(__version__, model, asdict(options), turntable)
+        settings = settings_fingerprint(model, options, turntable)
         for number, view in enumerate(each):
             output = picture if views is None else numbered(picture, number, len(each))
             tasks.append(Task(run, name, model, settings, options, turntable, view, output))
-    return tasks
+    return tasks, passed_over

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from ..scene.cameras import Camera
 from ..scene.images import pixels
 from ..staging.stage import Options
 from .executors import run_tasks
-from .outputs import OutputFolder
+from .outputs import OutputFolder, UnwritableFolder
 from .planning import plan
 
 
@@ -62,14 +62,16 @@ def render_batch(
     `views` is a number of turntable steps, or a list of cameras. Work goes to `workers` local processes,
     or to an `executor`, or to the Dask `scheduler` at that address. `options` are the command's, such as
     `size`, `outputs` and `shadows`. What is already done with the same options is skipped unless `force`.
-    A model that fails is reported in the result, and the rest go on.
+    A model that fails is reported in the result, and the rest go on. A full or read-only
+    `output_dir` raises a `FileError`.
     """
     from tqdm import tqdm
 
     if executor is not None and scheduler is not None:
         raise ArgumentError("give an executor or a scheduler, not both")
     workers = min(os.cpu_count() or 1, 4) if workers is None else values.integer(1, 1024)(workers, "workers")
-    tasks, result, todo = plan(inputs, views, _options(options)), BatchResult(), []
+    tasks, passed_over = plan(inputs, views, _options(options))
+    result, todo = BatchResult(warnings=passed_over), []
     outputs = OutputFolder(folder := Path(output_dir))
     for task in tasks:
         if not force and outputs.is_done(task):
@@ -78,9 +80,11 @@ def render_batch(
             result.failed.setdefault(task.name, objection)
         else:
             todo.append(task)
+    if todo:
+        outputs.check_writable()
 
     with ExitStack() as stack:
-        results = run_tasks(stack, todo, workers, executor, scheduler)
+        results = stack.enter_context(closing(run_tasks(stack, todo, workers, executor, scheduler)))
         bar = tqdm(results, total=len(todo), unit="picture", disable=not (progress and todo), file=sys.stderr)
         for task, rendered in stack.enter_context(bar):
             problem = rendered.error
@@ -88,6 +92,8 @@ def render_batch(
                 try:
                     outputs.write(task, rendered.files)
                     result.written.append(folder / task.output)
+                except UnwritableFolder:
+                    raise
                 except (FileError, OSError) as error:
                     problem = str(error)
             if problem is not None:

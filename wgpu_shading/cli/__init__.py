@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..errors import ShadingError
+from ..staging.quiet import quiet_decoders
 from .arguments import build_parser
 
 
@@ -16,7 +17,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), quiet_decoders():
         warnings.showwarning = _show_warning
         try:
             return arguments.run(arguments) or 0

@@ -11,10 +11,10 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..frame import OUTPUTS
 from ..scene.instance import SHADING_MODES
-from ..staging.stage import SHADOW_KINDS
+from ..staging.stage import CAMERAS, LIGHTS, SHADOW_KINDS
 from . import commands
 
-_MODEL_HELP = "an OBJ, glTF, GLB, PLY, STL, OFF, 3MF or COLLADA file"
+_MODEL_HELP = "an OBJ, glTF, GLB, PLY, STL, OFF, 3MF or COLLADA file, or another that trimesh reads"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -48,12 +48,24 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _exposure(text: str) -> float | str:
+    try:
+        return "auto" if text.lower() == "auto" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be a number or auto, not {text!r}") from None
+
+
 def _add_picture_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("picture").add_argument
     add("--size", type=_size, default=(1280, 720), metavar="WxH", help="in pixels (default: 1280x720)")
     add("--samples", type=int, choices=(1, 4), default=4, help="per pixel (default: 4)")
     add("--tone-mapping", choices=("neutral", "aces"), help="compress highlights instead of clipping them")
-    add("--exposure", type=float, default=1.0, metavar="X", help="multiplies the light (default: 1)")
+    add(
+        "--exposure",
+        type=_exposure,
+        metavar="X",
+        help="multiplies the light, or auto (default: auto for a file with lights, otherwise 1)",
+    )
 
 
 def _add_model_options(parser: argparse.ArgumentParser) -> None:
@@ -63,8 +75,7 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
         "--up",
         type=str.lower,
         choices=("y", "z"),
-        default="y",
-        help="the model's up axis; z for most CAD files",
+        help="the model's up axis; z for most CAD files (default: z for 3MF, otherwise y)",
     )
     add("--root", type=Path, metavar="DIR", help="let the model read textures and buffers anywhere under DIR")
     add(
@@ -81,6 +92,16 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
     add("--ground", action="store_true", help="stand the model on a ground")
     add("--background", metavar="COLOR", help="such as white or '#202428' (default: transparent)")
     add("--environment", type=Path, metavar="IMAGE", help="light the model with an equirectangular image")
+    add(
+        "--lights",
+        choices=LIGHTS,
+        help="only the file's, or only the studio rig (default: the file's with a fill light, or the rig)",
+    )
+    add(
+        "--camera",
+        choices=CAMERAS,
+        help="the file's own, or one that frames the model (default: the file's if any)",
+    )
     add("--azimuth", type=float, metavar="DEGREES", help="the camera's angle from the front (default: 30)")
     add("--elevation", type=float, metavar="DEGREES", help="the camera's angle above level (default: 20)")
 

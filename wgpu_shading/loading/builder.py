@@ -7,6 +7,7 @@ import numpy as np
 from ..limits import MAX_TRIANGLES, MAX_VERTICES
 from ..scene.geometry import Geometry
 from ..scene.instance import Instance
+from ..scene.lights import Light
 from ..scene.material import Material
 from ..scene.mesh import Mesh
 from ..scene.scene import Scene, default_material
@@ -78,12 +79,19 @@ class SceneBuilder:
         transform = self.world_from_model if transform is None else self.world_from_model @ transform
         self.scene.add(geometry, material, transform=transform, name=name)
 
+    def add_light(self, light: Light) -> None:
+        """Lights in real units are meant for a camera that adapts to them."""
+        self.scene.lights.append(light)
+        self.scene.exposure = "auto"
+
     def finish(self) -> None:
         if not self.scene.instances:
             causes = "".join(f" ({warning})" for warning in self.warnings[:1])
             raise BadModel(f"it has no triangles, lines or points{causes}")
         if not any(map(_can_show, self.scene.instances)):
             self.warn("nothing will show: every surface is fully transparent or has no area")
+        if self.scene.lights:  # for the command and the viewer, which add a fill light to these
+            vars(self.scene)["_file_lights"] = tuple(self.scene.lights)
         separate_twins(self.scene)
         split_tangent_seams(self.scene)
 

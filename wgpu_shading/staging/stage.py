@@ -13,6 +13,7 @@ from ..frame import Frame, output_names
 from ..loading import load
 from ..scene import values
 from ..scene.cameras import Camera, PerspectiveCamera
+from ..scene.colors import exposure as checked_exposure
 from ..scene.colors import rgba, tone_mapping_name
 from ..scene.framing import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, looking_from, outline_points
 from ..scene.instance import SHADING_MODES, Instance
@@ -23,8 +24,11 @@ from ..scene.scene import Scene
 from ..scene.shadows import PlanarShadow, Shadow, ShadowMap, ShadowVolume
 from ..scene.values import Array
 from ..scene.vectors import look_rotation
+from .fill_light import FILL_SHARE, fill_lights, forget_file_lights, light_level, wants_fill
 
 SHADOW_KINDS = ("map", "soft", "volume", "planar")
+LIGHTS = ("file", "studio")
+CAMERAS = ("file", "auto")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,8 +39,8 @@ class Options:
     outputs: tuple[str, ...] = ("color",)
     samples: int = 4
     tone_mapping: str | None = None
-    exposure: float = 1.0
-    up: str = "y"
+    exposure: float | str | None = None
+    up: str | None = None
     root: PathLike | None = None
     shading: str | None = None
     wireframe: bool = False
@@ -46,21 +50,33 @@ class Options:
     environment: PathLike | None = None
     azimuth: float | None = None
     elevation: float | None = None
+    lights: str | None = None
+    camera: str | None = None
 
     def __post_init__(self) -> None:
         values.several(2, values.number(1))(self.size, "size")
         object.__setattr__(self, "outputs", output_names(self.outputs))
         values.choice(1, 4)(self.samples, "samples")
         tone_mapping_name(self.tone_mapping, "tone_mapping")
-        values.choice("y", "z")(self.up, "up")
-        values.non_negative(self.exposure, "exposure")
+        values.choice("y", "z", None)(self.up, "up")
+        checked_exposure(self.exposure, "exposure")
         values.choice(None, *SHADING_MODES)(self.shading, "shading")
         values.choice(None, False, True, *SHADOW_KINDS)(self.shadows, "shadows")
         values.optional(rgba)(self.background, "background")
         values.optional(values.real)(self.azimuth, "azimuth")
         values.optional(values.number(-90, 90))(self.elevation, "elevation")
+        values.choice(*LIGHTS, None)(self.lights, "lights")
+        values.choice(*CAMERAS, None)(self.camera, "camera")
+        if self.camera == "file" and (self.azimuth, self.elevation) != (None, None):
+            raise ArgumentError("the file's camera cannot be given an azimuth or an elevation")
         if self.shadows == "planar" and not self.ground:
             raise ArgumentError("planar shadows fall only on the ground: add that too (--ground)")
+
+    def check_views(self, views: object) -> None:
+        if self.camera == "file" and views is not None:
+            raise ArgumentError(
+                "the file's camera gives one view, so it cannot be used with a turntable or views"
+            )
 
     def renderer_options(self) -> dict[str, Any]:
         return {"samples": self.samples, "tone_mapping": self.tone_mapping, "exposure": self.exposure}
@@ -118,28 +134,46 @@ def turntable(scene: Scene, count: int, options: Options) -> list[Camera]:
     ]
 
 
-def _light(scene: Scene, options: Options, bounds: Array) -> None:
+def _choose_lights(scene: Scene, options: Options, name: object) -> None:
+    if options.lights == "studio":
+        scene.lights, scene.exposure = [], None if scene.exposure == "auto" else scene.exposure
+    elif options.lights == "file" and not scene.lights:
+        warnings.warn(f"{name}: it has no lights of its own", LoadWarning, stacklevel=3)
+    adapts = wants_fill(scene, options.exposure)
+    forget_file_lights(scene)
     if options.environment is not None:
-        scene.lights.append(EnvironmentLight(options.environment, background=options.background is None))
-    if options.shadows:
-        if not any(isinstance(light, PlacedLight) for light in scene.lights):
-            key, *rest = studio_lights()
-            casting = [key]
-            scene.lights += casting + [
-                light for light in rest if not (scene.lights and isinstance(light, StudioLight))
-            ]
-        else:
-            casting = scene.lights
-        for light in casting:
-            if isinstance(light, PlacedLight):
-                light.shadow = shadow_of_kind(options.shadows, light, bounds)
+        # Beside lights in real units, an environment as it is would be black.
+        intensity = (FILL_SHARE * light_level(scene) if adapts else 0) or 1.0
+        scene.lights.append(
+            EnvironmentLight(options.environment, intensity=intensity, background=options.background is None)
+        )
+    elif adapts and options.lights is None:
+        scene.lights += fill_lights(scene)
+
+
+def _cast_shadows(scene: Scene, kind: str | bool, bounds: Array) -> None:
+    if not any(isinstance(light, PlacedLight) for light in scene.lights):
+        key, *rest = studio_lights()
+        casting = [key]
+        scene.lights += casting + [
+            light for light in rest if not (scene.lights and isinstance(light, StudioLight))
+        ]
+    else:
+        casting = scene.lights
+    for light in casting:
+        if isinstance(light, PlacedLight):
+            light.shadow = shadow_of_kind(kind, light, bounds)
 
 
 def stage(model: PathLike | Scene, options: Options, views: int | None = None) -> tuple[Scene, list[Camera]]:
     """The scene to render, and one camera or a turntable of `views`. A given scene is left as it is."""
+    options.check_views(views)
     scene = (
         copy.deepcopy(model) if isinstance(model, Scene) else load(model, up=options.up, root=options.root)
     )
+    name = "the scene" if isinstance(model, Scene) else model
+    if options.camera == "file" and scene.camera is None:
+        warnings.warn(f"{name}: it has no camera, so it is framed", LoadWarning, stacklevel=2)
     if options.background is not None:
         scene.background = options.background
     for instance in scene.instances if options.shading or options.wireframe else ():
@@ -149,12 +183,18 @@ def stage(model: PathLike | Scene, options: Options, views: int | None = None) -
     # Cameras come before the ground, which is not to be framed.
     if views is not None:
         cameras = turntable(scene, views, options)
-    elif scene.camera is None or options.azimuth is not None or options.elevation is not None:
+    elif (
+        scene.camera is None
+        or options.camera == "auto"
+        or (options.azimuth, options.elevation) != (None, None)
+    ):
         cameras = [PerspectiveCamera().framed(scene, options.size, _direction(options))]
     else:
         cameras = [scene.camera]
-    if (options.ground or options.shadows or options.environment) and (bounds := scene.bounds) is not None:
-        _light(scene, options, bounds)
+    _choose_lights(scene, options, name)
+    if (options.ground or options.shadows) and (bounds := scene.bounds) is not None:
+        if options.shadows:
+            _cast_shadows(scene, options.shadows, bounds)
         if options.ground:
             add_ground(scene, bounds)
     return scene, cameras
@@ -162,5 +202,5 @@ def stage(model: PathLike | Scene, options: Options, views: int | None = None) -
 
 def warn_if_blank(frame: Frame, name: object) -> None:
     if frame.color.size > 4 and (frame.color == frame.color[0, 0]).all():
-        message = "the picture is blank: the model may be clear, face away or be out of view (try --azimuth)"
-        warnings.warn(f"{name}: {message}", LoadWarning, stacklevel=2)
+        causes = "the model may be clear, face away or be out of view (try --camera auto or --azimuth)"
+        warnings.warn(f"{name}: the picture is blank: {causes}", LoadWarning, stacklevel=2)

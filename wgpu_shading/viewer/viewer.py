@@ -3,7 +3,8 @@
 import itertools
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,9 @@ from ..frame import Frame
 from ..rendering.renderer import Renderer
 from ..scene import values
 from ..scene.cameras import Camera, Size
+from ..scene.lights import Light
 from ..scene.scene import Scene
+from ..staging.fill_light import fill_lights, wants_fill
 from . import orbit
 from .help_panel import help_panel
 from .overrides import Overrides
@@ -24,12 +27,18 @@ _BACKDROP = "#202428"
 _WHEEL_STEPS_TO_DOUBLE = 400
 
 
+def _submit(renderer: Renderer, scene: Scene, camera: Camera | None, target: Any, clear: bool = True) -> None:
+    encoder = renderer.device.create_command_encoder()
+    renderer.encode(encoder, scene, camera, target, clear=clear)
+    renderer.device.queue.submit([encoder.finish()])
+
+
 class Viewer:
     """Shows a scene on a rendercanvas canvas: a window, a Qt widget or a notebook's canvas.
 
     It draws after input and after `request_draw`. With `on_frame`, which is called with the seconds
     since the start, it draws continuously. `options` are those of `Renderer`. `camera` is a copy that
-    the pointer moves.
+    the pointer moves. A model that has only its file's lights is drawn with a fill light too.
     """
 
     def __init__(
@@ -49,12 +58,15 @@ class Viewer:
         self.canvas, self.scene = canvas, values.instance_of(Scene)(scene, "scene")
         self.on_frame, self.title = on_frame, title
         self.renderer = Renderer(**options)
+        self._given_exposure = options.get("exposure")
+        self._fill: tuple[object, list[Light]] = (None, [])
         self.camera: Camera = camera or scene.camera or orbit.movable(None, scene, self._size())
         self._scene_camera, self._moved = scene.camera, False
         # A camera of our choosing is framed again for each new size, because a widget starts with none.
         self._framed = None if camera or scene.camera else (self.camera, self._size())
         self._overrides = Overrides(scene)
         self._help: tuple[Size, Scene] | None = None
+        self._help_renderer: Renderer | None = None  # the scene's exposure is not for the list of keys
         self._shows_help = self._owns_canvas = False
         self._pointer: tuple[float, float] | None = None
         self._started = time.perf_counter()
@@ -75,7 +87,8 @@ class Viewer:
 
     def screenshot(self) -> Frame:
         """The present view, at the canvas's size."""
-        return self.renderer.render(self.scene, self.camera, size=self._size())
+        with self._filled():
+            return self.renderer.render(self.scene, self.camera, size=self._size())
 
     def close(self) -> None:
         """Close the canvas, free the renderer, and undo what the keys changed in the scene."""
@@ -88,6 +101,21 @@ class Viewer:
     def _release(self) -> None:
         self._overrides.restore()
         self.renderer.close()
+        if self._help_renderer is not None:
+            self._help_renderer.close()
+
+    @contextmanager
+    def _filled(self) -> Iterator[None]:
+        """The fill light is in the caller's scene only while that is drawn."""
+        scene, lights = self.scene, self.scene.lights
+        if wants_fill(scene, self._given_exposure):
+            if (lit_by := (scene, [light._version for light in lights])) != self._fill[0]:
+                self._fill = (lit_by, fill_lights(scene))
+            scene.lights = lights + self._fill[1]
+        try:
+            yield
+        finally:
+            scene.lights = lights
 
     def _size(self) -> Size:
         width, height = self.canvas.get_physical_size()
@@ -113,7 +141,8 @@ class Viewer:
         started, background = time.perf_counter(), self.scene.background
         try:
             self.scene.background = _BACKDROP if background is None else background
-            self._submit(self.scene, self.camera, target)
+            with self._filled():
+                _submit(self.renderer, self.scene, self.camera, target)
         finally:
             self.scene.background = background
         stats = self.renderer.stats  # waits for the frame, which makes the time below the true one
@@ -136,16 +165,12 @@ class Viewer:
             self.camera = orbit.movable(None, self.scene, self._size())
             self._framed = (self.camera, self._size())
 
-    def _submit(self, scene: Scene, camera: Camera | None, target: Any, clear: bool = True) -> None:
-        encoder = self.renderer.device.create_command_encoder()
-        self.renderer.encode(encoder, scene, camera, target, clear=clear)
-        self.renderer.device.queue.submit([encoder.finish()])
-
     def _draw_help(self, target: Any) -> None:
         size = target.size[:2]
         if self._help is None or self._help[0] != size:
             self._help = (size, help_panel(size, self.canvas.get_pixel_ratio()))
-        self._submit(self._help[1], None, target, clear=False)
+        self._help_renderer = self._help_renderer or Renderer(self.renderer.device, samples=1)
+        _submit(self._help_renderer, self._help[1], None, target, clear=False)
 
     def _movable_camera(self) -> orbit.Movable:
         """The caller's camera is left where it is."""

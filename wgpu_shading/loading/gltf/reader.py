@@ -21,7 +21,7 @@ from ..problems import BadModel, listed
 from ..resources import Resources
 from . import meshopt
 from .document import Document, Json, extension, numbers, pick
-from .lights import read_light, warn_of_glare
+from .lights import read_light
 from .materials import Materials
 from .meshes import declared_size, read_primitive
 
@@ -109,10 +109,7 @@ class _Reader:
             if (reference := extension(node, "KHR_lights_punctual")) is not None:
                 lights = (extension(self._document.json, "KHR_lights_punctual") or {}).get("lights", ())
                 light = pick(lights, reference["light"], "lights")
-                self._builder.scene.lights.append(
-                    read_light(light, self._builder.world_from_model @ model_from_node)
-                )
-        warn_of_glare(self._builder)
+                self._builder.add_light(read_light(light, self._builder.world_from_model @ model_from_node))
         self._add_camera([(node["camera"], matrix) for node, matrix in placed if "camera" in node])
 
     def _with_directions(

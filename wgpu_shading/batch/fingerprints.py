@@ -1,0 +1,70 @@
+"""Hashes of what a picture is made from. They outlast an upgrade, so that a rerun skips what is done."""
+
+import hashlib
+import os
+import pickle
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..scene.tracking import Tracked
+from ..staging.stage import Options
+
+# Records name the first release, whichever wrote them. Change it only to have every batch render again.
+_RECORDS_VERSION = "0.1.0"
+# What the first release lacked counts only where it is set.
+_LATER_OPTIONS = ("lights", "camera")
+_LATER_ATTRIBUTES = {"Scene": ("exposure",), "SpotLight": ("inner_cutoff",)}
+# These were the defaults of options that are now left to the model.
+_FIRST_DEFAULTS = {"exposure": 1.0, "up": "y"}
+
+
+def fingerprint(*parts: Any) -> str:
+    digest = hashlib.sha256()
+    _feed(digest, parts)
+    return digest.hexdigest()
+
+
+def settings_fingerprint(model: Any, options: Options, turntable: int | None) -> str:
+    settings = {
+        name: _FIRST_DEFAULTS.get(name) if value is None else value
+        for name, value in asdict(options).items()
+        if value is not None or name not in _LATER_OPTIONS
+    }
+    return fingerprint(_RECORDS_VERSION, model, settings, turntable)
+
+
+def left_to_the_model(options: Options) -> str:
+    """The options whose absence the fingerprint does not tell from their first defaults."""
+    return ",".join(name for name in _FIRST_DEFAULTS if getattr(options, name) is None)
+
+
+def _feed(digest: Any, value: Any) -> None:
+    """Hash by contents. Pickled bytes would also depend on which equal objects happen to be shared."""
+    if isinstance(value, Path):
+        status = value.stat() if os.path.isfile(value) else None
+        digest.update(repr((str(value), status and (status.st_size, status.st_mtime_ns))).encode())
+    elif isinstance(value, np.ndarray):
+        digest.update(repr((value.shape, value.dtype.str)).encode() + value.tobytes())
+    elif isinstance(value, list | tuple | dict):
+        digest.update(f"[{len(value)}".encode())
+        for item in value.items() if isinstance(value, dict) else value:
+            _feed(digest, item)
+    elif isinstance(value, Tracked):
+        _feed(digest, (type(value).__qualname__, _drawn_state(value)))
+    else:
+        digest.update(pickle.dumps(value))
+
+
+def _drawn_state(value: Tracked) -> dict[str, Any]:
+    state = value.__getstate__()
+    for kind in type(value).__mro__:
+        for name in _LATER_ATTRIBUTES.get(kind.__name__, ()):
+            if name in state and state[name] is vars(kind)[name].converted_default:
+                del state[name]
+    state.pop("_source_vertices", None)
+    if "_stale_normals" not in state:
+        state.pop("_creases", None)
+    return state
