@@ -263,13 +263,10 @@ def test_lights(tmp_path):
 
 
 @pytest.mark.parametrize(("inner", "outer"), [(0, math.pi / 4), (0.3, 0.35), (0.01, 0.02), (0, math.pi / 2)])
-def test_a_spot_light_keeps_its_cone_and_its_power(tmp_path, inner, outer):
+def test_a_spot_light_keeps_its_cone(tmp_path, inner, outer):
     gltf = with_lights({"type": "spot", "spot": {"innerConeAngle": inner, "outerConeAngle": outer}})
     (spot,) = load(gltf.save(tmp_path)).lights
-    cosines = np.linspace(math.cos(outer), 1, 100_000)
-    ramp = np.clip((cosines - math.cos(outer)) / (math.cos(inner) - math.cos(outer)), 0, 1)
-    assert spot.cutoff == pytest.approx(math.degrees(outer))
-    assert (cosines**spot.exponent).mean() == pytest.approx((ramp**2).mean(), rel=1e-3)
+    assert (spot.inner_cutoff, spot.cutoff) == pytest.approx(np.degrees([inner, outer]))
 
 
 def test_cameras(tmp_path):
@@ -315,8 +312,10 @@ def test_what_is_left_out_is_named(tmp_path):
 @pytest.mark.parametrize(
     ("path", "value", "cause"),
     [
-        ("extensionsRequired", ["EXT_meshopt_compression"], "requires .* EXT_meshopt_compression"),
+        ("extensionsRequired", ["EXT_structural_metadata"], "requires .* EXT_structural_metadata"),
         ("asset.version", "1.0", "glTF 1.0"),
+        ("asset.minVersion", "2.1", "minVersion is 2.1"),
+        ("asset.minVersion", "10.0", "minVersion is 10.0"),
         ("nodes.0.children", [0], "cycle"),
         ("nodes.0.mesh", 7, "index 7 into 'meshes' is out of range"),
         ("nodes.0.mesh", -1, "whole number"),
@@ -351,6 +350,24 @@ def test_missing_and_truncated_data(tmp_path):
     refused(write(tmp_path / "model.glb", gltf.glb()[:-5]), "truncated")
 
 
-def test_lights_in_real_units_get_a_warning_with_the_exposure(tmp_path):
-    with pytest.warns(ws.LoadWarning, match="exposure=0.005"):
-        ws.load(with_lights({"type": "directional", "intensity": 683, "extensions": None}).save(tmp_path))
+def test_only_a_file_with_lights_asks_for_automatic_exposure(tmp_path):
+    sunny = with_lights({"type": "directional", "intensity": 683, "extensions": None})
+    assert (
+        load(sunny.save(tmp_path)).exposure == "auto" and load(with_lights().save(tmp_path)).exposure is None
+    )
+
+
+@pytest.mark.parametrize("flattened", ["own scale", "parent's scale", "matrix"])
+def test_a_scale_of_zero_leaves_lights_and_cameras_their_aim(tmp_path, flattened):
+    gltf = with_lights({"type": "spot"})
+    node = gltf.json["nodes"][1]
+    node["camera"] = gltf.add("cameras", type="perspective", perspective={"yfov": 1})
+    if flattened == "own scale":
+        node["scale"] = [0, 0, 0]
+    elif flattened == "matrix":
+        node["matrix"] = [1, 0, 0, 0, 0, 0, -1, 0, 0, 0, 0, 0, 1, 2, 3, 1]
+    else:
+        gltf.add("nodes", children=[1], scale=[0, 0, 0], translation=[1, 2, 3])
+    scene = load(gltf.save(tmp_path))
+    assert np.allclose([scene.lights[0].position, scene.lights[0].direction], [(1, 2, 3), (0, -1, 0)])
+    assert np.allclose(scene.camera.target, (1, 0.5, 3))
