@@ -3,13 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench pictures system-render system-test system-bench
+.PHONY: demo test portability lint bench pictures system-render system-test system-portability system-bench
 
 demo: system-render $(VENV)/.has-package
 	$(BIN)/wgpu-shading demo -o demo.png
 
 test: system-test $(VENV)/.has-test
 	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+portability: system-test system-portability $(VENV)/.has-browser-test
+	sh tools/portability.sh $(BIN)
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
@@ -22,7 +25,7 @@ bench: system-bench $(VENV)/.has-bench
 pictures: system-test $(VENV)/.has-test
 	$(BIN)/python tools/make_pictures.py
 
-system-render system-test system-bench:
+system-render system-test system-portability system-bench:
 	@PYTHON=$(PYTHON) sh tools/system_packages.sh $(@:system-%=%)
 
 $(VENV)/.has-package: pyproject.toml | system-render

@@ -419,3 +419,17 @@ def test_a_normal_map_lights_nothing_beyond_the_terminator(renderer, shading):
     scene.instances[0].shading = shading
     row = radiance(renderer, scene, size=(200, 200))[80:120, :, 0]
     assert row[:, :99].max() == 0 and row[:, 130].min() > 0.5 and np.abs(np.diff(row[:, 90:130])).max() < 0.1
+
+
+@pytest.mark.parametrize("technique", TECHNIQUES)
+def test_what_cannot_be_seen_casts_nothing(renderer, technique):
+    scene = under_an_awning(matte(), [ws.DirectionalLight((0, -1, 0), shadow=TECHNIQUES[technique]())])
+    awning, plane = scene.instances[1], scene.instances[1].mesh
+    clear = ws.Mesh(plane.positions, plane.faces, colors=np.zeros((4, 4)))
+    for awning.mesh, awning.material, lit in (
+        (plane, matte(opacity=0), 1),
+        (plane, matte(opacity=0.3, alpha_cutoff=0.5), 1),
+        (clear, matte(), 1),
+        (plane, matte(opacity=0, alpha_mode="opaque"), 0),
+    ):
+        assert radiance(renderer, scene, DOWN)[16, 8, 0] == pytest.approx(lit, abs=2e-3), awning.material

@@ -124,3 +124,21 @@ def test_a_texture_past_the_device_limit_is_scaled_down_with_a_warning(renderer)
 def test_textures_on_a_mesh_without_uvs_warn(renderer):
     with pytest.warns(ws.LoadWarning, match="no UVs"):
         assert (unlit(renderer, CORNERS, (2, 2), uvs=None) == 1).all()
+
+
+@pytest.mark.parametrize("wrap", ["repeat", "clamp", "mirror"])
+@pytest.mark.parametrize(("filter", "zoom"), [("linear", 2), ("nearest", 2), ("linear", 30)])
+def test_textures_past_the_bindings_are_filtered_as_a_sampler_does(renderer, wrap, filter, zoom):
+    """The smallest of eight textures is read from the shared array; alone, it has a sampler."""
+    image = np.random.default_rng(0).integers(0, 256, (8, 16, 3), np.uint8)
+    glow = ws.Texture(image, wrap=wrap, filter=filter, transform=[(zoom / 2, 0, -0.51), (0, zoom, -0.49)])
+    slots = ("diffuse", "specular", "ambient", "shininess", "normal", "occlusion", "opacity")
+    others = {f"{slot}_texture": np.ones((32, 32, 3)) for slot in slots}
+    alone, crowded = (
+        radiance(renderer, scene_of(sheet(), material, [ws.AmbientLight(0)]), size=(64, 64))
+        for material in (
+            ws.PhongMaterial(emissive=1, emissive_texture=glow, alpha_mode="opaque", **more)
+            for more in ({}, others)
+        )
+    )
+    assert alone.std() > 0.02 and np.abs(alone - crowded).max() < (0.01 if zoom == 2 else 0.03)

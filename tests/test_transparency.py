@@ -295,3 +295,16 @@ def test_a_vast_floor_does_not_blur_the_order_in_a_parallel_view(renderer):
         for z, color in ((0, front), (-0.001, back)):
             scene.add(sheet(z), ws.UnlitMaterial(color, opacity=0.8))
         assert_close(radiance(renderer, scene), 0.8 * np.array(front) + 0.16 * np.array(back))
+
+
+@pytest.mark.parametrize("height", [0.15, 0.5, 2])
+@pytest.mark.parametrize("floor_opacity", [1, 0.5], ids=["decal", "two sheets"])
+def test_coplanar_surfaces_keep_their_order_at_a_slant(renderer, smooth_renderer, height, floor_opacity):
+    """`make portability` runs this with vertices snapped as on a GPU, which tilts each triangle."""
+    scene = scene_of(ws.shapes.plane(30, 23), ws.UnlitMaterial((1, 0, 0), opacity=floor_opacity), (), "black")
+    sheet_on_it = ws.UnlitMaterial((0, 1, 0), opacity=0.5)
+    scene.add(ws.shapes.plane(20, 17), sheet_on_it, transform=rotation((0, 1, 0), 17))
+    camera = ws.PerspectiveCamera((0.3, height, 2), (0, 0, 1.7 - height), fov_y=30)
+    for each in (renderer, smooth_renderer):
+        colors = radiance(each, scene, camera, (320, 240)).reshape(-1, 3)
+        assert colors[:, :2].min() > 0.2 and np.ptp(colors, axis=0).max() < 0.01

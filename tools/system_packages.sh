@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what is missing for `render`, `test` or `bench`, on Debian and Ubuntu.
+# Installs what is missing for `render`, `test`, `portability` or `bench`, on Debian and Ubuntu.
 set -eu
 
 [ "$(uname)" = Linux ] || exit 0
@@ -25,6 +25,9 @@ test) # A virtual screen, and what glfw and Qt need to open a window on it.
     wanted="$wanted git xvfb xdotool libdbus-1-3 libegl1 libfontconfig1 libgl1 libglib2.0-0 libxcb-cursor0
         libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-render-util0 libxcb-shape0 libxcb-xinerama0
         libxkbcommon-x11-0" ;;
+portability) # Chromium brings SwiftShader, and npm brings Dawn.
+    wanted="$wanted chromium"
+    command -v npm >/dev/null || wanted="$wanted nodejs npm" ;;
 bench) # VTK draws with OpenGL.
     wanted="$wanted libegl1 libgl1 libgl1-mesa-dri libosmesa6" ;;
 esac

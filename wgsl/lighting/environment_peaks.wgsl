@@ -8,7 +8,7 @@
 fn cosine_lobe(alpha: f32, n_dot_l: f32, n_dot_v: f32, l_dot_v: f32) -> f32 {
     let lit = max(n_dot_l, 0.0);
     let cos2_h = saturate((lit + n_dot_v) * (lit + n_dot_v) / max(2.0 + 2.0 * l_dot_v, 1e-6));
-    return distribution_ggx(alpha, sqrt(cos2_h), 1.0 - cos2_h) * visibility_smith_ggx(alpha, lit, n_dot_v) * lit;
+    return distribution_ggx(alpha, sqrt(cos2_h), 1.0 - cos2_h) * visibility_smith_ggx(alpha, max(lit, LEAST_COSINE), n_dot_v) * lit;
 }
 
 // The directions are in the image's space: `r` is where `blurred` was looked up.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...scene.mesh import Mesh
-from ...scene.topology import edge_groups, twin_corners, weld
+from ...scene.topology import edge_groups, paired_edges, sorted_edges, weld
 from ...scene.values import Array
 from ...scene.vectors import dot
 
@@ -27,7 +27,8 @@ def diagonals(mesh: Mesh) -> Array:
 
 def creases(mesh: Mesh) -> Array:
     """The edges at which the surface bends."""
-    first, second = twin_corners(weld(mesh.positions)[0][mesh.faces])
+    faces = weld(mesh.positions)[0][mesh.faces]
+    first, second = paired_edges(faces, sorted_edges(faces))
     bent = np.zeros(mesh.faces.size, bool)
     bent[first] = bent[second] = dot(mesh.face_normals[first // 3], mesh.face_normals[second // 3]) < _FLAT
     return _by_opposite_corner(bent)

@@ -1,0 +1,126 @@
+"""Features, structs and the caches of what is compiled from them."""
+
+import dataclasses
+import re
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from helpers import ROOT, matte, radiance, scene_of, sheet
+from reference.formulas import assert_close
+
+import wgpu_shading as ws
+from wgpu_shading.gpu import composer, pipelines
+from wgpu_shading.gpu.inputs import Features
+from wgpu_shading.gpu.quirks import Quirks, quirks_of
+from wgpu_shading.gpu.structs import Struct
+
+
+class Example(Features):
+    wide: bool = True
+    count: int = 2
+
+
+@pytest.fixture
+def compose(tmp_path, monkeypatch):
+    """As one of the package's own files."""
+    monkeypatch.setattr(composer, "WGSL_ROOT", tmp_path)
+
+    def composed(text, *features):
+        (tmp_path / "own.wgsl").write_text(text)
+        return composer.compose("own.wgsl", features).text.split("\n")
+
+    return composed
+
+
+def test_conditions_loops_and_constants(compose):
+    text = "#if !WIDE\na\n#else\n#for n in COUNT\nb${n} = COUNT;\n#endfor\n#endif"
+    assert compose(text, Example()) == ["const COUNT = 2;", "b0 = COUNT;", "b1 = COUNT;"]
+
+
+@pytest.mark.parametrize("text", ["#if WIED\n#endif", "#if WIDE || WIED\n#endif", "#include WIED"])
+def test_a_misspelt_feature_is_refused(compose, text):
+    with pytest.raises(ws.ShaderError, match=r"own.wgsl:1: WIED is not among"):
+        compose(text, Example())
+
+
+def test_a_feature_cannot_have_two_values(compose):
+    with pytest.raises(ws.ShaderError, match="WIDE is given two values"):
+        compose("", Example(), Example(wide=False))
+
+
+def test_a_uniform_left_unset_is_refused():
+    with pytest.raises(ws.ShaderError, match="members: b"):
+        Struct("Pair", {"a": "f32", "b": "f32"}).pack(a=1)
+
+
+def test_every_name_in_a_directive_is_declared():
+    """This reaches the branches that no other test compiles."""
+    ws.Renderer  # noqa: B018 (it imports every pass)
+    declared = {f.name.upper() for group in Features.__subclasses__() for f in dataclasses.fields(group)}
+    text = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "wgsl").rglob("*.wgsl"))
+    directives = " ".join(re.findall(r'^#(?:if|for \w+ in|include) ([^"\n]+)$', text, re.MULTILINE))
+    own_constants = {name for name, _ in ws.LafortuneMaterial()._constants() + ws.PBRMaterial()._constants()}
+    assert set(re.findall(r"\w+", directives)) - declared - own_constants == set()
+
+
+def test_a_users_file_may_include_ours_and_reuse_our_names(renderer, tmp_path):
+    (tmp_path / "own.wgsl").write_text(
+        '#include "brdf/microfacet.wgsl"\n#include "brdf/fresnel.wgsl"\n'
+        "struct Surface { gain: f32 }\n"
+        "fn emission(s: Surface) -> f32 { return s.gain; }\n"
+        "fn brdf(m: Material, g: Geometry) -> Reflectance {\n"
+        "    return Reflectance(fresnel_schlick(m.diffuse, 1.0) * emission(Surface(0.5)) / PI, vec3f(0.0));\n"
+        "}\n"
+    )
+
+    class Own(ws.BRDFMaterial):
+        wgsl = tmp_path / "own.wgsl"
+
+    assert_close(radiance(renderer, scene_of(sheet(), Own(0.8), [ws.DirectionalLight((0, 0, -1))])), 0.4)
+
+
+def test_dragging_a_colour_or_an_intensity_compiles_nothing(device, monkeypatch):
+    lights = [ws.DirectionalLight((0, 0, -1)), ws.PointLight((0, 0, 2)), ws.AmbientLight()]
+    lights += [ws.AreaLight((0, 0, 2), (0, 0, -1)), ws.StudioLight(), ws.EnvironmentLight(np.ones((1, 1)))]
+    scene, renderer = scene_of(sheet(), ws.PBRMaterial(), lights), ws.Renderer(device)
+    pictures, compiled = [radiance(renderer, scene)], []
+    monkeypatch.setattr(pipelines.Pipelines, "render", counted(pipelines.Pipelines.render, compiled))
+    known = set(renderer._context.pipelines._pipelines._values.values())
+    material = scene.instances[0].material
+    for color, amount in (((1, 0.5, 0), 2), (0, 0), (1, 1), ((0, 0, 1), 0.5)):
+        for light in lights:
+            light.color, light.intensity = color, amount
+        material.base_color, material.emissive, material.metallic = color, amount, amount / 2
+        renderer.exposure = 1 + amount
+        pictures.append(radiance(renderer, scene))
+    assert set(compiled) <= known and len({picture.tobytes() for picture in pictures}) == 5
+
+
+def counted(function, results):
+    def wrapper(*arguments):
+        results.append(function(*arguments))
+        return results[-1]
+
+    return wrapper
+
+
+def test_the_pipeline_cache_is_bounded(device, monkeypatch):
+    monkeypatch.setattr(pipelines, "MOST_PIPELINES", 2)
+    renderer = ws.Renderer(device, samples=1)
+    monkeypatch.setattr(renderer._context, "pipelines", pipelines.Pipelines(device, renderer._context.quirks))
+    renderer._forget()
+    for count in (1, 2, 3, 4, 1):
+        lights = [ws.DirectionalLight((0, 0, -1)) for _ in range(count)]
+        assert_close(radiance(renderer, scene_of(sheet(), matte(0.2), lights)), 0.2 * count)
+        assert len(renderer._context.pipelines._pipelines) <= 2
+
+
+def test_workarounds_are_for_the_adapters_that_need_them():
+    def quirks(device, description, kind):
+        info = {"device": device, "description": description, "adapter_type": kind}
+        return getattr(quirks_of, "__wrapped__", quirks_of)(SimpleNamespace(info=info))
+
+    assert quirks("AMD Radeon (RADV NAVI21)", "Mesa 22.3.6", "DiscreteGPU") == Quirks()
+    assert quirks("llvmpipe (LLVM 15.0.6, 256 bits)", "Mesa 22.3.6", "CPU").unsafe_uniform_slots
+    assert not quirks("llvmpipe (LLVM 19.1.7, 256 bits)", "Mesa 25.0.7", "CPU").unsafe_uniform_slots

@@ -1,0 +1,133 @@
+"""Threads, forks and a host's objects. What could abort or hang runs in a process of its own."""
+
+import os
+import textwrap
+import time
+
+import numpy as np
+import pytest
+import wgpu
+from helpers import FRONT, matte, python, read, scene_of, sheet, texture
+
+import wgpu_shading as ws
+from wgpu_shading.gpu import timer
+
+PRELUDE = """
+import os, sys, threading
+import numpy as np
+import wgpu_shading as ws
+
+def ball(color, opacity=1):
+    scene = ws.Scene("black")
+    scene.add(ws.shapes.sphere(segments=12), ws.UnlitMaterial(color, opacity=opacity, double_sided=False))
+    return scene
+
+def at_once(function, count):
+    from concurrent.futures import ThreadPoolExecutor
+    with ThreadPoolExecutor(count) as threads:
+        return list(threads.map(function, range(count)))
+"""
+
+
+def run(program, **options):
+    result = python("-W", "ignore::DeprecationWarning", "-c", PRELUDE + textwrap.dedent(program), **options)
+    assert result.returncode == 0, result.stderr
+    return result
+
+
+def test_a_hosts_encoder_is_left_as_it_was(device):
+    renderer, target = ws.Renderer(device), texture(device, (4, 4), "rgba16float")
+    scene = scene_of(sheet(), ws.UnlitMaterial(1, opacity=0.5), background="black")
+
+    def record():
+        encoder = device.create_command_encoder()
+        before = dict(vars(encoder))
+        renderer.encode(encoder, scene, FRONT, target)
+        assert vars(encoder) == before
+        return encoder
+
+    for level in (0.25, 0.5, 1):
+        scene.instances[0].material.color = level
+        device.queue.submit([record().finish()])
+        assert read(device, target)[2, 2, 0] == level / 2
+
+
+def test_threads_can_share_a_renderer():
+    run("""
+        renderer = ws.Renderer()
+        def draw(n):
+            scene = ball((n + 1) / 4, 0.5)
+            for _ in range(15):
+                for each in (renderer, ws):
+                    frame = each.render(scene, size=(16, 16), outputs=["linear"])
+                    assert frame.linear[8, 8, 0] == (n + 1) / 8
+                assert renderer.stats.fragments > 0
+        at_once(draw, 4)
+    """)
+
+
+def test_threads_open_one_device_and_lose_no_output():
+    result = run("""
+        import subprocess
+        def first(n):
+            if n:
+                return ws.Renderer().device
+            for line in range(40):
+                subprocess.run(["sh", "-c", f"echo child {line} >&2"])
+                os.write(2, b"host\\n")
+        assert len(set(at_once(first, 5)[1:])) == 1
+        print("after", file=sys.stderr)
+    """)
+    assert result.stderr == "".join(f"child {line}\nhost\n" for line in range(40)) + "after\n"
+
+
+def test_an_unusable_temp_folder_does_not_matter():
+    environment = {name: value for name, value in os.environ.items() if name != "XDG_RUNTIME_DIR"}
+    program = """
+        import tempfile
+        tempfile.tempdir = "/nowhere"
+        assert ws.render(ball(1), size=(8, 8)).color[4, 4, 0] == 255
+    """
+    assert run(program, env=environment).stderr == ""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+def test_a_forked_child_gets_an_error_and_can_exit():
+    result = run("""
+        renderer, scene = ws.Renderer(), ball(1, 0.5)
+        before = renderer.render(scene, size=(8, 8)).color
+        refused = lambda: renderer.render(scene), lambda: renderer.stats, ws.Renderer
+        for work in (*refused, renderer.close, int):
+            if (child := os.fork()) == 0:
+                try:
+                    work()
+                except ws.DeviceError as error:
+                    print(error)
+                sys.exit(0)
+            assert os.waitpid(child, 0)[1] == 0
+        assert np.array_equal(renderer.render(scene, size=(8, 8)).color, before)
+    """)
+    assert result.stdout.count("start it with 'spawn'") == 3
+
+
+def test_one_query_set_serves_any_number_of_passes_and_renderers():
+    renderers = [ws.Renderer(samples=1) for _ in range(34)]
+    lights = [ws.PointLight((n, 1, 3), shadow=ws.ShadowVolume()) for n in range(4)]
+    scene = scene_of(sheet(), matte(), lights)
+    for index in range(130):
+        scene.add(sheet(0.5, 0.01), position=(index / 130, 0, 0))
+    before = wgpu.diagnostics.object_counts.get_dict().get("QuerySet", {"count": 0})["count"]
+    for index, renderer in enumerate(renderers):
+        renderer.render(scene_of(sheet()) if index else scene, size=(8, 8))
+    assert wgpu.diagnostics.object_counts.get_dict()["QuerySet"]["count"] == before <= 2
+    assert renderers[0].stats.pass_ms["opaque"] > 0
+
+
+def test_pass_times_count_in_the_queues_ticks(monkeypatch):
+    renderer, start = ws.Renderer(), time.perf_counter()
+    renderer.render(scene_of(sheet()), size=(64, 64))
+    true = sum(renderer.stats.pass_ms.values())
+    assert 0 < true < 1e3 * (time.perf_counter() - start)
+    period = timer.timestamp_period(renderer.device)
+    monkeypatch.setattr(timer, "timestamp_period", lambda device: 40 * period)
+    assert np.isclose(sum(renderer.stats.pass_ms.values()), 40 * true)

@@ -1,0 +1,28 @@
+#!/bin/sh
+# Checks the renderer against other WebGPU implementations. `make portability` installs what this needs.
+set -eu
+
+bin=$(cd "$1" && pwd)
+out=$PWD/out/portability
+pytest="$bin/python -m pytest -q -n 2 --dist worksteal"
+export PYTHONPATH="$PWD/tests/portability"
+rm -rf "$out/pipelines"
+mkdir -p "$out/pipelines"
+
+echo "== The tests, with vertices snapped as on a GPU"
+WGPU_SHADING_TEST_AS_GPU=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest
+
+echo "== Every shader and pipeline of that run, in Dawn"
+npm install --silent --no-audit --no-fund --no-package-lock --prefix "$out/dawn" webgpu@0.6.2
+node tests/portability/validate.mjs "$out/dawn" "$out/pipelines"
+
+echo "== A drag in JupyterLab"
+"$bin/python" -m pytest -q tests/browser/check_notebook.py
+
+echo "== The demo and the pixel tests on SwiftShader"
+export VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json
+"$bin/wgpu-shading" demo -o "$out/demo-swiftshader.png"
+cd tests
+$pytest -p swiftshader structure loading/test_load_pixels.py test_area_and_environment.py test_brdfs.py \
+    test_combinations.py test_command.py test_custom_brdf.py test_embedding.py test_extremes.py test_primitives.py \
+    test_shading.py test_shadows.py test_silhouettes.py test_textures.py test_transparency.py test_views.py
