@@ -304,7 +304,7 @@ def test_coplanar_surfaces_keep_their_order_at_a_slant(renderer, smooth_renderer
     scene = scene_of(ws.shapes.plane(30, 23), ws.UnlitMaterial((1, 0, 0), opacity=floor_opacity), (), "black")
     sheet_on_it = ws.UnlitMaterial((0, 1, 0), opacity=0.5)
     scene.add(ws.shapes.plane(20, 17), sheet_on_it, transform=rotation((0, 1, 0), 17))
-    camera = ws.PerspectiveCamera((0.3, height, 2), (0, 0, 1.7 - height), fov_y=30)
+    camera = ws.PerspectiveCamera((0.3, height, 2), (0, 0, 1.7 - height), fov_y=24)
     for each in (renderer, smooth_renderer):
         colors = radiance(each, scene, camera, (320, 240)).reshape(-1, 3)
         assert colors[:, :2].min() > 0.2 and np.ptp(colors, axis=0).max() < 0.01

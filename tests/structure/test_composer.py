@@ -56,7 +56,7 @@ def test_a_uniform_left_unset_is_refused():
 
 def test_every_name_in_a_directive_is_declared():
     """This reaches the branches that no other test compiles."""
-    ws.Renderer  # noqa: B018 (it imports every pass)
+    assert ws.Renderer and ws.shader_source  # these import every group
     declared = {f.name.upper() for group in Features.__subclasses__() for f in dataclasses.fields(group)}
     text = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "wgsl").rglob("*.wgsl"))
     directives = " ".join(re.findall(r'^#(?:if|for \w+ in|include) ([^"\n]+)$', text, re.MULTILINE))

@@ -28,9 +28,9 @@ MODULES = {name_of(path): path for path in PACKAGE.rglob("*.py")}
 
 
 def imports_of(path):
-    """The package's modules that a file imports, inside functions too."""
-    folder = path.relative_to(PACKAGE).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    """The package's modules that a file imports when it runs, inside functions too."""
+    folder, source = path.relative_to(PACKAGE).parts[:-1], path.read_text(encoding="utf-8")
+    for node in ast.walk(ast.parse(re.sub(r"\nif TYPE_CHECKING:\n(    .*\n)+", "", source))):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = (*folder[: len(folder) + 1 - node.level], *filter(None, (node.module or "").split(".")))
             yield from ((*base, n.name) if (*base, n.name) in MODULES else base for n in node.names)

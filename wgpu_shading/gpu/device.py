@@ -13,6 +13,7 @@ from ..errors import DeviceError
 from . import quirks
 from .pipelines import Pipelines
 from .quirks import pacing
+from .quirks.fork import skip_native_exit_handlers
 from .quirks.headless import quiet_wayland_probe
 from .quirks.heap import keep_freed_pages
 from .quirks.wgpu_py import abandon_native_objects, is_inherited, quick_type_lookups
@@ -48,6 +49,7 @@ def _after_fork() -> None:
     if _driver_in_use:
         _forked = True
         abandon_native_objects()
+        skip_native_exit_handlers()
 
 
 if hasattr(os, "register_at_fork"):

@@ -9,6 +9,8 @@ struct Interpolants {
     vertex: Vertex,
     // The normal at a covered sample, which the pixel's centre may not be.
     covered_normal: vec3f,
+    // 1 at every vertex: see `centre_or_centroid`.
+    covered_one: f32,
     material: u32,
     id: u32,
     // The numbers in which the batch's materials differ.

@@ -11,7 +11,9 @@ fn at_samples(value: f32) -> vec4f {
 
 // A pixel's centre can lie far outside a thin triangle that covers one of its samples. A value extrapolated
 // to there would sparkle, so where it is over a tenth from the value at a covered sample, that one is used.
-fn centre_or_centroid(at_centre: vec3f, covered: vec3f) -> vec3f {
+// `one` is a 1 that was interpolated alike. It shows whether the driver took its w from the centre.
+fn centre_or_centroid(at_centre: vec3f, at_centroid: vec3f, one: f32) -> vec3f {
+    let covered = at_centroid / one;
     let stray = at_centre - covered;
     return select(at_centre, covered, MULTISAMPLED && dot(stray, stray) > 0.01 * dot(covered, covered));
 }

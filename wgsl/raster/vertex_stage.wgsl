@@ -25,6 +25,7 @@ fn interpolants_of(vertex: Vertex, placement: Placement) -> Interpolants {
     at.vertex = placed(placement, vertex);
     at.clip = clip_position(at.vertex.position);
     at.covered_normal = at.vertex.normal;
+    at.covered_one = 1.0;
     at.material = placement.material;
     at.id = placement.id;
     return at;

@@ -9,6 +9,7 @@ from ..raster.scene_pass import Needs
 from ..raster.varyings import (
     CENTROID,
     COVERED_NORMAL,
+    COVERED_ONE,
     FLAT,
     NORMAL,
     POSITION,
@@ -57,13 +58,15 @@ class Illumination:
     def _per_pixel_varyings(self, vertex: VertexFeatures) -> list[Varying]:
         varyings = [NORMAL] + [SAGITTA] * vertex.sagittas + [TANGENT] * vertex.tangents
         return varyings + (
-            [Varying("centroid", 3, FLAT)] if vertex.flat else [COVERED_NORMAL] * self.multisampled
+            [Varying("centroid", 3, FLAT)]
+            if vertex.flat
+            else [COVERED_NORMAL, COVERED_ONE] * self.multisampled
         )
 
     def _lit_vertex_varyings(self, batch: Batch) -> list[Varying]:
         sides = range(1 if batch.key.cull == "back" else 2)
         covered = [Varying(f"covered_light[{side}]", 3, CENTROID) for side in sides]
-        return [Varying(f"light[{side}]", 3) for side in sides] + covered * self.multisampled
+        return [Varying(f"light[{side}]", 3) for side in sides] + [*covered, COVERED_ONE] * self.multisampled
 
 
 def _corner_varyings(vertex: VertexFeatures) -> list[Varying]:

@@ -18,5 +18,5 @@ fn prepare_shading(at: ptr<function, Interpolants>) {
 fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec3f {
     let light = select(at.light[0], at.light[1], point.side < 0.0);
     let covered = select(at.covered_light[0], at.covered_light[1], point.side < 0.0);
-    return max(centre_or_centroid(light, covered), vec3f(0.0));
+    return max(centre_or_centroid(light, covered, at.covered_one), vec3f(0.0));
 }

@@ -8,7 +8,7 @@ fn prepare_shading(at: ptr<function, Interpolants>) {
 
 fn shaded(at: Interpolants, found: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec3f {
     var point = found;
-    if !FLAT { point.normal = centre_or_centroid(point.normal, at.covered_normal); }
+    if !FLAT { point.normal = centre_or_centroid(point.normal, at.covered_normal, at.covered_one); }
     var visibility = fragment_visibility(at, point, sampled.alpha, sample);
     if FLAT { point.position = at.centroid; }
     return reflected_radiance(surface_at(point, sampled), to_viewer(point.position), &visibility);
