@@ -5,7 +5,7 @@ import sys
 
 
 def skip_native_exit_handlers() -> None:
-    """Python still shuts down as usual, and the status is kept. This needs glibc, and elsewhere does nothing."""
+    """Python still shuts down as usual, and the status is kept. Without glibc, this does nothing."""
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "on_exit"):
         # Handlers run last to first, and `on_exit` passes the status first.
         libc.on_exit(libc._exit, None)

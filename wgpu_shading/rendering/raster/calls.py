@@ -61,7 +61,6 @@ def prepare_calls(
     scene.pool.require(
         recorder, [(b.geometry, vertex_source(b, needs).streams) for b, needs in needed.items()]
     )
-    inputs |= shader_inputs(rasteriser_features(recorder.quirks, drawing.shows_nearest))
     return [_call(recorder, scene, drawing, batch, needs, state, inputs) for batch, needs in needed.items()]
 
 
@@ -76,7 +75,12 @@ def _call(
 ) -> BatchCall:
     key, source = batch.key, vertex_source(batch, needs)
     own, buffers = batch_variant(recorder, scene, batch, needs, source)
-    inputs = shared | own
+    both_faces = key.cull == "none" or key.other_side_casts is not None
+    inputs = (
+        shared
+        | own
+        | shader_inputs(rasteriser_features(recorder.quirks, drawing.shows_nearest and both_faces))
+    )
     program = recorder.pipelines.program(drawing.shader, inputs.features)
     state = state._replace(
         buffers=buffers,

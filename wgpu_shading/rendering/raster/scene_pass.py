@@ -53,7 +53,7 @@ class RasteriserFeatures(Features):
     depth_slack_pixels: float
 
 
-def rasteriser_features(quirks: Quirks, shows_nearest: bool = False) -> RasteriserFeatures:
-    snaps = quirks.imitates_snapping or (quirks.interpolates_unsnapped and shows_nearest)
+def rasteriser_features(quirks: Quirks, faces_compete: bool = False) -> RasteriserFeatures:
+    snaps = quirks.imitates_snapping or (quirks.interpolates_unsnapped and faces_compete)
     exact = quirks.interpolates_unsnapped and not snaps
     return RasteriserFeatures(snaps, float(quirks.subpixel_steps), exact, 2 / quirks.subpixel_steps)
