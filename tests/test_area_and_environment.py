@@ -7,6 +7,7 @@ from reference import formulas
 from reference.formulas import assert_close
 from reference.mitsuba_scenes import error_against_mitsuba
 from reference.rays import camera_rays, dot, unit
+from stand_ins import environment
 
 import wgpu_shading as ws
 
@@ -20,20 +21,26 @@ def assert_errors_below(renderer, light, matte_bound, metal_bound):
 
 
 def test_a_point_light_matches_mitsuba(renderer):
-    assert_errors_below(renderer, ws.PointLight((2, 3, 4), intensity=20), 0.02, 0.02)
+    assert_errors_below(renderer, ws.PointLight((2, 3, 4), intensity=20), 0.002, 0.006)
 
 
 def test_an_area_light_matches_mitsuba(renderer):
     assert_errors_below(
-        renderer, ws.AreaLight((2, 2, 2.5), (-2, -2, -2.5), (2.5, 1.5), intensity=4), 0.02, 0.10
+        renderer, ws.AreaLight((2, 2, 2.5), (-2, -2, -2.5), (2.5, 1.5), intensity=4), 0.002, 0.06
     )
 
 
-@pytest.mark.parametrize(("name", "rotation"), [("studio", 0), ("sunset", 0), ("warehouse", 70)])
-def test_environments_match_mitsuba(renderer, assets, name, rotation):
-    assert_errors_below(
-        renderer, ws.EnvironmentLight(assets / "environments" / f"{name}.exr", rotation=rotation), 0.05, 0.12
-    )
+@pytest.mark.parametrize(
+    ("name", "rotation", "bounds"),
+    [
+        ("generated", 0, (0.012, 0.07)),
+        ("studio", 0, (0.012, 0.055)),
+        ("sunset", 0, (0.007, 0.068)),
+        ("warehouse", 70, (0.017, 0.09)),
+    ],
+)
+def test_environments_match_mitsuba(renderer, request, name, rotation, bounds):
+    assert_errors_below(renderer, ws.EnvironmentLight(environment(request, name), rotation=rotation), *bounds)
 
 
 def test_area_diffuse_is_exact_also_where_the_horizon_cuts_the_light(renderer):

@@ -31,14 +31,14 @@ def fit_of(renderer, mesh, material, count=8):
 )
 def test_a_shiny_sphere(smooth_renderer, model, name):
     fit, errors = fit_of(smooth_renderer, ws.shapes.sphere(), model(COLOR, 0.4, 30))
-    assert np.median(errors) < 2 and np.percentile(errors, 95) < 2
+    assert np.median(errors) < 0.15 and np.percentile(errors, 95) < 2
     assert fit.model == name and np.allclose([fit.specular, fit.shininess], [0.4, 30], rtol=0.05)
     assert np.abs(np.median(fit.diffuse[fit.mask], axis=0) - COLOR).max() < 0.01
 
 
 def test_the_bunny(smooth_renderer, assets):
     mesh = ws.load(assets / "models/stanford-bunny.obj").instances[0].mesh
-    assert np.median(fit_of(smooth_renderer, mesh, ws.PhongMaterial(COLOR, 0.4, 30))[1]) < 2
+    assert np.median(fit_of(smooth_renderer, mesh, ws.PhongMaterial(COLOR, 0.4, 30))[1]) < 1.25
 
 
 def test_three_pictures_made_by_formula_give_a_matte_surface_exactly():

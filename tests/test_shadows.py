@@ -5,6 +5,7 @@ import pytest
 from helpers import centred, matte, radiance, scene_of, sheet
 from reference.formulas import arriving, assert_close
 from reference.rays import Tracer, camera_rays, dot, interior, rotation
+from stand_ins import generated_models
 
 import wgpu_shading as ws
 
@@ -43,8 +44,8 @@ def lit_share(renderer, scene, camera, size):
     return shadowed / np.maximum(plain, 1e-9), plain
 
 
-def agreement(renderer, scene, camera, size=(400, 300), only=None):
-    """The share of light-facing pixels that are lit or shadowed as a shadow ray says."""
+def agreements(renderer, scene, camera, size=(400, 300), only=None):
+    """The share of light-facing pixels that are as a shadow ray says; and that of those that either shadows."""
     (light,), tracer = scene.lights, Tracer(scene.instances)
     share, plain = (image.ravel() for image in lit_share(renderer, scene, camera, size))
     origins, directions = camera_rays(camera, size)
@@ -64,16 +65,25 @@ def agreement(renderer, scene, camera, size=(400, 300), only=None):
         (dot(normals, l) > 0) & (plain[hits.ray] > 0) & (only is None or tracer.ids[hits.face] == only.id)
     )
     assert 0.03 < blocked[counted].mean() < 0.97
-    result = ((share[hits.ray] < 0.5) == blocked)[counted].mean()
-    print(f"{100 * result:.2f}%")
+    dark = share[hits.ray] < 0.5
+    result = np.array([(dark == blocked)[among].mean() for among in (counted, counted & (dark | blocked))])
+    print(np.round(100 * result, 2))
     return result
 
 
-@pytest.fixture(scope="module")
-def models(assets):
+def agreement(*arguments, **options):
+    overall, on_shadows = agreements(*arguments, **options)
+    assert on_shadows > 0.95
+    return overall
+
+
+@pytest.fixture(scope="module", params=["generated", "public"])
+def models(request):
+    if request.param == "generated":
+        return generated_models()
+    folder = request.getfixturevalue("assets") / "models"
     return [
-        centred(ws.load(assets / "models" / name).instances[0].mesh)
-        for name in ("stanford-bunny.obj", "teapot.obj")
+        centred(ws.load(folder / f"{name}.obj").instances[0].mesh) for name in ("stanford-bunny", "teapot")
     ]
 
 
@@ -86,13 +96,11 @@ def on_a_floor(models, light, scale=1.0, floor=None):
 
 
 @pytest.mark.parametrize("kind", ["directional", "spot", "point"])
-@pytest.mark.parametrize(("technique", "bound"), [("map", 0.99), ("volume", 0.998)])
-def test_bunny_and_teapot_agree_with_shadow_rays_at_any_scale(renderer, models, kind, technique, bound):
+@pytest.mark.parametrize(("technique", "bounds"), [("map", (0.9987, 0.99)), ("volume", (0.9998, 0.998))])
+def test_two_models_agree_with_shadow_rays_at_any_scale(renderer, models, kind, technique, bounds):
     for scale in (1, 1e-3, 1e3):
-        assert (
-            agreement(renderer, *on_a_floor(models, light_of(kind, TECHNIQUES[technique](), scale), scale))
-            >= bound
-        )
+        light = light_of(kind, TECHNIQUES[technique](), scale)
+        assert (agreements(renderer, *on_a_floor(models, light, scale)) >= bounds).all()
 
 
 @pytest.mark.parametrize("kind", ["directional", "spot", "point"])
@@ -100,7 +108,7 @@ def test_maps_hold_on_a_floor_a_hundred_times_the_model(renderer, models, kind):
     slab = ws.shapes.box((200, 1, 200))
     slab.positions = slab.positions - (0, 0.5, 0)
     for floor in (ws.shapes.plane(200), slab):
-        assert agreement(renderer, *on_a_floor(models, light_of(kind, True), floor=floor)) >= 0.99
+        assert agreement(renderer, *on_a_floor(models, light_of(kind, True), floor=floor)) >= 0.998
 
 
 @pytest.mark.parametrize("kind", ["directional", "point"])
@@ -189,7 +197,7 @@ def test_penumbra_has_its_geometric_width(renderer, kind):
         width = ((profile > 0.1) & (profile < 0.9)).sum() * 0.005 / (0.8 if kind == "area" else 0.687)
         expected = 2 * height * np.tan(np.radians(5)) if kind == "directional" else height / (6 - height)
         print(f"{width / expected:.2f}")
-        assert width == pytest.approx(expected, rel=0.25) and profile[0] < 0.01 and profile[-1] > 0.99
+        assert 0.95 < width / expected < 1.02 and profile[0] < 0.01 and profile[-1] > 0.99
 
 
 @pytest.mark.parametrize("kind", ["directional", "point"])

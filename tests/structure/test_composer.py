@@ -83,7 +83,7 @@ def test_a_users_file_may_include_ours_and_reuse_our_names(renderer, tmp_path):
 def test_dragging_a_colour_or_an_intensity_compiles_nothing(device, monkeypatch):
     lights = [ws.DirectionalLight((0, 0, -1)), ws.PointLight((0, 0, 2)), ws.AmbientLight()]
     lights += [ws.AreaLight((0, 0, 2), (0, 0, -1)), ws.StudioLight(), ws.EnvironmentLight(np.ones((1, 1)))]
-    scene, renderer = scene_of(sheet(), ws.PBRMaterial(), lights), ws.Renderer(device)
+    scene, renderer = scene_of(sheet(), ws.PBRMaterial(emissive=0.1), lights), ws.Renderer(device)
     pictures, compiled = [radiance(renderer, scene)], []
     monkeypatch.setattr(pipelines.Pipelines, "render", counted(pipelines.Pipelines.render, compiled))
     known = set(renderer._context.pipelines._pipelines._values.values())

@@ -24,7 +24,7 @@ fn sample_material(material: Material, point: SurfacePoint) -> MaterialSample {
 }
 
 fn emission(sampled: MaterialSample) -> vec3f {
-    return sampled.material.emissive * sampled.textures.emissive.rgb;
+    return select(vec3f(0.0), sampled.material.emissive * sampled.textures.emissive.rgb, EMISSIVE);
 }
 
 fn tangent_basis(normal: vec3f, tangent: vec4f, side: f32) -> mat3x3f {

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ...gpu.caches import RecentCache
-from ...gpu.inputs import ShaderInputs
+from ...gpu.inputs import ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...scene.instance import Instance, stacked_transforms
 from ...scene.material import Material
@@ -109,7 +109,8 @@ class PackedScene:
         if used not in self._textures or self._textures[used][0] != versions:
             self._textures[used] = (versions, texture_inputs(recorder, used))
         table = kind.table_owner._table() if kind.table_owner else None
-        return model_inputs(recorder, kind.model, kind.constants, table) | self._textures[used][1]
+        model = model_inputs(recorder, kind.model, kind.constants, table)
+        return model | self._textures[used][1] | shader_inputs(self.materials[kind.model].features)
 
     def _users_to_replace(self, item: Tracked) -> set[Instance]:
         """Take in a changed geometry, material or texture."""

@@ -4,6 +4,7 @@ import numpy as np
 import wgpu
 
 from ...gpu.bindings import Slice
+from ...gpu.inputs import Features
 from ...gpu.recorder import Buffers, Recorder
 from ...gpu.tables import Table, grown
 from ...scene.material import Material
@@ -11,11 +12,17 @@ from ...scene.values import Array
 from .models import Model
 
 
+class TableFeatures(Features):
+    # Set for good by the first material that glows. Without it, lavapipe draws a plain mesh about 2% sooner.
+    emissive: bool = False
+
+
 class MaterialTable(Table):
     def __init__(self, model: Model) -> None:
         self._struct = model.material_struct
         super().__init__("materials of one class", self._struct.dtype, Buffers.UNIFORM | Buffers.STORAGE)
         self.rows: dict[Material, int] = {}
+        self.features = TableFeatures()
         self._free: list[int] = []
         self._changed: list[int] = []
         self._first: Array | None = None
@@ -54,10 +61,11 @@ class MaterialTable(Table):
         return Slice(self.buffer, row * self.records.itemsize, self.records.itemsize)
 
     def _learn(self, records: Array) -> bool:
-        before = len(self._differing)
+        before = len(self._differing), self.features
+        self.features = TableFeatures(self.features.emissive or bool(records["emissive"].any()))
         if self._first is None:
             self._first = records[:1]
         self._differing.update(
             name for name in self._struct.members if (records[name] != self._first[name]).any()
         )
-        return before != len(self._differing)
+        return before != (len(self._differing), self.features)
