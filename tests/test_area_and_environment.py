@@ -33,7 +33,7 @@ def test_an_area_light_matches_mitsuba(renderer):
 @pytest.mark.parametrize(
     ("name", "rotation", "bounds"),
     [
-        ("generated", 0, (0.012, 0.07)),
+        ("generated", 0, (0.009, 0.045)),
         ("studio", 0, (0.012, 0.055)),
         ("sunset", 0, (0.007, 0.068)),
         ("warehouse", 70, (0.017, 0.09)),

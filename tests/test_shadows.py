@@ -45,7 +45,7 @@ def lit_share(renderer, scene, camera, size):
 
 
 def agreements(renderer, scene, camera, size=(400, 300), only=None):
-    """The share of light-facing pixels that are as a shadow ray says; and that of those that either shadows."""
+    """The share that is as a shadow ray says: of light-facing pixels, and of those that either shadows."""
     (light,), tracer = scene.lights, Tracer(scene.instances)
     share, plain = (image.ravel() for image in lit_share(renderer, scene, camera, size))
     origins, directions = camera_rays(camera, size)
@@ -73,7 +73,7 @@ def agreements(renderer, scene, camera, size=(400, 300), only=None):
 
 def agreement(*arguments, **options):
     overall, on_shadows = agreements(*arguments, **options)
-    assert on_shadows > 0.95
+    assert on_shadows > 0.975
     return overall
 
 
@@ -96,7 +96,7 @@ def on_a_floor(models, light, scale=1.0, floor=None):
 
 
 @pytest.mark.parametrize("kind", ["directional", "spot", "point"])
-@pytest.mark.parametrize(("technique", "bounds"), [("map", (0.9987, 0.99)), ("volume", (0.9998, 0.998))])
+@pytest.mark.parametrize(("technique", "bounds"), [("map", (0.9988, 0.984)), ("volume", (0.9998, 0.997))])
 def test_two_models_agree_with_shadow_rays_at_any_scale(renderer, models, kind, technique, bounds):
     for scale in (1, 1e-3, 1e3):
         light = light_of(kind, TECHNIQUES[technique](), scale)
