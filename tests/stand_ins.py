@@ -19,7 +19,7 @@ def generated_models():
     """A lumpy ball that shades itself, and a standing ring."""
     ring = ws.shapes.torus(1, 0.3, 96, 32)
     upright = ws.Mesh(ring.positions[:, [2, 0, 1]], ring.faces, normals=ring.normals[:, [2, 0, 1]])
-    return centred(ws.shapes.parametric(_lumpy, (0, 2 * np.pi), (0, np.pi), 128)), centred(upright)
+    return centred(ws.shapes.parametric(_lumpy, (0, 2 * np.pi), (0.01, np.pi - 0.01), 128)), centred(upright)
 
 
 @functools.cache

@@ -16,6 +16,7 @@ TECHNIQUES = {
     "volume": ws.ShadowVolume,
     "planar": ws.PlanarShadow,
     "soft": lambda: ws.ShadowMap(light_size=0.01),
+    "rays": ws.RayShadow,
 }
 
 
@@ -96,7 +97,10 @@ def on_a_floor(models, light, scale=1.0, floor=None):
 
 
 @pytest.mark.parametrize("kind", ["directional", "spot", "point"])
-@pytest.mark.parametrize(("technique", "bounds"), [("map", (0.9988, 0.984)), ("volume", (0.9998, 0.997))])
+@pytest.mark.parametrize(
+    ("technique", "bounds"),
+    [("map", (0.9988, 0.984)), ("volume", (0.9998, 0.997)), ("rays", (0.9995, 0.994))],
+)
 def test_two_models_agree_with_shadow_rays_at_any_scale(renderer, models, kind, technique, bounds):
     for scale in (1, 1e-3, 1e3):
         light = light_of(kind, TECHNIQUES[technique](), scale)
@@ -125,7 +129,7 @@ def test_cascades_keep_a_wide_field_of_casters_sharp(renderer, kind, camera):
     assert agreement(renderer, scene, camera) >= 0.99
 
 
-@pytest.mark.parametrize("technique", ["map", "soft", "volume"])
+@pytest.mark.parametrize("technique", ["map", "soft", "volume", "rays"])
 def test_no_acne_on_a_floor_or_a_sphere(renderer, technique):
     camera = ws.PerspectiveCamera((1, 3, 4), (0, 0, 0))
     floor = scene_of(ws.shapes.box((6, 0.2, 6)), matte(), transform=rotation((0, 1, 0), 20))
@@ -185,7 +189,7 @@ def test_penumbra_has_its_geometric_width(renderer, kind):
     light = {
         "point": ws.PointLight((0, 6, 0), shadow=ws.ShadowMap(light_size=1)),
         "directional": ws.DirectionalLight((0, -1, 0), shadow=ws.ShadowMap(light_size=10)),
-        "area": ws.AreaLight((0, 6, 0), (0, -1, 0), (1, 0.4), shadow=True),
+        "area": ws.AreaLight((0, 6, 0), (0, -1, 0), (1, 0.4), shadow=ws.ShadowMap()),
     }[kind]
     scene = scene_of(ws.shapes.plane(12), matte(), [light])
     occluder = scene.add(ws.shapes.plane(3), matte())
@@ -250,7 +254,15 @@ def under_an_awning(material, lights, **options):
 
 @pytest.mark.parametrize(
     ("technique", "shading"),
-    [("map", "flat"), ("map", "gouraud"), ("soft", "phong"), ("volume", "gouraud"), ("planar", "flat")],
+    [
+        ("map", "flat"),
+        ("map", "gouraud"),
+        ("soft", "phong"),
+        ("volume", "gouraud"),
+        ("planar", "flat"),
+        ("rays", "gouraud"),
+        ("rays", "flat"),
+    ],
 )
 def test_a_shadow_removes_only_its_own_lights_direct_terms(renderer, technique, shading):
     sun = ws.DirectionalLight((0, -1, 0), ambient=0.1, shadow=TECHNIQUES[technique]())
@@ -265,7 +277,7 @@ def test_a_shadow_removes_only_its_own_lights_direct_terms(renderer, technique, 
     assert_close(picture[:, :15], radiance(renderer, scene, DOWN)[:, :15])
 
 
-@pytest.mark.parametrize("technique", ["map", "volume", "planar"])
+@pytest.mark.parametrize("technique", ["map", "volume", "planar", "rays"])
 def test_casts_and_receives_are_honoured(renderer, technique):
     scene = under_an_awning(matte(), [ws.DirectionalLight((0, -1, 0), shadow=TECHNIQUES[technique]())])
     floor, awning = scene.instances
@@ -298,7 +310,7 @@ def test_sixteen_lights_with_mixed_techniques_each_cast(renderer):
     assert wrong[np.linalg.norm(points, axis=1) > 0.42].mean() < 0.004  # one missing shadow would be 0.04
 
 
-@pytest.mark.parametrize("technique", ["map", "planar"])
+@pytest.mark.parametrize("technique", ["map", "planar", "rays"])
 def test_a_cut_out_casts_its_shape(renderer, technique):
     scene = scene_of(
         ws.shapes.plane(4), matte(), [ws.DirectionalLight((0, -1, 0), shadow=TECHNIQUES[technique]())]
@@ -348,7 +360,7 @@ def test_stacked_transparent_sheets_shade_only_those_below(renderer):
     )
 
 
-@pytest.mark.parametrize("technique", ["map", "volume", "planar"])
+@pytest.mark.parametrize("technique", ["map", "volume", "planar", "rays"])
 def test_transparent_surfaces_receive_shadows(renderer, technique):
     scene = under_an_awning(
         matte(opacity=0.5),
@@ -376,7 +388,7 @@ def test_a_caster_that_keeps_moving_leaves_no_trail_among_still_ones(renderer):
 
 
 def test_a_ball_under_a_softbox_has_the_shadow_that_rays_give(renderer):
-    light = ws.AreaLight((0, 4, 0), (0, -1, 0), 2, shadow=True)
+    light = ws.AreaLight((0, 4, 0), (0, -1, 0), 2, shadow=ws.ShadowMap())
     scene = scene_of(ws.shapes.plane(12), matte(), [light])
     scene.add(ws.shapes.sphere(), position=(0, 1, 0))
     camera = ws.OrthographicCamera((0, 0.01, 0), (0, 0, 0), up=(0, 0, -1), height=6)  # under the ball
@@ -395,11 +407,12 @@ def test_a_ball_under_a_softbox_has_the_shadow_that_rays_give(renderer):
 @pytest.mark.parametrize(
     "light",
     [
-        ws.AreaLight((1, 2.99, 0), (0, -1, 0), 1, shadow=True),
-        ws.AreaLight((-3.99, 1.5, 0), (1, 0, 0), (2, 1.5), shadow=True),
+        ws.AreaLight((1, 2.99, 0), (0, -1, 0), 1, shadow=ws.ShadowMap()),
+        ws.AreaLight((-3.99, 1.5, 0), (1, 0, 0), (2, 1.5), shadow=ws.ShadowMap()),
+        ws.AreaLight((1, 3, 0), (0, -1, 0), 1, shadow=True),
         ws.PointLight((1, 2.99, 0), shadow=True),
     ],
-    ids=["panel", "window", "bulb"],
+    ids=["panel", "window", "panel with rays", "bulb"],
 )
 def test_a_room_is_not_shaded_by_the_wall_behind_its_light(renderer, light):
     scene = scene_of(ws.shapes.box((8, 3, 8)), matte(), [light], position=(0, 1.5, 0))

@@ -20,6 +20,7 @@ echo "== A drag in JupyterLab"
 "$bin/python" -m pytest -q tests/browser/check_notebook.py
 
 echo "== The demo and the pixel tests on SwiftShader"
+export XDG_RUNTIME_DIR="${XDG_RUNTIME_DIR:-$out}"
 export VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json
 "$bin/wgpu-shading" demo -o "$out/demo-swiftshader.png"
 cd tests

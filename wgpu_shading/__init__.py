@@ -34,6 +34,7 @@ from .scene.materials import (
     LafortuneMaterial,
     PBRMaterial,
     PhongMaterial,
+    ShadowCatcher,
     SpecularGlossinessMaterial,
     UnlitMaterial,
     WardMaterial,
@@ -41,7 +42,7 @@ from .scene.materials import (
 from .scene.measured import MeasuredMaterial
 from .scene.mesh import Mesh
 from .scene.scene import Fog, Scene
-from .scene.shadows import PlanarShadow, ShadowMap, ShadowVolume
+from .scene.shadows import PlanarShadow, RayShadow, ShadowMap, ShadowVolume
 from .scene.textures import Texture
 
 if TYPE_CHECKING:
@@ -101,10 +102,12 @@ __all__ = [
     "PlanarShadow",
     "PointLight",
     "Points",
+    "RayShadow",
     "Renderer",
     "Scene",
     "ShaderError",
     "ShadingError",
+    "ShadowCatcher",
     "ShadowMap",
     "ShadowVolume",
     "SpecularGlossinessMaterial",

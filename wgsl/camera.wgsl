@@ -17,3 +17,8 @@ fn view_depth(world: vec3f) -> f32 {
 fn pixel_from_clip(clip: vec4f) -> vec2f {
     return (clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5) * camera.size;
 }
+
+// The side of a pixel on a surface that faces the camera there.
+fn pixel_size_at(world: vec3f) -> f32 {
+    return camera.pixel_size * (camera.clip_from_world * vec4f(world, 1.0)).w;
+}

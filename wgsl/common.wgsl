@@ -20,6 +20,11 @@ fn safe_pow(base: f32, exponent: f32) -> f32 {
     return select(pow(max(base, 1e-30), exponent), f32(exponent == 0.0), base <= 0.0);
 }
 
+// Of linear sRGB.
+fn luminance(color: vec3f) -> f32 {
+    return dot(color, vec3f(0.2126, 0.7152, 0.0722));
+}
+
 // A unit vector at right angles to the unit vector `n` (Duff et al. 2017).
 fn any_perpendicular(n: vec3f) -> vec3f {
     let side = select(-1.0, 1.0, n.z >= 0.0);

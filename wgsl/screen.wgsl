@@ -3,6 +3,8 @@
 
 #if MULTISAMPLED
 alias ScreenTexture = texture_multisampled_2d<f32>;
+alias ScreenWords = texture_multisampled_2d<u32>;
 #else
 alias ScreenTexture = UnfilteredTexture;
+alias ScreenWords = texture_2d<u32>;
 #endif

@@ -14,7 +14,18 @@ LAYERS = [
     *("gpu", "rendering", "staging", "viewer", "batch", "cli", "__main__"),
 ]
 SUBJECTS = [
-    *("geometry", "materials", "batching", "view", "output", "raster", "lighting", "shadows", "shading"),
+    *(
+        "geometry",
+        "materials",
+        "batching",
+        "view",
+        "output",
+        "raster",
+        "rays",
+        "lighting",
+        "shadows",
+        "shading",
+    ),
     "transparency",
 ]
 SHARED_WGSL = ("brdf", "lights", "material", "lighting")

@@ -52,7 +52,7 @@ def shaded_in_compute(device, scene, hits):
         placements=packed.instances.buffer,
         materials=packed.materials[batch.key.kind.model].buffer,
     )
-    lights = world_lights(scene.lights, view.world_from_camera, packed.cache)
+    lights = world_lights(scene.lights, view.world_from_camera, packed)
     inputs |= packed.material_inputs(recorder, batch) | Shadows().inputs
     inputs |= lighting_inputs(recorder, lights, (), view)
     with recorder.compute_pass("hits") as commands:

@@ -54,9 +54,9 @@ class Binding(NamedTuple):
 
 def declared_bindings(text: str) -> list[Binding]:
     """In the order of their groups."""
-    screen = re.search(r"^alias ScreenTexture = (.+);", text, re.MULTILINE)  # of wgsl/screen.wgsl
+    aliases = dict(re.findall(r"^alias (Screen\w+) = (.+);", text, re.MULTILINE))  # of wgsl/screen.wgsl
     found = [
-        Binding(int(group), space, name, screen[1] if screen and kind == "ScreenTexture" else kind)
+        Binding(int(group), space, name, aliases.get(kind, kind))
         for group, space, name, kind in _DECLARATION.findall(text)
     ]
     return sorted(found, key=lambda binding: binding.group)

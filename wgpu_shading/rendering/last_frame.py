@@ -14,7 +14,7 @@ from .stats import Stats
 
 
 class LastFrame(NamedTuple):
-    drawn: Drawn = Drawn(0, None, None)
+    drawn: Drawn = Drawn(0, None, None, None)
     given_exposure: float | None = 1.0
     timer: PassTimer | None = None
     draw_calls: int = 0
@@ -29,9 +29,18 @@ class LastFrame(NamedTuple):
         assert self.drawn.metered_exposure is not None
         return float(read_words(device, self.drawn.metered_exposure).view(np.float32)[0]) or 1.0
 
+    def unfinished_rays(self, device: wgpu.GPUDevice) -> int:
+        return 0 if self.drawn.ray_counts is None else int(read_words(device, self.drawn.ray_counts)[-1])
+
     def stats(self, device: wgpu.GPUDevice) -> Stats:
         pass_ms = self.timer.milliseconds() if self.timer else {}
-        stats = Stats(self.draw_calls, self.triangles, self.drawn.shadow_maps, pass_ms=pass_ms)
+        stats = Stats(
+            self.draw_calls,
+            self.triangles,
+            self.drawn.shadow_maps,
+            pass_ms=pass_ms,
+            unfinished_rays=self.unfinished_rays(device),
+        )
         if self.drawn.fragments is None:
             return stats
         usage = self.drawn.fragments.wait(device)

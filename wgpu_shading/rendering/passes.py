@@ -28,6 +28,7 @@ class Drawn(NamedTuple):
     """What there is to learn from a frame, in part still on the GPU."""
 
     shadow_maps: int
+    ray_counts: wgpu.GPUBuffer | None
     fragments: Report | None
     metered_exposure: wgpu.GPUBuffer | None
 
@@ -40,12 +41,13 @@ def draw_frame(
     picture: Picture,
     target: Target,
     plan: Plan,
+    draft: bool,
 ) -> Drawn:
-    lights = world_lights(scene_lights, view.world_from_camera, scene.cache)
+    lights = world_lights(scene_lights, view.world_from_camera, scene)
     backdrop = backdrop_among(lights.environments) if target.clear else None
-    shadows = draw_shadows(recorder, scene, view, lights.casting)
+    shadows = draw_shadows(recorder, scene, view, lights, draft)
     illumination = Illumination(
-        lighting_inputs(recorder, lights, shadows.lights, view), shadows, view.samples > 1
+        lighting_inputs(recorder, lights, shadows.lights + shadows.traced, view), shadows, view.samples > 1
     )
     camera = view.inputs(recorder)
     frame = camera | picture.inputs(recorder)
@@ -66,7 +68,7 @@ def draw_frame(
         fragments = draw_transparent(recorder, scene, view, illumination, picture, resolve, plan)
     elif canvas and not canvas.direct:
         resolve.draw(recorder)
-    return Drawn(shadows.maps_drawn, fragments, metered)
+    return Drawn(shadows.maps_drawn, shadows.ray_counts, fragments, metered)
 
 
 def _surfaces_alone(

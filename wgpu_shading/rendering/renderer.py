@@ -1,5 +1,6 @@
 """The renderer: its settings, and the two ways to draw a frame. passes.py is the frame itself."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
@@ -27,6 +28,7 @@ from .output.picture import Picture
 from .output.target import Target, checked_size
 from .passes import draw_frame
 from .raster.data_images import DATA_FORMATS, draw_data_images
+from .rays.waves import MOST_STEPS
 from .stats import Stats
 from .view.fitting import fit_view, warn_of_fitted_planes
 from .view.view import View
@@ -62,6 +64,7 @@ class Renderer:
         values.optional(values.instance_of(wgpu.GPUDevice))(device, "device")
         self._context = context_of(device or default_device())
         self._closed = False
+        self._draft = False  # the viewer's way to ask for fewer rays
         self._forget()
 
     @property
@@ -130,6 +133,9 @@ class Renderer:
                 self._forget()  # this frame would overtake the uploads that it counts on
             while (frame := self._try_to_render(scene, camera, size, wanted)) is None:
                 pass
+            if unfinished := self._last.unfinished_rays(self.device):
+                problem = f"{unfinished:,} rays graze too many triangles to finish in {MOST_STEPS:,} steps"
+                warnings.warn(f"{problem}, so some shadows are too light", stacklevel=2)
             return frame
 
     def close(self) -> None:
@@ -194,7 +200,7 @@ class Renderer:
         )
         most_bytes = min(self.transparency_memory, recorder.limits["max-storage-buffer-binding-size"])
         plan = self._memory.fragments.plan(target.size, most_bytes, spills)
-        drawn = draw_frame(recorder, packed, scene.lights, view, picture, target, plan)
+        drawn = draw_frame(recorder, packed, scene.lights, view, picture, target, plan, self._draft)
         self._last = LastFrame(drawn, picture.exposure, recorder.timer).counted(recorder)
         return view
 

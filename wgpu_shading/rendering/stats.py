@@ -16,3 +16,4 @@ class Stats:
     overflow: int = 0  # fragments that did not fit, and were blended approximately
     too_deep: bool = False  # whether a pixel had more layers than can be sorted
     pass_ms: dict[str, float] = field(default_factory=dict)  # empty without the timestamp-query feature
+    unfinished_rays: int = 0  # given up after too many steps, and taken to be clear from there on

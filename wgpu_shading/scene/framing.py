@@ -24,7 +24,7 @@ def looking_from(azimuth: float = DEFAULT_AZIMUTH, elevation: float = DEFAULT_EL
 
 def outline_points(scene: "Scene") -> Array:
     """Points that enclose all that is visible: its vertices, or if those are too many its boxes' corners."""
-    shown = [i for i in scene.instances if i.visible and i.mesh.bounds is not None]
+    shown = [i for i in scene.instances if i.visible and i.mesh.bounds is not None and not i._is_scenery]
     shown = [i for i in shown if i.transform[:3, :3].any()] or shown  # files hide a part with a scale of 0
     share = _MOST_POINTS // max(len(shown), 1)
     clouds = []

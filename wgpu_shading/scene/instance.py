@@ -11,6 +11,7 @@ from . import values
 from .colors import display_color
 from .geometry import Geometry
 from .material import Material
+from .materials import ShadowCatcher
 from .tracking import Field, Tracked
 from .values import Array
 
@@ -63,6 +64,13 @@ class Instance(Tracked):
     visible: Field[bool] = Field(values.flag, True)
     wireframe: Field[Array | None] = Field(_wireframe, None)
     name: Field[str] = Field(values.instance_of(str, "a string"), "")
+
+    _is_ground = False
+
+    @property
+    def _is_scenery(self) -> bool:
+        """Whether framing leaves it out."""
+        return self._is_ground or isinstance(self.material, ShadowCatcher)
 
     @property
     def position(self) -> Array:

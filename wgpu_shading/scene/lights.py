@@ -8,9 +8,11 @@ from . import values
 from .colors import radiance
 from .images import pixels
 from .instance import Instance
-from .shadows import Shadow, shadow_technique
+from .shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume, shadow_among
 from .tracking import Field, Tracked
 from .values import Array, optional
+
+_KEY_DEGREES = 30.0
 
 
 def _parent(value: Any, name: str) -> Instance | str | None:
@@ -36,20 +38,21 @@ class Light(Tracked):
     _: KW_ONLY
     color: Field[Array] = Field(radiance, 1.0)
     intensity: Field[float] = Field(values.non_negative, 1.0)
+    shadow: Field[Shadow | None] = Field(shadow_among(RayShadow), None)
 
 
 class AmbientLight(Light):
-    """Light that reaches every surface alike."""
+    """Light that reaches every surface alike. Its `shadow` is ambient occlusion."""
 
     color: Field[Array] = Field(radiance, 1.0)
     intensity: Field[float] = Field(values.non_negative, 1.0)
 
 
 class PlacedLight(Light):
-    """A light that can cast shadows. It is placed in the space of whatever it is attached to."""
+    """A light that is placed in the space of whatever it is attached to."""
 
     _: KW_ONLY
-    shadow: Field[Shadow | None] = Field(shadow_technique, None)
+    shadow: Field[Shadow | None] = Field(shadow_among(ShadowMap, ShadowVolume, PlanarShadow, RayShadow), None)
     attached_to: Field[Instance | str | None] = Field(_parent, None)
 
 
@@ -112,6 +115,7 @@ class AreaLight(PlacedLight):
     size: Field[Array] = Field(values.several(2, values.positive), 1.0)
     _: KW_ONLY
     up: Field[Array] = Field(values.direction, (0, 1, 0))
+    shadow: Field[Shadow | None] = Field(shadow_among(RayShadow, ShadowMap, ShadowVolume, PlanarShadow), None)
 
 
 class StudioLight(Light):
@@ -131,8 +135,16 @@ class EnvironmentLight(Light):
 
 
 def studio_lights(shadow: Any = None) -> list[Light]:
-    """The rig of a scene without lights, with `shadow` for its key light. It lights white to about 1."""
+    """The rig of a scene without lights, which lights white to about 1.
+
+    `shadow` is for its key light. If it is a `RayShadow`, the room casts too.
+    """
     key = DirectionalLight((0.48, -0.6, -0.64), color=(1.0, 0.97, 0.92), intensity=0.66, shadow=shadow)
     rim = DirectionalLight((-0.75, -0.35, 0.56), color=(0.85, 0.92, 1.0), intensity=0.25)
     key.attached_to = rim.attached_to = "camera"
-    return [key, rim, StudioLight()]
+    return [key, rim, StudioLight(shadow=RayShadow(shadow.rays) if isinstance(shadow, RayShadow) else None)]
+
+
+def soft_studio_lights() -> list[Light]:
+    """The rig of a scene with a shadow catcher and no lights."""
+    return studio_lights(RayShadow(light_size=_KEY_DEGREES))

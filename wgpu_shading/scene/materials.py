@@ -192,3 +192,14 @@ class SpecularGlossinessMaterial(_GlossyMaterial):
     glossiness: Parameter[float] = Parameter.number(0.5, 0, 1)
 
     wgsl: ClassVar[str] = "brdf/specular_glossiness.wgsl"
+
+
+class ShadowCatcher(LitMaterial):
+    """Invisible but for the shadows on it, which darken what is behind it as they would a matte surface.
+
+    `strength` scales them. It casts no shadow, and is left out of framing, `bounds`, depth, normals and ids.
+    """
+
+    strength: Parameter[float] = Parameter.number(1.0, 0, 1)
+
+    wgsl: ClassVar[str] = "brdf/catcher.wgsl"

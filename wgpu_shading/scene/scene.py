@@ -10,10 +10,11 @@ from . import values
 from .cameras import Camera
 from .colors import display_color, exposure, rgba
 from .geometry import Geometry
+from .ground import ground_mesh
 from .instance import Instance
 from .lights import Light
 from .material import Material
-from .materials import BlinnPhongMaterial, UnlitMaterial
+from .materials import BlinnPhongMaterial, ShadowCatcher, UnlitMaterial
 from .mesh import Mesh
 from .tracking import Field, Inbox, Tracked
 from .values import Array, optional
@@ -111,6 +112,21 @@ class Scene(Tracked):
         self._membership_changed(instance)
         return instance
 
+    def add_ground(self, material: Material | None = None, height: float | None = None) -> Instance:
+        """A wide, level disc under all that is there now, or at `height`. It is left out of framing.
+
+        By default it is a `ShadowCatcher`. A texture on it repeats once for each size of the scene.
+        """
+        material = ShadowCatcher(double_sided=False) if material is None else material
+        low, high = np.array([-np.ones(3), np.ones(3)]) if (bounds := self.bounds) is None else bounds
+        position = (low + high) / 2
+        position[1] = low[1] if height is None else values.real(height, "height")
+        size = float(np.linalg.norm(high - low) + abs(position[1] - low[1])) or 1.0
+        mesh = ground_mesh(size, fades=isinstance(material, ShadowCatcher))
+        ground = self.add(mesh, material, position=position, name="ground")
+        ground._is_ground = True
+        return ground
+
     def remove(self, instance: Instance) -> None:
         if not isinstance(instance, Instance) or instance not in self._members:
             raise ArgumentError("the instance to remove is not in this scene")
@@ -126,10 +142,10 @@ class Scene(Tracked):
 
     @property
     def bounds(self) -> Array | None:
-        """The low and high corner of the box around all visible instances, or None if there are none."""
+        """The low and high corner of the box around all that is visible but a ground, or None."""
         boxes = []
         for instance in self._members:
-            if instance.visible and (points := instance.mesh.bounds) is not None:
+            if instance.visible and not instance._is_scenery and (points := instance.mesh.bounds) is not None:
                 if np.count_nonzero(instance.transform[:3, :3], axis=1).max() > 1:
                     points = instance.mesh._drawn_positions()  # a turned box is larger than its contents
                 points = transform_points(instance.transform, points)

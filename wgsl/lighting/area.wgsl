@@ -18,8 +18,8 @@ fn area_lighting(surface: Surface, v: vec3f, stand_in: Lobes, visibility: ptr<fu
         // The fitted lobe reaches a little below the horizon, where the real one has nothing.
         let above = abs(dot(n, light.half_width)) + abs(dot(n, light.half_height));
         let risen = saturate(1.0 + dot(n, centre) / max(above, 0.05 * length(centre)));
-        let reflected = stand_in.diffuse_albedo * diffuse + stand_in.specular_albedo * (specular * risen);
-        sum += select(vec3f(0.0), reflected * light.color * visible_share(visibility, light.shadow), dot(centre, light.direction) < 0.0);
+        let reflected = lobes_under(stand_in, vec3f(diffuse), vec3f(specular * risen), visible_share(visibility, light.shadow));
+        sum += select(vec3f(0.0), reflected * light.color, dot(centre, light.direction) < 0.0);
         i++;
         if i >= AREA_LIGHTS { break; }
     }

@@ -7,8 +7,7 @@
 @group(0) @binding(auto) var environment_atlas: texture_2d_array<f32>;
 
 fn sample_level(layer: i32, level: u32, uv: vec2f) -> vec3f {
-    let texel = uv * vec2f(level_size(level)) + vec2f(1.0, f32(level_top(level) + 1u));
-    return textureSampleLevel(environment_atlas, linear_sampler, texel / vec2f(textureDimensions(environment_atlas)), layer, 0.0).rgb;
+    return textureSampleLevel(environment_atlas, linear_sampler, place_in_atlas(level, uv), layer, 0.0).rgb;
 }
 
 fn blurred_radiance(layer: i32, direction: vec3f, roughness: f32) -> vec3f {
@@ -18,7 +17,7 @@ fn blurred_radiance(layer: i32, direction: vec3f, roughness: f32) -> vec3f {
     return mix(sample_level(layer, below, uv), sample_level(layer, below + 1u, uv), level - f32(below));
 }
 
-fn environment_lighting(surface: Surface, v: vec3f, stand_in: Lobes) -> vec3f {
+fn environment_lighting(surface: Surface, v: vec3f, stand_in: Lobes, visibility: ptr<function, Visibility>) -> vec3f {
     let n = surface.basis[2];
     let r = dominant_direction(n, v, stand_in.roughness);
     var sum = vec3f(0.0);
@@ -29,7 +28,8 @@ fn environment_lighting(surface: Surface, v: vec3f, stand_in: Lobes) -> vec3f {
         let blurred = blurred_radiance(layer, unrotated(r, turn), stand_in.roughness);
         let specular = blurred * peak_correction(
             layer, blurred, unrotated(n, turn), unrotated(v, turn), unrotated(r, turn), stand_in.roughness);
-        sum += lighting.environments[layer].color * (stand_in.diffuse_albedo * diffuse + stand_in.specular_albedo * specular);
+        let share = surrounding_share(visibility, lighting.environments[layer].shadow, surface.occlusion);
+        sum += lighting.environments[layer].color * lobes_under(stand_in, diffuse, specular, share);
         layer++;
         if layer >= ENVIRONMENTS { break; }
     }

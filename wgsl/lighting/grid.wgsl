@@ -27,7 +27,7 @@ fn grid_lighting(surface: Surface, v: vec3f) -> vec3f {
         if bits == 0u { break; }
         let i = lighting.listed_lights + 32u * (next_word - 1u) + firstTrailingBit(bits);
         bits &= bits - 1u;
-        sum += punctual_light(surface, v, lights[i], select(u32(POINT), lights[i].kind, ANY_SPOT), 1.0);
+        sum += punctual_light(surface, v, lights[i], select(u32(POINT), lights[i].kind, ANY_SPOT), even_share(1.0));
     }
     return sum;
 }

@@ -10,7 +10,7 @@
 #endif
 
 // The ANY_ constants let the compiler drop what no light of the scene needs.
-fn punctual_light(surface: Surface, v: vec3f, light: Light, kind: u32, share: f32) -> vec3f {
+fn punctual_light(surface: Surface, v: vec3f, light: Light, kind: u32, share: Share) -> vec3f {
     var l = -light.direction;
     var attenuation = 1.0;
     if kind != DIRECTIONAL {
@@ -30,7 +30,7 @@ fn punctual_light(surface: Surface, v: vec3f, light: Light, kind: u32, share: f3
         }
     }
     let f = brdf(surface.material, reflection_geometry(surface.basis, l, v));
-    let irradiance = PI * max(dot(surface.basis[2], l), 0.0) * attenuation * share;
+    let irradiance = PI * max(dot(surface.basis[2], l), 0.0) * attenuation * share.diffuse;
     var sum = (f.diffuse + f.specular) * (light.color * irradiance);
     if ANY_OWN_SPECULAR {
         sum = (f.diffuse * light.color + f.specular * light.specular) * irradiance;

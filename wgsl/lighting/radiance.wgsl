@@ -15,22 +15,21 @@
 
 fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
     var sum = vec3f(0.0);
-    if AMBIENT { sum = lighting.ambient * ambient_reflectance(surface.material) * surface.occlusion; }
+    if AMBIENT { sum = ambient_reflectance(surface.material) * summed_light(lighting.ambient[0], visibility, surface.occlusion).diffuse; }
 #if PUNCTUAL_LIGHTS
     sum += punctual_lighting(surface, v, visibility);
 #endif
 #if AREA_LIGHTS || ENVIRONMENTS || STUDIO
-    let local_v = v * surface.basis;
-    let stand_in = lobes(surface.material, normalize(vec3f(local_v.xy, max(local_v.z, LEAST_COSINE))));
+    let stand_in = lobes_toward(surface, v);
 #endif
 #if AREA_LIGHTS
     sum += area_lighting(surface, v, stand_in, visibility);
 #endif
 #if ENVIRONMENTS
-    sum += environment_lighting(surface, v, stand_in) * surface.occlusion;
+    sum += environment_lighting(surface, v, stand_in, visibility);
 #endif
 #if STUDIO
-    sum += studio_lighting(surface, v, stand_in) * surface.occlusion;
+    sum += studio_lighting(surface, v, stand_in, visibility);
 #endif
     return sum;
 }

@@ -1,11 +1,46 @@
 // How much of each shadow-casting light reaches a point.
 
-struct Visibility {
-    shares: array<f32, max(SHADOW_COUNT, 1)>,
+// Rays tell apart what reaches a matte lobe and a highlight, and colours.
+struct Share {
+    diffuse: vec3f,
+    specular: vec3f,
 }
 
-// `shadow` is a light's index among the shadows, or negative if it casts none.
-fn visible_share(visibility: ptr<function, Visibility>, shadow: i32) -> f32 {
-    if SHADOW_COUNT == 0 { return 1.0; }
-    return select(1.0, (*visibility).shares[max(shadow, 0)], shadow >= 0);
+struct Visibility {
+    shares: array<f32, max(SHADOW_COUNT, 1)>,
+    traced: array<Share, max(TRACED_COUNT, 1)>,
+}
+
+fn even_share(share: f32) -> Share {
+    return Share(vec3f(share), vec3f(share));
+}
+
+fn unshadowed() -> Visibility {
+    var visibility: Visibility;
+#for index in SHADOW_COUNT
+    visibility.shares[${index}] = 1.0;
+#endfor
+#for index in TRACED_COUNT
+    visibility.traced[${index}] = even_share(1.0);
+#endfor
+    return visibility;
+}
+
+// `shadow` is a light's index among the shadows, with the traced ones last, or negative if it casts none.
+fn visible_share(visibility: ptr<function, Visibility>, shadow: i32) -> Share {
+    var share = even_share(1.0);
+    if SHADOW_COUNT > 0 {
+        share = even_share(select(1.0, (*visibility).shares[clamp(shadow, 0, max(SHADOW_COUNT, 1) - 1)], shadow >= 0));
+    }
+    if TRACED_COUNT > 0 && shadow >= SHADOW_COUNT {
+        share = (*visibility).traced[max(shadow - SHADOW_COUNT, 0)];
+    }
+    return share;
+}
+
+// For light from all around. An occlusion texture has baked in some of what rays find, so the darker counts.
+fn surrounding_share(visibility: ptr<function, Visibility>, shadow: i32, occlusion: f32) -> Share {
+    if TRACED_COUNT == 0 { return even_share(occlusion); }
+    let share = visible_share(visibility, shadow);
+    return Share(min(share.diffuse, vec3f(occlusion)), min(share.specular, vec3f(occlusion)));
 }

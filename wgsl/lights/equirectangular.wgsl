@@ -33,3 +33,8 @@ fn level_top(level: u32) -> u32 {
     let size = level_size(level);
     return SHARPEST_WIDTH - size.x + (level - min(level, LAST_HALVED_LEVEL)) * size.y + 2u * level;
 }
+
+fn place_in_atlas(level: u32, uv: vec2f) -> vec2f {
+    let texel = uv * vec2f(level_size(level)) + vec2f(1.0, f32(level_top(level) + 1u));
+    return texel / vec2f(f32(SHARPEST_WIDTH + 2u), f32(level_top(IRRADIANCE_LEVEL + 1u)));
+}

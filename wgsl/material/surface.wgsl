@@ -49,3 +49,10 @@ fn surface_at(point: SurfacePoint, sampled: MaterialSample) -> Surface {
     let texels = Texels(textures.base.rgb * point.color.rgb, textures.ambient.rgb * point.color.rgb, textures.specular, textures.roughness);
     return Surface(point.position, basis, textured(m, texels), occlusion);
 }
+
+#if HAS_BRDF
+fn lobes_toward(surface: Surface, v: vec3f) -> Lobes {
+    let local = v * surface.basis;
+    return lobes(surface.material, normalize(vec3f(local.xy, max(local.z, LEAST_COSINE))));
+}
+#endif

@@ -11,6 +11,11 @@ struct Interpolants {
     covered_normal: vec3f,
     // 1 at every vertex: see `centre_or_centroid`.
     covered_one: f32,
+    // The position and a 1, and the normal, for a pass that runs at each sample.
+    at_sample: vec4f,
+    normal_at_sample: vec3f,
+    // The size of the terms that the position is a sum of, which bounds its rounding.
+    magnitude: vec3f,
     material: u32,
     id: u32,
     // The numbers in which the batch's materials differ.

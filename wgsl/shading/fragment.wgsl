@@ -1,7 +1,7 @@
 // A fragment's radiance toward the viewer. Each file in shading/modes/ is one way to choose the points that
 // are lit, and defines:
 //   prepare_shading(&at)                   its part in the vertex stage
-//   shaded(at, point, sampled, sample)     the light that the fragment reflects
+//   shaded(at, point, sampled, sample)     the light that the fragment reflects, and a factor for its alpha
 #include "output/fog.wgsl"
 #include "raster/coverage.wgsl"
 #include SHADING_MODE
@@ -23,6 +23,7 @@ fn vertex(in: VertexInput) -> Varyings {
 fn shade_fragment(at: Interpolants, front_facing: bool, sample: u32) -> Shaded {
     let point = point_of_fragment(at.vertex, at.material, select(1.0, -1.0, TWO_SIDED && !front_facing));
     let sampled = sample_material(material_of(at), point);
-    let radiance = emission(sampled) + shaded(at, point, sampled, sample);
-    return Shaded(fogged(radiance, point.position), sampled.alpha, kept_samples(at, sampled));
+    let lit = shaded(at, point, sampled, sample);
+    let samples = select(0u, kept_samples(at, sampled), lit.a > 0.0);
+    return Shaded(fogged(emission(sampled) + lit.rgb, point.position), sampled.alpha * lit.a, samples);
 }

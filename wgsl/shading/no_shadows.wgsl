@@ -4,5 +4,5 @@
 fn prepare_shadows(at: ptr<function, Interpolants>) {}
 
 fn fragment_visibility(at: Interpolants, point: SurfacePoint, alpha: f32, sample: u32) -> Visibility {
-    return Visibility();
+    return unshadowed();
 }

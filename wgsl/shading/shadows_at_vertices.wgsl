@@ -1,7 +1,6 @@
 // The shadow source for a few hard maps of one view each: the vertex stage finds the place in each map, and
 // the fragment takes its plane from how that changes across the screen.
 #include "shadows/maps.wgsl"
-#include "shadows/terminator.wgsl"
 
 // The sine of 20°.
 const CORNER_TURN = 0.34;

@@ -26,12 +26,11 @@ fn holds(view: MapView, position: vec3f) -> bool {
 }
 
 // In a crease the next face rises above this one's plane within the filter, so the point moves by about
-// a texel, toward the light and along `normal`. Near the terminator it also moves out to the smooth
-// surface, or the facets that already face away would show as teeth (Hanika 2021).
+// a texel, toward the light and along `normal`.
 fn lifted(view: MapView, source: vec4f, position: vec3f, normal: vec3f, smooth_normal: vec3f, sagitta: f32) -> vec3f {
     let way = source.xyz - position * source.w;
     let texel = view.texel * (view.map_from_world * vec4f(position, 1.0)).w;
-    let terminator = saturate(1.0 - 2.0 * dot(smooth_normal, safe_normalize(way)));
+    let terminator = terminator_lift(dot(smooth_normal, safe_normalize(way)));
     return position + way * view.texel + normal * (0.5 * texel) + smooth_normal * (sagitta * terminator);
 }
 

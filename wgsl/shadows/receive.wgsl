@@ -1,6 +1,5 @@
 // How much of each shadow-casting light reaches a point, by each light's technique.
 #include "shadows/receiver.wgsl"
-#include "shadows/terminator.wgsl"
 #if SHADOW_MAPS
 #include "shadows/maps.wgsl"
 #endif

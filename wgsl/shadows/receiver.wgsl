@@ -1,6 +1,7 @@
 // The lights' shadows, and what they need to know of a point that they fall on.
 #include "geometry/surface_point.wgsl"
 #include "lighting/visibility.wgsl"
+#include "shadows/terminator.wgsl"
 #include SHADOW_STRUCT
 
 @group(0) @binding(auto) var<uniform> shadows: array<Shadow, SHADOW_COUNT>;
@@ -25,4 +26,9 @@ fn receiver_of(point: SurfacePoint, alpha: f32, pixel: vec2f, sample: u32) -> Re
 // `source` is a light's position, or the direction toward it, in homogeneous coordinates.
 fn to_light(source: vec4f, position: vec3f) -> vec3f {
     return safe_normalize(source.xyz - position * source.w);
+}
+
+fn terminator_fade(receiver: Receiver, shadow: Shadow) -> f32 {
+    let n_dot_l = dot(receiver.normal, to_light(shadow.source, receiver.position));
+    return faded_at_terminator(n_dot_l, NORMAL_TEXTURE && receiver.sagitta > 0.0);
 }

@@ -18,7 +18,7 @@ from ...scene.tracking import Inbox, Tracked
 from ...scene.values import Array
 from ..geometry.instances import InstanceTable, determinants
 from ..geometry.pool import GeometryPool
-from ..geometry.streams import centre_of
+from ..geometry.streams import centre_of, half_extent_of
 from ..materials.kind import MaterialKind, kind_of
 from ..materials.models import Model, model_inputs
 from ..materials.table import MaterialTable
@@ -45,9 +45,10 @@ class PackedScene:
         self.instances = InstanceTable()
         self.materials: dict[Model, MaterialTable] = {}
         self.batches: list[Batch] = []
-        self.has_opaque = self.has_transparent = False
+        self.has_opaque = self.has_transparent = self.has_catcher = False
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
+        self.version = 0  # changes when anything does
         self.casters = CasterChanges()
         self._inbox = Inbox()
         self._placements: dict[Instance, _Placement] = {}
@@ -78,6 +79,7 @@ class PackedScene:
         self.cache.next_frame()
         self.casters.next_frame()
         changed = self._inbox.take()
+        self.version += bool(changed)
         moved: list[Instance] = []
         replaced: set[Instance] = set()
         for item in changed:
@@ -170,6 +172,7 @@ class PackedScene:
         self._batch_numbers = {key: number for number, key in self._batch_keys.items()}
         self.has_opaque = not all(batch.blended for batch in self.batches)
         self.has_transparent = any(batch.blended for batch in self.batches)
+        self.has_catcher = any(batch.key.kind.catcher for batch in self.batches)
         in_use = {batch.textures for batch in self.batches}
         self._textures = {used: inputs for used, inputs in self._textures.items() if used in in_use}
         self.layout_version += 1
@@ -205,7 +208,7 @@ class PackedScene:
         mirrored = bool(determinants(instance.transform) < 0)
         placement = _Placement(instance._settings(), mirrored, [], {geometry})
         if instance.visible and geometry.bounds is not None:
-            box = centre_of(geometry), (geometry.bounds[1] - geometry.bounds[0]) / 2
+            box = centre_of(geometry), half_extent_of(geometry)
             for index, (material, other_side, cull, wireframe) in enumerate(self._parts(instance)):
                 kind, row = self._register(material)
                 key = batch_key(

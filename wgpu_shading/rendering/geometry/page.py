@@ -6,9 +6,12 @@ import numpy as np
 import wgpu
 
 from ...gpu.recorder import Buffers, Recorder
+from ...gpu.structs import round_up
 from ...scene.values import Array
 
 _USAGE = Buffers.STORAGE | Buffers.VERTEX | Buffers.INDEX | Buffers.COPY_SRC | Buffers.COPY_DST
+# So that a block can be read as an array of vec4u.
+ALIGNMENT = 16
 _SPARE_BYTES = 1 << 16
 # Small neighbouring blocks are uploaded together, up to this size.
 _JOINED_BYTES = 1 << 20
@@ -34,8 +37,8 @@ class Page:
         self._unwritten_range = (0, 0)
 
     def add(self, size: int) -> Block:
-        self._new.append(block := Block(size))
-        self._used += size
+        self._new.append(block := Block(round_up(size, ALIGNMENT)))
+        self._used += block.size
         return block
 
     def remove(self, block: Block) -> None:
@@ -48,7 +51,7 @@ class Page:
         fits = self._end + sum(block.size for block in self._new) <= size
         if replaced := not fits or size > 4 * (self._used + _SPARE_BYTES):
             kept = sum(block.size for block in self._blocks)
-            self._move_to(recorder, min(self._used + kept // 8 * 4 + _SPARE_BYTES, self.capacity))
+            self._move_to(recorder, min(self._used + kept // 32 * 16 + _SPARE_BYTES, self.capacity))
         for block in self._new:
             block.offset, self._end = self._end, self._end + block.size
             self._blocks[block] = None
@@ -62,6 +65,8 @@ class Page:
             self.flush(recorder)
             start = block.offset
         self._unwritten.append(words.reshape(-1).view(np.uint32))
+        if words.nbytes < block.size <= _JOINED_BYTES:
+            self._unwritten.append(np.zeros((block.size - words.nbytes) // 4, np.uint32))
         self._unwritten_range = (start, block.offset + block.size)
         if block.size > _JOINED_BYTES:
             self.flush(recorder)

@@ -11,12 +11,13 @@ from ...gpu.bindings import Slice
 from ...gpu.recorder import Recorder
 from ...scene.geometry import Geometry, Lines, Points
 from ...scene.values import Array
-from .page import Block, Page
+from .page import ALIGNMENT, Block, Page
 from .parts import Selection, corners_of, cut_into_parts, most_bytes
 from .streams import PART, STREAMS
 
 # WebGPU's default limit for one storage binding.
 _PAGE_BYTES = 1 << 27
+_PADDING = ALIGNMENT * (len(STREAMS) + 1)
 
 
 @dataclass(eq=False)
@@ -99,7 +100,7 @@ class GeometryPool:
     def _entry(self, recorder: Recorder, geometry: Geometry) -> _Entry:
         limits, key, gone = recorder.limits, id(geometry), self._gone
         page_bytes = min(_PAGE_BYTES, limits["max-storage-buffer-binding-size"], limits["max-buffer-size"])
-        selections = cut_into_parts(geometry, page_bytes, recorder.assets)
+        selections = cut_into_parts(geometry, page_bytes - _PADDING, recorder.assets)
         if (entry := self._entries.get(key)) is not None:
             if entry.geometry() is geometry and entry.selections is selections:
                 return entry
@@ -107,7 +108,9 @@ class GeometryPool:
             self.version += 1
         per_vertex, per_primitive = most_bytes(geometry)
         parts = [
-            self._place(s, len(s.vertices) * per_vertex + len(s.primitives) * per_primitive, page_bytes)
+            self._place(
+                s, len(s.vertices) * per_vertex + len(s.primitives) * per_primitive + _PADDING, page_bytes
+            )
             for s in selections
         ]
         # The collector may run at any time and on any thread, so it only leaves word.
@@ -142,7 +145,9 @@ def _write_blocks(recorder: Recorder, geometry: Geometry, entry: _Entry, name: s
         for part in entry.parts:
             part.page.write(recorder, part.blocks[name], part.selection.indices(geometry))
         return
-    values = STREAMS[name].values(geometry)
+    if (make := STREAMS[name].values) is None:
+        return
+    values = make(geometry)
     values = values.astype(np.float32 if values.dtype.kind == "f" else np.uint32, copy=False)
     for part in entry.parts:
         rows = part.selection.vertices if STREAMS[name].per_vertex else part.selection.primitives

@@ -20,6 +20,11 @@ def centre_of(geometry: Geometry) -> Array:
     return geometry.bounds.mean(axis=0)
 
 
+def half_extent_of(geometry: Geometry) -> Array:
+    assert geometry.bounds is not None
+    return (geometry.bounds[1] - geometry.bounds[0]) / 2
+
+
 def uv_sets(geometry: Geometry) -> list[Array]:
     return (
         [uvs for uvs in (geometry.uvs, geometry.uvs2) if uvs is not None]
@@ -55,7 +60,8 @@ class Stream(NamedTuple):
     words: int
     per_vertex: bool
     possible: Callable[[Geometry], bool]
-    values: Callable[[Any], Array]  # in the geometry's own order; floats or unsigned integers
+    # In the geometry's own order, as floats or unsigned integers. None if its user fills it.
+    values: Callable[[Any], Array] | None
 
 
 # Each is made when a shader first needs it. Beside these, a part has the "indices" of its primitives.
@@ -73,6 +79,7 @@ STREAMS = {
     "mean_color": Stream(3, False, has_vertex_colors, lambda m: _polygon_means(m, m.colors[:, :3])),
     "diagonals": Stream(1, False, _is_mesh, diagonals),
     "creases": Stream(1, False, _is_mesh, creases),
+    "tree": Stream(8, False, _is_mesh, None),
 }
 
 # Where each stream starts in its page, in words; and the size of points or the width of lines.

@@ -23,6 +23,7 @@ ENVIRONMENT = Struct(
         "rest": "f32",
         "turn": "vec2f",
         "peak_count": "u32",
+        "shadow": "i32",
         "peaks": f"array<vec4f, {PEAKS}>",
         "peak_variances": f"array<vec4f, {PEAKS}>",
     },
@@ -52,7 +53,7 @@ def turn_of(light: EnvironmentLight) -> tuple[float, float]:
     return np.cos(np.radians(light.rotation)), np.sin(np.radians(light.rotation))
 
 
-def _resampled(image: Array, scale: float) -> Array:
+def resampled_image(image: Array, scale: float) -> Array:
     """The image at the atlas's sharpest size, with its energy kept."""
     from PIL import Image
 
@@ -66,13 +67,17 @@ def _resampled(image: Array, scale: float) -> Array:
 
 
 def _prepared(recorder: Recorder, image: Array) -> tuple[wgpu.GPUTexture, dict[str, Any]]:
-    """The atlas, and the members of `ENVIRONMENT` that depend on the image alone."""
-    resampled = _resampled(image, storage_scale(recorder, image))
+    resampled = resampled_image(image, storage_scale(recorder, image))
     found, variances, rest = environment_peaks(resampled)
     peaks = np.zeros((2, PEAKS, 4))
     peaks[0, : len(found)], peaks[1, : len(found), 0] = found, variances
     members = {"rest": rest, "peak_count": len(found), "peaks": peaks[0], "peak_variances": peaks[1]}
     return _prefiltered(recorder, resampled), members
+
+
+def prepared_image(recorder: Recorder, image: Array) -> tuple[wgpu.GPUTexture, dict[str, Any]]:
+    """The atlas, and the members of `ENVIRONMENT` that depend on the image alone."""
+    return recorder.assets.get(image, "atlas", partial(_prepared, recorder, image))
 
 
 def _prefiltered(recorder: Recorder, resampled: Array) -> wgpu.GPUTexture:
@@ -115,10 +120,10 @@ def prepare_environments(
     records = ENVIRONMENT.zeros(len(lights))
     atlases = []
     for index, light in enumerate(lights):
-        atlas, members = recorder.assets.get(light.image, "atlas", partial(_prepared, recorder, light.image))
+        atlas, members = prepared_image(recorder, light.image)
         atlases.append(atlas)
         color = light.color * light.intensity / storage_scale(recorder, light.image)
-        ENVIRONMENT.write(records, index, members | {"color": color, "turn": turn_of(light)})
+        ENVIRONMENT.write(records, index, members | {"color": color, "turn": turn_of(light), "shadow": -1})
     return records, recorder.cache.get(
         "environments", lambda: _stacked(recorder, atlases), atlases
     ) if lights else None

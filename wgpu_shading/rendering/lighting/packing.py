@@ -14,7 +14,7 @@ from ...scene.values import Array
 from ..view.view import View
 from .environment import ENVIRONMENT, prepare_environments
 from .punctual import PunctualLights, pack_punctual
-from .world_lights import LightSet
+from .world_lights import LightSet, first_casting
 
 AREA_LIGHT = Struct(
     "AreaLight",
@@ -27,6 +27,7 @@ AREA_LIGHT = Struct(
         "color": "vec3f",
     },
 )
+SUMMED_LIGHT = Struct("SummedLight", {"whole": "vec3f", "shadow": "i32", "casting": "vec3f"})
 
 
 @functools.lru_cache(maxsize=64)
@@ -34,12 +35,12 @@ def _lighting_struct(area_lights: int, environments: int) -> Struct:
     return Struct(
         "Lighting",
         {
-            "ambient": "vec3f",
+            "ambient": (SUMMED_LIGHT, 1),
             "listed_lights": "u32",
             "grid_corner": "vec3f",
             "grid_words": "u32",
             "grid_scale": "vec3f",
-            "studio": "vec3f",
+            "studio": (SUMMED_LIGHT, 1),
             "studio_from_world": "mat4x4f",
             "area_lights": (AREA_LIGHT, area_lights),
             "environments": (ENVIRONMENT, environments),
@@ -60,9 +61,8 @@ class _Placed(NamedTuple):
     areas: list[tuple[Any, ...]]
 
 
-def _pack_placed(lights: LightSet, shadowed: tuple[int, ...], origin: Array) -> _Placed:
-    shadow_of = {light: shadow for shadow, light in enumerate(shadowed)}
-    entries = [(world, shadow_of.get(index, -1)) for index, world in enumerate(lights.placed)]
+def _pack_placed(lights: LightSet, shadow_of: dict[Light | None, int], origin: Array) -> _Placed:
+    entries = [(world, shadow_of.get(world.light, -1)) for world in lights.placed]
     areas = [
         (position - origin, shadow, direction, *half_axes, light.color * light.intensity)
         for (light, position, direction, half_axes), shadow in entries
@@ -71,28 +71,34 @@ def _pack_placed(lights: LightSet, shadowed: tuple[int, ...], origin: Array) -> 
     return _Placed(pack_punctual([entry for entry in entries if entry[0].half_axes is None], origin), areas)
 
 
-def _total(lights: Sequence[Light]) -> Array:
-    return sum((light.color * light.intensity for light in lights), np.zeros(3))
+def _summed(lights: Sequence[Light], shadow_of: dict[Light | None, int]) -> Array:
+    return SUMMED_LIGHT.pack(
+        whole=sum(light.color * light.intensity for light in lights),
+        casting=sum(light.color * light.intensity for light in lights if light.shadow is not None),
+        shadow=shadow_of.get(first_casting(lights), -1),
+    )
 
 
 def lighting_inputs(
-    recorder: Recorder, lights: LightSet, shadowed: tuple[int, ...], view: View
+    recorder: Recorder, lights: LightSet, shadowed: tuple[Light, ...], view: View
 ) -> ShaderInputs:
-    """`shadowed` has, for each shadow, its light's index in `lights.placed`."""
+    """`shadowed` has each shadow's light."""
+    shadow_of: dict[Light | None, int] = {light: shadow for shadow, light in enumerate(shadowed)}
     version = (lights, shadowed, view.origin.tobytes())
     punctual, areas = recorder.cache.get(
-        "placed lights", lambda: _pack_placed(lights, shadowed, view.origin), version
+        "placed lights", lambda: _pack_placed(lights, shadow_of, view.origin), version
     )
     environments, atlas = prepare_environments(recorder, lights.environments)
+    environments["shadow"] = [shadow_of.get(light, -1) for light in lights.environments]
     # WGSL has no empty arrays.
     struct, grid = _lighting_struct(len(areas) or 1, len(environments) or 1), punctual.grid
     record = struct.pack(
-        ambient=_total(lights.ambients),
+        ambient=_summed(lights.ambients, shadow_of),
         listed_lights=punctual.listed,
         grid_corner=grid.corner if grid else 0,
         grid_words=len(grid.bits) if grid else 0,
         grid_scale=grid.scale if grid else 0,
-        studio=_total(lights.studios),
+        studio=_summed(lights.studios, shadow_of),
         studio_from_world=view.world_from_camera.T
         if lights.studios
         else np.eye(4),  # only its rotation is used

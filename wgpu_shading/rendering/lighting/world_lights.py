@@ -1,11 +1,11 @@
 """A scene's lights sorted by kind, and placed in the world."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import ArgumentError
-from ...gpu.caches import RecentCache
 from ...limits import MAX_AREA_LIGHTS, MAX_ENVIRONMENT_LIGHTS, MAX_LIGHTS, MAX_SHADOW_LIGHTS
 from ...scene.instance import Instance
 from ...scene.lights import (
@@ -18,13 +18,16 @@ from ...scene.lights import (
     PointLight,
     SpotLight,
     StudioLight,
+    soft_studio_lights,
     studio_lights,
 )
+from ...scene.shadows import RayShadow
 from ...scene.values import Array
 from ...scene.vectors import look_rotation, unit
+from ..batching.packed_scene import PackedScene
 
 _KINDS = (AmbientLight, DirectionalLight, PointLight, SpotLight, AreaLight, EnvironmentLight, StudioLight)
-_DEFAULT_RIG = studio_lights()
+_DEFAULT_RIG, _CATCHER_RIG = studio_lights(), soft_studio_lights()
 _ZERO = np.zeros(3)
 
 
@@ -61,6 +64,10 @@ def _in_world(light: PlacedLight, world_from_camera: Array) -> WorldLight:
     return WorldLight(light, position, direction if direction is _ZERO else unit(direction), half_axes)
 
 
+def first_casting(lights: Sequence[Light]) -> Light | None:
+    return next((light for light in lights if light.shadow is not None), None)
+
+
 class LightSet:
     def __init__(self, lights: list[Light], world_from_camera: Array) -> None:
         self.ambients = [light for light in lights if isinstance(light, AmbientLight)]
@@ -73,24 +80,30 @@ class LightSet:
             ("environment lights", len(self.environments), MAX_ENVIRONMENT_LIGHTS),
             (
                 "lights that cast shadows",
-                sum(light.shadow is not None for light in placed),
+                sum(light.shadow is not None for light in lights),
                 MAX_SHADOW_LIGHTS,
             ),
         ):
             if count > limit:
                 raise ArgumentError(f"the scene has {count:,} {name}; the limit is {limit:,}")
         self.placed = [_in_world(light, world_from_camera) for light in placed]
-        self.casting = {
-            index: world for index, world in enumerate(self.placed) if world.light.shadow is not None
+        self.casting: dict[Light, WorldLight] = {
+            world.light: world for world in self.placed if world.light.shadow is not None
         }
+        # One shadow serves all the ambient lights that cast, and one all the studio lights.
+        summed = [first for group in (self.ambients, self.studios) if (first := first_casting(group))]
+        others = (*self.casting, *self.environments)
+        self.traced = [
+            light for light in dict.fromkeys((*summed, *others)) if isinstance(light.shadow, RayShadow)
+        ]
 
 
-def world_lights(scene_lights: list[Light], world_from_camera: Array, cache: RecentCache) -> LightSet:
+def world_lights(scene_lights: list[Light], world_from_camera: Array, scene: PackedScene) -> LightSet:
     """The very same set until the lights, or what they are attached to, change."""
-    lights = scene_lights or _DEFAULT_RIG
+    lights = scene_lights or (_CATCHER_RIG if scene.has_catcher else _DEFAULT_RIG)
     if strangers := [light for light in lights if not isinstance(light, _KINDS)]:
         raise ArgumentError(f"scene.lights must hold only lights, not {type(strangers[0]).__name__}")
     parents = {light.attached_to for light in lights if isinstance(light, PlacedLight)} - {None}
     poses = {p._version if isinstance(p, Instance) else world_from_camera.tobytes() for p in parents}
     version = ([light._version for light in lights], poses)
-    return cache.get("lights", lambda: LightSet(lights, world_from_camera), version)
+    return scene.cache.get("lights", lambda: LightSet(lights, world_from_camera), version)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ...scene.material import Material
+from ...scene.materials import ShadowCatcher
 from ...scene.textures import Texture
 from .models import Model, ModelConstants, model_of
 
@@ -19,11 +20,14 @@ class MaterialKind(NamedTuple):
     translucent: bool
     invisible: bool
     double_sided: bool
+    catcher: bool
 
 
 def kind_of(material: Material) -> MaterialKind:
     textures, mode = material._textures(), material.alpha_mode
     cutoff = 0.5 if material.alpha_cutoff is None else material.alpha_cutoff
+    if catcher := isinstance(material, ShadowCatcher):
+        mode = "blend"
     if mode == "auto":
         mode = "blend" if material.alpha_cutoff is None else "mask"
     if mode == "mask" and cutoff == 0:  # every alpha passes, even 0
@@ -35,8 +39,10 @@ def kind_of(material: Material) -> MaterialKind:
         tuple(textures.items()),
         None if material._table() is None else material,
         mode,
-        translucent=material.opacity < 1 or "opacity" in textures or base_has_alpha,
-        invisible=(mode == "blend" and material.opacity == 0)
+        translucent=catcher or material.opacity < 1 or "opacity" in textures or base_has_alpha,
+        invisible=catcher
+        or (mode == "blend" and material.opacity == 0)
         or (mode == "mask" and material.opacity < cutoff),
         double_sided=material.double_sided,
+        catcher=catcher,
     )

@@ -21,7 +21,7 @@ class _DataPass(ScenePass):
     shows_nearest = True
 
     def includes(self, batch: Batch) -> bool:
-        return not batch.wireframe
+        return not (batch.wireframe or batch.key.kind.catcher)
 
     def needs(self, batch: Batch) -> Needs:
         needs, flat = outline_needs(batch, POSITION, NORMAL, ID), batch.solid and batch.key.shading == "flat"

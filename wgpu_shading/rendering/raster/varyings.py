@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ...gpu.inputs import Features
 
 SMOOTH, FLAT, CENTROID, LINEAR = "perspective", "flat", "perspective, centroid", "linear"
+SAMPLE = "perspective, sample"
 
 
 class Varying(NamedTuple):

@@ -40,13 +40,16 @@ class Illumination:
             return Needs(vertex, (POSITION,), material=True, inputs=_features("unlit", "no_shadows"))
         shadows = self.shadows if batch.key.receives else Shadows()
         vertex = replace(vertex, sagittas=bool(shadows.lights) and not vertex.flat)
-        source = "shadows_at_pixels" if shadows.lights else "no_shadows"
-        if batch.key.shading != "gouraud":
-            mode, varyings = "per_pixel", self._per_pixel_varyings(vertex)
+        source = "shadows_at_pixels" if shadows.lights or shadows.traced else "no_shadows"
+        if batch.key.shading != "gouraud" or batch.key.kind.catcher:
+            mode, varyings = (
+                "catcher" if batch.key.kind.catcher else "per_pixel",
+                self._per_pixel_varyings(vertex),
+            )
             if shadows.found_at_vertices:
                 source = "shadows_at_vertices"
                 varyings += [Varying(f"mapped[{index}]", 4) for index in range(len(shadows.lights))]
-        elif shadows.lights or vertex.uvs:
+        elif shadows.lights or shadows.traced or vertex.uvs:
             mode, varyings = "gouraud_corners", _corner_varyings(vertex)
         else:
             mode, varyings = "gouraud_vertices", self._lit_vertex_varyings(batch)

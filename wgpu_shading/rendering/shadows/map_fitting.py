@@ -6,7 +6,7 @@ import numpy as np
 
 from ...errors import ArgumentError
 from ...scene.lights import AreaLight, DirectionalLight, SpotLight
-from ...scene.shadows import ShadowMap
+from ...scene.shadows import RayShadow, ShadowMap
 from ...scene.values import Array
 from ...scene.vectors import cross, dot, look_rotation, unit
 from ..geometry.boxes import Boxes
@@ -23,7 +23,8 @@ def light_radius(world: WorldLight) -> float:
     """How far the light's edge is from its centre; as a slope for a directional light."""
     if world.half_axes is not None:
         return float(np.linalg.norm(world.half_axes.sum(axis=0)))
-    size = world.light.shadow.light_size if isinstance(world.light.shadow, ShadowMap) else 0.0
+    shadow = world.light.shadow
+    size = shadow.light_size if isinstance(shadow, ShadowMap | RayShadow) else 0.0
     if not isinstance(world.light, DirectionalLight):
         return size / 2
     if size > 90:

@@ -1,16 +1,20 @@
 """Draws each light's shadow by its technique."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
+
+import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
+from ...scene.lights import Light
 from ..batching.packed_scene import PackedScene
-from ..lighting.world_lights import WorldLight
+from ..lighting.world_lights import LightSet, WorldLight
 from ..view.view import View
 from .maps import draw_shadow_maps
 from .mask import draw_shadow_mask
 from .records import SHADOW, ShadowConstants, Technique, shadow_record, technique_of
+from .traced import TracedFeatures, trace_shadows
 
 # The length of `Interpolants.mapped`.
 _FEW_SHADOWS = 4
@@ -29,26 +33,48 @@ class ShadowFeatures(Features):
     shadow_mask: bool = False
 
 
-_UNSHADOWED = shader_inputs(ShadowFeatures())
+_UNMAPPED, _UNTRACED = shader_inputs(ShadowFeatures()), shader_inputs(TracedFeatures())
 
 
 @dataclass(frozen=True)
 class Shadows:
     """`inputs` are for wgsl/shadows/receive.wgsl."""
 
-    inputs: ShaderInputs = _UNSHADOWED
-    lights: tuple[int, ...] = ()  # for each shadow, its light's index
+    inputs: ShaderInputs = _UNMAPPED | _UNTRACED
+    lights: tuple[Light, ...] = ()  # of the shadows that are rasterised
+    traced: tuple[Light, ...] = ()
     # Whether all are hard maps of one view, and so few that a vertex can find its place in each.
     found_at_vertices: bool = False
     on_screen: bool = False  # whether any is drawn for each sample of the picture
     maps_drawn: int = field(default=0, compare=False)
+    ray_counts: wgpu.GPUBuffer | None = field(default=None, compare=False)
 
 
 def draw_shadows(
-    recorder: Recorder, scene: PackedScene, view: View, casting: dict[int, WorldLight]
+    recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, draft: bool
 ) -> Shadows:
-    if not casting or not scene.instances.casts.any() or not scene.instances.receives.any():
+    """A `draft` takes fewer rays."""
+    if not (lights.casting or lights.traced) or not (
+        scene.instances.casts.any() and scene.instances.receives.any()
+    ):
         return Shadows()
+    rasterised = [world for light, world in lights.casting.items() if light not in lights.traced]
+    shadows = _rasterise(recorder, scene, view, dict(enumerate(rasterised)))
+    if not lights.traced:
+        return replace(shadows, inputs=shadows.inputs | _UNTRACED)
+    inputs, counts = trace_shadows(recorder, scene, view, lights, draft)
+    return replace(
+        shadows,
+        inputs=shadows.inputs | inputs,
+        traced=tuple(lights.traced),
+        found_at_vertices=False,
+        ray_counts=counts,
+    )
+
+
+def _rasterise(recorder: Recorder, scene: PackedScene, view: View, casting: dict[int, WorldLight]) -> Shadows:
+    if not casting:
+        return Shadows(_UNMAPPED)
     techniques = {index: technique_of(world) for index, world in casting.items()}
     glass_receives = scene.per_layout(
         "glass receives", lambda: any(b.blended and b.key.receives for b in scene.batches)
@@ -66,7 +92,7 @@ def draw_shadows(
     # Lights with maps come first, so that with one view each, a shadow's index is its view's.
     order = list(dict.fromkeys([*maps.view_ranges, *masked]))
     if not order:
-        return Shadows()
+        return Shadows(_UNMAPPED)
 
     records, size = SHADOW.zeros(len(order)), scene.per_shape("diagonal", scene.instances.boxes.diagonal)
     for place, index in enumerate(order):
@@ -85,4 +111,5 @@ def draw_shadows(
         features, ShadowConstants(), shadows=recorder.upload("shadows", records), shadow_mask=mask
     )
     found_at_vertices = bool(few) and set(used) == {Technique.HARD_MAP} and maps.one_view_each
-    return Shadows(own | maps.inputs, tuple(order), found_at_vertices, bool(masked), maps.drawn)
+    lights = tuple(casting[index].light for index in order)
+    return Shadows(own | maps.inputs, lights, (), found_at_vertices, bool(masked), maps.drawn)

@@ -23,6 +23,7 @@ CAMERA = Struct(
         "depth_plane": "vec4f",
         "size": "vec2f",
         "parallel_eye": "f32",
+        "pixel_size": "f32",
     },
 )
 
@@ -35,7 +36,7 @@ class CameraFeatures(Features):
     camera_struct: Struct = CAMERA
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class View:
     size: Size
     samples: int
@@ -116,6 +117,8 @@ class View:
             depth_plane=(self.depth_plane if depth_plane is None else depth_plane) @ shift,
             size=self.size,
             parallel_eye=2 / np.linalg.norm(self.clip_from_world[1, :3]) - self.near,
+            pixel_size=2
+            / (self.size[1] * np.linalg.norm(self.clip_from_view[1, :2] @ self.view_from_world[:2, :3])),
         )
         features = CameraFeatures(self.perspective, self.samples > 1, self.reversed_depth, self.mirrored)
         return shader_inputs(features, camera=recorder.upload(name, record))

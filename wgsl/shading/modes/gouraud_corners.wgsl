@@ -11,7 +11,7 @@ fn corner_light(corner: Vertex, pixel: SurfacePoint, sampled: MaterialSample, vi
     return reflected_radiance(surface_at(point, sampled), to_viewer(point.position), visibility);
 }
 
-fn shaded(at: Interpolants, found: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec3f {
+fn shaded(at: Interpolants, found: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec4f {
     // A pixel's centre can lie far outside a thin triangle that covers one of its samples.
     let limited = max(at.weights, vec3f(-0.25));
     let weights = limited / dot(limited, vec3f(1.0));
@@ -23,5 +23,5 @@ fn shaded(at: Interpolants, found: SurfacePoint, sampled: MaterialSample, sample
         corner_light(at.corners[1], point, sampled, &visibility),
         corner_light(at.corners[2], point, sampled, &visibility),
     );
-    return max(lights * weights, vec3f(0.0));
+    return vec4f(max(lights * weights, vec3f(0.0)), 1.0);
 }

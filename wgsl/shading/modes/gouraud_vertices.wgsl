@@ -3,8 +3,8 @@
 
 fn vertex_light(at: Interpolants, side: f32) -> vec3f {
     let point = point_at_vertex(at.vertex, at.material, side);
-    var unshadowed: Visibility;
-    return reflected_radiance(surface_at(point, sample_material(material_of(at), point)), to_viewer(point.position), &unshadowed);
+    var visibility = unshadowed();
+    return reflected_radiance(surface_at(point, sample_material(material_of(at), point)), to_viewer(point.position), &visibility);
 }
 
 fn prepare_shading(at: ptr<function, Interpolants>) {
@@ -15,8 +15,8 @@ fn prepare_shading(at: ptr<function, Interpolants>) {
     (*at).covered_light = (*at).light;
 }
 
-fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec3f {
+fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec4f {
     let light = select(at.light[0], at.light[1], point.side < 0.0);
     let covered = select(at.covered_light[0], at.covered_light[1], point.side < 0.0);
-    return max(centre_or_centroid(light, covered, at.covered_one), vec3f(0.0));
+    return vec4f(max(centre_or_centroid(light, covered, at.covered_one), vec3f(0.0)), 1.0);
 }

@@ -2,6 +2,6 @@
 
 fn prepare_shading(at: ptr<function, Interpolants>) {}
 
-fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec3f {
-    return base_color(surface_at(point, sampled).material);
+fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec4f {
+    return vec4f(base_color(surface_at(point, sampled).material), 1.0);
 }

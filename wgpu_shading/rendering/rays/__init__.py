@@ -1,0 +1,1 @@
+"""Bounding volume hierarchies over the geometry pool, and tracing rays through them."""

@@ -1,0 +1,50 @@
+"""Works out a tree's boxes on the GPU, so that a mesh that deforms keeps its tree."""
+
+import numpy as np
+import wgpu
+
+from ...gpu.inputs import Features, shader_inputs
+from ...gpu.recorder import Recorder
+from ...gpu.structs import Struct
+from ...scene.values import Array
+
+# Boxes are stored in 16 bits. This leaves room to pad them by a cell.
+GRID_REACH = 32760.0
+REFIT = Struct(
+    "Refit",
+    {"grid_scale": "vec3f", "root": "u32", "nodes": "u32", "indices": "u32", "position": "u32"},
+)
+# Each step finishes the subtrees that are up to this many times as large as those of the last.
+_GROWTH = 16
+_NODES_PER_ROW = 1 << 16
+
+
+class _RefitFeatures(Features):
+    growth: int = _GROWTH
+    nodes_per_row: int = _NODES_PER_ROW
+    refit_struct: Struct = REFIT
+
+
+def grid_scale(half_extent: Array) -> Array:
+    """From offsets from the centre of a box to its grid. A flat box gets some thickness."""
+    return GRID_REACH / np.maximum(half_extent, 1e-3 * half_extent.max(axis=-1, keepdims=True) + 1e-30)
+
+
+def refit(recorder: Recorder, trees: list[tuple[wgpu.GPUBuffer, Array]], *, triangles: bool) -> None:
+    """Each tree is its buffer and its `REFIT`. Unless its leaves are `triangles`, they have their boxes."""
+    steps = [(buffer, record, 1) for buffer, record in trees if triangles]
+    for buffer, record in trees:
+        largest = 1
+        while largest < record["nodes"][0]:
+            steps.append((buffer, record, largest := largest * _GROWTH))
+    with recorder.compute_pass("trees") as commands:
+        for buffer, record, largest in steps:
+            inputs = shader_inputs(
+                _RefitFeatures(),
+                words=buffer,
+                tree=recorder.constant(record),
+                largest=recorder.constant(np.full(4, largest, np.uint32)),
+            )
+            recorder.use_kernel(commands, "rays/refit.wgsl", "branches" if largest > 1 else "leaves", inputs)
+            nodes = int(record["nodes"][0])
+            commands.dispatch_workgroups(-(-min(nodes, _NODES_PER_ROW) // 64), -(-nodes // _NODES_PER_ROW))

@@ -1,0 +1,168 @@
+"""The upper level: trees over instances. Moving one costs a refit here, and nothing below.
+
+A shader can bind only one page of the pool and one material's textures, so there is a tree for each such
+group of instances, and a ray goes through them in turn.
+"""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import Recorder
+from ...gpu.structs import Struct
+from ...scene.values import Array
+from ..batching.batches import Batch
+from ..batching.packed_scene import PackedScene
+from ..geometry.pool import Part
+from ..geometry.streams import PART, VertexFeatures, half_extent_of
+from .mesh_trees import update_mesh_trees
+from .refit import REFIT, grid_scale, refit
+from .topology import LEAF, Neighbours, tree_links
+
+RAY_INSTANCE = Struct(
+    "RayInstance",
+    {
+        # The rows of the transform from the world to the grid of the part's tree.
+        "row_x": "vec4f",
+        "row_y": "vec4f",
+        "row_z": "vec4f",
+        # Its tree's first node and end, and where its indices and positions start.
+        "places": "vec4u",
+        "grid_scale": "vec3f",
+        # 1 if only faces whose front is toward the ray's end count, −1 for their back, or 0 for both.
+        "side": "f32",
+        "opacity": "f32",
+        "material": "u32",
+        "part": (PART, 1),
+    },
+)
+TOP = Struct("Top", {"centre": "vec3f", "nodes": "u32", "grid_scale": "vec3f"})
+
+
+class _GroupFeatures(Features):
+    occluder: str
+    masked: bool
+    ray_instance_struct: Struct = RAY_INSTANCE
+    top_struct: Struct = TOP
+
+
+def _has_own_alphas(batch: Batch) -> bool:
+    """Whether alpha varies over the surface, so that each hit must ask the material."""
+    vertex = batch.vertex_features(material=True)
+    return (batch.masked or batch.blended) and (vertex.uvs or vertex.vertex_colors or vertex.face_colors)
+
+
+def _vertex_features(batch: Batch) -> VertexFeatures:
+    return batch.vertex_features(material=_has_own_alphas(batch))
+
+
+def _inverses(linear: Array) -> Array:
+    """An instance that is flattened is given a millionth of its size as thickness."""
+    flat = np.abs(np.linalg.det(linear)) <= 1e-6 * np.abs(linear).max(axis=(1, 2)) ** 3
+    if flat.any():
+        left, sizes, right = np.linalg.svd(linear[flat])
+        linear = linear.copy()
+        linear[flat] = left * np.maximum(sizes, 1e-6 * sizes[:, :1] + 1e-25)[:, None] @ right
+    return np.linalg.inv(linear)
+
+
+class _Group:
+    """Instances that one dispatch can trace. It lasts until the scene's layout changes."""
+
+    def __init__(self, members: list[tuple[Batch, Part]]) -> None:
+        self._members, self._counts = members, [batch.count for batch, _ in members]
+        self._rows = np.concatenate([batch.first + np.arange(batch.count) for batch, _ in members])
+        self._tree: tuple[Array, Neighbours] | None = None
+        records = RAY_INSTANCE.zeros(len(members))
+        for record, (batch, part) in zip(records, members, strict=True):
+            (offsets,) = record["part"] = part.record(batch.geometry)
+            root, triangles = offsets["tree"] // 4, len(part.selection.primitives)
+            record["places"] = root, root + 2 * triangles - 1, offsets["indices"], offsets["position"]
+            record["grid_scale"] = grid_scale(half_extent_of(batch.geometry))
+            if batch.key.other_side_casts is not None:
+                record["side"] = 1 if batch.key.cull == "back" else -1
+        self._records = np.repeat(records, self._counts)
+
+    def inputs(self, recorder: Recorder, scene: PackedScene, origin: Array) -> ShaderInputs:
+        (batch, part), name = self._members[0], id(self)
+        top, nodes = self._nodes(scene, origin)
+        buffer = recorder.upload((name, "top nodes"), nodes)
+        tree = REFIT.pack(grid_scale=0, root=0, nodes=len(nodes), indices=0, position=0)
+        refit(recorder, [(buffer, tree)], triangles=False)
+        own_alphas = _has_own_alphas(batch)
+        inputs = shader_inputs(
+            _GroupFeatures(f"rays/occluders/{'sampled' if own_alphas else 'even'}.wgsl", batch.masked),
+            _vertex_features(batch),
+            pool=part.buffer,
+            pool_nodes=part.buffer,
+            top=recorder.upload((name, "top"), top),
+            top_nodes=buffer,
+            instances=recorder.upload((name, "instances"), self._instances(scene, origin)),
+        )
+        if not own_alphas:
+            return inputs
+        materials = scene.materials[batch.key.kind.model].buffer
+        return inputs | scene.material_inputs(recorder, batch) | shader_inputs(materials=materials)
+
+    def _instances(self, scene: PackedScene, origin: Array) -> Array:
+        records, table = self._records, scene.instances
+        linear = np.stack([table.records[f"row_{axis}"][self._rows, :3] for axis in "xyz"], axis=1)
+        inverse = _inverses(linear.astype(float)) * records["grid_scale"][:, :, None]
+        shift = np.einsum("nij,nj->ni", inverse, origin - table.boxes.centres[self._rows])
+        for index, axis in enumerate("xyz"):
+            records[f"row_{axis}"] = np.column_stack([inverse[:, index], shift[:, index]])
+        records["material"], records["opacity"] = table.records["material"][self._rows], 1
+        for (batch, _), end in zip(self._members, np.cumsum(self._counts), strict=True):
+            if batch.blended:
+                own = records[end - batch.count : end]
+                own["opacity"] = scene.materials[batch.key.kind.model].records["opacity"][own["material"]]
+        return records
+
+    def _nodes(self, scene: PackedScene, origin: Array) -> tuple[Array, Array]:
+        """The `TOP`, and the tree with its leaves' boxes."""
+        low, high = scene.instances.boxes.take(self._rows).spans(np.eye(4)[:3])
+        least, most = low.min(axis=1, keepdims=True), high.max(axis=1, keepdims=True)
+        centre, half = (least + most) / 2, (most - least)[:, 0] / 2
+        low, high, size = low - centre, high - centre, half.max() or 1
+        centres = (low + high).T / (2 * size)
+        if self._tree is None or self._tree[1].have_drifted(centres[self._tree[1].pairs]):
+            (links,) = tree_links([(low / size, high / size)])
+            self._tree = links, Neighbours(links)
+            self._tree[1].have_drifted(centres[self._tree[1].pairs])
+        links, scale = self._tree[0], grid_scale(half)
+        first, last = (
+            (ends.T * scale + pad).astype(np.uint32) for ends, pad in ((low, 32767), (high, 32770))
+        )
+        nodes = np.zeros((len(links), 4), np.uint32)
+        nodes[:, 3], nodes[links >= LEAF, :3] = links, (first | last << 16)[links[links >= LEAF] - LEAF]
+        return TOP.pack(centre=centre[:, 0] - origin, nodes=len(nodes), grid_scale=scale), nodes
+
+
+def _groups(recorder: Recorder, scene: PackedScene) -> list[_Group]:
+    batches = [batch for batch in scene.batches if batch.key.casts]
+    scene.pool.require(recorder, [(b.geometry, (*_vertex_features(b).streams, "tree")) for b in batches])
+    update_mesh_trees(recorder, scene.pool, list(dict.fromkeys(batch.geometry for batch in batches)))
+    members: dict[Hashable, list[tuple[Batch, Part]]] = {}
+    for batch in batches:
+        shader = (batch.key.kind, batch.textures, _vertex_features(batch)) if _has_own_alphas(batch) else None
+        for part in scene.pool.parts(batch.geometry):
+            members.setdefault((part.page, shader), []).append((batch, part))
+    return [_Group(each) for each in members.values()]
+
+
+class SceneTrees(NamedTuple):
+    """For each group, the inputs of wgsl/rays/traversal.wgsl."""
+
+    groups: list[ShaderInputs]
+
+
+def caster_trees(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneTrees:
+    """The trees of all that casts shadows."""
+    groups = scene.per_pool("ray groups", lambda: _groups(recorder, scene))
+    return scene.cache.get(
+        "ray trees",
+        lambda: SceneTrees([group.inputs(recorder, scene, origin) for group in groups]),
+        (groups, scene.casters.version, origin.tobytes()),
+    )

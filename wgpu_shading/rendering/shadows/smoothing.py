@@ -1,0 +1,62 @@
+"""Filters the noise out of a sheet's traced shadows."""
+
+from typing import NamedTuple
+
+import wgpu
+
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import Recorder
+from ...gpu.structs import Struct
+
+FILTER_STEP = Struct("FilterStep", {"stride": "i32", "noise": "f32", "strictness": "f32"})
+
+
+class _Tap(NamedTuple):
+    x: int
+    y: int
+    weight: float
+
+
+class _FilterFeatures(Features):
+    filter_taps: tuple[_Tap, ...] = tuple(
+        _Tap(x, y, 0.5 ** (abs(x) + abs(y))) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y
+    )
+    filter_step_struct: Struct = FILTER_STEP
+
+
+class Image(NamedTuple):
+    """A sheet's places, and one light's estimates there."""
+
+    places: wgpu.GPUTextureView
+    estimates: wgpu.GPUTextureView
+
+
+def filter_steps(rays: int) -> list[tuple[int, float]]:
+    """Each step's stride, and the difference in share that it takes for noise.
+
+    The error of stratified rays across an edge falls as their number to the power −3/4.
+    """
+    noise = 2.4 * rays**-0.75
+    return [(1, noise), (2, noise / 3), (4, noise / 8)]
+
+
+def use_filter(
+    recorder: Recorder,
+    commands: wgpu.GPUComputePassEncoder,
+    sheet: ShaderInputs,
+    step: tuple[int, float],
+    own: Image,
+    around: Image,
+    result: wgpu.GPUTextureView,
+) -> None:
+    stride, noise = step
+    inputs = shader_inputs(
+        _FilterFeatures(),
+        filter_step=recorder.constant(FILTER_STEP.pack(stride=stride, noise=noise, strictness=stride**-0.5)),
+        places=own.places,
+        estimates=own.estimates,
+        places_around=around.places,
+        estimates_around=around.estimates,
+        estimates_out=result,
+    )
+    recorder.use_kernel(commands, "shadows/traced/filter.wgsl", "smooth_out", sheet | inputs)

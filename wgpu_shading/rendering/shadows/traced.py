@@ -1,0 +1,156 @@
+"""Shadows by rays: the exact unshadowed light, times a filtered share that rays bring through.
+
+Receivers are drawn a layer at a time. A layer gives a sheet of its nearest surface in each pixel, and with 4
+samples the opaque layer gives a second, of the samples that remain. wgsl/shadows/traced/ has the kernels.
+"""
+
+from dataclasses import dataclass
+
+import wgpu
+
+from ...errors import ArgumentError
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import Buffers, Recorder, Textures
+from ...limits import MAX_SHADOW_BYTES
+from ..batching.packed_scene import PackedScene
+from ..lighting.world_lights import LightSet
+from ..rays.scene_trees import caster_trees
+from ..rays.waves import RAYS_PER_WAVE, Tracer
+from ..view.view import View
+from .emitters import Emitter, emitter_of
+from .receivers import count_layers, draw_receivers
+from .smoothing import Image, filter_steps, use_filter
+
+_FORMAT, _TEXEL_BYTES = "rgba32uint", 16
+_USAGE = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING
+# Where next_wave.wgsl writes each dispatch's arguments.
+_OVER_RAYS, _OVER_ENTRIES, _OVER_LIST = 0, 16, 32
+
+
+class TracedFeatures(Features):
+    traced_count: int = 0
+    traced_sheets: int = 0
+    opaque_sheets: int = 0
+
+
+class _ListFeatures(Features):
+    remainder: bool
+
+
+def _results(recorder: Recorder, view: View, layers: int) -> list[wgpu.GPUTextureView]:
+    """The array as a whole, and then each of its layers."""
+    (width, height), most_pixels = view.size, recorder.limits["max-storage-buffer-binding-size"] // 4
+    if (size := width * height * layers * _TEXEL_BYTES) > MAX_SHADOW_BYTES or width * height > most_pixels:
+        raise ArgumentError(
+            f"shadow rays at {width}×{height} would take {size >> 20:,} MiB; the limits are "
+            f"{MAX_SHADOW_BYTES >> 20:,} MiB and {most_pixels:,} pixels"
+        )
+
+    def make() -> list[wgpu.GPUTextureView]:
+        array = recorder.device.create_texture(size=(width, height, layers), format=_FORMAT, usage=_USAGE)
+        each = (
+            array.create_view(dimension="2d", base_array_layer=n, array_layer_count=1) for n in range(layers)
+        )
+        return [array.create_view(dimension="2d-array"), *each]
+
+    return recorder.cache.get("traced shadows' array", make, (view.size, layers))
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    """One sheet's list, for the dispatches that go through it."""
+
+    recorder: Recorder
+    view: View
+    tracer: Tracer
+    inputs: ShaderInputs
+    arguments: wgpu.GPUBuffer
+
+    def trace(self, emitter: Emitter, estimates: wgpu.GPUTextureView) -> None:
+        use, (width, height) = self.recorder.use_kernel, self.view.size
+        inputs = self.inputs | emitter.inputs | self.tracer.inputs | shader_inputs(estimates_out=estimates)
+        with self.recorder.compute_pass("shadow rays") as commands:
+            # Only the GPU knows the list's length, so the last waves may be empty.
+            for wave in range(-(-width * height // emitter.entries_per_wave)):
+                use(commands, "shadows/traced/next_wave.wgsl", "next_wave" if wave else "first_wave", inputs)
+                commands.dispatch_workgroups(1)
+                use(commands, "shadows/traced/aim.wgsl", "aim", inputs)
+                commands.dispatch_workgroups_indirect(self.arguments, _OVER_RAYS)
+                self.tracer.attenuate(commands, self.arguments, _OVER_RAYS)
+                use(commands, "shadows/traced/gather.wgsl", "gather", inputs)
+                commands.dispatch_workgroups_indirect(self.arguments, _OVER_ENTRIES)
+
+    def trace_and_filter(self, emitter: Emitter, result: Image, nearest: Image | None) -> None:
+        """`nearest` is for a remainder: the finished sheet of the same layer."""
+        steps = filter_steps(emitter.rays)[: 1 if nearest else None] if emitter.is_soft else []
+        spare = [
+            self.recorder.target(f"estimates {n}", self.view.size, _FORMAT, usage=_USAGE) for n in (0, 1)
+        ]
+        images = [*(spare[n % 2] for n in range(len(steps))), result.estimates]
+        self.trace(emitter, images[0])
+        with self.recorder.compute_pass("shadow filter") as commands:
+            for step, source, filtered in zip(steps, images, images[1:], strict=False):
+                own = Image(result.places, source)
+                use_filter(self.recorder, commands, self.inputs, step, own, nearest or own, filtered)
+                commands.dispatch_workgroups_indirect(self.arguments, _OVER_LIST)
+
+
+def _list_sheet(
+    recorder: Recorder,
+    view: View,
+    tracer: Tracer,
+    receivers: ShaderInputs,
+    places: wgpu.GPUTextureView,
+    remainder: bool,
+) -> _Sheet:
+    width, height = view.size
+    progress = recorder.buffer("sheet's progress", 16, Buffers.STORAGE | Buffers.COPY_DST)
+    arguments = recorder.buffer("wave's arguments", 48, Buffers.STORAGE | Buffers.INDIRECT)
+    inputs = view.inputs(recorder) | receivers
+    inputs |= shader_inputs(
+        progress=progress,
+        arguments=arguments,
+        listed=recorder.buffer("sheet's list", 4 * width * height, Buffers.STORAGE),
+        weights=recorder.buffer("rays' weights", 12 * RAYS_PER_WAVE, Buffers.STORAGE),
+    )
+    recorder.encoder.clear_buffer(progress)
+    with recorder.compute_pass("receivers") as commands:
+        own = shader_inputs(_ListFeatures(remainder), places_out=places)
+        recorder.use_kernel(commands, "shadows/traced/list.wgsl", "list", inputs | own)
+        commands.dispatch_workgroups(-(-width // 8), -(-height // 8))
+    return _Sheet(recorder, view, tracer, inputs, arguments)
+
+
+def trace_shadows(
+    recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, draft: bool
+) -> tuple[ShaderInputs, wgpu.GPUBuffer]:
+    """The inputs of wgsl/shadows/traced/look_up.wgsl, and the `Tracer`'s counts, kept until a change."""
+    layers = scene.per_layout("receiver layers", lambda: count_layers(scene))
+    opaque_sheets, count = layers[0] * (2 if view.samples > 1 else 1), len(lights.traced)
+    features = TracedFeatures(count, opaque_sheets + layers[1], opaque_sheets)
+    array, *images = _results(recorder, view, features.traced_sheets * (count + 1))
+    trees = caster_trees(recorder, scene, view.origin)
+
+    def trace() -> wgpu.GPUBuffer:
+        tracer, sheets = (
+            Tracer(recorder, trees),
+            (images[n : n + count + 1] for n in range(0, len(images), count + 1)),
+        )
+        emitters = [
+            emitter_of(recorder, light, lights.casting.get(light), view, n, draft)
+            for n, light in enumerate(lights.traced)
+        ]
+        for layer, receivers in enumerate(draw_receivers(recorder, scene, view, layers)):
+            nearest: list[Image] = []
+            for remainder in (False, True)[: opaque_sheets if layer < layers[0] else 1]:
+                places, *estimates = next(sheets)
+                sheet = _list_sheet(recorder, view, tracer, receivers, places, remainder)
+                results = [Image(places, each) for each in estimates]
+                for n, emitter in enumerate(emitters):
+                    sheet.trace_and_filter(emitter, results[n], nearest[n] if remainder else None)
+                nearest = results
+        return tracer.counts
+
+    techniques = [light.shadow._version for light in lights.traced if light.shadow]
+    counts = scene.cache.get("traced shadows", trace, (array, view, scene.version, lights, techniques, draft))
+    return shader_inputs(features, traced_shadows=array), counts

@@ -1,0 +1,62 @@
+// Well-spread points, and directions from them.
+#include "brdf/microfacet.wgsl"
+
+// Each bit is flipped by a hash of those below it (Burley 2020).
+fn scramble_upward(value: u32, seed: u32) -> u32 {
+    var x = value + seed;
+    x ^= x * 0x6c50b47cu;
+    x ^= x * 0xb82f1e52u;
+    x ^= x * 0xc7afe638u;
+    return x ^ (x * 0x8d22f6e6u);
+}
+
+// Sobol's first two dimensions, with Owen's scrambling. Any aligned run of 2ⁿ points is stratified.
+fn sobol_point(index: u32, seed: u32) -> vec2f {
+    var second = index;
+    second ^= (second >> 1u) & 0x55555555u;
+    second ^= (second >> 2u) & 0x33333333u;
+    second ^= (second >> 4u) & 0x0f0f0f0fu;
+    second ^= (second >> 8u) & 0x00ff00ffu;
+    second ^= second >> 16u;
+    let bits = reverseBits(vec2u(scramble_upward(index, seed), scramble_upward(second, seed * 0x9e3779b9u + 1u)));
+    return vec2f(vec2i(bits >> vec2u(8u))) / 16777216.0;
+}
+
+// A pixel's place along a shuffled Z curve. If pixels take their runs of points in this order, neighbours
+// together are stratified too, and a small filter removes most of their noise (Ahmed and Wonka 2020).
+fn pixel_rank(pixel: vec2u) -> u32 {
+    var spread = pixel;
+    spread = (spread | (spread << vec2u(8u))) & vec2u(0x00ff00ffu);
+    spread = (spread | (spread << vec2u(4u))) & vec2u(0x0f0f0f0fu);
+    spread = (spread | (spread << vec2u(2u))) & vec2u(0x33333333u);
+    spread = (spread | (spread << vec2u(1u))) & vec2u(0x55555555u);
+    return reverseBits(scramble_upward(reverseBits(spread.x | (spread.y << 1u)), 0x2545f491u));
+}
+
+fn basis_around(n: vec3f) -> mat3x3f {
+    let tangent = any_perpendicular(n);
+    return mat3x3f(tangent, cross(n, tangent), n);
+}
+
+fn on_disc(u: vec2f) -> vec2f {
+    return sqrt(u.x) * vec2f(cos(2.0 * PI * u.y), sin(2.0 * PI * u.y));
+}
+
+// About +Z, with the density cos θ / π.
+fn sample_cosine(u: vec2f) -> vec3f {
+    return vec3f(on_disc(u), sqrt(1.0 - u.x));
+}
+
+// A normal of GGX that `v` sees, in the tangent frame (Dupuy and Benyoub 2023).
+fn sample_visible_normal(alpha: f32, v: vec3f, u: vec2f) -> vec3f {
+    let stretched = normalize(vec3f(v.xy * alpha, v.z));
+    let z = (1.0 - u.x) * (1.0 + stretched.z) - stretched.z;
+    let h = vec3f(on_disc(vec2f(saturate(1.0 - z * z), u.y)), z) + stretched;
+    return safe_normalize(vec3f(h.xy * alpha, h.z));
+}
+
+// The density of the direction that such a normal reflects `v` into.
+fn visible_normal_density(alpha: f32, g: Geometry) -> f32 {
+    let a2 = alpha * alpha;
+    return distribution_ggx(alpha, g.n_dot_h, g.sin2_h) * 0.5 / (g.n_dot_v + sqrt(a2 + (1.0 - a2) * g.n_dot_v * g.n_dot_v));
+}

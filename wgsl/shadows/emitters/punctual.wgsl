@@ -1,0 +1,16 @@
+// A point, spot or directional light, as a disc that faces the receiver.
+
+const IS_SMALL = true;
+
+fn light_chance(receiver: TracedReceiver) -> f32 {
+    return 1.0;
+}
+
+fn toward_light(position: vec3f, u: vec2f) -> vec3f {
+    let way = emitter.source.xyz - position * emitter.source.w;
+    return safe_normalize(way + basis_around(safe_normalize(way)) * vec3f(emitter.radius * on_disc(u), 0.0));
+}
+
+fn arriving(position: vec3f, l: vec3f) -> Arrival {
+    return Arrival(vec3f(1.0), 1.0, select(FAR_AWAY, distance(emitter.source.xyz, position), emitter.source.w > 0.0));
+}

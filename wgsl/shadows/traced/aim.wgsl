@@ -1,0 +1,78 @@
+// Makes a wave's shadow rays. Each is aimed by the light, the matte lobe or the highlight, and counts for both
+// lobes by the balance heuristic (Veach 1997). Each file in shadows/emitters/ is one kind of light, and defines:
+//   IS_SMALL                       whether it is shaded as a point, so that all rays go to it and count alike
+//   light_chance(receiver)         the share of the rays that it should aim
+//   toward_light(position, u)      a direction for a point of the unit square
+//   arriving(position, l)          an `Arrival`
+#include "rays/sampling.wgsl"
+#include "shadows/terminator.wgsl"
+#include "shadows/traced/wave.wgsl"
+
+struct Arrival {
+    radiance: vec3f,
+    // Of `toward_light`, per solid angle.
+    density: f32,
+    distance: f32,
+}
+
+const FAR_AWAY = 1e25;
+
+#include EMITTER
+
+// The chances of the light, the highlight and the matte lobe.
+fn chances(receiver: TracedReceiver) -> vec3f {
+    let light = light_chance(receiver);
+    // A faint highlight still shows a dark reflection, so it gets more than its share.
+    let highlight = select(0.0, sqrt(receiver.gloss), HIGHLIGHTS);
+    return vec3f(light, (1.0 - light) * vec2f(highlight, 1.0 - highlight));
+}
+
+fn shadow_ray(receiver: TracedReceiver, l: vec3f, distance: f32) -> Ray {
+    let n_dot_l = dot(receiver.normal, l);
+    let lift = receiver.normal * (receiver.sagitta * terminator_lift(n_dot_l));
+    // Where a smooth normal lets in light from below the facet, a wide light's ray skims that instead.
+    let below = select(max(0.01 - dot(receiver.face_normal, l), 0.0), 0.0, IS_SMALL || dot(receiver.normal, receiver.face_normal) > 0.99999);
+    let bumpy = any(receiver.mapped_normal != receiver.normal) && receiver.sagitta > 0.0;
+    let passing = f32(n_dot_l > 0.0) * faded_at_terminator(n_dot_l, IS_SMALL && bumpy);
+    // It stops short of what the light is mounted on.
+    let reach = 0.999 * distance - max(dot(lift, l), 0.0);
+    return Ray(receiver.position + lift, pack_rgb(vec3f(passing)), normalize(l + receiver.face_normal * below), reach);
+}
+
+@compute @workgroup_size(64)
+fn aim(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let index = 64u * group.x + lane;
+    let number = group.x % emitter.rays;
+    let place = progress.first + 64u * (group.x / emitter.rays) + lane;
+    let entry = listed[min(place, progress.end - 1u)];
+    let receiver = receiver_for(entry, number);
+    let u = sobol_point((pixel_rank(pixel_of(entry)) << emitter.ray_bits) + number, emitter.seed);
+
+    var l = toward_light(receiver.position, u);
+    var weight = Weights(pack_rgb(vec3f(1.0)), 1.0, 1.0);
+    var arrival = arriving(receiver.position, l);
+    if !IS_SMALL {
+        let chance = chances(receiver);
+        let basis = basis_around(receiver.mapped_normal);
+        let seen = to_viewer(receiver.position) * basis;
+        let v = normalize(vec3f(seen.xy, max(seen.z, 0.01)));
+        let alpha = max(receiver.roughness * receiver.roughness, 2.0 * LEAST_SLOPE);
+        let within = saturate((u.x - vec3f(0.0, chance.x, chance.x + chance.y)) / max(chance, vec3f(1e-9)));
+        let mirrored = basis * reflect(-v, sample_visible_normal(alpha, v, vec2f(within.y, u.y)));
+        let scattered = basis_around(receiver.normal) * sample_cosine(vec2f(within.z, u.y));
+        l = select(select(scattered, mirrored, u.x < chance.x + chance.y), toward_light(receiver.position, vec2f(within.x, u.y)), u.x < chance.x);
+        arrival = arriving(receiver.position, l);
+
+        let g = reflection_geometry(basis, l, basis * v);
+        let matte = max(dot(receiver.normal, l), 0.0) / PI;
+        let glossy = distribution_ggx(alpha, g.n_dot_h, g.sin2_h) * visibility_smith_ggx(alpha, g.n_dot_l, g.n_dot_v) * max(g.l.z, 0.0);
+        let density = dot(chance, vec3f(arrival.density, visible_normal_density(alpha, g), matte));
+        let brightest = max(arrival.radiance.r, max(arrival.radiance.g, arrival.radiance.b));
+        let amounts = vec2f(matte, glossy) * (brightest / max(density, 1e-20));
+        weight = Weights(pack_rgb(arrival.radiance / max(brightest, 1e-30)), amounts.x, amounts.y);
+    }
+    var ray = shadow_ray(receiver, l, arrival.distance);
+    if place >= progress.end || weight.diffuse + weight.specular <= 0.0 { ray.passing = 0u; }
+    rays[index] = ray;
+    weights[index] = weight;
+}

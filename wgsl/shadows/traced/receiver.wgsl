@@ -1,0 +1,50 @@
+// What shadow rays need to know of the point that they start from, and how it is kept in eight words.
+#include "camera.wgsl"
+#include "color/packing.wgsl"
+
+struct TracedReceiver {
+    // Already clear of its own triangle.
+    position: vec3f,
+    // All on the side that is seen.
+    normal: vec3f,
+    face_normal: vec3f,
+    mapped_normal: vec3f,
+    sagitta: f32,
+    roughness: f32,
+    // The highlight's share of what the surface reflects.
+    gloss: f32,
+}
+
+// The first is the position and the normal, which is all that filtering and looking up need. It is all zero
+// where there is no receiver.
+fn pack_receiver(r: TracedReceiver) -> array<vec4u, 2> {
+    return array(
+        vec4u(bitcast<vec3u>(r.position), pack_direction(r.normal)),
+        vec4u(pack_direction(r.face_normal), pack_direction(r.mapped_normal), bitcast<u32>(r.sagitta), pack2x16unorm(vec2f(r.roughness, r.gloss))),
+    );
+}
+
+fn unpack_receiver(place: vec4u, rest: vec4u) -> TracedReceiver {
+    let lobe = unpack2x16unorm(rest.w);
+    return TracedReceiver(
+        bitcast<vec3f>(place.xyz), unpack_direction(place.w), unpack_direction(rest.x), unpack_direction(rest.y),
+        bitcast<f32>(rest.z), lobe.x, lobe.y,
+    );
+}
+
+// A point that others are compared with.
+struct Patch {
+    position: vec3f,
+    normal: vec3f,
+    pixels_per_unit: f32,
+}
+
+fn patch_at(position: vec3f, normal: vec3f) -> Patch {
+    return Patch(position, normal, 1.0 / pixel_size_at(position));
+}
+
+// 0 for a point of the same plane. It reaches 1 at a pixel from that, or where the normal has turned by 30°.
+fn unlikeness(here: Patch, place: vec4u) -> f32 {
+    let height = dot(here.normal, bitcast<vec3f>(place.xyz) - here.position) * here.pixels_per_unit;
+    return select(1e30, abs(height) + 7.5 * (1.0 - dot(here.normal, unpack_direction(place.w))), place.w != 0u);
+}
