@@ -166,3 +166,24 @@ def test_decoding_leaves_the_processs_output_alone(tmp_path, capfd, monkeypatch)
     monkeypatch.setattr(OpenEXR, "File", open_while_others_write)
     ws.EnvironmentLight(tmp_path / "a.exr")
     assert capfd.readouterr() == ("out\nout\n", "errerr")
+
+
+@pytest.mark.parametrize("damage", [("#11=CARTESIAN_POINT", "#11=CARTESIAN_PONT"), ("ENDSEC;\nEND", "(")])
+def test_a_damaged_step_file_neither_crashes_nor_prints(tmp_path, capfd, damage):
+    refused(write(tmp_path / "a.step", step_triangle().replace(*damage)), "damaged")
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("tiled", [False, True])
+def test_an_exr_that_is_cut_short_prints_nothing(tmp_path, capfd, tiled):
+    import OpenEXR
+
+    header = {"type": OpenEXR.tiledimage, "tiles": OpenEXR.TileDescription()} if tiled else {}
+    image = np.random.default_rng(0).random((40, 80, 3), "f4")
+    OpenEXR.File(header, {"RGB": image}).write(str(path := tmp_path / "a.exr"))
+    assert np.array_equal(ws.EnvironmentLight(path).image[..., :3], image)
+    whole = path.read_bytes()
+    for size in (*range(4, 500, 7), len(whole) // 2, len(whole) - 1):
+        with pytest.raises(ws.FileError, match="cut short"):
+            ws.EnvironmentLight(write(path, whole[:size]))
+    assert capfd.readouterr() == ("", "")

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import extras, native_output
+from .. import extras
 from ..archive import Archive
 from ..builder import SceneBuilder
 from ..problems import BadModel
 from ..resources import Resources
 from ..text import decoded, narrowed, plain_lines
 from .drawings import warn_of_dxf_losses, warn_of_svg_losses
+from .step import glb_from_step
 
 _STEP = (".step", ".stp")
 # By suffix, the modules of the `formats` extra that trimesh needs for it.
@@ -56,24 +57,26 @@ def read(suffix: str, data: bytes, resources: Resources, builder: SceneBuilder) 
         data = decoded(plain_lines(data)).encode()
         warn_of_dxf_losses(data, builder)
     elif suffix in _STEP:
-        data = narrowed(data)
+        data = glb_from_step(narrowed(data), suffix[1:].upper())
     elif suffix == ".svg":
         warn_of_svg_losses(data, builder)
         # Its y runs down the page.
         builder.world_from_model = builder.world_from_model @ np.diag([1.0, -1, -1, 1])
     # Given bytes and no path, trimesh reads no other file. Processing would renumber the vertices.
     options: dict[str, Any] = {} if suffix == ".binvox" else {"process": False}
-    with _logged_as_warnings(builder), native_output.around_native_code():
+    options |= (
+        {"file_type": "glb", "merge_primitives": True} if suffix in _STEP else {"file_type": suffix[1:]}
+    )
+    with _logged_as_warnings(builder):
         try:
-            scene = trimesh.load_scene(io.BytesIO(data), file_type=suffix[1:], **options)
+            scene = trimesh.load_scene(io.BytesIO(data), **options)
         except MemoryError:
             raise
         except ImportError as error:
             raise BadModel(f"trimesh needs {error.name or error} to read it: {extras.INSTALL}") from None
         except Exception as error:  # damaged input can fail in any way
-            cause = "" if isinstance(error, OSError) else f" ({error})"  # that names only a temporary file
             raise BadModel(
-                f"it is damaged, or trimesh cannot read it as {suffix[1:].upper()}{cause}"
+                f"it is damaged, or trimesh cannot read it as {suffix[1:].upper()} ({error})"
             ) from None
     if suffix in _STEP:
         _make_plastic(scene)
