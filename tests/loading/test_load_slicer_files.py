@@ -81,3 +81,10 @@ def test_slice_stacks_warn(package):
     stack = f'<s:slicestack id="2"><s:slice ztop="1">{outline}</s:slice></s:slicestack>'
     assert area(only(package(stack + square_object(1, 's:slicestackid="2"')), "slice stacks").mesh) == 1
     refused(package(square_object().replace(' z="0.0"', "", 1)), "has no 'z'")
+
+
+def test_a_file_that_requires_its_slices_is_drawn_from_its_mesh(tmp_path):
+    required = 'xmlns:s="http://schemas.microsoft.com/3dmanufacturing/slice/2015/07" requiredextensions="s"'
+    resources = '<s:slicestack id="2"/>' + square_object(1, 's:slicestackid="2" s:meshresolution="lowres"')
+    path = write(tmp_path / "a.3mf", threemf(model_xml(resources, attributes=required)))
+    assert area(only(path, "slice stacks").mesh) == 1

@@ -19,8 +19,8 @@ from ..xml_tree import parse_xml, required
 from .meshes import ModelPart
 from .slicers import SlicerAids
 
-# By the word in their namespace.
-_EXTENSIONS = ("/core/", "/material/", "/production/")
+# By the word in their namespace. A sliced object has a mesh too, which is what is drawn.
+_EXTENSIONS = ("/core/", "/material/", "/production/", "/slice/")
 
 # An <item> or <component>, with the location of the model part that it is written in.
 Reference = tuple[str, Element]
