@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from model_files import (
     CORNERS,
+    RGB,
     SQUARE,
     SQUARE_VERTICES,
     TRIANGLE,
     XYZ,
+    Gltf,
     area,
     ascii_stl,
     binary_stl,
@@ -99,3 +101,46 @@ def test_a_nul_in_the_name_of_a_text_stl(tmp_path, name):
 def test_a_binary_stl_named_solid_is_still_binary(tmp_path):
     data = binary_stl([TRIANGLE] * 2, b"solid part".ljust(80, b"\0"))
     refused(write(tmp_path / "a.stl", data[:-50]), "counts 2 triangles")
+
+
+@pytest.mark.parametrize("before", [b"format", b"end_header"])
+@pytest.mark.parametrize("text", ["Property of ACME", "Format converted by X", "Element count is unknown"])
+def test_free_text_that_starts_with_a_ply_keyword(tmp_path, text, before):
+    data = ply("ascii", ELEMENTS).replace(before, text.encode() + b"\n" + before)
+    assert area(only(write(tmp_path / "a.ply", data), text).mesh) == 1
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [(b"property uchar blue\n", b""), (b"float z\n", b"float z\nproperty float nx\n")],
+)
+def test_points_that_do_not_match_the_header(tmp_path, form, old, new):
+    data = ply(form, {"vertex": (XYZ + RGB, [[*point, 7, 8, 9] for point in SQUARE.tolist()])})
+    refused(write(tmp_path / "a.ply", data.replace(old, new)), "^its rows do not match its header")
+
+
+@pytest.mark.parametrize("form", FORMS[1:])
+@pytest.mark.parametrize("new", [b"int int", b"uchar ushort", b"uchar double"])
+def test_binary_faces_of_other_types_than_the_header_says(tmp_path, form, new):
+    path = write(tmp_path / "a.ply", ply(form, ELEMENTS).replace(b"uchar int", new))
+    refused(path, "^its rows do not match its header, which describes 2 'face' rows")
+
+
+@pytest.mark.parametrize("color_ranges", [False, True])
+def test_compressed_gaussian_splats(tmp_path, color_ranges):
+    names = [f"float {end}_{name}" for name in "xyzrgb"[: 3 + 3 * color_ranges] for end in ("min", "max")]
+    chunks = [[low, low + 2] * 3 + [0, 0.5] * 3 * color_ranges for low in (0, 10)]
+    splats = [[0x7FF, 0x00FF0000]] * 256 + [[0x3FF << 11, 0x0000FF80]]
+    elements = {"chunk": (names, chunks), "vertex": (["int packed_position", "int packed_color"], splats)}
+    points = only(write(tmp_path / "a.ply", ply(FORMS[1], elements)), "Gaussian splats").mesh
+    assert points.positions[255:].tolist() == [[0, 0, 2], [10, 12, 10]]
+    full = 0.5 if color_ranges else 1
+    assert np.allclose(points.colors[255:], linear_from_srgb(np.array([[0, full, 0, 1], [0, 0, full, 1.0]])))
+
+
+@pytest.mark.parametrize(("cutoff", "warnings"), [(0, ()), (0.5, ("nothing will show",))])
+def test_a_cutoff_of_0_shows_what_has_no_alpha(tmp_path, cutoff, warnings):
+    clear = {"baseColorFactor": [0, 1, 0, 0]}
+    gltf = Gltf().show_square(alphaMode="MASK", alphaCutoff=cutoff, pbrMetallicRoughness=clear)
+    only(gltf.save(tmp_path), *warnings)

@@ -111,7 +111,10 @@ class SceneBuilder:
 
 def _can_show(instance: Instance) -> bool:
     mesh, material = instance.mesh, instance.material
-    if material.opacity == 0 and material.alpha_mode != "opaque":
+    keeps_all = material.alpha_mode == "opaque" or (
+        material.alpha_mode == "mask" and material.alpha_cutoff == 0
+    )
+    if material.opacity == 0 and not keeps_all:
         return False
     if not isinstance(mesh, Mesh):
         return True

@@ -15,58 +15,56 @@ from ..problems import BadModel, check_indices
 from ..resources import Resources
 from ..surface import Indexed, Surface, meshes
 from ..tables import Rows, spans, whole
+from . import splats
 from .syntax import Element, parse_ply
 
 _COLOR_NAMES = ("red green blue", "r g b", "diffuse_red diffuse_green diffuse_blue")
 _UV_NAMES = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
-# The constant spherical harmonic, 1 / (2√π). A splat's base colour is its coefficient, around mid-grey.
-_FIRST_HARMONIC = 0.28209479177387814
 _UNDERSTOOD = ("vertex", "face", "tristrips", "edge")
 
 
 def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     parsed, comments = parse_ply(data, builder)
     elements = {name: element for name, element in parsed.items() if element.count}
+    if "chunk" in elements and "vertex" in elements and "packed_position" in elements["vertex"].scalars:
+        splats.unpack(elements["vertex"], elements.pop("chunk"))
     for name in elements:
         if name not in _UNDERSTOOD:
             builder.warn("unsupported elements are left out", repr(name))
     if "vertex" not in elements:
         return
     vertices = elements["vertex"]
-    if (positions := _columns(vertices, "x y z")) is None:
+    if (positions := vertices.columns("x y z")) is None:
         raise BadModel("its vertices have no x, y and z")
     colors = _colors(vertices, builder)
-    if (harmonics := _columns(vertices, "f_dc_0 f_dc_1 f_dc_2")) is not None:
+    if (base_colors := splats.base_colors(vertices)) is not None:
         builder.warn("Gaussian splats are drawn as plain points, opaque and in their base colours")
         if colors is None or not colors[:, :3].any():
-            colors = scanned_colors((0.5 + _FIRST_HARMONIC * harmonics).clip(0, 1), builder, 1)
+            colors = scanned_colors(base_colors, builder, 1)
     images = Images(resources, builder)
     words = (comment.split(None, 1) for comment in comments)
     textures = [pair[1] for pair in words if len(pair) == 2 and pair[0].lower() == "texturefile"]
 
-    for faces in (elements[name] for name in ("face", "tristrips") if name in elements):
-        surface = _surface(positions, faces, builder)
+    if not elements.keys() & {"face", "tristrips", "edge"}:
+        builder.add(point_cloud(positions, colors, builder))
+        return
+    surfaces = [_surface(positions, elements[n], builder) for n in ("face", "tristrips") if n in elements]
+    for surface in surfaces:
         surface.attributes = _vertex_attributes(vertices, colors, builder) | surface.attributes
         if colors is not None and surface.face_colors is not None:
             _keep_one_kind_of_color(surface, colors, builder)
+    edges = _edges(positions, colors, elements["edge"], builder) if "edge" in elements else None
+    del data, parsed, elements, vertices  # the file's bytes go before the meshes take their memory
+    for surface in surfaces:
         for number, mesh in meshes(surface, builder).items():
             builder.add(mesh, _textured(images, textures[number]) if 0 <= number < len(textures) else None)
-    if "edge" in elements:
-        builder.add(_edges(positions, colors, elements["edge"], builder))
-    if not elements.keys() & {"face", "tristrips", "edge"}:
-        builder.add(point_cloud(positions, colors, builder))
-
-
-def _columns(element: Element, *spellings: str) -> Array | None:
-    for names in map(str.split, spellings):
-        if all(name in element.scalars for name in names):
-            return np.column_stack([element.scalars[name] for name in names])
-    return None
+    if edges is not None:
+        builder.add(edges)
 
 
 def _colors(element: Element, builder: SceneBuilder) -> Array | None:
     for names in _COLOR_NAMES:
-        colors = _columns(element, f"{names} alpha", f"{names} a", names)
+        colors = element.columns(f"{names} alpha", f"{names} a", names)
         if colors is not None:
             kind = element.properties[names.split()[0]].type
             full_scale = 65535 if kind == "u2" and colors.max() > 255 else None if kind[0] == "f" else 255
@@ -93,10 +91,10 @@ def _keep_one_kind_of_color(surface: Surface, colors: Array, builder: SceneBuild
 
 def _vertex_attributes(vertices: Element, colors: Array | None, builder: SceneBuilder) -> dict[str, Indexed]:
     attributes = {} if colors is None else {"colors": Indexed(colors)}
-    normals = _columns(vertices, "nx ny nz", "normal_x normal_y normal_z")
+    normals = vertices.columns("nx ny nz", "normal_x normal_y normal_z")
     if normals is not None:
         attributes["normals"] = Indexed(usable(normals, "normals", builder))
-    if (uvs := _columns(vertices, *_UV_NAMES)) is not None:
+    if (uvs := vertices.columns(*_UV_NAMES)) is not None:
         attributes["uvs"] = Indexed(usable(top_down(uvs), "UVs", builder))
     return attributes
 
@@ -137,7 +135,7 @@ def _textured(images: Images, reference: str) -> Material | None:
 
 
 def _edges(positions: Array, colors: Array | None, edges: Element, builder: SceneBuilder) -> Lines:
-    if (ends := _columns(edges, "vertex1 vertex2")) is None:
+    if (ends := edges.columns("vertex1 vertex2")) is None:
         raise BadModel("its edges have no 'vertex1' and 'vertex2'")
     segments = whole(ends, "a vertex index")
     check_indices(segments, len(positions), "vertex")

@@ -37,6 +37,13 @@ class Element:
     scalars: dict[str, Array] = field(default_factory=dict)
     lists: dict[str, Rows] = field(default_factory=dict)
 
+    def columns(self, *spellings: str) -> Array | None:
+        """A table of the first of these lists of names that the element has in full."""
+        for names in map(str.split, spellings):
+            if all(name in self.scalars for name in names):
+                return np.column_stack([self.scalars[name] for name in names])
+        return None
+
 
 class _Header(NamedTuple):
     form: str
@@ -92,7 +99,8 @@ def _parse_header(data: bytes) -> _Header:
                 elements[-1].properties[name] = Property(_TYPES[kind], _TYPES[length])
             case ["property", kind, name] if elements and kind in _TYPES:
                 elements[-1].properties[name] = Property(_TYPES[kind], None)
-            case [keyword, *_] if (
+            # A sentence may start with a keyword, as in "Property of …", but then with a capital.
+            case [keyword, *_] if not line.split()[0].istitle() and (
                 keyword == "element"
                 or (keyword == "property" and elements)
                 or (keyword == "format" and not form)
@@ -151,13 +159,46 @@ def _read_binary(data: Array, header: _Header, builder: SceneBuilder) -> None:
         for element in header.elements:
             body.read(element)
     except _Misfit:
-        _check_faces_start(data, header)
+        _check_row_sizes(data, header)
         raise
     left_over = body.rest.tobytes().strip(b"\0\r\n ")
     if left_over or any(not rows.counts.all() for e in header.elements for rows in e.lists.values()):
-        _check_faces_start(data, header)
+        _check_row_sizes(data, header)
     if left_over:
         builder.warn(f"{len(body.rest):,} bytes that its header does not describe are left out")
+
+
+def _check_row_sizes(data: Array, header: _Header) -> None:
+    """Refuse a body that holds all of its rows, but in another size than the header gives them."""
+    filled = [element for element in header.elements if element.count]
+    if not filled or any(property.length_type for property in filled[0].properties.values()):
+        return
+    _check_faces_start(data, header)
+    last, size = filled[-1], _row_bytes(filled[0], 0)
+    rest = data[size * filled[0].count :] if len(filled) == 2 else data
+    found, spare = divmod(len(rest), last.count)
+    if len(filled) > 2 or last.count < 2 or not found or rest[len(rest) - spare :].tobytes().strip(b"\r\n"):
+        return
+    if len(filled) == 2:
+        # Every row of triangles or quads starts with that number, in up to four bytes.
+        starts = rest[: len(rest) - spare].reshape(last.count, found)[:, :4]
+        corners = next((n for n in (3, 4) if (starts == n).all(axis=0).any()), None)
+        if corners is None or found % (size := _row_bytes(last, corners)) == 0:
+            return
+    if found != size:
+        raise BadModel(
+            f"its rows do not match its header, which describes {last.count:,} {last.name!r} rows of "
+            f"{size} bytes, where there are {len(rest):,} bytes"
+        )
+
+
+def _row_bytes(element: Element, list_length: int) -> int:
+    return sum(
+        np.dtype(length).itemsize + list_length * np.dtype(kind).itemsize
+        if length
+        else np.dtype(kind).itemsize
+        for kind, length in element.properties.values()
+    )
 
 
 def _check_faces_start(data: Array, header: _Header) -> None:
@@ -166,9 +207,9 @@ def _check_faces_start(data: Array, header: _Header) -> None:
     if len(filled) != 2 or len(filled[1].properties) != 1:
         return
     (vertices, faces), ((kind, length_type),) = filled, filled[1].properties.values()
-    if length_type is None or any(property.length_type for property in vertices.properties.values()):
+    if length_type is None:
         return
-    described = sum(np.dtype(property.type).itemsize for property in vertices.properties.values())
+    described = _row_bytes(vertices, 0)
     order = _BYTE_ORDERS[header.form]
     for corners in (3, 4):
         row = np.dtype([("length", order + length_type), ("corners", order + kind, corners)])
