@@ -143,12 +143,15 @@ def test_smoothing_in_slabs_changes_nothing(monkeypatch, crease_angle):
     assert np.array_equal(sliced.faces, whole.faces) and np.array_equal(sliced.normals, whole.normals)
 
 
-def test_a_binary_ply_takes_under_150_bytes_a_triangle(tmp_path, monkeypatch):
+@pytest.mark.parametrize("roughness", [0, 1.5])
+def test_a_binary_ply_takes_under_150_bytes_a_triangle(tmp_path, monkeypatch, roughness):
     # The working arrays are scaled down with the mesh: this stands for 10 million triangles.
     monkeypatch.setattr("wgpu_shading.scene.smoothing._SLAB_TRIANGLES", 2**12)
     monkeypatch.setattr("wgpu_shading.scene.topology._BLOCK_ROWS", 2**11)
     grid = ws.shapes.plane(segments=300)
-    trimesh.Trimesh(grid.positions, grid.faces, process=False).export(tmp_path / "a.ply")
+    positions = grid.positions.copy()  # creases split a rough surface into 2.6 times the vertices
+    positions[:, 1] += np.random.default_rng(0).random(len(positions)) * roughness * np.ptp(positions) / 300
+    trimesh.Trimesh(positions, grid.faces, process=False).export(tmp_path / "a.ply")
     tracemalloc.start()
     try:
         load(tmp_path / "a.ply")

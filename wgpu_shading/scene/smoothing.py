@@ -8,6 +8,7 @@ import numpy as np
 from .normals import grouped_normals, polygon_areas, triangle_areas
 from .topology import (
     blocks,
+    compacted,
     crowded_edges,
     fans,
     group_pairs,
@@ -16,7 +17,7 @@ from .topology import (
     sorted_edges,
     weld,
 )
-from .values import Array
+from .values import Array, frozen
 from .vectors import dot, unit
 
 _CREASE_ANGLE, _SCAN_CREASE_ANGLE = 35.0, 80.0
@@ -81,9 +82,9 @@ def smooth(
         sources, groups = own_faces.ravel()[corners], groups[corners]
         vertices, firsts = group_pairs(sources, groups)
         new_faces[triangles[corners // 3] * 3 + corners % 3] = vertices + vertex_count
-        groups = groups[firsts]
-        columns.append((sources[firsts], normals[groups].astype(np.float32), groups + group_count))
-        vertex_count, group_count = vertex_count + len(firsts), group_count + count
+        used, groups = compacted(groups[firsts], count)
+        columns.append((sources[firsts], normals[used[groups]].astype(np.float32), groups + group_count))
+        vertex_count, group_count = vertex_count + len(firsts), group_count + len(used)
     sources, normals, groups = map(np.concatenate, zip(*columns, strict=True))
     del columns
 
@@ -92,7 +93,10 @@ def smooth(
     places[order] = np.arange(len(order), dtype=np.int32)
     for rows in blocks(len(new_faces)):
         new_faces[rows] = places[new_faces[rows]]
-    return Smoothed(new_faces.reshape(-1, 3), sources[order], normals[order], groups[order])
+    del places
+    normals = normals[order]
+    normals = frozen(normals)  # so that the mesh takes no copy while this one is alive
+    return Smoothed(new_faces.reshape(-1, 3), sources[order], normals, groups[order])
 
 
 def _slabs(
