@@ -144,3 +144,8 @@ def test_a_cutoff_of_0_shows_what_has_no_alpha(tmp_path, cutoff, warnings):
     clear = {"baseColorFactor": [0, 1, 0, 0]}
     gltf = Gltf().show_square(alphaMode="MASK", alphaCutoff=cutoff, pbrMetallicRoughness=clear)
     only(gltf.save(tmp_path), *warnings)
+
+
+def test_binary_vertices_without_properties(tmp_path):
+    data = ply(FORMS[1], ELEMENTS).replace(b"property float", b"comment float")
+    refused(write(tmp_path / "a.ply", data), "no x, y and z")

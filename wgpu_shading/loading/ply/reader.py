@@ -6,7 +6,7 @@ from ...scene.geometry import Lines
 from ...scene.material import Material
 from ...scene.materials import BlinnPhongMaterial
 from ...scene.textures import Texture
-from ...scene.values import Array
+from ...scene.values import Array, frozen
 from ..attributes import point_cloud, scanned_colors, top_down, usable
 from ..builder import SceneBuilder
 from ..images import Images
@@ -48,6 +48,7 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     if not elements.keys() & {"face", "tristrips", "edge"}:
         builder.add(point_cloud(positions, colors, builder))
         return
+    positions = frozen(positions.astype(float))  # as meshes keep them, so that there is one copy
     surfaces = [_surface(positions, elements[n], builder) for n in ("face", "tristrips") if n in elements]
     for surface in surfaces:
         surface.attributes = _vertex_attributes(vertices, colors, builder) | surface.attributes

@@ -171,7 +171,9 @@ def _read_binary(data: Array, header: _Header, builder: SceneBuilder) -> None:
 def _check_row_sizes(data: Array, header: _Header) -> None:
     """Refuse a body that holds all of its rows, but in another size than the header gives them."""
     filled = [element for element in header.elements if element.count]
-    if not filled or any(property.length_type for property in filled[0].properties.values()):
+    if not filled or not all(element.properties for element in filled):
+        return
+    if any(property.length_type for property in filled[0].properties.values()):
         return
     _check_faces_start(data, header)
     last, size = filled[-1], _row_bytes(filled[0], 0)
