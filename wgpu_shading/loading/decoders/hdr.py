@@ -18,7 +18,7 @@ def decode_exr(data: bytes, name: str) -> Array:
     import OpenEXR
 
     if _is_cut_short(data):  # OpenEXR would print its own lines about that
-        raise ValueError("the EXR data is cut short")
+        raise ValueError("the EXR data is damaged or cut short")
     with native_output.around_native_code():
         low, high = OpenEXR.File(io.BytesIO(data), header_only=True).header()["dataWindow"]
         check_image_size(int(high[0]) - int(low[0]) + 1, int(high[1]) - int(low[1]) + 1, name)
