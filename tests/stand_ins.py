@@ -1,9 +1,9 @@
-"""Generated models and environments, so that the headline tests need no public files."""
+"""Generated models, environments and scenes, so that the headline tests need no public files."""
 
 import functools
 
 import numpy as np
-from helpers import centred
+from helpers import centred, matte
 from reference.rays import unit
 
 import wgpu_shading as ws
@@ -43,3 +43,22 @@ def environment(request, name):
     if name == "generated":
         return generated_sky()
     return request.getfixturevalue("assets") / "environments" / f"{name}.exr"
+
+
+STILL_LIFE_CAMERA = ws.PerspectiveCamera((1.5, 4, 6.5), (0, 0.6, 0), fov_y=32)
+
+
+def still_life(light, glossy=False):
+    """Two models and a table with a ball under it, on a floor that fills the camera's view."""
+    scene, (lump, ring) = ws.Scene("black"), generated_models()
+    metal = ws.PBRMaterial(1, metallic=1, roughness=0.3)
+    scene.lights.append(light)
+    scene.add(ws.shapes.plane(40), matte(0.7))
+    scene.add(lump, metal if glossy else matte((0.8, 0.4, 0.3)), position=(-1.7, 0, 0.3))
+    scene.add(ring, matte((0.3, 0.5, 0.8)), position=(0, 0, -1.5))
+    scene.add(ws.shapes.sphere(0.4), metal if glossy else matte(0.8), position=(1.4, 0.4, 0.9))
+    scene.add(ws.shapes.box((1.8, 0.08, 1.4)), matte(0.6), position=(1.4, 1.24, 0.5))
+    leg = ws.shapes.box((0.1, 1.2, 0.1))
+    for x, z in ((0.6, -0.1), (2.2, -0.1), (0.6, 1.1), (2.2, 1.1)):
+        scene.add(leg, matte(0.6), position=(x, 0.6, z))
+    return scene

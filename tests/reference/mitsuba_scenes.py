@@ -1,10 +1,12 @@
-"""Mitsuba's direct lighting of a unit sphere."""
+"""Mitsuba's direct lighting of a unit sphere, and of whole scenes."""
 
 import functools
 
 import numpy as np
 
 import wgpu_shading as ws
+
+from .rays import unit
 
 SIZE = (40, 40)
 CAMERA = ws.PerspectiveCamera((0.6, 1.0, 3.6), (0, 0, 0), fov_y=34)
@@ -28,6 +30,8 @@ def _emitter(light):
             "position": light.position.tolist(),
             "intensity": {"type": "rgb", "value": np.pi * light.intensity},
         }
+    if isinstance(light, ws.AmbientLight):
+        return {"type": "constant", "radiance": color}
     if isinstance(light, ws.AreaLight):
         placed = transform.look_at(
             light.position.tolist(), (light.position + light.direction).tolist(), [0, 1, 0]
@@ -85,3 +89,43 @@ def error_against_mitsuba(renderer, roughness, light, samples=529):
     on_sphere = ours[..., 3] == 1
     theirs = sphere_picture(roughness, light, samples)[on_sphere]
     return np.abs(ours[on_sphere, :3] - theirs).mean() / theirs.mean()
+
+
+def _shape(instance):
+    """White GGX metal or matte, as the test scenes have."""
+    mi, mesh, material = mitsuba(), instance.mesh, instance.material
+    if isinstance(material, ws.PBRMaterial):
+        alpha = material.roughness**2
+        bsdf = {"type": "roughconductor", "material": "none", "distribution": "ggx", "alpha": alpha}
+    else:
+        bsdf = {"type": "diffuse", "reflectance": {"type": "rgb", "value": material.diffuse.tolist()}}
+    properties = mi.Properties()
+    properties["bsdf"] = mi.load_dict({"type": "twosided", "bsdf": bsdf})
+    shape = mi.Mesh("mesh", len(mesh.positions), len(mesh.faces), properties, has_vertex_normals=True)
+    buffers, matrix = mi.traverse(shape), instance.transform
+    buffers["vertex_positions"] = np.float32(mesh.positions @ matrix[:3, :3].T + matrix[:3, 3]).ravel()
+    buffers["faces"] = np.uint32(mesh.faces).ravel()
+    buffers.update()
+    buffers["vertex_normals"] = np.float32(unit(mesh.normals @ np.linalg.inv(matrix[:3, :3]))).ravel()
+    buffers.update()
+    return shape
+
+
+def converted(scene, camera, size):
+    """The scene for Mitsuba's direct lighting. Its lights are hidden from the camera, as ours are."""
+    mi = mitsuba()
+    sensor = {
+        "type": "perspective",
+        "fov": camera.fov_y,
+        "fov_axis": "y",
+        "to_world": mi.ScalarTransform4f().look_at(camera.position.tolist(), camera.target.tolist(), [0, 1, 0]),
+        "film": {"type": "hdrfilm", "width": size[0], "height": size[1], "rfilter": {"type": "box"}},
+        "sampler": {"type": "multijitter"},
+    }
+    parts = [*map(_shape, scene.instances), *map(_emitter, scene.lights)]
+    fixed = {"type": "scene", "integrator": {"type": "direct", "hide_emitters": True}, "sensor": sensor}
+    return mi.load_dict(fixed | {f"part{n}": part for n, part in enumerate(parts)})
+
+
+def direct_lighting(converted_scene, samples, seed=0):
+    return np.array(mitsuba().render(converted_scene, spp=samples, seed=seed))[..., :3]

@@ -42,7 +42,8 @@ class Struct:
         for member, kind in members.items():
             if isinstance(kind, tuple):
                 dtype, alignment = np.dtype((kind[0].dtype, (kind[1],))), 16
-                lines.append(f"{member}: array<{kind[0].name}, {kind[1]}>,")
+                # Said again here, because naga does not carry a member's alignment over to its struct.
+                lines.append(f"@align(16) {member}: array<{kind[0].name}, {kind[1]}>,")
             else:
                 dtype, alignment = _member_layout(kind)
                 lines.append(f"{member}: {kind},")
@@ -53,7 +54,7 @@ class Struct:
         self.dtype: np.dtype = np.dtype(
             {"names": list(members), "formats": formats, "offsets": offsets, "itemsize": size}
         )
-        lines[0] = f"@align(16) {lines[0]}"
+        lines[0] = f"@align(16) {lines[0].removeprefix('@align(16) ')}"
         lines[-1] = f"@size({size - offsets[-1]}) {lines[-1]}"
         self.wgsl = "\n    ".join([f"struct {name} {{", *lines]) + "\n}"
 

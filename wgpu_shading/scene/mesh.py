@@ -1,5 +1,6 @@
 """Triangle meshes."""
 
+import io
 from dataclasses import KW_ONLY
 from typing import Any, ClassVar, NamedTuple
 
@@ -45,6 +46,14 @@ class _Normals(Field[Any]):
         super().__set__(instance, value)
         for name in ("_creases", "_stale_normals"):
             vars(instance).pop(name, None)
+
+
+def _frozen_rows(array: Array, rows: Array) -> Array:
+    """As `frozen(array[rows])`, without holding the result twice."""
+    stream = io.BytesIO()
+    for block in blocks(len(rows)):
+        stream.write(array[rows[block]].tobytes())
+    return np.ndarray((len(rows), *array.shape[1:]), array.dtype, stream.getvalue())
 
 
 class Mesh(Geometry):
@@ -151,7 +160,7 @@ class Mesh(Geometry):
         """Copies of the vertices `sources`, with `faces` that stand for these `triangles`, or for all."""
         state = vars(self)
         arrays = {
-            name: frozen(getattr(self, name)[sources])
+            name: _frozen_rows(getattr(self, name), sources)
             for name in ("positions", *self._per_vertex)
             if state[name] is not None and name not in per_vertex
         }
