@@ -1,19 +1,12 @@
-// Traces every ray of a wave.
+// Queues the rays that reach an instance. Many do not, and would leave gaps among those that run in step.
 #include "rays/queue.wgsl"
 #include "rays/traversal.wgsl"
 
-@group(0) @binding(auto) var<storage, read_write> counts: QueueCounts;
-
 @compute @workgroup_size(64)
 fn begin(@builtin(global_invocation_id) id: vec3u) {
-    let progress = advance(id.x, 0u, 0u);
-    if !is_over(progress) {
-        let place = atomicAdd(&counts.length, 1u);
-        queue[place] = Queued(id.x + 1u, progress.upper, progress.lower);
-        if place % 64u == 0u {
-            atomicAdd(&counts.groups[0], 1u);
-            atomicStore(&counts.groups[1], 1u);
-            atomicStore(&counts.groups[2], 1u);
-        }
-    }
+    let ray = rays[id.x];
+    var progress = Progress(0u, 0u, vec3f(1.0), 0u);
+    if ray.passing == 0u { return; }
+    find_instance(upper_slabs(ray), ray.reach, &progress);
+    if !is_over(progress) { enqueue(Queued(id.x, progress.upper, 0u)); }
 }

@@ -1,17 +1,28 @@
-// The rays that one dispatch could not finish.
+// Rays that have further to go. One dispatch fills a queue, and the next empties it and fills another.
 
 struct Queued {
-    // 1 more than the ray's index, or 0 for none.
-    number: u32,
+    ray: u32,
     upper: u32,
     lower: u32,
 }
 
-// It starts with the arguments of a dispatch over the queue.
-struct QueueCounts {
-    groups: array<atomic<u32>, 3>,
-    length: atomic<u32>,
-    given_up: atomic<u32>,
+struct Queue {
+    // The arguments of a dispatch over it.
+    groups: vec3u,
+    length: u32,
+    entries: array<Queued>,
 }
 
-@group(0) @binding(auto) var<storage, read_write> queue: array<Queued>;
+struct QueueInFilling {
+    groups: array<atomic<u32>, 3>,
+    length: atomic<u32>,
+    entries: array<Queued>,
+}
+
+@group(0) @binding(auto) var<storage, read_write> filled: QueueInFilling;
+
+fn enqueue(entry: Queued) {
+    let place = atomicAdd(&filled.length, 1u);
+    filled.entries[place] = entry;
+    if place % 64u == 0u { atomicAdd(&filled.groups[0], 1u); }
+}

@@ -70,22 +70,31 @@ fn cross_instance(ray: Ray, instance: u32, progress: ptr<function, Progress>) ->
     return at >= places.y;
 }
 
+fn upper_slabs(ray: Ray) -> Slabs {
+    return slabs_of((ray.origin - top.centre) * top.grid_scale, ray.direction * top.grid_scale);
+}
+
+// Moves on to the next instance whose box the ray crosses, and returns its link; or else something less.
+fn find_instance(slabs: Slabs, reach: f32, progress: ptr<function, Progress>) -> u32 {
+    var link = 0u;
+    loop {
+        let node = top_nodes[(*progress).upper];
+        let crosses = crosses_box(slabs, reach, node);
+        link = select(0u, node.w, crosses);
+        (*progress).upper += select(subtree_length(node.w), u32(link < LEAF), crosses);
+        (*progress).steps++;
+        if link >= LEAF || (*progress).upper >= top.nodes || (*progress).steps >= STEPS_PER_DISPATCH { break; }
+    }
+    return link;
+}
+
 // Dims a ray from where it was left, until it ends or has taken its share of steps.
 fn advance(index: u32, upper: u32, lower: u32) -> Progress {
     let ray = rays[index];
-    let slabs = slabs_of((ray.origin - top.centre) * top.grid_scale, ray.direction * top.grid_scale);
+    let slabs = upper_slabs(ray);
     var progress = Progress(upper, lower, unpack_rgb(ray.passing), 0u);
-    if ray.passing == 0u { return progress; }
     loop {
-        var link = 0u;
-        loop {
-            let node = top_nodes[progress.upper];
-            let crosses = crosses_box(slabs, ray.reach, node);
-            link = select(0u, node.w, crosses);
-            progress.upper += select(subtree_length(node.w), u32(link < LEAF), crosses);
-            progress.steps++;
-            if link >= LEAF || progress.upper >= top.nodes || progress.steps >= STEPS_PER_DISPATCH { break; }
-        }
+        let link = find_instance(slabs, ray.reach, &progress);
         if link >= LEAF { progress.upper += u32(cross_instance(ray, link - LEAF, &progress)); }
         // The loops within are counted even when they have nothing to do.
         progress.steps += 3u;

@@ -11,16 +11,14 @@ from ...gpu.structs import Struct
 FILTER_STEP = Struct("FilterStep", {"stride": "i32", "noise": "f32", "strictness": "f32"})
 
 
-class _Tap(NamedTuple):
+class _Pair(NamedTuple):
     x: int
     y: int
     weight: float
 
 
 class _FilterFeatures(Features):
-    filter_taps: tuple[_Tap, ...] = tuple(
-        _Tap(x, y, 0.5 ** (abs(x) + abs(y))) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y
-    )
+    filter_pairs: tuple[_Pair, ...] = (_Pair(1, 0, 0.5), _Pair(0, 1, 0.5), _Pair(1, 1, 0.25), _Pair(1, -1, 0.25))
     filter_step_struct: Struct = FILTER_STEP
 
 
@@ -36,8 +34,7 @@ def filter_steps(rays: int) -> list[tuple[int, float]]:
 
     The error of stratified rays across an edge falls as their number to the power −3/4.
     """
-    noise = 2.4 * rays**-0.75
-    return [(1, noise), (2, noise / 3), (4, noise / 8)]
+    return [(stride, noise * rays**-0.75) for stride, noise in ((1, 4.0), (2, 0.7), (4, 0.25))]
 
 
 def use_filter(
@@ -52,7 +49,7 @@ def use_filter(
     stride, noise = step
     inputs = shader_inputs(
         _FilterFeatures(),
-        filter_step=recorder.constant(FILTER_STEP.pack(stride=stride, noise=noise, strictness=stride**-0.5)),
+        filter_step=recorder.constant(FILTER_STEP.pack(stride=stride, noise=noise, strictness=0.7 / stride)),
         places=own.places,
         estimates=own.estimates,
         places_around=around.places,

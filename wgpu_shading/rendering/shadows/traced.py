@@ -149,7 +149,7 @@ def trace_shadows(
                 for n, emitter in enumerate(emitters):
                     sheet.trace_and_filter(emitter, results[n], nearest[n] if remainder else None)
                 nearest = results
-        return tracer.counts
+        return tracer.given_up
 
     techniques = [light.shadow._version for light in lights.traced if light.shadow]
     counts = scene.cache.get("traced shadows", trace, (array, view, scene.version, lights, techniques, draft))

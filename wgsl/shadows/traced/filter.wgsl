@@ -14,11 +14,24 @@
 @group(0) @binding(auto) var estimates_around: texture_2d<u32>;
 @group(0) @binding(auto) var estimates_out: texture_storage_2d<rgba32uint, write>;
 
-// The share times its weight, and the weight.
-fn contribution(own: vec4f, other: vec4f, nearness: f32) -> vec4f {
-    let difference = (other.rgb - own.rgb) / filter_step.noise;
-    let likeness = select(exp2(-dot(difference, difference) / 3.0), 1.0, own.a == 0.0);
-    return vec4f(other.rgb, 1.0) * (other.a * nearness * likeness);
+struct Tap {
+    estimate: Estimate,
+    // 1 on the same surface, down to 0.
+    nearness: f32,
+}
+
+fn tap_at(here: Patch, pixel: vec2i) -> Tap {
+    let at = clamp(pixel, vec2i(0), vec2i(textureDimensions(places)) - 1);
+    let nearness = saturate(1.0 - unlikeness(here, textureLoad(places_around, at, 0)) * filter_step.strictness);
+    return Tap(unpack_estimate(select(vec4u(0u), textureLoad(estimates_around, at, 0), nearness > 0.0)), nearness);
+}
+
+// For two opposite neighbours: their mean share times its weight, and that weight. On an even slope that mean
+// is the pixel's own share, so slopes are smoothed freely, and only bends are kept.
+fn pair_sum(own: vec4f, one: vec4f, other: vec4f, nearness: vec2f) -> vec4f {
+    let sum = vec4f(one.rgb, 1.0) * (one.a * nearness.x) + vec4f(other.rgb, 1.0) * (other.a * nearness.y);
+    let bend = (sum.rgb / max(sum.a, 1e-30) - own.rgb) / filter_step.noise;
+    return sum * select(exp2(-dot(bend, bend) / 3.0), 1.0, own.a == 0.0);
 }
 
 fn mean_of(sum: vec4f, own: vec4f, nearness: f32) -> vec4f {
@@ -33,17 +46,17 @@ fn smooth_out(@builtin(global_invocation_id) id: vec3u) {
     let own_place = textureLoad(places, pixel, 0);
     let here = patch_at(bitcast<vec3f>(own_place.xyz), unpack_direction(own_place.w));
     let own = unpack_estimate(textureLoad(estimates, pixel, 0));
-    var diffuse = contribution(own.diffuse, own.diffuse, 1.0);
-    var specular = contribution(own.specular, own.specular, 1.0);
+    var diffuse = vec4f(own.diffuse.rgb, 1.0) * own.diffuse.a;
+    var specular = vec4f(own.specular.rgb, 1.0) * own.specular.a;
     var total = 1.0;
-#for tap in FILTER_TAPS
+#for pair in FILTER_PAIRS
     {
-        let at = clamp(pixel + vec2i(${tap.x}, ${tap.y}) * filter_step.stride, vec2i(0), vec2i(textureDimensions(places)) - 1);
-        let nearness = ${tap.weight} * saturate(1.0 - unlikeness(here, textureLoad(places_around, at, 0)) * filter_step.strictness);
-        let other = unpack_estimate(select(vec4u(0u), textureLoad(estimates_around, at, 0), nearness > 0.0));
-        diffuse += contribution(own.diffuse, other.diffuse, nearness);
-        specular += contribution(own.specular, other.specular, nearness);
-        total += nearness;
+        let one = tap_at(here, pixel + vec2i(${pair.x}, ${pair.y}) * filter_step.stride);
+        let other = tap_at(here, pixel - vec2i(${pair.x}, ${pair.y}) * filter_step.stride);
+        let nearness = ${pair.weight} * vec2f(one.nearness, other.nearness);
+        diffuse += pair_sum(own.diffuse, one.estimate.diffuse, other.estimate.diffuse, nearness);
+        specular += pair_sum(own.specular, one.estimate.specular, other.estimate.specular, nearness);
+        total += nearness.x + nearness.y;
     }
 #endfor
     textureStore(estimates_out, pixel, pack_estimate(Estimate(mean_of(diffuse, own.diffuse, total), mean_of(specular, own.specular, total))));
