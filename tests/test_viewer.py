@@ -78,7 +78,7 @@ def test_orbit_turns_a_copy_of_the_camera_and_reframe_fills_the_picture(device):
     [
         ("s", ["flat", "gouraud", "phong"]),
         ("m", ["Phong", "Blinn-Phong", "Cook-Torrance", "Ward", "Lafortune", "PBR"]),
-        ("d", ["map", "soft", "volume", "planar", "no shadows"]),
+        ("d", ["map", "soft", "volume", "planar", "rays", "no shadows"]),
         ("w", ["wireframe"]),
         ("t", ["see-through"]),
     ],

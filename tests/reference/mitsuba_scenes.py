@@ -118,7 +118,9 @@ def converted(scene, camera, size):
         "type": "perspective",
         "fov": camera.fov_y,
         "fov_axis": "y",
-        "to_world": mi.ScalarTransform4f().look_at(camera.position.tolist(), camera.target.tolist(), [0, 1, 0]),
+        "to_world": mi.ScalarTransform4f().look_at(
+            camera.position.tolist(), camera.target.tolist(), [0, 1, 0]
+        ),
         "film": {"type": "hdrfilm", "width": size[0], "height": size[1], "rfilter": {"type": "box"}},
         "sampler": {"type": "multijitter"},
     }

@@ -1,6 +1,7 @@
 """Hashes of what a picture is made from. They outlast an upgrade, so that a rerun skips what is done."""
 
 import hashlib
+import inspect
 import os
 import pickle
 from dataclasses import asdict
@@ -15,8 +16,12 @@ from ..staging.stage import Options
 # Records name the first release, whichever wrote them. Change it only to have every batch render again.
 _RECORDS_VERSION = "0.1.0"
 # What the first release lacked counts only where it is set.
-_LATER_OPTIONS = ("lights", "camera")
-_LATER_ATTRIBUTES = {"Scene": ("exposure",), "SpotLight": ("inner_cutoff",)}
+_LATER_OPTIONS = ("lights", "camera", "shadow_catcher")
+_LATER_ATTRIBUTES = {
+    "Scene": ("exposure",),
+    "SpotLight": ("inner_cutoff",),
+    **dict.fromkeys(("AmbientLight", "EnvironmentLight", "StudioLight"), ("shadow",)),
+}
 # These were the defaults of options that are now left to the model.
 _FIRST_DEFAULTS = {"exposure": 1.0, "up": "y"}
 
@@ -31,7 +36,7 @@ def settings_fingerprint(model: Any, options: Options, turntable: int | None) ->
     settings = {
         name: _FIRST_DEFAULTS.get(name) if value is None else value
         for name, value in asdict(options).items()
-        if value is not None or name not in _LATER_OPTIONS
+        if name not in _LATER_OPTIONS or value
     }
     return fingerprint(_RECORDS_VERSION, model, settings, turntable)
 
@@ -62,7 +67,7 @@ def _drawn_state(value: Tracked) -> dict[str, Any]:
     state = value.__getstate__()
     for kind in type(value).__mro__:
         for name in _LATER_ATTRIBUTES.get(kind.__name__, ()):
-            if name in state and state[name] is vars(kind)[name].converted_default:
+            if name in state and state[name] is inspect.getattr_static(kind, name).converted_default:
                 del state[name]
     state.pop("_source_vertices", None)
     if "_stale_normals" not in state:

@@ -87,9 +87,14 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         const="map",
         choices=SHADOW_KINDS,
-        help="cast shadows (default technique: map)",
+        help="cast shadows (default technique: map; an environment always uses rays)",
     )
     add("--ground", action="store_true", help="stand the model on a ground")
+    add(
+        "--shadow-catcher",
+        action="store_true",
+        help="stand the model on a ground that shows only its shadows; by default they use rays",
+    )
     add("--background", metavar="COLOR", help="such as white or '#202428' (default: transparent)")
     add("--environment", type=Path, metavar="IMAGE", help="light the model with an equirectangular image")
     add(

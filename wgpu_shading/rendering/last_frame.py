@@ -29,8 +29,12 @@ class LastFrame(NamedTuple):
         assert self.drawn.metered_exposure is not None
         return float(read_words(device, self.drawn.metered_exposure).view(np.float32)[0]) or 1.0
 
+    @property
+    def traced(self) -> bool:
+        return self.drawn.ray_counts is not None
+
     def unfinished_rays(self, device: wgpu.GPUDevice) -> int:
-        return 0 if self.drawn.ray_counts is None else int(read_words(device, self.drawn.ray_counts)[-1])
+        return 0 if self.drawn.ray_counts is None else int(read_words(device, self.drawn.ray_counts)[0])
 
     def stats(self, device: wgpu.GPUDevice) -> Stats:
         pass_ms = self.timer.milliseconds() if self.timer else {}

@@ -17,16 +17,24 @@ from ..scene.colors import exposure as checked_exposure
 from ..scene.colors import rgba, tone_mapping_name
 from ..scene.framing import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, looking_from, outline_points
 from ..scene.instance import SHADING_MODES, Instance
-from ..scene.lights import EnvironmentLight, Light, PlacedLight, StudioLight, studio_lights
+from ..scene.lights import (
+    AreaLight,
+    EnvironmentLight,
+    Light,
+    PlacedLight,
+    StudioLight,
+    soft_studio_lights,
+    studio_lights,
+)
 from ..scene.materials import BlinnPhongMaterial
 from ..scene.mesh import Mesh
 from ..scene.scene import Scene
-from ..scene.shadows import PlanarShadow, Shadow, ShadowMap, ShadowVolume
+from ..scene.shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
 from ..scene.values import Array
 from ..scene.vectors import look_rotation
 from .fill_light import FILL_SHARE, fill_lights, forget_file_lights, light_level, wants_fill
 
-SHADOW_KINDS = ("map", "soft", "volume", "planar")
+SHADOW_KINDS = ("map", "soft", "volume", "planar", "rays")
 LIGHTS = ("file", "studio")
 CAMERAS = ("file", "auto")
 
@@ -52,6 +60,7 @@ class Options:
     elevation: float | None = None
     lights: str | None = None
     camera: str | None = None
+    shadow_catcher: bool = False
 
     def __post_init__(self) -> None:
         values.several(2, values.number(1))(self.size, "size")
@@ -69,7 +78,10 @@ class Options:
         values.choice(*CAMERAS, None)(self.camera, "camera")
         if self.camera == "file" and (self.azimuth, self.elevation) != (None, None):
             raise ArgumentError("the file's camera cannot be given an azimuth or an elevation")
-        if self.shadows == "planar" and not self.ground:
+        values.flag(self.shadow_catcher, "shadow_catcher")
+        if self.ground and self.shadow_catcher:
+            raise ArgumentError("a model stands on a ground or on a shadow catcher, not on both")
+        if self.shadows == "planar" and not (self.ground or self.shadow_catcher):
             raise ArgumentError("planar shadows fall only on the ground: add that too (--ground)")
 
     def check_views(self, views: object) -> None:
@@ -84,6 +96,12 @@ class Options:
 
 def shadow_of_kind(kind: str | bool, light: Light, bounds: Array) -> Shadow:
     """A technique for this light, sized for a scene with these bounds."""
+    if (
+        kind == "rays"
+        or not isinstance(light, PlacedLight)
+        or (kind is True and isinstance(light, AreaLight))
+    ):
+        return RayShadow()
     if kind == "soft":
         placed = hasattr(light, "position")
         return ShadowMap(light_size=0.15 * float(np.linalg.norm(bounds[1] - bounds[0])) if placed else 8.0)
@@ -152,17 +170,20 @@ def _choose_lights(scene: Scene, options: Options, name: object) -> None:
 
 
 def _cast_shadows(scene: Scene, kind: str | bool, bounds: Array) -> None:
-    if not any(isinstance(light, PlacedLight) for light in scene.lights):
+    """An environment has only rays. The rooms that fill in light cast only where rays are asked for."""
+    casting = [
+        light for light in scene.lights if kind == "rays" or isinstance(light, PlacedLight | EnvironmentLight)
+    ]
+    if kind == "rays" and not scene.lights:
+        scene.lights = soft_studio_lights()
+    elif not casting:
         key, *rest = studio_lights()
         casting = [key]
         scene.lights += casting + [
             light for light in rest if not (scene.lights and isinstance(light, StudioLight))
         ]
-    else:
-        casting = scene.lights
     for light in casting:
-        if isinstance(light, PlacedLight):
-            light.shadow = shadow_of_kind(kind, light, bounds)
+        light.shadow = shadow_of_kind(kind, light, bounds)
 
 
 def stage(model: PathLike | Scene, options: Options, views: int | None = None) -> tuple[Scene, list[Camera]]:
@@ -192,9 +213,12 @@ def stage(model: PathLike | Scene, options: Options, views: int | None = None) -
     else:
         cameras = [scene.camera]
     _choose_lights(scene, options, name)
-    if (options.ground or options.shadows) and (bounds := scene.bounds) is not None:
-        if options.shadows:
-            _cast_shadows(scene, options.shadows, bounds)
+    shadows = options.shadows or ("rays" if options.shadow_catcher else None)
+    if (options.ground or shadows) and (bounds := scene.bounds) is not None:
+        if shadows:
+            _cast_shadows(scene, shadows, bounds)
+        if options.shadow_catcher:
+            scene.add_ground()
         if options.ground:
             add_ground(scene, bounds)
     return scene, cameras

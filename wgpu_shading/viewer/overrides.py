@@ -13,6 +13,7 @@ from ..scene.materials import (
     LafortuneMaterial,
     PBRMaterial,
     PhongMaterial,
+    ShadowCatcher,
     WardMaterial,
 )
 from ..scene.scene import Scene
@@ -120,9 +121,9 @@ class Overrides:
         chosen, material = self.chosen, instance.material
         if chosen["shading"]:
             self._set(instance, "shading", chosen["shading"])
-        if chosen["wireframe"]:
+        if chosen["wireframe"] and not instance._is_scenery:
             self._set(instance, "wireframe", instance.wireframe is None)
-        if chosen["material"] or chosen["transparency"]:
+        if (chosen["material"] or chosen["transparency"]) and not isinstance(material, ShadowCatcher):
             if material not in materials:
                 modelled = _as_model(material, chosen["material"]) if chosen["material"] else material
                 materials[material] = _see_through(modelled) if chosen["transparency"] else modelled
@@ -132,11 +133,13 @@ class Overrides:
         scene = self._scene
         if (bounds := scene.bounds) is None:
             return
-        casting = [light for light in scene.lights if isinstance(light, PlacedLight)]
+        casting = [
+            light for light in scene.lights if kind in ("rays", "no") or isinstance(light, PlacedLight)
+        ]
         if not scene.lights:
-            self._added_lights = studio_lights()
+            key, _, room = self._added_lights = studio_lights()
             scene.lights += self._added_lights
-            casting = [light for light in scene.lights if isinstance(light, PlacedLight)][:1]
+            casting = [key, room] if kind == "rays" else [key]
         # The lights that cast already, or else the first few.
         for light in [light for light in casting if light.shadow is not None] or casting[:4]:
             self._set(light, "shadow", None if kind == "no" else shadow_of_kind(kind, light, bounds))

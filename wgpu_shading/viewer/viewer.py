@@ -38,7 +38,8 @@ class Viewer:
 
     It draws after input and after `request_draw`. With `on_frame`, which is called with the seconds
     since the start, it draws continuously. `options` are those of `Renderer`. `camera` is a copy that
-    the pointer moves. A model that has only its file's lights is drawn with a fill light too.
+    the pointer moves. A model that has only its file's lights is drawn with a fill light too. Shadows take
+    fewer rays while the camera moves.
     """
 
     def __init__(
@@ -67,7 +68,7 @@ class Viewer:
         self._overrides = Overrides(scene)
         self._help: tuple[Size, Scene] | None = None
         self._help_renderer: Renderer | None = None  # the scene's exposure is not for the list of keys
-        self._shows_help = self._owns_canvas = False
+        self._shows_help = self._owns_canvas = self._has_just_moved = False
         self._pointer: tuple[float, float] | None = None
         self._started = time.perf_counter()
         self._failure: Exception | None = None
@@ -141,13 +142,15 @@ class Viewer:
         started, background = time.perf_counter(), self.scene.background
         try:
             self.scene.background = _BACKDROP if background is None else background
+            self.renderer._draft = draft = self._pointer is not None or self._has_just_moved
             with self._filled():
                 _submit(self.renderer, self.scene, self.camera, target)
         finally:
-            self.scene.background = background
+            self.scene.background, self.renderer._draft, self._has_just_moved = background, False, False
         stats = self.renderer.stats  # waits for the frame, which makes the time below the true one
         milliseconds = 1000 * (time.perf_counter() - started)
-        if stats.overflow and not stats.too_deep:
+        unrefined = draft and self._pointer is None and self.renderer._last.traced
+        if unrefined or (stats.overflow and not stats.too_deep):
             self.request_draw()
         if self._shows_help:
             self._draw_help(target)
@@ -177,6 +180,7 @@ class Viewer:
         if not (self._moved and isinstance(self.camera, orbit.Movable)):
             self.camera, self._moved = orbit.movable(self.camera, self.scene, self._size()), True
         assert isinstance(self.camera, orbit.Movable)
+        self._has_just_moved = True
         return self.camera
 
     def _on_event(self, event: dict[str, Any]) -> None:
@@ -185,6 +189,8 @@ class Viewer:
             self._release()
         elif kind in ("pointer_down", "pointer_up"):
             self._pointer = (event["x"], event["y"]) if kind == "pointer_down" else None
+            if kind == "pointer_up" and self.renderer._last.traced:
+                self.request_draw()  # with all the rays
         elif kind == "pointer_move":
             self._on_move(event)
         elif kind == "key_down":
@@ -226,7 +232,7 @@ class Viewer:
         """Frame what casts shadows, if anything does: a ground that only receives them is scenery."""
         camera, subject = self._movable_camera(), Scene()
         for instance in self.scene.instances:
-            if instance.visible and instance.casts_shadow:
+            if instance.visible and instance.casts_shadow and not instance._is_scenery:
                 subject.add(instance.mesh, instance.material, transform=instance.transform)
         camera.near = camera.far = None
         self.camera = camera.framed(subject if subject.instances else self.scene, self._size())

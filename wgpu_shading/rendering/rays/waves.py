@@ -39,7 +39,11 @@ class Tracer:
                 use(commands, "rays/clear_queue.wgsl", "clear", queue)
                 commands.dispatch_workgroups(1)
                 inputs = self.inputs | group | shader_inputs(_WaveFeatures(), filled=filled, emptied=emptied)
-                use(commands, *(("rays/resume.wgsl", "resume") if number else ("rays/begin.wgsl", "begin")), inputs)
+                use(
+                    commands,
+                    *(("rays/resume.wgsl", "resume") if number else ("rays/begin.wgsl", "begin")),
+                    inputs,
+                )
                 commands.dispatch_workgroups_indirect(*((emptied, 0) if number else (arguments, offset)))
             use(commands, "rays/clear_queue.wgsl", "give_up", queue)
             commands.dispatch_workgroups(1)

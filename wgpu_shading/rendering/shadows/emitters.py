@@ -27,7 +27,6 @@ EMITTER = Struct(
         "mean": "f32",
         "excess": "f32",
         "rays": "u32",
-        "ray_bits": "u32",
         "entries_per_wave": "u32",
         "seed": "u32",
     },
@@ -69,7 +68,7 @@ def emitter_of(
 ) -> Emitter:
     """`world` is for a light that is placed. `number` tells a frame's lights apart."""
     assert isinstance(light.shadow, RayShadow)
-    kind, is_soft, inputs = "room", True, ShaderInputs()
+    kind, is_soft, inputs = "ambient" if isinstance(light, AmbientLight) else "studio", True, ShaderInputs()
     members: dict[str, Any] = dict.fromkeys(EMITTER.members, 0) | {
         "light_from_world": view.world_from_camera.T
     }
@@ -87,9 +86,9 @@ def emitter_of(
     rays = min(rays, _DRAFT_RAYS) if draft else rays
     entries = RAYS_PER_WAVE // (64 * rays) * 64
     seed = 0x9E3779B1 * (number + 1) % 2**32
-    members |= {"rays": rays, "ray_bits": (rays - 1).bit_length(), "entries_per_wave": entries, "seed": seed}
+    members |= {"rays": rays, "entries_per_wave": entries, "seed": seed}
     inputs |= shader_inputs(
-        _EmitterFeatures(f"shadows/emitters/{kind}.wgsl", highlights=not isinstance(light, AmbientLight)),
+        _EmitterFeatures(f"shadows/emitters/{kind}.wgsl", highlights=kind != "ambient"),
         emitter=recorder.upload(("emitter", number), EMITTER.pack(**members)),
     )
     return Emitter(inputs, rays, entries, is_soft)

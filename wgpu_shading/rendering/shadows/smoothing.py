@@ -18,7 +18,12 @@ class _Pair(NamedTuple):
 
 
 class _FilterFeatures(Features):
-    filter_pairs: tuple[_Pair, ...] = (_Pair(1, 0, 0.5), _Pair(0, 1, 0.5), _Pair(1, 1, 0.25), _Pair(1, -1, 0.25))
+    filter_pairs: tuple[_Pair, ...] = (
+        _Pair(1, 0, 0.5),
+        _Pair(0, 1, 0.5),
+        _Pair(1, 1, 0.25),
+        _Pair(1, -1, 0.25),
+    )
     filter_step_struct: Struct = FILTER_STEP
 
 
@@ -34,7 +39,7 @@ def filter_steps(rays: int) -> list[tuple[int, float]]:
 
     The error of stratified rays across an edge falls as their number to the power −3/4.
     """
-    return [(stride, noise * rays**-0.75) for stride, noise in ((1, 4.0), (2, 0.7), (4, 0.25))]
+    return [(stride, noise * rays**-0.75) for stride, noise in ((1, 6.0), (2, 0.8), (4, 0.18))]
 
 
 def use_filter(

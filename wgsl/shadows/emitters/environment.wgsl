@@ -15,7 +15,7 @@ fn light_chance(receiver: TracedReceiver) -> f32 {
 fn toward_light(position: vec3f, u: vec2f) -> vec3f {
     let count = arrayLength(&bright_places);
     let in_image = direction_from_equirect(bright_places[min(u32(u.x * f32(count)), count - 1u)]);
-    return in_image * mat3x3f(emitter.light_from_world[0].xyz, emitter.light_from_world[1].xyz, emitter.light_from_world[2].xyz);
+    return (vec4f(in_image, 0.0) * emitter.light_from_world).xyz;
 }
 
 fn arriving(position: vec3f, l: vec3f) -> Arrival {

@@ -46,7 +46,7 @@ fn aim(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lan
     let place = progress.first + 64u * (group.x / emitter.rays) + lane;
     let entry = listed[min(place, progress.end - 1u)];
     let receiver = receiver_for(entry, number);
-    let u = sobol_point((pixel_rank(pixel_of(entry)) << emitter.ray_bits) + number, emitter.seed);
+    let u = sobol_point(pixel_rank(pixel_of(entry)) * emitter.rays + number, emitter.seed);
 
     var l = toward_light(receiver.position, u);
     var weight = Weights(pack_rgb(vec3f(1.0)), 1.0, 1.0);

@@ -30,7 +30,9 @@ fn tap_at(here: Patch, pixel: vec2i) -> Tap {
 // is the pixel's own share, so slopes are smoothed freely, and only bends are kept.
 fn pair_sum(own: vec4f, one: vec4f, other: vec4f, nearness: vec2f) -> vec4f {
     let sum = vec4f(one.rgb, 1.0) * (one.a * nearness.x) + vec4f(other.rgb, 1.0) * (other.a * nearness.y);
-    let bend = (sum.rgb / max(sum.a, 1e-30) - own.rgb) / filter_step.noise;
+    // Rays disagree most where half of them get through. At the first step, the pixel's own say too little of that.
+    let spread = select(0.2 + 1.6 * sqrt(saturate(own.rgb * (1.0 - own.rgb))), vec3f(1.0), filter_step.stride == 1);
+    let bend = (sum.rgb / max(sum.a, 1e-30) - own.rgb) / (filter_step.noise * spread);
     return sum * select(exp2(-dot(bend, bend) / 3.0), 1.0, own.a == 0.0);
 }
 
