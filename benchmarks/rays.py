@@ -76,12 +76,10 @@ def compare(name: str, light: ws.Light, glossy: bool) -> None:
     tries = [
         lambda side=side: direct_lighting(theirs, side**2) for side in (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20)
     ]
-    to_bound, to_ours = (time_to_reach(goal, reference, tries) for goal in (bound, error(default, reference)))
+    mitsubas = time_to_reach(bound, reference, tries)
     errors = error(plain, reference), error(default, reference), error(default, reference, shadowed)
     cells = [name + ", glossy" * glossy, *(f"{100 * each:.1f}%" for each in errors), f"{seconds:.2f}"]
-    print(
-        "|", " | ".join([*cells, f"{to_ours / seconds:.1f}×", f"{to_bound / soonest:.1f}×"]), "|", flush=True
-    )
+    print("|", " | ".join([*cells, f"{soonest:.2f}", f"{mitsubas:.2f}"]), "|", flush=True)
 
 
 def build_tree(path: str) -> None:
@@ -114,9 +112,7 @@ def main() -> None:
             trimesh.Trimesh(mesh.positions, mesh.faces, process=False).export(path := f"{folder}/torus.ply")
             subprocess.run([sys.executable, __file__, path], check=True)
     CACHE.mkdir(parents=True, exist_ok=True)
-    print(
-        "\n| Light | No shadows | Rays | On shadowed pixels | Seconds | Mitsuba to that error | To the bound |"
-    )
+    print("\n| Light | No shadows | Rays | On shadowed pixels | Seconds | To the bound | Mitsuba's |")
     print("| --- " * 7 + "|")
     for glossy in (False, True):
         for name, light in lights().items():

@@ -9,12 +9,13 @@ materials = {
     "Phong": ws.PhongMaterial(0.3, 0.7, 20),
     "Cook-Torrance": ws.CookTorranceMaterial(0.3, roughness=0.25, f0=0.2),
     "Ward": ws.WardMaterial(0.3, 0.2, 0.25),
+    "He": ws.HeMaterial(0.1, sigma=0.4, tau=3, ior=0.77 + 6.08j),
     "PBR metal": ws.PBRMaterial(0.9, metallic=1, roughness=0.5),
 }
 angles = np.radians(np.linspace(-89, 89, 357))
 to_viewer = np.column_stack([np.sin(angles), np.zeros_like(angles), np.cos(angles)])
 
-figure = Figure(figsize=(9, 2.2), dpi=100, layout="constrained")
+figure = Figure(figsize=(10, 2.1), dpi=100, layout="constrained")
 plots = figure.subplots(1, len(materials), subplot_kw={"projection": "polar"})
 for plot, (name, material) in zip(plots, materials.items(), strict=True):
     for degrees in (20, 40, 60):

@@ -231,7 +231,8 @@ def test_the_hosts_own_shader_can_call_a_brdf(device):
 
 
 @pytest.mark.parametrize(
-    "name", [None, "Phong", "BlinnPhong", "CookTorrance", "Ward", "Lafortune", "PBR", "SpecularGlossiness"]
+    "name",
+    [None, "Phong", "BlinnPhong", "CookTorrance", "Ward", "Lafortune", "PBR", "He", "SpecularGlossiness"],
 )
 def test_shader_source_compiles_alone_and_binds_nothing(device, name):
     source = ws.shader_source(name and getattr(ws, f"{name}Material")())

@@ -12,7 +12,7 @@ from reference.formulas import assert_close, linear
 import wgpu_shading as ws
 
 EXAMPLES = ROOT / "examples"
-CHARTS = ("shading_modes", "light_kinds", "material_chart", "shadow_techniques")
+CHARTS = ("shading_modes", "light_kinds", "material_chart", "shadow_techniques", "layered_materials")
 
 
 @pytest.fixture
@@ -37,6 +37,12 @@ def test_a_chart_shows_lit_pictures_that_differ(run, name):
     saved = np.array(Image.open(f"{name}.png"))[: pictures[0].shape[0], : pictures[0].shape[1]]
     solid = pictures[0][..., 3] == 255
     assert np.array_equal(saved[solid], pictures[0][solid][:, :3])
+
+
+def test_the_catcher_shows_a_grey_shadow_on_white(run, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["shadow_catcher.py"])
+    color = run("shadow_catcher")["frame"].color
+    assert color[0, 0].min() > 252 and color[250, 400].max() == 255 and color[250, 400, 0] < 230
 
 
 def test_the_lobes_peak_near_the_mirror_direction(run):

@@ -31,6 +31,53 @@ FAMILIES = {
     "ward": (every(ws.WardMaterial, diffuse=[0], specular=[1], roughness=(*SLOPES, (0, 10))), 1),
     "phong": (every(ws.PhongMaterial, diffuse=ENDS, specular=ENDS, shininess=(0, 1e-6, 1e9)), 3),
     "blinn": (every(ws.BlinnPhongMaterial, diffuse=ENDS, specular=ENDS, shininess=(0, 1e-6, 1e9)), 3),
+    "specular": (
+        every(ws.PBRMaterial, base_color=[1], ior=(0, 1, 1e6), specular_color=(0, 1e6), roughness=ENDS),
+        2,
+    ),
+    "coat": (
+        every(
+            ws.PBRMaterial,
+            base_color=[1],
+            clearcoat=[1],
+            clearcoat_roughness=ENDS,
+            sheen_color=[1],
+            sheen_roughness=ENDS,
+            multiple_scattering=[True],
+        ),
+        2,
+    ),
+    "film": (
+        every(
+            ws.PBRMaterial,
+            base_color=ENDS,
+            metallic=ENDS,
+            iridescence=[1],
+            iridescence_ior=(1, 1e6),
+            iridescence_thickness=(0, 300, 1e9),
+        ),
+        2,
+    ),
+    "brushed": (every(ws.PBRMaterial, base_color=[1], metallic=[1], roughness=ENDS, anisotropy=(1e-6, 1)), 1),
+    "glass": (
+        every(
+            ws.PBRMaterial,
+            base_color=[1],
+            transmission=[1],
+            roughness=ENDS,
+            ior=(0, 1, 1e6),
+            thickness=(1e-9, 1e9),
+            attenuation_color=ENDS,
+            attenuation_distance=[1e-9],
+        ),
+        1,
+    ),
+    "he": (
+        every(
+            ws.HeMaterial, diffuse=[0], sigma=(0, 1e-6, 0.1, 1e4), tau=(1e-3, 1, 1e6), ior=(1, 1e-3 + 900j)
+        ),
+        1,
+    ),
     "lafortune": (
         every(ws.LafortuneMaterial, diffuse=[0], lobes=[[], [(0, 0, 0, 0)], [(-1, -1, 1, 1e9)]]),
         3.2,
@@ -51,7 +98,7 @@ WIDE_LIGHTS = {
 
 def balls(renderer, materials, light):
     """Each material's picture, with its silhouette."""
-    scene, ball = ws.Scene(), ws.shapes.sphere(0.49, 24)
+    scene, ball = ws.Scene("black"), ws.shapes.sphere(0.49, 24)
     scene.lights.append(light)
     for index, material in enumerate(materials):
         scene.add(ball, material, position=(0, (len(materials) - 1) / 2 - index, 0))

@@ -3,8 +3,9 @@
     python tools/fit_ggx_table.py     # needs SciPy; takes a few minutes
 
 Columns run over roughness, and rows over √(1 − n·v). The upper half holds the albedo with a Fresnel
-term of 1, the same weighted by (1 − v·h)⁵, and the matte mean of 1 − (1 − v·h)⁵. The lower half holds
-the four free entries of the matrix that turns the lobe into a cosine.
+term of 1, the same weighted by (1 − v·h)⁵, the matte mean of 1 − (1 − v·h)⁵, and the albedo of sheen, whose rows
+run over √(n·v). The lower half holds the four free entries of the matrix that
+turns the lobe into a cosine.
 """
 
 from pathlib import Path
@@ -97,6 +98,25 @@ def fit(alpha: float, v: Array, albedo: float, mean: Array, start: Array) -> Arr
     return minimize(error, start, method="Nelder-Mead", options=options).x
 
 
+def sheen_albedo(roughness: float, cosine: float) -> float:
+    """Of wgsl/brdf/gltf/sheen.wgsl's lobe. Its fitted masking lets it pass 1 at grazing angles."""
+    alpha, v = max(roughness, 0.07) ** 2, np.array([np.sqrt(1 - cosine**2), 0, cosine])
+    rough, smooth = (
+        [21.5473, 3.82987, 0.19823, -1.9776, -4.32054],
+        [25.3245, 3.32435, 0.16801, -1.27393, -4.85967],
+    )
+    a, b, c, d, e = rough + (1 - alpha) ** 2 * np.subtract(smooth, rough)
+
+    def masked(cosine: Array) -> Array:
+        low, middle = (a / (1 + b * x**c) + d * x + e for x in (np.minimum(cosine, 1 - cosine), 0.5))
+        return np.exp(np.where(cosine < 0.5, low, 2 * middle - low))
+
+    height, azimuth = lattice(1 << 17)
+    l = np.array([np.sqrt(1 - height**2) * np.cos(azimuth), np.sqrt(1 - height**2) * np.sin(azimuth), height])
+    distribution = (2 + 1 / alpha) * (1 - unit(l + v[:, None])[2] ** 2) ** (0.5 / alpha)
+    return min(float(np.mean(distribution / (4 * v[2] * (1 + masked(v[2]) + masked(height))))), 1)
+
+
 def main() -> None:
     table = np.zeros((2, SIZE, SIZE, 4))
     for column in range(SIZE):
@@ -106,6 +126,7 @@ def main() -> None:
             cosine = max(1 - (row / (SIZE - 1)) ** 2, 0.02)
             v = np.array([np.sqrt(1 - cosine**2), 0, cosine])
             *table[0, row, column, :3], mean = albedos(alpha, v)
+            table[0, row, column, 3] = sheen_albedo(column / (SIZE - 1), max((row / (SIZE - 1)) ** 2, 1e-4))
             parameters = fit(alpha, v, table[0, row, column, 0], mean, parameters)
             inverse = np.linalg.inv(lobe_from_cosine(parameters, mean))
             table[1, row, column] = inverse[[0, 2, 0, 2], [0, 0, 2, 2]] / inverse[1, 1]

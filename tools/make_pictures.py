@@ -1,5 +1,6 @@
-"""Remakes docs/pictures from the demo and the examples."""
+"""Remakes docs/pictures from the demo and the examples. The bunny's needs WGPU_SHADING_ASSETS."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,7 @@ EXAMPLES = (
     "custom_brdf",
     "glass",
     "inverse_phong",
+    "layered_materials",
     "light_kinds",
     "material_chart",
     "shading_modes",
@@ -22,6 +24,9 @@ EXAMPLES = (
 
 def main() -> None:
     commands = [["-m", "wgpu_shading", "demo"], *([f"{ROOT}/examples/{name}.py"] for name in EXAMPLES)]
+    bunny = Path(os.environ.get("WGPU_SHADING_ASSETS", "."), "models/stanford-bunny.obj").resolve()
+    if bunny.exists():
+        commands.append([f"{ROOT}/examples/shadow_catcher.py", str(bunny)])
     with tempfile.TemporaryDirectory() as folder:
         for command in commands:
             subprocess.run([sys.executable, *command], cwd=folder, check=True)

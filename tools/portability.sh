@@ -26,4 +26,5 @@ export VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json
 cd tests
 $pytest -p swiftshader structure loading/test_load_pixels.py test_area_and_environment.py test_brdfs.py \
     test_combinations.py test_command.py test_custom_brdf.py test_embedding.py test_extremes.py test_primitives.py \
+    test_glass.py test_layered_materials.py test_ray_trees.py test_shadow_catcher.py \
     test_shading.py test_shadows.py test_silhouettes.py test_textures.py test_transparency.py test_views.py

@@ -31,8 +31,8 @@ from .scene.material import BRDFMaterial, Material, Parameter
 from .scene.materials import (
     BlinnPhongMaterial,
     CookTorranceMaterial,
+    HeMaterial,
     LafortuneMaterial,
-    PBRMaterial,
     PhongMaterial,
     ShadowCatcher,
     SpecularGlossinessMaterial,
@@ -41,6 +41,7 @@ from .scene.materials import (
 )
 from .scene.measured import MeasuredMaterial
 from .scene.mesh import Mesh
+from .scene.pbr import PBRMaterial
 from .scene.scene import Fog, Scene
 from .scene.shadows import PlanarShadow, RayShadow, ShadowMap, ShadowVolume
 from .scene.textures import Texture
@@ -83,6 +84,7 @@ __all__ = [
     "FileError",
     "Fog",
     "Frame",
+    "HeMaterial",
     "Instance",
     "LafortuneMaterial",
     "Light",

@@ -20,6 +20,10 @@ fn safe_pow(base: f32, exponent: f32) -> f32 {
     return select(pow(max(base, 1e-30), exponent), f32(exponent == 0.0), base <= 0.0);
 }
 
+fn brightest_of(color: vec3f) -> f32 {
+    return max(color.r, max(color.g, color.b));
+}
+
 // Of linear sRGB.
 fn luminance(color: vec3f) -> f32 {
     return dot(color, vec3f(0.2126, 0.7152, 0.0722));

@@ -60,7 +60,9 @@ def test_every_name_in_a_directive_is_declared():
     declared = {f.name.upper() for group in Features.__subclasses__() for f in dataclasses.fields(group)}
     text = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "wgsl").rglob("*.wgsl"))
     directives = " ".join(re.findall(r'^#(?:if|for \w+ in|include) ([^"\n]+)$', text, re.MULTILINE))
-    own_constants = {name for name, _ in ws.LafortuneMaterial()._constants() + ws.PBRMaterial()._constants()}
+    own_constants = {
+        n for kind in (ws.LafortuneMaterial, ws.PBRMaterial, ws.HeMaterial) for n, _ in kind()._constants()
+    }
     assert set(re.findall(r"\w+", directives)) - declared - own_constants == set()
 
 

@@ -10,16 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from ..scene.tracking import Tracked
+from ..scene.pbr import PBRMaterial
+from ..scene.tracking import Field, Tracked
 from ..staging.stage import Options
 
 # Records name the first release, whichever wrote them. Change it only to have every batch render again.
 _RECORDS_VERSION = "0.1.0"
 # What the first release lacked counts only where it is set.
-_LATER_OPTIONS = ("lights", "camera", "shadow_catcher")
+_LATER_OPTIONS = ("lights", "camera", "shadow_catcher", "variant")
+_FIRST_PBR = ("base_color", "metallic", "roughness", "base_color_texture", "metallic_roughness_texture")
 _LATER_ATTRIBUTES = {
     "Scene": ("exposure",),
     "SpotLight": ("inner_cutoff",),
+    "PBRMaterial": tuple(
+        name
+        for name, value in vars(PBRMaterial).items()
+        if isinstance(value, Field) and name not in _FIRST_PBR
+    ),
     **dict.fromkeys(("AmbientLight", "EnvironmentLight", "StudioLight"), ("shadow",)),
 }
 # These were the defaults of options that are now left to the model.
@@ -67,7 +74,8 @@ def _drawn_state(value: Tracked) -> dict[str, Any]:
     state = value.__getstate__()
     for kind in type(value).__mro__:
         for name in _LATER_ATTRIBUTES.get(kind.__name__, ()):
-            if name in state and state[name] is inspect.getattr_static(kind, name).converted_default:
+            default = inspect.getattr_static(kind, name).converted_default
+            if name in state and np.array_equal(state[name], default):
                 del state[name]
     state.pop("_source_vertices", None)
     if "_stale_normals" not in state:

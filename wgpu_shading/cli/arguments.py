@@ -81,6 +81,7 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--shading", choices=SHADING_MODES, help="light each face, each vertex or each pixel (default: phong)"
     )
+    add("--variant", metavar="NAME", help="one of a glTF's sets of materials")
     add("--wireframe", action="store_true", help="draw the edges over the surface")
     add(
         "--shadows",

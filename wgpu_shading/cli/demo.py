@@ -5,8 +5,9 @@ import numpy as np
 from .. import shapes
 from ..scene.cameras import PerspectiveCamera
 from ..scene.lights import DirectionalLight, EnvironmentLight
-from ..scene.materials import CookTorranceMaterial, PBRMaterial
+from ..scene.materials import CookTorranceMaterial
 from ..scene.mesh import Mesh
+from ..scene.pbr import PBRMaterial
 from ..scene.scene import Fog, Scene
 from ..scene.shadows import ShadowMap
 from ..scene.values import Array

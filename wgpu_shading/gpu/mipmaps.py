@@ -34,11 +34,18 @@ def upload_image(recorder: Recorder, pixels: NDArray[Any], format: str, mipmaps:
             destination, band.reshape(-1).view("u1"), layout, (width, band.shape[-3], depth)
         )
 
-    levels = [
-        texture.create_view(base_mip_level=n, mip_level_count=1) for n in range(texture.mip_level_count)
-    ]
+    draw_mipmaps(recorder, level_views(texture))
+    return texture.create_view()
+
+
+def level_views(texture: wgpu.GPUTexture) -> list[wgpu.GPUTextureView]:
+    return [texture.create_view(base_mip_level=n, mip_level_count=1) for n in range(texture.mip_level_count)]
+
+
+def draw_mipmaps(recorder: Recorder, levels: list[wgpu.GPUTextureView]) -> None:
+    """Fill each level from the one before it."""
+    state = RenderState((levels[0].texture.format,))
     for larger, smaller in pairwise(levels):
         with recorder.render_pass("mipmaps", [color_attachment(smaller, (0, 0, 0, 0))]) as commands:
-            recorder.use(commands, "mipmap.wgsl", shader_inputs(larger=larger), RenderState((format,)))
+            recorder.use(commands, "mipmap.wgsl", shader_inputs(larger=larger), state)
             commands.draw(3)
-    return texture.create_view()

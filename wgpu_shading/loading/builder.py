@@ -38,12 +38,13 @@ def check_size(*, triangles: int = 0, vertices: int = 0, instances: int = 0) -> 
 
 
 class SceneBuilder:
-    def __init__(self, up: str | None, crease_angle: float | None) -> None:
+    def __init__(self, up: str | None, crease_angle: float | None, variant: str | int | None = None) -> None:
         self.scene = Scene()
         self.up = up  # None leaves it to the format
         self.world_from_model = UPRIGHT[up or "y"]
         self.crease_angle = crease_angle
         self.default_name = ""
+        self._variant, self._variant_taken = variant, False
         self._warnings: dict[str, dict[str, None]] = {}
         self._default_materials: dict[tuple[bool, bool], Material] = {}
         self._triangles = self._vertices = self._instances = 0
@@ -55,6 +56,11 @@ class SceneBuilder:
     @property
     def warnings(self) -> list[str]:
         return [f"{text}: {listed(names)}" if names else text for text, names in self._warnings.items()]
+
+    def take_variant(self) -> str | int | None:
+        """For a reader whose format has variants."""
+        self._variant_taken = True
+        return self._variant
 
     def reserve(self, *, triangles: int = 0, vertices: int = 0) -> None:
         """Count geometry against the limits, before memory is taken for it."""
@@ -88,6 +94,8 @@ class SceneBuilder:
         if not self.scene.instances:
             causes = "".join(f" ({warning})" for warning in self.warnings[:1])
             raise BadModel(f"it has no triangles, lines or points{causes}")
+        if self._variant is not None and not self._variant_taken:
+            raise BadModel(f"there is no variant {self._variant!r}: only glTF has variants")
         if not any(map(_can_show, self.scene.instances)):
             self.warn("nothing will show: every surface is fully transparent or has no area")
         if self.scene.lights:  # for the command and the viewer, which add a fill light to these

@@ -19,7 +19,12 @@ from .resources import Folder, read_file, read_start
 
 
 def load(
-    path: Any, *, up: str | None = None, root: PathLike | None = None, crease_angle: float | None = None
+    path: Any,
+    *,
+    up: str | None = None,
+    root: PathLike | None = None,
+    crease_angle: float | None = None,
+    variant: str | int | None = None,
 ) -> Scene:
     """A scene from a model file, or from a trimesh `Trimesh`, `Scene`, `PointCloud` or `Path`.
 
@@ -27,11 +32,15 @@ def load(
     A model may read files in its own folder and under `root`.
     Where it has no normals, edges that bend by more than `crease_angle` degrees stay hard; None
     chooses as `Mesh.smoothed` does.
+    `variant` chooses one of a glTF's sets of materials, by name or index.
     Each part that is left out gives a `LoadWarning`.
     """
     builder = SceneBuilder(
         values.choice("y", "z", None)(up, "up"),
         values.optional(values.number(0, 180))(crease_angle, "crease_angle"),
+        variant
+        if variant is None or isinstance(variant, str)
+        else values.integer(0, 2**31)(variant, "variant"),
     )
     if root is not None and not (isinstance(root, str | os.PathLike) and os.path.isdir(root)):
         raise ArgumentError(f"root must be a folder that exists, not {root!r}")

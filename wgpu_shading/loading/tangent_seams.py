@@ -13,6 +13,7 @@ def split_tangent_seams(scene: Scene) -> None:
     split = functools.cache(_split)
     for instance in scene.instances:
         mesh, normal_map = instance.mesh, getattr(instance.material, "normal_texture", None)
+        normal_map = normal_map or getattr(instance.material, "clearcoat_normal_texture", None)
         if normal_map is not None and isinstance(mesh, Mesh) and mesh.tangents is None:
             instance.mesh = split(mesh, normal_map.uv_set)  # type: ignore[arg-type]
 

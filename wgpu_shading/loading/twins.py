@@ -157,6 +157,8 @@ def _is_opaque(part: _Part) -> bool:
     mesh, material, _ = part
     textures = material._textures()
     has_holes = "opacity" in textures or ("base" in textures and textures["base"]._has_alpha())
+    if getattr(material, "transmission", 0):
+        return False
     return material.alpha_mode == "opaque" or not (material.opacity < 1 or has_holes or mesh._translucent())
 
 

@@ -198,7 +198,9 @@ class Renderer:
             scene.background if target.clear else None,
             scene.fog,
         )
-        most_bytes = min(self.transparency_memory, recorder.limits["max-storage-buffer-binding-size"])
+        # Glass doubles each fragment. Half of the least memory could not hold the deepest pixel.
+        budget = max(self.transparency_memory // 2, 1 << 20) if packed.has_glass else self.transparency_memory
+        most_bytes = min(budget, recorder.limits["max-storage-buffer-binding-size"])
         plan = self._memory.fragments.plan(target.size, most_bytes, spills)
         drawn = draw_frame(recorder, packed, scene.lights, view, picture, target, plan, self._draft)
         self._last = LastFrame(drawn, picture.exposure, recorder.timer).counted(recorder)

@@ -22,5 +22,10 @@ def shader_source(material: LitMaterial | None = None) -> str:
         values.instance_of(LitMaterial, "a material that has a BRDF")(material, "material")
         if material._table() is not None:
             raise ArgumentError("a measured material needs its table bound, so it has no standalone source")
-        features += model_of(material)
+        model, constants = model_of(material)
+        if constants.has("SHEEN") or constants.has("COMPENSATED"):
+            raise ArgumentError(
+                "sheen and multiple scattering need a table bound, so they have no standalone source"
+            )
+        features += [model, constants]
     return compose("library.wgsl", features).text

@@ -104,6 +104,9 @@ class Material(Tracked):
         """Constants that specialise the model's WGSL."""
         return ()
 
+    def _follows_tangents(self) -> bool:
+        return self.anisotropic
+
     def _table(self) -> Array | None:
         """A 3D table that the model's WGSL samples."""
         return None

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import ArgumentError
 from ..limits import MAX_LAFORTUNE_LOBES
-from . import values
+from . import pbr, values
 from .colors import display_color, reflectance
 from .material import BRDFMaterial, LitMaterial, Material, Parameter, TextureSlot
 from .tracking import Field
@@ -114,7 +114,10 @@ class CookTorranceMaterial(_GlossyMaterial):
 
     @classmethod
     def preset(cls, name: str, **changes: Any) -> "CookTorranceMaterial":
-        """One of `PRESETS`, with any arguments changed."""
+        """One of `PRESETS`, with any arguments changed.
+
+        All are opaque, "glass" and "water" too. For glass to see through, use `PBRMaterial(transmission=1)`.
+        """
         name = values.choice(*_PRESETS)("aluminium" if name == "aluminum" else name, "preset")
         return cls(**_PRESETS[name] | ({"f0": None} if "ior" in changes else {}) | changes)
 
@@ -137,6 +140,31 @@ class WardMaterial(_GlossyMaterial):
 
     wgsl: ClassVar[str] = "brdf/ward.wgsl"
     anisotropic: ClassVar[bool] = True
+
+    def _constants(self) -> tuple[tuple[str, bool | int], ...]:
+        return (("STRETCHED", bool(self.roughness[0] != self.roughness[1])),)
+
+
+class HeMaterial(BRDFMaterial):
+    """He, Torrance, Sillion and Greenberg's physical optics: a mirror, a directional lobe and `diffuse`.
+
+    `sigma` is the surface's RMS height and `tau` its correlation length, both in micrometres. `ior` is as in
+    `CookTorranceMaterial`.
+    """
+
+    sigma: Parameter[float] = Parameter.number(0.2, 0, 1e4)
+    tau: Parameter[float] = Parameter.number(3.0, 1e-3, 1e6)
+    ior: Parameter[Array] = Parameter("vec3f", _refractive_index, 1.5)
+
+    wgsl: ClassVar[str] = "brdf/he.wgsl"
+    _computed: ClassVar[dict[str, str]] = {"extinction": "vec3f"}
+    anisotropic: ClassVar[bool] = False
+
+    def _uniforms(self) -> dict[str, Any]:
+        return super()._uniforms() | {"ior": self.ior.real, "extinction": self.ior.imag}
+
+    def _constants(self) -> tuple[tuple[str, bool | int], ...]:
+        return ("SECOND_LOBE", True), ("HE_TERMS", 21)
 
 
 def _lobes(value: Any, name: str) -> Array:
@@ -172,19 +200,6 @@ class LafortuneMaterial(BRDFMaterial):
         return (("LOBE_COUNT", len(self.lobes)),)
 
 
-class PBRMaterial(LitMaterial):
-    """glTF's metallic-roughness model. Its texture has roughness in green and metalness in blue."""
-
-    base_color: Parameter[Array] = Parameter.color(0.6)
-    metallic: Parameter[float] = Parameter.number(0.0, 0, 1)
-    roughness: Parameter[float] = Parameter.number(0.5, 0, 1)
-    _: KW_ONLY
-    base_color_texture: TextureSlot = TextureSlot("base")
-    metallic_roughness_texture: TextureSlot = TextureSlot("roughness")
-
-    wgsl: ClassVar[str] = "brdf/metallic_roughness.wgsl"
-
-
 class SpecularGlossinessMaterial(_GlossyMaterial):
     """glTF's specular-glossiness model. `specular_texture` has glossiness in its alpha."""
 
@@ -203,3 +218,7 @@ class ShadowCatcher(LitMaterial):
     strength: Parameter[float] = Parameter.number(1.0, 0, 1)
 
     wgsl: ClassVar[str] = "brdf/catcher.wgsl"
+
+
+# Scenes that the first release pickled look for it here.
+PBRMaterial = pbr.PBRMaterial

@@ -22,6 +22,17 @@ TEXTURE_ROLES = {
     "normal": "data",
     "occlusion": "data",
     "emissive": "color",
+    "specular_weight": "data",
+    "transmission": "data",
+    "thickness": "data",
+    "clearcoat": "data",
+    "clearcoat_roughness": "data",
+    "clearcoat_normal": "data",
+    "sheen_color": "color",
+    "sheen_roughness": "data",
+    "anisotropy": "data",
+    "iridescence": "data",
+    "iridescence_thickness": "data",
 }
 
 _wrap_mode = values.choice("repeat", "clamp", "mirror")

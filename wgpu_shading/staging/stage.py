@@ -61,6 +61,7 @@ class Options:
     lights: str | None = None
     camera: str | None = None
     shadow_catcher: bool = False
+    variant: str | int | None = None
 
     def __post_init__(self) -> None:
         values.several(2, values.number(1))(self.size, "size")
@@ -190,7 +191,9 @@ def stage(model: PathLike | Scene, options: Options, views: int | None = None) -
     """The scene to render, and one camera or a turntable of `views`. A given scene is left as it is."""
     options.check_views(views)
     scene = (
-        copy.deepcopy(model) if isinstance(model, Scene) else load(model, up=options.up, root=options.root)
+        copy.deepcopy(model)
+        if isinstance(model, Scene)
+        else load(model, up=options.up, root=options.root, variant=options.variant)
     )
     name = "the scene" if isinstance(model, Scene) else model
     if options.camera == "file" and scene.camera is None:

@@ -11,11 +11,11 @@ from ..scene.materials import (
     BlinnPhongMaterial,
     CookTorranceMaterial,
     LafortuneMaterial,
-    PBRMaterial,
     PhongMaterial,
     ShadowCatcher,
     WardMaterial,
 )
+from ..scene.pbr import PBRMaterial
 from ..scene.scene import Scene
 from ..staging.stage import SHADOW_KINDS, shadow_of_kind
 

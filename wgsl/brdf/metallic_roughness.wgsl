@@ -4,6 +4,9 @@
 
 const DIELECTRIC_F0 = 0.04;
 
+#if LAYERED
+#include "brdf/gltf/layered.wgsl"
+#else
 fn brdf(m: Material, g: Geometry) -> Reflectance {
     let f0 = mix(vec3f(DIELECTRIC_F0), m.base_color, m.metallic);
     let entering = 1.0 - fresnel_schlick(vec3f(DIELECTRIC_F0), g.v_dot_h).r;
@@ -20,6 +23,7 @@ fn lobes(m: Material, v: vec3f) -> Lobes {
     let diffuse = m.base_color * ((1.0 - m.metallic) * (1.0 - DIELECTRIC_F0) * albedo.entering);
     return Lobes(diffuse, f0 * albedo.total + (1.0 - f0) * albedo.fresnel, m.roughness);
 }
+#endif
 #endif
 
 fn base_color(m: Material) -> vec3f {

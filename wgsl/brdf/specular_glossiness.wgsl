@@ -3,7 +3,7 @@
 #include "brdf/microfacet.wgsl"
 
 fn body_color(m: Material) -> vec3f {
-    return m.diffuse * (1.0 - max(m.specular.r, max(m.specular.g, m.specular.b)));
+    return m.diffuse * (1.0 - brightest_of(m.specular));
 }
 
 fn brdf(m: Material, g: Geometry) -> Reflectance {

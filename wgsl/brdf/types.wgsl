@@ -29,6 +29,20 @@ struct Lobes {
     roughness: f32,
 }
 
+// A further GGX lobe, about a normal of its own in the tangent frame.
+struct Lobe {
+    albedo: vec3f,
+    roughness: f32,
+    normal: vec3f,
+}
+
+// A highlight's long direction in the tangent frame, and GGX's α along and across that.
+struct Stretch {
+    direction: vec2f,
+    along: f32,
+    across: f32,
+}
+
 // The textures at one pixel; 1 where there is none. `base` and `ambient` include the vertex colour.
 struct Texels {
     base: vec3f,

@@ -15,6 +15,13 @@ fn lobes(m: Material, v: vec3f) -> Lobes {
     return Lobes(m.diffuse, m.specular * albedo, roughness_from_slope(sqrt(area)));
 }
 
+fn lobe_stretch(m: Material) -> Stretch {
+    let direction = select(vec2f(0.0, 1.0), vec2f(1.0, 0.0), m.roughness.x > m.roughness.y);
+    let along = roughness_from_slope(max(m.roughness.x, m.roughness.y));
+    let across = roughness_from_slope(min(m.roughness.x, m.roughness.y));
+    return Stretch(direction, along * along, across * across);
+}
+
 fn textured(material: Material, texels: Texels) -> Material {
     var m = material;
     m.diffuse *= texels.base;

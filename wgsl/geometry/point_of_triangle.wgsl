@@ -13,6 +13,7 @@ fn weighted(corners: array<Vertex, 3>, w: vec3f) -> Vertex {
         mat3x4f(a.color, b.color, c.color) * w,
         mat3x4f(a.uvs, b.uvs, c.uvs) * w,
         mat3x4f(a.tangent, b.tangent, c.tangent) * w,
+        dot(vec3f(a.scale, b.scale, c.scale), w),
     );
 }
 

@@ -10,6 +10,7 @@ struct SurfacePoint {
     // 1 where the front is seen, and −1 for the back.
     side: f32,
     sagitta: f32,
+    scale: f32,
     tangent: vec4f,
     color: vec4f,
     uvs: vec4f,
@@ -27,7 +28,7 @@ fn point_at_vertex(vertex: Vertex, material: u32, side: f32) -> SurfacePoint {
     // A pixel's centre can lie outside the triangle that covers some of its samples.
     let color = select(vec4f(1.0), saturate(vertex.color), VERTEX_COLORS || FACE_COLORS);
     return SurfacePoint(
-        vertex.position, vertex.normal, vertex.normal * side, side, vertex.sagitta, vertex.tangent, color,
+        vertex.position, vertex.normal, vertex.normal * side, side, vertex.sagitta, vertex.scale, vertex.tangent, color,
         vertex.uvs, vec4f(0.0), vec4f(0.0), 0.0, material,
     );
 }

@@ -13,10 +13,12 @@ struct Vertex {
     uvs: vec4f,
     // With the bitangent's sign last.
     tangent: vec4f,
+    // What a thickness along the normal is multiplied by.
+    scale: f32,
 }
 
 fn bare_vertex() -> Vertex {
-    return Vertex(vec3f(0.0), vec3f(0.0), 0.0, vec4f(1.0), vec4f(0.0), vec4f(0.0));
+    return Vertex(vec3f(0.0), vec3f(0.0), 0.0, vec4f(1.0), vec4f(0.0), vec4f(0.0), 1.0);
 }
 
 fn world_position(placement: Placement, position: vec3f) -> vec3f {
@@ -24,21 +26,23 @@ fn world_position(placement: Placement, position: vec3f) -> vec3f {
 }
 
 // The cofactor matrix is the inverse transpose times the determinant, and exists for a flattened mesh too.
-fn world_normal(placement: Placement, normal: vec3f) -> vec3f {
+fn cofactors(placement: Placement) -> mat3x3f {
     let x = placement.row_x.xyz * placement.inverse_scale;
     let y = placement.row_y.xyz * placement.inverse_scale;
     let z = placement.row_z.xyz * placement.inverse_scale;
-    return safe_normalize(normal * mat3x3f(cross(y, z), cross(z, x), cross(x, y)) * sign(placement.inverse_scale));
+    return mat3x3f(cross(y, z), cross(z, x), cross(x, y));
 }
 
 fn placed(placement: Placement, vertex: Vertex) -> Vertex {
     let tangent = vertex.tangent.xyz * mat3x3f(placement.row_x.xyz, placement.row_y.xyz, placement.row_z.xyz);
+    let normal = vertex.normal * cofactors(placement);
     return Vertex(
         world_position(placement, vertex.position),
-        world_normal(placement, vertex.normal),
+        safe_normalize(normal * sign(placement.inverse_scale)),
         vertex.sagitta / abs(placement.inverse_scale),
         vertex.color,
         vertex.uvs,
         vec4f(safe_normalize(tangent), vertex.tangent.w * sign(placement.inverse_scale)),
+        abs(dot(placement.row_x.xyz, cofactors(placement)[0])) / max(length(normal), 1e-30),
     );
 }

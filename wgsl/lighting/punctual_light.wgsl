@@ -35,6 +35,11 @@ fn punctual_light(surface: Surface, v: vec3f, light: Light, kind: u32, share: Sh
     if ANY_OWN_SPECULAR {
         sum = (f.diffuse * light.color + f.specular * light.specular) * irradiance;
     }
+#if TRANSMITS
+    let behind = max(-dot(surface.basis[2], l), 0.0);
+    let mirrored = reflection_geometry(surface.basis, l + 2.0 * behind * surface.basis[2], v);
+    sum += btdf(surface.material, mirrored) * light.color * (PI * behind * attenuation * share.diffuse);
+#endif
     if ANY_OWN_AMBIENT {
         sum += ambient_reflectance(surface.material) * light.ambient * (attenuation * surface.occlusion);
     }

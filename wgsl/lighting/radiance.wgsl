@@ -3,14 +3,8 @@
 #if PUNCTUAL_LIGHTS
 #include "lighting/punctual.wgsl"
 #endif
-#if AREA_LIGHTS
-#include "lighting/area.wgsl"
-#endif
-#if ENVIRONMENTS
-#include "lighting/environment.wgsl"
-#endif
-#if STUDIO
-#include "lighting/studio.wgsl"
+#if AREA_LIGHTS || ENVIRONMENTS || STUDIO
+#include "lighting/wide.wgsl"
 #endif
 
 fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
@@ -20,16 +14,7 @@ fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visi
     sum += punctual_lighting(surface, v, visibility);
 #endif
 #if AREA_LIGHTS || ENVIRONMENTS || STUDIO
-    let stand_in = lobes_toward(surface, v);
-#endif
-#if AREA_LIGHTS
-    sum += area_lighting(surface, v, stand_in, visibility);
-#endif
-#if ENVIRONMENTS
-    sum += environment_lighting(surface, v, stand_in, visibility);
-#endif
-#if STUDIO
-    sum += studio_lighting(surface, v, stand_in, visibility);
+    sum += wide_lighting(surface, v, visibility);
 #endif
     return sum;
 }

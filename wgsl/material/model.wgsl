@@ -1,4 +1,8 @@
-// A reflectance model: its `Material` and its functions.
+// A reflectance model: its `Material` and its functions. Beside those of brdf/defaults.wgsl, with the constant
+//   SECOND_LOBE   it has second_lobe(m, v) -> Lobe, a further highlight under area and environment light
+//   STRETCHED     it has lobe_stretch(m) -> Stretch, for a highlight that is longer one way
+//   TRANSMITS     it has the functions of brdf/gltf/transmission.wgsl
+//   LAYERED       it takes the textures of material/layers.wgsl
 #include "brdf/types.wgsl"
 #include "material/ggx_table.wgsl"
 #include MATERIAL_STRUCT

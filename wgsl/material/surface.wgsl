@@ -1,6 +1,9 @@
 // From a point and its material to the surface that is lit there.
 #include "material/model.wgsl"
 #include "material/textures.wgsl"
+#if LAYERED
+#include "material/layers.wgsl"
+#endif
 
 // Enough to tell whether the surface is there at all. Gouraud shading lights three points with one of these.
 struct MaterialSample {
@@ -34,25 +37,59 @@ fn tangent_basis(normal: vec3f, tangent: vec4f, side: f32) -> mat3x3f {
     return mat3x3f(t, cross(n, t) * select(1.0, -1.0, tangent.w < 0.0), n) * side;
 }
 
+fn tilt_from_texel(texel: vec4f, scale: f32) -> vec3f {
+    return (2.0 * texel.xyz - 1.0) * vec3f(scale, scale, 1.0);
+}
+
 fn surface_at(point: SurfacePoint, sampled: MaterialSample) -> Surface {
     let m = sampled.material;
     let textures = sampled.textures;
-    var basis = tangent_basis(point.normal, point.tangent, point.side);
+    let plain = tangent_basis(point.normal, point.tangent, point.side);
+    var basis = plain;
     var occlusion = 1.0;
 #if HAS_BRDF
     if NORMAL_TEXTURE {
-        let tilt = (2.0 * textures.normal.xyz - 1.0) * vec3f(m.normal_scale, m.normal_scale, 1.0);
-        basis = tangent_basis(basis * tilt * point.side, point.tangent, point.side);
+        basis = tangent_basis(plain * tilt_from_texel(textures.normal, m.normal_scale) * point.side, point.tangent, point.side);
     }
     occlusion += m.occlusion_strength * (textures.occlusion.r - 1.0);
 #endif
     let texels = Texels(textures.base.rgb * point.color.rgb, textures.ambient.rgb * point.color.rgb, textures.specular, textures.roughness);
-    return Surface(point.position, basis, textured(m, texels), occlusion);
+    var material = textured(m, texels);
+#if LAYERED
+    material = with_layer_textures(material, textures, point.scale);
+    material.clearcoat_tilt = clearcoat_tilt(material, textures, plain, basis);
+#endif
+    return Surface(point.position, basis, material, occlusion);
+}
+
+// The share of the point that the surface covers, once any cut-out is made.
+fn coverage(sampled: MaterialSample) -> f32 {
+    return select(1.0, sampled.alpha, ALPHA_BLENDS);
+}
+
+// What the surface leaves of a light that crosses it head on, for its shadow.
+fn light_let_through(point: SurfacePoint, sampled: MaterialSample) -> vec3f {
+    var through = vec3f(0.0);
+#if TRANSMITS
+    var m = surface_at(point, sampled).material;
+    m.clearcoat_tilt = vec3f(0.0);
+    through = transmittance(m, vec3f(0.0, 0.0, 1.0)) * unabsorbed(m, m.thickness);
+#endif
+    return mix(vec3f(1.0), through, coverage(sampled));
+}
+
+fn shadow_opacity(point: SurfacePoint, sampled: MaterialSample) -> f32 {
+    return select(coverage(sampled), 1.0 - luminance(light_let_through(point, sampled)), TRANSMITS);
+}
+
+// `v` in the tangent frame, and above the surface.
+fn seen_from(surface: Surface, v: vec3f) -> vec3f {
+    let local = v * surface.basis;
+    return normalize(vec3f(local.xy, max(local.z, LEAST_COSINE)));
 }
 
 #if HAS_BRDF
 fn lobes_toward(surface: Surface, v: vec3f) -> Lobes {
-    let local = v * surface.basis;
-    return lobes(surface.material, normalize(vec3f(local.xy, max(local.z, LEAST_COSINE))));
+    return lobes(surface.material, seen_from(surface, v));
 }
 #endif

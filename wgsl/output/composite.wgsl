@@ -84,6 +84,17 @@ fn shown(sample: vec4f) -> vec4f {
     return select(vec4f(min(color.rgb, vec3f(color.a)), color.a), color, FLOAT_TARGET);
 }
 
+// Both colours are premultiplied.
+fn output_of(color: vec4f, linear: vec4f, layers: u32) -> Output {
+    var out: Output;
+    out.color = vec4f(encoded(straight(color).rgb) * select(color.a, 1.0, STRAIGHT_ALPHA), color.a);
+#if LINEAR_OUTPUT
+    out.linear = straight(linear);
+    out.layers = layers;
+#endif
+    return out;
+}
+
 fn finished(pixel: Pixel, place: Place) -> Output {
     let samples = pixel.samples;
     var color = shown(samples[0]);
@@ -92,12 +103,6 @@ fn finished(pixel: Pixel, place: Place) -> Output {
     } else if MULTISAMPLED {
         color = 0.25 * (color + shown(samples[1]) + shown(samples[2]) + shown(samples[3]));
     }
-    var out: Output;
-    out.color = vec4f(encoded(straight(color).rgb) * select(color.a, 1.0, STRAIGHT_ALPHA), color.a);
-#if LINEAR_OUTPUT
     let mean = select(samples[0], samples * vec4f(0.25), MULTISAMPLED);
-    out.linear = straight(mean + picture.background * (1.0 - mean.a));
-    out.layers = pixel.layers;
-#endif
-    return out;
+    return output_of(color, mean + picture.background * (1.0 - mean.a), pixel.layers);
 }

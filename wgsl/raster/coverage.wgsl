@@ -8,7 +8,7 @@
 fn kept_samples(at: Interpolants, sampled: MaterialSample) -> u32 {
     var kept = inside_outline(at);
     if MASKED { kept &= at_samples(sampled.alpha) >= vec4f(sampled.material.alpha_cutoff); }
-    if BLENDED { kept &= vec4<bool>(sampled.alpha > 0.0); }
+    if ALPHA_BLENDS { kept &= vec4<bool>(sampled.alpha > 0.0); }
     return sample_bits(kept);
 }
 

@@ -5,12 +5,19 @@
 #include "output/fog.wgsl"
 #include "raster/coverage.wgsl"
 #include SHADING_MODE
+#if SEE_THROUGH
+#include "shading/glass.wgsl"
+#endif
 
 struct Shaded {
     radiance: vec3f,
     alpha: f32,
     // A bit for each sample that is not cut out.
     samples: u32,
+    // Of glass: what it lets through, and by how many pixels it shifts and blurs that.
+    transmittance: vec3f,
+    shift: vec2f,
+    blur: f32,
 }
 
 @vertex
@@ -25,5 +32,14 @@ fn shade_fragment(at: Interpolants, front_facing: bool, sample: u32) -> Shaded {
     let sampled = sample_material(material_of(at), point);
     let lit = shaded(at, point, sampled, sample);
     let samples = select(0u, kept_samples(at, sampled), lit.a > 0.0);
-    return Shaded(fogged(emission(sampled) + lit.rgb, point.position), sampled.alpha * lit.a, samples);
+    var emitted = emission(sampled);
+#if LAYERED
+    let coated = surface_at(point, sampled);
+    emitted *= 1.0 - clearcoat_share(coated.material, to_viewer(point.position) * coated.basis);
+#endif
+    var result = Shaded(fogged(emitted + lit.rgb, point.position), coverage(sampled) * lit.a, samples, vec3f(0.0), vec2f(0.0), 0.0);
+#if SEE_THROUGH
+    look_through(&result, at, point, sampled);
+#endif
+    return result;
 }

@@ -2,6 +2,11 @@
 #include "shading/fragment.wgsl"
 #include "transparency/fragment_depth.wgsl"
 #include "transparency/fragments.wgsl"
+#if ANY_GLASS
+#include "transparency/glass_fragment.wgsl"
+
+@group(0) @binding(auto) var<storage, read_write> glass_fragments: array<vec4u>;
+#endif
 
 @group(0) @binding(auto) var<storage, read_write> fragments: array<vec4u>;
 @group(0) @binding(auto) var<storage, read_write> counts: Counts;
@@ -28,10 +33,15 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @locatio
         if number < stripe_length {
             let tag = (((pixel.y << COORDINATE_BITS) | pixel.x) << SAMPLE_BITS) | samples;
             fragments[stripe * stripe_length + number] = vec4u(key, pack_color(color), tag);
+#if ANY_GLASS
+            let glass = GlassFragment(surface.transmittance, surface.shift, surface.blur, at.clip.z);
+            glass_fragments[stripe * stripe_length + number] = pack_glass(glass);
+#endif
         }
     }
     if !SPILLS { return vec4f(0.0); }
     if number < stripe_length { discard; }
     let share = f32(countOneBits(samples)) / select(1.0, 4.0, MULTISAMPLED);
-    return vec4f(min(color.rgb, vec3f(16.0)), 1.0) * (-log(1.0 - min(color.a, 0.998)) * share);
+    let stopped = max(1.0 - luminance(surface.transmittance), 0.02);
+    return vec4f(min(color.rgb / stopped, vec3f(16.0)), 1.0) * (-log(1.0 - min(color.a * stopped, 0.998)) * share);
 }

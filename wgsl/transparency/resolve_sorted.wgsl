@@ -1,8 +1,8 @@
 // Draws one point for each deferred pixel, and composites its sorted list.
 #include "camera.wgsl"
 #include "transparency/fragments.wgsl"
-#include "transparency/spilled.wgsl"
 #include "transparency/tile.wgsl"
+#include STACK
 
 @group(0) @binding(auto) var<storage, read> fragments: array<vec4u>;
 @group(0) @binding(auto) var<storage, read> heads: array<u32>;
@@ -17,13 +17,13 @@ fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
 
 @fragment
 fn fragment(place: Place) -> Output {
-    var pixel = opaque_pixel(place.position.xy);
+    var stack = begin_stack(place);
     var number = heads[pixel_index(tile, vec2u(place.position.xy))];
     loop {
         let stored = fragments[number];
-        add_layer(&pixel, unpack_color(stored.yz), stored.w & SAMPLES_MASK);
+        add_fragment(&stack, number, unpack_color(stored.yz), stored.w & SAMPLES_MASK);
         number = stored.w >> SAMPLE_BITS;
         if number == END { break; }
     }
-    return finished(with_spilled(pixel, place), place);
+    return finish_stack(stack, place);
 }

@@ -1,7 +1,7 @@
 // Sorts and composites a short list in registers, eight fragments at a time.
-#include "output/composite.wgsl"
 #include "transparency/fragments.wgsl"
 #include "transparency/tile.wgsl"
+#include STACK
 
 @group(0) @binding(auto) var<storage, read> fragments: array<vec4u>;
 @group(0) @binding(auto) var<storage, read_write> counts: Counts;
@@ -45,7 +45,7 @@ fn without_first(found: Farthest) -> Farthest {
 
 // Returns false for a list that is long or has equal depths, which takes the careful path.
 // Fragment 0 is never written, so an empty list reads as one fragment that covers nothing.
-fn composite_short_list(pixel: ptr<function, Pixel>, head: u32) -> bool {
+fn composite_short_list(stack: ptr<function, Stack>, head: u32) -> bool {
     var last_key = 0u;
     var tied_samples = 0u;
     var tied = false;
@@ -67,7 +67,7 @@ fn composite_short_list(pixel: ptr<function, Pixel>, head: u32) -> bool {
             let key = found.keys_low.x;
             let samples = found.tags_low.x & SAMPLES_MASK;
             let stored = found.tags_low.x >> SAMPLE_BITS;
-            add_layer(pixel, unpack_color(vec2u(fragments[stored].y, fragments[stored].z)), samples);
+            add_fragment(stack, stored, unpack_color(vec2u(fragments[stored].y, fragments[stored].z)), samples);
             tied_samples = select(0u, tied_samples, key - last_key <= TIE_STEPS);
             tied = tied || (tied_samples & samples) != 0u || (key == EMPTY && head != END);
             tied_samples |= samples;

@@ -3,12 +3,7 @@
 
 @group(0) @binding(auto) var spilled: ScreenTexture;
 
-fn with_spilled(layered: Pixel, place: Place) -> Pixel {
-    var pixel = layered;
-    if SPILLS {
-        let depths = textureLoad(spilled, vec2u(place.position.xy), 0);
-        add_layer(&pixel, vec4f(straight(depths).rgb, 1.0 - exp(-depths.a)), 15u);
-        pixel.layers = layered.layers;
-    }
-    return pixel;
+fn spilled_layer(place: Place) -> vec4f {
+    let depths = textureLoad(spilled, vec2u(place.position.xy), 0);
+    return vec4f(straight(depths).rgb, 1.0 - exp(-depths.a));
 }

@@ -1,18 +1,21 @@
 """glTF materials and textures."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...scene.material import Material
-from ...scene.materials import PBRMaterial, SpecularGlossinessMaterial, UnlitMaterial
+from ...scene.materials import SpecularGlossinessMaterial, UnlitMaterial
+from ...scene.pbr import PBRMaterial
 from ...scene.textures import Texture
 from ...scene.values import Array
 from ..attributes import in_unit_range
 from ..builder import SceneBuilder
 from ..images import Images
 from .document import Document, Json, data_uri, extension, natural, numbers
+from .layers import LAYERS, RANGES
 
 _ALPHA_MODES = {"OPAQUE": "opaque", "MASK": "mask", "BLEND": "blend"}
 _WRAPS = {10497: "repeat", 33071: "clamp", 33648: "mirror"}
@@ -73,6 +76,8 @@ class Materials:
             "occlusion_strength": self._fraction(source.get("occlusionTexture", {}), "strength"),
         }
         if glossy is not None:
+            for name in LAYERS.keys() & source["extensions"].keys():
+                self._builder.warn("extensions are left out of specular-glossiness materials", name)
             return SpecularGlossinessMaterial(
                 diffuse=color[:3],
                 specular=self._fractions(glossy, "specularFactor", (1, 1, 1)),
@@ -88,7 +93,39 @@ class Materials:
             base_color_texture=color_texture,
             metallic_roughness_texture=self._texture(metal.get("metallicRoughnessTexture")),
             **common,
+            **self._layers(source),
         )
+
+    def _layers(self, source: Json) -> dict[str, Any]:
+        arguments: dict[str, Any] = {}
+        for name, keys in LAYERS.items():
+            layer = extension(source, name) or {}
+            for key in (key for key in keys if key in layer):
+                convert = (
+                    self._texture if key.endswith("Texture") else partial(self._in_range, keys[key], key)
+                )
+                arguments[keys[key]] = convert(layer[key])
+        if layer := extension(source, "KHR_materials_anisotropy") or {}:
+            arguments["anisotropy_rotation"] = math.degrees(layer.get("anisotropyRotation", 0))
+        if layer := extension(source, "KHR_materials_clearcoat") or {}:
+            arguments["clearcoat_normal_scale"] = layer.get("clearcoatNormalTexture", {}).get("scale", 1)
+        if layer := extension(source, "KHR_materials_iridescence") or {}:
+            least, most = (
+                layer.get("iridescenceThicknessMinimum", 100),
+                layer.get("iridescenceThicknessMaximum", 400),
+            )
+            arguments["iridescence_thickness"] = least, most
+        return arguments
+
+    def _in_range(self, argument: str, key: str, value: Any) -> Array:
+        given = np.array(value, dtype=float)
+        if argument == "ior" and given == 0:  # which stands for infinity
+            return given
+        low, high = RANGES.get(argument, (0, 1))
+        # Exporters write a huge number for a distance that has no end.
+        if (given < low - 1e-6).any() or (high == 1 and (given > 1 + 1e-6).any()):
+            self._builder.warn("material values outside their range are clamped", key)
+        return given.clip(low, high)
 
     def _fractions(self, item: Json, key: str, default: tuple[float, ...]) -> Array:
         return in_unit_range(numbers(item, key, default), key, self._builder)

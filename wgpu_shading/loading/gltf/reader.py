@@ -19,8 +19,9 @@ from ..hierarchy import Hierarchy
 from ..images import Images
 from ..problems import BadModel, listed
 from ..resources import Resources
-from . import meshopt
+from . import meshopt, variants
 from .document import Document, Json, extension, numbers, pick
+from .layers import LAYERS
 from .lights import read_light
 from .materials import Materials
 from .meshes import declared_size, read_primitive
@@ -36,6 +37,11 @@ EXTENSIONS = (
     "KHR_mesh_quantization",
     "KHR_texture_basisu",
     "KHR_texture_transform",
+    # These two hold only metadata.
+    "KHR_xmp",
+    "KHR_xmp_json_ld",
+    variants.EXTENSION,
+    *LAYERS,
     *meshopt.EXTENSIONS,
 )
 _RESTING = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}
@@ -90,6 +96,7 @@ class _Reader:
             describe=lambda index: f"node {index}",
             own_instances=self._instance_count,
         )
+        self._variant = variants.chosen_variant(document, builder)
         self._model_from_node: dict[int, Array] = {}
 
     def read(self) -> None:
@@ -187,7 +194,7 @@ class _Reader:
         for primitive in self._document.item("meshes", mesh)["primitives"]:
             geometry = read_primitive(self._document, primitive, weights, joints, self._builder)
             if geometry is not None:
-                materials, index = self._materials, primitive.get("material")
+                materials, index = self._materials, variants.material_index(primitive, self._variant)
                 lit = isinstance(geometry, Mesh)
                 material = materials.for_triangles(index) if lit else materials.for_points_or_lines(index)
                 parts.append(

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...scene.material import Material
-from ...scene.materials import BlinnPhongMaterial, PBRMaterial, UnlitMaterial
+from ...scene.materials import BlinnPhongMaterial, UnlitMaterial
+from ...scene.pbr import PBRMaterial
 from ...scene.textures import Texture
 from ...scene.values import Array
 from ..attributes import in_unit_range

@@ -6,7 +6,8 @@ import numpy as np
 
 from ...scene.images import pixels
 from ...scene.material import Material
-from ...scene.materials import BlinnPhongMaterial, PBRMaterial
+from ...scene.materials import BlinnPhongMaterial
+from ...scene.pbr import PBRMaterial
 from ...scene.textures import Texture
 from ...scene.values import Array
 from ..builder import SceneBuilder

@@ -4,6 +4,7 @@ import warnings
 from typing import NamedTuple
 
 from ...errors import LoadWarning
+from ...gpu.inputs import Features
 from ...scene.geometry import Geometry, Points
 from ...scene.instance import Instance
 from ...scene.mesh import Mesh
@@ -23,6 +24,10 @@ class BatchKey(NamedTuple):
     casts: bool
     receives: bool
 
+    @property
+    def casts_from_both_sides(self) -> bool:
+        return self.other_side_casts is None and not self.kind.has_volume
+
 
 def batch_key(
     instance: Instance,
@@ -37,12 +42,17 @@ def batch_key(
         instance.mesh,
         kind,
         "wireframe" if wireframe else instance.shading,
-        cull if solid else "none",
+        ("back" if cull == "none" and kind.has_volume else cull) if solid else "none",
         None if other_side is None else not other_side.invisible,
         mirrored,
         solid and instance.casts_shadow and not kind.invisible,
         solid and instance.receives_shadow and kind.model.has_brdf,
     )
+
+
+class AlphaFeatures(Features):
+    masked: bool
+    alpha_blends: bool
 
 
 class Batch:
@@ -57,9 +67,12 @@ class Batch:
         self.lit = self.solid and kind.model.has_brdf
         self.masked = kind.alpha_mode == "mask"
         translucent = kind.translucent or (not self.wireframe and geometry._translucent())
-        self.blended = kind.alpha_mode == "blend" and translucent
+        self.alpha_blends = kind.alpha_mode == "blend" and translucent
+        self.glass = self.lit and kind.transmits
+        self.blended = self.alpha_blends or self.glass  # whether it goes through the fragment lists
         # Whether only the fragment stage can tell where the surface is.
         self.cuts_out = self.masked or self.blended or self.wireframe or isinstance(geometry, Points)
+        self.alpha_features = AlphaFeatures(self.masked, self.alpha_blends)
         self.textures = _texture_set(kind, len(uv_sets(geometry)))
 
     def vertex_features(self, *, material: bool, lit: bool = False) -> VertexFeatures:
@@ -67,7 +80,7 @@ class Batch:
         colored, flat = material and not self.wireframe, lit and self.key.shading == "flat"
         normal_map = dict(self.textures.textures).get("normal") if lit else None
         return VertexFeatures(
-            vertex_normals=lit and not flat,
+            vertex_normals=(lit or (material and self.glass and self.key.kind.has_volume)) and not flat,
             vertex_colors=colored and has_vertex_colors(self.geometry),
             face_colors=colored and has_face_colors(self.geometry),
             uvs=material and bool(self.textures.textures),

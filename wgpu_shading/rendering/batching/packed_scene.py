@@ -45,7 +45,7 @@ class PackedScene:
         self.instances = InstanceTable()
         self.materials: dict[Model, MaterialTable] = {}
         self.batches: list[Batch] = []
-        self.has_opaque = self.has_transparent = self.has_catcher = False
+        self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = False
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
         self.version = 0  # changes when anything does
@@ -112,7 +112,11 @@ class PackedScene:
             self._textures[used] = (versions, texture_inputs(recorder, used))
         table = kind.table_owner._table() if kind.table_owner else None
         model = model_inputs(recorder, kind.model, kind.constants, table)
-        return model | self._textures[used][1] | shader_inputs(self.materials[kind.model].features)
+        return (
+            model
+            | self._textures[used][1]
+            | shader_inputs(self.materials[kind.model].features, batch.alpha_features)
+        )
 
     def _users_to_replace(self, item: Tracked) -> set[Instance]:
         """Take in a changed geometry, material or texture."""
@@ -125,7 +129,7 @@ class PackedScene:
             table = self.materials[kind.model]
             alpha_before = table.records[["opacity", "alpha_cutoff"]][table.rows[item]].item()
             row = table.store(item)
-            if alpha_before != table.records[["opacity", "alpha_cutoff"]][row].item():
+            if kind.transmits or alpha_before != table.records[["opacity", "alpha_cutoff"]][row].item():
                 self.casters.changed()
             return set()
         return users
@@ -173,6 +177,7 @@ class PackedScene:
         self.has_opaque = not all(batch.blended for batch in self.batches)
         self.has_transparent = any(batch.blended for batch in self.batches)
         self.has_catcher = any(batch.key.kind.catcher for batch in self.batches)
+        self.has_glass = any(batch.glass for batch in self.batches)
         in_use = {batch.textures for batch in self.batches}
         self._textures = {used: inputs for used, inputs in self._textures.items() if used in in_use}
         self.layout_version += 1

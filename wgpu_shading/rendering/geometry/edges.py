@@ -42,3 +42,13 @@ def has_hard_edges(mesh: Mesh) -> bool:
         return bool((dot(normals, normals[members[groups]]) < _FLAT).any())
 
     return mesh._derive("has hard edges", compute)
+
+
+def is_flat_faced(mesh: Mesh) -> bool:
+    """Whether every face has one normal, as a box has and a ball has not."""
+
+    def compute() -> bool:
+        first, *others = (mesh._unit_normals()[corner] for corner in mesh.faces.T)
+        return all((dot(first, other) >= _FLAT).all() for other in others)
+
+    return mesh._derive("is flat faced", compute)

@@ -22,6 +22,15 @@ class MaterialKind(NamedTuple):
     double_sided: bool
     catcher: bool
 
+    @property
+    def transmits(self) -> bool:
+        return self.constants.has("TRANSMITS")
+
+    @property
+    def has_volume(self) -> bool:
+        """Whether it stands for a solid, whose front faces do all of its bending and absorbing."""
+        return self.constants.has("VOLUME_INSIDE")
+
 
 def kind_of(material: Material) -> MaterialKind:
     textures, mode = material._textures(), material.alpha_mode
@@ -35,7 +44,7 @@ def kind_of(material: Material) -> MaterialKind:
     base_has_alpha = mode != "opaque" and "base" in textures and textures["base"]._has_alpha()
     return MaterialKind(
         *model_of(material),
-        material.anisotropic,
+        material._follows_tangents(),
         tuple(textures.items()),
         None if material._table() is None else material,
         mode,

@@ -21,6 +21,8 @@ from .images import LARGEST_HALF
 
 # One row of a table can then be bound as a uniform, which is quicker to read than storage.
 _UNIFORM_ALIGNMENT = 256
+# What the shared shaders ask of any model. wgsl/material/model.wgsl says which functions each promises.
+_SHARED_CONSTANTS = ("LAYERED", "SECOND_LOBE", "STRETCHED", "TRANSMITS")
 _BRDF_SIGNATURE = r"fn\s+brdf\s*\(\s*\w+\s*:\s*Material\s*,\s*\w+\s*:\s*Geometry[\s,]*\)\s*->\s*Reflectance"
 
 
@@ -47,7 +49,10 @@ class ModelConstants(Features):
     constants: tuple[tuple[str, bool | int], ...]
 
     def named(self) -> Iterator[tuple[str, Any]]:
-        return iter(self.constants)
+        return iter((dict.fromkeys(_SHARED_CONSTANTS, False) | dict(self.constants)).items())
+
+    def has(self, name: str) -> bool:
+        return (name, True) in self.constants
 
 
 def _wgsl_path(material_class: type[Material]) -> Path:

@@ -84,7 +84,7 @@ def _call(
     program = recorder.pipelines.program(drawing.shader, inputs.features)
     state = state._replace(
         buffers=buffers,
-        cull="none" if drawing.both_sides and key.other_side_casts is None else key.cull,
+        cull="none" if drawing.both_sides and key.casts_from_both_sides else key.cull,
         front_face="cw" if key.mirrored != (state.front_face == "cw") else "ccw",
     )
     parts = []

@@ -11,7 +11,7 @@ from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.streams import PLACEMENT, STREAMS
 from .scene_pass import Needs
-from .varyings import COLOR, FLAT, MATERIAL, OUTLINE, UVS, Varying, varying_layout
+from .varyings import COLOR, FLAT, MATERIAL, OUTLINE, SCALE, UVS, Varying, varying_layout
 
 # The length of `Interpolants.carried`.
 _MOST_CARRIED = 12
@@ -35,7 +35,6 @@ class BatchFeatures(Features):
     reads_material: bool
     stored_material: bool
     carried_scalars: tuple[_Scalar, ...]
-    masked: bool
     blended: bool
     two_sided: bool
     casts: bool
@@ -98,7 +97,7 @@ def batch_variant(
         carried = [] if stored else differing
         varyings += [MATERIAL] * stored + [Varying(f"carried[{n}]", None, FLAT) for n in range(len(carried))]
         varyings += [COLOR] * (vertex.vertex_colors or vertex.face_colors) + [UVS] * vertex.uvs
-        varyings += [OUTLINE] * (source.name in ("points", "wireframe"))
+        varyings += [OUTLINE] * (source.name in ("points", "wireframe")) + [SCALE] * batch.key.kind.has_volume
     vertex_inputs, buffers = _vertex_layout(tuple(vertex.vertex_streams.items()) if source.indexed else ())
     features = BatchFeatures(
         vertex_source=f"raster/sources/{source.name}.wgsl",
@@ -106,7 +105,6 @@ def batch_variant(
         reads_material=needs.material,
         stored_material=stored,
         carried_scalars=tuple(_Scalar(*each) for each in enumerate(carried)),
-        masked=batch.masked,
         blended=batch.blended,
         two_sided=batch.key.cull != "back",
         casts=batch.key.casts,

@@ -19,6 +19,7 @@ class Varying(NamedTuple):
 POSITION = Varying("vertex.position", 3)
 NORMAL = Varying("vertex.normal", 3)
 SAGITTA = Varying("vertex.sagitta")
+SCALE = Varying("vertex.scale")
 COLOR = Varying("vertex.color", 4)
 UVS = Varying("vertex.uvs", 4)
 TANGENT = Varying("vertex.tangent", 4)

@@ -43,15 +43,15 @@ TOP = Struct("Top", {"centre": "vec3f", "nodes": "u32", "grid_scale": "vec3f"})
 
 class _GroupFeatures(Features):
     occluder: str
-    masked: bool
     ray_instance_struct: Struct = RAY_INSTANCE
     top_struct: Struct = TOP
 
 
 def _has_own_alphas(batch: Batch) -> bool:
-    """Whether alpha varies over the surface, so that each hit must ask the material."""
+    """Whether it is tinted or varies over the surface, so that each hit must ask the material."""
     vertex = batch.vertex_features(material=True)
-    return (batch.masked or batch.blended) and (vertex.uvs or vertex.vertex_colors or vertex.face_colors)
+    varies = vertex.uvs or vertex.vertex_colors or vertex.face_colors
+    return batch.glass or ((batch.masked or batch.blended) and varies)
 
 
 def _vertex_features(batch: Batch) -> VertexFeatures:
@@ -81,7 +81,7 @@ class _Group:
             root, triangles = offsets["tree"] // 4, len(part.selection.primitives)
             record["places"] = root, root + 2 * triangles - 1, offsets["indices"], offsets["position"]
             record["grid_scale"] = grid_scale(half_extent_of(batch.geometry))
-            if batch.key.other_side_casts is not None:
+            if not batch.key.casts_from_both_sides:
                 record["side"] = 1 if batch.key.cull == "back" else -1
         self._records = np.repeat(records, self._counts)
 
@@ -93,7 +93,7 @@ class _Group:
         refit(recorder, [(buffer, tree)], triangles=False)
         own_alphas = _has_own_alphas(batch)
         inputs = shader_inputs(
-            _GroupFeatures(f"rays/occluders/{'sampled' if own_alphas else 'even'}.wgsl", batch.masked),
+            _GroupFeatures(f"rays/occluders/{'sampled' if own_alphas else 'even'}.wgsl"),
             _vertex_features(batch),
             pool=part.buffer,
             pool_nodes=part.buffer,
@@ -115,7 +115,7 @@ class _Group:
             records[f"row_{axis}"] = np.column_stack([inverse[:, index], shift[:, index]])
         records["material"], records["opacity"] = table.records["material"][self._rows], 1
         for (batch, _), end in zip(self._members, np.cumsum(self._counts), strict=True):
-            if batch.blended:
+            if batch.alpha_blends:
                 own = records[end - batch.count : end]
                 own["opacity"] = scene.materials[batch.key.kind.model].records["opacity"][own["material"]]
         return records

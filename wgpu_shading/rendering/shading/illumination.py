@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...scene.mesh import Mesh
 from ..batching.batches import Batch
+from ..geometry.edges import is_flat_faced
 from ..geometry.streams import VertexFeatures
 from ..raster.scene_pass import Needs
 from ..raster.varyings import (
@@ -24,6 +26,8 @@ from ..shadows.shadows import Shadows
 class _ShadingFeatures(Features):
     shading_mode: str
     shadow_source: str
+    see_through: bool
+    flat_faced: bool
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Illumination:
     def needs(self, batch: Batch) -> Needs:
         vertex = batch.vertex_features(material=True, lit=batch.lit)
         if not batch.lit:
-            return Needs(vertex, (POSITION,), material=True, inputs=_features("unlit", "no_shadows"))
+            return Needs(vertex, (POSITION,), material=True, inputs=_features(batch, "unlit", "no_shadows"))
         shadows = self.shadows if batch.key.receives else Shadows()
         vertex = replace(vertex, sagittas=bool(shadows.lights) and not vertex.flat)
         source = "shadows_at_pixels" if shadows.lights or shadows.traced else "no_shadows"
@@ -53,7 +57,11 @@ class Illumination:
             mode, varyings = "gouraud_corners", _corner_varyings(vertex)
         else:
             mode, varyings = "gouraud_vertices", self._lit_vertex_varyings(batch)
-        inputs = self.lights | shadows.inputs | _features(mode, source)
+        inputs = self.lights | shadows.inputs | _features(batch, mode, source)
+        if batch.glass or batch.key.kind.constants.has("LAYERED"):
+            varyings += [NORMAL] + [COVERED_NORMAL, COVERED_ONE] * (
+                self.multisampled and batch.glass and not vertex.flat
+            )
         return Needs(
             vertex, (POSITION, *varyings), material=True, corners=mode == "gouraud_corners", inputs=inputs
         )
@@ -78,5 +86,9 @@ def _corner_varyings(vertex: VertexFeatures) -> list[Varying]:
     return [WEIGHTS, *[SAGITTA] * vertex.sagittas, *[TANGENT] * vertex.tangents, *corners]
 
 
-def _features(mode: str, shadow_source: str) -> ShaderInputs:
-    return shader_inputs(_ShadingFeatures(f"shading/modes/{mode}.wgsl", f"shading/{shadow_source}.wgsl"))
+def _features(batch: Batch, mode: str, shadow_source: str) -> ShaderInputs:
+    flat_faced = (
+        batch.key.kind.has_volume and isinstance(batch.geometry, Mesh) and is_flat_faced(batch.geometry)
+    )
+    files = f"shading/modes/{mode}.wgsl", f"shading/{shadow_source}.wgsl"
+    return shader_inputs(_ShadingFeatures(*files, batch.glass, flat_faced))

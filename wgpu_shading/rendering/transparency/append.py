@@ -46,7 +46,7 @@ class AppendPass(ScenePass):
         return needs._replace(vertex=replace(needs.vertex, creases=True), varyings=varyings)
 
 
-def _readable(recorder: Recorder, depth: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
+def readable_depth(recorder: Recorder, depth: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
     texture = depth.texture
     if not texture.usage & Textures.TEXTURE_BINDING:
         raise ArgumentError("depth lacks the usage flag TEXTURE_BINDING, which transparent surfaces need")
@@ -68,7 +68,7 @@ def append_fragments(
     spilled: wgpu.GPUTextureView,
     spills: bool,
 ) -> None:
-    depth = opaque_depth and _readable(recorder, opaque_depth)
+    depth = opaque_depth and readable_depth(recorder, opaque_depth)
     inputs |= shader_inputs(_AppendFeatures(depth is not None), opaque_depth=depth)
     # A pass needs an attachment even when nothing can spill into it.
     formats = (spilled.texture.format,)

@@ -17,6 +17,7 @@ from ..shading.illumination import Illumination
 from ..view.view import View
 from .append import AppendPass, append_fragments
 from .fragment_pool import COUNTS_PER_TILE, FRAGMENT_BYTES, STRIPE_BYTES, STRIPES, Plan, Report
+from .glass import stack_inputs
 
 TILE = Struct("Tile", {"corner": "vec2u", "width": "u32"})
 
@@ -89,9 +90,10 @@ def draw_transparent(
     # Where the background is all that an empty list can show, the clear draws it.
     plain = opaque is None and target.clear and not (target.extras or plan.spills or picture.fog)
     background = target.clear_value(picture.premultiplied_background) if plain else TRANSPARENT
+    stack = stack_inputs(recorder, view, opaque, plan.slots, scene.has_glass)
     for index, tile in enumerate(plan.tiles):
         place = recorder.upload("tile", TILE.pack(corner=(tile.x, tile.y), width=tile.width))
-        lists = shader_inputs(
+        lists = stack | shader_inputs(
             _ListFeatures(plan.spills, plain), **buffers._asdict(), tile=place, spilled=spilled
         )
         recorder.encoder.clear_buffer(buffers.heads)

@@ -8,6 +8,7 @@ fn prepare_shading(at: ptr<function, Interpolants>) {}
 fn corner_light(corner: Vertex, pixel: SurfacePoint, sampled: MaterialSample, visibility: ptr<function, Visibility>) -> vec3f {
     var point = point_at_vertex(corner, pixel.material, pixel.side);
     point.tangent = pixel.tangent;
+    point.scale = pixel.scale;
     return reflected_radiance(surface_at(point, sampled), to_viewer(point.position), visibility);
 }
 
@@ -17,7 +18,7 @@ fn shaded(at: Interpolants, found: SurfacePoint, sampled: MaterialSample, sample
     let weights = limited / dot(limited, vec3f(1.0));
     var point = found;
     point.normal = mat3x3f(at.corners[0].normal, at.corners[1].normal, at.corners[2].normal) * weights;
-    var visibility = fragment_visibility(at, point, sampled.alpha, sample);
+    var visibility = fragment_visibility(at, point, shadow_opacity(point, sampled), sample);
     let lights = mat3x3f(
         corner_light(at.corners[0], point, sampled, &visibility),
         corner_light(at.corners[1], point, sampled, &visibility),

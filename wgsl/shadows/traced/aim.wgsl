@@ -67,7 +67,7 @@ fn aim(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lan
         let matte = max(dot(receiver.normal, l), 0.0) / PI;
         let glossy = distribution_ggx(alpha, g.n_dot_h, g.sin2_h) * visibility_smith_ggx(alpha, g.n_dot_l, g.n_dot_v) * max(g.l.z, 0.0);
         let density = dot(chance, vec3f(arrival.density, visible_normal_density(alpha, g), matte));
-        let brightest = max(arrival.radiance.r, max(arrival.radiance.g, arrival.radiance.b));
+        let brightest = brightest_of(arrival.radiance);
         let amounts = vec2f(matte, glossy) * (brightest / max(density, 1e-20));
         weight = Weights(pack_rgb(arrival.radiance / max(brightest, 1e-30)), amounts.x, amounts.y);
     }

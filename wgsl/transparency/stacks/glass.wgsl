@@ -1,0 +1,94 @@
+// Layers with a transmittance for each channel. The opaque surfaces come last, so that they can be looked up
+// where the glass before them bends the view to.
+#include "transparency/glass_fragment.wgsl"
+#include "transparency/spilled.wgsl"
+#if OCCLUDERS
+#include "transparency/refraction.wgsl"
+#endif
+
+@group(0) @binding(auto) var<storage, read> glass_fragments: array<vec4u>;
+
+struct Stack {
+    // A column for each sample: the layers' own light, and what they let through.
+    light: mat4x3f,
+    through: mat4x3f,
+    layers: u32,
+    // The samples that glass bends or blurs, and the sums over them of the shift and the blur's square.
+    bent: u32,
+    bending: vec3f,
+    // Of the nearest such glass.
+    depth: f32,
+}
+
+fn begin_stack(place: Place) -> Stack {
+    const CLEAR = vec3f(1.0);
+    return Stack(mat4x3f(), mat4x3f(CLEAR, CLEAR, CLEAR, CLEAR), 0u, 0u, vec3f(0.0), 0.0);
+}
+
+fn add_tinted(stack: ptr<function, Stack>, color: vec4f, transmittance: vec3f, covered: u32) {
+#for sample in SAMPLE_COUNT
+    {
+        let alpha = select(0.0, color.a, (covered & (1u << ${sample}u)) != 0u);
+        let passing = mix(vec3f(1.0), transmittance, alpha);
+        (*stack).light[${sample}] = color.rgb * alpha + (*stack).light[${sample}] * passing;
+        (*stack).through[${sample}] *= passing;
+    }
+#endfor
+}
+
+fn add_fragment(stack: ptr<function, Stack>, number: u32, color: vec4f, covered: u32) {
+    let glass = unpack_glass(glass_fragments[number]);
+    add_tinted(stack, color, glass.transmittance, covered);
+    (*stack).layers += covered & 1u;
+    let bending = vec3f(glass.shift, glass.blur * glass.blur) * (color.a * f32(countOneBits(covered)));
+    let bends = any(abs(bending) > vec3f(0.01));
+    (*stack).bending += bending;
+    (*stack).bent |= select(0u, covered, bends);
+    (*stack).depth = select((*stack).depth, glass.depth, bends);
+}
+
+// Premultiplied, over the background. Where that is clear, one alpha must stand for three channels: a picture
+// of its own is then exact over white, and one that is blended into another is dimmed without a tint.
+fn over_background(color: vec3f, through: vec3f) -> vec4f {
+    let clear = through * (1.0 - picture.background.a);
+    let kept = select(luminance(clear), min(clear.r, min(clear.g, clear.b)), STRAIGHT_ALPHA);
+    let tint = select(vec3f(0.0), clear - kept, STRAIGHT_ALPHA);
+    let sum = color + through * picture.background.rgb + tint;
+    // A reflection keeps its strength by covering more.
+    return vec4f(sum, max(1.0 - kept, select(0.0, saturate(brightest_of(sum)), STRAIGHT_ALPHA)));
+}
+
+// As `shown`. The light is tone mapped as if it covered no less of the sample than its own brightness.
+fn shown_through(light: vec3f, through: vec3f) -> vec4f {
+    var color = over_background(light, through);
+    if FOG {
+        color = vec4f(developed(straight(color).rgb) * color.a, color.a);
+    } else {
+        let covering = max(1.0 - luminance(through), clamp(brightest_of(light) * picture.exposure, 1e-6, 1.0));
+        color = over_background(developed(light / covering) * covering, through);
+    }
+    return select(min(color, vec4f(1.0)), color, FLOAT_TARGET);
+}
+
+fn finish_stack(layers: Stack, place: Place) -> Output {
+    var stack = layers;
+    if SPILLS { add_tinted(&stack, spilled_layer(place), vec3f(0.0), 15u); }
+    let opaque = opaque_pixel(place.position.xy);
+    var refracted = vec4f(0.0);
+#if OCCLUDERS
+    let bending = stack.bending / f32(max(countOneBits(stack.bent), 1u));
+    refracted = seen_behind(place.position.xy, bending.xy, sqrt(bending.z), stack.depth);
+#endif
+    var color = vec4f(0.0);
+    var linear = vec4f(0.0);
+#for sample in SAMPLE_COUNT
+    {
+        let behind = select(opaque.samples[${sample}], refracted, (stack.bent & (1u << ${sample}u)) != 0u);
+        let light = stack.light[${sample}] + stack.through[${sample}] * behind.rgb;
+        let through = stack.through[${sample}] * (1.0 - behind.a);
+        color += shown_through(light, through) * select(1.0 / SAMPLE_COUNT, f32(sample_of(place) == ${sample}u), PER_SAMPLE);
+        linear += over_background(light, through) / SAMPLE_COUNT;
+    }
+#endfor
+    return output_of(color, linear, stack.layers);
+}
