@@ -166,3 +166,26 @@ def test_a_long_draw_is_whole_on_the_packages_own_device(renderer):
         scene.add(scene.instances[-1].mesh if z else ws.shapes.sphere(0.1), position=(z / 20 - 1, 0.6, 0))
     own, host = (r.render(scene, size=(200, 200)).color for r in (ws.Renderer(samples=1), renderer))
     assert np.array_equal(own, host)
+
+
+@pytest.mark.parametrize("creased", [False, True])
+def test_new_positions_update_the_pool_in_place(renderer, monkeypatch, creased):
+    ring = ws.shapes.torus(segments=24, sides=8)
+    mesh = (
+        ws.Mesh(ring.positions, ring.faces).smoothed(30) if creased else ws.Mesh(ring.positions, ring.faces)
+    )
+    scene, rest = scene_of(mesh, lights=[ws.DirectionalLight((1, -2, -1), shadow=True)]), mesh.positions
+    camera, outputs = ws.PerspectiveCamera((1, 3, 4), (0, 0, 0)), ("linear", "normal")
+    for step in range(4):
+        mesh.positions = rest + 0.3 * np.sin(2 * rest[:, ::-1] + step)
+        frame = renderer.render(scene, camera, size=(64, 64), outputs=outputs)
+        if step == 1:
+            monkeypatch.setattr(ws.Mesh, "_unit_normals", None)
+            monkeypatch.setattr("wgpu_shading.rendering.geometry.instances.InstanceTable.arrange", None)
+    monkeypatch.undo()
+    scene.instances[0].mesh = ws.Mesh(mesh.positions, mesh.faces, normals=mesh.normals)
+    expected = renderer.render(scene, camera, size=(64, 64), outputs=outputs)
+    assert (
+        np.abs(frame.normal - expected.normal).max() < 1e-3
+        and np.abs(frame.linear - expected.linear).max() < 0.01
+    )

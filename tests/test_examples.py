@@ -12,7 +12,14 @@ from reference.formulas import assert_close, linear
 import wgpu_shading as ws
 
 EXAMPLES = ROOT / "examples"
-CHARTS = ("shading_modes", "light_kinds", "material_chart", "shadow_techniques", "layered_materials")
+CHARTS = (
+    "shading_modes",
+    "light_kinds",
+    "material_chart",
+    "shadow_techniques",
+    "layered_materials",
+    "robot_arm",
+)
 
 
 @pytest.fixture
@@ -43,6 +50,14 @@ def test_the_catcher_shows_a_grey_shadow_on_white(run, monkeypatch):
     monkeypatch.setattr("sys.argv", ["shadow_catcher.py"])
     color = run("shadow_catcher")["frame"].color
     assert color[0, 0].min() > 252 and color[250, 400].max() == 255 and color[250, 400, 0] < 230
+
+
+def test_the_waving_mesh_is_a_video_that_moves(run):
+    run("waving_mesh")
+    video = Image.open("waving_mesh.webp")
+    first = np.array(video).astype(int)
+    video.seek(12)
+    assert video.n_frames == 24 and np.abs(np.array(video) - first).max() > 60
 
 
 def test_the_lobes_peak_near_the_mirror_direction(run):

@@ -6,7 +6,7 @@ import types
 
 import numpy as np
 import pytest
-from helpers import FRONT, scene_of, sheet
+from helpers import FRONT, ROOT, scene_of, sheet
 from PIL import Image
 from rendercanvas.offscreen import RenderCanvas
 
@@ -162,3 +162,33 @@ def test_a_notebook_without_its_packages_is_told_the_extra(monkeypatch, missing,
     monkeypatch.setattr("rendercanvas.auto", chosen, raising=False)
     with pytest.raises(ws.DeviceError, match=rf"{missing}.*wgpu-shading\[notebook\]"):
         ws.show(card())
+
+
+def test_keys_play_step_and_switch_clips_and_closing_undoes_them(device, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "tests/loading")
+    from test_load_animation import bending_pipe
+
+    scene = ws.load(bending_pipe().save(tmp_path))
+    driver, rest = Driver(device, scene), scene.bounds
+    driver.press(".")
+    assert "bend at 0.03 s, Space plays" in driver.title and scene.bounds[0, 0] < rest[0, 0]
+    driver.press("c")
+    driver.press(",")
+    assert "swell at 0.97 s" in driver.title
+    driver.press(" ")
+    playing = scene.bounds
+    driver.picture()
+    assert "Space plays" not in driver.title and not np.array_equal(playing, scene.bounds)
+    driver.viewer.close()
+    assert np.allclose(scene.bounds, rest)
+
+
+def test_shadows_take_fewer_rays_during_a_drag_and_all_after_it(device):
+    scene = card()
+    scene.instances[0].material = ws.PBRMaterial(1)
+    scene.add(ws.shapes.sphere(0.3), position=(0, 0, 0.3))
+    scene.lights.append(ws.AmbientLight(shadow=True))
+    driver = Driver(device, scene)
+    still = driver.picture()
+    assert not np.array_equal(driver.send("pointer_down", button=1, buttons=(1,)), still)
+    assert np.array_equal(driver.send("pointer_up", button=1, buttons=()), still)

@@ -2,10 +2,9 @@
 
     python tools/fit_ggx_table.py     # needs SciPy; takes a few minutes
 
-Columns run over roughness, and rows over √(1 − n·v). The upper half holds the albedo with a Fresnel
-term of 1, the same weighted by (1 − v·h)⁵, the matte mean of 1 − (1 − v·h)⁵, and the albedo of sheen, whose rows
-run over √(n·v). The lower half holds the four free entries of the matrix that
-turns the lobe into a cosine.
+Columns run over roughness, and rows over √(1 − n·v). The upper half holds the albedo with a Fresnel term
+of 1, the same weighted by (1 − v·h)⁵, the matte mean of 1 − (1 − v·h)⁵, and the albedo of sheen, whose rows
+run over √(n·v). The lower half holds the four free entries of the matrix that turns the lobe into a cosine.
 """
 
 from pathlib import Path

@@ -17,6 +17,7 @@ EXAMPLES = (
     "layered_materials",
     "light_kinds",
     "material_chart",
+    "robot_arm",
     "shading_modes",
     "shadow_techniques",
 )

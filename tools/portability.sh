@@ -13,11 +13,11 @@ echo "== The tests, with vertices snapped as on a GPU"
 WGPU_SHADING_TEST_AS_GPU=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest
 
 echo "== Every shader and pipeline of that run, in Dawn"
-npm install --silent --no-audit --no-fund --no-package-lock --prefix "$out/dawn" webgpu@0.6.2
-node tests/portability/validate.mjs "$out/dawn" "$out/pipelines"
+npm install --silent --no-audit --no-fund --no-package-lock --prefix "$out/npm" webgpu@0.6.2 three@0.170.0
+node tests/portability/validate.mjs "$out/npm" "$out/pipelines"
 
-echo "== A drag in JupyterLab"
-"$bin/python" -m pytest -q tests/browser/check_notebook.py
+echo "== A drag in JupyterLab, and poses beside three.js"
+"$bin/python" -m pytest -q tests/browser/check_notebook.py tests/portability/check_poses.py
 
 echo "== The demo and the pixel tests on SwiftShader"
 export XDG_RUNTIME_DIR="${XDG_RUNTIME_DIR:-$out}"

@@ -13,6 +13,7 @@ from .frame import Frame
 from .loading import load
 from .rendering.stats import Stats
 from .scene import services
+from .scene.animation import Animation
 from .scene.cameras import Camera, MatrixCamera, OpenCVCamera, OrthographicCamera, PerspectiveCamera
 from .scene.geometry import Lines, Points
 from .scene.instance import Instance
@@ -41,10 +42,12 @@ from .scene.materials import (
 )
 from .scene.measured import MeasuredMaterial
 from .scene.mesh import Mesh
+from .scene.nodes import Node
 from .scene.pbr import PBRMaterial
 from .scene.scene import Fog, Scene
 from .scene.shadows import PlanarShadow, RayShadow, ShadowMap, ShadowVolume
 from .scene.textures import Texture
+from .video import save_video
 
 if TYPE_CHECKING:
     from .batch import BatchResult, render_batch
@@ -71,6 +74,7 @@ _LAZY = {
 
 __all__ = [
     "AmbientLight",
+    "Animation",
     "AreaLight",
     "ArgumentError",
     "BRDFMaterial",
@@ -94,6 +98,7 @@ __all__ = [
     "MatrixCamera",
     "MeasuredMaterial",
     "Mesh",
+    "Node",
     "OpenCVCamera",
     "OrthographicCamera",
     "PBRMaterial",
@@ -124,6 +129,7 @@ __all__ = [
     "load",
     "render",
     "render_batch",
+    "save_video",
     "shader_source",
     "shapes",
     "show",

@@ -49,14 +49,20 @@ def check_picture_size(rgba: Array, format: str) -> None:
         raise ArgumentError(f"a WebP picture's side is at most {_LONGEST_WEBP_SIDE:,} pixels")
 
 
+def on_white(rgba: Array) -> Any:
+    """As a Pillow image without alpha."""
+    from PIL import Image
+
+    image = Image.fromarray(rgba)
+    return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
+
+
 def encode_picture(rgba: Array, format: str) -> bytes:
     """A picture file's contents. Formats without alpha get a white background."""
     from PIL import Image
 
     check_picture_size(rgba, format)
-    image = Image.fromarray(rgba)
-    if format in ("JPEG", "BMP"):
-        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
+    image = on_white(rgba) if format in ("JPEG", "BMP") else Image.fromarray(rgba)
     encoded = io.BytesIO()
     image.save(encoded, format, **_OPTIONS.get(format, {}))
     return encoded.getvalue()

@@ -298,7 +298,8 @@ def test_up_z_turns_instances_lights_and_the_camera(tmp_path):
 
 def test_what_is_left_out_is_named(tmp_path):
     gltf = Gltf(
-        extensionsUsed=["KHR_materials_dispersion", "KHR_materials_unlit"], animations=[{"name": "walk"}]
+        extensionsUsed=["KHR_materials_dispersion", "KHR_materials_unlit"],
+        animations=[{"name": "walk", "channels": [{"target": {"path": "pointer"}}]}],
     )
     gltf.json["textures"] = [{"source": gltf.add("images", uri="gone.png")}]
     gltf.show_square(

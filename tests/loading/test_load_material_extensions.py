@@ -111,12 +111,4 @@ def test_the_khronos_samples_load_with_no_word_about_materials(assets):
         warnings.simplefilter("always")
         for path in paths:
             ws.load(path)
-    assert (
-        len(paths) > 20
-        and [
-            str(w.message)
-            for w in caught
-            if "animations" not in str(w.message) and "cameras" not in str(w.message)
-        ]
-        == []
-    )
+    assert len(paths) > 20 and [str(w.message) for w in caught if "cameras" not in str(w.message)] == []

@@ -10,7 +10,7 @@ from helpers import ROOT
 PACKAGE, WGSL = ROOT / "wgpu_shading", ROOT / "wgsl"
 # Each may import only from those before it.
 LAYERS = [
-    *("errors", "limits", "files", "scene", "shapes", "frame", "loading", "photometric", "testing"),
+    *("errors", "limits", "files", "scene", "shapes", "frame", "video", "loading", "photometric", "testing"),
     *("gpu", "rendering", "staging", "viewer", "batch", "cli", "__main__"),
 ]
 SUBJECTS = [

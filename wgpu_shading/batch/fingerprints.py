@@ -17,7 +17,7 @@ from ..staging.stage import Options
 # Records name the first release, whichever wrote them. Change it only to have every batch render again.
 _RECORDS_VERSION = "0.1.0"
 # What the first release lacked counts only where it is set.
-_LATER_OPTIONS = ("lights", "camera", "shadow_catcher", "variant")
+_LATER_OPTIONS = ("lights", "camera", "shadow_catcher", "variant", "time", "animation")
 _FIRST_PBR = ("base_color", "metallic", "roughness", "base_color_texture", "metallic_roughness_texture")
 _LATER_ATTRIBUTES = {
     "Scene": ("exposure",),
@@ -43,7 +43,7 @@ def settings_fingerprint(model: Any, options: Options, turntable: int | None) ->
     settings = {
         name: _FIRST_DEFAULTS.get(name) if value is None else value
         for name, value in asdict(options).items()
-        if name not in _LATER_OPTIONS or value
+        if name not in _LATER_OPTIONS or not (value is None or value is False)
     }
     return fingerprint(_RECORDS_VERSION, model, settings, turntable)
 
@@ -77,7 +77,8 @@ def _drawn_state(value: Tracked) -> dict[str, Any]:
             default = inspect.getattr_static(kind, name).converted_default
             if name in state and np.array_equal(state[name], default):
                 del state[name]
-    state.pop("_source_vertices", None)
+    for name in ("_source_vertices", "_reshaped", "_assigned"):
+        state.pop(name, None)
     if "_stale_normals" not in state:
         state.pop("_creases", None)
     return state

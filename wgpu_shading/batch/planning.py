@@ -13,8 +13,9 @@ from ..loading.trimesh.files import missing_packages
 from ..scene import values
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
-from ..staging.exports import numbered, output_paths
+from ..staging.exports import output_paths
 from ..staging.stage import Options
+from ..video import numbered
 from .fingerprints import settings_fingerprint
 from .tasks import Task
 

@@ -48,6 +48,12 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _rate(text: str) -> float:
+    if not re.fullmatch(r"\d*\.?\d+", text) or not 0.01 <= float(text) <= 1000:
+        raise argparse.ArgumentTypeError(f"must be a number from 0.01 to 1000, not {text!r}")
+    return float(text)
+
+
 def _exposure(text: str) -> float | str:
     try:
         return "auto" if text.lower() == "auto" else float(text)
@@ -82,6 +88,17 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
         "--shading", choices=SHADING_MODES, help="light each face, each vertex or each pixel (default: phong)"
     )
     add("--variant", metavar="NAME", help="one of a glTF's sets of materials")
+    add(
+        "--animation",
+        metavar="CLIP",
+        help="a glTF clip's name or number; without --time, render draws all of it",
+    )
+    add(
+        "--time",
+        type=float,
+        metavar="SECONDS",
+        help="pose the model at this moment of the clip, or of its first",
+    )
     add("--wireframe", action="store_true", help="draw the edges over the surface")
     add(
         "--shadows",
@@ -144,11 +161,12 @@ def build_parser() -> argparse.ArgumentParser:
         type=Path,
         required=True,
         metavar="OUT",
-        help="a .png, .jpg, .webp, .tif or .bmp file",
+        help="a .png, .jpg, .webp, .tif or .bmp file; or .gif or .mp4 for a clip or a turntable",
     )
     _add_output_options(
-        render, "N views around the model: numbered files, or one animation if OUT is .gif or .webp"
+        render, "N views around the model: numbered files, or a video if OUT is .gif, .webp or .mp4"
     )
+    render.add_argument("--fps", type=_rate, help="frames a second, for a clip or a video (default: 30)")
     _add_model_options(render)
 
     view = command(commands.view, "view part.stl --up z")

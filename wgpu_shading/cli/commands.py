@@ -6,10 +6,9 @@ from dataclasses import fields
 
 import wgpu_shading as ws
 
-from ..files import atomic_write
 from ..frame import picture_format
-from ..staging.exports import ANIMATION_SUFFIXES, animation, frame_files, numbered
-from ..staging.stage import Options, stage, warn_if_blank
+from ..staging.stage import Options, stage
+from .render import render_model
 
 
 def _given_options(arguments: Namespace) -> dict[str, object]:
@@ -23,36 +22,8 @@ def _options(arguments: Namespace) -> Options:
 
 
 def render(arguments: Namespace) -> None:
-    """Render a model to a picture."""
-    options, output, count = _options(arguments), arguments.output, arguments.turntable
-    animated = count is not None and output.suffix.lower() in ANIMATION_SUFFIXES
-    if not animated:
-        picture_format(output)
-    elif set(options.outputs) != {"color"}:
-        raise ws.ArgumentError("an animation holds only colour: write numbered .png files to get --outputs")
-    if not output.parent.is_dir():
-        raise ws.FileError(f"cannot write {output}: the folder {output.parent} does not exist")
-
-    scene, cameras = stage(arguments.model, options, count)
-    with ws.Renderer(**options.renderer_options()) as renderer:
-
-        def draw(camera: ws.Camera) -> ws.Frame:
-            frame = renderer.render(scene, camera, size=options.size, outputs=options.outputs)
-            warn_if_blank(frame, arguments.model)
-            return frame
-
-        frames = map(draw, cameras)
-        if animated:
-            files = iter([{output: animation([frame.color for frame in frames], output.suffix.lower())}])
-        else:
-            names = [numbered(output, index, count) for index in range(count)] if count else [output]
-            files = (
-                frame_files(frame, name, options.outputs) for frame, name in zip(frames, names, strict=True)
-            )
-        for group in files:
-            for path, contents in group.items():
-                with atomic_write(path) as file:
-                    file.write(contents)
+    """Render a model to a picture, or its animation or a turntable to a video."""
+    render_model(arguments.model, arguments.output, _options(arguments), arguments.turntable, arguments.fps)
 
 
 def view(arguments: Namespace) -> None:

@@ -5,15 +5,18 @@ from typing import Any
 import numpy as np
 
 from ..limits import MAX_TRIANGLES, MAX_VERTICES
+from ..scene.animation import Rig
 from ..scene.geometry import Geometry
 from ..scene.instance import Instance
 from ..scene.lights import Light
 from ..scene.material import Material
 from ..scene.mesh import Mesh
+from ..scene.nodes import Node
 from ..scene.scene import Scene, default_material
 from ..scene.topology import blocks
 from ..scene.values import Array
 from ..scene.vectors import cross
+from .flattening import flatten
 from .limits import MAX_INSTANCES
 from .problems import BadModel, listed
 from .tangent_seams import split_tangent_seams
@@ -38,12 +41,21 @@ def check_size(*, triangles: int = 0, vertices: int = 0, instances: int = 0) -> 
 
 
 class SceneBuilder:
-    def __init__(self, up: str | None, crease_angle: float | None, variant: str | int | None = None) -> None:
+    def __init__(
+        self,
+        up: str | None,
+        crease_angle: float | None,
+        variant: str | int | None = None,
+        hierarchy: bool = False,
+    ) -> None:
         self.scene = Scene()
         self.up = up  # None leaves it to the format
         self.world_from_model = UPRIGHT[up or "y"]
         self.crease_angle = crease_angle
         self.default_name = ""
+        self.hierarchy = hierarchy
+        self.rig: Rig | None = None  # of a file with animations, whose nodes are needed in any case
+        self._root: Node | None = None
         self._variant, self._variant_taken = variant, False
         self._warnings: dict[str, dict[str, None]] = {}
         self._default_materials: dict[tuple[bool, bool], Material] = {}
@@ -75,15 +87,27 @@ class SceneBuilder:
         *,
         transform: Array | None = None,
         name: Any = "",
+        parent: Node | None = None,
     ) -> None:
-        """Place `geometry`. `transform` leads to the model's own axes."""
+        """Place `geometry`. `transform` leads to the `parent`, or to the model's own axes."""
         self._instances += 1
         check_size(instances=self._instances)
         name = str(name or self.default_name)
         material = material or self._default_material(geometry)
         self._check_uvs(geometry, material, name)
-        transform = self.world_from_model if transform is None else self.world_from_model @ transform
-        self.scene.add(geometry, material, transform=transform, name=name)
+        if parent is None:
+            transform = self.world_from_model if transform is None else self.world_from_model @ transform
+        self.scene.add(geometry, material, transform=transform, name=name, parent=parent)
+
+    @property
+    def makes_nodes(self) -> bool:
+        return self.hierarchy or self.rig is not None
+
+    def root(self) -> Node | None:
+        """The node that stands the model upright, if it needs one."""
+        if self._root is None and not np.array_equal(self.world_from_model, np.eye(4)):
+            self._root = self.scene.add_node(transform=self.world_from_model, name=self.default_name)
+        return self._root
 
     def add_light(self, light: Light) -> None:
         """Lights in real units are meant for a camera that adapts to them."""
@@ -102,6 +126,8 @@ class SceneBuilder:
             vars(self.scene)["_file_lights"] = tuple(self.scene.lights)
         separate_twins(self.scene)
         split_tangent_seams(self.scene)
+        if self.rig is not None and not self.hierarchy:
+            flatten(self.scene, self.rig)
 
     def _default_material(self, geometry: Geometry) -> Material:
         colored = any(getattr(geometry, name, None) is not None for name in ("colors", "face_colors"))
@@ -128,7 +154,7 @@ def _can_show(instance: Instance) -> bool:
         return True
     # The first few triangles nearly always settle it.
     corners = (
-        mesh.positions[mesh.faces[rows]] @ instance.transform[:3, :3].T
+        mesh.positions[mesh.faces[rows]] @ instance.world_transform[:3, :3].T
         for rows in (slice(64), *blocks(len(mesh.faces)))
     )
     return any(cross(c[:, 1] - c[:, 0], c[:, 2] - c[:, 0]).any() for c in corners)

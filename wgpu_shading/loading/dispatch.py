@@ -24,6 +24,7 @@ def load(
     up: str | None = None,
     root: PathLike | None = None,
     crease_angle: float | None = None,
+    hierarchy: bool = False,
     variant: str | int | None = None,
 ) -> Scene:
     """A scene from a model file, or from a trimesh `Trimesh`, `Scene`, `PointCloud` or `Path`.
@@ -32,6 +33,7 @@ def load(
     A model may read files in its own folder and under `root`.
     Where it has no normals, edges that bend by more than `crease_angle` degrees stay hard; None
     chooses as `Mesh.smoothed` does.
+    With `hierarchy`, the nodes of a glTF, COLLADA or 3MF file are kept. Otherwise instances have no parent.
     `variant` chooses one of a glTF's sets of materials, by name or index.
     Each part that is left out gives a `LoadWarning`.
     """
@@ -41,6 +43,7 @@ def load(
         variant
         if variant is None or isinstance(variant, str)
         else values.integer(0, 2**31)(variant, "variant"),
+        values.flag(hierarchy, "hierarchy"),
     )
     if root is not None and not (isinstance(root, str | os.PathLike) and os.path.isdir(root)):
         raise ArgumentError(f"root must be a folder that exists, not {root!r}")

@@ -2,16 +2,25 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from ..scene import nodes
 from ..scene.values import Array
-from .builder import check_size
+from .builder import SceneBuilder, check_size
 from .limits import MAX_NODE_DEPTH
 from .problems import BadModel
 
 Node = TypeVar("Node", bound=Hashable)
+
+
+class Place(NamedTuple):
+    """The arguments of `SceneBuilder.add` for what a node holds, and the node's own place in the model."""
+
+    parent: nodes.Node | None
+    transform: Array
+    model_from_node: Array
 
 
 @dataclass
@@ -33,6 +42,21 @@ class Hierarchy(Generic[Node]):
             model_from_node = model_from_parent @ self.parent_from_node(node)
             yield node, model_from_node
             pending += [(child, model_from_node) for child in reversed(self.children(node))]
+
+    def places(
+        self, roots: Sequence[Node], builder: SceneBuilder, name: Callable[[Node], str]
+    ) -> Iterator[tuple[Node, Place]]:
+        """As `walk`, with where a node's contents go: under a node of the scene, if there are those."""
+        parents: list[nodes.Node | None] = [builder.root()] * len(roots) if builder.makes_nodes else []
+        for node, model_from_node in self.walk(roots):
+            if not builder.makes_nodes:
+                yield node, Place(None, model_from_node, model_from_node)
+                continue
+            made = builder.scene.add_node(
+                parent=parents.pop(), transform=self.parent_from_node(node), name=name(node)
+            )
+            parents += [made] * len(self.children(node))
+            yield node, Place(made, np.eye(4), model_from_node)
 
     def check(self, roots: Sequence[Node]) -> dict[Node, int]:
         """Refuse cycles and too many levels. Returns how many nodes or instances each node unfolds to."""

@@ -36,17 +36,23 @@ class _Sides(NamedTuple):
 
 def separate_twins(scene: Scene) -> None:
     """Give twins single-sided materials. Those that are only a part of a mesh become an instance."""
-    placed = [i for i in scene.instances if isinstance(i.mesh, Mesh) and len(i.mesh.faces)]
+    placed = [
+        i
+        for i in scene.instances
+        if isinstance(i.mesh, Mesh) and len(i.mesh.faces) and i.mesh._motion is None
+    ]
     if not any(instance.material.double_sided for instance in placed):
         return
     searched: dict[Hashable, list[_Sides | None]] = {}
     divided: dict[Hashable, _Sides] = {}
     single_sided: dict[Material, Material] = {}
     for instances in _searched_together(placed):
-        moved = any(not np.array_equal(i.transform, instances[0].transform) for i in instances[1:])
+        moved = any(
+            not np.array_equal(i.world_transform, instances[0].world_transform) for i in instances[1:]
+        )
         key = tuple((i.mesh, i.material) for i in instances)
         if key not in searched:
-            parts = [_Part(_mesh(i), i.material, i.transform if moved else None) for i in instances]
+            parts = [_Part(_mesh(i), i.material, i.world_transform if moved else None) for i in instances]
             searched[key] = _sides(parts, divided)
         for instance, sides in zip(instances, searched[key], strict=True):
             if sides is None:
@@ -61,7 +67,11 @@ def separate_twins(scene: Scene) -> None:
             instance.mesh = sides.both
             if sides.front is not None:
                 scene.add(
-                    sides.front, single_sided[material], transform=instance.transform, name=instance.name
+                    sides.front,
+                    single_sided[material],
+                    transform=instance.transform,
+                    name=instance.name,
+                    parent=instance.parent,
                 )
 
 
@@ -78,7 +88,7 @@ def _searched_together(placed: list[Instance]) -> Iterable[list[Instance]]:
         return [placed]
     by_place = defaultdict(list)
     for instance in placed:
-        by_place[instance.transform.tobytes()].append(instance)
+        by_place[instance.world_transform.tobytes()].append(instance)
     return by_place.values()
 
 

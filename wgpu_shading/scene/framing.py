@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .nodes import settle
 from .values import Array
 from .vectors import box_corners, transform_points
 
@@ -24,15 +25,18 @@ def looking_from(azimuth: float = DEFAULT_AZIMUTH, elevation: float = DEFAULT_EL
 
 def outline_points(scene: "Scene") -> Array:
     """Points that enclose all that is visible: its vertices, or if those are too many its boxes' corners."""
-    shown = [i for i in scene.instances if i.visible and i.mesh.bounds is not None and not i._is_scenery]
-    shown = [i for i in shown if i.transform[:3, :3].any()] or shown  # files hide a part with a scale of 0
+    settle(scene.instances)
+    shown = [i for i in scene.instances if i._is_shown() and i.mesh.bounds is not None and not i._is_scenery]
+    shown = [
+        i for i in shown if i.world_transform[:3, :3].any()
+    ] or shown  # files hide a part with a scale of 0
     share = _MOST_POINTS // max(len(shown), 1)
     clouds = []
     for instance in shown:
         points, box = instance.mesh._drawn_positions(), instance.mesh.bounds
         assert box is not None
         clouds.append(
-            transform_points(instance.transform, points if len(points) <= share else box_corners(*box))
+            transform_points(instance.world_transform, points if len(points) <= share else box_corners(*box))
         )
     points = np.concatenate(clouds) if clouds else np.zeros((1, 3))
     return points if (points != points[0]).any() else box_corners(points[0] - 1, points[0] + 1)

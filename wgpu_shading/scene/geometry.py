@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import KW_ONLY
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar, cast
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ..errors import ArgumentError
 from ..limits import MAX_TRIANGLES, MAX_VERTICES
 from . import values
 from .colors import color_rows
+from .motion import Motion, Pose
 from .tracking import Field, Tracked
 from .values import Array, optional
 
@@ -38,12 +39,44 @@ def checked_colors(value: Any, name: str) -> Array:
     return color_rows(value, name)
 
 
+class ShapeField(Field[T]):
+    """An array that a pose moves. That is done here only when somebody asks for it."""
+
+    def __get__(self, instance: Any, owner: type | None = None) -> T:
+        if instance is not None and "_unposed" in vars(instance):
+            instance._take_pose()
+        return super().__get__(instance, owner)
+
+    def __set__(self, instance: Any, value: Any) -> None:
+        state = vars(instance)
+        if self.name not in state:  # it is being made
+            return super().__set__(instance, value)
+        instance.positions  # noqa: B018 (that takes the pose)
+        before, layout = (
+            None if self.name == "normals" and "_creases" in state else state[self.name],
+            instance._layout_version,
+        )
+        super().__set__(instance, value)
+        if "_motion" in state:
+            rest = state["_motion"].rest
+            if self.name in rest or self.name == "normals":  # the caller takes the shape over
+                del state["_motion"]
+        elif before is not None and np.shape(before) == np.shape(state[self.name]):
+            # The first time changes how the renderer keeps the shape, and counts as a new layout.
+            state["_layout_version"] = layout if instance._reshaped else instance._version
+            state["_reshaped"] = True
+
+
 class Geometry(Tracked):
     """Base of `Mesh`, `Points` and `Lines`. Arrays are read-only copies: assign a new one to change it."""
 
-    positions: Field[Array] = Field(checked_positions)
+    positions: ShapeField[Array] = ShapeField(checked_positions)
 
     _per_vertex: ClassVar[tuple[str, ...]] = ("colors",)
+
+    _layout_version = 0  # changes when anything but the shape does
+    _reshaped = False  # whether its shape has changed since it was made
+    _motion = cast("Motion | None", None)
 
     def __post_init__(self) -> None:
         self._check()
@@ -51,6 +84,47 @@ class Geometry(Tracked):
     def _changed(self) -> None:
         vars(self)["_derived"] = {}
         super()._changed()
+        vars(self)["_layout_version"] = self._version
+
+    def _follow(self, motion: Motion) -> None:
+        """Its arrays must be those of the motion's present pose."""
+        self._motion = motion
+        motion.watch(self)
+
+    def _pose_changed(self) -> None:
+        if self._motion is not None:
+            layout, first = self._layout_version, not self._reshaped
+            self._changed()
+            vars(self).update(
+                _unposed=True, _reshaped=True, _layout_version=self._version if first else layout
+            )
+
+    def _pose(self) -> Pose:
+        assert self._motion is not None
+        return self._derive("pose", self._motion.pose)
+
+    def _take_pose(self) -> None:
+        state = vars(self)
+        del state["_unposed"]
+        for name, array in state["_motion"].arrays(self._pose()).items():
+            state[name] = values.frozen(array.astype(state[name].dtype))
+        if "_creases" in state:
+            state["_stale_normals"] = True
+
+    def _box(self) -> Array | None:
+        """As `bounds`, but it may be larger if that saves posing the vertices."""
+        if (motion := self._motion) is None or not self._reshaped:
+            return self.bounds
+        return self._derive("box", lambda: motion.box(self._pose()))
+
+    def __getstate__(self) -> dict[str, Any]:
+        self.positions  # noqa: B018 (that takes the pose)
+        return {name: value for name, value in super().__getstate__().items() if name != "_layout_version"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if self._motion is not None:
+            self._motion.watch(self)
 
     def _derive(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Keep the result of `compute` until the next change."""
@@ -71,7 +145,7 @@ class Geometry(Tracked):
                 raise ArgumentError(f"{name} has {len(array)} rows, but {other} has {count}")
 
     def _check_indices(self, name: str) -> None:
-        array, count = vars(self)[name], len(self.positions)
+        array, count = vars(self)[name], self._vertex_count()
         if array.size and (largest := self._largest_index(array)) >= count:
             raise ArgumentError(f"{name} has index {largest}, out of range for {count} positions")
 
@@ -80,6 +154,9 @@ class Geometry(Tracked):
         if "largest index" not in derived:
             derived["largest index"] = int(array.max())
         return derived["largest index"]
+
+    def _vertex_count(self) -> int:
+        return len(vars(self)["positions"])
 
     def _indices(self) -> Array | None:
         return None

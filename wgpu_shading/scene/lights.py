@@ -7,7 +7,7 @@ from ..errors import ArgumentError
 from . import values
 from .colors import radiance
 from .images import pixels
-from .instance import Instance
+from .nodes import Placed
 from .shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume, shadow_among
 from .tracking import Field, Tracked
 from .values import Array, optional
@@ -15,10 +15,10 @@ from .values import Array, optional
 _KEY_DEGREES = 30.0
 
 
-def _parent(value: Any, name: str) -> Instance | str | None:
-    if value is None or isinstance(value, Instance) or (isinstance(value, str) and value == "camera"):
+def _parent(value: Any, name: str) -> Placed | str | None:
+    if value is None or isinstance(value, Placed) or (isinstance(value, str) and value == "camera"):
         return value
-    raise ArgumentError(f"{name} must be an Instance, 'camera' or None, not {values.brief(value)}")
+    raise ArgumentError(f"{name} must be an Instance, a Node, 'camera' or None, not {values.brief(value)}")
 
 
 def _attenuation(value: Any, name: str) -> Array:
@@ -53,7 +53,7 @@ class PlacedLight(Light):
 
     _: KW_ONLY
     shadow: Field[Shadow | None] = Field(shadow_among(ShadowMap, ShadowVolume, PlanarShadow, RayShadow), None)
-    attached_to: Field[Instance | str | None] = Field(_parent, None)
+    attached_to: Field[Placed | str | None] = Field(_parent, None)
 
 
 class PunctualLight(PlacedLight):

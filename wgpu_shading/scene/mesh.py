@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import ArgumentError
 from . import services, values
 from .colors import color_rows
-from .geometry import Geometry, checked_colors, checked_faces, checked_positions
+from .geometry import Geometry, ShapeField, checked_colors, checked_faces, checked_positions
 from .normals import WEIGHTINGS, face_areas, grouped_normals
 from .polygons import flatten, triangulate
 from .smoothing import smooth
@@ -33,7 +33,7 @@ class _Creases(NamedTuple):
     weighting: str
 
 
-class _Normals(Field[Any]):
+class _Normals(ShapeField[Any]):
     """Reads as the normals in use: those given, or else the computed ones."""
 
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
@@ -72,7 +72,7 @@ class Mesh(Geometry):
     colors: Field[Array | None] = Field(optional(checked_colors), None)
     face_colors: Field[Array | None] = Field(optional(checked_colors), None)
     uvs2: Field[Array | None] = Field(optional(values.rows(2, np.float32)), None)
-    tangents: Field[Array | None] = Field(optional(values.rows(4, np.float32)), None)
+    tangents: ShapeField[Array | None] = ShapeField(optional(values.rows(4, np.float32)), None)
     polygon_ids: Field[Array | None] = Field(optional(_polygon_ids), None)
 
     _per_vertex: ClassVar[tuple[str, ...]] = ("normals", "uvs", "uvs2", "colors", "tangents")
@@ -123,7 +123,7 @@ class Mesh(Geometry):
     def source_vertices(self) -> Array | None:
         """For a loaded mesh, each vertex's index in the file, from 0. Otherwise None."""
         sources = vars(self).get("_source_vertices")
-        return sources if sources is not None and len(sources) == len(self.positions) else None
+        return sources if sources is not None and len(sources) == self._vertex_count() else None
 
     def smoothed(self, crease_angle: float | None = None, weighting: str = "angle") -> "Mesh":
         """A copy with new normals: smooth across edges that bend by up to `crease_angle`, hard elsewhere.
@@ -172,13 +172,19 @@ class Mesh(Geometry):
             mesh._remember_sources(self.source_vertices[sources])
         if "_creases" in state and "normals" not in per_vertex:
             mesh._remember_creases(state["_creases"].groups[sources], state["_creases"].weighting)
+        if self._motion is not None:
+            motion, kept = self._motion.take(sources), {"positions", *self._per_vertex} - per_vertex.keys()
+            for arrays in (motion.rest, motion.targets):
+                for name in arrays.keys() - kept:
+                    del arrays[name]
+            mesh._follow(motion)
         return mesh
 
     def _unit_normals(self) -> Array:
         def compute() -> Array:
             state = vars(self)
-            given = state["normals"]
             normals = np.zeros(self.positions.shape, np.float32)
+            given = state["normals"]
             for rows in () if given is None else blocks(len(given)):
                 normals[rows] = unit(given[rows].astype(float))
             if "_stale_normals" in state:
@@ -193,6 +199,11 @@ class Mesh(Geometry):
             return frozen(normals)
 
         return self._derive("normals", compute)
+
+    def _normal_groups(self) -> tuple[Array | None, str] | None:
+        """How its normals are made, as in `_Creases`, where None groups nothing. None if they are given."""
+        state = vars(self)
+        return state.get("_creases", (None, "angle") if state["normals"] is None else None)
 
     def _grouped_normals(self, groups: Array, count: int, weighting: str) -> Array:
         shape = (self.positions, self.faces, self.polygon_ids)

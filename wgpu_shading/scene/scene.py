@@ -1,12 +1,15 @@
 """The scene and its fog."""
 
+import difflib
+import itertools
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
 from ..errors import ArgumentError
 from . import values
+from .animation import Animation, chosen_clips
 from .cameras import Camera
 from .colors import display_color, exposure, rgba
 from .geometry import Geometry
@@ -15,7 +18,9 @@ from .instance import Instance
 from .lights import Light
 from .material import Material
 from .materials import BlinnPhongMaterial, ShadowCatcher, UnlitMaterial
+from .merging import hang_from, independent_copy
 from .mesh import Mesh
+from .nodes import Node, Placed, settle
 from .tracking import Field, Inbox, Tracked
 from .values import Array, optional
 from .vectors import transform_points
@@ -78,10 +83,19 @@ class Scene(Tracked):
         self.exposure = None
         self._members: dict[Instance, int] = {}  # to the order in which they were added
         self._added = 0
+        self._nodes: dict[Placed, None] = {}
+        self._animations: tuple[Animation, ...] = ()
+        self._token = object()
 
-    def add(
+    @overload
+    def add(self, mesh: Geometry, material: Material | None = None, **options: Any) -> Instance: ...
+
+    @overload
+    def add(self, mesh: "Scene", material: Material | None = None, **options: Any) -> Node: ...
+
+    def add(  # type: ignore[misc]
         self,
-        mesh: Geometry,
+        mesh: "Geometry | Scene",
         material: Material | None = None,
         *,
         transform: Any = None,
@@ -91,26 +105,70 @@ class Scene(Tracked):
         position: Any = None,
         wireframe: Any = None,
         name: str = "",
-    ) -> Instance:
-        """Place a `Mesh`, `Points` or `Lines`. `position` replaces the translation of `transform`."""
-        instance = Instance(
-            mesh,
-            default_material(mesh) if material is None else material,
-            id=self._added + 1,
-            transform=transform,
-            shading=shading,
-            casts_shadow=casts_shadow,
-            receives_shadow=receives_shadow,
-            wireframe=wireframe,
-            name=name,
-        )
-        if position is not None:
-            instance.position = position
-        self._added += 1
-        self._members[instance] = self._added
-        instance._watchers = self._watchers
-        self._membership_changed(instance)
+        parent: Placed | None = None,
+    ) -> Instance | Node:
+        """Place a `Mesh`, `Points` or `Lines`. `position` replaces the translation of `transform`.
+
+        Given another scene, it adds a copy of its instances, nodes, lights and animations under a new `Node`.
+        The other arguments then apply to each instance, where they are not the defaults.
+        """
+        looks: dict[str, Any] = {
+            "shading": shading,
+            "casts_shadow": casts_shadow,
+            "receives_shadow": receives_shadow,
+            "wireframe": wireframe,
+        }
+        if isinstance(mesh, Scene):
+            other = independent_copy(mesh)
+            for instance, (key, value) in itertools.product(
+                other.instances, (looks | {"material": material}).items()
+            ):
+                if (
+                    value is not None
+                    and value is not getattr(Instance, key, None)
+                    and not (key == "shading" and value == "phong")
+                ):
+                    setattr(instance, key, value)
+            node = self.add_node(parent=parent, transform=transform, position=position, name=name)
+            self._take_over(other, node)
+            return node
+        material = default_material(mesh) if material is None else material
+        instance = Instance(mesh, material, id=self._added + 1, transform=transform, name=name, **looks)
+        self._place(instance, position, parent)
+        self._admit(instance)
         return instance
+
+    def add_node(
+        self, *, parent: Placed | None = None, transform: Any = None, position: Any = None, name: str = ""
+    ) -> Node:
+        """A place for instances, lights and other nodes to hang from."""
+        self._place(node := Node(transform=transform, name=name), position, parent)
+        self._nodes[node] = None
+        return node
+
+    def find(self, name: str) -> Placed:
+        """The first node of this name, or else the first instance."""
+        for place in itertools.chain(self._nodes, self._members):
+            if place.name == name:
+                return place
+        names = [place.name for place in itertools.chain(self._nodes, self._members)]
+        close = difflib.get_close_matches(str(name), names, n=1)
+        raise ArgumentError(
+            f"nothing in the scene is named {name!r}" + (f": did you mean {close[0]!r}?" if close else "")
+        )
+
+    @property
+    def animations(self) -> tuple[Animation, ...]:
+        return self._animations
+
+    def pose(self, time: float, animation: int | str | Animation = 0) -> None:
+        """Move everything to where a clip has it after `time` seconds, or at its nearer end.
+
+        A name poses the clips of that name in every scene that was added to this one.
+        """
+        time = values.real(time, "time")
+        for clip in chosen_clips(self._animations, animation):
+            clip._rig.apply((clip, time))
 
     def add_ground(self, material: Material | None = None, height: float | None = None) -> Instance:
         """A wide, level disc under all that is there now, or at `height`. It is left out of framing.
@@ -127,11 +185,21 @@ class Scene(Tracked):
         ground._is_ground = True
         return ground
 
-    def remove(self, instance: Instance) -> None:
-        if not isinstance(instance, Instance) or instance not in self._members:
+    def remove(self, instance: Placed) -> None:
+        """Take out an instance or a node, with all that hangs from it. Lights go with a node."""
+        if not isinstance(instance, Placed) or (
+            instance not in self._members and instance not in self._nodes
+        ):
             raise ArgumentError("the instance to remove is not in this scene")
-        del self._members[instance]
-        self._membership_changed(instance)
+        removed = instance._subtree()
+        instance._link(None)
+        nodes = {place for place in removed if isinstance(place, Node)}
+        self.lights[:] = [light for light in self.lights if getattr(light, "attached_to", None) not in nodes]
+        for place in removed:
+            place._owner = None
+            self._nodes.pop(place, None)
+            if isinstance(place, Instance) and self._members.pop(place, 0):
+                self._membership_changed(place)
 
     @property
     def instances(self) -> tuple[Instance, ...]:
@@ -144,13 +212,44 @@ class Scene(Tracked):
     def bounds(self) -> Array | None:
         """The low and high corner of the box around all that is visible but a ground, or None."""
         boxes = []
+        settle(self.instances)
         for instance in self._members:
-            if instance.visible and not instance._is_scenery and (points := instance.mesh.bounds) is not None:
-                if np.count_nonzero(instance.transform[:3, :3], axis=1).max() > 1:
+            if (
+                instance._is_shown()
+                and not instance._is_scenery
+                and (points := instance.mesh.bounds) is not None
+            ):
+                if np.count_nonzero(instance.world_transform[:3, :3], axis=1).max() > 1:
                     points = instance.mesh._drawn_positions()  # a turned box is larger than its contents
-                points = transform_points(instance.transform, points)
+                points = transform_points(instance.world_transform, points)
                 boxes += [points.min(axis=0), points.max(axis=0)]
         return values.frozen(np.array([np.min(boxes, axis=0), np.max(boxes, axis=0)])) if boxes else None
+
+    def _place(self, place: Placed, position: Any, parent: Placed | None) -> None:
+        if position is not None:
+            place.position = position
+        place._owner = self._token
+        if parent is not None:
+            place.parent = parent
+
+    def _admit(self, instance: Instance) -> None:
+        self._added += 1
+        self._members[instance] = self._added
+        instance._watchers = self._watchers
+        self._membership_changed(instance)
+
+    def _take_over(self, other: "Scene", node: Node) -> None:
+        hang_from(node, other)
+        for place in node._subtree():
+            place._owner = self._token
+        for instance in other.instances:
+            instance.id = self._added + 1
+            self._admit(instance)
+        self._nodes |= other._nodes
+        self._animations += other._animations
+        self.lights = self.lights + other.lights
+        if other.lights and self.exposure is None:
+            self.exposure = other.exposure
 
     def _membership_changed(self, instance: Instance) -> None:
         vars(self).pop("_derived", None)
@@ -165,10 +264,22 @@ class Scene(Tracked):
             instance._watch(inbox)
             inbox[instance] = None
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Nodes come first, and each after its parent, so that a long chain needs no deep recursion."""
+        state = super().__getstate__()
+        del state["_token"], state["_nodes"]
+        if not state["_animations"]:
+            del state["_animations"]
+        return ({"_nodes": self._nodes} if self._nodes else {}) | state
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(
-            state | {"_members": dict(state["_members"])}
-        )  # a copy adds and removes on its own
+        # A copy adds and removes on its own.
+        own = {"_members": dict(state["_members"]), "_nodes": dict(state.get("_nodes", ()))}
+        places = [*own["_members"], *own["_nodes"]]
+        token = next((place._owner for place in places if place._owner), object())
+        super().__setstate__(state | own | {"_animations": state.get("_animations", ())} | {"_token": token})
+        for place in places:
+            place._owner = token
 
     def __repr__(self) -> str:
         return f"<Scene of {len(self._members)} instances and {len(self.lights)} lights>"

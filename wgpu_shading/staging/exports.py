@@ -1,4 +1,4 @@
-"""Frames as the contents of files: pictures, arrays and animations."""
+"""Frames as the contents of files: pictures and arrays."""
 
 import io
 from collections.abc import Iterable
@@ -6,11 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..frame import Frame, check_picture_size, encode_picture, picture_format
+from ..frame import Frame, encode_picture, picture_format
 from ..scene.values import Array
-
-ANIMATION_SUFFIXES = (".gif", ".webp")
-_TURN_MILLISECONDS = 4000
 
 
 def _preview(name: str, image: Array) -> Array:
@@ -45,23 +42,3 @@ def frame_files(frame: Frame, path: Path, outputs: Iterable[str]) -> dict[Path, 
             np.save(stored := io.BytesIO(), getattr(frame, name))
             files[extra] = stored.getvalue()
     return files
-
-
-def numbered(path: Path, index: int, count: int) -> Path:
-    return path.with_name(f"{path.stem}_{index:0{max(3, len(str(count - 1)))}}{path.suffix}")
-
-
-def animation(pictures: list[Array], suffix: str) -> bytes:
-    """A looping GIF or WebP of one turn. A GIF has no partial alpha, so it gets a white background."""
-    from PIL import Image
-
-    check_picture_size(pictures[0], suffix[1:].upper())
-    images = [Image.fromarray(picture) for picture in pictures]
-    if suffix == ".gif":
-        images = [Image.alpha_composite(Image.new("RGBA", i.size, "white"), i).convert("RGB") for i in images]
-    duration = min(max(_TURN_MILLISECONDS // len(images), 20), 250)
-    stored = io.BytesIO()
-    images[0].save(
-        stored, suffix[1:], save_all=True, append_images=images[1:], duration=duration, loop=0, quality=90
-    )
-    return stored.getvalue()

@@ -4,9 +4,10 @@ import numpy as np
 
 from ..scene.framing import outline_points
 from ..scene.lights import DirectionalLight, Light, PointLight, SpotLight, StudioLight, studio_lights
+from ..scene.nodes import Placed
 from ..scene.scene import Scene
 from ..scene.values import Array
-from ..scene.vectors import dot, unit
+from ..scene.vectors import dot, transform_points, unit
 
 # The fill's intensity over that of the file's lights. It leaves their direction plain to see.
 FILL_SHARE = 0.5
@@ -44,13 +45,14 @@ def light_level(scene: Scene) -> float:
 def _reach(light: Light, points: Array) -> Array | float:
     if not isinstance(light, PointLight | SpotLight):
         return float(isinstance(light, DirectionalLight))
-    offsets = points - light.position
+    placed = light.attached_to.world_transform if isinstance(light.attached_to, Placed) else np.eye(4)
+    offsets = points - transform_points(placed, light.position)
     squares = dot(offsets, offsets)
     reach = (squares > 0) / np.maximum(squares, 1e-12)
     if light.range is not None:
         reach *= (1 - (squares / light.range**2) ** 2).clip(0, 1)
     if isinstance(light, SpotLight):
-        cosines = unit(offsets) @ unit(light.direction)
+        cosines = unit(offsets) @ unit(placed[:3, :3] @ light.direction)
         # A narrow beam may pass between all the points, and then the nearest stands for what it lights.
         reach *= cosines >= max(min(np.cos(np.radians(light.cutoff)), cosines.max()), 0)
     return reach

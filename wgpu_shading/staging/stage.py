@@ -32,6 +32,7 @@ from ..scene.scene import Scene
 from ..scene.shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
 from ..scene.values import Array
 from ..scene.vectors import look_rotation
+from .clips import clip_of
 from .fill_light import FILL_SHARE, fill_lights, forget_file_lights, light_level, wants_fill
 
 SHADOW_KINDS = ("map", "soft", "volume", "planar", "rays")
@@ -62,6 +63,8 @@ class Options:
     camera: str | None = None
     shadow_catcher: bool = False
     variant: str | int | None = None
+    time: float | None = None
+    animation: str | int | None = None
 
     def __post_init__(self) -> None:
         values.several(2, values.number(1))(self.size, "size")
@@ -79,6 +82,7 @@ class Options:
         values.choice(*CAMERAS, None)(self.camera, "camera")
         if self.camera == "file" and (self.azimuth, self.elevation) != (None, None):
             raise ArgumentError("the file's camera cannot be given an azimuth or an elevation")
+        values.optional(values.real)(self.time, "time")
         values.flag(self.shadow_catcher, "shadow_catcher")
         if self.ground and self.shadow_catcher:
             raise ArgumentError("a model stands on a ground or on a shadow catcher, not on both")
@@ -187,15 +191,27 @@ def _cast_shadows(scene: Scene, kind: str | bool, bounds: Array) -> None:
         light.shadow = shadow_of_kind(kind, light, bounds)
 
 
-def stage(model: PathLike | Scene, options: Options, views: int | None = None) -> tuple[Scene, list[Camera]]:
-    """The scene to render, and one camera or a turntable of `views`. A given scene is left as it is."""
-    options.check_views(views)
+def opened(model: PathLike | Scene, options: Options) -> Scene:
+    """Posed, if the options ask for that. A given scene is left as it is."""
     scene = (
         copy.deepcopy(model)
         if isinstance(model, Scene)
         else load(model, up=options.up, root=options.root, variant=options.variant)
     )
-    name = "the scene" if isinstance(model, Scene) else model
+    if options.time is not None or options.animation is not None:
+        scene.pose(options.time or 0, clip_of(scene, options.animation))
+    return scene
+
+
+def stage(model: PathLike | Scene, options: Options, views: int | None = None) -> tuple[Scene, list[Camera]]:
+    """The scene to render, and one camera or a turntable of `views`."""
+    options.check_views(views)
+    scene = opened(model, options)
+    return scene, dress(scene, scene, "the scene" if isinstance(model, Scene) else model, options, views)
+
+
+def dress(scene: Scene, framed: Scene, name: object, options: Options, views: int | None) -> list[Camera]:
+    """Give the scene its lights and ground, and return its cameras. Those are fitted to `framed`."""
     if options.camera == "file" and scene.camera is None:
         warnings.warn(f"{name}: it has no camera, so it is framed", LoadWarning, stacklevel=2)
     if options.background is not None:
@@ -206,25 +222,25 @@ def stage(model: PathLike | Scene, options: Options, views: int | None = None) -
 
     # Cameras come before the ground, which is not to be framed.
     if views is not None:
-        cameras = turntable(scene, views, options)
+        cameras = turntable(framed, views, options)
     elif (
         scene.camera is None
         or options.camera == "auto"
         or (options.azimuth, options.elevation) != (None, None)
     ):
-        cameras = [PerspectiveCamera().framed(scene, options.size, _direction(options))]
+        cameras = [PerspectiveCamera().framed(framed, options.size, _direction(options))]
     else:
         cameras = [scene.camera]
     _choose_lights(scene, options, name)
     shadows = options.shadows or ("rays" if options.shadow_catcher else None)
-    if (options.ground or shadows) and (bounds := scene.bounds) is not None:
+    if (options.ground or shadows) and (bounds := framed.bounds) is not None:
         if shadows:
             _cast_shadows(scene, shadows, bounds)
         if options.shadow_catcher:
-            scene.add_ground()
+            scene.add_ground(height=bounds[0, 1])
         if options.ground:
             add_ground(scene, bounds)
-    return scene, cameras
+    return cameras
 
 
 def warn_if_blank(frame: Frame, name: object) -> None:

@@ -19,6 +19,7 @@ from ..staging.fill_light import fill_lights, wants_fill
 from . import orbit
 from .help_panel import help_panel
 from .overrides import Overrides
+from .player import Player
 
 _SETTING_KEYS = {"s": "shading", "m": "material", "d": "shadows", "w": "wireframe", "t": "transparency"}
 _EVENTS = ("pointer_down", "pointer_move", "pointer_up", "wheel", "key_down", "resize", "close")
@@ -65,7 +66,7 @@ class Viewer:
         self._scene_camera, self._moved = scene.camera, False
         # A camera of our choosing is framed again for each new size, because a widget starts with none.
         self._framed = None if camera or scene.camera else (self.camera, self._size())
-        self._overrides = Overrides(scene)
+        self._overrides, self._player = Overrides(scene), Player(scene)
         self._help: tuple[Size, Scene] | None = None
         self._help_renderer: Renderer | None = None  # the scene's exposure is not for the list of keys
         self._shows_help = self._owns_canvas = self._has_just_moved = False
@@ -101,6 +102,7 @@ class Viewer:
 
     def _release(self) -> None:
         self._overrides.restore()
+        self._player.restore()
         self.renderer.close()
         if self._help_renderer is not None:
             self._help_renderer.close()
@@ -142,7 +144,9 @@ class Viewer:
         started, background = time.perf_counter(), self.scene.background
         try:
             self.scene.background = _BACKDROP if background is None else background
-            self.renderer._draft = draft = self._pointer is not None or self._has_just_moved
+            self.renderer._draft = draft = (
+                self._pointer is not None or self._has_just_moved or self._player.playing
+            )
             with self._filled():
                 _submit(self.renderer, self.scene, self.camera, target)
         finally:
@@ -150,17 +154,22 @@ class Viewer:
         stats = self.renderer.stats  # waits for the frame, which makes the time below the true one
         milliseconds = 1000 * (time.perf_counter() - started)
         unrefined = draft and self._pointer is None and self.renderer._last.traced
-        if unrefined or (stats.overflow and not stats.too_deep):
+        if unrefined or self._player.playing or (stats.overflow and not stats.too_deep):
             self.request_draw()
         if self._shows_help:
             self._draw_help(target)
         note = ", too many layers to sort" if stats.too_deep else ""
+        note += self._player.describe()
         self.canvas.set_title(
             f"{self.title} | {self._overrides.describe()}{note} | {milliseconds:.0f} ms | H for keys"
         )
 
     def _follow_scene(self) -> None:
         self._overrides.follow(self.scene)
+        if self._player.scene is not self.scene:
+            self._player.restore()
+            self._player = Player(self.scene)
+        self._player.next_frame()
         if self.scene.camera is not self._scene_camera and self.scene.camera is not None:
             self.camera = self._scene_camera = self.scene.camera
             self._moved = False
@@ -220,7 +229,7 @@ class Viewer:
             self._reframe()
         elif key in ("h", "?", "f1"):
             self._shows_help = not self._shows_help
-        else:
+        elif not self._player.press(key):
             if key == "p":
                 self._save_screenshot()
             elif key == "escape" and self._owns_canvas:
@@ -232,8 +241,8 @@ class Viewer:
         """Frame what casts shadows, if anything does: a ground that only receives them is scenery."""
         camera, subject = self._movable_camera(), Scene()
         for instance in self.scene.instances:
-            if instance.visible and instance.casts_shadow and not instance._is_scenery:
-                subject.add(instance.mesh, instance.material, transform=instance.transform)
+            if instance._is_shown() and instance.casts_shadow and not instance._is_scenery:
+                subject.add(instance.mesh, instance.material, transform=instance.world_transform)
         camera.near = camera.far = None
         self.camera = camera.framed(subject if subject.instances else self.scene, self._size())
 

@@ -3,14 +3,14 @@
 import math
 from typing import Any
 
-from ...scene.lights import DirectionalLight, Light, PointLight, SpotLight
+from ...scene.lights import DirectionalLight, PlacedLight, PointLight, SpotLight
 from ...scene.values import Array
 from ...scene.vectors import unit
 from ..problems import BadModel
 from .document import Json, numbers
 
 
-def read_light(light: Json, world_from_node: Array) -> Light:
+def read_light(light: Json, world_from_node: Array) -> PlacedLight:
     common: dict[str, Any] = {
         "color": numbers(light, "color", (1, 1, 1)),
         "intensity": light.get("intensity", 1) / math.pi,

@@ -1,16 +1,16 @@
-"""glTF primitives to meshes, lines and points, morphed and skinned."""
+"""glTF primitives to meshes, lines and points, in their rest pose."""
 
-from collections.abc import Sequence
+import itertools
 
 import numpy as np
 
 from ...scene.geometry import Geometry, Lines, Points
 from ...scene.mesh import Mesh
+from ...scene.motion import MorphWeights, Motion, Skin
 from ...scene.topology import compacted
 from ...scene.values import Array
-from ...scene.vectors import cross, dot, unit
 from ..attributes import in_unit_range, usable
-from ..builder import SceneBuilder
+from ..builder import SceneBuilder, check_size
 from ..primitives import fan_corners, polyline_corners, strip_corners
 from ..problems import BadModel, check_indices
 from ..tables import whole
@@ -26,6 +26,7 @@ _WIDTHS = {
     "TEXCOORD_1": (2,),
     "COLOR_0": (3, 4),
 }
+_MOVING = {"POSITION": "positions", "NORMAL": "normals", "TANGENT": "tangents"}
 _MESH_ARGUMENTS = {"NORMAL": "normals", "TANGENT": "tangents", "TEXCOORD_0": "uvs", "TEXCOORD_1": "uvs2"}
 
 
@@ -45,9 +46,8 @@ def declared_size(document: Document, primitive: Json) -> dict[str, int]:
 
 
 def read_primitive(
-    document: Document, primitive: Json, weights: Sequence[float], joints: Array | None, builder: SceneBuilder
+    document: Document, primitive: Json, morph: MorphWeights, skin: Skin | None, builder: SceneBuilder
 ) -> Geometry | None:
-    """`weights` are those of the morph targets, and `joints` the skin's matrices."""
     if "POSITION" not in primitive["attributes"]:
         builder.warn("primitives without positions are left out")
         return None
@@ -66,10 +66,17 @@ def read_primitive(
     if "COLOR_0" in arrays and arrays["COLOR_0"].dtype.kind == "u":  # exporters forget "normalized"
         arrays["COLOR_0"] = arrays["COLOR_0"] / np.iinfo(arrays["COLOR_0"].dtype).max
     arrays = {name: array.astype(float) for name, array in arrays.items()}
-    _morph(arrays, source, used, weights)
-    if joints is not None and source.has("JOINTS_0"):
-        _skin(arrays, _blended_joints(source, used, joints))
-    return _geometry(arrays, indices, used, builder)
+    if "NORMAL" not in arrays or indices.shape[1] < 3:  # glTF asks for flat shading then, without tangents
+        arrays = {name: array for name, array in arrays.items() if name not in ("NORMAL", "TANGENT")}
+    for name in arrays.keys() & {"NORMAL", "TANGENT"}:
+        arrays[name] = usable(arrays[name], f"{name} values", builder)
+    if motion := _motion(arrays, source, used, morph, skin, builder):
+        posed = motion.arrays(motion.pose())
+        arrays |= {name: posed[moving] for name, moving in _MOVING.items() if moving in posed}
+    geometry = _geometry(arrays, indices, used, builder)
+    if motion and builder.makes_nodes:
+        geometry._follow(motion)
+    return geometry.smoothed(0) if isinstance(geometry, Mesh) and "NORMAL" not in arrays else geometry
 
 
 class _Source:
@@ -127,41 +134,60 @@ def _assemble(indices: Array, mode: int) -> Array:
     return indices[corners(np.array([len(indices)]))]
 
 
-def _morph(arrays: dict[str, Array], source: _Source, used: Array, weights: Sequence[float]) -> None:
-    for target, weight in zip(source.primitive.get("targets", ()), weights, strict=False):
-        for name in target.keys() & arrays.keys() if weight else ():
-            widths = (3,) if name == "TANGENT" else _WIDTHS[name]
-            offsets = source.document.accessor(target[name], widths, source.count)[used]
-            arrays[name][:, : offsets.shape[1]] += float(weight) * offsets
+def _targets(source: _Source, used: Array, name: str, count: int) -> Array | None:
+    """The offsets of one attribute in the first `count` morph targets, or None if none moves it."""
+    targets = source.primitive.get("targets", ())[:count]
+    if not any(name in target for target in targets):
+        return None
+    check_size(vertices=count * len(used))
+    widths = (3,) if name == "TANGENT" else _WIDTHS[name]
+    offsets = np.zeros((count, len(used), max(widths)), np.float32)
+    for row, target in zip(offsets, targets, strict=False):
+        if name in target:
+            given = source.document.accessor(target[name], widths, source.count)[used]
+            row[:, : given.shape[1]] = given
+    return offsets
 
 
-def _blended_joints(source: _Source, used: Array, joints: Array) -> Array:
-    """Each vertex's weighted mean of joint matrices, as (N, 3, 4)."""
-    blended, totals = np.zeros((len(used), 3, 4)), np.zeros(len(used))
-    group = 0
-    while source.has(f"JOINTS_{group}"):
-        weights = source.attribute(f"WEIGHTS_{group}", (4,))[used]
-        numbers = np.where(weights != 0, whole(source.attribute(f"JOINTS_{group}", (4,))[used], "a joint"), 0)
-        check_indices(numbers, len(joints), "joint")
-        for number, weight in zip(numbers.T, weights.T, strict=True):
-            blended += joints[number, :3] * weight[:, None, None]
-            totals += weight
-        group += 1
-    unbound = totals == 0
-    blended[unbound], totals[unbound] = np.eye(3, 4), 1
-    return blended / totals[:, None, None]
+def _influences(source: _Source, used: Array, joints: int) -> tuple[Array, Array]:
+    """As `Motion.influences`. A vertex with no weight gets the joint after the last, which stays still."""
+    sets = range(next(n for n in itertools.count() if not source.has(f"JOINTS_{n}")))
+    numbers, weights = (
+        np.hstack([source.attribute(f"{kind}_{n}", (4,))[used] for n in sets])
+        for kind in ("JOINTS", "WEIGHTS")
+    )
+    weights = np.maximum(weights.astype(float), 0)
+    numbers = np.where(weights != 0, whole(numbers, "a joint"), 0).astype(np.int64)
+    check_indices(numbers, joints, "joint")
+    unbound = ~weights.any(axis=1)
+    numbers[unbound, 0], weights[unbound, 0] = joints, 1
+    return numbers, weights / weights.sum(axis=1, keepdims=True)
 
 
-def _skin(arrays: dict[str, Array], matrices: Array) -> None:
-    linear = matrices[..., :3]
-    arrays["POSITION"] = dot(linear, arrays["POSITION"][:, None]) + matrices[..., 3]
-    if "NORMAL" in arrays:
-        # Cofactors are the inverse transpose times the determinant, and exist for any matrix.
-        cofactors = cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
-        mirrored = np.sign(dot(linear[:, 0], cofactors[:, 0]))[:, None]
-        arrays["NORMAL"] = unit(dot(cofactors, arrays["NORMAL"][:, None])) * mirrored
-    if "TANGENT" in arrays:
-        arrays["TANGENT"][:, :3] = unit(dot(linear, arrays["TANGENT"][:, None, :3]))
+def _motion(
+    arrays: dict[str, Array],
+    source: _Source,
+    used: Array,
+    morph: MorphWeights,
+    skin: Skin | None,
+    builder: SceneBuilder,
+) -> Motion | None:
+    """Targets for the other attributes are applied to `arrays` once and for all."""
+    targets = {}
+    for name, array in arrays.items():
+        if (offsets := _targets(source, used, name, len(morph.values))) is None:
+            continue
+        if name in _MOVING:
+            targets[_MOVING[name]] = offsets
+        else:
+            array += np.tensordot(morph.values, offsets, 1)[:, : array.shape[1]]
+            if builder.rig is not None:
+                builder.warn("morph targets for colours and UVs keep their default weights", name)
+    skin = skin if source.has("JOINTS_0") else None
+    if not (targets or skin):
+        return None
+    rest = {moving: arrays[name] for name, moving in _MOVING.items() if name in arrays}
+    return Motion(rest, targets, morph, skin, skin and _influences(source, used, len(skin.joints)))
 
 
 def _geometry(arrays: dict[str, Array], indices: Array, used: Array, builder: SceneBuilder) -> Geometry:
@@ -177,7 +203,4 @@ def _geometry(arrays: dict[str, Array], indices: Array, used: Array, builder: Sc
         for name, argument in _MESH_ARGUMENTS.items()
         if name in arrays
     }
-    if "normals" not in given:  # glTF asks for flat shading then, and for the tangents to be ignored
-        given.pop("tangents", None)
-    mesh = Mesh(positions, indices, colors=colors, **given)._remember_sources(used)
-    return mesh if "normals" in given else mesh.smoothed(0)
+    return Mesh(positions, indices, colors=colors, **given)._remember_sources(used)

@@ -9,10 +9,12 @@ import numpy as np
 from ...gpu.caches import RecentCache
 from ...gpu.inputs import ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
-from ...scene.instance import Instance, stacked_transforms
+from ...scene.geometry import Geometry
+from ...scene.instance import Instance
 from ...scene.material import Material
 from ...scene.materials import UnlitMaterial
 from ...scene.mesh import Mesh
+from ...scene.nodes import settle, world_transforms
 from ...scene.scene import Scene
 from ...scene.tracking import Inbox, Tracked
 from ...scene.values import Array
@@ -53,6 +55,8 @@ class PackedScene:
         self._inbox = Inbox()
         self._placements: dict[Instance, _Placement] = {}
         self._users: dict[Tracked, set[Instance]] = {}
+        self._layouts: dict[Tracked, int] = {}  # each geometry's, when it was placed
+        self._reshaped: list[Geometry] = []
         self._kinds: dict[Material, tuple[MaterialKind, Material | None]] = {}
         self._textures: dict[TextureSet, tuple[list[int], ShaderInputs]] = {}
         self._wire_materials: dict[bytes, Material] = {}
@@ -82,8 +86,12 @@ class PackedScene:
         self.version += bool(changed)
         moved: list[Instance] = []
         replaced: set[Instance] = set()
+        reshaped: list[Geometry] = []
+        settle([item for item in changed if isinstance(item, Instance)])
         for item in changed:
-            if not isinstance(item, Instance):
+            if isinstance(item, Geometry) and self._layouts.get(item) == item._layout_version:
+                reshaped.append(item)
+            elif not isinstance(item, Instance):
                 replaced |= self._users_to_replace(item)
             elif (
                 item in scene._members
@@ -94,13 +102,18 @@ class PackedScene:
             else:
                 replaced.add(item)
         moved_slots = self._move([instance for instance in moved if instance not in replaced], replaced)
+        if reshaped:
+            moved_slots = np.append(moved_slots, self._reshape(reshaped))
         if replaced:
             self._replace(replaced, scene)
         elif len(moved_slots):
             self.instances.refresh(moved_slots)
-        self.shape_version += bool(replaced or moved)
+        self.shape_version += bool(replaced or moved or reshaped)
 
     def upload(self, recorder: Recorder, origin: Array) -> None:
+        if self._reshaped:
+            self.pool.refresh(recorder, self._reshaped)
+            self._reshaped = []
         new_buffers = [table.flush(recorder) for table in self.materials.values()]
         self.layout_version += self.instances.flush(recorder, origin) or any(new_buffers)
 
@@ -139,7 +152,7 @@ class PackedScene:
         if not instances:
             return np.zeros(0, int)
         placements = [self._placements[instance] for instance in instances]
-        transforms = stacked_transforms(instances)[:, :3]
+        transforms = world_transforms(instances)[:, :3]
         flipped = (determinants(transforms) < 0) != [placement.mirrored for placement in placements]
         replaced.update(instances[index] for index in np.flatnonzero(flipped))
         slots = np.array([slot for placement in placements for slot in placement.slots], dtype=int)
@@ -150,6 +163,19 @@ class PackedScene:
         self.casters.moved([self._batch_keys[number] for number in numbers])
         stored["transform"][slots] = transforms
         return slots
+
+    def _reshape(self, geometries: list[Geometry]) -> Array:
+        """Take in new shapes, which leave the batches as they are."""
+        stored, changed = self.instances.slots, []
+        for geometry in geometries:
+            slots = [slot for user in self._users[geometry] for slot in self._placements[user].slots]
+            if slots:
+                stored["centre"][slots], stored["half"][slots] = centre_of(geometry), half_extent_of(geometry)
+                changed += slots
+        numbers = set(stored["batch"][changed][stored["casts"][changed]].tolist())
+        self.casters.moved([self._batch_keys[number] for number in numbers])
+        self._reshaped += geometries
+        return np.array(changed, int)
 
     def _replace(self, instances: set[Instance], scene: Scene) -> None:
         before = {
@@ -186,6 +212,7 @@ class PackedScene:
 
     def _forget(self, item: Tracked) -> None:
         del self._users[item]
+        self._layouts.pop(item, None)
         if isinstance(item, Material):
             self._release(item)
             self._wire_materials = {k: m for k, m in self._wire_materials.items() if m is not item}
@@ -210,9 +237,9 @@ class PackedScene:
 
     def _place(self, instance: Instance, order: int) -> None:
         geometry = instance.mesh
-        mirrored = bool(determinants(instance.transform) < 0)
+        mirrored = bool(determinants(instance.world_transform) < 0)
         placement = _Placement(instance._settings(), mirrored, [], {geometry})
-        if instance.visible and geometry.bounds is not None:
+        if instance._is_shown() and geometry._box() is not None:
             box = centre_of(geometry), half_extent_of(geometry)
             for index, (material, other_side, cull, wireframe) in enumerate(self._parts(instance)):
                 kind, row = self._register(material)
@@ -221,7 +248,7 @@ class PackedScene:
                 )
                 number = self._batch_numbers.setdefault(key, next(self._next_number))
                 record = (
-                    instance.transform[:3],
+                    instance.world_transform[:3],
                     *box,
                     number,
                     4 * order + index,
@@ -236,7 +263,7 @@ class PackedScene:
             if item not in self._users:
                 item._watch(self._inbox)
             self._users.setdefault(item, set()).add(instance)
-        self._placements[instance] = placement
+        self._placements[instance], self._layouts[geometry] = placement, geometry._layout_version
 
     def _register(self, material: Material) -> tuple[MaterialKind, int]:
         kind = kind_of(material)  # anew, because a texture's alpha may have changed

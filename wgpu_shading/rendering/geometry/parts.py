@@ -1,15 +1,19 @@
 """Cuts a geometry into parts that each fit one page of the pool, whichever streams they come to need."""
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import wgpu
 
+from ...gpu.bindings import Slice
 from ...gpu.caches import LifetimeCache
-from ...scene.geometry import Geometry, Lines
+from ...scene.geometry import Geometry, Lines, Points
 from ...scene.mesh import Mesh
 from ...scene.values import Array
 from .locality import along_a_curve
-from .streams import STREAMS
+from .page import Block, Page
+from .streams import PART, STREAMS
 
 _LEAST_REORDERED = 4096
 
@@ -22,16 +26,46 @@ class Selection(NamedTuple):
 
     def indices(self, geometry: Geometry) -> Array:
         """Each primitive's vertices, by their numbers within the part."""
-        numbers = np.empty(len(geometry.positions), np.uint32)
+        numbers = np.empty(geometry._vertex_count(), np.uint32)
         numbers[self.vertices] = np.arange(len(self.vertices), dtype=np.uint32)
         return numbers[primitives_of(geometry).take(self.primitives, axis=0)]
+
+
+@dataclass(eq=False)
+class Part:
+    """A piece of a geometry, all in one page."""
+
+    selection: Selection
+    page: Page
+    reserved: int
+    blocks: dict[str, Block] = field(default_factory=dict)
+
+    @property
+    def buffer(self) -> wgpu.GPUBuffer:
+        assert self.page.buffer is not None
+        return self.page.buffer
+
+    def stream(self, name: str) -> Slice:
+        return Slice(self.buffer, self.blocks[name].offset, self.blocks[name].size)
+
+    def record(self, geometry: Geometry) -> Array:
+        """The `PART` that a shader reads it by."""
+        offsets = {name: block.offset // 4 for name, block in self.blocks.items()}
+        pixels = (
+            geometry.size
+            if isinstance(geometry, Points)
+            else geometry.width
+            if isinstance(geometry, Lines)
+            else 0
+        )
+        return PART.pack(**dict.fromkeys(PART.members, 0) | offsets | {"pixels": pixels})
 
 
 def primitives_of(geometry: Geometry) -> Array:
     """The vertices of each triangle, segment or point."""
     if isinstance(geometry, Mesh):
         return geometry.faces
-    return geometry.segments if isinstance(geometry, Lines) else np.arange(len(geometry.positions))[:, None]
+    return geometry.segments if isinstance(geometry, Lines) else np.arange(geometry._vertex_count())[:, None]
 
 
 def corners_of(geometry: Geometry) -> int:
@@ -50,9 +84,13 @@ def most_bytes(geometry: Geometry) -> tuple[int, int]:
 def _cut(geometry: Geometry, page_bytes: int) -> list[Selection]:
     primitives, (per_vertex, per_primitive) = primitives_of(geometry), most_bytes(geometry)
     if isinstance(geometry, Mesh) and len(primitives) >= _LEAST_REORDERED:
-        vertices, order = along_a_curve(geometry.positions, primitives)
+        vertices, order = along_a_curve(
+            geometry._motion.rest["positions"] if geometry._motion else geometry.positions, primitives
+        )
     else:
-        vertices, order = (np.arange(len(rows), dtype=np.int32) for rows in (geometry.positions, primitives))
+        vertices, order = (
+            np.arange(count, dtype=np.int32) for count in (geometry._vertex_count(), len(primitives))
+        )
     if len(vertices) * per_vertex + len(order) * per_primitive <= page_bytes:
         return [Selection(vertices, order)]
     step, parts = page_bytes // (corners_of(geometry) * per_vertex + per_primitive), []
@@ -66,7 +104,7 @@ def _cut(geometry: Geometry, page_bytes: int) -> list[Selection]:
 def cut_into_parts(geometry: Geometry, page_bytes: int, assets: LifetimeCache) -> list[Selection]:
     """The very same list for as long as the primitives stay, so that new positions cost no new order."""
     indices = geometry._indices()
-    version = (len(geometry.positions), most_bytes(geometry))
+    version = (geometry._vertex_count(), most_bytes(geometry))
     return assets.get(
         geometry if indices is None else indices, "parts", lambda: _cut(geometry, page_bytes), version
     )

@@ -5,49 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-import wgpu
 
-from ...gpu.bindings import Slice
 from ...gpu.recorder import Recorder
-from ...scene.geometry import Geometry, Lines, Points
-from ...scene.values import Array
-from .page import ALIGNMENT, Block, Page
-from .parts import Selection, corners_of, cut_into_parts, most_bytes
-from .streams import PART, STREAMS
+from ...scene.geometry import Geometry, Points
+from .page import ALIGNMENT, Page
+from .parts import Part, Selection, corners_of, cut_into_parts, most_bytes
+from .reshaping import Step, plan_reshaping, reshape
+from .streams import STEADY_STREAMS, STREAMS
 
 # WebGPU's default limit for one storage binding.
 _PAGE_BYTES = 1 << 27
 _PADDING = ALIGNMENT * (len(STREAMS) + 1)
-
-
-@dataclass(eq=False)
-class Part:
-    """A piece of a geometry, all in one page."""
-
-    selection: Selection
-    page: Page
-    reserved: int
-    blocks: dict[str, Block] = field(default_factory=dict)
-
-    @property
-    def buffer(self) -> wgpu.GPUBuffer:
-        assert self.page.buffer is not None
-        return self.page.buffer
-
-    def stream(self, name: str) -> Slice:
-        return Slice(self.buffer, self.blocks[name].offset, self.blocks[name].size)
-
-    def record(self, geometry: Geometry) -> Array:
-        """The `PART` that a shader reads it by."""
-        offsets = {name: block.offset // 4 for name, block in self.blocks.items()}
-        pixels = (
-            geometry.size
-            if isinstance(geometry, Points)
-            else geometry.width
-            if isinstance(geometry, Lines)
-            else 0
-        )
-        return PART.pack(**dict.fromkeys(PART.members, 0) | offsets | {"pixels": pixels})
 
 
 @dataclass(eq=False)
@@ -70,22 +38,40 @@ class GeometryPool:
     def require(self, recorder: Recorder, needs: Iterable[tuple[Geometry, Iterable[str]]]) -> None:
         """Bring these streams of each geometry up to date. It records commands, so call it outside a pass."""
         self.release_unused()
-        stale: list[tuple[Geometry, _Entry, str]] = []
+        stale: dict[Geometry, list[str]] = {}
         for geometry, names in needs:
             entry = self._entry(recorder, geometry)
             for name in names if isinstance(geometry, Points) else ("indices", *names):
-                version = 0 if name == "indices" else geometry._version
+                version = (
+                    0
+                    if name == "indices"
+                    else geometry._layout_version
+                    if name in STEADY_STREAMS
+                    else geometry._version
+                )
                 if entry.versions.get(name) != version:
                     if name not in entry.versions:
                         _add_blocks(geometry, entry, name)
                     entry.versions[name] = version
-                    stale.append((geometry, entry, name))
+                    stale.setdefault(geometry, []).append(name)
         for page in self._pages:
             self.version += page.arrange(recorder)
-        for geometry, entry, name in stale:
-            _write_blocks(recorder, geometry, entry, name)
+        steps: list[Step] = []
+        for geometry, names in stale.items():
+            made, own_steps = plan_reshaping(recorder, geometry, self.parts(geometry), names)
+            steps += own_steps
+            for name in (name for name in names if name not in made):
+                _write_blocks(recorder, geometry, self._entries[id(geometry)], name)
         for page in self._pages:
             page.flush(recorder)
+        reshape(recorder, steps)
+
+    def refresh(self, recorder: Recorder, geometries: Iterable[Geometry]) -> None:
+        """Bring the streams that these geometries have up to date, in their places."""
+        entries = ((geometry, self._entries.get(id(geometry))) for geometry in geometries)
+        self.require(
+            recorder, [(g, list(entry.versions)) for g, entry in entries if entry and entry.geometry() is g]
+        )
 
     def parts(self, geometry: Geometry) -> list[Part]:
         """Of a geometry that has been required."""

@@ -16,13 +16,15 @@ from .edges import creases, diagonals
 
 def centre_of(geometry: Geometry) -> Array:
     """Positions are stored relative to this, so that float32 holds a model that lies far from its origin."""
-    assert geometry.bounds is not None
-    return geometry.bounds.mean(axis=0)
+    box = geometry._box()
+    assert box is not None
+    return box.mean(axis=0)
 
 
 def half_extent_of(geometry: Geometry) -> Array:
-    assert geometry.bounds is not None
-    return (geometry.bounds[1] - geometry.bounds[0]) / 2
+    box = geometry._box()
+    assert box is not None
+    return (box[1] - box[0]) / 2
 
 
 def uv_sets(geometry: Geometry) -> list[Array]:
@@ -81,6 +83,9 @@ STREAMS = {
     "creases": Stream(1, False, _is_mesh, creases),
     "tree": Stream(8, False, _is_mesh, None),
 }
+
+# These stay as they are when only the geometry's shape changes.
+STEADY_STREAMS = ("color", "uvs", "face_color", "diagonals")
 
 # Where each stream starts in its page, in words; and the size of points or the width of lines.
 PART = Struct("Part", dict.fromkeys(("indices", *STREAMS), "u32") | {"pixels": "f32"})

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...errors import ArgumentError
 from ...limits import MAX_AREA_LIGHTS, MAX_ENVIRONMENT_LIGHTS, MAX_LIGHTS, MAX_SHADOW_LIGHTS
-from ...scene.instance import Instance
 from ...scene.lights import (
     AmbientLight,
     AreaLight,
@@ -21,6 +20,7 @@ from ...scene.lights import (
     soft_studio_lights,
     studio_lights,
 )
+from ...scene.nodes import Node, Placed
 from ...scene.shadows import RayShadow
 from ...scene.values import Array
 from ...scene.vectors import look_rotation, unit
@@ -53,7 +53,9 @@ def _in_world(light: PlacedLight, world_from_camera: Array) -> WorldLight:
     if isinstance(light, SpotLight):
         light._check()
     if light.attached_to is not None:
-        parent = light.attached_to.transform if isinstance(light.attached_to, Instance) else world_from_camera
+        parent = (
+            light.attached_to.world_transform if isinstance(light.attached_to, Placed) else world_from_camera
+        )
         position, direction, up = (parent[:3, :3] @ vector for vector in (position, direction, up))
         position = position + parent[:3, 3]
         if not isinstance(light, PointLight) and not direction.any():
@@ -62,6 +64,11 @@ def _in_world(light: PlacedLight, world_from_camera: Array) -> WorldLight:
         look_rotation(direction, up)[:2] * light.size[:, None] / 2 if isinstance(light, AreaLight) else None
     )
     return WorldLight(light, position, direction if direction is _ZERO else unit(direction), half_axes)
+
+
+def _is_hidden(light: PlacedLight) -> bool:
+    """A node hides what hangs from it. A hidden instance may be only the marker of its light."""
+    return isinstance(light.attached_to, Node) and not light.attached_to._is_shown()
 
 
 def first_casting(lights: Sequence[Light]) -> Light | None:
@@ -73,7 +80,7 @@ class LightSet:
         self.ambients = [light for light in lights if isinstance(light, AmbientLight)]
         self.studios = [light for light in lights if isinstance(light, StudioLight)]
         self.environments = [light for light in lights if isinstance(light, EnvironmentLight)]
-        placed = [light for light in lights if isinstance(light, PlacedLight)]
+        placed = [light for light in lights if isinstance(light, PlacedLight) and not _is_hidden(light)]
         for name, count, limit in (
             ("lights", len(placed), MAX_LIGHTS),
             ("area lights", sum(isinstance(light, AreaLight) for light in placed), MAX_AREA_LIGHTS),
@@ -104,6 +111,11 @@ def world_lights(scene_lights: list[Light], world_from_camera: Array, scene: Pac
     if strangers := [light for light in lights if not isinstance(light, _KINDS)]:
         raise ArgumentError(f"scene.lights must hold only lights, not {type(strangers[0]).__name__}")
     parents = {light.attached_to for light in lights if isinstance(light, PlacedLight)} - {None}
-    poses = {p._version if isinstance(p, Instance) else world_from_camera.tobytes() for p in parents}
+    poses = {
+        p: (p.world_transform.tobytes(), p._is_shown())
+        if isinstance(p, Placed)
+        else world_from_camera.tobytes()
+        for p in parents
+    }
     version = ([light._version for light in lights], poses)
     return scene.cache.get("lights", lambda: LightSet(lights, world_from_camera), version)

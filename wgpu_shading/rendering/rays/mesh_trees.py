@@ -8,8 +8,8 @@ import numpy as np
 from ...gpu.recorder import Recorder
 from ...scene.geometry import Geometry
 from ...scene.values import Array
-from ..geometry.parts import primitives_of
-from ..geometry.pool import GeometryPool, Part
+from ..geometry.parts import Part, primitives_of
+from ..geometry.pool import GeometryPool
 from ..geometry.streams import centre_of, half_extent_of
 from .refit import REFIT, grid_scale, refit
 from .topology import MOST_TREES, Neighbours, tree_links

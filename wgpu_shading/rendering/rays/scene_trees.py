@@ -15,7 +15,7 @@ from ...gpu.structs import Struct
 from ...scene.values import Array
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
-from ..geometry.pool import Part
+from ..geometry.parts import Part
 from ..geometry.streams import PART, VertexFeatures, half_extent_of
 from .mesh_trees import update_mesh_trees
 from .refit import REFIT, grid_scale, refit
@@ -80,7 +80,6 @@ class _Group:
             (offsets,) = record["part"] = part.record(batch.geometry)
             root, triangles = offsets["tree"] // 4, len(part.selection.primitives)
             record["places"] = root, root + 2 * triangles - 1, offsets["indices"], offsets["position"]
-            record["grid_scale"] = grid_scale(half_extent_of(batch.geometry))
             if not batch.key.casts_from_both_sides:
                 record["side"] = 1 if batch.key.cull == "back" else -1
         self._records = np.repeat(records, self._counts)
@@ -108,6 +107,8 @@ class _Group:
 
     def _instances(self, scene: PackedScene, origin: Array) -> Array:
         records, table = self._records, scene.instances
+        halves = np.array([half_extent_of(batch.geometry) for batch, _ in self._members])
+        records["grid_scale"] = np.repeat(grid_scale(halves), self._counts, axis=0)
         linear = np.stack([table.records[f"row_{axis}"][self._rows, :3] for axis in "xyz"], axis=1)
         inverse = _inverses(linear.astype(float)) * records["grid_scale"][:, :, None]
         shift = np.einsum("nij,nj->ni", inverse, origin - table.boxes.centres[self._rows])
@@ -143,7 +144,6 @@ class _Group:
 def _groups(recorder: Recorder, scene: PackedScene) -> list[_Group]:
     batches = [batch for batch in scene.batches if batch.key.casts]
     scene.pool.require(recorder, [(b.geometry, (*_vertex_features(b).streams, "tree")) for b in batches])
-    update_mesh_trees(recorder, scene.pool, list(dict.fromkeys(batch.geometry for batch in batches)))
     members: dict[Hashable, list[tuple[Batch, Part]]] = {}
     for batch in batches:
         shader = (batch.key.kind, batch.textures, _vertex_features(batch)) if _has_own_alphas(batch) else None
@@ -161,8 +161,10 @@ class SceneTrees(NamedTuple):
 def caster_trees(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneTrees:
     """The trees of all that casts shadows."""
     groups = scene.per_pool("ray groups", lambda: _groups(recorder, scene))
-    return scene.cache.get(
-        "ray trees",
-        lambda: SceneTrees([group.inputs(recorder, scene, origin) for group in groups]),
-        (groups, scene.casters.version, origin.tobytes()),
-    )
+
+    def fitted() -> SceneTrees:
+        meshes = dict.fromkeys(batch.geometry for batch in scene.batches if batch.key.casts)
+        update_mesh_trees(recorder, scene.pool, list(meshes))
+        return SceneTrees([group.inputs(recorder, scene, origin) for group in groups])
+
+    return scene.cache.get("ray trees", fitted, (groups, scene.casters.version, origin.tobytes()))

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.pipelines import RenderState
 from ...gpu.recorder import Recorder, color_attachment, depth_attachment
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
+from ..geometry.streams import half_extent_of
 from ..raster.draws import Draws
 from ..raster.scene_pass import Needs, ScenePass
 from ..raster.varyings import NORMAL, POSITION, SAGITTA, SAMPLE, TANGENT, Varying
@@ -50,8 +49,7 @@ def count_layers(scene: PackedScene) -> tuple[int, int]:
     """The opaque and the transparent layers of receivers that a pixel can have."""
     transparent = 0
     for batch in filter(_ReceiverPass(blended=True).includes, scene.batches):
-        assert batch.geometry.bounds is not None
-        is_flat = not np.ptp(batch.geometry.bounds, axis=0).all()
+        is_flat = not (batch.geometry._reshaped or half_extent_of(batch.geometry).all())
         transparent += batch.count if is_flat else MOST_TRANSPARENT_LAYERS
     opaque = any(map(_ReceiverPass(blended=False).includes, scene.batches))
     return int(opaque), min(transparent, MOST_TRANSPARENT_LAYERS)

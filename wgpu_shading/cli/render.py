@@ -1,0 +1,71 @@
+"""The `render` command: one picture, numbered pictures or a video."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import wgpu_shading as ws
+
+from ..files import atomic_write
+from ..frame import picture_format
+from ..staging.clips import clip_of, frame_times, swept
+from ..staging.exports import frame_files
+from ..staging.stage import Options, dress, opened, warn_if_blank
+from ..video import VIDEO_SUFFIXES, numbered
+
+_DEFAULT_FPS = 30
+_TURN_SECONDS = 4
+
+
+def _with_progress(frames: Iterator[ws.Frame], count: int) -> Iterable[ws.Frame]:
+    if count == 1:
+        return frames
+    from tqdm import tqdm
+
+    return tqdm(frames, total=count, unit="frame", disable=None, leave=False)
+
+
+def render_model(
+    model: Path, output: Path, options: Options, turntable: int | None, fps: float | None
+) -> None:
+    suffix, plays = output.suffix.lower(), options.animation is not None and options.time is None
+    as_video = suffix in VIDEO_SUFFIXES and (suffix != ".webp" or plays or turntable is not None)
+    if not as_video:
+        picture_format(output)
+    elif set(options.outputs) != {"color"}:
+        raise ws.ArgumentError("an animation holds only colour: write numbered .png files to get --outputs")
+    if not output.parent.is_dir():
+        raise ws.FileError(f"cannot write {output}: the folder {output.parent} does not exist")
+    options.check_views(turntable)
+
+    scene = opened(model, options)
+    if as_video and not plays and turntable is None:  # a video shows whatever there is to show
+        plays = bool(scene.animations) and options.time is None
+        turntable = None if plays else round(_TURN_SECONDS * (fps or _DEFAULT_FPS)) or 1
+    clip = clip_of(scene, options.animation) if plays else None
+    times = None if clip is None else frame_times(clip, fps or _DEFAULT_FPS, turntable)
+    framed = scene if clip is None or times is None else swept(scene, clip, times)
+    cameras = dress(scene, framed, model, options, turntable)
+    count = len(cameras if times is None else times)
+
+    with ws.Renderer(**options.renderer_options()) as renderer:
+
+        def draw(index: int) -> ws.Frame:
+            if clip is not None and times is not None:
+                scene.pose(times[index], clip)
+            frame = renderer.render(
+                scene, cameras[index % len(cameras)], size=options.size, outputs=options.outputs
+            )
+            warn_if_blank(frame, model)
+            return frame
+
+        frames = _with_progress(map(draw, range(count)), count)
+        if as_video:
+            seconds = _TURN_SECONDS if clip is None else clip.duration or 1
+            natural = _DEFAULT_FPS if turntable is None else min(max(count / seconds, 4), 50)
+            ws.save_video(frames, output, fps or natural)
+            return
+        for index, frame in enumerate(frames):
+            name = numbered(output, index, count) if plays or turntable else output
+            for path, contents in frame_files(frame, name, options.outputs).items():
+                with atomic_write(path) as file:
+                    file.write(contents)

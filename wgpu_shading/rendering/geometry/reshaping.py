@@ -1,0 +1,170 @@
+"""Moves a geometry's vertices in the pool, and makes its normals there, when its shape changes.
+
+What these kernels cannot make, such as the streams of flat shading, is made on the CPU and uploaded.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import Buffers, Recorder
+from ...gpu.structs import Struct
+from ...scene.geometry import Geometry
+from ...scene.mesh import Mesh
+from ...scene.motion import Motion
+from ...scene.normals import vertex_tangents
+from ...scene.values import Array
+from .parts import Part
+from .streams import PART, centre_of, uv_sets
+
+SHAPE = Struct("Shape", {"vertices": "u32", "attributes": "u32", "targets": "u32", "influences": "u32"})
+# The stream of each array that a motion moves.
+_STREAMS = {"positions": "position", "normals": "normal", "tangents": "tangent"}
+_VERTICES_PER_ROW = 1 << 16
+# These keep a kernel's loops well within lavapipe's cap.
+_MOST_CORNERS, _MOST_TARGETS = 4096, 4096
+
+
+class _ReshapingFeatures(Features):
+    moves_normals: bool = False
+    moves_tangents: bool = False
+    vertices_per_row: int = _VERTICES_PER_ROW
+    part_struct: Struct = PART
+    shape_struct: Struct = SHAPE
+
+
+class Step(NamedTuple):
+    shader: str
+    entry: str
+    inputs: ShaderInputs
+    vertices: int
+
+
+def _rest_arrays(geometry: Geometry, motion: Motion, tangents: bool) -> dict[str, Array]:
+    arrays = dict(motion.rest)
+    if tangents and "normals" in arrays and "tangents" not in arrays and isinstance(geometry, Mesh):
+        uvs = next(iter(uv_sets(geometry)), None)
+        arrays["tangents"] = vertex_tangents(arrays["positions"], geometry.faces, arrays["normals"], uvs)
+    return arrays
+
+
+def _posing(
+    recorder: Recorder, geometry: Geometry, motion: Motion, part: Part
+) -> tuple[list[str], Step] | None:
+    """None if the motion is too large for one binding."""
+    vertices, tangents = part.selection.vertices, "tangent" in part.blocks
+    layers, centre = 1 + len(motion.morph.values), motion.rest["positions"][0]
+    most_bytes = (
+        len(vertices)
+        * 16
+        * max(3 * layers, 0 if motion.influences is None else motion.influences[0].shape[1])
+    )
+    if layers > _MOST_TARGETS or most_bytes > recorder.limits["max-storage-buffer-binding-size"]:
+        return None
+
+    def upload() -> tuple[list[str], ShaderInputs]:
+        rest = _rest_arrays(geometry, motion, tangents)
+        complete = (
+            "normals" in rest and rest["normals"].any(axis=1).all()
+        )  # the CPU fills in those that are zero
+        names = [name for name in _STREAMS if name in rest] if complete else ["positions"]
+        shapes = np.zeros((layers, len(names), len(vertices), 4), np.float32)
+        for index, name in enumerate(names):
+            shapes[0, index, :, : rest[name].shape[1]] = rest[name][vertices] - (0 if index else centre)
+            shapes[1:, index, :, :3] = motion.targets[name][:, vertices] if name in motion.targets else 0
+        joints, weights = (
+            (each[vertices] for each in motion.influences)
+            if motion.influences
+            else (0, np.ones((len(vertices), 1)))
+        )
+        held = np.stack(np.broadcast_arrays(joints, weights), axis=-1).astype(np.float32)
+        return names, shader_inputs(
+            shapes=recorder.constant_buffer(shapes, Buffers.STORAGE),
+            influences=recorder.constant_buffer(held, Buffers.STORAGE),
+        )
+
+    names, inputs = recorder.assets.get(part.blocks["position"], "motion", upload, (motion, tangents))
+    pose = geometry._pose()
+    joints, targets = pose.joints.copy(), np.flatnonzero(pose.weights)
+    joints[..., 3] += joints[..., :3] @ centre - centre_of(geometry)
+    weights = np.zeros((layers, 2), np.float32)
+    weights[: len(targets)] = np.column_stack([targets + 1, pose.weights[targets]])
+    made = [_STREAMS[name] for name in names if _STREAMS[name] in part.blocks]
+    influences = 1 if motion.influences is None else motion.influences[0].shape[1]
+    shape = SHAPE.pack(
+        vertices=len(vertices), attributes=len(names), targets=len(targets), influences=influences
+    )
+    inputs |= shader_inputs(
+        _ReshapingFeatures("normal" in made, "tangent" in made),
+        shape=recorder.constant(shape),
+        joints=recorder.upload((id(part), "joints"), joints.astype(np.float32)),
+        target_weights=recorder.upload((id(part), "target weights"), weights),
+    )
+    return made, Step("geometry/pose.wgsl", "pose", inputs, len(vertices))
+
+
+def _corners_around(recorder: Recorder, mesh: Mesh, part: Part) -> ShaderInputs | None:
+    """For each vertex, the corners that share its normal. None if there are too many, or some are given."""
+
+    def upload() -> ShaderInputs | None:
+        groups, vertices = (mesh._normal_groups() or (None,))[0], part.selection.vertices
+        own = np.arange(len(vertices)) if groups is None else groups[vertices]
+        if own.min() < 0:
+            return None
+        of_corner = own[part.selection.indices(mesh).ravel()]
+        counts = np.bincount(of_corner, minlength=own.max() + 1)
+        if counts.max() > _MOST_CORNERS:
+            return None
+        ends = np.cumsum(counts)
+        return shader_inputs(
+            corner_ranges=recorder.constant_buffer(
+                np.column_stack([ends - counts, ends])[own].astype(np.uint32), Buffers.STORAGE
+            ),
+            corners=recorder.constant_buffer(
+                np.argsort(of_corner, kind="stable").astype(np.uint32), Buffers.STORAGE
+            ),
+        )
+
+    return recorder.assets.get(part.blocks["indices"], "corners", upload, mesh._layout_version)
+
+
+def _smoothing(recorder: Recorder, mesh: Mesh, part: Part) -> dict[str, Step]:
+    """By the stream that each makes."""
+    groups, wanted = mesh._normal_groups(), ["sagitta"]
+    if groups is not None and groups[1] == "angle" and mesh.polygon_ids is None:
+        wanted.insert(0, "normal")
+    if not (wanted := [name for name in wanted if name in part.blocks]):
+        return {}
+    if (inputs := _corners_around(recorder, mesh, part)) is None:
+        return {}
+    inputs |= shader_inputs(_ReshapingFeatures())
+    return {
+        name: Step("geometry/smooth.wgsl", f"make_{name}", inputs, len(part.selection.vertices))
+        for name in wanted
+    }
+
+
+def plan_reshaping(
+    recorder: Recorder, geometry: Geometry, parts: list[Part], stale: list[str]
+) -> tuple[list[str], list[Step]]:
+    """The streams that the GPU will make, and the steps that do it, which must follow the other uploads."""
+    if not geometry._reshaped or len(parts) > 1 or not {*_STREAMS.values(), "sagitta"} & set(stale):
+        return [], []
+    (part,), made, steps = parts, list[str](), list[Step]()
+    if geometry._motion is not None and (posing := _posing(recorder, geometry, geometry._motion, part)):
+        made, steps = posing[0], [posing[1]]
+    if isinstance(geometry, Mesh):
+        smoothing = _smoothing(recorder, geometry, part)
+        made, steps = [*made, *smoothing], [*steps, *smoothing.values()]
+    shared = shader_inputs(pool=part.buffer, part=recorder.constant(part.record(geometry)))
+    return made, [step._replace(inputs=step.inputs | shared) for step in steps]
+
+
+def reshape(recorder: Recorder, steps: list[Step]) -> None:
+    if steps:
+        with recorder.compute_pass("reshaping") as commands:
+            for shader, entry, inputs, vertices in steps:
+                recorder.use_kernel(commands, shader, entry, inputs)
+                rows = -(-vertices // _VERTICES_PER_ROW)
+                commands.dispatch_workgroups(-(-min(vertices, _VERTICES_PER_ROW) // 64), rows)

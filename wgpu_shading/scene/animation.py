@@ -1,0 +1,110 @@
+"""Animation clips, and what they move."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import ArgumentError
+from .cameras import LookAtCamera
+from .instance import Instance
+from .lights import DirectionalLight, PointLight, SpotLight
+from .motion import MorphWeights
+from .nodes import Placed, world_transforms
+from .rotations import slerp
+from .values import Array
+from .vectors import unit
+
+PATHS = ("translation", "rotation", "scale")
+Target = Placed | MorphWeights
+
+
+class Channel(NamedTuple):
+    target: Target
+    path: str  # one of `PATHS`, or "weights"
+    interpolation: str  # "step", "linear" or "cubic"
+    times: Array
+    # A row for each time. For "cubic" it has three: the slope in, the value and the slope out.
+    keys: Array
+
+    def at(self, time: float) -> Array:
+        values = self.keys[:, 1] if self.interpolation == "cubic" else self.keys
+        key = int(self.times.searchsorted(time, side="right")) - 1
+        if not 0 <= key < len(self.times) - 1 or self.interpolation == "step":
+            return values[max(key, 0)]
+        span = self.times[key + 1] - self.times[key]
+        t, (first, second) = (time - self.times[key]) / span, values[key : key + 2]
+        if self.interpolation == "linear":
+            return slerp(first, second, t) if self.path == "rotation" else first + t * (second - first)
+        slopes = (1 - t) * self.keys[key, 2] - t * self.keys[key + 1, 0]
+        return first + t * t * (3 - 2 * t) * (second - first) + span * t * (1 - t) * slopes
+
+
+@dataclass(eq=False)
+class Rig:
+    """All that one file's clips move. The followers take their places from nodes without hanging there."""
+
+    rest: dict[Target, dict[str, Array]] = field(default_factory=dict)
+    instances: list[tuple[Instance, Placed]] = field(default_factory=list)
+    aimed: list[tuple[Any, Placed]] = field(default_factory=list)  # lights and cameras
+    posed: "tuple[Animation, float] | None" = None
+
+    def apply(self, posed: "tuple[Animation, float] | None") -> None:
+        """Whatever the clip leaves alone goes back to rest."""
+        states = {target: dict(paths) for target, paths in self.rest.items()}
+        for channel in posed[0]._channels if posed else ():
+            assert posed is not None
+            states[channel.target][channel.path] = channel.at(posed[1])
+        for target, state in states.items():
+            if isinstance(target, MorphWeights):
+                target.assign(state["weights"])
+            else:
+                target._compose(state["translation"], unit(state["rotation"]), state["scale"])
+        for (instance, _), world in zip(
+            self.instances, world_transforms([n for _, n in self.instances]), strict=True
+        ):
+            instance.transform = world
+        for follower, node in self.aimed:
+            _aim(follower, node.world_transform)
+        self.posed = posed
+
+
+def _aim(follower: Any, world: Array) -> None:
+    """Along −Z. One that a scale of 0 leaves no direction keeps the one that it has."""
+    position, forward, up = world[:3, 3], unit(-world[:3, 2]), unit(world[:3, 1])
+    if isinstance(follower, LookAtCamera):
+        assert follower.position is not None and follower.target is not None
+        ahead = follower.target - follower.position
+        if forward.any() and up.any():
+            ahead, follower.up = forward * np.linalg.norm(ahead), up
+        follower.position, follower.target = position, position + ahead
+    if isinstance(follower, PointLight | SpotLight):
+        follower.position = position
+    if isinstance(follower, DirectionalLight | SpotLight) and forward.any():
+        follower.direction = forward
+
+
+class Animation:
+    """A clip for `Scene.pose`: its `name`, and its `duration` in seconds."""
+
+    def __init__(self, name: str, channels: list[Channel], rig: Rig) -> None:
+        self.name, self._channels, self._rig = name, channels, rig
+        self.duration = max((float(channel.times[-1]) for channel in channels), default=0.0)
+
+    def __repr__(self) -> str:
+        return f"<Animation {self.name!r} of {self.duration:g} s>"
+
+
+def chosen_clips(clips: tuple[Animation, ...], wanted: Any) -> list[Animation]:
+    """By itself, its index or its name. A name gives the first clip of each rig that has one."""
+    if isinstance(wanted, int | np.integer) and -len(clips) <= wanted < len(clips):
+        return [clips[wanted]]
+    found = {
+        clip._rig: clip
+        for clip in reversed(clips)
+        if clip is wanted or (isinstance(wanted, str) and clip.name == wanted)
+    }
+    if not found:
+        known = ", ".join(f"{index} {clip.name!r}" for index, clip in enumerate(clips))
+        raise ArgumentError(f"there is no animation {wanted!r}: the scene has {known or 'none'}")
+    return list(found.values())

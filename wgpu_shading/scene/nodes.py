@@ -1,0 +1,244 @@
+"""Places in a scene that hang from each other."""
+
+import struct
+import weakref
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY
+from typing import Any, cast
+
+import numpy as np
+
+from ..errors import ArgumentError
+from . import values
+from .rotations import compose, decompose
+from .tracking import Field, Tracked
+from .values import Array, frozen
+
+_IDENTITY = frozen(np.eye(4))
+_DOUBLE = struct.Struct("d")
+_LINKS = ("_children", "_dependents", "_world", "_owner")
+
+
+def checked_transform(value: Any, name: str) -> Array:
+    return _IDENTITY if value is None else values.affine(value, name)
+
+
+def _coordinates(value: Any) -> Any:
+    plain = value.tolist() if isinstance(value, np.ndarray) and value.shape == (3,) else value
+    if type(plain) in (tuple, list) and len(plain) == 3:
+        x, y, z = plain
+        if (
+            isinstance(x, float)
+            and isinstance(y, float)
+            and isinstance(z, float)
+            and abs(x) + abs(y) + abs(z) <= values.LARGEST
+        ):
+            return plain
+    return values.point(value, "position")
+
+
+class Placed(Tracked):
+    """Base of `Node` and `Instance`. `transform` is relative to `parent`."""
+
+    # These have no annotations, which would make them arguments. The owner is a token of its scene.
+    transform = visible = name = _parent = _owner = cast(Any, None)
+    _children = _dependents = cast(Any, ())
+
+    @property
+    def parent(self) -> "Placed | None":
+        """Assigning one keeps `transform`, so this moves with it."""
+        return self._parent
+
+    @parent.setter
+    def parent(self, parent: "Placed | None") -> None:
+        if parent is not None:
+            if (
+                values.instance_of(Placed, "a Node or an Instance")(parent, "parent")._owner
+                is not self._owner
+            ):
+                raise ArgumentError("parent is not in the same scene")
+            if parent is self or (self._children and self in parent._lineage()):
+                raise ArgumentError(
+                    f"{self.name or 'a node'} cannot hang from itself or its descendant: that is a cycle"
+                )
+        self._link(parent)
+
+    @property
+    def children(self) -> tuple["Placed", ...]:
+        return tuple(self._children)
+
+    @property
+    def position(self) -> Array:
+        """The translation of `transform`."""
+        return self.transform[:3, 3]
+
+    @position.setter
+    def position(self, value: Any) -> None:
+        # Thousands of instances may move in a frame, and this is several times quicker than NumPy.
+        x, y, z = _coordinates(value)
+        old, pack = self.transform.tobytes(), _DOUBLE.pack
+        new = b"".join((old[:24], pack(x), old[32:56], pack(y), old[64:88], pack(z), old[96:]))
+        self.__dict__["transform"] = np.ndarray((4, 4), float, new)
+        self._changed()
+
+    @property
+    def rotation(self) -> Array:
+        """A quaternion, as x y z w. Assigning it or `scale` removes any shear from `transform`."""
+        return self._rotation_and_scale()[0]
+
+    @rotation.setter
+    def rotation(self, value: Any) -> None:
+        quaternion = values.shaped(4)(value, "rotation")
+        if (length := np.linalg.norm(quaternion)) < 1e-12:
+            raise ArgumentError("rotation must be a quaternion (x, y, z, w) that is not zero")
+        self._compose(self.position, quaternion / length, self.scale)
+
+    @property
+    def scale(self) -> Array:
+        """Along its own three axes. One number can be assigned for all."""
+        return self._rotation_and_scale()[1]
+
+    @scale.setter
+    def scale(self, value: Any) -> None:
+        self._compose(self.position, self.rotation, values.several(3, values.real)(value, "scale"))
+
+    @property
+    def world_transform(self) -> Array:
+        if not self._is_linked():
+            return self.transform
+        if "_world" not in vars(self):
+            _settle([self])
+        return vars(self)["_world"][0]
+
+    @world_transform.setter
+    def world_transform(self, value: Any) -> None:
+        world = checked_transform(value, "world_transform")
+        above = _IDENTITY if self._parent is None else self._parent.world_transform
+        if np.linalg.matrix_rank(above[:3, :3]) < 3:
+            raise ArgumentError("world_transform cannot be assigned under a parent that is flattened")
+        self.transform = np.vstack([np.linalg.solve(above, world)[:3], (0, 0, 0, 1)])
+
+    def _is_shown(self) -> bool:
+        """Whether it and all that it hangs from are visible."""
+        if self._parent is None:
+            return self.visible
+        self.world_transform  # noqa: B018 (that settles both)
+        return vars(self)["_world"][1]
+
+    def _is_linked(self) -> bool:
+        return self._parent is not None or bool(self._children or self._dependents)
+
+    def _lineage(self) -> Iterator["Placed"]:
+        place: Placed | None = self
+        while place is not None:
+            yield place
+            place = place._parent
+
+    def _subtree(self) -> list["Placed"]:
+        """Parents first."""
+        members = [self]
+        for member in members:
+            members += member._children
+        return members
+
+    def _link(self, parent: "Placed | None") -> None:
+        if self._parent is not None:
+            del vars(self._parent)["_children"][self]
+        if parent is not None:
+            vars(parent).setdefault("_children", {})[self] = None
+        self._parent = parent
+        self._changed()
+
+    def _moves(self, dependent: Any) -> None:
+        """Call `dependent._pose_changed` whenever this moves in the world."""
+        vars(self).setdefault("_dependents", weakref.WeakSet()).add(dependent)
+        _settle([self])
+
+    def _rotation_and_scale(self) -> tuple[Array, Array]:
+        """Those that were assigned, while they hold: the matrix cannot tell them under a scale of 0."""
+        linear, assigned = self.transform[:3, :3], vars(self).get("_assigned")
+        rotation, scale = assigned[1:] if assigned and assigned[0] == linear.tobytes() else decompose(linear)
+        return frozen(rotation), frozen(scale)
+
+    def _compose(self, position: Array, rotation: Array, scale: Array) -> None:
+        self.transform = compose(position, rotation, scale)
+        self._assigned = (self.transform[:3, :3].tobytes(), rotation, scale)
+
+    def _changed(self) -> None:
+        """What has no world transform at hand has told its subtree already, so the walk stops there."""
+        Tracked._changed(self)
+        moved = [self] if self.__dict__.pop("_world", None) else []
+        for place in moved:
+            for dependent in place._dependents:
+                dependent._pose_changed()
+            for child in place._children:
+                if child.__dict__.pop("_world", None):
+                    Tracked._changed(child)
+                    moved.append(child)
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        return {k: v for k, v in state.items() if k not in _LINKS and (k != "_parent" or v is not None)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({name: value for name, value in state.items() if name != "_parent"})
+        self._link(state.get("_parent"))
+
+
+class Node(Placed):
+    """A place with nothing to draw, for instances, lights and other nodes to hang from.
+
+    `Scene.add_node` makes one. What hangs from a node that is not `visible` is not drawn either.
+    """
+
+    _: KW_ONLY
+    transform: Field[Array] = Field(checked_transform, None)
+    visible: Field[bool] = Field(values.flag, True)
+    name: Field[str] = Field(values.instance_of(str, "a string"), "")
+
+    def __repr__(self) -> str:
+        return f"<Node {self.name!r} with {len(self._children)} children>"
+
+
+def _stacked(matrices: list[Array]) -> Array:
+    """(N, 4, 4), in a fraction of the time that `np.stack` takes."""
+    return np.frombuffer(b"".join([matrix.tobytes() for matrix in matrices])).reshape(-1, 4, 4)
+
+
+def _settle(places: Sequence[Placed]) -> None:
+    """Work out the world transforms that are missing, a generation at a time."""
+    depths: dict[Placed, int] = {}
+    generations: list[list[Placed]] = []
+    for place in places:
+        unknown, depth = [], 0
+        for above in place._lineage():
+            if above in depths or "_world" in above.__dict__:
+                depth = depths.get(above, 0)
+                break
+            unknown.append(above)
+        for each in reversed(unknown):
+            depths[each] = depth = depth + 1
+            generations += [[]] * (depth > len(generations))
+            generations[depth - 1].append(each)
+    for generation in generations:
+        parents = [
+            (_IDENTITY, True) if p._parent is None else p._parent.__dict__["_world"] for p in generation
+        ]
+        worlds = frozen(
+            _stacked([world for world, _ in parents]) @ _stacked([p.transform for p in generation])
+        )
+        for place, world, (_, shown) in zip(generation, worlds, parents, strict=True):
+            place.__dict__["_world"] = (world, shown and place.visible)
+
+
+def settle(places: Sequence[Placed]) -> None:
+    """Ahead of asking many for their `world_transform`."""
+    _settle([place for place in places if place._parent is not None or place._dependents])
+
+
+def world_transforms(places: Sequence[Placed]) -> Array:
+    """(N, 4, 4)."""
+    settle(places)
+    return _stacked(
+        [p.__dict__["transform"] if p._parent is None else p.__dict__["_world"][0] for p in places]
+    )

@@ -1,0 +1,45 @@
+// Morphs and then skins a part's vertices, as scene/motion.py does.
+#include "geometry/writable_pool.wgsl"
+#include SHAPE_STRUCT
+
+@group(0) @binding(auto) var<uniform> shape: Shape;
+// The rest shape and then each target's offsets. Each has the positions, and may have normals and tangents.
+@group(0) @binding(auto) var<storage, read> shapes: array<vec4f>;
+// Pairs of an index and a weight: for the targets in use, and for each vertex's joints.
+@group(0) @binding(auto) var<storage, read> target_weights: array<vec2f>;
+@group(0) @binding(auto) var<storage, read> influences: array<vec2f>;
+// Each column is a row of the joint's matrix.
+@group(0) @binding(auto) var<storage, read> joints: array<mat3x4f>;
+
+fn morphed(vertex: u32, which: u32) -> vec4f {
+    var value = shapes[which * shape.vertices + vertex];
+    for (var index = 0u; index < shape.targets; index++) {
+        let entry = target_weights[index];
+        value += entry.y * shapes[(u32(entry.x) * shape.attributes + which) * shape.vertices + vertex];
+    }
+    return value;
+}
+
+@compute @workgroup_size(64)
+fn pose(@builtin(global_invocation_id) id: vec3u) {
+    let vertex = id.y * VERTICES_PER_ROW + id.x;
+    if vertex >= shape.vertices { return; }
+    var rows = mat3x4f();
+    for (var index = 0u; index < shape.influences; index++) {
+        let entry = influences[vertex * shape.influences + index];
+        rows += joints[u32(entry.x)] * entry.y;
+    }
+    store_vec3(part.position + 3u * vertex, vec4f(morphed(vertex, 0u).xyz, 1.0) * rows);
+    if MOVES_NORMALS {
+        let x = rows[0].xyz;
+        let y = rows[1].xyz;
+        let z = rows[2].xyz;
+        let normal = morphed(vertex, 1u).xyz * mat3x3f(cross(y, z), cross(z, x), cross(x, y));
+        store_vec3(part.normal + 3u * vertex, safe_normalize(normal) * sign(dot(x, cross(y, z))));
+    }
+    if MOVES_TANGENTS {
+        let tangent = morphed(vertex, 2u);
+        store_vec3(part.tangent + 4u * vertex, safe_normalize(vec4f(tangent.xyz, 0.0) * rows));
+        pool[part.tangent + 4u * vertex + 3u] = bitcast<u32>(tangent.w);
+    }
+}
