@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 import pygfx as gfx
+from pygfx.utils import normals_from_vertices
 from rendercanvas.offscreen import RenderCanvas
-from scenes import BACKGROUND, FOV_Y, SHADOW_MAP_SIZE, SIZE, SPOT_CUTOFF, Description, Lamp
+from scenes import BACKGROUND, FOV_Y, SHADOW_MAP_SIZE, SIZE, SPOT_CUTOFF, Description, Lamp, waved
 
 
 def _srgb(linear: tuple[float, ...]) -> gfx.Color:
@@ -58,6 +59,10 @@ def prepare(description: Description, arrays: dict, samples: int) -> Callable[[i
         camera.look_at((0, 0, 0))
         for index, position in description.moves(frame):
             objects[index].local.position = position
+        if description.waving:
+            positions = waved(arrays["bunny"][0], frame)
+            shapes["bunny"].positions.set_data(positions)
+            shapes["bunny"].normals.set_data(normals_from_vertices(positions, arrays["bunny"][1]))
         return np.asarray(canvas.draw())
 
     return draw

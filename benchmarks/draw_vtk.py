@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 import pyvista as pv
-from scenes import BACKGROUND, FOV_Y, SHADOW_MAP_SIZE, SIZE, SPOT_CUTOFF, Description, Lamp
+from scenes import BACKGROUND, FOV_Y, SHADOW_MAP_SIZE, SIZE, SPOT_CUTOFF, Description, Lamp, waved
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
+from vtkmodules.vtkFiltersCore import vtkTriangleMeshPointNormals
 from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper
 
 
@@ -69,12 +70,18 @@ def prepare(description: Description, arrays: dict, samples: int) -> Callable[[i
     plotter.camera_position = [description.eye(0), (0, 0, 0), (0, 1, 0)]
     plotter.camera.view_angle = FOV_Y
     pixels = vtkUnsignedCharArray()
+    if description.waving:
+        bunny, normals = pv.PolyData.from_regular_faces(*arrays["bunny"][:2]), vtkTriangleMeshPointNormals()
+        normals.SetInputData(bunny)
+        mappers["bunny"].SetInputConnection(normals.GetOutputPort())
 
     def draw(frame: int) -> np.ndarray:
         plotter.camera.SetPosition(description.eye(frame))
         plotter.camera.SetClippingRange(0.5, 30)
         for index, position in description.moves(frame):
             actors[index].SetPosition(position)
+        if description.waving:
+            bunny.points = waved(arrays["bunny"][0], frame)
         window.Render()
         window.GetRGBACharPixelData(0, 0, SIZE[0] - 1, SIZE[1] - 1, 0, pixels)
         return vtk_to_numpy(pixels).reshape(SIZE[1], SIZE[0], 4)[::-1]

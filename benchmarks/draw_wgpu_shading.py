@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scenes import BACKGROUND, FOV_Y, SHADOW_MAP_SIZE, SIZE, SPOT_CUTOFF, Description, Lamp
+from scenes import BACKGROUND, FOV_Y, SHADOW_MAP_SIZE, SIZE, SPOT_CUTOFF, Description, Lamp, waved
 
 import wgpu_shading as ws
 
@@ -24,7 +24,7 @@ def _light(lamp: Lamp, shadows: bool) -> ws.Light:
 
 def build(description: Description, arrays: dict) -> ws.Scene:
     meshes = {
-        name: ws.Mesh(positions, faces, normals=normals)
+        name: ws.Mesh(positions, faces, normals=None if description.waving else normals)
         for name, (positions, faces, normals) in arrays.items()
     }
     scene, model = ws.Scene(BACKGROUND), ws.PBRMaterial if description.pbr else ws.BlinnPhongMaterial
@@ -43,6 +43,8 @@ def prepare(description: Description, arrays: dict, samples: int) -> Callable[[i
         scene.camera.position = description.eye(frame)
         for index, position in description.moves(frame):
             scene.instances[index].position = position
+        if description.waving:
+            scene.instances[0].mesh.positions = waved(arrays["bunny"][0], frame)
         return renderer.render(scene, size=SIZE).color
 
     return draw

@@ -11,7 +11,7 @@ FOV_Y = 40.0
 SHADOW_MAP_SIZE = 1024
 SPOT_CUTOFF = 35.0
 BACKGROUND = (0.0, 0.0, 0.0)
-NAMES = ("bunny", "million", "shadows", "shadows-moving", "glass", "crowd", "lights")
+NAMES = ("bunny", "million", "waving", "shadows", "shadows-moving", "glass", "crowd", "lights")
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,9 @@ class Description:
     pbr: bool = False
     shadows: bool = False
     moving: list[int] = field(default_factory=list)
+    waving: bool = (
+        False  # whether the bunny gets new positions each frame, and the renderer makes its normals
+    )
 
     def eye(self, frame: int) -> tuple[float, ...]:
         turn, rise = np.radians(3 * frame), np.radians(20)
@@ -54,6 +57,12 @@ class Description:
         return [(index, (x, y, z + shift)) for index, (x, y, z) in zip(self.moving, places, strict=True)]
 
 
+def waved(positions: np.ndarray, frame: int) -> np.ndarray:
+    moved = positions.copy()
+    moved[:, 0] += 0.05 * np.sin(6 * positions[:, 1] + frame)
+    return moved
+
+
 def describe(name: str, times: int = 1) -> Description:
     """`times` multiplies the number of objects in the crowd, or of lights."""
     random, sun = np.random.default_rng(0), Lamp("sun", (3, 6, 4), 0.9)
@@ -64,6 +73,8 @@ def describe(name: str, times: int = 1) -> Description:
 
     if name in ("bunny", "million"):
         return Description([Item(name, clay)], [sun], 3.6)
+    if name == "waving":
+        return Description([Item("bunny", clay)], [sun], 3.6, waving=True)
     if name in ("shadows", "shadows-moving"):
         items = [Item("bunny", clay, (-1.1, 0, 0)), Item("teapot", teal, (1.3, -0.5, 0)), floor]
         lamps = [Lamp("sun", sun.position, 0.5), Lamp("spot", (-4, 5, 2), 16), Lamp("spot", (0, 5, -4), 16)]

@@ -31,5 +31,5 @@ ball = scene.add(ws.shapes.sphere())
 pictures = {}
 for name, material in materials.items():
     ball.material = material
-    pictures[name] = ws.render(scene, size=(120, 112), tone_mapping="neutral").color
+    pictures[name] = ws.render(scene, size=(136, 112), tone_mapping="neutral").color
 save_grid(pictures, "material_chart.png", columns=len(MODELS))

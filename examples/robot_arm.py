@@ -21,7 +21,7 @@ for name, length, width in (("shoulder", 1.4, 0.26), ("elbow", 1.1, 0.2), ("wris
     scene.add(ws.shapes.box((width, length, width)), paint, parent=joint, position=(0, length / 2, 0))
     height = length
 scene.add_ground()
-scene.camera = ws.PerspectiveCamera((1.5, 3, 6.5), (0.4, 1.1, 0), fov_y=32)
+scene.camera = ws.PerspectiveCamera((1.5, 3.3, 7), (0.3, 1.45, 0), fov_y=32)
 
 pictures = {}
 for base, bend in ((0, 15), (-30, 40), (160, 55)):

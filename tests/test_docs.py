@@ -45,9 +45,10 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\((?!http)(.+?)\)", page.read_text(encoding="utf-8")):
         name, _, anchor = target.partition("#")
-        assert (page.parent / name).exists(), target
+        linked = page.parent / name if name else page
+        assert linked.exists(), target
         if anchor:
-            headings = re.findall(r"^#+ (.+)", (page.parent / name).read_text(encoding="utf-8"), re.MULTILINE)
+            headings = re.findall(r"^#+ (.+)", linked.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], target
 
 

@@ -64,7 +64,7 @@ def test_the_lobes_peak_near_the_mirror_direction(run):
     for plot in run("brdf_lobes")["plots"]:
         angles, values = plot.lines[1].get_data()
         assert abs(np.degrees(angles[values.argmax()]) - 40) < 5
-    assert Image.open("brdf_lobes.png").width == 900
+    assert Image.open("brdf_lobes.png").width == 1000
 
 
 def test_the_custom_brdf_is_oren_nayar(run):

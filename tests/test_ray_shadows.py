@@ -31,14 +31,14 @@ def light_named(request, name):
 @pytest.mark.parametrize(
     ("name", "glossy", "bounds"),
     [
-        ("uniform", False, (0.025, 0.1)),
-        ("area", False, (0.025, 0.1)),
-        ("generated", False, (0.025, 0.1)),
-        ("studio", False, (0.025, 0.1)),
-        ("sunset", False, (0.025, 0.1)),
-        ("warehouse", False, (0.025, 0.1)),
-        ("area", True, (0.08, 0.2)),
-        ("generated", True, (0.08, 0.2)),
+        ("uniform", False, (0.014, 0.04)),
+        ("area", False, (0.014, 0.055)),
+        ("generated", False, (0.025, 0.085)),
+        ("studio", False, (0.02, 0.33)),  # its shadows are nearly black, so that their edges dominate
+        ("sunset", False, (0.02, 0.04)),
+        ("warehouse", False, (0.023, 0.05)),
+        ("area", True, (0.022, 0.07)),
+        ("generated", True, (0.032, 0.105)),
     ],
 )
 def test_a_still_life_matches_mitsuba(smooth_renderer, request, name, glossy, bounds):

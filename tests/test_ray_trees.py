@@ -76,9 +76,9 @@ def test_moving_refits_and_only_a_new_shape_rebuilds(device, monkeypatch):
             mesh,
             "positions",
             mesh.positions * (1, 1.5, 1) + 0.2 * np.sin(3 * mesh.positions[:, ::-1]),
-            [scene_trees],
+            [scene_trees],  # its first change of shape lays the mesh out anew
         ),
-        (mesh, "positions", soup(random, 3000).positions, [mesh_trees, scene_trees]),
+        (mesh, "positions", soup(random, 3000).positions, [mesh_trees]),
     ):
         built.clear()
         setattr(owner, name, value)

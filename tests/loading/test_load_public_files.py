@@ -8,7 +8,6 @@ from model_files import load_noting, only, placed, refused
 import wgpu_shading as ws
 
 EMPTY = {"empty.obj", "empty.stl", "empty_nodes.glb"}
-REQUIRE_MATERIAL_EXTENSIONS = {"ClearCoatCarPaint.glb", "IridescenceSuzanne.glb"}
 
 
 @pytest.fixture
@@ -17,17 +16,12 @@ def models(assets):
         path for path in sorted(assets.glob("models/**/*")) if path.suffix.lower() in ws.loading.SUFFIXES
     ]
     assert len(paths) >= 40
-    return [path for path in paths if path.name not in EMPTY | REQUIRE_MATERIAL_EXTENSIONS]
+    return [path for path in paths if path.name not in EMPTY]
 
 
 @pytest.mark.parametrize("name", sorted(EMPTY))
 def test_empty_models_get_an_error(assets, name):
     refused(assets / "models/formats" / name, "no triangles")
-
-
-@pytest.mark.parametrize("name", sorted(REQUIRE_MATERIAL_EXTENSIONS))
-def test_a_required_extension_is_named(assets, name):
-    refused(next(assets.glob(f"models/**/{name}")), "requires an unsupported extension: KHR_materials_")
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # from trimesh, for NaN colours

@@ -41,14 +41,8 @@ class GeometryPool:
         stale: dict[Geometry, list[str]] = {}
         for geometry, names in needs:
             entry = self._entry(recorder, geometry)
-            for name in names if isinstance(geometry, Points) else ("indices", *names):
-                version = (
-                    0
-                    if name == "indices"
-                    else geometry._layout_version
-                    if name in STEADY_STREAMS
-                    else geometry._version
-                )
+            for name in _with_sources(geometry, list(names)):
+                version = _version_of(geometry, name)
                 if entry.versions.get(name) != version:
                     if name not in entry.versions:
                         _add_blocks(geometry, entry, name)
@@ -117,6 +111,19 @@ class GeometryPool:
             part.page.reserved -= part.reserved
             if not part.page.reserved:
                 self._pages.remove(part.page)
+
+
+def _with_sources(geometry: Geometry, names: list[str]) -> list[str]:
+    """The streams, and those that they are read by or made from."""
+    if geometry._reshaped and "sagitta" in names:
+        names = ["normal", *names]
+    return names if isinstance(geometry, Points) else ["indices", *names]
+
+
+def _version_of(geometry: Geometry, name: str) -> int:
+    if name == "indices":
+        return 0
+    return geometry._layout_version if name in STEADY_STREAMS else geometry._version
 
 
 def _add_blocks(geometry: Geometry, entry: _Entry, name: str) -> None:
