@@ -5,7 +5,7 @@ set -eu
 bin=$(cd "$1" && pwd)
 out=$PWD/out/portability
 pytest="$bin/python -m pytest -q -n 2 --dist worksteal"
-export PYTHONPATH="$PWD:$PWD/tests/portability"
+export PYTHONPATH="$PWD/tests/portability"
 rm -rf "$out/pipelines"
 mkdir -p "$out/pipelines"
 

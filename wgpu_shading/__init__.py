@@ -47,6 +47,7 @@ from .scene.pbr import PBRMaterial
 from .scene.scene import Fog, Scene
 from .scene.shadows import PlanarShadow, RayShadow, ShadowMap, ShadowVolume
 from .scene.textures import Texture
+from .scene.tracing import Tracing
 from .video import save_video
 
 if TYPE_CHECKING:
@@ -122,6 +123,7 @@ __all__ = [
     "Stats",
     "StudioLight",
     "Texture",
+    "Tracing",
     "UnlitMaterial",
     "Viewer",
     "WardMaterial",

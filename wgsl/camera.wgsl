@@ -22,3 +22,8 @@ fn pixel_from_clip(clip: vec4f) -> vec2f {
 fn pixel_size_at(world: vec3f) -> f32 {
     return camera.pixel_size * (camera.clip_from_world * vec4f(world, 1.0)).w;
 }
+
+// From a depth buffer's value to one that is greater for what is nearer, whichever way the depth runs.
+fn nearness_of(depth: f32) -> f32 {
+    return select(1.0 - depth, depth, REVERSED_DEPTH);
+}

@@ -63,8 +63,8 @@ def declared_bindings(text: str) -> list[Binding]:
 
 
 def numbered(text: str, bindings: list[Binding]) -> str:
-    """Valid WGSL, in which each binding's number is its place in the list."""
-    places = {binding.name: place for place, binding in enumerate(bindings)}
+    """Valid WGSL, in which each binding's number is its first place in the list."""
+    places = {binding.name: bindings.index(binding) for binding in bindings}
 
     def declaration(found: re.Match[str]) -> str:
         group, space, name, wgsl_type = bindings[places[found[3]]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import wgpu
@@ -42,6 +42,24 @@ def bind(commands: Any, pipeline: Any, groups: list[wgpu.GPUBindGroup]) -> None:
     commands.set_pipeline(pipeline)
     for index, group in enumerate(groups):
         commands.set_bind_group(index, group)
+
+
+class Dispatch(NamedTuple):
+    """A kernel that is ready to run, as often as need be."""
+
+    pipeline: wgpu.GPUComputePipeline
+    bind_groups: list[wgpu.GPUBindGroup]
+    groups: int | wgpu.GPUBuffer  # their number, or a buffer that has the arguments at `offset`
+    offset: int
+
+
+def run(commands: wgpu.GPUComputePassEncoder, dispatches: Sequence[Dispatch]) -> None:
+    for pipeline, bind_groups, groups, offset in dispatches:
+        bind(commands, pipeline, bind_groups)
+        if isinstance(groups, int):
+            commands.dispatch_workgroups(groups)
+        else:
+            commands.dispatch_workgroups_indirect(groups, offset)
 
 
 def _bytes(data: NDArray[Any]) -> NDArray[np.uint8]:
@@ -151,6 +169,14 @@ class Recorder:
         """Set the pipeline and bind groups for the dispatches that follow."""
         program = self.pipelines.program(shader, inputs.features)
         bind(commands, self.pipelines.compute(program, entry), self.bind_groups(program, inputs))
+
+    def dispatch(
+        self, shader: str, entry: str, inputs: ShaderInputs, groups: int | wgpu.GPUBuffer, offset: int = 0
+    ) -> Dispatch:
+        program = self.pipelines.program(shader, inputs.features)
+        return Dispatch(
+            self.pipelines.compute(program, entry), self.bind_groups(program, inputs), groups, offset
+        )
 
     @contextmanager
     def render_pass(

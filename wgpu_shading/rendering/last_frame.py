@@ -44,6 +44,8 @@ class LastFrame(NamedTuple):
             self.drawn.shadow_maps,
             pass_ms=pass_ms,
             unfinished_rays=self.unfinished_rays(device),
+            traced_rays=self.drawn.traced_rays,
+            progress=self.drawn.progress,
         )
         if self.drawn.fragments is None:
             return stats

@@ -1,4 +1,4 @@
-"""The frame, from top to bottom."""
+"""The rasterised frame, from top to bottom."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -24,6 +24,17 @@ from .transparency.lists import draw_transparent
 from .view.view import View
 
 
+class FrameSetup(NamedTuple):
+    """What to draw, and where."""
+
+    scene: PackedScene
+    lights: list[Light]
+    view: View
+    picture: Picture
+    target: Target
+    plan: Plan
+
+
 class Drawn(NamedTuple):
     """What there is to learn from a frame, in part still on the GPU."""
 
@@ -31,18 +42,12 @@ class Drawn(NamedTuple):
     ray_counts: wgpu.GPUBuffer | None
     fragments: Report | None
     metered_exposure: wgpu.GPUBuffer | None
+    traced_rays: int = 0
+    progress: float = 1.0
 
 
-def draw_frame(
-    recorder: Recorder,
-    scene: PackedScene,
-    scene_lights: list[Light],
-    view: View,
-    picture: Picture,
-    target: Target,
-    plan: Plan,
-    draft: bool,
-) -> Drawn:
+def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
+    scene, scene_lights, view, picture, target, plan = setup
     lights = world_lights(scene_lights, view.world_from_camera, scene)
     backdrop = backdrop_among(lights.environments) if target.clear else None
     shadows = draw_shadows(recorder, scene, view, lights, draft)

@@ -1,7 +1,7 @@
 """The renderer: its settings, and the two ways to draw a frame. passes.py is the frame itself."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
@@ -20,16 +20,18 @@ from ..scene.cameras import Camera, Size
 from ..scene.colors import exposure as checked_exposure
 from ..scene.colors import tone_mapping_name
 from ..scene.scene import Scene
+from ..scene.tracing import Tracing, tracing_setting
 from ..scene.tracking import Field
 from .batching.packed_scene import PackedScene
 from .last_frame import LastFrame
 from .memory import Memory
 from .output.picture import Picture
 from .output.target import Target, checked_size
-from .passes import draw_frame
+from .passes import FrameSetup, draw_frame
 from .raster.data_images import DATA_FORMATS, draw_data_images
 from .rays.waves import MOST_STEPS
 from .stats import Stats
+from .tracing.passes import trace_frame
 from .view.fitting import fit_view, warn_of_fitted_planes
 from .view.view import View
 
@@ -41,12 +43,13 @@ class Renderer:
 
     `tone_mapping` is None, "neutral" (Khronos PBR Neutral) or "aces". `exposure` is a number, "auto", or
     None for the scene's own. `transparency_memory` is the most bytes that the pool of transparent
-    fragments may take; past it, frames are drawn in tiles.
+    fragments may take; past it, frames are drawn in tiles. `tracing` is None, True or a `Tracing`.
     """
 
     samples = Field(values.choice(1, 4))
     tone_mapping = Field(tone_mapping_name)
     transparency_memory = Field(values.integer(1 << 20, 1 << 62))
+    tracing = Field(tracing_setting)
     _memory: Memory
     _last: LastFrame
 
@@ -58,13 +61,15 @@ class Renderer:
         tone_mapping: str | None = None,
         exposure: float | str | None = None,
         transparency_memory: int = 128 << 20,
+        tracing: Tracing | bool | None = None,
     ) -> None:
         self.samples, self.tone_mapping, self.exposure = samples, tone_mapping, exposure
-        self.transparency_memory = transparency_memory
+        self.transparency_memory, self.tracing = transparency_memory, tracing
         values.optional(values.instance_of(wgpu.GPUDevice))(device, "device")
         self._context = context_of(device or default_device())
         self._closed = False
         self._draft = False  # the viewer's way to ask for fewer rays
+        self._on_progress: Callable[[float], object] = bool  # the command's way to follow a traced picture
         self._forget()
 
     @property
@@ -101,7 +106,8 @@ class Renderer:
     ) -> None:
         """Record a frame into the caller's encoder, without submitting or waiting.
 
-        Uploads are recorded too, so submit every encoder that was passed here, in the same order.
+        Uploads are recorded too, so submit every encoder that was passed here, in the same order. With
+        `tracing`, each call adds rays to the last picture for as long as nothing changes.
         """
         if device_of(values.instance_of(wgpu.GPUCommandEncoder)(encoder, "encoder")) is not self.device:
             raise ArgumentError("encoder belongs to another device: pass that device to Renderer")
@@ -111,7 +117,7 @@ class Renderer:
             if depth is not None and not clear:
                 warn_of_fitted_planes(camera or scene.camera)
             with self._recording(encoder, scene) as (recorder, packed):
-                self._draw(recorder, packed, scene, camera, host, spills=True)
+                self._draw(recorder, packed, scene, camera, host, for_host=True)
                 recorder.timer.finish()
                 self._memory.expect(recorder, self._last.drawn.fragments)
 
@@ -124,10 +130,10 @@ class Renderer:
         outputs: Iterable[str] = ("color",),
     ) -> Frame:
         """Draw a frame and read it back. `outputs` names the `Frame`'s further images."""
-        size, wanted = (
-            self._checked(size, self.samples),
-            list(dict.fromkeys(["color", *output_names(outputs)])),
-        )
+        size = self._checked(size, self.samples)
+        wanted = list(dict.fromkeys(["color", *output_names(outputs)]))
+        if self.tracing and "layers" in wanted:
+            raise ArgumentError("a traced frame has no layers: render those without tracing")
         with self._drawing(scene, camera):
             if self._memory.awaits_submit():
                 self._forget()  # this frame would overtake the uploads that it counts on
@@ -135,7 +141,7 @@ class Renderer:
                 pass
             if unfinished := self._last.unfinished_rays(self.device):
                 problem = f"{unfinished:,} rays graze too many triangles to finish in {MOST_STEPS:,} steps"
-                warnings.warn(f"{problem}, so some shadows are too light", stacklevel=2)
+                warnings.warn(f"{problem}, so light leaks there", stacklevel=2)
             return frame
 
     def close(self) -> None:
@@ -153,30 +159,38 @@ class Renderer:
     def _try_to_render(
         self, scene: Scene, camera: Camera | None, size: Size, wanted: list[str]
     ) -> Frame | None:
-        """None if the transparent fragments did not fit. Their pool has then been changed for another try."""
+        """None if there is more to trace, or if the transparent fragments did not fit."""
         with self._recording(self.device.create_command_encoder(), scene) as (recorder, packed):
             target, textures = Target.for_readback(recorder, size, wanted)
-            view = self._draw(recorder, packed, scene, camera, target, spills=False)
+            view = self._draw(recorder, packed, scene, camera, target, for_host=False)
+            if self._last.drawn.progress < 1:
+                wanted = []
             if DATA_FORMATS.keys() & wanted:
                 textures |= draw_data_images(recorder, packed, view)
                 self._last = self._last.counted(recorder)
             downloads = {name: TextureDownload(recorder, textures[name]) for name in wanted}
             recorder.timer.finish()
             self.device.queue.submit([recorder.encoder.finish()])
-            if (report := self._last.drawn.fragments) is not None:
-                usage = report.wait(self.device)
-                if usage.too_deep:
-                    limit = f"{MAX_FRAGMENTS_PER_PIXEL:,}"
-                    raise ArgumentError(
-                        f"a pixel has more than {limit} transparent layers, which is the limit"
-                    )
-                self._memory.fragments.adapt(usage)
-                if usage.overflow:
-                    return None
+            if self.tracing:
+                self._last.unfinished_rays(self.device)  # waits, so that an interrupt finds no work piled up
+                self._on_progress(self._last.drawn.progress)
+            if not (self._fragments_fitted() and wanted):
+                return None
             frame = Frame(**{name: download.result() for name, download in downloads.items()})
             if recorder.uploaded_bytes > _LARGE_UPLOAD:
                 return_freed_pages()
             return frame
+
+    def _fragments_fitted(self) -> bool:
+        """If not, their pool has been changed for another try."""
+        if (report := self._last.drawn.fragments) is None:
+            return True
+        usage = report.wait(self.device)
+        if usage.too_deep:
+            limit = f"{MAX_FRAGMENTS_PER_PIXEL:,}"
+            raise ArgumentError(f"a pixel has more than {limit} transparent layers, which is the limit")
+        self._memory.fragments.adapt(usage)
+        return not usage.overflow
 
     def _draw(
         self,
@@ -185,7 +199,7 @@ class Renderer:
         scene: Scene,
         camera: Camera | None,
         target: Target,
-        spills: bool,
+        for_host: bool,
     ) -> View:
         view = fit_view(
             scene, camera, packed, target.size, target.samples(self.samples), target.depth is not None
@@ -201,8 +215,12 @@ class Renderer:
         # Glass doubles each fragment. Half of the least memory could not hold the deepest pixel.
         budget = max(self.transparency_memory // 2, 1 << 20) if packed.has_glass else self.transparency_memory
         most_bytes = min(budget, recorder.limits["max-storage-buffer-binding-size"])
-        plan = self._memory.fragments.plan(target.size, most_bytes, spills)
-        drawn = draw_frame(recorder, packed, scene.lights, view, picture, target, plan, self._draft)
+        plan = self._memory.fragments.plan(target.size, most_bytes, spills=for_host)
+        setup = FrameSetup(packed, scene.lights, view, picture, target, plan)
+        if self.tracing:
+            drawn = trace_frame(recorder, setup, self.tracing, previews=for_host)
+        else:
+            drawn = draw_frame(recorder, setup, self._draft)
         self._last = LastFrame(drawn, picture.exposure, recorder.timer).counted(recorder)
         return view
 

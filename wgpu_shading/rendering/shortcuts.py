@@ -32,6 +32,6 @@ def render(
         configured._context.exclusive()
     ):  # one renderer serves every call, so that a loop uploads and compiles once
         shared = _shortcut_renderer()
-        for name in ("samples", "tone_mapping", "_exposure", "transparency_memory"):
+        for name in ("samples", "tone_mapping", "_exposure", "transparency_memory", "tracing"):
             setattr(shared, name, getattr(configured, name))
         return shared.render(scene, camera, size=size, outputs=outputs)

@@ -17,3 +17,5 @@ class Stats:
     too_deep: bool = False  # whether a pixel had more layers than can be sorted
     pass_ms: dict[str, float] = field(default_factory=dict)  # empty without the timestamp-query feature
     unfinished_rays: int = 0  # given up after too many steps, and taken to be clear from there on
+    traced_rays: int = 0  # the paths that each pixel of a traced picture has had
+    progress: float = 1.0  # below 1 while further calls of `encode` would refine a traced picture

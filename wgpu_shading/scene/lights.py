@@ -146,5 +146,5 @@ def studio_lights(shadow: Any = None) -> list[Light]:
 
 
 def soft_studio_lights() -> list[Light]:
-    """The rig of a scene with a shadow catcher and no lights."""
+    """The rig of a scene without lights that is traced, or has a shadow catcher."""
     return studio_lights(RayShadow(light_size=_KEY_DEGREES))

@@ -18,6 +18,12 @@ fn distribution_ggx(alpha: f32, n_dot_h: f32, sin2_h: f32) -> f32 {
     return a2 / (PI * spread * spread);
 }
 
+// With an α for each of x and y. `h` is in their frame.
+fn distribution_ggx_stretched(alpha: vec2f, h: vec3f) -> f32 {
+    let scaled = vec3f(h.xy / alpha, h.z);
+    return 1.0 / (PI * alpha.x * alpha.y * dot(scaled, scaled) * dot(scaled, scaled));
+}
+
 // Torrance and Sparrow 1967.
 fn masking_v_groove(n_dot_l: f32, n_dot_v: f32, n_dot_h: f32, v_dot_h: f32) -> f32 {
     return min(1.0, 2.0 * n_dot_h * min(n_dot_l, n_dot_v) / v_dot_h);

@@ -1,15 +1,16 @@
 // Shares and directions in one word each.
 #include "common.wgsl"
 
-// For values from 0 to 1. Their square roots are stored, which keeps dark ones precise.
-const RGB_STEPS = vec3f(2047.0, 2047.0, 1023.0);
+// For values from 0 to 1. Their square roots are stored, which keeps dark ones precise. The two highest bits
+// are left free.
+const RGB_STEPS = 1023.0;
 
 fn pack_rgb(color: vec3f) -> u32 {
-    return dot(vec3u(sqrt(saturate(color)) * RGB_STEPS + 0.5), vec3u(1u, 1u << 11u, 1u << 22u));
+    return dot(vec3u(sqrt(saturate(color)) * RGB_STEPS + 0.5), vec3u(1u, 1u << 10u, 1u << 20u));
 }
 
 fn unpack_rgb(word: u32) -> vec3f {
-    let root = vec3f(vec3i((vec3u(word) >> vec3u(0u, 11u, 22u)) & vec3u(2047u))) / RGB_STEPS;
+    let root = vec3f(vec3i((vec3u(word) >> vec3u(0u, 10u, 20u)) & vec3u(1023u))) / RGB_STEPS;
     return root * root;
 }
 

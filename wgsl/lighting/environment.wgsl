@@ -1,14 +1,8 @@
 // Light from the surroundings, by the split sum of Karis 2013.
+#include "lighting/atlas.wgsl"
 #include "lighting/environment_peaks.wgsl"
 #include "lighting/lights.wgsl"
-#include "lights/equirectangular.wgsl"
 #include "lights/split_sum.wgsl"
-
-@group(0) @binding(auto) var environment_atlas: texture_2d_array<f32>;
-
-fn sample_level(layer: i32, level: u32, uv: vec2f) -> vec3f {
-    return textureSampleLevel(environment_atlas, linear_sampler, place_in_atlas(level, uv), layer, 0.0).rgb;
-}
 
 fn blurred_radiance(layer: i32, direction: vec3f, roughness: f32) -> vec3f {
     let uv = equirect_from_direction(direction);

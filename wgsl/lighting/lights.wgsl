@@ -1,9 +1,7 @@
-// What every kind of light needs. Only the punctual ones have a buffer of their own.
+// What every kind of light needs.
+#include "lighting/scene_lights.wgsl"
 #include "lighting/visibility.wgsl"
 #include "material/surface.wgsl"
-#include LIGHTING_STRUCT
-
-@group(0) @binding(auto) var<uniform> lighting: Lighting;
 
 // What both lobes reflect, given the mean radiance over each.
 fn lobes_under(stand_in: Lobes, diffuse: vec3f, specular: vec3f, share: Share) -> vec3f {

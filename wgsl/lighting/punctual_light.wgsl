@@ -9,12 +9,17 @@
 @group(0) @binding(auto) var<uniform> lights: array<Light, LIGHT_CAPACITY>;
 #endif
 
+struct Incidence {
+    l: vec3f,
+    attenuation: f32,
+}
+
 // The ANY_ constants let the compiler drop what no light of the scene needs.
-fn punctual_light(surface: Surface, v: vec3f, light: Light, kind: u32, share: Share) -> vec3f {
+fn incidence_at(position: vec3f, light: Light, kind: u32) -> Incidence {
     var l = -light.direction;
     var attenuation = 1.0;
     if kind != DIRECTIONAL {
-        let offset = light.position - surface.position;
+        let offset = light.position - position;
         let distance = max(length(offset), 1e-18);
         l = offset * (1.0 / distance);
         let terms = select(vec3f(0.0, 0.0, 1.0), light.attenuation, ANY_OWN_ATTENUATION);
@@ -29,19 +34,36 @@ fn punctual_light(surface: Surface, v: vec3f, light: Light, kind: u32, share: Sh
             attenuation *= select(peaked, fading, ANY_INNER_CUTOFF && light.cone_scale > 0.0);
         }
     }
-    let f = brdf(surface.material, reflection_geometry(surface.basis, l, v));
-    let irradiance = PI * max(dot(surface.basis[2], l), 0.0) * attenuation * share.diffuse;
-    var sum = (f.diffuse + f.specular) * (light.color * irradiance);
-    if ANY_OWN_SPECULAR {
-        sum = (f.diffuse * light.color + f.specular * light.specular) * irradiance;
-    }
+    return Incidence(l, attenuation);
+}
+
+// `irradiance` is on the surface, for a light of 1.
+fn under_light(f: Reflectance, light: Light, irradiance: vec3f) -> Reflectance {
+    return Reflectance(f.diffuse * light.color * irradiance, f.specular * select(light.color, light.specular, ANY_OWN_SPECULAR) * irradiance);
+}
+
+// What glass shows of a light behind it.
+fn from_behind(surface: Surface, v: vec3f, light: Light, incidence: Incidence) -> vec3f {
 #if TRANSMITS
-    let behind = max(-dot(surface.basis[2], l), 0.0);
-    let mirrored = reflection_geometry(surface.basis, l + 2.0 * behind * surface.basis[2], v);
-    sum += btdf(surface.material, mirrored) * light.color * (PI * behind * attenuation * share.diffuse);
+    let behind = max(-dot(surface.basis[2], incidence.l), 0.0);
+    let mirrored = reflection_geometry(surface.basis, incidence.l + 2.0 * behind * surface.basis[2], v);
+    return btdf(surface.material, mirrored) * light.color * (PI * behind * incidence.attenuation);
+#else
+    return vec3f(0.0);
 #endif
-    if ANY_OWN_AMBIENT {
-        sum += ambient_reflectance(surface.material) * light.ambient * (attenuation * surface.occlusion);
-    }
+}
+
+fn own_ambient(surface: Surface, light: Light, incidence: Incidence) -> vec3f {
+    return ambient_reflectance(surface.material) * light.ambient * (incidence.attenuation * surface.occlusion);
+}
+
+fn punctual_light(surface: Surface, v: vec3f, light: Light, kind: u32, share: Share) -> vec3f {
+    let incidence = incidence_at(surface.position, light, kind);
+    let f = brdf(surface.material, reflection_geometry(surface.basis, incidence.l, v));
+    let irradiance = PI * max(dot(surface.basis[2], incidence.l), 0.0) * incidence.attenuation * share.diffuse;
+    let apart = under_light(f, light, irradiance);
+    var sum = select((f.diffuse + f.specular) * (light.color * irradiance), apart.diffuse + apart.specular, ANY_OWN_SPECULAR);
+    if TRANSMITS { sum += from_behind(surface, v, light, incidence) * share.diffuse; }
+    if ANY_OWN_AMBIENT { sum += own_ambient(surface, light, incidence); }
     return sum;
 }

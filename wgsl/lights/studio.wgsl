@@ -3,6 +3,7 @@
 
 const KEY_BOX = vec3f(-0.48, 0.6, 0.64);
 const KEY_SHARPNESS = 18.0;
+const KEY_RADIANCE = 2.0;
 
 // A soft box as a spherical Gaussian. Blurring it widens it and keeps its power.
 fn soft_box(d: vec3f, toward: vec3f, sharpness: f32, blur: f32) -> f32 {
@@ -15,7 +16,7 @@ fn studio_radiance(d: vec3f, roughness: f32) -> vec3f {
     let blur = min(3.0 * alpha * alpha, 0.5);
     let above_horizon = d.y * inverseSqrt(d.y * d.y + 0.01 + 2.0 * blur);
     let room = 0.17 + 0.10 * above_horizon;
-    let key = 2.0 * soft_box(d, KEY_BOX, KEY_SHARPNESS, blur);
+    let key = KEY_RADIANCE * soft_box(d, KEY_BOX, KEY_SHARPNESS, blur);
     let fill = 0.8 * soft_box(d, vec3f(0.8, 0.0, 0.6), 10.0, blur);
     return vec3f(room + key + fill);
 }

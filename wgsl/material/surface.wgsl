@@ -26,10 +26,6 @@ fn sample_material(material: Material, point: SurfacePoint) -> MaterialSample {
     return MaterialSample(material, textures, material.opacity * point.color.a * textures.base.a * textures.opacity.r);
 }
 
-fn emission(sampled: MaterialSample) -> vec3f {
-    return select(vec3f(0.0), sampled.material.emissive * sampled.textures.emissive.rgb, EMISSIVE);
-}
-
 fn tangent_basis(normal: vec3f, tangent: vec4f, side: f32) -> mat3x3f {
     let n = safe_normalize(normal);
     let across = tangent.xyz - n * dot(n, tangent.xyz);
@@ -62,18 +58,29 @@ fn surface_at(point: SurfacePoint, sampled: MaterialSample) -> Surface {
     return Surface(point.position, basis, material, occlusion);
 }
 
+fn emission(point: SurfacePoint, sampled: MaterialSample, v: vec3f) -> vec3f {
+    var emitted = select(vec3f(0.0), sampled.material.emissive * sampled.textures.emissive.rgb, EMISSIVE);
+#if LAYERED
+    let coated = surface_at(point, sampled);
+    emitted *= 1.0 - clearcoat_share(coated.material, v * coated.basis);
+#endif
+    return emitted;
+}
+
 // The share of the point that the surface covers, once any cut-out is made.
 fn coverage(sampled: MaterialSample) -> f32 {
     return select(1.0, sampled.alpha, ALPHA_BLENDS);
+}
+
+fn is_cut_out(sampled: MaterialSample) -> bool {
+    return MASKED && sampled.alpha < sampled.material.alpha_cutoff;
 }
 
 // What the surface leaves of a light that crosses it head on, for its shadow.
 fn light_let_through(point: SurfacePoint, sampled: MaterialSample) -> vec3f {
     var through = vec3f(0.0);
 #if TRANSMITS
-    var m = surface_at(point, sampled).material;
-    m.clearcoat_tilt = vec3f(0.0);
-    through = transmittance(m, vec3f(0.0, 0.0, 1.0)) * unabsorbed(m, m.thickness);
+    through = passed_straight(surface_at(point, sampled).material, 1.0);
 #endif
     return mix(vec3f(1.0), through, coverage(sampled));
 }

@@ -10,6 +10,11 @@ fn scramble_upward(value: u32, seed: u32) -> u32 {
     return x ^ (x * 0x8d22f6e6u);
 }
 
+// Another order, in which any aligned run of 2ⁿ numbers stays together.
+fn shuffled(index: u32, seed: u32) -> u32 {
+    return reverseBits(scramble_upward(reverseBits(index), seed));
+}
+
 // Sobol's first two dimensions, with Owen's scrambling. Any aligned run of 2ⁿ points is stratified.
 fn sobol_point(index: u32, seed: u32) -> vec2f {
     var second = index;
@@ -30,7 +35,7 @@ fn pixel_rank(pixel: vec2u) -> u32 {
     spread = (spread | (spread << vec2u(4u))) & vec2u(0x0f0f0f0fu);
     spread = (spread | (spread << vec2u(2u))) & vec2u(0x33333333u);
     spread = (spread | (spread << vec2u(1u))) & vec2u(0x55555555u);
-    return reverseBits(scramble_upward(reverseBits(spread.x | (spread.y << 1u)), 0x2545f491u));
+    return shuffled(spread.x | (spread.y << 1u), 0x2545f491u);
 }
 
 fn basis_around(n: vec3f) -> mat3x3f {
@@ -48,15 +53,15 @@ fn sample_cosine(u: vec2f) -> vec3f {
 }
 
 // A normal of GGX that `v` sees, in the tangent frame (Dupuy and Benyoub 2023).
-fn sample_visible_normal(alpha: f32, v: vec3f, u: vec2f) -> vec3f {
+fn sample_visible_normal(alpha: vec2f, v: vec3f, u: vec2f) -> vec3f {
     let stretched = normalize(vec3f(v.xy * alpha, v.z));
     let z = (1.0 - u.x) * (1.0 + stretched.z) - stretched.z;
     let h = vec3f(on_disc(vec2f(saturate(1.0 - z * z), u.y)), z) + stretched;
     return safe_normalize(vec3f(h.xy * alpha, h.z));
 }
 
-// The density of the direction that such a normal reflects `v` into.
-fn visible_normal_density(alpha: f32, g: Geometry) -> f32 {
-    let a2 = alpha * alpha;
-    return distribution_ggx(alpha, g.n_dot_h, g.sin2_h) * 0.5 / (g.n_dot_v + sqrt(a2 + (1.0 - a2) * g.n_dot_v * g.n_dot_v));
+// The density of the direction that the normal `h`, so chosen, reflects `v` into.
+fn visible_normal_density(alpha: vec2f, v: vec3f, h: vec3f) -> f32 {
+    let distribution = select(0.0, distribution_ggx_stretched(alpha, h), h.z > 0.0);
+    return distribution * 0.5 / (v.z + length(vec3f(v.xy * alpha, v.z)));
 }

@@ -32,11 +32,7 @@ fn shade_fragment(at: Interpolants, front_facing: bool, sample: u32) -> Shaded {
     let sampled = sample_material(material_of(at), point);
     let lit = shaded(at, point, sampled, sample);
     let samples = select(0u, kept_samples(at, sampled), lit.a > 0.0);
-    var emitted = emission(sampled);
-#if LAYERED
-    let coated = surface_at(point, sampled);
-    emitted *= 1.0 - clearcoat_share(coated.material, to_viewer(point.position) * coated.basis);
-#endif
+    let emitted = emission(point, sampled, to_viewer(point.position));
     var result = Shaded(fogged(emitted + lit.rgb, point.position), coverage(sampled) * lit.a, samples, vec3f(0.0), vec2f(0.0), 0.0);
 #if SEE_THROUGH
     look_through(&result, at, point, sampled);

@@ -1,10 +1,12 @@
-"""Directions toward an environment's bright parts, for wgsl/shadows/emitters/environment.wgsl."""
+"""Directions toward an environment's bright parts, for shadow rays to be aimed at."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from ...gpu.recorder import Recorder
 from ...scene.values import Array
+from .environment import resampled_image, storage_scale
 
 _SAMPLES = 8192
 
@@ -24,7 +26,13 @@ def _z_order(side: int) -> Array:
     return np.arange(side * side).reshape([2] * 2 * bits).transpose(interleaved).ravel()
 
 
-def environment_samples(image: Array) -> EnvironmentSamples:
+def environment_samples(recorder: Recorder, image: Array) -> EnvironmentSamples:
+    """In the units of the image's atlas."""
+    scale = storage_scale(recorder, image)
+    return recorder.assets.get(image, "samples", lambda: _samples_of(resampled_image(image, scale)))
+
+
+def _samples_of(image: Array) -> EnvironmentSamples:
     """From an equirectangular image whose height is a power of two."""
     height = len(image)
     grey = image[..., :3].mean(axis=2, dtype=np.float32)

@@ -112,4 +112,5 @@ def lighting_inputs(
         lights=None if punctual.records is None else recorder.upload("lights", punctual.records),
         light_grid=grid and recorder.upload("light grid", grid.bits),
         environment_atlas=atlas,
+        environment_sampler=atlas and recorder.sampler(mag_filter="linear", min_filter="linear"),
     )

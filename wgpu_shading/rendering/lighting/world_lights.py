@@ -27,7 +27,7 @@ from ...scene.vectors import look_rotation, unit
 from ..batching.packed_scene import PackedScene
 
 _KINDS = (AmbientLight, DirectionalLight, PointLight, SpotLight, AreaLight, EnvironmentLight, StudioLight)
-_DEFAULT_RIG, _CATCHER_RIG = studio_lights(), soft_studio_lights()
+_DEFAULT_RIG, _SOFT_RIG = studio_lights(), soft_studio_lights()
 _ZERO = np.zeros(3)
 
 
@@ -105,9 +105,11 @@ class LightSet:
         ]
 
 
-def world_lights(scene_lights: list[Light], world_from_camera: Array, scene: PackedScene) -> LightSet:
+def world_lights(
+    scene_lights: list[Light], world_from_camera: Array, scene: PackedScene, traced: bool = False
+) -> LightSet:
     """The very same set until the lights, or what they are attached to, change."""
-    lights = scene_lights or (_CATCHER_RIG if scene.has_catcher else _DEFAULT_RIG)
+    lights = scene_lights or (_SOFT_RIG if traced or scene.has_catcher else _DEFAULT_RIG)
     if strangers := [light for light in lights if not isinstance(light, _KINDS)]:
         raise ArgumentError(f"scene.lights must hold only lights, not {type(strangers[0]).__name__}")
     parents = {light.attached_to for light in lights if isinstance(light, PlacedLight)} - {None}

@@ -4,7 +4,8 @@ A shader can bind only one page of the pool and one material's textures, so ther
 group of instances, and a ray goes through them in turn.
 """
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from ..batching.packed_scene import PackedScene
 from ..geometry.parts import Part
 from ..geometry.streams import PART, VertexFeatures, half_extent_of
 from .mesh_trees import update_mesh_trees
+from .ray_kinds import RayKinds, rays_by_side
 from .refit import REFIT, grid_scale, refit
 from .topology import LEAF, Neighbours, tree_links
 
@@ -31,10 +33,16 @@ RAY_INSTANCE = Struct(
         # Its tree's first node and end, and where its indices and positions start.
         "places": "vec4u",
         "grid_scale": "vec3f",
-        # 1 if only faces whose front is toward the ray's end count, −1 for their back, or 0 for both.
-        "side": "f32",
         "opacity": "f32",
+        # The kinds of ray that meet each side.
+        "front_rays": "u32",
+        "back_rays": "u32",
         "material": "u32",
+        "casts": "u32",
+        # Its place among the instances of all the groups.
+        "number": "u32",
+        # Of two surfaces in one plane, the higher is seen.
+        "priority": "u32",
         "part": (PART, 1),
     },
 )
@@ -43,19 +51,29 @@ TOP = Struct("Top", {"centre": "vec3f", "nodes": "u32", "grid_scale": "vec3f"})
 
 class _GroupFeatures(Features):
     occluder: str
+    any_non_caster: bool
+    any_blended: bool
     ray_instance_struct: Struct = RAY_INSTANCE
     top_struct: Struct = TOP
 
 
 def _has_own_alphas(batch: Batch) -> bool:
     """Whether it is tinted or varies over the surface, so that each hit must ask the material."""
+    if batch.key.kind.catcher:
+        return False
     vertex = batch.vertex_features(material=True)
     varies = vertex.uvs or vertex.vertex_colors or vertex.face_colors
     return batch.glass or ((batch.masked or batch.blended) and varies)
 
 
 def _vertex_features(batch: Batch) -> VertexFeatures:
-    return batch.vertex_features(material=_has_own_alphas(batch))
+    vertex = batch.vertex_features(material=_has_own_alphas(batch))
+    return replace(vertex, vertex_normals=batch.glass)
+
+
+def _precedence(batch: Batch) -> int:
+    """A decal lies on an opaque surface, which in turn is what a solid of glass stands on."""
+    return 0 if batch.key.kind.has_volume else 2 if batch.blended else 1
 
 
 def _inverses(linear: Array) -> Array:
@@ -68,31 +86,38 @@ def _inverses(linear: Array) -> Array:
     return np.linalg.inv(linear)
 
 
-class _Group:
+class Group:
     """Instances that one dispatch can trace. It lasts until the scene's layout changes."""
 
-    def __init__(self, members: list[tuple[Batch, Part]]) -> None:
-        self._members, self._counts = members, [batch.count for batch, _ in members]
-        self._rows = np.concatenate([batch.first + np.arange(batch.count) for batch, _ in members])
+    def __init__(self, members: list[tuple[Batch, Part]], first_number: int) -> None:
+        self.members, self._counts = members, [batch.count for batch, _ in members]
+        self.rows = np.concatenate([batch.first + np.arange(batch.count) for batch, _ in members])
         self._tree: tuple[Array, Neighbours] | None = None
         records = RAY_INSTANCE.zeros(len(members))
         for record, (batch, part) in zip(records, members, strict=True):
             (offsets,) = record["part"] = part.record(batch.geometry)
             root, triangles = offsets["tree"] // 4, len(part.selection.primitives)
             record["places"] = root, root + 2 * triangles - 1, offsets["indices"], offsets["position"]
-            if not batch.key.casts_from_both_sides:
-                record["side"] = 1 if batch.key.cull == "back" else -1
+            record["front_rays"], record["back_rays"] = rays_by_side(batch.key)
+            record["casts"], record["priority"] = batch.key.casts, _precedence(batch) << 30
         self._records = np.repeat(records, self._counts)
+        self._records["number"] = first_number + np.arange(len(self.rows))
+        self.nodes = sum(2 * batch.count * len(part.selection.primitives) for batch, part in members)
 
     def inputs(self, recorder: Recorder, scene: PackedScene, origin: Array) -> ShaderInputs:
-        (batch, part), name = self._members[0], id(self)
+        (batch, part), name = self.members[0], id(self)
         top, nodes = self._nodes(scene, origin)
         buffer = recorder.upload((name, "top nodes"), nodes)
         tree = REFIT.pack(grid_scale=0, root=0, nodes=len(nodes), indices=0, position=0)
         refit(recorder, [(buffer, tree)], triangles=False)
         own_alphas = _has_own_alphas(batch)
         inputs = shader_inputs(
-            _GroupFeatures(f"rays/occluders/{'sampled' if own_alphas else 'even'}.wgsl"),
+            _GroupFeatures(
+                f"rays/occluders/{'sampled' if own_alphas else 'even'}.wgsl",
+                any_non_caster=any(not (b.key.casts or b.key.kind.catcher) for b, _ in self.members),
+                any_blended=any(b.alpha_blends and not b.key.kind.catcher for b, _ in self.members),
+            ),
+            RayKinds(),
             _vertex_features(batch),
             pool=part.buffer,
             pool_nodes=part.buffer,
@@ -107,23 +132,24 @@ class _Group:
 
     def _instances(self, scene: PackedScene, origin: Array) -> Array:
         records, table = self._records, scene.instances
-        halves = np.array([half_extent_of(batch.geometry) for batch, _ in self._members])
+        halves = np.array([half_extent_of(batch.geometry) for batch, _ in self.members])
         records["grid_scale"] = np.repeat(grid_scale(halves), self._counts, axis=0)
-        linear = np.stack([table.records[f"row_{axis}"][self._rows, :3] for axis in "xyz"], axis=1)
+        linear = np.stack([table.records[f"row_{axis}"][self.rows, :3] for axis in "xyz"], axis=1)
         inverse = _inverses(linear.astype(float)) * records["grid_scale"][:, :, None]
-        shift = np.einsum("nij,nj->ni", inverse, origin - table.boxes.centres[self._rows])
+        shift = np.einsum("nij,nj->ni", inverse, origin - table.boxes.centres[self.rows])
         for index, axis in enumerate("xyz"):
             records[f"row_{axis}"] = np.column_stack([inverse[:, index], shift[:, index]])
-        records["material"], records["opacity"] = table.records["material"][self._rows], 1
-        for (batch, _), end in zip(self._members, np.cumsum(self._counts), strict=True):
-            if batch.alpha_blends:
+        records["material"], records["opacity"] = table.records["material"][self.rows], 1
+        records["priority"] |= table.records["id"][self.rows] % (1 << 30)
+        for (batch, _), end in zip(self.members, np.cumsum(self._counts), strict=True):
+            if batch.alpha_blends and not batch.key.kind.catcher:
                 own = records[end - batch.count : end]
                 own["opacity"] = scene.materials[batch.key.kind.model].records["opacity"][own["material"]]
         return records
 
     def _nodes(self, scene: PackedScene, origin: Array) -> tuple[Array, Array]:
         """The `TOP`, and the tree with its leaves' boxes."""
-        low, high = scene.instances.boxes.take(self._rows).spans(np.eye(4)[:3])
+        low, high = scene.instances.boxes.take(self.rows).spans(np.eye(4)[:3])
         least, most = low.min(axis=1, keepdims=True), high.max(axis=1, keepdims=True)
         centre, half = (least + most) / 2, (most - least)[:, 0] / 2
         low, high, size = low - centre, high - centre, half.max() or 1
@@ -141,30 +167,53 @@ class _Group:
         return TOP.pack(centre=centre[:, 0] - origin, nodes=len(nodes), grid_scale=scale), nodes
 
 
-def _groups(recorder: Recorder, scene: PackedScene) -> list[_Group]:
-    batches = [batch for batch in scene.batches if batch.key.casts]
+def _groups(recorder: Recorder, scene: PackedScene, batches: list[Batch]) -> list[Group]:
     scene.pool.require(recorder, [(b.geometry, (*_vertex_features(b).streams, "tree")) for b in batches])
     members: dict[Hashable, list[tuple[Batch, Part]]] = {}
     for batch in batches:
         shader = (batch.key.kind, batch.textures, _vertex_features(batch)) if _has_own_alphas(batch) else None
         for part in scene.pool.parts(batch.geometry):
             members.setdefault((part.page, shader), []).append((batch, part))
-    return [_Group(each) for each in members.values()]
+    groups, first = [], 0
+    for each in members.values():
+        groups.append(Group(each, first))
+        first += len(groups[-1].rows)
+    return groups
 
 
 class SceneTrees(NamedTuple):
-    """For each group, the inputs of wgsl/rays/traversal.wgsl."""
+    groups: list[Group]
+    inputs: list[ShaderInputs]  # each one's, for wgsl/rays/traversal.wgsl
 
-    groups: list[ShaderInputs]
+
+def _trees(
+    recorder: Recorder, scene: PackedScene, origin: Array, takes: Callable[[Batch], bool], version: int
+) -> SceneTrees:
+    def grouped() -> list[Group]:
+        return _groups(recorder, scene, list(filter(takes, scene.batches)))
+
+    def fitted() -> SceneTrees:
+        meshes = dict.fromkeys(batch.geometry for group in groups for batch, _ in group.members)
+        update_mesh_trees(recorder, scene.pool, list(meshes))
+        return SceneTrees(groups, [group.inputs(recorder, scene, origin) for group in groups])
+
+    groups = scene.per_pool(("ray groups", takes), grouped)
+    return scene.cache.get(("ray trees", takes), fitted, (groups, version, origin.tobytes()))
+
+
+def _casts(batch: Batch) -> bool:
+    return batch.key.casts
+
+
+def is_traced(batch: Batch) -> bool:
+    return batch.solid and (batch.key.kind.catcher or not batch.key.kind.invisible)
 
 
 def caster_trees(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneTrees:
     """The trees of all that casts shadows."""
-    groups = scene.per_pool("ray groups", lambda: _groups(recorder, scene))
+    return _trees(recorder, scene, origin, _casts, scene.casters.version)
 
-    def fitted() -> SceneTrees:
-        meshes = dict.fromkeys(batch.geometry for batch in scene.batches if batch.key.casts)
-        update_mesh_trees(recorder, scene.pool, list(meshes))
-        return SceneTrees([group.inputs(recorder, scene, origin) for group in groups])
 
-    return scene.cache.get("ray trees", fitted, (groups, scene.casters.version, origin.tobytes()))
+def surface_trees(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneTrees:
+    """The trees of all that a path can meet."""
+    return _trees(recorder, scene, origin, is_traced, scene.version)

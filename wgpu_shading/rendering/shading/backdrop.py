@@ -30,20 +30,25 @@ def backdrop_among(environments: list[EnvironmentLight]) -> EnvironmentLight | N
     return shown[0] if shown else None
 
 
-def draw_backdrop(
-    recorder: Recorder, view: View, light: EnvironmentLight, canvas: Canvas, frame: ShaderInputs
-) -> None:
-    """Fills what the opaque pass has left."""
+def backdrop_inputs(recorder: Recorder, view: View, light: EnvironmentLight) -> ShaderInputs:
+    """For wgsl/shading/backdrop_image.wgsl."""
     scale = storage_scale(recorder, light.image)
     ahead, right, up = view.rays(np.array([[0.0, 0], [1, 0], [0, 1]]))[1]
     color = light.color * light.intensity / scale
     record = BACKDROP.pack(ahead=ahead, right=right - ahead, up=up - ahead, color=color, turn=turn_of(light))
-    own = shader_inputs(
+    return shader_inputs(
         _BackdropFeatures(),
         backdrop=recorder.upload("backdrop", record),
-        image=image_view(recorder, light.image, ImageUse(srgb=True, scale=scale)),
-        image_sampler=panorama_sampler(recorder),
+        backdrop_image=image_view(recorder, light.image, ImageUse(srgb=True, scale=scale)),
+        backdrop_sampler=panorama_sampler(recorder),
     )
+
+
+def draw_backdrop(
+    recorder: Recorder, view: View, light: EnvironmentLight, canvas: Canvas, frame: ShaderInputs
+) -> None:
+    """Fills what the opaque pass has left."""
+    own = backdrop_inputs(recorder, view, light)
     state = canvas.state(view)._replace(writes_depth=False)
     with recorder.render_pass(
         "backdrop", [color_attachment(canvas.color)], depth_attachment(canvas.depth)

@@ -37,6 +37,10 @@ class Illumination:
     lights: ShaderInputs
     shadows: Shadows
     multisampled: bool
+    solids: bool = True  # whether meshes are shaded, or only points, lines and wireframes
+
+    def covers(self, batch: Batch) -> bool:
+        return self.solids or not batch.solid
 
     def needs(self, batch: Batch) -> Needs:
         vertex = batch.vertex_features(material=True, lit=batch.lit)

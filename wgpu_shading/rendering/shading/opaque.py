@@ -27,7 +27,7 @@ class _OpaquePass(ScenePass):
     shows_nearest = True
 
     def includes(self, batch: Batch) -> bool:
-        return not batch.blended
+        return not batch.blended and self.illumination.covers(batch)
 
     def needs(self, batch: Batch) -> Needs:
         needs, multisampled = self.illumination.needs(batch), self.illumination.multisampled

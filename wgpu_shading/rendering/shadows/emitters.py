@@ -9,7 +9,7 @@ from ...gpu.recorder import Buffers, Recorder
 from ...gpu.structs import Struct
 from ...scene.lights import AmbientLight, EnvironmentLight, Light
 from ...scene.shadows import RayShadow
-from ..lighting.environment import panorama_sampler, prepared_image, resampled_image, storage_scale, turn_of
+from ..lighting.environment import panorama_sampler, prepared_image, turn_of
 from ..lighting.environment_samples import environment_samples
 from ..lighting.world_lights import WorldLight
 from ..rays.waves import RAYS_PER_WAVE
@@ -50,14 +50,14 @@ class Emitter(NamedTuple):
 
 def _environment(recorder: Recorder, light: EnvironmentLight) -> tuple[dict[str, Any], ShaderInputs]:
     def prepare() -> tuple[dict[str, Any], ShaderInputs]:
-        samples = environment_samples(resampled_image(light.image, storage_scale(recorder, light.image)))
+        samples = environment_samples(recorder, light.image)
         return {"mean": samples.mean, "excess": samples.excess}, shader_inputs(
             atlas=prepared_image(recorder, light.image)[0].create_view(),
             atlas_sampler=panorama_sampler(recorder),
             bright_places=recorder.constant_buffer(samples.places, Buffers.STORAGE),
         )
 
-    members, inputs = recorder.assets.get(light.image, "samples", prepare)
+    members, inputs = recorder.assets.get(light.image, "emitter", prepare)
     cosine, sine = turn_of(light)
     turn = np.array([[cosine, 0, -sine, 0], [0, 1, 0, 0], [sine, 0, cosine, 0], [0, 0, 0, 1]])
     return members | {"light_from_world": turn}, inputs

@@ -11,19 +11,19 @@ from ...gpu.structs import Struct
 FILTER_STEP = Struct("FilterStep", {"stride": "i32", "noise": "f32", "strictness": "f32"})
 
 
-class _Pair(NamedTuple):
+class Pair(NamedTuple):
+    """Two opposite neighbours in a 3×3 binomial filter."""
+
     x: int
     y: int
     weight: float
 
 
+PAIRS = (Pair(1, 0, 0.5), Pair(0, 1, 0.5), Pair(1, 1, 0.25), Pair(1, -1, 0.25))
+
+
 class _FilterFeatures(Features):
-    filter_pairs: tuple[_Pair, ...] = (
-        _Pair(1, 0, 0.5),
-        _Pair(0, 1, 0.5),
-        _Pair(1, 1, 0.25),
-        _Pair(1, -1, 0.25),
-    )
+    filter_pairs: tuple[Pair, ...] = PAIRS
     filter_step_struct: Struct = FILTER_STEP
 
 

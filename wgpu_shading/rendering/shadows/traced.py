@@ -10,12 +10,12 @@ import wgpu
 
 from ...errors import ArgumentError
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Recorder, Textures
+from ...gpu.recorder import Buffers, Recorder, Textures, run
 from ...limits import MAX_SHADOW_BYTES
 from ..batching.packed_scene import PackedScene
 from ..lighting.world_lights import LightSet
 from ..rays.scene_trees import caster_trees
-from ..rays.waves import RAYS_PER_WAVE, Tracer
+from ..rays.waves import RAYS_PER_WAVE, Tracer, unfinished_counter
 from ..view.view import View
 from .emitters import Emitter, emitter_of
 from .receivers import count_layers, draw_receivers
@@ -23,8 +23,8 @@ from .smoothing import Image, filter_steps, use_filter
 
 _FORMAT, _TEXEL_BYTES = "rgba32uint", 16
 _USAGE = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING
-# Where next_wave.wgsl writes each dispatch's arguments.
-_OVER_RAYS, _OVER_ENTRIES, _OVER_LIST = 0, 16, 32
+# Where next_wave.wgsl writes each dispatch's arguments, after those over the rays.
+_OVER_ENTRIES, _OVER_LIST = 16, 32
 
 
 class TracedFeatures(Features):
@@ -67,18 +67,20 @@ class _Sheet:
     arguments: wgpu.GPUBuffer
 
     def trace(self, emitter: Emitter, estimates: wgpu.GPUTextureView) -> None:
-        use, (width, height) = self.recorder.use_kernel, self.view.size
+        dispatch, (width, height) = self.recorder.dispatch, self.view.size
         inputs = self.inputs | emitter.inputs | self.tracer.inputs | shader_inputs(estimates_out=estimates)
+        starts = [
+            dispatch("shadows/traced/next_wave.wgsl", e, inputs, 1) for e in ("first_wave", "next_wave")
+        ]
+        steps = [
+            dispatch("shadows/traced/aim.wgsl", "aim", inputs, self.arguments),
+            *self.tracer.dimming(self.arguments),
+            dispatch("shadows/traced/gather.wgsl", "gather", inputs, self.arguments, _OVER_ENTRIES),
+        ]
         with self.recorder.compute_pass("shadow rays") as commands:
             # Only the GPU knows the list's length, so the last waves may be empty.
             for wave in range(-(-width * height // emitter.entries_per_wave)):
-                use(commands, "shadows/traced/next_wave.wgsl", "next_wave" if wave else "first_wave", inputs)
-                commands.dispatch_workgroups(1)
-                use(commands, "shadows/traced/aim.wgsl", "aim", inputs)
-                commands.dispatch_workgroups_indirect(self.arguments, _OVER_RAYS)
-                self.tracer.attenuate(commands, self.arguments, _OVER_RAYS)
-                use(commands, "shadows/traced/gather.wgsl", "gather", inputs)
-                commands.dispatch_workgroups_indirect(self.arguments, _OVER_ENTRIES)
+                run(commands, [starts[wave > 0], *steps])
 
     def trace_and_filter(self, emitter: Emitter, result: Image, nearest: Image | None) -> None:
         """`nearest` is for a remainder: the finished sheet of the same layer."""
@@ -132,10 +134,8 @@ def trace_shadows(
     trees = caster_trees(recorder, scene, view.origin)
 
     def trace() -> wgpu.GPUBuffer:
-        tracer, sheets = (
-            Tracer(recorder, trees),
-            (images[n : n + count + 1] for n in range(0, len(images), count + 1)),
-        )
+        tracer = Tracer(recorder, trees, given_up := unfinished_counter(recorder))
+        sheets = (images[n : n + count + 1] for n in range(0, len(images), count + 1))
         emitters = [
             emitter_of(recorder, light, lights.casting.get(light), view, n, draft)
             for n, light in enumerate(lights.traced)
@@ -149,7 +149,7 @@ def trace_shadows(
                 for n, emitter in enumerate(emitters):
                     sheet.trace_and_filter(emitter, results[n], nearest[n] if remainder else None)
                 nearest = results
-        return tracer.given_up
+        return given_up
 
     techniques = [light.shadow._version for light in lights.traced if light.shadow]
     counts = scene.cache.get("traced shadows", trace, (array, view, scene.version, lights, techniques, draft))

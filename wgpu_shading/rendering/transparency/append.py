@@ -31,7 +31,7 @@ class AppendPass(ScenePass):
     shader = "transparency/append.wgsl"
 
     def includes(self, batch: Batch) -> bool:
-        return batch.blended
+        return batch.blended and self.illumination.covers(batch)
 
     def needs(self, batch: Batch) -> Needs:
         needs, mesh = self.illumination.needs(batch), batch.geometry
@@ -49,7 +49,9 @@ class AppendPass(ScenePass):
 def readable_depth(recorder: Recorder, depth: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
     texture = depth.texture
     if not texture.usage & Textures.TEXTURE_BINDING:
-        raise ArgumentError("depth lacks the usage flag TEXTURE_BINDING, which transparent surfaces need")
+        raise ArgumentError(
+            "depth lacks the usage flag TEXTURE_BINDING, which transparent surfaces and tracing need"
+        )
     format = texture.format.removesuffix("-stencil8")
     return recorder.scratch.get(
         texture, lambda: texture.create_view(format=format, aspect="depth-only", mip_level_count=1)

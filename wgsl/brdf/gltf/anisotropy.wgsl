@@ -10,8 +10,7 @@ fn lobe_stretch(m: Material) -> Stretch {
 fn lobe_ggx_stretched(stretch: Stretch, g: Geometry) -> f32 {
     let axes = mat2x2f(stretch.direction, vec2f(-stretch.direction.y, stretch.direction.x));
     let alphas = max(vec2f(stretch.along, stretch.across), vec2f(LEAST_SLOPE));
-    let h = vec3f(g.h.xy * axes / alphas, g.n_dot_h);
-    let distribution = 1.0 / (PI * alphas.x * alphas.y * dot(h, h) * dot(h, h));
+    let distribution = distribution_ggx_stretched(alphas, vec3f(g.h.xy * axes, g.n_dot_h));
     let toward_viewer = g.n_dot_l * length(vec3f(g.v.xy * axes * alphas, g.n_dot_v));
     let toward_light = g.n_dot_v * length(vec3f(g.l.xy * axes * alphas, g.n_dot_l));
     return distribution * 0.5 / (toward_viewer + toward_light);

@@ -28,6 +28,18 @@ fn transmitted_alpha(m: Material) -> f32 {
     return min(m.roughness * m.roughness * 3.0 * (1.0 - index_ratio(m)), 1.0);
 }
 
+// A smooth thin wall, which light crosses without turning.
+fn is_clear_sheet(m: Material) -> bool {
+    return !VOLUME_INSIDE && transmitted_alpha(m) < 0.01;
+}
+
+// What a shadow keeps of a light that meets the surface at this cosine.
+fn passed_straight(material: Material, cosine: f32) -> vec3f {
+    var m = material;
+    m.clearcoat_tilt = vec3f(0.0);
+    return transmittance(m, vec3f(0.0, 0.0, cosine)) * unabsorbed(m, m.thickness);
+}
+
 // The BTDF for a light behind the surface: the highlight of its mirror image, which `g` is for.
 fn btdf(m: Material, g: Geometry) -> vec3f {
     return transmittance(m, g.v) * unabsorbed(m, m.thickness) * lobe_ggx(sqrt(transmitted_alpha(m)), g);

@@ -1,5 +1,5 @@
 // Surfaces with one opacity all over.
 
-fn let_through(instance: u32, opacity: f32, triangle: u32, weights: vec3f) -> vec3f {
-    return vec3f(1.0 - opacity);
+fn occluder_at(instance: u32, opacity: f32, triangle: u32, weights: vec3f, direction: vec3f) -> Occluder {
+    return Occluder(opacity, vec3f(0.0), false);
 }

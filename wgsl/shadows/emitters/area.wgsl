@@ -10,15 +10,10 @@ fn light_chance(receiver: TracedReceiver) -> f32 {
 }
 
 fn toward_light(position: vec3f, u: vec2f) -> vec3f {
-    return safe_normalize(emitter.source.xyz - position + mat2x3f(emitter.half_width, emitter.half_height) * (2.0 * u - 1.0));
+    return toward_rectangle(emitter.source.xyz - position, mat2x3f(emitter.half_width, emitter.half_height), u);
 }
 
 fn arriving(position: vec3f, l: vec3f) -> Arrival {
-    let way = emitter.source.xyz - position;
-    let sides = vec2f(length(emitter.half_width), length(emitter.half_height));
-    let axes = mat2x3f(emitter.half_width / sides.x, emitter.half_height / sides.y);
-    let cosine = dot(l, cross(axes[0], axes[1]));
-    let distance = dot(way, cross(axes[0], axes[1])) / max(cosine, 1e-9);
-    let hits = cosine > 1e-9 && distance > 0.0 && all(abs((l * distance - way) * axes) <= sides + 1e-6 * distance);
-    return Arrival(vec3f(f32(hits)), select(0.0, (distance / sides.x) * (distance / sides.y) / (4.0 * cosine), hits), distance);
+    let crossing = cross_rectangle(emitter.source.xyz - position, mat2x3f(emitter.half_width, emitter.half_height), l);
+    return Arrival(vec3f(f32(crossing.density > 0.0)), crossing.density, crossing.distance);
 }

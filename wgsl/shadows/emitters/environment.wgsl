@@ -21,5 +21,5 @@ fn toward_light(position: vec3f, u: vec2f) -> vec3f {
 fn arriving(position: vec3f, l: vec3f) -> Arrival {
     let uv = equirect_from_direction((emitter.light_from_world * vec4f(l, 0.0)).xyz);
     let radiance = textureSampleLevel(atlas, atlas_sampler, place_in_atlas(0u, uv), 0.0).rgb;
-    return Arrival(radiance, max(dot(radiance, vec3f(1.0 / 3.0)) - emitter.mean, 0.0) / max(emitter.excess, 1e-30), FAR_AWAY);
+    return Arrival(radiance, bright_place_density(radiance, emitter.mean, emitter.excess), FAR_AWAY);
 }

@@ -7,8 +7,7 @@ fn light_chance(receiver: TracedReceiver) -> f32 {
 }
 
 fn toward_light(position: vec3f, u: vec2f) -> vec3f {
-    let way = emitter.source.xyz - position * emitter.source.w;
-    return safe_normalize(way + basis_around(safe_normalize(way)) * vec3f(emitter.radius * on_disc(u), 0.0));
+    return toward_disc(emitter.source.xyz - position * emitter.source.w, emitter.radius, u);
 }
 
 fn arriving(position: vec3f, l: vec3f) -> Arrival {

@@ -4,8 +4,8 @@
 //   light_chance(receiver)         the share of the rays that it should aim
 //   toward_light(position, u)      a direction for a point of the unit square
 //   arriving(position, l)          an `Arrival`
-#include "rays/sampling.wgsl"
-#include "shadows/terminator.wgsl"
+#include "rays/light_sampling.wgsl"
+#include "rays/shadow_ray.wgsl"
 #include "shadows/traced/wave.wgsl"
 
 struct Arrival {
@@ -15,8 +15,6 @@ struct Arrival {
     distance: f32,
 }
 
-const FAR_AWAY = 1e25;
-
 #include EMITTER
 
 // The chances of the light, the highlight and the matte lobe.
@@ -25,18 +23,6 @@ fn chances(receiver: TracedReceiver) -> vec3f {
     // A faint highlight still shows a dark reflection, so it gets more than its share.
     let highlight = select(0.0, sqrt(receiver.gloss), HIGHLIGHTS);
     return vec3f(light, (1.0 - light) * vec2f(highlight, 1.0 - highlight));
-}
-
-fn shadow_ray(receiver: TracedReceiver, l: vec3f, distance: f32) -> Ray {
-    let n_dot_l = dot(receiver.normal, l);
-    let lift = receiver.normal * (receiver.sagitta * terminator_lift(n_dot_l));
-    // Where a smooth normal lets in light from below the facet, a wide light's ray skims that instead.
-    let below = select(max(0.01 - dot(receiver.face_normal, l), 0.0), 0.0, IS_SMALL || dot(receiver.normal, receiver.face_normal) > 0.99999);
-    let bumpy = any(receiver.mapped_normal != receiver.normal) && receiver.sagitta > 0.0;
-    let passing = f32(n_dot_l > 0.0) * faded_at_terminator(n_dot_l, IS_SMALL && bumpy);
-    // It stops short of what the light is mounted on.
-    let reach = 0.999 * distance - max(dot(lift, l), 0.0);
-    return Ray(receiver.position + lift, pack_rgb(vec3f(passing)), normalize(l + receiver.face_normal * below), reach);
 }
 
 @compute @workgroup_size(64)
@@ -58,7 +44,7 @@ fn aim(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lan
         let v = normalize(vec3f(seen.xy, max(seen.z, 0.01)));
         let alpha = max(receiver.roughness * receiver.roughness, 2.0 * LEAST_SLOPE);
         let within = saturate((u.x - vec3f(0.0, chance.x, chance.x + chance.y)) / max(chance, vec3f(1e-9)));
-        let mirrored = basis * reflect(-v, sample_visible_normal(alpha, v, vec2f(within.y, u.y)));
+        let mirrored = basis * reflect(-v, sample_visible_normal(vec2f(alpha), v, vec2f(within.y, u.y)));
         let scattered = basis_around(receiver.normal) * sample_cosine(vec2f(within.z, u.y));
         l = select(select(scattered, mirrored, u.x < chance.x + chance.y), toward_light(receiver.position, vec2f(within.x, u.y)), u.x < chance.x);
         arrival = arriving(receiver.position, l);
@@ -66,12 +52,13 @@ fn aim(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lan
         let g = reflection_geometry(basis, l, basis * v);
         let matte = max(dot(receiver.normal, l), 0.0) / PI;
         let glossy = distribution_ggx(alpha, g.n_dot_h, g.sin2_h) * visibility_smith_ggx(alpha, g.n_dot_l, g.n_dot_v) * max(g.l.z, 0.0);
-        let density = dot(chance, vec3f(arrival.density, visible_normal_density(alpha, g), matte));
+        let density = dot(chance, vec3f(arrival.density, visible_normal_density(vec2f(alpha), v, g.h), matte));
         let brightest = brightest_of(arrival.radiance);
         let amounts = vec2f(matte, glossy) * (brightest / max(density, 1e-20));
         weight = Weights(pack_rgb(arrival.radiance / max(brightest, 1e-30)), amounts.x, amounts.y);
     }
-    var ray = shadow_ray(receiver, l, arrival.distance);
+    let foot = Foot(receiver.position, receiver.normal, receiver.face_normal, receiver.sagitta, any(receiver.mapped_normal != receiver.normal));
+    var ray = shadow_ray(foot, l, arrival.distance, IS_SMALL);
     if place >= progress.end || weight.diffuse + weight.specular <= 0.0 { ray.passing = 0u; }
     rays[index] = ray;
     weights[index] = weight;

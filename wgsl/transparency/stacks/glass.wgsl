@@ -1,5 +1,6 @@
 // Layers with a transmittance for each channel. The opaque surfaces come last, so that they can be looked up
 // where the glass before them bends the view to.
+#include "output/tinted.wgsl"
 #include "transparency/glass_fragment.wgsl"
 #include "transparency/spilled.wgsl"
 #if OCCLUDERS
@@ -45,29 +46,6 @@ fn add_fragment(stack: ptr<function, Stack>, number: u32, color: vec4f, covered:
     (*stack).bending += bending;
     (*stack).bent |= select(0u, covered, bends);
     (*stack).depth = select((*stack).depth, glass.depth, bends);
-}
-
-// Premultiplied, over the background. Where that is clear, one alpha must stand for three channels: a picture
-// of its own is then exact over white, and one that is blended into another is dimmed without a tint.
-fn over_background(color: vec3f, through: vec3f) -> vec4f {
-    let clear = through * (1.0 - picture.background.a);
-    let kept = select(luminance(clear), min(clear.r, min(clear.g, clear.b)), STRAIGHT_ALPHA);
-    let tint = select(vec3f(0.0), clear - kept, STRAIGHT_ALPHA);
-    let sum = color + through * picture.background.rgb + tint;
-    // A reflection keeps its strength by covering more.
-    return vec4f(sum, max(1.0 - kept, select(0.0, saturate(brightest_of(sum)), STRAIGHT_ALPHA)));
-}
-
-// As `shown`. The light is tone mapped as if it covered no less of the sample than its own brightness.
-fn shown_through(light: vec3f, through: vec3f) -> vec4f {
-    var color = over_background(light, through);
-    if FOG {
-        color = vec4f(developed(straight(color).rgb) * color.a, color.a);
-    } else {
-        let covering = max(1.0 - luminance(through), clamp(brightest_of(light) * picture.exposure, 1e-6, 1.0));
-        color = over_background(developed(light / covering) * covering, through);
-    }
-    return select(min(color, vec4f(1.0)), color, FLOAT_TARGET);
 }
 
 fn finish_stack(layers: Stack, place: Place) -> Output {

@@ -1,0 +1,1 @@
+"""Path tracing, with the same geometry, materials and lights as the rasteriser."""

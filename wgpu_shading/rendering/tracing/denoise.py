@@ -1,0 +1,107 @@
+"""From a film's sums to a picture. Each part is filtered by itself: wgsl/tracing/denoise/ has the kernels."""
+
+from typing import NamedTuple
+
+import wgpu
+
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import Recorder, Textures, run
+from ...gpu.structs import Struct
+from ..shadows.smoothing import PAIRS, Pair
+from .film import Film
+from .paths import PARTS, SUMS_BYTES
+
+BAND = Struct("Band", {"first_pixel": "u32", "part": "i32", "samples": "f32"})
+SMOOTHING = Struct(
+    "Smoothing",
+    {
+        "stride": "i32",
+        # A neighbour's say is halved by a squared difference of this many variances,
+        "tolerance": "f32",
+        # or by a squared change of normal of `turn`, plus `mixed_turn` times the normal's own variance.
+        "turn": "f32",
+        "mixed_turn": "f32",
+        # How many times as bright as its second brightest neighbour a noisy pixel may be.
+        "brightest": "f32",
+    },
+)
+
+
+class _Treatment(NamedTuple):
+    steps: int
+    tolerance: float
+    turn: float
+    brightest: float = 1e9
+
+
+_ANY_SURFACE = 1e9
+# Light is smoothed widely, within a surface. The other parts are noisy only where paths chose between layers.
+_TREATMENTS = {
+    "matte": _Treatment(5, 4, 0.05, 1.5),
+    "glossy": _Treatment(4, 4, 0.02, 1.5),
+    "matte_albedo": _Treatment(2, 2, _ANY_SURFACE),
+    "glossy_albedo": _Treatment(2, 2, _ANY_SURFACE),
+    "seen": _Treatment(2, 2, _ANY_SURFACE, 1.5),
+    "through": _Treatment(4, 4, 0.05),
+}
+
+
+class _DenoiseFeatures(Features):
+    filter_pairs: tuple[Pair, ...] = PAIRS
+    part_names: tuple[str, ...] = PARTS
+    band_struct: Struct = BAND
+    smoothing_struct: Struct = SMOOTHING
+
+
+class Developed(NamedTuple):
+    light: wgpu.GPUTextureView  # premultiplied radiance, with nothing behind it
+    through: wgpu.GPUTextureView
+    nearness: wgpu.GPUTextureView
+
+
+def _image(recorder: Recorder, film: Film, name: str, format: str = "rgba32float") -> wgpu.GPUTextureView:
+    usage = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING
+    return recorder.target(f"traced {name}", film.size, format, usage=usage)
+
+
+def _over_bands(recorder: Recorder, film: Film, entry: str, part: int, inputs: ShaderInputs) -> None:
+    with recorder.compute_pass("denoise") as commands:
+        for first, sums in film.bands.items():
+            band = recorder.constant(BAND.pack(first_pixel=first, part=part, samples=film.rays_done))
+            own, groups = inputs | shader_inputs(band=band, pixels=sums), -(-sums.size // SUMS_BYTES // 64)
+            run(commands, [recorder.dispatch("tracing/denoise/separate.wgsl", entry, own, groups)])
+
+
+def _over_pixels(recorder: Recorder, film: Film, shader: str, entry: str, inputs: ShaderInputs) -> None:
+    with recorder.compute_pass("denoise") as commands:
+        recorder.use_kernel(commands, f"tracing/denoise/{shader}.wgsl", entry, inputs)
+        commands.dispatch_workgroups(-(-film.size[0] // 8), -(-film.size[1] // 8))
+
+
+def _filter_steps(treatment: _Treatment) -> list[tuple[str, dict[str, float]]]:
+    steps, tolerance, turn, brightest = treatment
+    shared = {"tolerance": tolerance, "turn": turn, "mixed_turn": 1, "brightest": brightest}
+    return [("steady", shared | {"stride": 1})] + [
+        ("smooth_out", shared | {"stride": 1 << n}) for n in range(steps)
+    ]
+
+
+def develop(recorder: Recorder, film: Film, denoise: bool) -> Developed:
+    guides, nearness = (
+        _image(recorder, film, "guides", "rgba32uint"),
+        _image(recorder, film, "nearness", "r32float"),
+    )
+    spare, features = _image(recorder, film, "light"), shader_inputs(_DenoiseFeatures())
+    separating = features | shader_inputs(guides_out=guides, nearness_out=nearness)
+    _over_bands(recorder, film, "guides", 0, separating | shader_inputs(part_out=spare))
+    parts = {name: _image(recorder, film, name) for name in PARTS}
+    for number, name in enumerate(PARTS):
+        steps = _filter_steps(_TREATMENTS[name]) if denoise else []
+        images = [spare if left % 2 else parts[name] for left in range(len(steps), -1, -1)]
+        _over_bands(recorder, film, "part", number, separating | shader_inputs(part_out=images[0]))
+        for (entry, step), source, result in zip(steps, images, images[1:], strict=False):
+            smoothing = recorder.constant(SMOOTHING.pack(**step))
+            own = shader_inputs(smoothing=smoothing, guides=guides, part=source, part_out=result)
+            _over_pixels(recorder, film, "filter", entry, features | own)
+    _over_pixels(recorder, film, "join", "join", features | shader_inputs(**parts, light_out=spare))
+    return Developed(spare, parts["through"], nearness)

@@ -1,0 +1,80 @@
+// An edge-stopping à-trous filter that follows each pixel's variance (Schied et al. 2017).
+#include "tracing/denoise/texels.wgsl"
+#include SMOOTHING_STRUCT
+
+@group(0) @binding(auto) var<uniform> smoothing: Smoothing;
+@group(0) @binding(auto) var guides: texture_2d<u32>;
+@group(0) @binding(auto) var part: UnfilteredTexture;
+@group(0) @binding(auto) var part_out: texture_storage_2d<rgba32float, write>;
+
+struct Tap {
+    value: vec4f,
+    // 1 on the same surface, down to 0.
+    likeness: f32,
+}
+
+fn tap_at(here: Guide, pixel: vec2i) -> Tap {
+    let at = clamp(pixel, vec2i(0), vec2i(textureDimensions(part)) - 1);
+    let there = unpack_guide(textureLoad(guides, at, 0));
+    let value = textureLoad(part, at, 0);
+    // A pixel on an edge has a mix of normals, and is that much less choosy.
+    let mixed = saturate(1.0 - dot(here.normal, here.normal)) * f32(any(here.normal != vec3f(0.0)));
+    let turn = here.normal - there.normal;
+    let rise = dot(0.5 * (here.normal + there.normal), safe_normalize(there.position - here.position));
+    let apart = (dot(turn, turn) + 2.0 * rise * rise) / (smoothing.turn + smoothing.mixed_turn * mixed);
+    return Tap(value, select(0.0, exp2(-apart), value.a >= 0.0 && all(at == pixel)));
+}
+
+// One pixel's own measure of its noise is too unsure, so it takes its neighbours' too. And if it is far
+// brighter than all of them, it is a firefly.
+@compute @workgroup_size(8, 8)
+fn steady(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = vec2i(id.xy);
+    let here = unpack_guide(textureLoad(guides, pixel, 0));
+    let own = textureLoad(part, pixel, 0);
+    var variance = vec2f(own.a, 1.0);
+    var brightest = vec2f(0.0);
+    for (var step = 0; step < 25; step++) {
+        let tap = tap_at(here, pixel + vec2i(step % 5, step / 5) - 2);
+        let other = select(luminance(tap.value.rgb), 0.0, step == 12);
+        variance += vec2f(tap.value.a, 1.0) * tap.likeness;
+        brightest = vec2f(max(brightest.x, other), max(brightest.y, min(brightest.x, other)));
+    }
+    // Down by no more than its own noise, so that a highlight that all its paths agree on stays.
+    let brightness = max(luminance(own.rgb), 1e-30);
+    let kept = saturate(max(smoothing.brightest * brightest.y, brightness - 1.5 * sqrt(max(own.a, 0.0))) / brightness);
+    let steadied = vec4f(own.rgb * kept, max(variance.x / variance.y, 0.25 * own.a * kept * kept));
+    if all(id.xy < textureDimensions(part)) { textureStore(part_out, pixel, select(own, steadied, own.a >= 0.0)); }
+}
+
+struct Total {
+    color: vec3f,
+    weight: f32,
+    variance: f32,
+}
+
+// Two opposite neighbours. On an even slope their mean is the pixel's own value, so only bends are kept.
+fn add_pair(total: ptr<function, Total>, own: vec4f, one: Tap, other: Tap, weight: f32) {
+    let likeness = vec2f(one.likeness, other.likeness);
+    let shares = likeness / max(likeness.x + likeness.y, 1e-30);
+    let bend = mat2x3f(one.value.rgb, other.value.rgb) * shares - own.rgb;
+    let variances = vec2f(one.value.a, other.value.a);
+    let noise = own.a + dot(variances, shares * shares);
+    let weights = likeness * (weight * exp2(-dot(bend, bend) / (3.0 * smoothing.tolerance * noise + 1e-30)));
+    (*total).color += mat2x3f(one.value.rgb, other.value.rgb) * weights;
+    (*total).weight += weights.x + weights.y;
+    (*total).variance += dot(variances, weights * weights);
+}
+
+@compute @workgroup_size(8, 8)
+fn smooth_out(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = vec2i(id.xy);
+    let here = unpack_guide(textureLoad(guides, pixel, 0));
+    let own = textureLoad(part, pixel, 0);
+    var total = Total(own.rgb, 1.0, own.a);
+#for pair in FILTER_PAIRS
+    add_pair(&total, own, tap_at(here, pixel + vec2i(${pair.x}, ${pair.y}) * smoothing.stride), tap_at(here, pixel - vec2i(${pair.x}, ${pair.y}) * smoothing.stride), ${pair.weight});
+#endfor
+    let smoothed = vec4f(total.color, total.variance / total.weight) / total.weight;
+    if all(id.xy < textureDimensions(part)) { textureStore(part_out, pixel, select(own, smoothed, own.a >= 0.0)); }
+}

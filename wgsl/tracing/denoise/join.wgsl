@@ -1,0 +1,17 @@
+// Puts the parts together again: the surfaces' light, with the share of the pixel that they cover as alpha.
+#include "tracing/denoise/texels.wgsl"
+
+#for part in PART_NAMES
+@group(0) @binding(auto) var ${part}: UnfilteredTexture;
+#endfor
+@group(0) @binding(auto) var light_out: texture_storage_2d<rgba32float, write>;
+
+@compute @workgroup_size(8, 8)
+fn join(@builtin(global_invocation_id) id: vec3u) {
+    if any(id.xy >= textureDimensions(seen)) { return; }
+    var light = textureLoad(seen, id.xy, 0).rgb;
+    light += textureLoad(matte, id.xy, 0).rgb * divisor_of(textureLoad(matte_albedo, id.xy, 0).rgb);
+    light += textureLoad(glossy, id.xy, 0).rgb * divisor_of(textureLoad(glossy_albedo, id.xy, 0).rgb);
+    let covered = 1.0 - luminance(saturate(textureLoad(through, id.xy, 0).rgb));
+    textureStore(light_out, id.xy, vec4f(clamp(light, vec3f(0.0), vec3f(BRIGHTEST)), covered));
+}

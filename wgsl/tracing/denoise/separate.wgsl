@@ -1,0 +1,37 @@
+// From a band of pixels' sums to one part's image, or to the guides.
+#include "tracing/denoise/texels.wgsl"
+#include "tracing/sums.wgsl"
+#include BAND_STRUCT
+
+@group(0) @binding(auto) var<uniform> band: Band;
+@group(0) @binding(auto) var<storage, read> pixels: array<Sums>;
+@group(0) @binding(auto) var part_out: texture_storage_2d<rgba32float, write>;
+@group(0) @binding(auto) var guides_out: texture_storage_2d<rgba32uint, write>;
+@group(0) @binding(auto) var nearness_out: texture_storage_2d<r32float, write>;
+
+fn pixel_at(index: u32) -> vec2u {
+    let width = textureDimensions(part_out).x;
+    return vec2u((band.first_pixel + index) % width, (band.first_pixel + index) / width);
+}
+
+@compute @workgroup_size(64)
+fn part(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= arrayLength(&pixels) { return; }
+    var mean = pixels[id.x].parts[band.part] / band.samples;
+    var has_say = true;
+    if band.part <= GLOSSY {
+        let albedo = pixels[id.x].parts[band.part + MATTE_ALBEDO].rgb / band.samples;
+        let lit = mean.rgb / divisor_of(albedo);
+        mean = vec4f(lit, mean.w * select(0.0, luminance(lit) / luminance(mean.rgb), luminance(mean.rgb) > 0.0));
+        has_say = any(albedo > vec3f(0.0));
+    }
+    textureStore(part_out, pixel_at(id.x), vec4f(mean.rgb, select(-1.0, mean.w * mean.w, has_say)));
+}
+
+@compute @workgroup_size(64)
+fn guides(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= arrayLength(&pixels) { return; }
+    let place = pixels[id.x].place;
+    textureStore(guides_out, pixel_at(id.x), pack_guide(Guide(place.xyz / max(place.w, 1e-30), pixels[id.x].normal / max(place.w, 1e-30))));
+    textureStore(nearness_out, pixel_at(id.x), vec4f(pixels[id.x].nearness));
+}

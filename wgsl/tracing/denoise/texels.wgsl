@@ -1,0 +1,21 @@
+// The denoiser's images. A part has its mean in rgb, and in a the variance of that, or −1 if it has no say.
+#include "common.wgsl"
+
+// What is added to an albedo before light is divided by it, so that black stays finite.
+fn divisor_of(albedo: vec3f) -> vec3f {
+    return max(albedo, vec3f(0.0)) + (0.01 * luminance(abs(albedo)) + 1e-3);
+}
+
+struct Guide {
+    position: vec3f,
+    // The mean over the pixel, and so shorter where it varies. Zero where there is no surface.
+    normal: vec3f,
+}
+
+fn pack_guide(guide: Guide) -> vec4u {
+    return vec4u(bitcast<vec3u>(guide.position), dot(vec3u(clamp(guide.normal, vec3f(-1.0), vec3f(1.0)) * 511.0 + 511.5), vec3u(1u, 1u << 10u, 1u << 20u)));
+}
+
+fn unpack_guide(words: vec4u) -> Guide {
+    return Guide(bitcast<vec3f>(words.xyz), vec3f(vec3i((vec3u(words.w) >> vec3u(0u, 10u, 20u)) & vec3u(1023u)) - 511) / 511.0);
+}

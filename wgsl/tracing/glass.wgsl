@@ -1,0 +1,31 @@
+// Paths through glass: across a thin wall, into a solid, and out of it or back.
+#include "tracing/lobes.wgsl"
+
+// On the side that `side` gives, wherever a steep facet would have sent it.
+fn on_side(l: vec3f, side: f32) -> vec3f {
+    return safe_normalize(vec3f(l.xy, side * max(abs(l.z), 1e-4)));
+}
+
+fn facet_alpha(m: Material) -> f32 {
+    return select(select(transmitted_alpha(m), 0.0, is_clear_sheet(m)), m.roughness * m.roughness, VOLUME_INSIDE);
+}
+
+fn sample_transmission(s: Scatterer, choice: Choice, u: vec2f) -> Scattering {
+    let alpha = facet_alpha(s.material);
+    let h = sample_visible_normal(vec2f(alpha), s.v, u);
+    let l = select(reflect(-s.v, h), refract(-s.v, h, index_ratio(s.material)), VOLUME_INSIDE);
+    let weight = Reflectance(vec3f(0.0), s.through * (s.bound / choice.chance));
+    return Scattering(on_side(l, -1.0), weight, CERTAIN, alpha <= SHARP_ALPHA, true);
+}
+
+// From inside a solid, whose colour was given at the entry. Fresnel's term takes the angle outside.
+fn sample_exit(s: Scatterer, choice: f32, u: vec2f) -> Scattering {
+    let alpha = facet_alpha(s.material);
+    let h = sample_visible_normal(vec2f(alpha), s.v, u);
+    let out = refract(-s.v, h, 1.0 / max(index_ratio(s.material), 1e-6));
+    let cosine = saturate(-dot(out, h));
+    let reflected = brightest_of(base_fresnel(s.material, cosine, schlick_weight(cosine)).dielectric);
+    let leaves = cosine > 0.0 && choice >= reflected;
+    let l = select(on_side(reflect(-s.v, h), 1.0), on_side(out, -1.0), leaves);
+    return Scattering(l, Reflectance(vec3f(0.0), vec3f(1.0)), CERTAIN, alpha <= SHARP_ALPHA, leaves);
+}

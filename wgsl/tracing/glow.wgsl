@@ -1,0 +1,60 @@
+// Chooses a point of an emissive surface for each path, by power. One dispatch serves one kind of material,
+// and the paths whose choice falls on that.
+#include "geometry/point_of_triangle.wgsl"
+#include "geometry/pool.wgsl"
+#include "material/surface.wgsl"
+#include "rays/list.wgsl"
+#include "tracing/path.wgsl"
+#include "tracing/surfaces.wgsl"
+#include GLOWING_STRUCT
+
+@group(1) @binding(auto) var<storage, read> materials: array<Material>;
+@group(1) @binding(auto) var<storage, read> glowing: array<Glowing>;
+// Runs that each rise from 0 to 1: for each triangle of a part, the share of the area before it.
+@group(1) @binding(auto) var<storage, read> area_shares: array<f32>;
+
+fn instance_at(u: f32) -> Glowing {
+    var low = 0u;
+    var high = arrayLength(&glowing);
+    loop {
+        let middle = (low + high) / 2u;
+        if glowing[middle].start <= u { low = middle; } else { high = middle; }
+        if high - low <= 1u { break; }
+    }
+    return glowing[low];
+}
+
+fn share_at(first: u32, count: u32, u: f32) -> u32 {
+    var low = first;
+    var high = first + count;
+    loop {
+        let middle = (low + high) / 2u;
+        if area_shares[middle] <= u { low = middle; } else { high = middle; }
+        if high - low <= 1u { break; }
+    }
+    return low;
+}
+
+@compute @workgroup_size(64)
+fn choose(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= span.end { return; }
+    let index = listed[id.x];
+    let choice = random_point(paths[index].key, FOR_GLOWING_INSTANCE).x;
+    let instance = instance_at(choice);
+    if choice < instance.start || choice >= instance.end { return; }
+
+    let u = random_point(paths[index].key, FOR_GLOW);
+    let place = share_at(instance.first_share, instance.triangles, u.x);
+    let share = area_shares[place + 1u] - area_shares[place];
+    let along = sqrt(saturate((u.x - area_shares[place]) / share));
+    let surface = surfaces[instance.surface];
+    let corners = read_triangle(surface.part[0], surface.placement[0], place - instance.first_share);
+    let weights = vec3f(1.0 - along, along * u.y, along * (1.0 - u.y));
+    let v = safe_normalize(paths[index].origin + paths[index].direction * paths[index].reach - weighted(corners, weights).position);
+    let point = point_of_triangle(corners, surface.placement[0], mat3x3f(weights, vec3f(0.0), vec3f(0.0)), v);
+    let sampled = sample_material(materials[point.material], point);
+    let area = 0.5 * length(cross(corners[1].position - corners[0].position, corners[2].position - corners[0].position));
+    let there = coverage(sampled) * f32(!is_cut_out(sampled) && point.side * DRAWN_SIDE >= 0.0);
+    let radiance = emission(point, sampled, v) * (there * area / (share * (instance.end - instance.start)));
+    paths[index].glow = Glow(point.position, surface.glow_density, radiance, pack_direction(point.face_normal));
+}

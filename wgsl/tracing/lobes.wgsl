@@ -1,0 +1,148 @@
+// Samples any BRDF by its stand-in lobes: a matte term, two GGX lobes, and what goes through glass. The BRDF
+// itself gives the weights, so a poor fit costs noise and not accuracy.
+#include "material/surface.wgsl"
+#include "tracing/path.wgsl"
+
+// A lobe of no more than this α shows a sharp picture.
+const SHARP_ALPHA = 0.015;
+
+struct GgxLobe {
+    albedo: vec3f,
+    // In the surface's frame.
+    frame: mat3x3f,
+    alpha: vec2f,
+}
+
+// All directions are in the surface's frame.
+struct Scatterer {
+    material: Material,
+    v: vec3f,
+    matte: vec3f,
+    first: GgxLobe,
+    second: GgxLobe,
+    through: vec3f,
+    // Of those four.
+    chances: vec4f,
+    // What keeps the sum of their albedos within 1.
+    bound: f32,
+    // Narrower lobes are widened to this α.
+    least_alpha: f32,
+}
+
+const UNTURNED = mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
+
+fn round_lobe(albedo: vec3f, roughness: f32, frame: mat3x3f) -> GgxLobe {
+    return GgxLobe(albedo, frame, vec2f(max(roughness * roughness, LEAST_SLOPE)));
+}
+
+fn is_sharp(lobe: GgxLobe) -> bool {
+    return max(lobe.alpha.x, lobe.alpha.y) <= SHARP_ALPHA;
+}
+
+// At the first surface, each lobe gets whole quarters, so that every pixel gives it the same number of paths.
+fn lobe_chances(amounts: vec4f, is_first: bool) -> vec4f {
+    var shares = amounts / max(dot(amounts, vec4f(1.0)), 1e-30);
+    // A fitted matte term is the least that the BRDF reflects, and must stand for any other lobe it may have.
+    if NEEDS_FITTED_LOBES { shares.x = max(shares.x, 0.2); }
+    let taken = select(vec4f(0.0), vec4f(1.0), shares > vec4f(1e-4));
+    let spare = 4.0 - dot(taken, vec4f(1.0));
+    let ends = round(spare * vec4f(shares.x, shares.x + shares.y, 1.0 - shares.w, 1.0));
+    let quarters = taken * (1.0 + max(ends - vec4f(0.0, ends.xyz), vec4f(0.0)));
+    let chances = select(shares, quarters, is_first);
+    return chances / max(dot(chances, vec4f(1.0)), 1e-30);
+}
+
+fn scatterer_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, is_first: bool) -> Scatterer {
+    let m = surface.material;
+    let v = seen_from(surface, toward_viewer);
+    let stand_in = lobes(m, v);
+    var first = round_lobe(stand_in.specular_albedo, stand_in.roughness, UNTURNED);
+    var second = round_lobe(vec3f(0.0), 0.0, UNTURNED);
+    var through = vec3f(0.0);
+#if STRETCHED
+    let stretch = lobe_stretch(m);
+    first.frame = mat3x3f(vec3f(stretch.direction, 0.0), vec3f(-stretch.direction.y, stretch.direction.x, 0.0), UNTURNED[2]);
+    first.alpha = max(vec2f(stretch.along, stretch.across), vec2f(LEAST_SLOPE));
+#endif
+#if SECOND_LOBE
+    let coat = second_lobe(m, v);
+    second = round_lobe(coat.albedo, coat.roughness, basis_around(coat.normal));
+#endif
+#if TRANSMITS
+    through = transmittance(m, v);
+#endif
+    let matte = stand_in.diffuse_albedo;
+    let amounts = vec4f(brightest_of(matte), brightest_of(first.albedo), brightest_of(second.albedo), brightest_of(through));
+    let bound = 1.0 / max(brightest_of(matte + first.albedo + second.albedo + through), 1.0);
+    return Scatterer(m, v, matte, first, second, through, lobe_chances(amounts, is_first), bound, least_alpha);
+}
+
+fn seen_in(lobe: GgxLobe, v: vec3f) -> vec3f {
+    let own = v * lobe.frame;
+    return vec3f(own.xy, max(own.z, LEAST_COSINE));
+}
+
+fn ggx_density(lobe: GgxLobe, least_alpha: f32, v: vec3f, l: vec3f) -> f32 {
+    return visible_normal_density(max(lobe.alpha, vec2f(least_alpha)), seen_in(lobe, v), safe_normalize(l + v) * lobe.frame);
+}
+
+fn reflection_density(s: Scatterer, l: vec3f) -> f32 {
+    var density = s.chances.x * max(l.z, 0.0) / PI + s.chances.y * ggx_density(s.first, s.least_alpha, s.v, l);
+    if SECOND_LOBE { density += s.chances.z * ggx_density(s.second, s.least_alpha, s.v, l); }
+    return density;
+}
+
+fn is_narrower(lobe: GgxLobe, alpha: f32) -> bool {
+    return min(lobe.alpha.x, lobe.alpha.y) < alpha && any(lobe.albedo > vec3f(0.0));
+}
+
+// The BRDF, with the stand-ins in place of its highlights if one of them is narrower than `least_alpha`.
+fn reflectance(s: Scatterer, l: vec3f, least_alpha: f32) -> Reflectance {
+    var f = brdf(s.material, reflection_geometry(UNTURNED, l, s.v));
+    var widened = s.first.albedo * ggx_density(s.first, least_alpha, s.v, l);
+    if SECOND_LOBE { widened += s.second.albedo * ggx_density(s.second, least_alpha, s.v, l); }
+    if is_narrower(s.first, least_alpha) || is_narrower(s.second, least_alpha) { f.specular = widened / max(l.z, 0.05); }
+    return f;
+}
+
+// Which of the four a number falls on, and where within that.
+struct Choice {
+    lobe: u32,
+    chance: f32,
+    within: f32,
+}
+
+fn choose_lobe(chances: vec4f, u: f32) -> Choice {
+    let starts = vec4f(0.0, chances.x, chances.x + chances.y, chances.x + chances.y + chances.z);
+    var choice = Choice(0u, chances.x, u);
+    if u >= starts.y && chances.y > 0.0 { choice = Choice(1u, chances.y, u - starts.y); }
+    if u >= starts.z && chances.z > 0.0 { choice = Choice(2u, chances.z, u - starts.z); }
+    if u >= starts.w && chances.w > 0.0 { choice = Choice(3u, chances.w, u - starts.w); }
+    choice.within = min(choice.within / max(choice.chance, 1e-30), 0.9999999);
+    return choice;
+}
+
+struct Scattering {
+    l: vec3f,
+    // f · cos θ over the density.
+    weight: Reflectance,
+    density: f32,
+    is_sharp: bool,
+    goes_through: bool,
+}
+
+fn sample_reflection(s: Scatterer, choice: Choice, u: vec2f) -> Scattering {
+    var lobe = s.first;
+    if SECOND_LOBE && choice.lobe == 2u { lobe = s.second; }
+    lobe.alpha = max(lobe.alpha, vec2f(s.least_alpha));
+    let h = lobe.frame * sample_visible_normal(lobe.alpha, seen_in(lobe, s.v), u);
+    let l = select(reflect(-s.v, h), sample_cosine(u), choice.lobe == 0u);
+    let density = reflection_density(s, l);
+    let f = reflectance(s, l, s.least_alpha);
+    let scale = s.bound * max(l.z, 0.0) / max(density, 1e-30);
+    // A mirror's weight is known, and the stand-in's shape would only add noise to its picture.
+    if choice.lobe != 0u && is_sharp(lobe) {
+        return Scattering(vec3f(l.xy, abs(l.z)), Reflectance(vec3f(0.0), lobe.albedo * (s.bound / choice.chance)), density, true, false);
+    }
+    return Scattering(l, Reflectance(f.diffuse * scale, f.specular * scale), density, false, false);
+}

@@ -1,0 +1,49 @@
+// The query of paths: each finds the nearest surface. One that is partly there is met by chance.
+#include "tracing/path.wgsl"
+
+struct Finding {
+    weights: vec2f,
+    surface: u32,
+    triangle: u32,
+    priority: u32,
+    key: u32,
+}
+
+// Distances within this share of each other are one plane. `Progress.reach` is kept that much beyond a hit.
+const SAME_DISTANCE = 1e-5;
+
+fn start_of(index: u32) -> Progress {
+    let state = paths[index].state;
+    let kind = select(select(SCATTERED_RAYS, MIRRORED_RAYS, has(state, UNSCATTERED)), CAMERA_RAYS, has(state, FROM_CAMERA));
+    // The rest of a finding is stored only when there is a better one.
+    let finding = Finding(vec2f(0.0), NOTHING, 0u, paths[index].priority, paths[index].key);
+    return Progress(paths[index].origin, paths[index].direction, paths[index].reach, u32(kind), finding, 0u, 0u, 0u);
+}
+
+fn is_settled(progress: Progress) -> bool {
+    return progress.reach == 0.0;
+}
+
+fn meet(progress: ptr<function, Progress>, instance: u32, opacity: f32, triangle: u32, crossing: Crossing) {
+    let before = (*progress).finding;
+    let surface = instances[instance].number;
+    let priority = instances[instance].priority;
+    var chance = 0.0;
+    if ANY_BLENDED { chance = random_point(before.key, FOR_OPACITY + hashed(surface) + triangle).x; }
+    let is_there = chance < occluder_at(instance, opacity, triangle, crossing.weights, (*progress).direction).coverage;
+    let reach = crossing.distance * (1.0 + SAME_DISTANCE);
+    let wins = select(reach * (1.0 + SAME_DISTANCE) < (*progress).reach || priority > before.priority, reach < (*progress).reach, priority == before.priority);
+    if is_there && wins {
+        (*progress).reach = reach;
+        (*progress).finding = Finding(crossing.weights.yz, surface, triangle, priority, before.key);
+    }
+}
+
+fn keep(index: u32, progress: Progress) {
+    if progress.finding.surface == NOTHING { return; }
+    paths[index].reach = progress.reach;
+    paths[index].weights = progress.finding.weights;
+    paths[index].surface = progress.finding.surface;
+    paths[index].triangle = progress.finding.triangle;
+    paths[index].priority = progress.finding.priority;
+}

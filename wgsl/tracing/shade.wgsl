@@ -1,0 +1,95 @@
+// One vertex of each path that met this kind of material: its own light, a shadow ray, and the way on.
+#include "tracing/direct.wgsl"
+#if TRANSMITS
+#include "tracing/glass.wgsl"
+#endif
+
+// A path whose throughput falls below this is ended by chance, or else raised to it.
+const LEAST_THROUGHPUT = 0.25;
+// The angle of a scattered path's cone. It chooses the level of the textures that bounce light.
+const SCATTERED_SPREAD = 0.03;
+
+fn add_albedos(hit: Hit, surface: Surface, s: Scatterer, seen: vec3f) {
+    var glossy = select(s.first.albedo, vec3f(0.0), is_sharp(s.first)) + select(s.second.albedo, vec3f(0.0), is_sharp(s.second));
+#if TRANSMITS
+    glossy += select(s.through, vec3f(0.0), facet_alpha(s.material) <= SHARP_ALPHA);
+#endif
+    if has(hit.state, UNSCATTERED) {
+        add_part(hit.index, MATTE_ALBEDO, seen * s.matte);
+        add_part(hit.index, GLOSSY_ALBEDO, seen * glossy);
+    }
+    add_guide(hit, surface.basis[2], luminance(seen * (s.matte + glossy)));
+}
+
+fn scatter(s: Scatterer, is_inside: bool, u: vec2f, other: f32) -> Scattering {
+    let choice = choose_lobe(s.chances, u.x);
+    let within = vec2f(choice.within, u.y);
+    var scattering = sample_reflection(s, choice, within);
+#if TRANSMITS
+    if choice.lobe == 3u { scattering = sample_transmission(s, choice, within); }
+    if is_inside { scattering = sample_exit(s, u.x, vec2f(other, u.y)); }
+#endif
+    return scattering;
+}
+
+// Shadow rays take a small light straight through glass, and so a scattered path must leave them that share.
+fn through_glass(hit: Hit, density: f32) -> f32 {
+    return select(density, min(density, wave.caustic_density), !has(hit.state, UNSCATTERED));
+}
+
+fn turn(hit: Hit, surface: Surface, scattering: Scattering, is_inside: bool, throughput: vec3f) {
+    let index = hit.index;
+    var l = surface.basis * scattering.l;
+    var foot = foot_of(hit);
+    if scattering.goes_through { foot = Foot(foot.position, -foot.normal, -foot.face_normal, 0.0, false); }
+    if NORMAL_TEXTURE { foot.normal = vec3f(0.0); }
+    l = above_facet(foot, l);
+    var density = select(0.0, scattering.density, hit.receives || scattering.is_sharp);
+    var travelled = 0.0;
+#if TRANSMITS
+    if scattering.goes_through || is_inside { density = through_glass(hit, CERTAIN); }
+    if scattering.goes_through && is_clear_sheet(surface.material) {
+        l = -hit.v;
+        density = paths[index].density;
+        travelled = hit.distance;
+    }
+    if VOLUME_INSIDE && scattering.goes_through { paths[index].absorption = select(surface.material.absorption, vec3f(0.0), is_inside); }
+#endif
+    var state = hit.state & ~FROM_CAMERA;
+    if !scattering.goes_through { state &= ~SEES_BACKGROUND; }
+    if has(state, UNSCATTERED) && !scattering.is_sharp {
+        state &= ~UNSCATTERED;
+        let weight = scattering.weight;
+        paths[index].matte_share = pack_rgb(weight.diffuse / max(weight.diffuse + weight.specular, vec3f(1e-30)));
+        paths[index].spread = max(paths[index].spread, SCATTERED_SPREAD);
+    }
+    paths[index].density = density;
+    paths[index].travelled = travelled;
+    go_on(hit, normalize(l), state, throughput);
+}
+
+@compute @workgroup_size(64)
+fn shade(@builtin(global_invocation_id) id: vec3u) {
+    if span.first + id.x >= span.end { return; }
+    let hit = hit_at(span.first + id.x);
+    let surface = surface_at(hit.point, hit.sampled);
+    let is_inside = HAS_VOLUME && hit.point.side < 0.0;
+    let least_alpha = select(wave.least_scattered_alpha, 0.0, has(hit.state, UNSCATTERED));
+    let s = scatterer_of(surface, hit.v, least_alpha, span.hits == 1u);
+    let unfogged = select(unfogged_share(hit), 1.0, is_inside);
+    bring_from(hit, own_light(hit) * unfogged + picture.fog_color * (1.0 - s.through) * (1.0 - unfogged));
+    stop(hit);
+    // The last vertex is there only for its own light.
+    if span.hits > wave.bounces + 1u { return; }
+
+    let chance = random_point(hit.key, FOR_CHANCES);
+    if !is_inside {
+        add_albedos(hit, surface, s, hit.throughput * unfogged);
+        aim_at_light(hit, surface, s, hit.throughput * unfogged, chance.y);
+    }
+    let scattering = scatter(s, is_inside, random_point(hit.key, FOR_LOBE), chance.y);
+    let throughput = hit.throughput * (scattering.weight.diffuse + scattering.weight.specular) * select(unfogged, 1.0, scattering.goes_through);
+    let strength = brightest_of(abs(throughput));
+    let survival = select(saturate(strength / LEAST_THROUGHPUT), f32(strength > 0.0), has(hit.state, UNSCATTERED));
+    if chance.x < survival { turn(hit, surface, scattering, is_inside, throughput / survival); }
+}
