@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from reference.mitsuba_scenes import converted, direct_lighting
+from reference.mitsuba_scenes import converted, mitsuba_picture
 from stand_ins import STILL_LIFE_CAMERA, generated_sky, still_life
 
 import wgpu_shading as ws
@@ -58,7 +58,7 @@ def compare(name: str, light: ws.Light, glossy: bool) -> None:
     )
     theirs, path = converted(scene, STILL_LIFE_CAMERA, SIZE), CACHE / f"{name}-{glossy}.npy"
     if not path.exists():
-        np.save(path, direct_lighting(theirs, REFERENCE_SAMPLES, seed=1))
+        np.save(path, mitsuba_picture(theirs, REFERENCE_SAMPLES, seed=1))
     reference = np.load(path)
 
     def ours(samples: int, shadow: ws.RayShadow | None) -> np.ndarray:
@@ -74,7 +74,7 @@ def compare(name: str, light: ws.Light, glossy: bool) -> None:
         bound, reference, (lambda s=s, r=r: ours(s, ws.RayShadow(r)) for s, r in settings)
     )
     tries = [
-        lambda side=side: direct_lighting(theirs, side**2) for side in (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20)
+        lambda side=side: mitsuba_picture(theirs, side**2) for side in (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20)
     ]
     mitsubas = time_to_reach(bound, reference, tries)
     errors = error(plain, reference), error(default, reference), error(default, reference, shadowed)

@@ -61,3 +61,9 @@ def renderer(device):
 @pytest.fixture(scope="session")
 def smooth_renderer(device):
     return ws.Renderer(device, samples=4)
+
+
+@pytest.fixture
+def tracer(device):
+    with ws.Renderer(device, tracing=True) as renderer:
+        yield renderer

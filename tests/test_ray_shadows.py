@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from helpers import FRONT, encode, matte, radiance, scene_of, sheet, texture
 from reference.formulas import assert_close
-from reference.mitsuba_scenes import converted, direct_lighting
+from reference.mitsuba_scenes import converted, mitsuba_picture
 from reference.rays import rotation
 from stand_ins import STILL_LIFE_CAMERA, environment, generated_sky, still_life
 
@@ -43,7 +43,7 @@ def light_named(request, name):
 )
 def test_a_still_life_matches_mitsuba(smooth_renderer, request, name, glossy, bounds):
     scene = still_life(light := light_named(request, name), glossy)
-    expected = direct_lighting(converted(scene, STILL_LIFE_CAMERA, SIZE), 625 if name == "warehouse" else 144)
+    expected = mitsuba_picture(converted(scene, STILL_LIFE_CAMERA, SIZE), 625 if name == "warehouse" else 144)
     errors = np.abs(radiance(smooth_renderer, scene, STILL_LIFE_CAMERA, SIZE) - expected)
     light.shadow = None
     shadowed = expected.sum(axis=2) < 0.7 * radiance(smooth_renderer, scene, STILL_LIFE_CAMERA, SIZE).sum(

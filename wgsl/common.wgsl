@@ -3,6 +3,8 @@
 const PI = 3.141592653589793;
 // Lighting is stored as half floats, and an infinity there would spread as NaN.
 const BRIGHTEST = 65000.0;
+// The reach of a ray that has no end.
+const FAR_AWAY = 1e25;
 
 // These names tell gpu/bindings.py that a texture is not filtered. Depth is read as plain floats, which
 // every backend can load texel by texel.

@@ -1,4 +1,4 @@
-"""Mitsuba's direct lighting of a unit sphere, and of whole scenes."""
+"""Mitsuba's direct lighting of a unit sphere, and its pictures of whole scenes."""
 
 import functools
 
@@ -91,16 +91,26 @@ def error_against_mitsuba(renderer, roughness, light, samples=529):
     return np.abs(ours[on_sphere, :3] - theirs).mean() / theirs.mean()
 
 
-def _shape(instance):
-    """White GGX metal or matte, as the test scenes have."""
-    mi, mesh, material = mitsuba(), instance.mesh, instance.material
-    if isinstance(material, ws.PBRMaterial):
-        alpha = material.roughness**2
+def _bsdf(material):
+    """Matte, white GGX metal or clear glass, as the test scenes have."""
+    if not isinstance(material, ws.PBRMaterial):
+        bsdf = {"type": "diffuse", "reflectance": {"type": "rgb", "value": material.diffuse.tolist()}}
+    elif material.transmission:
+        return {"type": "dielectric", "int_ior": material.ior, "ext_ior": 1.0}
+    elif alpha := material.roughness**2:
         bsdf = {"type": "roughconductor", "material": "none", "distribution": "ggx", "alpha": alpha}
     else:
-        bsdf = {"type": "diffuse", "reflectance": {"type": "rgb", "value": material.diffuse.tolist()}}
+        bsdf = {"type": "conductor", "material": "none"}
+    return {"type": "twosided", "bsdf": bsdf}
+
+
+def _shape(instance):
+    mi, mesh, material = mitsuba(), instance.mesh, instance.material
     properties = mi.Properties()
-    properties["bsdf"] = mi.load_dict({"type": "twosided", "bsdf": bsdf})
+    properties["bsdf"] = mi.load_dict(_bsdf(material))
+    if material.emissive.any():
+        radiance = {"type": "rgb", "value": material.emissive.tolist()}
+        properties["emitter"] = mi.load_dict({"type": "area", "radiance": radiance})
     shape = mi.Mesh("mesh", len(mesh.positions), len(mesh.faces), properties, has_vertex_normals=True)
     buffers, matrix = mi.traverse(shape), instance.transform
     buffers["vertex_positions"] = np.float32(mesh.positions @ matrix[:3, :3].T + matrix[:3, 3]).ravel()
@@ -111,8 +121,8 @@ def _shape(instance):
     return shape
 
 
-def converted(scene, camera, size):
-    """The scene for Mitsuba's direct lighting. Its lights are hidden from the camera, as ours are."""
+def converted(scene, camera, size, bounces=None):
+    """For Mitsuba's direct lighting, with its lights hidden from the camera as ours are; or for its paths."""
     mi = mitsuba()
     sensor = {
         "type": "perspective",
@@ -125,9 +135,11 @@ def converted(scene, camera, size):
         "sampler": {"type": "multijitter"},
     }
     parts = [*map(_shape, scene.instances), *map(_emitter, scene.lights)]
-    fixed = {"type": "scene", "integrator": {"type": "direct", "hide_emitters": True}, "sensor": sensor}
+    direct = {"type": "direct", "hide_emitters": True}
+    integrator = direct if bounces is None else {"type": "path", "max_depth": bounces + 2}
+    fixed = {"type": "scene", "integrator": integrator, "sensor": sensor}
     return mi.load_dict(fixed | {f"part{n}": part for n, part in enumerate(parts)})
 
 
-def direct_lighting(converted_scene, samples, seed=0):
+def mitsuba_picture(converted_scene, samples, seed=0):
     return np.array(mitsuba().render(converted_scene, spp=samples, seed=seed))[..., :3]

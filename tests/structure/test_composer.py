@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from helpers import ROOT, matte, radiance, scene_of, sheet
+from helpers import ROOT, matte, python, radiance, scene_of, sheet
 from reference.formulas import assert_close
 
 import wgpu_shading as ws
@@ -126,3 +126,28 @@ def test_workarounds_are_for_the_adapters_that_need_them():
     assert quirks("AMD Radeon (RADV NAVI21)", "Mesa 22.3.6", "DiscreteGPU") == Quirks()
     assert quirks("llvmpipe (LLVM 15.0.6, 256 bits)", "Mesa 22.3.6", "CPU").unsafe_uniform_slots
     assert not quirks("llvmpipe (LLVM 19.1.7, 256 bits)", "Mesa 25.0.7", "CPU").unsafe_uniform_slots
+
+
+def test_a_kernel_may_branch_on_any_of_its_uniforms(tmp_path):
+    """Mesa 22.3 crashes on some slots, so this runs in a process of its own."""
+    declared = "".join(f"@group(0) @binding(auto) var<uniform> u{n}: vec4u;\n" for n in range(9))
+    branches = "".join(f"if u{n}.x == {n}u {{ result[{n}] = {n}u; }}\n" for n in range(9))
+    (tmp_path / "kernel.wgsl").write_text(
+        f"{declared}@group(0) @binding(auto) var<storage, read_write> result: array<u32>;\n"
+        f"@compute @workgroup_size(1) fn main() {{ {branches} }}"
+    )
+    code = """
+import sys, numpy as np, wgpu_shading as ws
+from wgpu_shading.gpu.inputs import shader_inputs
+from wgpu_shading.gpu.readback import read_words
+from wgpu_shading.gpu.recorder import Buffers, run
+renderer = ws.Renderer()
+recorder, _ = renderer._memory.begin_frame(renderer.device.create_command_encoder(), ws.Scene())
+result = recorder.buffer("result", 36, Buffers.STORAGE | Buffers.COPY_SRC)
+inputs = shader_inputs(result=result, **{f"u{n}": recorder.constant(np.full(4, n, "u4")) for n in range(9)})
+with recorder.compute_pass("test") as commands:
+    run(commands, [recorder.dispatch(sys.argv[1], "main", inputs, 1)])
+renderer.device.queue.submit([recorder.encoder.finish()])
+print(*read_words(renderer.device, result))
+"""
+    assert python("-c", code, tmp_path / "kernel.wgsl").stdout.split() == list("012345678")

@@ -17,7 +17,7 @@ from ..staging.stage import Options
 # Records name the first release, whichever wrote them. Change it only to have every batch render again.
 _RECORDS_VERSION = "0.1.0"
 # What the first release lacked counts only where it is set.
-_LATER_OPTIONS = ("lights", "camera", "shadow_catcher", "variant", "time", "animation")
+_LATER_OPTIONS = ("lights", "camera", "shadow_catcher", "variant", "time", "animation", "trace", "rays")
 _FIRST_PBR = ("base_color", "metallic", "roughness", "base_color_texture", "metallic_roughness_texture")
 _LATER_ATTRIBUTES = {
     "Scene": ("exposure",),

@@ -34,6 +34,9 @@ class BatchResult:
 
 
 def _options(given: dict[str, Any]) -> Options:
+    given = {
+        "trace" if name == "tracing" else name: value for name, value in given.items()
+    }  # as `Renderer` has it
     if unknown := set(given) - {option.name for option in fields(Options)}:
         raise ArgumentError(f"unknown option {min(unknown)!r}")
     options = Options(**given)

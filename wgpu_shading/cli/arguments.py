@@ -61,11 +61,18 @@ def _exposure(text: str) -> float | str:
         raise argparse.ArgumentTypeError(f"must be a number or auto, not {text!r}") from None
 
 
-def _add_picture_options(parser: argparse.ArgumentParser) -> None:
+def _add_picture_options(parser: argparse.ArgumentParser, size: str = "1280x720") -> None:
     add = parser.add_argument_group("picture").add_argument
-    add("--size", type=_size, default=(1280, 720), metavar="WxH", help="in pixels (default: 1280x720)")
+    add("--size", type=_size, default=size, metavar="WxH", help="in pixels (default: %(default)s)")
     add("--samples", type=int, choices=(1, 4), default=4, help="per pixel (default: 4)")
     add("--tone-mapping", choices=("neutral", "aces"), help="compress highlights instead of clipping them")
+    add("--trace", action="store_true", help="trace paths, for reflections, refraction and bounced light")
+    add(
+        "--rays",
+        type=_count,
+        metavar="N",
+        help="trace this many for each pixel (default: 16 to 128, by size)",
+    )
     add(
         "--exposure",
         type=_exposure,
@@ -194,8 +201,9 @@ def build_parser() -> argparse.ArgumentParser:
         "-o", "--output", type=Path, default=Path("demo.png"), metavar="OUT", help="(default: demo.png)"
     )
     demo.add_argument("--view", action="store_true", help="open a window instead")
-    _add_picture_options(demo)
-    demo.set_defaults(tone_mapping="neutral")
+    _add_picture_options(demo, "880x496")
+    demo.add_argument("--rasterise", dest="trace", action="store_false", help="do not trace the picture")
+    demo.set_defaults(tone_mapping="neutral", trace=True)
 
     command(commands.info, "info")
     return parser

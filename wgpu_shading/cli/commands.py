@@ -8,6 +8,7 @@ import wgpu_shading as ws
 
 from ..frame import picture_format
 from ..staging.stage import Options, stage
+from .progress import progress_bar
 from .render import render_model
 
 
@@ -63,7 +64,8 @@ def demo(arguments: Namespace) -> None:
         ws.show(demo_scene(), size=options.size, **options.renderer_options())
     else:
         picture_format(arguments.output)
-        ws.render(demo_scene(), size=options.size, **options.renderer_options()).save(arguments.output)
+        with ws.Renderer(**options.renderer_options()) as renderer, progress_bar(renderer, 1):
+            renderer.render(demo_scene(), size=options.size).save(arguments.output)
         print(f"wrote {arguments.output}")
 
 

@@ -1,6 +1,5 @@
 """The `render` command: one picture, numbered pictures or a video."""
 
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import wgpu_shading as ws
@@ -11,17 +10,10 @@ from ..staging.clips import clip_of, frame_times, swept
 from ..staging.exports import frame_files
 from ..staging.stage import Options, dress, opened, warn_if_blank
 from ..video import VIDEO_SUFFIXES, numbered
+from .progress import progress_bar
 
 _DEFAULT_FPS = 30
 _TURN_SECONDS = 4
-
-
-def _with_progress(frames: Iterator[ws.Frame], count: int) -> Iterable[ws.Frame]:
-    if count == 1:
-        return frames
-    from tqdm import tqdm
-
-    return tqdm(frames, total=count, unit="frame", disable=None, leave=False)
 
 
 def render_model(
@@ -47,7 +39,7 @@ def render_model(
     cameras = dress(scene, framed, model, options, turntable)
     count = len(cameras if times is None else times)
 
-    with ws.Renderer(**options.renderer_options()) as renderer:
+    with ws.Renderer(**options.renderer_options()) as renderer, progress_bar(renderer, count) as finished:
 
         def draw(index: int) -> ws.Frame:
             if clip is not None and times is not None:
@@ -56,9 +48,10 @@ def render_model(
                 scene, cameras[index % len(cameras)], size=options.size, outputs=options.outputs
             )
             warn_if_blank(frame, model)
+            finished()
             return frame
 
-        frames = _with_progress(map(draw, range(count)), count)
+        frames = map(draw, range(count))
         if as_video:
             seconds = _TURN_SECONDS if clip is None else clip.duration or 1
             natural = _DEFAULT_FPS if turntable is None else min(max(count / seconds, 4), 50)

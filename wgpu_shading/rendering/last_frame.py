@@ -34,7 +34,7 @@ class LastFrame(NamedTuple):
         return self.drawn.ray_counts is not None
 
     def unfinished_rays(self, device: wgpu.GPUDevice) -> int:
-        return 0 if self.drawn.ray_counts is None else int(read_words(device, self.drawn.ray_counts)[0])
+        return 0 if self.drawn.ray_counts is None else int(read_words(device, self.drawn.ray_counts)[3])
 
     def stats(self, device: wgpu.GPUDevice) -> Stats:
         pass_ms = self.timer.milliseconds() if self.timer else {}

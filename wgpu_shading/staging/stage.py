@@ -2,7 +2,7 @@
 
 import copy
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,7 @@ from ..scene.materials import BlinnPhongMaterial
 from ..scene.mesh import Mesh
 from ..scene.scene import Scene
 from ..scene.shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
+from ..scene.tracing import Tracing, tracing_setting
 from ..scene.values import Array
 from ..scene.vectors import look_rotation
 from .clips import clip_of
@@ -65,6 +66,8 @@ class Options:
     variant: str | int | None = None
     time: float | None = None
     animation: str | int | None = None
+    trace: Tracing | bool | None = None
+    rays: int | None = None
 
     def __post_init__(self) -> None:
         values.several(2, values.number(1))(self.size, "size")
@@ -83,6 +86,8 @@ class Options:
         if self.camera == "file" and (self.azimuth, self.elevation) != (None, None):
             raise ArgumentError("the file's camera cannot be given an azimuth or an elevation")
         values.optional(values.real)(self.time, "time")
+        if self.tracing() and "layers" in self.outputs:
+            raise ArgumentError("a traced picture has no layers: render those without tracing")
         values.flag(self.shadow_catcher, "shadow_catcher")
         if self.ground and self.shadow_catcher:
             raise ArgumentError("a model stands on a ground or on a shadow catcher, not on both")
@@ -95,8 +100,14 @@ class Options:
                 "the file's camera gives one view, so it cannot be used with a turntable or views"
             )
 
+    def tracing(self) -> Tracing | None:
+        """A number of `rays` asks for tracing too."""
+        tracing = tracing_setting(self.trace, "trace")
+        return tracing if self.rays is None else replace(tracing or Tracing(), rays=self.rays)
+
     def renderer_options(self) -> dict[str, Any]:
-        return {"samples": self.samples, "tone_mapping": self.tone_mapping, "exposure": self.exposure}
+        picture = {"samples": self.samples, "tone_mapping": self.tone_mapping, "exposure": self.exposure}
+        return picture | {"tracing": self.tracing()}
 
 
 def shadow_of_kind(kind: str | bool, light: Light, bounds: Array) -> Shadow:

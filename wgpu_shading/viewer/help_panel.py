@@ -18,6 +18,7 @@ KEYS = (
     ("D", "shadow technique"),
     ("W", "wireframe"),
     ("T", "transparency"),
+    ("L", "trace the light"),
     ("Space", "play or pause"),
     (", and .", "step back and on"),
     ("C", "next clip"),

@@ -15,6 +15,7 @@ from ..scene import values
 from ..scene.cameras import Camera, Size
 from ..scene.lights import Light
 from ..scene.scene import Scene
+from ..scene.tracing import Tracing
 from ..staging.fill_light import fill_lights, wants_fill
 from . import orbit
 from .help_panel import help_panel
@@ -40,7 +41,7 @@ class Viewer:
     It draws after input and after `request_draw`. With `on_frame`, which is called with the seconds
     since the start, it draws continuously. `options` are those of `Renderer`. `camera` is a copy that
     the pointer moves. A model that has only its file's lights is drawn with a fill light too. Shadows take
-    fewer rays while the camera moves.
+    fewer rays while the camera moves, and a traced view is rasterised until it rests.
     """
 
     def __init__(
@@ -60,6 +61,7 @@ class Viewer:
         self.canvas, self.scene = canvas, values.instance_of(Scene)(scene, "scene")
         self.on_frame, self.title = on_frame, title
         self.renderer = Renderer(**options)
+        self._other_tracing = None if self.renderer.tracing else Tracing()
         self._given_exposure = options.get("exposure")
         self._fill: tuple[object, list[Light]] = (None, [])
         self.camera: Camera = camera or scene.camera or orbit.movable(None, scene, self._size())
@@ -141,28 +143,34 @@ class Viewer:
             self.request_draw()
         self._follow_scene()
         target = self._context.get_current_texture()
-        started, background = time.perf_counter(), self.scene.background
+        started, background, tracing = time.perf_counter(), self.scene.background, self.renderer.tracing
         try:
             self.scene.background = _BACKDROP if background is None else background
             self.renderer._draft = draft = (
                 self._pointer is not None or self._has_just_moved or self._player.playing
             )
+            self.renderer.tracing = None if draft else tracing
             with self._filled():
                 _submit(self.renderer, self.scene, self.camera, target)
         finally:
+            self.renderer.tracing = tracing
             self.scene.background, self.renderer._draft, self._has_just_moved = background, False, False
         stats = self.renderer.stats  # waits for the frame, which makes the time below the true one
         milliseconds = 1000 * (time.perf_counter() - started)
-        unrefined = draft and self._pointer is None and self.renderer._last.traced
-        if unrefined or self._player.playing or (stats.overflow and not stats.too_deep):
+        unrefined = draft and self._pointer is None and self._refines()
+        if unrefined or stats.progress < 1 or self._player.playing or (stats.overflow and not stats.too_deep):
             self.request_draw()
         if self._shows_help:
             self._draw_help(target)
         note = ", too many layers to sort" if stats.too_deep else ""
+        note += f", {stats.traced_rays} rays traced" if stats.traced_rays else ""
         note += self._player.describe()
         self.canvas.set_title(
             f"{self.title} | {self._overrides.describe()}{note} | {milliseconds:.0f} ms | H for keys"
         )
+
+    def _refines(self) -> bool:
+        return self.renderer.tracing is not None or self.renderer._last.traced
 
     def _follow_scene(self) -> None:
         self._overrides.follow(self.scene)
@@ -198,7 +206,7 @@ class Viewer:
             self._release()
         elif kind in ("pointer_down", "pointer_up"):
             self._pointer = (event["x"], event["y"]) if kind == "pointer_down" else None
-            if kind == "pointer_up" and self.renderer._last.traced:
+            if kind == "pointer_up" and self._refines():
                 self.request_draw()  # with all the rays
         elif kind == "pointer_move":
             self._on_move(event)
@@ -225,6 +233,8 @@ class Viewer:
     def _on_key(self, key: str) -> None:
         if key in _SETTING_KEYS:
             self._overrides.step(_SETTING_KEYS[key])
+        elif key == "l":
+            self.renderer.tracing, self._other_tracing = self._other_tracing, self.renderer.tracing
         elif key in ("r", "f"):
             self._reframe()
         elif key in ("h", "?", "f1"):

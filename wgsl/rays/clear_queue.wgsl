@@ -1,17 +1,15 @@
-// Empties a queue, or counts what is left in the last.
-#include "rays/queue.wgsl"
+// Empties two queues: no groups in x, one in y and z, and no length.
 
-@group(0) @binding(auto) var<storage, read_write> given_up: u32;
+@group(0) @binding(auto) var<storage, read_write> filled: vec4u;
+@group(0) @binding(auto) var<storage, read_write> also_filled: vec4u;
 
 @compute @workgroup_size(1)
-fn clear() {
-    atomicStore(&filled.groups[0], 0u);
-    atomicStore(&filled.groups[1], 1u);
-    atomicStore(&filled.groups[2], 1u);
-    atomicStore(&filled.length, 0u);
+fn clear_one() {
+    filled = vec4u(0u, 1u, 1u, 0u);
 }
 
 @compute @workgroup_size(1)
-fn give_up() {
-    given_up += atomicLoad(&filled.length);
+fn clear_both() {
+    filled = vec4u(0u, 1u, 1u, 0u);
+    also_filled = filled;
 }

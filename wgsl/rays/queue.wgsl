@@ -21,8 +21,17 @@ struct QueueInFilling {
 
 @group(0) @binding(auto) var<storage, read_write> filled: QueueInFilling;
 
+const GROUPS_PER_QUEUE_ROW = 32768u;
+
+// With no `NEXT_LANES`, the ray is given up, and only counted.
 fn enqueue(entry: Queued) {
     let place = atomicAdd(&filled.length, 1u);
+    if NEXT_LANES == 0 { return; }
     filled.entries[place] = entry;
-    if place % 64u == 0u { atomicAdd(&filled.groups[0], 1u); }
+    const LANES_OR_ONE = u32(max(NEXT_LANES, 1));
+    if place % LANES_OR_ONE == 0u {
+        let group = place / LANES_OR_ONE;
+        atomicMax(&filled.groups[0], min(group + 1u, GROUPS_PER_QUEUE_ROW));
+        atomicMax(&filled.groups[1], group / GROUPS_PER_QUEUE_ROW + 1u);
+    }
 }

@@ -13,6 +13,4 @@ struct Ray {
 const CROSSED_NON_CASTER = 0x40000000u;
 const CROSSED_GLASS = 0x80000000u;
 
-const FAR_AWAY = 1e25;
-
 @group(0) @binding(auto) var<storage, read_write> rays: array<Ray>;

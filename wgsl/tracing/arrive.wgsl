@@ -72,7 +72,7 @@ fn arrive(@builtin(global_invocation_id) id: vec3u) {
     let nearness = select(0.0, nearness_of(saturate(clip.z / clip.w)), hits);
     if span.hits == 0u { paths[index].sums.nearness = nearness; }
 #if HAS_OVERLAY
-    pass_overlay(index, nearness, hits && surfaces[surface].is_clear != 0u);
+    pass_overlay(index, nearness, hits && surfaces[surface].blended != 0u);
 #endif
 
     let density = paths[index].density;

@@ -33,6 +33,7 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let is_lit = hit.receives && rays[hit.place].passing != 0u;
     pending.dimming = select(0.0, hit.sampled.material.strength * coverage(hit.sampled) * luminance(offered) / whole, is_lit && whole > 0.0);
     paths[hit.index].pending = pending;
+    note_chance(hit.index, hit.state, CHANCED_LIGHT);
     add_guide(hit, surface.basis[2], luminance(hit.throughput));
     paths[hit.index].travelled = hit.distance;
     go_on(hit, -hit.v, hit.state, hit.throughput);

@@ -20,6 +20,7 @@ fn collect(@builtin(global_invocation_id) id: vec3u) {
 #for part in PARTS
         sums.parts[${part}] += vec4f(finite(own.parts[${part}].rgb), sign * luminance(finite(own.parts[${part}].rgb)));
 #endfor
+        sums.chanced += own.chanced;
         sums.place += own.place;
         sums.normal += own.normal;
         sums.nearness = max(sums.nearness, own.nearness);

@@ -41,7 +41,8 @@ fn is_sharp(lobe: GgxLobe) -> bool {
 
 // At the first surface, each lobe gets whole quarters, so that every pixel gives it the same number of paths.
 fn lobe_chances(amounts: vec4f, is_first: bool) -> vec4f {
-    var shares = amounts / max(dot(amounts, vec4f(1.0)), 1e-30);
+    let total = dot(amounts, vec4f(1.0));
+    var shares = select(vec4f(0.0, 1.0, 0.0, 0.0), amounts / total, total > 1e-20);
     // A fitted matte term is the least that the BRDF reflects, and must stand for any other lobe it may have.
     if NEEDS_FITTED_LOBES { shares.x = max(shares.x, 0.2); }
     let taken = select(vec4f(0.0), vec4f(1.0), shares > vec4f(1e-4));
@@ -51,6 +52,16 @@ fn lobe_chances(amounts: vec4f, is_first: bool) -> vec4f {
     let chances = select(shares, quarters, is_first);
     return chances / max(dot(chances, vec4f(1.0)), 1e-30);
 }
+
+#if TRANSMITS
+// A polished solid takes the exact Fresnel term. Schlick's is up to 0.04 off, which shows as a ring.
+fn polished_reflectance(m: Material, cosine: f32) -> f32 {
+    let amplitude = (m.ior - 1.0) / (m.ior + 1.0);
+    let f0 = amplitude * amplitude;
+    let exact = fresnel_exact(vec3f(max(m.ior, 1.0)), vec3f(0.0), cosine).r;
+    return brightest_of(base_fresnel(m, cosine, saturate((exact - f0) / max(1.0 - f0, 1e-6))).dielectric);
+}
+#endif
 
 fn scatterer_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, is_first: bool) -> Scatterer {
     let m = surface.material;
@@ -70,6 +81,12 @@ fn scatterer_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, is_fir
 #endif
 #if TRANSMITS
     through = transmittance(m, v);
+    if VOLUME_INSIDE && is_sharp(first) {
+        let reflected = brightest_of(base_fresnel(m, v.z, schlick_weight(v.z)).dielectric);
+        let gain = polished_reflectance(m, v.z) - reflected;
+        first.albedo = max(first.albedo + gain * (1.0 - m.metallic) * under_layers(m, v, v.z), vec3f(0.0));
+        through *= saturate(1.0 - reflected - gain) / max(1.0 - reflected, 1e-6);
+    }
 #endif
     let matte = stand_in.diffuse_albedo;
     let amounts = vec4f(brightest_of(matte), brightest_of(first.albedo), brightest_of(second.albedo), brightest_of(through));
@@ -129,6 +146,9 @@ struct Scattering {
     density: f32,
     is_sharp: bool,
     goes_through: bool,
+    company: f32,
+    // Whether the path could as well have gone another way.
+    by_chance: bool,
 }
 
 fn sample_reflection(s: Scatterer, choice: Choice, u: vec2f) -> Scattering {
@@ -142,7 +162,7 @@ fn sample_reflection(s: Scatterer, choice: Choice, u: vec2f) -> Scattering {
     let scale = s.bound * max(l.z, 0.0) / max(density, 1e-30);
     // A mirror's weight is known, and the stand-in's shape would only add noise to its picture.
     if choice.lobe != 0u && is_sharp(lobe) {
-        return Scattering(vec3f(l.xy, abs(l.z)), Reflectance(vec3f(0.0), lobe.albedo * (s.bound / choice.chance)), density, true, false);
+        return Scattering(vec3f(l.xy, abs(l.z)), Reflectance(vec3f(0.0), lobe.albedo * (s.bound / choice.chance)), density, true, false, 0.0, choice.chance < 1.0);
     }
-    return Scattering(l, Reflectance(f.diffuse * scale, f.specular * scale), density, false, false);
+    return Scattering(l, Reflectance(f.diffuse * scale, f.specular * scale), density, false, false, 0.0, false);
 }

@@ -7,6 +7,8 @@ struct Finding {
     triangle: u32,
     priority: u32,
     key: u32,
+    // The distance to the nearest surface that was met or missed by chance.
+    chanced: f32,
 }
 
 // Distances within this share of each other are one plane. `Progress.reach` is kept that much beyond a hit.
@@ -16,7 +18,7 @@ fn start_of(index: u32) -> Progress {
     let state = paths[index].state;
     let kind = select(select(SCATTERED_RAYS, MIRRORED_RAYS, has(state, UNSCATTERED)), CAMERA_RAYS, has(state, FROM_CAMERA));
     // The rest of a finding is stored only when there is a better one.
-    let finding = Finding(vec2f(0.0), NOTHING, 0u, paths[index].priority, paths[index].key);
+    let finding = Finding(vec2f(0.0), NOTHING, 0u, paths[index].priority, paths[index].key, FAR_AWAY);
     return Progress(paths[index].origin, paths[index].direction, paths[index].reach, u32(kind), finding, 0u, 0u, 0u);
 }
 
@@ -30,16 +32,18 @@ fn meet(progress: ptr<function, Progress>, instance: u32, opacity: f32, triangle
     let priority = instances[instance].priority;
     var chance = 0.0;
     if ANY_BLENDED { chance = random_point(before.key, FOR_OPACITY + hashed(surface) + triangle).x; }
-    let is_there = chance < occluder_at(instance, opacity, triangle, crossing.weights, (*progress).direction).coverage;
+    let coverage = occluder_at(instance, opacity, triangle, crossing.weights, (*progress).direction).coverage;
+    if ANY_BLENDED && coverage > 0.0 && coverage < 1.0 { (*progress).finding.chanced = min(before.chanced, crossing.distance); }
     let reach = crossing.distance * (1.0 + SAME_DISTANCE);
     let wins = select(reach * (1.0 + SAME_DISTANCE) < (*progress).reach || priority > before.priority, reach < (*progress).reach, priority == before.priority);
-    if is_there && wins {
+    if chance < coverage && wins {
         (*progress).reach = reach;
-        (*progress).finding = Finding(crossing.weights.yz, surface, triangle, priority, before.key);
+        (*progress).finding = Finding(crossing.weights.yz, surface, triangle, priority, before.key, (*progress).finding.chanced);
     }
 }
 
 fn keep(index: u32, progress: Progress) {
+    if ANY_BLENDED && progress.finding.chanced < progress.reach { note_chance(index, paths[index].state, CHANCED_LAYER); }
     if progress.finding.surface == NOTHING { return; }
     paths[index].reach = progress.reach;
     paths[index].weights = progress.finding.weights;

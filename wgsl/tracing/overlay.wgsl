@@ -5,15 +5,15 @@
 @group(0) @binding(auto) var overlay_color: UnfilteredTexture;
 @group(0) @binding(auto) var overlay_depth: ScreenTexture;
 
-// Lays them over the path, unless it has met a surface with this `nearness` before them that may let it through.
-fn pass_overlay(index: u32, nearness: f32, is_clear: bool) {
+// Lays them over the path, unless it has first met a transparent surface, of this `nearness`.
+fn pass_overlay(index: u32, nearness: f32, is_blended: bool) {
     let pixel = pixel_of_path(index);
     var own = 0.0;
     for (var sample = 0; sample < select(1, 4, MULTISAMPLED); sample++) {
         own = max(own, nearness_of(textureLoad(overlay_depth, pixel, sample).r));
     }
     let state = paths[index].state;
-    if !has(state, BEFORE_OVERLAY) || !has(state, SEES_BACKGROUND) || (is_clear && nearness > own * 1.0001) { return; }
+    if !has(state, BEFORE_OVERLAY) || !has(state, SEES_BACKGROUND) || (is_blended && nearness > own * 1.0001) { return; }
     let color = textureLoad(overlay_color, pixel, 0);
     bring(index, state, paths[index].matte_share, paths[index].throughput * color.rgb);
     paths[index].throughput *= 1.0 - color.a;

@@ -14,6 +14,9 @@ const FROM_CAMERA = 4u;
 // It has yet to pass the points and lines in its pixel.
 const BEFORE_OVERLAY = 8u;
 
+// The rest of the state counts its reflections, in steps of this.
+const ONE_BOUNCE = 16u;
+
 const NOTHING = 0xffffffffu;
 // The density of a direction that only one way of sampling can find.
 const CERTAIN = 1e18;
@@ -68,6 +71,8 @@ struct Path {
     // Of the cone that it stands for, at `origin`, and its growth with distance.
     width: f32,
     spread: f32,
+    // Of each four paths, how many entered the glass with it; plus its place among them, from 0 to 1.
+    company: f32,
     pending: Pending,
     glow: Glow,
     sums: Sums,
@@ -114,6 +119,14 @@ fn share_against(own: f32, other: f32) -> f32 {
 
 fn add_part(index: u32, part: i32, amount: vec3f) {
     if any(amount != vec3f(0.0)) { paths[index].sums.parts[part] += vec4f(amount, 0.0); }
+}
+
+// For `Sums.chanced`: a choice between layers or lobes, and a light or a shadow that one ray stood for.
+const CHANCED_LAYER = vec4f(1.0);
+const CHANCED_LIGHT = vec4f(0.0, 0.0, 1.0, 1.0);
+
+fn note_chance(index: u32, state: u32, parts: vec4f) {
+    if has(state, UNSCATTERED) { paths[index].sums.chanced += parts; }
 }
 
 // `light` is already multiplied by the throughput.

@@ -21,13 +21,13 @@ fn add_albedos(hit: Hit, surface: Surface, s: Scatterer, seen: vec3f) {
     add_guide(hit, surface.basis[2], luminance(seen * (s.matte + glossy)));
 }
 
-fn scatter(s: Scatterer, is_inside: bool, u: vec2f, other: f32) -> Scattering {
+fn scatter(hit: Hit, s: Scatterer, is_inside: bool, u: vec2f, other: f32) -> Scattering {
     let choice = choose_lobe(s.chances, u.x);
     let within = vec2f(choice.within, u.y);
     var scattering = sample_reflection(s, choice, within);
 #if TRANSMITS
-    if choice.lobe == 3u { scattering = sample_transmission(s, choice, within); }
-    if is_inside { scattering = sample_exit(s, u.x, vec2f(other, u.y)); }
+    if choice.lobe == 3u { scattering = sample_transmission(s, choice, within, span.hits == 1u); }
+    if is_inside { scattering = sample_exit(s, paths[hit.index].company, u.x, vec2f(other, u.y)); }
 #endif
     return scattering;
 }
@@ -53,10 +53,12 @@ fn turn(hit: Hit, surface: Surface, scattering: Scattering, is_inside: bool, thr
         density = paths[index].density;
         travelled = hit.distance;
     }
+    if VOLUME_INSIDE { paths[index].company = scattering.company; }
     if VOLUME_INSIDE && scattering.goes_through { paths[index].absorption = select(surface.material.absorption, vec3f(0.0), is_inside); }
 #endif
     var state = hit.state & ~FROM_CAMERA;
-    if !scattering.goes_through { state &= ~SEES_BACKGROUND; }
+    if !scattering.goes_through { state = (state & ~SEES_BACKGROUND) + select(ONE_BOUNCE, 0u, is_inside); }
+    if scattering.by_chance { note_chance(index, state, CHANCED_LAYER); }
     if has(state, UNSCATTERED) && !scattering.is_sharp {
         state &= ~UNSCATTERED;
         let weight = scattering.weight;
@@ -79,15 +81,15 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let unfogged = select(unfogged_share(hit), 1.0, is_inside);
     bring_from(hit, own_light(hit) * unfogged + picture.fog_color * (1.0 - s.through) * (1.0 - unfogged));
     stop(hit);
-    // The last vertex is there only for its own light.
-    if span.hits > wave.bounces + 1u { return; }
+    // The vertex after the last bounce is there only for its own light.
+    if hit.state / ONE_BOUNCE > wave.bounces { return; }
 
     let chance = random_point(hit.key, FOR_CHANCES);
     if !is_inside {
         add_albedos(hit, surface, s, hit.throughput * unfogged);
         aim_at_light(hit, surface, s, hit.throughput * unfogged, chance.y);
     }
-    let scattering = scatter(s, is_inside, random_point(hit.key, FOR_LOBE), chance.y);
+    let scattering = scatter(hit, s, is_inside, random_point(hit.key, FOR_LOBE), chance.y);
     let throughput = hit.throughput * (scattering.weight.diffuse + scattering.weight.specular) * select(unfogged, 1.0, scattering.goes_through);
     let strength = brightest_of(abs(throughput));
     let survival = select(saturate(strength / LEAST_THROUGHPUT), f32(strength > 0.0), has(hit.state, UNSCATTERED));

@@ -1,6 +1,5 @@
 // Starts each path of a wave at the camera's near plane.
 #include "camera.wgsl"
-#include "rays/ray.wgsl"
 #include "tracing/path.wgsl"
 #include LENS_STRUCT
 

@@ -13,6 +13,8 @@ const THROUGH = 5;
 struct Sums {
     // A pixel's w is the sum of their luminance with alternating signs, which measures the noise.
     parts: array<vec4f, 6>,
+    // For each part from `MATTE_ALBEDO` on, above 0 if chance had a hand in it. If not, it needs no filter.
+    chanced: vec4f,
     // Of the first rough surface, weighted by `place.w`.
     place: vec4f,
     normal: vec3f,

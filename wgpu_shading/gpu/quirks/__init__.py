@@ -20,6 +20,9 @@ class Quirks:
     frees_memory_each_frame: bool = False
     # A CPU's anisotropic filter costs many times the frame. It can go when that no longer holds.
     slow_anisotropic_filter: bool = False
+    # Even an empty dispatch takes lavapipe 0.1 ms, and it has no watchdog. So rays take few, long rounds. It
+    # can go when benchmarks/tracing.py is as fast without it.
+    slow_dispatches: bool = False
     # Lavapipe finds a triangle's samples from snapped vertices, but their depths from exact ones. So a
     # sample can lie beyond a silhouette, where the back face is the nearer. It can go when
     # tests/test_silhouettes.py passes without it.
@@ -39,6 +42,7 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
         serial_triangle_setup=lavapipe,
         frees_memory_each_frame=lavapipe,
         slow_anisotropic_filter=info["adapter_type"] == "CPU",
+        slow_dispatches=lavapipe,
         interpolates_unsnapped=lavapipe,
         subpixel_steps=16 if "SwiftShader" in info["device"] else 256,
     )

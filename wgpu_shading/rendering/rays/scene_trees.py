@@ -102,7 +102,6 @@ class Group:
             record["casts"], record["priority"] = batch.key.casts, _precedence(batch) << 30
         self._records = np.repeat(records, self._counts)
         self._records["number"] = first_number + np.arange(len(self.rows))
-        self.nodes = sum(2 * batch.count * len(part.selection.primitives) for batch, part in members)
 
     def inputs(self, recorder: Recorder, scene: PackedScene, origin: Array) -> ShaderInputs:
         (batch, part), name = self.members[0], id(self)

@@ -1,5 +1,7 @@
 """Traces rays a wave at a time, so that neither memory nor one dispatch grows with the picture."""
 
+from typing import NamedTuple
+
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
@@ -8,23 +10,36 @@ from .scene_trees import SceneTrees
 
 RAYS_PER_WAVE = 1 << 19
 _RAY_BYTES = 32
-# Lavapipe's cap on loops is shared by up to 16 invocations that run in step. A ray that needs more steps
-# than its share is put in a queue, and taken up again in further dispatches.
-_STEPS_PER_DISPATCH = 4000
-_ROUNDS = 8
-MOST_STEPS = _STEPS_PER_DISPATCH * _ROUNDS
-# A ray that met every node of a tree would take no more than this for each.
-_MOST_STEPS_PER_NODE = 4
+# A ray that needs more steps than one dispatch allows is put in a queue, and taken up again in another round.
+# That keeps each short for a GPU's watchdog, and within lavapipe's cap, which up to 16 invocations share.
+_STEPS = 4000
+MOST_STEPS = 8 * _STEPS
+
+
+class _Round(NamedTuple):
+    lanes: int  # of a workgroup
+    steps: int
+
+
+_ROUNDS = [_Round(64, _STEPS)] * (MOST_STEPS // _STEPS)
+# A ray that has its workgroup to itself has the whole cap.
+_FEWEST_ROUNDS = [_Round(64, _STEPS), _Round(1, MOST_STEPS - _STEPS)]
 
 
 class QueryFeatures(Features):
     query: str = "rays/dimming.wgsl"
     listed_rays: bool = False  # whether wgsl/rays/list.wgsl names the rays, and not their places in the wave
-    steps_per_dispatch: int = _STEPS_PER_DISPATCH
+
+
+class _RoundFeatures(Features):
+    lanes: int
+    steps_per_dispatch: int
+    next_lanes: int
 
 
 def unfinished_counter(recorder: Recorder) -> wgpu.GPUBuffer:
-    return recorder.device.create_buffer(size=4, usage=Buffers.STORAGE | Buffers.COPY_SRC)
+    """A queue with room for one ray. Its fourth word counts those that were given up."""
+    return recorder.device.create_buffer(size=32, usage=Buffers.STORAGE | Buffers.COPY_SRC)
 
 
 class Tracer:
@@ -41,15 +56,20 @@ class Tracer:
         return self.walk(self.inputs | shader_inputs(QueryFeatures()), arguments)
 
     def walk(self, query: ShaderInputs, arguments: wgpu.GPUBuffer) -> list[Dispatch]:
-        dispatch, steps = self._recorder.dispatch, []
-        for group, inputs in zip(*self._trees, strict=True):
-            rounds = min(_MOST_STEPS_PER_NODE * group.nodes // _STEPS_PER_DISPATCH + 1, _ROUNDS)
-            for number in range(rounds + 1):
-                filled, emptied = self._queues[number % 2], self._queues[1 - number % 2]
-                queue = shader_inputs(filled=filled, given_up=self._given_up)
-                own = query | inputs | shader_inputs(filled=filled, emptied=emptied)
+        dispatch, queues, steps = self._recorder.dispatch, self._queues, []
+        rounds = [_Round(64, _STEPS), *(_FEWEST_ROUNDS if self._recorder.quirks.slow_dispatches else _ROUNDS)]
+        for group in self._trees.inputs:
+            for number, (this, following) in enumerate(zip(rounds, [*rounds[1:], _Round(0, 0)], strict=True)):
+                filled, emptied = (
+                    queues[number % 2] if following.lanes else self._given_up,
+                    queues[1 - number % 2],
+                )
+                if following.lanes and number != 1:
+                    both = shader_inputs(filled=filled, also_filled=emptied)
+                    steps.append(
+                        dispatch("rays/clear_queue.wgsl", "clear_one" if number else "clear_both", both, 1)
+                    )
+                own = shader_inputs(_RoundFeatures(*this, following.lanes), filled=filled, emptied=emptied)
                 entry, over = ("resume", emptied) if number else ("begin", arguments)
-                steps.append(dispatch("rays/clear_queue.wgsl", "clear", queue, 1))
-                steps.append(dispatch(f"rays/{entry}.wgsl", entry, own, over))
-            steps.append(dispatch("rays/clear_queue.wgsl", "give_up", queue, 1))
+                steps.append(dispatch(f"rays/{entry}.wgsl", entry, query | group | own, over))
         return steps

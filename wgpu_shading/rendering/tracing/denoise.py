@@ -21,8 +21,8 @@ SMOOTHING = Struct(
         # or by a squared change of normal of `turn`, plus `mixed_turn` times the normal's own variance.
         "turn": "f32",
         "mixed_turn": "f32",
-        # How many times as bright as its second brightest neighbour a noisy pixel may be.
-        "brightest": "f32",
+        # A firefly is dimmed by up to this many times its own noise, so that a highlight can stay.
+        "doubt": "f32",
     },
 )
 
@@ -31,17 +31,17 @@ class _Treatment(NamedTuple):
     steps: int
     tolerance: float
     turn: float
-    brightest: float = 1e9
+    doubt: float = 0
 
 
 _ANY_SURFACE = 1e9
 # Light is smoothed widely, within a surface. The other parts are noisy only where paths chose between layers.
 _TREATMENTS = {
-    "matte": _Treatment(5, 4, 0.05, 1.5),
+    "matte": _Treatment(5, 4, 0.05, 1000),
     "glossy": _Treatment(4, 4, 0.02, 1.5),
     "matte_albedo": _Treatment(2, 2, _ANY_SURFACE),
     "glossy_albedo": _Treatment(2, 2, _ANY_SURFACE),
-    "seen": _Treatment(2, 2, _ANY_SURFACE, 1.5),
+    "seen": _Treatment(3, 2, _ANY_SURFACE),
     "through": _Treatment(4, 4, 0.05),
 }
 
@@ -79,8 +79,8 @@ def _over_pixels(recorder: Recorder, film: Film, shader: str, entry: str, inputs
 
 
 def _filter_steps(treatment: _Treatment) -> list[tuple[str, dict[str, float]]]:
-    steps, tolerance, turn, brightest = treatment
-    shared = {"tolerance": tolerance, "turn": turn, "mixed_turn": 1, "brightest": brightest}
+    steps, tolerance, turn, doubt = treatment
+    shared = {"tolerance": tolerance, "turn": turn, "mixed_turn": 1, "doubt": doubt}
     return [("steady", shared | {"stride": 1})] + [
         ("smooth_out", shared | {"stride": 1 << n}) for n in range(steps)
     ]

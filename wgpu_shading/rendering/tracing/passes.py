@@ -24,6 +24,8 @@ from .paths import PathFeatures, PathScene, PathTracer
 from .resolve import resolve_traced
 from .surfaces import Kind, require_streams, surface_kinds
 
+_GLASS_CROSSINGS, _CATCHER_CROSSINGS = 16, 2
+
 
 def trace_frame(recorder: Recorder, setup: FrameSetup, tracing: Tracing, previews: bool) -> Drawn:
     """Goes on from the last frame if nothing has changed.
@@ -99,4 +101,6 @@ def _path_scene(
     inputs |= surfaces.inputs | traced_lighting(recorder, lights, view, bool(surfaces.glowing))
     if backdrop:
         inputs |= backdrop_inputs(recorder, view, backdrop)
-    return PathScene(Tracer(recorder, trees, film.given_up), inputs, surfaces.kinds, surfaces.glowing)
+    crossings = _GLASS_CROSSINGS * scene.has_glass + _CATCHER_CROSSINGS * scene.has_catcher
+    tracer = Tracer(recorder, trees, film.given_up)
+    return PathScene(tracer, inputs, surfaces.kinds, surfaces.glowing, crossings)

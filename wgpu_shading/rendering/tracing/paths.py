@@ -18,7 +18,7 @@ from .surfaces import TRACED_SURFACE, Kind
 
 PATHS_PER_WAVE = 1 << 18
 # The sizes of the structs in path.wgsl and sums.wgsl.
-_PATH_BYTES, SUMS_BYTES = 320, 128
+_PATH_BYTES, SUMS_BYTES = 336, 144
 PARTS = ("matte", "glossy", "matte_albedo", "glossy_albedo", "seen", "through")
 
 WAVE = Struct(
@@ -40,9 +40,9 @@ LENS = Struct(
 SPAN = Struct("Span", {"groups": "vec3u", "first": "u32", "end": "u32", "hits": "u32"}, stride=256)
 
 # What would be fireflies is softened where the picture is denoised. A light that is seen under less than
-# 1/64 steradian goes straight through glass, a mirror blurs the light that it throws on other surfaces, and
+# 1/20 steradian goes straight through glass, a mirror blurs the light that it throws on other surfaces, and
 # it shows a point light as a small blur. Otherwise, only punctual lights go straight through glass.
-_SOFTENED = {"caustic_density": 64, "least_scattered_alpha": 0.15, "least_highlight_alpha": 0.01}
+_SOFTENED = {"caustic_density": 20, "least_scattered_alpha": 0.15, "least_highlight_alpha": 0.01}
 _EXACT = {"caustic_density": 1e9, "least_scattered_alpha": 0, "least_highlight_alpha": 0}
 
 
@@ -88,6 +88,7 @@ class PathScene:
     inputs: ShaderInputs
     kinds: list[Kind]
     glowing: list[ShaderInputs]
+    crossings: int  # how many further surfaces a path may go through, or be turned by from within
 
 
 class PathTracer:
@@ -121,10 +122,8 @@ class PathTracer:
         )
         shadows = [scene.tracer.dimming(spans) for spans in self._spans]
         vertices = [self._next_vertex(side) for side in (0, 1)]
-        # The vertex after the last bounce is only asked for its own light.
-        self._steps = vertices[0] + [
-            step for n in range(1, tracing.bounces + 2) for step in shadows[n % 2] + vertices[n % 2]
-        ]
+        later = range(1, tracing.bounces + 2 + scene.crossings)
+        self._steps = vertices[0] + [step for n in later for step in shadows[n % 2] + vertices[n % 2]]
 
     def trace(self, wave: Wave, sums: wgpu.GPUBuffer) -> None:
         """Adds to the `sums` of the wave's pixels."""

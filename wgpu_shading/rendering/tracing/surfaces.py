@@ -23,7 +23,7 @@ TRACED_SURFACE = Struct(
         "part": (PART, 1),
         "kind": "u32",
         "receives": "u32",
-        "is_clear": "u32",  # whether a path may go through it
+        "blended": "u32",
         "glow_density": "f32",  # about how densely its points are chosen as lights, per area
     },
 )
@@ -91,5 +91,5 @@ def surface_kinds(recorder: Recorder, scene: PackedScene, trees: SceneTrees) -> 
         for batch, part, numbers in alike:
             records["part"][numbers], records["kind"][numbers] = part.record(batch.geometry), number
             records["receives"][numbers] = batch.key.receives
-            records["is_clear"][numbers] = batch.glass or batch.key.kind.catcher
+            records["blended"][numbers] = batch.blended
     return [_kind(recorder, scene, alike) for alike in members.values()], records

@@ -7,6 +7,11 @@
 @group(0) @binding(auto) var part: UnfilteredTexture;
 @group(0) @binding(auto) var part_out: texture_storage_2d<rgba32float, write>;
 
+// How many times as bright as its second brightest neighbour a pixel may be.
+const FIREFLY = 1.5;
+// From this doubt on, a part has no detail of a single pixel.
+const SURELY_NOISE = 100.0;
+
 struct Tap {
     value: vec4f,
     // 1 on the same surface, down to 0.
@@ -20,7 +25,7 @@ fn tap_at(here: Guide, pixel: vec2i) -> Tap {
     // A pixel on an edge has a mix of normals, and is that much less choosy.
     let mixed = saturate(1.0 - dot(here.normal, here.normal)) * f32(any(here.normal != vec3f(0.0)));
     let turn = here.normal - there.normal;
-    let rise = dot(0.5 * (here.normal + there.normal), safe_normalize(there.position - here.position));
+    let rise = dot(0.5 * (here.normal + there.normal), safe_normalize(there.position - here.position)) * f32(!here.layered && !there.layered);
     let apart = (dot(turn, turn) + 2.0 * rise * rise) / (smoothing.turn + smoothing.mixed_turn * mixed);
     return Tap(value, select(0.0, exp2(-apart), value.a >= 0.0 && all(at == pixel)));
 }
@@ -40,10 +45,11 @@ fn steady(@builtin(global_invocation_id) id: vec3u) {
         variance += vec2f(tap.value.a, 1.0) * tap.likeness;
         brightest = vec2f(max(brightest.x, other), max(brightest.y, min(brightest.x, other)));
     }
-    // Down by no more than its own noise, so that a highlight that all its paths agree on stays.
     let brightness = max(luminance(own.rgb), 1e-30);
-    let kept = saturate(max(smoothing.brightest * brightest.y, brightness - 1.5 * sqrt(max(own.a, 0.0))) / brightness);
-    let steadied = vec4f(own.rgb * kept, max(variance.x / variance.y, 0.25 * own.a * kept * kept));
+    let kept = saturate(max(FIREFLY * brightest.y, brightness - smoothing.doubt * sqrt(max(own.a, 0.0) + 1e-6 * brightness * brightness)) / brightness);
+    // Two errors in one pixel may cancel in its own measure, but it still stands out.
+    let standing_out = select(0.0, max(brightness * kept - brightest.y, 0.0), smoothing.doubt > SURELY_NOISE);
+    let steadied = vec4f(own.rgb * kept, max(max(variance.x / variance.y, 0.25 * own.a * kept * kept), standing_out * standing_out));
     if all(id.xy < textureDimensions(part)) { textureStore(part_out, pixel, select(own, steadied, own.a >= 0.0)); }
 }
 

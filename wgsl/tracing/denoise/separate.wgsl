@@ -18,7 +18,7 @@ fn pixel_at(index: u32) -> vec2u {
 fn part(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= arrayLength(&pixels) { return; }
     var mean = pixels[id.x].parts[band.part] / band.samples;
-    var has_say = true;
+    var has_say = pixels[id.x].chanced[max(band.part - MATTE_ALBEDO, 0)] > 0.0;
     if band.part <= GLOSSY {
         let albedo = pixels[id.x].parts[band.part + MATTE_ALBEDO].rgb / band.samples;
         let lit = mean.rgb / divisor_of(albedo);
@@ -32,6 +32,7 @@ fn part(@builtin(global_invocation_id) id: vec3u) {
 fn guides(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= arrayLength(&pixels) { return; }
     let place = pixels[id.x].place;
-    textureStore(guides_out, pixel_at(id.x), pack_guide(Guide(place.xyz / max(place.w, 1e-30), pixels[id.x].normal / max(place.w, 1e-30))));
+    let guide = Guide(place.xyz / max(place.w, 1e-30), pixels[id.x].normal / max(place.w, 1e-30), pixels[id.x].chanced.x > 0.0);
+    textureStore(guides_out, pixel_at(id.x), pack_guide(guide));
     textureStore(nearness_out, pixel_at(id.x), vec4f(pixels[id.x].nearness));
 }
