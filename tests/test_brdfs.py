@@ -268,3 +268,12 @@ def test_a_bad_merl_table_is_refused(merl_file, tmp_path, contents, cause):
     (path := tmp_path / "bad.binary").write_bytes(contents(merl_file.read_bytes()))
     with pytest.raises(ws.ShadingError, match=f"bad.binary.*{cause}"):
         ws.MeasuredMaterial.load(path)
+
+
+def test_a_merl_table_reflects_an_environment_about_as_its_model_does(renderer, merl_file):
+    lights = [ws.EnvironmentLight(np.ones((8, 16, 3), "f4"))]
+    pictures = (
+        radiance(renderer, scene_of(ws.shapes.sphere(2), m, lights))
+        for m in (ws.MeasuredMaterial.load(merl_file), MATERIALS["half metal"])
+    )
+    assert_close(*pictures, relative=0.1)

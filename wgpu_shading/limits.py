@@ -18,5 +18,5 @@ MAX_LAFORTUNE_LOBES = 8
 MAX_RAYS_PER_PIXEL = 4096
 MAX_TRACED_RAYS = 65536
 MAX_BOUNCES = 64
-# A traced pixel takes about 300 bytes.
+# A traced pixel takes about 350 bytes.
 MAX_TRACED_PIXELS = 4096 * 2304

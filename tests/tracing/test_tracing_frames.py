@@ -73,7 +73,7 @@ def test_memory_does_not_grow_with_rays_or_bounces(device, monkeypatch):
     for tracing in (ws.Tracing(1, 1), ws.Tracing(600, 64)):
         totals.append(0)
         ws.render(scene_of(sheet()), FRONT, size=(32, 32), device=device, tracing=tracing)
-    assert totals[1] < totals[0] + 4096 and totals[0] < 140 << 20
+    assert totals[1] < totals[0] + 4096 and totals[0] < 150 << 20
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1, 0), (1e-6, 0), (1e6, 0), (1, 1e7)])
@@ -120,7 +120,7 @@ def test_layers_lines_points_and_fog_are_composited_as_they_are_rasterised(trace
     scene.add(sheet(1, 0.25), ws.UnlitMaterial("cyan"), position=(-0.5, 0, 0))
     scene.add(sheet(2), ws.UnlitMaterial(1, double_sided=False), transform=np.diag([1, 1, -1, 1]))
     scene.add(ws.Lines([(-1, 0, 0), (1, 0, 0)], [(0, 1)], width=4), ws.UnlitMaterial("yellow"))
-    scene.add(ws.Points([(0.25, 0.25, 0), (0.9, -0.9, 1)], size=5), ws.UnlitMaterial("white", opacity=0.5))
+    scene.add(ws.Points([(0.25, -0.3, 0), (0.9, -0.9, 1)], size=5), ws.UnlitMaterial("white", opacity=0.5))
     for scene.fog in (None, ws.Fog(0.5, start=3, end=8)):
         expected = smooth_renderer.render(scene, FRONT, size=(32, 32), outputs=["linear"]).linear
         assert_close(linear(tracer, scene, rays=1024, denoise=False), expected, absolute=0.04)

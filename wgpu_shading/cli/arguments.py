@@ -201,7 +201,7 @@ def build_parser() -> argparse.ArgumentParser:
         "-o", "--output", type=Path, default=Path("demo.png"), metavar="OUT", help="(default: demo.png)"
     )
     demo.add_argument("--view", action="store_true", help="open a window instead")
-    _add_picture_options(demo, "880x496")
+    _add_picture_options(demo, "800x450")
     demo.add_argument("--rasterise", dest="trace", action="store_false", help="do not trace the picture")
     demo.set_defaults(tone_mapping="neutral", trace=True)
 

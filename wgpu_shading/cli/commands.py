@@ -57,8 +57,10 @@ def batch(arguments: Namespace) -> int:
 
 def demo(arguments: Namespace) -> None:
     """Render a scene that needs no files."""
-    from .demo import demo_scene
+    from .demo import DEMO_RAYS, demo_scene
 
+    if arguments.trace and not arguments.view:
+        arguments.rays = arguments.rays or DEMO_RAYS
     options = _options(arguments)
     if arguments.view:
         ws.show(demo_scene(), size=options.size, **options.renderer_options())

@@ -5,7 +5,6 @@ import numpy as np
 from .. import shapes
 from ..scene.cameras import PerspectiveCamera
 from ..scene.lights import DirectionalLight, EnvironmentLight
-from ..scene.materials import CookTorranceMaterial
 from ..scene.mesh import Mesh
 from ..scene.pbr import PBRMaterial
 from ..scene.scene import Fog, Scene
@@ -13,7 +12,8 @@ from ..scene.shadows import ShadowMap
 from ..scene.values import Array
 from ..scene.vectors import cross, unit
 
-_HAZE = (0.06, 0.07, 0.095)
+DEMO_RAYS = 8
+_HAZE = (0.045, 0.055, 0.08)
 
 
 def _knot() -> Mesh:
@@ -28,7 +28,7 @@ def _knot() -> Mesh:
         side = unit(cross(along, np.array([0.0, 0.0, 1.0])))
         return path(t) + 0.23 * (np.cos(angle)[:, None] * side - np.sin(angle)[:, None] * cross(along, side))
 
-    return shapes.parametric(tube, (0, 2 * np.pi), (0, 2 * np.pi), (320, 40))
+    return shapes.parametric(tube, (0, 2 * np.pi), (0, 2 * np.pi), (200, 24))
 
 
 def _sky() -> Array:
@@ -53,33 +53,38 @@ def _sky() -> Array:
     return sky
 
 
+def _glass(radius: float, tint: tuple[float, ...]) -> PBRMaterial:
+    return PBRMaterial(
+        1, roughness=0, transmission=1, thickness=2 * radius, attenuation_color=tint, attenuation_distance=1.5
+    )
+
+
 def demo_scene() -> Scene:
-    scene = Scene(background=_HAZE, fog=Fog(_HAZE, start=7, end=19))
-    tiles = np.kron([[0.28, 0.2], [0.2, 0.28]], np.ones((64, 64)))
+    scene = Scene(background=_HAZE, fog=Fog(_HAZE, start=8, end=19))
+    tiles = np.kron([[0.42, 0.07], [0.07, 0.42]], np.ones((64, 64)))
     floor = shapes.plane(60)
     assert floor.uvs is not None
     floor.uvs = 30 * floor.uvs
-    scene.add(floor, PBRMaterial(1.0, roughness=0.75, base_color_texture=tiles))
+    scene.add(floor, PBRMaterial(1.0, roughness=0.1, base_color_texture=tiles))
 
     knot = _knot()
     assert knot.bounds is not None
     scene.add(
         knot,
-        PBRMaterial((1.0, 0.66, 0.22), metallic=1, roughness=0.2, double_sided=False),
+        PBRMaterial((1.0, 0.66, 0.22), metallic=1, roughness=0.17),
         position=(0, -knot.bounds[0, 1], -0.4),
     )
     for radius, x, z, material in (
-        (0.62, -2.3, 0.1, PBRMaterial((0.62, 0.03, 0.03), roughness=0.22)),
-        (0.36, -1.3, 1.5, PBRMaterial(0.92, metallic=1, roughness=0.06)),
-        (0.28, 0.1, 1.9, CookTorranceMaterial.preset("copper", roughness=0.25)),
-        (0.78, 1.95, 0.7, PBRMaterial((0.1, 0.5, 0.95), roughness=0.1, opacity=0.3)),
-        (0.52, 1.3, 1.35, PBRMaterial((0.15, 0.9, 0.45), roughness=0.1, opacity=0.3)),
-        (0.3, 2.0, 0.65, PBRMaterial(0.85, roughness=0.3)),
+        (0.66, -2.2, 0.1, PBRMaterial((0.62, 0.03, 0.03), roughness=0.08)),
+        (0.42, -1.2, 1.5, PBRMaterial(0.92, metallic=1, roughness=0)),
+        (0.27, 0.0, 1.9, PBRMaterial((0.03, 0.3, 0.12), roughness=0.3)),
+        (0.75, 2.05, 0.3, _glass(0.75, (0.3, 0.7, 0.95))),
+        (0.46, 1.1, 1.6, _glass(0.46, (0.9, 0.98, 0.95))),
     ):
-        scene.add(shapes.sphere(radius, 96), material, position=(x, radius, z))
+        scene.add(shapes.sphere(radius, 64), material, position=(x, radius, z))
 
     sun = DirectionalLight(
-        (0.62, -0.72, -0.3), color=(1, 0.95, 0.86), intensity=1.2, shadow=ShadowMap(light_size=5)
+        (0.62, -0.72, 0.25), color=(1, 0.95, 0.86), intensity=1.1, shadow=ShadowMap(light_size=8)
     )
     scene.lights += [sun, EnvironmentLight(_sky(), intensity=0.9)]
     scene.camera = PerspectiveCamera((0.3, 2.5, 7.2), (0, 0.9, 0), fov_y=31)

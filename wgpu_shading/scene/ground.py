@@ -11,12 +11,15 @@ _SIDES = 32
 
 def ground_mesh(size: float, fades: bool) -> Mesh:
     """A disc around the origin. If it `fades`, it goes on for as far again, and its alpha falls to 0."""
-    angles, corners = np.linspace(0, 2 * np.pi, _SIDES, endpoint=False), np.arange(_SIDES)
+    angles, corners = np.linspace(0, 2 * np.pi, _SIDES, endpoint=False) + np.pi / 4, np.arange(_SIDES)
     circle = _RADIUS * size * np.column_stack([np.sin(angles), 0 * angles, np.cos(angles)])
-    positions, following = np.vstack([circle, 2 * circle, np.zeros(3)]), np.roll(corners, -1)
-    polygons = np.column_stack([corners, following, 0 * corners + 2 * _SIDES]).tolist()
+    positions, following = np.vstack([circle, 2 * circle]), np.roll(corners, -1)
+    # A square with ever smaller ears. In a fan, a ray near the centre would enter every triangle's box.
+    polygons = [corners[:: _SIDES // 4].tolist()]
+    for step in (_SIDES // 8, _SIDES // 16, _SIDES // 32):
+        polygons += ((corners[:: 2 * step, None] + step * np.arange(3)) % _SIDES).tolist()
     colors = np.ones((len(positions), 4))
-    colors[_SIDES:-1, 3] = 0
+    colors[_SIDES:, 3] = 0
     if fades:
         polygons += np.column_stack([corners, corners + _SIDES, following + _SIDES, following]).tolist()
     return Mesh.from_polygons(

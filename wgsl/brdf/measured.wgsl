@@ -11,8 +11,9 @@ fn measured_reflectance(l: vec3f, v: vec3f) -> vec3f {
         dot(l, h),
     );
     let sin_d = length(difference.xy);
+    // Where a compiler can tell that y is 0, its atan2 may be NaN.
     let coordinates = vec3f(
-        select(0.0, atan2(difference.y, difference.x) / PI, sin_d > 1e-7),
+        select(0.0, atan2(difference.y + 1e-12, difference.x) / PI, sin_d > 1e-7),
         atan2(sin_d, difference.z) / (0.5 * PI),
         sqrt(atan2(sin_h, h.z) / (0.5 * PI)),
     );

@@ -15,10 +15,15 @@
 @group(0) @binding(auto) var<uniform> lens: Lens;
 @group(0) @binding(auto) var<storage, read_write> counts: array<atomic<u32>>;
 
-fn take_shadow(index: u32, passing: u32) {
+// What a shadow catcher's ray lost, and the weight of that ray.
+struct Catch {
+    lost: f32,
+    weight: f32,
+}
+
+fn take_shadow(index: u32, passing: u32) -> Catch {
     let pending = paths[index].pending;
     let passed = unpack_rgb(passing);
-    if HAS_CATCHER { paths[index].throughput *= 1.0 - pending.dimming * (1.0 - luminance(passed)); }
     // The share that the path itself cannot find: see `through_glass` in tracing/shade.wgsl.
     var rival = select(pending.lobe_density, 0.0, has(passing, CROSSED_NON_CASTER));
     rival = select(rival, max(rival, wave.caustic_density), has(passing, CROSSED_GLASS));
@@ -29,6 +34,8 @@ fn take_shadow(index: u32, passing: u32) {
     } else {
         bring(index, pending.state, pending.matte_share, (pending.matte + pending.glossy) * share);
     }
+    if !HAS_CATCHER { return Catch(0.0, 1.0); }
+    return Catch(pending.strength * (1.0 - luminance(passed)), 1.0 + pending.surplus);
 }
 
 // Area lights hide nothing, so a ray takes in all that it crosses.
@@ -42,12 +49,19 @@ fn area_radiance(origin: vec3f, direction: vec3f, reach: f32, density: f32) -> v
     return sum;
 }
 
-fn escape(index: u32, state: u32, direction: vec3f, density: f32) -> vec3f {
+fn escape(index: u32, state: u32, direction: vec3f, density: f32, caught: Catch) -> vec3f {
     if !has(state, SEES_BACKGROUND) { return sky_radiance(direction, density); }
 #if HAS_BACKDROP
-    if !has(state, FROM_CAMERA) { return backdrop_radiance(direction, paths[index].spread); }
+    if !has(state, FROM_CAMERA) {
+        let radiance = backdrop_radiance(direction, paths[index].spread);
+        // Its lamps are held near the brightness around them, or frosted glass would sparkle.
+        let held = wave.least_scattered_alpha > 0.0 && (has(state, UNLIKELY) || !has(state, UNSCATTERED));
+        return select(radiance, min(radiance, 3.0 * backdrop_radiance(direction, 0.5)), held);
+    }
 #endif
     add_part(index, THROUGH, paths[index].throughput);
+    add_part(index, OFFERED, paths[index].throughput * caught.weight);
+    add_part(index, CAUGHT, paths[index].throughput * (caught.weight * (1.0 - caught.lost)));
     return vec3f(0.0);
 }
 
@@ -55,7 +69,9 @@ fn escape(index: u32, state: u32, direction: vec3f, density: f32) -> vec3f {
 fn arrive(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= span.end { return; }
     let index = listed[id.x];
-    if span.hits > 0u { take_shadow(index, rays[id.x].passing); }
+    var caught = Catch(0.0, 1.0);
+    if span.hits > 0u { caught = take_shadow(index, rays[id.x].passing); }
+    let left = 1.0 - caught.lost * caught.weight;
     let reach = paths[index].reach;
     if reach == 0.0 { return; }
     let state = paths[index].state;
@@ -75,7 +91,8 @@ fn arrive(@builtin(global_invocation_id) id: vec3u) {
     pass_overlay(index, nearness, hits && surfaces[surface].blended != 0u);
 #endif
 
-    let density = paths[index].density;
+    // A small bright light would be a firefly at the end of an unlikely path.
+    let density = min(paths[index].density, select(CERTAIN, wave.caustic_density, has(state, UNLIKELY)));
     var radiance = vec3f(0.0);
     if AREA_LIGHTS > 0 && !has(state, FROM_CAMERA) {
         let travelled = paths[index].travelled;
@@ -83,10 +100,10 @@ fn arrive(@builtin(global_invocation_id) id: vec3u) {
         // Those before `origin` were taken in on the way there.
         if HAS_GLASS || HAS_CATCHER { radiance -= area_radiance(origin - direction * travelled, direction, travelled, density); }
     }
-    if !hits { radiance += escape(index, state, direction, density); }
-    bring(index, state, paths[index].matte_share, paths[index].throughput * radiance);
+    if !hits { radiance += escape(index, state, direction, density, caught); }
+    bring(index, state, paths[index].matte_share, paths[index].throughput * radiance * left);
     if hits {
-        if HAS_GLASS { paths[index].throughput *= exp(-paths[index].absorption * reach); }
+        if HAS_GLASS || HAS_CATCHER { paths[index].throughput *= left * exp(-paths[index].absorption * reach); }
         paths[index].rank = atomicAdd(&counts[surfaces[surface].kind], 1u);
     }
 }

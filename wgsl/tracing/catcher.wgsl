@@ -31,7 +31,8 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     rays[hit.place] = shadow_ray(foot, light.l, light.distance, true);
     var pending: Pending;
     let is_lit = hit.receives && rays[hit.place].passing != 0u;
-    pending.dimming = select(0.0, hit.sampled.material.strength * coverage(hit.sampled) * luminance(offered) / whole, is_lit && whole > 0.0);
+    pending.strength = select(0.0, hit.sampled.material.strength * coverage(hit.sampled), is_lit);
+    pending.surplus = select(0.0, luminance(offered) / whole - 1.0, whole > 0.0);
     paths[hit.index].pending = pending;
     note_chance(hit.index, hit.state, CHANCED_LIGHT);
     add_guide(hit, surface.basis[2], luminance(hit.throughput));

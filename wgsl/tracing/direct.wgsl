@@ -76,7 +76,7 @@ fn aim_at_light(hit: Hit, surface: Surface, s: Scatterer, seen: vec3f, offset: f
     let is_mirrored = is_sharp(s.first) && is_sharp(s.second);
     let rival = select(0.0, reflection_density(s, l), hit.receives);
     let matte_share = paths[hit.index].matte_share;
-    paths[hit.index].pending = Pending(f.diffuse * scale, light.density, f.specular * scale, rival, hit.state, matte_share, u32(is_mirrored), 0.0);
+    paths[hit.index].pending = Pending(f.diffuse * scale, light.density, f.specular * scale, rival, hit.state, matte_share, u32(is_mirrored), 0.0, 0.0);
     var ray = shadow_ray(foot, light.l, light.distance, choice.source == PUNCTUAL_SOURCE);
     if !hit.receives { ray = Ray(ray.origin, pack_rgb(vec3f(1.0)), ray.direction, 0.0); }
     if !any((f.diffuse + f.specular) * scale > vec3f(0.0)) { ray.passing = 0u; }

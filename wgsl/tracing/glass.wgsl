@@ -15,7 +15,7 @@ fn sample_transmission(s: Scatterer, choice: Choice, u: vec2f, is_first: bool) -
     let h = sample_visible_normal(vec2f(alpha), s.v, u);
     let l = select(reflect(-s.v, h), refract(-s.v, h, index_ratio(s.material)), VOLUME_INSIDE);
     let weight = Reflectance(vec3f(0.0), s.through * (s.bound / choice.chance));
-    return Scattering(on_side(l, -1.0), weight, CERTAIN, alpha <= SHARP_ALPHA, true, select(0.0, round(4.0 * choice.chance) + min(choice.within, 0.999), is_first && alpha <= SHARP_ALPHA), true);
+    return Scattering(on_side(l, -1.0), weight, CERTAIN, alpha <= SHARP_ALPHA, true, select(0.0, round(4.0 * choice.chance) + min(choice.within, 0.999), is_first && alpha <= SHARP_ALPHA), min(choice.chance, 0.99));
 }
 
 // From inside a solid, whose colour was given at the entry. Fresnel's term takes the angle outside.
@@ -32,5 +32,5 @@ fn sample_exit(s: Scatterer, company: f32, own_choice: f32, u: vec2f) -> Scatter
     let leaves = cosine > 0.0 && select(own_choice, fract(company), splits) >= chance;
     let weight = select(1.0, select(reflected / chance, (1.0 - reflected) / (1.0 - chance), leaves), splits);
     let l = select(on_side(reflect(-s.v, h), 1.0), on_side(out, -1.0), leaves);
-    return Scattering(l, Reflectance(vec3f(0.0), vec3f(weight)), CERTAIN, alpha <= SHARP_ALPHA, leaves, select(company, 0.0, splits), true);
+    return Scattering(l, Reflectance(vec3f(0.0), vec3f(weight)), CERTAIN, alpha <= SHARP_ALPHA, leaves, select(company, 0.0, splits), select(chance, min(1.0 - chance, 0.99), leaves));
 }

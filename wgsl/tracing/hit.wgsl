@@ -81,7 +81,8 @@ fn foot_of(hit: Hit) -> Foot {
 fn stop(hit: Hit) {
     paths[hit.index].reach = 0.0;
     paths[hit.index].surface = NOTHING;
-    paths[hit.index].pending.dimming = 0.0;
+    paths[hit.index].pending.strength = 0.0;
+    paths[hit.index].pending.surplus = 0.0;
     rays[hit.place].passing = 0u;
 }
 

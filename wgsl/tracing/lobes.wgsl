@@ -147,8 +147,8 @@ struct Scattering {
     is_sharp: bool,
     goes_through: bool,
     company: f32,
-    // Whether the path could as well have gone another way.
-    by_chance: bool,
+    // Of a sharp way on, where the path could have gone another. 1 otherwise.
+    chance: f32,
 }
 
 fn sample_reflection(s: Scatterer, choice: Choice, u: vec2f) -> Scattering {
@@ -162,7 +162,7 @@ fn sample_reflection(s: Scatterer, choice: Choice, u: vec2f) -> Scattering {
     let scale = s.bound * max(l.z, 0.0) / max(density, 1e-30);
     // A mirror's weight is known, and the stand-in's shape would only add noise to its picture.
     if choice.lobe != 0u && is_sharp(lobe) {
-        return Scattering(vec3f(l.xy, abs(l.z)), Reflectance(vec3f(0.0), lobe.albedo * (s.bound / choice.chance)), density, true, false, 0.0, choice.chance < 1.0);
+        return Scattering(vec3f(l.xy, abs(l.z)), Reflectance(vec3f(0.0), lobe.albedo * (s.bound / choice.chance)), density, true, false, 0.0, choice.chance);
     }
-    return Scattering(l, Reflectance(f.diffuse * scale, f.specular * scale), density, false, false, 0.0, false);
+    return Scattering(l, Reflectance(f.diffuse * scale, f.specular * scale), density, false, false, 0.0, 1.0);
 }

@@ -13,7 +13,7 @@ fn pass_overlay(index: u32, nearness: f32, is_blended: bool) {
         own = max(own, nearness_of(textureLoad(overlay_depth, pixel, sample).r));
     }
     let state = paths[index].state;
-    if !has(state, BEFORE_OVERLAY) || !has(state, SEES_BACKGROUND) || (is_blended && nearness > own * 1.0001) { return; }
+    if !has(state, BEFORE_OVERLAY) || !has(state, SEES_BACKGROUND) || (is_blended && nearness > own * 0.9999) { return; }
     let color = textureLoad(overlay_color, pixel, 0);
     bring(index, state, paths[index].matte_share, paths[index].throughput * color.rgb);
     paths[index].throughput *= 1.0 - color.a;

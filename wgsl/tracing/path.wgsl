@@ -14,8 +14,10 @@ const FROM_CAMERA = 4u;
 // It has yet to pass the points and lines in its pixel.
 const BEFORE_OVERLAY = 8u;
 
+// Few of its pixel's paths go the same way, so that it stands for many.
+const UNLIKELY = 16u;
 // The rest of the state counts its reflections, in steps of this.
-const ONE_BOUNCE = 16u;
+const ONE_BOUNCE = 32u;
 
 const NOTHING = 0xffffffffu;
 // The density of a direction that only one way of sampling can find.
@@ -31,8 +33,9 @@ struct Pending {
     state: u32,
     matte_share: u32,
     is_mirrored: u32,
-    // On a shadow catcher: how much of the path a blocked ray takes away.
-    dimming: f32,
+    // On a shadow catcher: its strength, and the ray's light over the mean of such rays, less 1.
+    strength: f32,
+    surplus: f32,
 }
 
 // A point of an emissive surface.
@@ -121,9 +124,9 @@ fn add_part(index: u32, part: i32, amount: vec3f) {
     if any(amount != vec3f(0.0)) { paths[index].sums.parts[part] += vec4f(amount, 0.0); }
 }
 
-// For `Sums.chanced`: a choice between layers or lobes, and a light or a shadow that one ray stood for.
+// For `Sums.chanced`: a choice between layers or lobes, and a shadow that one ray stood for.
 const CHANCED_LAYER = vec4f(1.0);
-const CHANCED_LIGHT = vec4f(0.0, 0.0, 1.0, 1.0);
+const CHANCED_LIGHT = vec4f(0.0, 0.0, 0.0, 1.0);
 
 fn note_chance(index: u32, state: u32, parts: vec4f) {
     if has(state, UNSCATTERED) { paths[index].sums.chanced += parts; }

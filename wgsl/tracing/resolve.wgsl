@@ -28,7 +28,7 @@ fn uncovered(pixel: vec2u) -> f32 {
 fn fragment(place: Place) -> Output {
     let pixel = vec2u(place.position.xy);
     let behind = opaque_pixel(place.position.xy).samples[0];
-    let clear = mix(vec3f(1.0), saturate(textureLoad(traced_through, pixel, 0).rgb), uncovered(pixel));
+    let clear = mix(vec3f(1.0), textureLoad(traced_through, pixel, 0).rgb, uncovered(pixel));
     let light = textureLoad(traced_light, pixel, 0).rgb * uncovered(pixel) + clear * behind.rgb;
     let through = clear * (1.0 - behind.a);
     return output_of(shown_through(light, through), over_background(light, through), 0u);

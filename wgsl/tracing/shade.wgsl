@@ -6,6 +6,9 @@
 
 // A path whose throughput falls below this is ended by chance, or else raised to it.
 const LEAST_THROUGHPUT = 0.25;
+// After a choice of less chance, or more mirrors and glass, a pixel's paths no longer agree on what they see.
+const UNLIKELY_CHANCE = 0.24;
+const SHARP_HITS = 3u;
 // The angle of a scattered path's cone. It chooses the level of the textures that bounce light.
 const SCATTERED_SPREAD = 0.03;
 
@@ -58,7 +61,8 @@ fn turn(hit: Hit, surface: Surface, scattering: Scattering, is_inside: bool, thr
 #endif
     var state = hit.state & ~FROM_CAMERA;
     if !scattering.goes_through { state = (state & ~SEES_BACKGROUND) + select(ONE_BOUNCE, 0u, is_inside); }
-    if scattering.by_chance { note_chance(index, state, CHANCED_LAYER); }
+    if scattering.chance < 1.0 { note_chance(index, state, CHANCED_LAYER); }
+    if ((scattering.chance < UNLIKELY_CHANCE && span.hits > 1u) || span.hits > SHARP_HITS) && has(state, UNSCATTERED) { state |= UNLIKELY; }
     if has(state, UNSCATTERED) && !scattering.is_sharp {
         state &= ~UNSCATTERED;
         let weight = scattering.weight;

@@ -1,18 +1,22 @@
 // What paths bring to a pixel. The parts are kept apart, so that the denoiser can blur light and not textures.
 
-// Light from the first rough surface, by its matte term and by its highlights, and the albedo of each.
+// Light from the first rough surface, by its matte term and by its highlights; and the share of the background
+// that shows, where a shadow catcher has darkened it.
 const MATTE = 0;
 const GLOSSY = 1;
-const MATTE_ALBEDO = 2;
-const GLOSSY_ALBEDO = 3;
-// Light that comes straight from its source, or by mirrors and clear glass.
-const SEEN = 4;
-// The share of the background that shows.
+const CAUGHT = 2;
+// What each of those would be under a light of 1 with no shadows.
+const MATTE_ALBEDO = 3;
+const GLOSSY_ALBEDO = 4;
 const THROUGH = 5;
+// Light that comes straight from its source, or by mirrors and clear glass.
+const SEEN = 6;
+// What `CAUGHT` would be if its rays had all got through. Their ratio has no noise in full light or full shadow.
+const OFFERED = 7;
 
 struct Sums {
     // A pixel's w is the sum of their luminance with alternating signs, which measures the noise.
-    parts: array<vec4f, 6>,
+    parts: array<vec4f, 8>,
     // For each part from `MATTE_ALBEDO` on, above 0 if chance had a hand in it. If not, it needs no filter.
     chanced: vec4f,
     // Of the first rough surface, weighted by `place.w`.

@@ -41,8 +41,9 @@ _TREATMENTS = {
     "glossy": _Treatment(4, 4, 0.02, 1.5),
     "matte_albedo": _Treatment(2, 2, _ANY_SURFACE),
     "glossy_albedo": _Treatment(2, 2, _ANY_SURFACE),
-    "seen": _Treatment(3, 2, _ANY_SURFACE),
-    "through": _Treatment(4, 4, 0.05),
+    "seen": _Treatment(3, 2, _ANY_SURFACE, 1.5),
+    "through": _Treatment(3, 2, _ANY_SURFACE),
+    "caught": _Treatment(5, 6, _ANY_SURFACE, 1000),
 }
 
 
@@ -103,5 +104,7 @@ def develop(recorder: Recorder, film: Film, denoise: bool) -> Developed:
             smoothing = recorder.constant(SMOOTHING.pack(**step))
             own = shader_inputs(smoothing=smoothing, guides=guides, part=source, part_out=result)
             _over_pixels(recorder, film, "filter", entry, features | own)
-    _over_pixels(recorder, film, "join", "join", features | shader_inputs(**parts, light_out=spare))
-    return Developed(spare, parts["through"], nearness)
+    through = _image(recorder, film, "clear share", "rgba16float")
+    joined = shader_inputs(**parts, light_out=spare, through_out=through)
+    _over_pixels(recorder, film, "join", "join", features | joined)
+    return Developed(spare, through, nearness)

@@ -18,8 +18,8 @@ from .surfaces import TRACED_SURFACE, Kind
 
 PATHS_PER_WAVE = 1 << 18
 # The sizes of the structs in path.wgsl and sums.wgsl.
-_PATH_BYTES, SUMS_BYTES = 336, 144
-PARTS = ("matte", "glossy", "matte_albedo", "glossy_albedo", "seen", "through")
+_PATH_BYTES, SUMS_BYTES = 384, 176
+PARTS = ("matte", "glossy", "caught", "matte_albedo", "glossy_albedo", "through", "seen")
 
 WAVE = Struct(
     "Wave",
@@ -51,7 +51,7 @@ class PathFeatures(Features):
     has_overlay: bool
     has_catcher: bool
     has_glass: bool
-    parts: int = len(PARTS)
+    parts: int = len(PARTS) + 1  # `OFFERED` has no image
     wave_struct: Struct = WAVE
     lens_struct: Struct = LENS
     span_struct: Struct = SPAN

@@ -38,17 +38,21 @@ fn steady(@builtin(global_invocation_id) id: vec3u) {
     let here = unpack_guide(textureLoad(guides, pixel, 0));
     let own = textureLoad(part, pixel, 0);
     var variance = vec2f(own.a, 1.0);
+    // The two most extreme each way.
     var brightest = vec2f(0.0);
+    var darkest = vec2f(BRIGHTEST);
     for (var step = 0; step < 25; step++) {
         let tap = tap_at(here, pixel + vec2i(step % 5, step / 5) - 2);
-        let other = select(luminance(tap.value.rgb), 0.0, step == 12);
+        let other = select(luminance(tap.value.rgb), brightest.y, step == 12);
+        let dark = select(other, darkest.y, step == 12 || tap.value.a < 0.0);
+        darkest = vec2f(min(darkest.x, dark), min(darkest.y, max(darkest.x, dark)));
         variance += vec2f(tap.value.a, 1.0) * tap.likeness;
         brightest = vec2f(max(brightest.x, other), max(brightest.y, min(brightest.x, other)));
     }
     let brightness = max(luminance(own.rgb), 1e-30);
     let kept = saturate(max(FIREFLY * brightest.y, brightness - smoothing.doubt * sqrt(max(own.a, 0.0) + 1e-6 * brightness * brightness)) / brightness);
     // Two errors in one pixel may cancel in its own measure, but it still stands out.
-    let standing_out = select(0.0, max(brightness * kept - brightest.y, 0.0), smoothing.doubt > SURELY_NOISE);
+    let standing_out = max(max(brightness * kept - brightest.y, min(darkest.y, brightest.y) - brightness), 0.0) * f32(smoothing.doubt > SURELY_NOISE);
     let steadied = vec4f(own.rgb * kept, max(max(variance.x / variance.y, 0.25 * own.a * kept * kept), standing_out * standing_out));
     if all(id.xy < textureDimensions(part)) { textureStore(part_out, pixel, select(own, steadied, own.a >= 0.0)); }
 }

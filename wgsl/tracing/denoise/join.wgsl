@@ -5,6 +5,7 @@
 @group(0) @binding(auto) var ${part}: UnfilteredTexture;
 #endfor
 @group(0) @binding(auto) var light_out: texture_storage_2d<rgba32float, write>;
+@group(0) @binding(auto) var through_out: texture_storage_2d<rgba16float, write>;
 
 @compute @workgroup_size(8, 8)
 fn join(@builtin(global_invocation_id) id: vec3u) {
@@ -12,6 +13,8 @@ fn join(@builtin(global_invocation_id) id: vec3u) {
     var light = textureLoad(seen, id.xy, 0).rgb;
     light += textureLoad(matte, id.xy, 0).rgb * divisor_of(textureLoad(matte_albedo, id.xy, 0).rgb);
     light += textureLoad(glossy, id.xy, 0).rgb * divisor_of(textureLoad(glossy_albedo, id.xy, 0).rgb);
-    let covered = 1.0 - luminance(saturate(textureLoad(through, id.xy, 0).rgb));
+    let clear = saturate(textureLoad(caught, id.xy, 0).rgb * textureLoad(through, id.xy, 0).rgb);
+    let covered = 1.0 - luminance(clear);
+    textureStore(through_out, id.xy, vec4f(clear, 0.0));
     textureStore(light_out, id.xy, vec4f(clamp(light, vec3f(0.0), vec3f(BRIGHTEST)), covered));
 }

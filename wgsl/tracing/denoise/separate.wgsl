@@ -19,11 +19,13 @@ fn part(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= arrayLength(&pixels) { return; }
     var mean = pixels[id.x].parts[band.part] / band.samples;
     var has_say = pixels[id.x].chanced[max(band.part - MATTE_ALBEDO, 0)] > 0.0;
-    if band.part <= GLOSSY {
-        let albedo = pixels[id.x].parts[band.part + MATTE_ALBEDO].rgb / band.samples;
-        let lit = mean.rgb / divisor_of(albedo);
-        mean = vec4f(lit, mean.w * select(0.0, luminance(lit) / luminance(mean.rgb), luminance(mean.rgb) > 0.0));
-        has_say = any(albedo > vec3f(0.0));
+    if band.part < MATTE_ALBEDO {
+        let albedo = pixels[id.x].parts[select(band.part + MATTE_ALBEDO, OFFERED, band.part == CAUGHT)] / band.samples;
+        let divisor = select(divisor_of(albedo.rgb), max(albedo.rgb, vec3f(1e-20)), band.part == CAUGHT);
+        // Noise that the albedo shares, as on an edge, is not the light's.
+        let noise = (mean.w - albedo.w * luminance(mean.rgb) / max(luminance(albedo.rgb), 1e-9)) / luminance(divisor);
+        mean = vec4f(select(mean.rgb / divisor, vec3f(1.0), band.part == CAUGHT && all(albedo.rgb == vec3f(0.0))), noise);
+        has_say = any(albedo.rgb > vec3f(0.0));
     }
     textureStore(part_out, pixel_at(id.x), vec4f(mean.rgb, select(-1.0, mean.w * mean.w, has_say)));
 }
