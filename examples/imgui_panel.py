@@ -1,4 +1,4 @@
-"""An imgui panel that edits a material. Needs imgui-bundle."""
+"""An imgui panel that edits a material, over a scene that can be orbited. Needs imgui-bundle."""
 
 from imgui_bundle import imgui
 from rendercanvas.auto import RenderCanvas, loop
@@ -9,11 +9,13 @@ import wgpu_shading as ws
 material = ws.PBRMaterial((0.8, 0.2, 0.05), roughness=0.3)
 scene = ws.Scene(background="#202428")
 scene.add(ws.shapes.torus(), material)
+camera = ws.PerspectiveCamera().framed(scene, (800, 500))
 
 canvas = RenderCanvas(size=(800, 500), title="imgui panel", update_mode="continuous")
 renderer = ws.Renderer()
 gui = ImguiRenderer(renderer.device, canvas)  # this configures the canvas too
 imgui.get_io().set_ini_filename("")
+ws.OrbitController(camera).register_events(canvas)  # imgui keeps the events that are over its panel
 
 
 def panel() -> None:
@@ -34,7 +36,7 @@ def panel() -> None:
 
 def draw() -> None:
     encoder = renderer.device.create_command_encoder()
-    renderer.encode(encoder, scene, None, canvas.get_wgpu_context().get_current_texture())
+    renderer.encode(encoder, scene, camera, canvas.get_wgpu_context().get_current_texture())
     renderer.device.queue.submit([encoder.finish()])
     gui.render()
 

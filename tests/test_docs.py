@@ -31,6 +31,9 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
     for name in ("model.glb", "part.stl", "models/box.ply"):
         trimesh.creation.box().export(name)
     Image.new("RGB", (4, 4), "tan").save("texture.png")
+    Image.new("RGB", (40, 30), "tan").save("photo.jpg")
+    trimesh.PointCloud(trimesh.creation.icosphere().vertices).export("scan.ply")
+    ws.Frame(linear=np.full((4, 8, 4), 9, "f4")).save("studio.exr")
     (tmp_path / "velvet.wgsl").write_text("".join(blocks(page, "wgsl")))
 
     exec("".join(blocks(page, "python")), {"__name__": "page"})

@@ -6,11 +6,14 @@ import types
 
 import numpy as np
 import pytest
-from helpers import FRONT, ROOT, scene_of, sheet
+import wgpu
+from helpers import CUBE_OBJ, FRONT, ROOT, scene_of, sheet
 from PIL import Image
 from rendercanvas.offscreen import RenderCanvas
 
 import wgpu_shading as ws
+from wgpu_shading.cli import main
+from wgpu_shading.viewer import window
 
 CAMERA = ws.PerspectiveCamera((0, 0, 5), (0, 0, 0))
 
@@ -192,3 +195,112 @@ def test_shadows_take_fewer_rays_during_a_drag_and_all_after_it(device):
     still = driver.picture()
     assert not np.array_equal(driver.send("pointer_down", button=1, buttons=(1,)), still)
     assert np.array_equal(driver.send("pointer_up", button=1, buttons=()), still)
+
+
+def test_middle_drag_pans_and_a_double_click_orbits_around_the_point_under_it(device):
+    driver = Driver(device, card())
+    assert np.allclose(extent(driver.drag(10, 0, button=3))[:2], (60, 50), atol=0.5)
+    before = driver.viewer.camera.target
+    driver.send("double_click", x=2, y=2)
+    assert np.array_equal(driver.viewer.camera.target, before)
+    for _ in range(2):  # in both projections
+        driver.press("r")
+        driver.send("wheel", dy=200)
+        _, _, width = extent(driver.picture())
+        driver.send("double_click", x=60.5, y=30.5)
+        assert np.allclose(driver.viewer.camera.target, (10.5 / width, 19.5 / width, 0), atol=0.01)
+        driver.viewer.camera = CAMERA
+        driver.press("o")
+
+
+def test_axis_views_and_the_orthographic_toggle(device):
+    driver = Driver(device, scene_of(ws.shapes.box((1, 2, 4)), ws.UnlitMaterial("white"), background="black"))
+    assert "12 triangles, 1 × 2 × 4" in (driver.picture(), driver.title)[1]
+    driver.press("o")
+    for key, toward, shape in (
+        ("x", (1, 0, 0), 2),
+        ("x", (-1, 0, 0), 2),
+        ("y", (0, 1, 0), 0.25),
+        ("z", (0, 0, 1), 0.5),
+    ):
+        white, camera = driver.press(key)[..., 0] > 128, driver.viewer.camera
+        offset = camera.position - camera.target
+        assert np.allclose(offset / np.linalg.norm(offset), toward, atol=0.002)
+        assert abs(white.any(axis=0).sum() / white.any(axis=1).sum() - shape) < 0.03 and white.any()
+    driver.viewer.scene, driver.viewer.camera = card(), CAMERA
+    sizes = [extent(driver.press("o"))[2] for _ in range(2)]
+    assert sizes[0] == sizes[1] and isinstance(driver.viewer.camera, ws.PerspectiveCamera)
+
+
+def test_the_axes_point_where_the_worlds_do(device):
+    driver = Driver(device, ws.Scene("black"), pixel_ratio=3)
+    assert not driver.picture()[..., :3].any()
+    red, green, _ = np.moveaxis(driver.press("a")[..., :3], 2, 0)
+    (x_row, x_column), (y_row, y_column) = (
+        np.argwhere(a > b + 80).mean(axis=0) for a, b in ((red, green), (green, red))
+    )
+    assert x_column > y_column + 15 and y_row < x_row - 15 and y_row > 200
+    assert not driver.viewer.screenshot().color[..., :3].any()
+
+
+def test_the_help_fits_a_small_window(device):
+    picture = Driver(device, ws.Scene("white"), pixel_ratio=2).press("h")[..., 0]
+    assert picture[[0, -1]].min() == picture[:, [0, -1]].min() == 255 and (picture < 128).mean() > 0.3
+
+
+def test_a_key_that_needs_a_new_shader_says_so_before_the_frame():
+    driver, titles = Driver(wgpu.gpu.request_adapter_sync().request_device_sync(), card()), []
+    driver.picture()
+    driver.canvas.set_title = titles.append
+    driver.press("w")
+    assert "compiling" in titles[0] and "wireframe" in titles[-1]
+    titles.clear()
+    driver.press("w")
+    assert len(titles) == 1
+
+
+def test_a_folder_is_stepped_through_past_a_bad_file_with_its_ground_left_plain(
+    tmp_path, monkeypatch, capsys
+):
+    for name, text in (
+        ("a.obj", CUBE_OBJ),
+        ("b.obj", "f 1 2 3"),
+        ("c.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
+    ):
+        (tmp_path / name).write_text(text)
+    canvas, titles, viewers = RenderCanvas(size=(64, 64)), [], []
+    canvas.set_title = titles.append
+    monkeypatch.setattr(window, "_run", lambda make, *_: viewers.append(make(canvas)))
+    assert main(["view", str(tmp_path), "--ground"]) == 0
+    for key, title in (
+        ("w", "a.obj (1 of 3) | 12 tr"),
+        ("n", "c.obj (2 of 2) | 1 tr"),
+        ("b", "a.obj (1 of 2)"),
+    ):
+        canvas.submit_event({"event_type": "key_down", "key": key, "modifiers": ()})
+        canvas._process_events()
+        canvas.draw()
+        assert titles[-1].startswith(title)
+        assert [each.wireframe is not None for each in viewers[0].scene.instances] == [True, False, False]
+    assert "b.obj" in capsys.readouterr().err
+
+
+def test_unlit_points_are_shaded_until_a_key_or_closing_undoes_it(device):
+    cloud = ws.Points(ws.shapes.sphere(1, 96).positions)
+    driver = Driver(device, scene_of(cloud, ws.UnlitMaterial(1.0), background="white"))
+    assert driver.picture().min() < 200 and driver.press("e").min() == 255
+    driver.press("e")
+    driver.viewer.close()
+    assert not cloud.eye_dome
+
+
+def test_a_controller_moves_a_camera_by_a_canvass_events():
+    camera, canvas = ws.PerspectiveCamera((0, 0, 5), (0, 0, 0)), RenderCanvas(size=(100, 100))
+    ws.OrbitController(camera).register_events(canvas)
+    for kind, x, buttons in (("pointer_down", 50, (1,)), ("pointer_move", 0, (1,)), ("pointer_up", 0, ())):
+        canvas.submit_event({"event_type": kind, "x": x, "y": 0, "buttons": buttons, "modifiers": ()})
+    canvas.submit_event({"event_type": "wheel", "dx": 0, "dy": 400, "modifiers": ()})
+    canvas._process_events()
+    assert np.allclose(camera.position, (10, 0, 0))
+    with pytest.raises(ws.ArgumentError, match="framed"):
+        ws.OrbitController(ws.PerspectiveCamera())

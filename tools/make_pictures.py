@@ -1,4 +1,4 @@
-"""Remakes docs/pictures from the demo and the examples. The bunny's needs WGPU_SHADING_ASSETS."""
+"""Remakes docs/pictures from the demo and the examples. The bunny's and the recipes' need WGPU_SHADING_ASSETS."""
 
 import os
 import subprocess
@@ -24,10 +24,16 @@ EXAMPLES = (
 
 
 def main() -> None:
-    commands = [["-m", "wgpu_shading", "demo"], *([f"{ROOT}/examples/{name}.py"] for name in EXAMPLES)]
+    demo = ["-m", "wgpu_shading", "demo"]
+    commands = [
+        demo,
+        [*demo, "--rasterise", "-o", "demo_rasterised.png"],
+        *([f"{ROOT}/examples/{name}.py"] for name in EXAMPLES),
+    ]
     bunny = Path(os.environ.get("WGPU_SHADING_ASSETS", "."), "models/stanford-bunny.obj").resolve()
     if bunny.exists():
         commands.append([f"{ROOT}/examples/shadow_catcher.py", str(bunny)])
+        commands.append([f"{ROOT}/tools/recipe_pictures.py", str(bunny.parents[1])])
     with tempfile.TemporaryDirectory() as folder:
         for command in commands:
             subprocess.run([sys.executable, *command], cwd=folder, check=True)

@@ -15,6 +15,7 @@ from .rendering.stats import Stats
 from .scene import services
 from .scene.animation import Animation
 from .scene.cameras import Camera, MatrixCamera, OpenCVCamera, OrthographicCamera, PerspectiveCamera
+from .scene.colormaps import colormap
 from .scene.geometry import Lines, Points
 from .scene.instance import Instance
 from .scene.lights import (
@@ -56,13 +57,14 @@ if TYPE_CHECKING:
     from .rendering.renderer import Renderer
     from .rendering.shader_text import shader_source
     from .rendering.shortcuts import render
-    from .viewer import Viewer, show
+    from .viewer import OrbitController, Viewer, show
 
 __version__ = "0.1.0"
 
 # These import wgpu or other slow modules, which a program that only builds scenes does not need.
 _LAZY = {
     "BatchResult": "batch",
+    "OrbitController": "viewer",
     "PhongFit": "photometric",
     "Renderer": "rendering.renderer",
     "Viewer": "viewer",
@@ -101,6 +103,7 @@ __all__ = [
     "Mesh",
     "Node",
     "OpenCVCamera",
+    "OrbitController",
     "OrthographicCamera",
     "PBRMaterial",
     "Parameter",
@@ -127,6 +130,7 @@ __all__ = [
     "UnlitMaterial",
     "Viewer",
     "WardMaterial",
+    "colormap",
     "inverse_phong",
     "load",
     "render",

@@ -44,3 +44,15 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     finally:
         if os.path.exists(partial):
             partial.unlink()
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise FileError(f"cannot make the folder {folder}: {error.strerror}") from None
+
+
+def write_bytes(path: PathLike, contents: bytes) -> None:
+    with atomic_write(path) as file:
+        file.write(contents)

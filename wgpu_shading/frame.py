@@ -1,6 +1,7 @@
 """The images of one rendered frame."""
 
 import io
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -8,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from .errors import ArgumentError, NoSuchAttribute
-from .files import PathLike, atomic_write
+from .files import PathLike, write_bytes
 from .scene import values
+from .scene.cameras import FrameCamera
 from .scene.values import Array
 
 OUTPUTS = ("color", "linear", "depth", "normal", "ids", "layers")
@@ -22,6 +24,7 @@ _FORMATS = {
     ".tif": "TIFF",
     ".tiff": "TIFF",
     ".bmp": "BMP",
+    ".exr": "EXR",
 }
 _LONGEST_WEBP_SIDE = 16383
 _OPTIONS: dict[str, dict[str, Any]] = {
@@ -68,10 +71,30 @@ def encode_picture(rgba: Array, format: str) -> bytes:
     return encoded.getvalue()
 
 
+def _encode_exr(frame: "Frame") -> bytes:
+    """Radiance with premultiplied alpha, as the format has it, and whichever data images the frame has."""
+    import OpenEXR
+
+    images = vars(frame)
+    if "linear" not in images:
+        raise ArgumentError("an .exr file holds the frame's `linear` image: render with outputs=('linear',)")
+    color, alpha = frame.linear[..., :3], frame.linear[..., 3:]
+    channels = {"RGBA": np.concatenate([color * alpha, alpha], axis=2)}
+    channels |= {label: images[name] for name, label in (("depth", "Z"), ("ids", "id")) if name in images}
+    if "normal" in images:
+        channels |= {f"N.{axis}": frame.normal[..., index].copy() for index, axis in enumerate("XYZ")}
+    with tempfile.TemporaryDirectory() as folder:  # the library writes only to a named file
+        path = Path(folder, "frame.exr")
+        OpenEXR.File({"compression": OpenEXR.ZIP_COMPRESSION}, channels).write(str(path))
+        return path.read_bytes()
+
+
+def encode_frame(frame: "Frame", format: str) -> bytes:
+    return _encode_exr(frame) if format == "EXR" else encode_picture(frame.color, format)
+
+
 def save_picture(rgba: Array, path: PathLike) -> None:
-    contents = encode_picture(rgba, picture_format(path))
-    with atomic_write(path) as file:
-        file.write(contents)
+    Frame(color=rgba).save(path)
 
 
 class Frame:
@@ -90,10 +113,19 @@ class Frame:
     layers: Array
     """H×W uint32: how many transparent surfaces are composited."""
 
+    # A slot, so that `vars` has only the images.
+    __slots__ = ("__dict__", "__weakref__", "_matrices")
+    _matrices: tuple[Array, Array]
+
     def __init__(self, **images: Array) -> None:
         if "normal" in images:
             images["normal"] = np.ascontiguousarray(images["normal"][..., :3])
         vars(self).update(images)
+
+    @property
+    def camera(self) -> FrameCamera:
+        """The camera as it was used, with whatever was left to be chosen filled in."""
+        return FrameCamera(*self._matrices, (self.color.shape[1], self.color.shape[0]))
 
     def __getattr__(self, name: str) -> Array:
         if name in OUTPUTS:
@@ -101,8 +133,11 @@ class Frame:
         raise AttributeError(f"a Frame has no attribute {name!r}")
 
     def save(self, path: PathLike) -> None:
-        """Write `color` as PNG, JPEG, WebP, TIFF or BMP. A failed write leaves an existing file whole."""
-        save_picture(self.color, path)
+        """Write `color` as PNG, JPEG, WebP, TIFF or BMP; or `linear` and any data images as EXR.
+
+        A failed write leaves an existing file whole.
+        """
+        write_bytes(path, encode_frame(self, picture_format(path)))
 
     def _repr_png_(self) -> bytes:
         return encode_picture(self.color, "PNG")

@@ -20,3 +20,4 @@ MAX_TRACED_RAYS = 65536
 MAX_BOUNCES = 64
 # A traced pixel takes about 350 bytes.
 MAX_TRACED_PIXELS = 4096 * 2304
+MAX_CLIP_PLANES = 8

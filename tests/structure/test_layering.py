@@ -26,7 +26,7 @@ SUBJECTS = [
         "shadows",
         "shading",
     ),
-    "transparency",
+    *("transparency", "tracing"),
 ]
 SHARED_WGSL = ("brdf", "lights", "material", "lighting")
 

@@ -12,15 +12,31 @@ import numpy as np
 
 from ..scene.pbr import PBRMaterial
 from ..scene.tracking import Field, Tracked
-from ..staging.stage import Options
+from ..staging.options import Options
 
 # Records name the first release, whichever wrote them. Change it only to have every batch render again.
 _RECORDS_VERSION = "0.1.0"
 # What the first release lacked counts only where it is set.
-_LATER_OPTIONS = ("lights", "camera", "shadow_catcher", "variant", "time", "animation", "trace", "rays")
+_LATER_OPTIONS = (
+    "lights",
+    "camera",
+    "shadow_catcher",
+    "variant",
+    "time",
+    "animation",
+    "trace",
+    "rays",
+    "material",
+    "color",
+    "roughness",
+    "opacity",
+    "transforms",
+    "format",
+)
 _FIRST_PBR = ("base_color", "metallic", "roughness", "base_color_texture", "metallic_roughness_texture")
 _LATER_ATTRIBUTES = {
     "Scene": ("exposure",),
+    "Points": ("normals", "eye_dome"),
     "SpotLight": ("inner_cutoff",),
     "PBRMaterial": tuple(
         name
@@ -77,6 +93,8 @@ def _drawn_state(value: Tracked) -> dict[str, Any]:
             default = inspect.getattr_static(kind, name).converted_default
             if name in state and np.array_equal(state[name], default):
                 del state[name]
+    if not state.get("clip_planes", True):
+        del state["clip_planes"]
     for name in ("_source_vertices", "_reshaped", "_assigned"):
         state.pop(name, None)
     if "_stale_normals" not in state:

@@ -2,6 +2,8 @@
 
 import errno
 import hashlib
+import itertools
+import json
 import os
 import tempfile
 from collections.abc import Iterator
@@ -9,8 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import FileError
-from ..files import atomic_write
+from ..files import atomic_write, make_folder, read_bytes, write_bytes
 from ..staging.exports import output_paths
+from ..staging.poses import TRANSFORMS, transforms_file
 from .fingerprints import fingerprint, left_to_the_model
 from .tasks import Task
 
@@ -26,10 +29,8 @@ class UnwritableFolder(FileError):
 class OutputFolder:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        try:
-            (folder / _STAMPS).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise FileError(f"cannot make the folder {folder}: {error.strerror}") from None
+        make_folder(folder)
+        make_folder(folder / _STAMPS)
 
     def is_done(self, task: Task) -> bool:
         # The first release wrote only the fingerprint's first word.
@@ -64,6 +65,13 @@ class OutputFolder:
                     file.write(data)
         self._set_stamp(task, _made_from(task))
 
+    def write_transforms(self, tasks: list[Task]) -> None:
+        """For each model whose views are all done, from the pose beside each."""
+        for folder, group in itertools.groupby(tasks, lambda task: task.output.parent):
+            if all(map(self.is_done, views := list(group))):
+                poses = [json.loads(read_bytes(self.folder / task.pose_path)) for task in views]
+                write_bytes(self.folder / folder / TRANSFORMS, transforms_file(poses))
+
     @contextmanager
     def _stopping_the_batch(self, only: tuple[int, ...] | None = None) -> Iterator[None]:
         try:
@@ -75,7 +83,8 @@ class OutputFolder:
             raise UnwritableFolder(f"cannot write in the folder {self.folder}: {cause.strerror}") from None
 
     def _paths(self, task: Task) -> list[Path]:
-        return output_paths(self.folder / task.output, task.options.outputs)
+        poses = [self.folder / task.pose_path] * task.options.transforms
+        return output_paths(self.folder / task.output, task.options.outputs) + poses
 
     def _stamp_path(self, task: Task) -> Path:
         return self.folder / _STAMPS / hashlib.sha256(os.fsencode(task.output.as_posix())).hexdigest()[:32]

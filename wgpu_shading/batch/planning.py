@@ -8,38 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import ArgumentError
-from ..loading.formats import OTHER_MODEL_SUFFIXES, SUFFIXES
-from ..loading.trimesh.files import missing_packages
+from ..loading.formats import OTHER_MODEL_SUFFIXES
 from ..scene import values
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
 from ..staging.exports import output_paths
-from ..staging.stage import Options
+from ..staging.options import Options
+from ..staging.search import search
 from ..video import numbered
 from .fingerprints import settings_fingerprint
 from .tasks import Task
-
-_SEARCHED = (*SUFFIXES, *OTHER_MODEL_SUFFIXES)
-
-
-def _search(folder: Path, passed_over: dict[str, list[str]]) -> list[Path]:
-    """The models under a folder, also by way of links. `._NAME` is macOS's metadata, not a model."""
-    found, seen = [], set()
-    for parent, folders, names in os.walk(folder, followlinks=True):
-        if (real := os.path.realpath(parent)) in seen:
-            folders.clear()
-            continue
-        seen.add(real)
-        folders.sort()
-        found += [Path(parent, n) for n in names if Path(n).suffix.lower() in _SEARCHED and n[:2] != "._"]
-    if not found:
-        raise ArgumentError(f"{folder}: this folder has no models ({', '.join(_SEARCHED)})")
-    # A folder of exports must not fail for the CAD files that lie among them.
-    unreadable = {path: cause for path in found if (cause := missing_packages(path.suffix.lower()))}
-    if len(unreadable) == len(found):
-        return sorted(found)
-    passed_over |= {str(path): [f"it is left out: {cause}"] for path, cause in unreadable.items()}
-    return sorted(path for path in found if path not in unreadable)
 
 
 def _models(inputs: Any, passed_over: dict[str, list[str]]) -> tuple[list[Path | Scene], str]:
@@ -52,7 +30,7 @@ def _models(inputs: Any, passed_over: dict[str, list[str]]) -> tuple[list[Path |
             models.append(item)
         elif isinstance(item, str | os.PathLike):
             path = Path(os.path.abspath(item))
-            models += _search(path, passed_over) if os.path.isdir(path) else [path]
+            models += search(path, passed_over) if os.path.isdir(path) else [path]
             folders.append(path if os.path.isdir(path) else path.parent)
         else:
             raise ArgumentError(f"each input must be a path or a Scene, not {type(item).__name__}")
@@ -75,11 +53,11 @@ def _picture_names(models: list[Path | Scene], common: str, options: Options) ->
             stems if path.suffix.lower() in OTHER_MODEL_SUFFIXES else own_stems,
         )
         stem = stem if rivals[str(stem).casefold()] == 1 else path
-        name, attempt = Path(f"{stem}.png"), 1
+        name, attempt = Path(f"{stem}.{options.format or 'png'}"), 1
         # Letter case is ignored, as some file systems do.
         while taken & (wanted := {str(p).casefold() for p in output_paths(name, options.outputs)}):
             attempt += 1
-            name = Path(f"{stem}-{attempt}.png")
+            name = Path(f"{stem}-{attempt}{name.suffix}")
         taken |= wanted
         names.append(name)
     return names
@@ -99,14 +77,17 @@ def plan(
             raise ArgumentError("views must not be empty")
     elif views is not None:
         each = range(turntable := values.integer(1, 100_000)(views, "views"))
+    shared = each[0] if len(each) > 1 else None
     models, common = _models(inputs, passed_over)
     tasks, run = [], secrets.token_hex(8)
     for index, (model, picture) in enumerate(
         zip(models, _picture_names(models, common, options), strict=True)
     ):
         name = str(model) if isinstance(model, Path) else f"scene {index}"
+        if options.transforms:  # the tools expect a folder for each scene
+            picture = picture.with_suffix("") / picture.name
         settings = settings_fingerprint(model, options, turntable)
         for number, view in enumerate(each):
             output = picture if views is None else numbered(picture, number, len(each))
-            tasks.append(Task(run, name, model, settings, options, turntable, view, output))
+            tasks.append(Task(run, name, model, settings, options, turntable, view, output, shared))
     return tasks, passed_over

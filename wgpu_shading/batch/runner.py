@@ -13,7 +13,8 @@ from ..files import PathLike
 from ..scene import values
 from ..scene.cameras import Camera
 from ..scene.images import pixels
-from ..staging.stage import Options
+from ..staging.materials import MATERIAL_NAMES, new_material
+from ..staging.options import Options
 from .executors import run_tasks
 from .outputs import OutputFolder, UnwritableFolder
 from .planning import plan
@@ -45,6 +46,10 @@ def _options(given: dict[str, Any]) -> Options:
     }
     if "environment" in paths:
         pixels(paths["environment"], "environment")  # fail now, not once for each model
+    if options.material not in (None, *MATERIAL_NAMES):
+        new_material(paths.setdefault("material", Path(options.material).absolute()))
+    if isinstance(options.background, str | os.PathLike) and os.path.isfile(options.background):
+        paths["background"] = Path(options.background).absolute()
     return replace(options, **paths)
 
 
@@ -60,7 +65,7 @@ def render_batch(
     progress: bool = True,
     **options: Any,
 ) -> BatchResult:
-    """Render model files, folders of them or scenes to PNG files in `output_dir`.
+    """Render model files, folders of them or scenes to pictures in `output_dir`.
 
     `views` is a number of turntable steps, or a list of cameras. Work goes to `workers` local processes,
     or to an `executor`, or to the Dask `scheduler` at that address. `options` are the command's, such as
@@ -103,5 +108,7 @@ def render_batch(
                 result.failed.setdefault(task.name, problem)
             if rendered.warnings:
                 result.warnings[task.name] = list(rendered.warnings)
+    if tasks[0].options.transforms:
+        outputs.write_transforms(tasks)
     result.written.sort()
     return result

@@ -1,16 +1,21 @@
 """One unit of a batch, and how a worker renders it."""
 
 import functools
+import json
 import threading
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ..errors import LoadWarning, ShadingError
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
-from ..staging.exports import frame_files
-from ..staging.stage import Options, stage, warn_if_blank
+from ..staging.exports import frame_files, outputs_for
+from ..staging.exposure import held_options
+from ..staging.options import Options
+from ..staging.poses import pose_record
+from ..staging.stage import stage, warn_if_blank
 from .local_pool import LocalPool
 
 
@@ -26,6 +31,11 @@ class Task:
     turntable: int | None
     view: int | Camera
     output: Path  # within the output folder
+    metered_view: int | Camera | None = None  # where an automatic exposure is found, if the model has several
+
+    @property
+    def pose_path(self) -> Path:
+        return self.output.with_suffix(".camera.json")
 
 
 @dataclass(frozen=True)
@@ -40,7 +50,7 @@ class Rendered:
 # Workers with several threads share one device, and catching warnings is not thread-safe.
 _one_at_a_time = threading.Lock()
 # The last model, for its further views. The next batch reads it anew, because its textures may have changed.
-_staged: dict[tuple[str, str], tuple[Scene, list[Camera]]] = {}
+_staged: dict[tuple[str, str], tuple[Scene, list[Camera], dict[str, Any]]] = {}
 
 
 def _render(task: Task) -> dict[Path, bytes]:
@@ -49,12 +59,19 @@ def _render(task: Task) -> dict[Path, bytes]:
     options, key = task.options, (task.run, task.fingerprint)
     if key not in _staged:
         _staged.clear()
-        _staged[key] = stage(task.model, options, task.turntable)
-    scene, cameras = _staged[key]
+        scene, cameras = stage(task.model, options, task.turntable)
+        metered = [task.metered_view] if isinstance(task.metered_view, Camera) else cameras
+        _staged[key] = scene, cameras, held_options(scene, metered, options, task.metered_view is not None)
+    scene, cameras, chosen = _staged[key]
     camera = cameras[task.view] if isinstance(task.view, int) else task.view
-    frame = render(scene, camera, size=options.size, outputs=options.outputs, **options.renderer_options())
+    frame = render(
+        scene, camera, size=options.size, outputs=outputs_for(task.output, options.outputs), **chosen
+    )
     warn_if_blank(frame, task.name)
-    return frame_files(frame, task.output, options.outputs)
+    files = frame_files(frame, task.output, options.outputs)
+    if options.transforms:
+        files[task.pose_path] = json.dumps(pose_record(frame, task.output)).encode()
+    return files
 
 
 @functools.cache

@@ -11,8 +11,10 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..frame import OUTPUTS
 from ..scene.instance import SHADING_MODES
-from ..staging.stage import CAMERAS, LIGHTS, SHADOW_KINDS
+from ..staging.materials import MATERIAL_NAMES
+from ..staging.options import CAMERAS, FORMATS, LIGHTS, SHADOW_KINDS
 from . import commands
+from .compare import SUBJECTS
 
 _MODEL_HELP = "an OBJ, glTF, GLB, PLY, STL, OFF, 3MF or COLLADA file, or another that trimesh reads"
 
@@ -77,12 +79,29 @@ def _add_picture_options(parser: argparse.ArgumentParser, size: str = "1280x720"
         "--exposure",
         type=_exposure,
         metavar="X",
-        help="multiplies the light, or auto (default: auto for a file with lights, otherwise 1)",
+        help="multiplies the light, or auto (default: auto with an environment or a file's lights, or 1)",
     )
 
 
-def _add_model_options(parser: argparse.ArgumentParser) -> None:
-    _add_picture_options(parser)
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(name.strip() for name in text.split(","))
+
+
+def _add_material_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("material").add_argument
+    add(
+        "--material",
+        metavar="NAME",
+        help=f"{', '.join(MATERIAL_NAMES)}, or a MERL .binary file (default: the model's own)",
+    )
+    add("--color", metavar="COLOR", help="such as teal or '#ff8800'; it replaces textures and vertex colours")
+    add("--roughness", type=float, metavar="X", help="from 0 to 1, as in glTF, for any material")
+    add("--opacity", type=float, metavar="X", help="from 0 to 1")
+
+
+def _add_model_options(parser: argparse.ArgumentParser, size: str = "1280x720") -> None:
+    _add_picture_options(parser, size)
+    _add_material_options(parser)
     add = parser.add_argument_group("model and scene").add_argument
     add(
         "--up",
@@ -120,7 +139,12 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="stand the model on a ground that shows only its shadows; by default they use rays",
     )
-    add("--background", metavar="COLOR", help="such as white or '#202428' (default: transparent)")
+    add(
+        "--background",
+        metavar="COLOR",
+        help="such as white or '#202428', a picture, or transparent "
+        "(default: the environment if there is one; otherwise transparent, or dark in a window)",
+    )
     add("--environment", type=Path, metavar="IMAGE", help="light the model with an equirectangular image")
     add(
         "--lights",
@@ -139,12 +163,18 @@ def _add_model_options(parser: argparse.ArgumentParser) -> None:
 def _add_output_options(parser: argparse.ArgumentParser, turntable_help: str) -> None:
     parser.add_argument(
         "--outputs",
-        type=lambda text: tuple(name.strip() for name in text.split(",")),
+        type=_names,
         default=("color",),
         metavar="LIST",
         help=f"also write NAME.OUTPUT.npy, and a picture of it, for any of {','.join(OUTPUTS[1:])}",
     )
     parser.add_argument("--turntable", type=_count, metavar="N", help=turntable_help)
+    parser.add_argument(
+        "--transforms",
+        "--poses",
+        action="store_true",
+        help="also write the cameras, as a transforms.json for NeRF and splatting tools",
+    )
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -168,7 +198,7 @@ def build_parser() -> argparse.ArgumentParser:
         type=Path,
         required=True,
         metavar="OUT",
-        help="a .png, .jpg, .webp, .tif or .bmp file; or .gif or .mp4 for a clip or a turntable",
+        help="a .png, .jpg, .webp, .tif, .bmp or .exr file; or .gif or .mp4 for a clip or a turntable",
     )
     _add_output_options(
         render, "N views around the model: numbered files, or a video if OUT is .gif, .webp or .mp4"
@@ -177,8 +207,23 @@ def build_parser() -> argparse.ArgumentParser:
     _add_model_options(render)
 
     view = command(commands.view, "view part.stl --up z")
-    view.add_argument("model", type=Path, metavar="MODEL", help=_MODEL_HELP)
+    view.add_argument(
+        "models", nargs="+", type=Path, metavar="MODEL", help=f"{_MODEL_HELP}; or a folder of them"
+    )
     _add_model_options(view)
+
+    compare = command(commands.compare, "compare teapot.obj -o sheet.png --by shading")
+    compare.add_argument("model", type=Path, metavar="MODEL", help=_MODEL_HELP)
+    compare.add_argument(
+        "-o", "--output", type=Path, default=Path("compare.png"), metavar="OUT", help="(default: compare.png)"
+    )
+    compare.add_argument(
+        "--by", choices=SUBJECTS, default="materials", help="what differs (default: materials)"
+    )
+    compare.add_argument(
+        "--only", type=_names, metavar="LIST", help="the values to show, such as phong,ward,copper"
+    )
+    _add_model_options(compare, "320x280")
 
     batch = command(commands.batch, "batch models/ -o thumbnails --size 256x256")
     batch.add_argument(
@@ -191,6 +236,7 @@ def build_parser() -> argparse.ArgumentParser:
     batch.add_argument(
         "-j", "--workers", type=_count, metavar="N", help="local processes (default: one per core, up to 4)"
     )
+    batch.add_argument("--format", choices=FORMATS, help="of the pictures (default: png)")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers instead")
     batch.add_argument("--force", action="store_true", help="render again what is already done")
     batch.add_argument("-q", "--quiet", action="store_true", help="show no progress bar")

@@ -6,8 +6,12 @@ from dataclasses import fields
 
 import wgpu_shading as ws
 
+from ..files import make_folder
 from ..frame import picture_format
-from ..staging.stage import Options, stage
+from ..staging.exports import outputs_for
+from ..staging.options import Options
+from ..staging.search import search
+from .compare import compare_model
 from .progress import progress_bar
 from .render import render_model
 
@@ -28,10 +32,32 @@ def render(arguments: Namespace) -> None:
 
 
 def view(arguments: Namespace) -> None:
-    """Show a model in a window; press H there for the keys."""
-    options = _options(arguments)
-    scene, (camera,) = stage(arguments.model, options)
-    ws.show(scene, camera, size=options.size, title=arguments.model.name, **options.renderer_options())
+    """Show models in a window; press H there for the keys."""
+    from ..viewer.gallery import Gallery
+    from ..viewer.window import show_gallery
+
+    options, passed_over = _options(arguments), dict[str, list[str]]()
+    paths = [
+        found
+        for path in arguments.models
+        for found in (search(path, passed_over) if path.is_dir() else [path])
+    ]
+    _print_notes("warning", passed_over)
+    show_gallery(Gallery(paths, options), options.size, **options.renderer_options())
+
+
+def compare(arguments: Namespace) -> None:
+    """Draw a model with each material, shading mode or shadow technique, on one labelled sheet."""
+    compare_model(arguments.model, arguments.output, _options(arguments), arguments.by, arguments.only)
+
+
+def _print_notes(kind: str, notes: dict[str, list[str]]) -> None:
+    for name, messages in notes.items():
+        for message in messages:
+            print(
+                f"wgpu-shading: {kind}: {message if name in message else f'{name}: {message}'}",
+                file=sys.stderr,
+            )
 
 
 def batch(arguments: Namespace) -> int:
@@ -46,11 +72,8 @@ def batch(arguments: Namespace) -> int:
         progress=not arguments.quiet,
         **_given_options(arguments),  # type: ignore[arg-type]
     )
-    notes = [("warning", name, message) for name, messages in result.warnings.items() for message in messages]
-    for kind, name, message in notes + [("error", *failure) for failure in result.failed.items()]:
-        print(
-            f"wgpu-shading: {kind}: {message if name in message else f'{name}: {message}'}", file=sys.stderr
-        )
+    _print_notes("warning", result.warnings)
+    _print_notes("error", {name: [message] for name, message in result.failed.items()})
     print(f"{len(result.written)} written, {len(result.skipped)} skipped, {len(result.failed)} failed")
     return 0 if result.ok else 1
 
@@ -66,8 +89,11 @@ def demo(arguments: Namespace) -> None:
         ws.show(demo_scene(), size=options.size, **options.renderer_options())
     else:
         picture_format(arguments.output)
+        make_folder(arguments.output.parent)
         with ws.Renderer(**options.renderer_options()) as renderer, progress_bar(renderer, 1):
-            renderer.render(demo_scene(), size=options.size).save(arguments.output)
+            renderer.render(demo_scene(), size=options.size, outputs=outputs_for(arguments.output, ())).save(
+                arguments.output
+            )
         print(f"wrote {arguments.output}")
 
 

@@ -4,11 +4,14 @@ from pathlib import Path
 
 import wgpu_shading as ws
 
-from ..files import atomic_write
+from ..files import make_folder, write_bytes
 from ..frame import picture_format
 from ..staging.clips import clip_of, frame_times, swept
-from ..staging.exports import frame_files
-from ..staging.stage import Options, dress, opened, warn_if_blank
+from ..staging.exports import frame_files, outputs_for
+from ..staging.exposure import held_options
+from ..staging.options import Options
+from ..staging.poses import TRANSFORMS, pose_record, transforms_file
+from ..staging.stage import dress, opened, warn_if_blank
 from ..video import VIDEO_SUFFIXES, numbered
 from .progress import progress_bar
 
@@ -23,10 +26,10 @@ def render_model(
     as_video = suffix in VIDEO_SUFFIXES and (suffix != ".webp" or plays or turntable is not None)
     if not as_video:
         picture_format(output)
-    elif set(options.outputs) != {"color"}:
-        raise ws.ArgumentError("an animation holds only colour: write numbered .png files to get --outputs")
-    if not output.parent.is_dir():
-        raise ws.FileError(f"cannot write {output}: the folder {output.parent} does not exist")
+    elif set(options.outputs) != {"color"} or options.transforms:
+        raise ws.ArgumentError(
+            "a video holds only colour: write numbered .png files to get --outputs or --transforms"
+        )
     options.check_views(turntable)
 
     scene = opened(model, options)
@@ -39,14 +42,15 @@ def render_model(
     cameras = dress(scene, framed, model, options, turntable)
     count = len(cameras if times is None else times)
 
-    with ws.Renderer(**options.renderer_options()) as renderer, progress_bar(renderer, count) as finished:
+    make_folder(output.parent)
+    chosen, outputs = held_options(scene, cameras, options, count > 1), outputs_for(output, options.outputs)
+
+    with ws.Renderer(**chosen) as renderer, progress_bar(renderer, count) as finished:
 
         def draw(index: int) -> ws.Frame:
             if clip is not None and times is not None:
                 scene.pose(times[index], clip)
-            frame = renderer.render(
-                scene, cameras[index % len(cameras)], size=options.size, outputs=options.outputs
-            )
+            frame = renderer.render(scene, cameras[index % len(cameras)], size=options.size, outputs=outputs)
             warn_if_blank(frame, model)
             finished()
             return frame
@@ -57,8 +61,11 @@ def render_model(
             natural = _DEFAULT_FPS if turntable is None else min(max(count / seconds, 4), 50)
             ws.save_video(frames, output, fps or natural)
             return
+        poses = []
         for index, frame in enumerate(frames):
             name = numbered(output, index, count) if plays or turntable else output
+            poses += [pose_record(frame, name)] if options.transforms else []
             for path, contents in frame_files(frame, name, options.outputs).items():
-                with atomic_write(path) as file:
-                    file.write(contents)
+                write_bytes(path, contents)
+        if poses:
+            write_bytes(output.with_name(TRANSFORMS), transforms_file(poses))

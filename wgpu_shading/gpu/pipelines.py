@@ -1,5 +1,7 @@
 """Programs and pipelines, compiled on first need and kept per device."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import wgpu
@@ -90,6 +92,16 @@ class Pipelines:
         self._by_features = BoundedCache(2 * MOST_PIPELINES)
         self._by_text = BoundedCache(MOST_PIPELINES)
         self._pipelines = BoundedCache(MOST_PIPELINES)
+        self._announce: Callable[[], object] = bool
+
+    @contextmanager
+    def announcing(self, announce: Callable[[], object]) -> Iterator[None]:
+        """Meanwhile, call this before each pipeline is compiled."""
+        self._announce = announce
+        try:
+            yield
+        finally:
+            self._announce = bool
 
     def program(self, name: str, features: tuple[Features, ...]) -> Program:
         def make() -> Program:
@@ -101,6 +113,7 @@ class Pipelines:
 
     def compute(self, program: Program, entry_point: str) -> wgpu.GPUComputePipeline:
         def make() -> wgpu.GPUComputePipeline:
+            self._announce()
             stage = {"module": program.module, "entry_point": entry_point}
             return self._device.create_compute_pipeline(
                 label=program.label, layout=program.layout, compute=stage
@@ -110,6 +123,7 @@ class Pipelines:
 
     def render(self, program: Program, state: RenderState) -> wgpu.GPURenderPipeline:
         def make() -> wgpu.GPURenderPipeline:
+            self._announce()
             fragment = {"module": program.module, "entry_point": "fragment", "targets": _targets(state)}
             buffers = [_vertex_buffer(buffer) for buffer in state.buffers]
             return self._device.create_render_pipeline(

@@ -54,10 +54,17 @@ def in_unit_range(values: Array, what: str, builder: SceneBuilder) -> Array:
     return clipped
 
 
-def point_cloud(positions: Array, colors: Array | None, builder: SceneBuilder) -> Points:
+def point_cloud(
+    positions: Array, colors: Array | None, builder: SceneBuilder, normals: Array | None = None
+) -> Points:
     """Points without those at NaN, which is how scanners mark a ray that hit nothing."""
     measured = np.isfinite(positions).all(axis=1)
-    if measured.all() or not measured.any():
-        return Points(positions, colors=colors)
-    builder.warn(f"{np.count_nonzero(~measured):,} points at NaN or infinity are left out")
-    return Points(positions[measured], colors=None if colors is None else colors[measured])
+    if measured.any() and not measured.all():
+        builder.warn(f"{np.count_nonzero(~measured):,} points at NaN or infinity are left out")
+        positions = positions[measured]
+        colors, normals = (None if each is None else each[measured] for each in (colors, normals))
+    # Exporters write zeros where they have no normals.
+    normals = None if normals is None else usable(normals, "normals", builder)
+    return Points(
+        positions, colors=colors, normals=normals if normals is not None and normals.any() else None
+    )

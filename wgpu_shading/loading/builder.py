@@ -133,7 +133,7 @@ class SceneBuilder:
         colored = any(getattr(geometry, name, None) is not None for name in ("colors", "face_colors"))
         key = (isinstance(geometry, Mesh), colored)
         if key not in self._default_materials:
-            self._default_materials[key] = default_material(geometry)
+            self._default_materials[key] = default_material(geometry, lit_points=False)
         return self._default_materials[key]
 
     def _check_uvs(self, geometry: Geometry, material: Material, name: str) -> None:

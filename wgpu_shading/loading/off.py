@@ -55,8 +55,8 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     attributes = _vertex_attributes(vertices, bool(keyword["normals"]), bool(keyword["uvs"]), builder)
     positions = vertices.columns(0, 3)
     if not face_count:
-        colors = attributes["colors"].values if "colors" in attributes else None
-        builder.add(point_cloud(positions, colors, builder))
+        colors, normals = (attributes[n].values if n in attributes else None for n in ("colors", "normals"))
+        builder.add(point_cloud(positions, colors, builder, normals))
         return
     counts = whole(faces.values[faces.starts], "a face's number of corners")
     if (short := (counts < 0) | (counts >= faces.counts)).any():

@@ -35,24 +35,31 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
         raise BadModel(f"point {row + 1:,} has {table.counts[row]} numbers, where {needed}")
     builder.reserve(vertices=len(table.counts))
     rows = table.values.reshape(-1, width)
-    builder.add(point_cloud(rows[:, :3], _colors(rows[:, 3:], builder), builder))
+    normals, rest = _take_normals(rows[:, 3:])
+    builder.add(point_cloud(rows[:, :3], _colors(rest, builder), builder, normals))
+
+
+def _take_normals(columns: Array) -> tuple[Array | None, Array]:
+    """They are the first or the last three columns, if those have unit length."""
+    for first in {0, columns.shape[1] - 3} if columns.shape[1] >= 3 else ():
+        if np.allclose(np.linalg.norm(normals := columns[:, first : first + 3], axis=1), 1, atol=0.01):
+            return normals, np.delete(columns, range(first, first + 3), axis=1)
+    return None, columns
 
 
 def _colors(columns: Array, builder: SceneBuilder) -> Array | None:
-    """RGB, RGBA, or RGB before or after a normal or after an intensity."""
+    """RGB, RGBA, or RGB beside other columns."""
     count = columns.shape[1]
     if count == 4 and _is_color(columns) and columns[:, 3].min() == columns.max():
         return scanned_colors(columns, builder)
     firsts = {3: (0,), 4: (1, 0), 6: (0, 3), 7: (1,)}.get(count, ())
     first = next((first for first in firsts if _is_color(columns[:, first : first + 3])), None)
     if count and (first is None or count > 3):
-        builder.warn("columns that are not positions or colours are left out")
+        builder.warn("columns that are not positions, normals or colours are left out")
     return None if first is None else scanned_colors(columns[:, first : first + 3], builder)
 
 
 def _is_color(columns: Array) -> bool:
     if columns.min() < 0 or columns.max() > 255:
         return False
-    if columns.max() > 1:
-        return not (columns % 1).any()
-    return not np.allclose(np.linalg.norm(columns, axis=1), 1, atol=0.01)  # those are normals
+    return columns.max() <= 1 or not (columns % 1).any()

@@ -9,7 +9,8 @@ import wgpu
 from ..gpu.readback import read_words
 from ..gpu.recorder import Recorder
 from ..gpu.timer import PassTimer
-from .passes import Drawn
+from ..scene.values import Array
+from .frame_values import Drawn
 from .stats import Stats
 
 
@@ -17,6 +18,7 @@ class LastFrame(NamedTuple):
     drawn: Drawn = Drawn(0, None, None, None)
     given_exposure: float | None = 1.0
     timer: PassTimer | None = None
+    rotation: Array = np.eye(3)  # the camera's right, up and back
     draw_calls: int = 0
     triangles: int = 0
 

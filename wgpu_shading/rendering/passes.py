@@ -1,13 +1,12 @@
 """The rasterised frame, from top to bottom."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import wgpu
 
 from ..gpu.recorder import Recorder
-from ..scene.lights import Light
 from .batching.packed_scene import PackedScene
+from .frame_values import Drawn, FrameSetup
 from .lighting.packing import lighting_inputs
 from .lighting.world_lights import world_lights
 from .output.canvas import Canvas, choose_canvas
@@ -16,34 +15,13 @@ from .output.picture import Picture
 from .output.resolve import Resolve
 from .output.target import RADIANCE_FORMAT, Target
 from .shading.backdrop import backdrop_among, draw_backdrop
+from .shading.eye_dome import draw_point_depths
 from .shading.illumination import Illumination
 from .shading.opaque import draw_opaque
 from .shadows.shadows import draw_shadows
-from .transparency.fragment_pool import Plan, Report
+from .transparency.fragment_pool import Plan
 from .transparency.lists import draw_transparent
 from .view.view import View
-
-
-class FrameSetup(NamedTuple):
-    """What to draw, and where."""
-
-    scene: PackedScene
-    lights: list[Light]
-    view: View
-    picture: Picture
-    target: Target
-    plan: Plan
-
-
-class Drawn(NamedTuple):
-    """What there is to learn from a frame, in part still on the GPU."""
-
-    shadow_maps: int
-    ray_counts: wgpu.GPUBuffer | None
-    fragments: Report | None
-    metered_exposure: wgpu.GPUBuffer | None
-    traced_rays: int = 0
-    progress: float = 1.0
 
 
 def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
@@ -51,9 +29,8 @@ def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
     lights = world_lights(scene_lights, view.world_from_camera, scene)
     backdrop = backdrop_among(lights.environments) if target.clear else None
     shadows = draw_shadows(recorder, scene, view, lights, draft)
-    illumination = Illumination(
-        lighting_inputs(recorder, lights, shadows.lights + shadows.traced, view), shadows, view.samples > 1
-    )
+    lighting = lighting_inputs(recorder, lights, shadows.lights + shadows.traced, view)
+    illumination = Illumination(lighting, shadows, view.samples > 1, draw_point_depths(recorder, scene, view))
     camera = view.inputs(recorder)
     frame = camera | picture.inputs(recorder)
 

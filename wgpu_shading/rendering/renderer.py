@@ -23,15 +23,16 @@ from ..scene.scene import Scene
 from ..scene.tracing import Tracing, tracing_setting
 from ..scene.tracking import Field
 from .batching.packed_scene import PackedScene
+from .frame_values import FrameSetup
 from .last_frame import LastFrame
 from .memory import Memory
 from .output.picture import Picture
 from .output.target import Target, checked_size
-from .passes import FrameSetup, draw_frame
+from .passes import draw_frame
 from .raster.data_images import DATA_FORMATS, draw_data_images
 from .rays.waves import MOST_STEPS
 from .stats import Stats
-from .tracing.passes import trace_frame
+from .traced_passes import trace_frame
 from .view.fitting import fit_view, warn_of_fitted_planes
 from .view.view import View
 
@@ -177,6 +178,7 @@ class Renderer:
             if not (self._fragments_fitted() and wanted):
                 return None
             frame = Frame(**{name: download.result() for name, download in downloads.items()})
+            frame._matrices = view.view_from_world, view.clip_from_view
             if recorder.uploaded_bytes > _LARGE_UPLOAD:
                 return_freed_pages()
             return frame
@@ -221,7 +223,9 @@ class Renderer:
             drawn = trace_frame(recorder, setup, self.tracing, previews=for_host)
         else:
             drawn = draw_frame(recorder, setup, self._draft)
-        self._last = LastFrame(drawn, picture.exposure, recorder.timer).counted(recorder)
+        self._last = LastFrame(
+            drawn, picture.exposure, recorder.timer, view.world_from_camera[:3, :3].T
+        ).counted(recorder)
         return view
 
     def _checked(self, size: Any, samples: int) -> Size:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from ..errors import ArgumentError
+from ..errors import ArgumentError, NoSuchAttribute
 from . import values
 from .framing import fit_orthographic, fit_perspective, looking_from, outline_points
 from .tracking import Field, Tracked
@@ -200,3 +200,28 @@ class MatrixCamera(Camera):
                 "it acts on column vectors, so try its transpose"
             )
         return self.projection
+
+
+class FrameCamera(MatrixCamera):
+    """The camera that a frame was drawn with. `K`, `R` and `t` are as in `OpenCVCamera`."""
+
+    size: Field[Size] = Field(lambda value, name: tuple(value))
+
+    @property
+    def R(self) -> Array:
+        _, up, back = unit(self.view[:3, :3])
+        forward = back if self.projection[3, 2] > 0 else -back
+        return np.array([np.cross(-up, forward), -up, forward])
+
+    @property
+    def t(self) -> Array:
+        return -self.R @ np.linalg.inv(self.view)[:3, 3]
+
+    @property
+    def K(self) -> Array:
+        if not self.projection[3, 2]:
+            raise NoSuchAttribute("a parallel projection has no K: use the camera's view and projection")
+        width, height = self.size
+        to_pixels = np.array([[width, 0, 0, width - 1], [0, -height, 0, height - 1], [0, 0, 0, 2]])
+        intrinsics = (to_pixels @ self.projection @ self.view)[:, :3] @ self.R.T
+        return np.triu(intrinsics / intrinsics[2, 2])

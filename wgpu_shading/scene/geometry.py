@@ -13,6 +13,7 @@ from .colors import color_rows
 from .motion import Motion, Pose
 from .tracking import Field, Tracked
 from .values import Array, optional
+from .vectors import unit
 
 T = TypeVar("T")
 
@@ -191,11 +192,23 @@ class Geometry(Tracked):
 
 
 class Points(Geometry):
-    """A point cloud, drawn unlit as discs `size` pixels across."""
+    """A point cloud, drawn as discs `size` pixels across.
+
+    A material that reflects light lights points that have `normals`, on the side that is seen. Otherwise
+    `eye_dome` darkens those that lie behind their neighbours in the picture, which shows the cloud's shape.
+    """
 
     _: KW_ONLY
     colors: Field[Array | None] = Field(optional(checked_colors), None)
     size: Field[float] = Field(_pixels, 3.0)
+    normals: Field[Array | None] = Field(optional(values.rows(3, np.float32)), None)
+    eye_dome: Field[bool] = Field(values.flag, False)
+
+    _per_vertex: ClassVar[tuple[str, ...]] = ("colors", "normals")
+
+    def _unit_normals(self) -> Array:
+        assert self.normals is not None
+        return unit(self.normals.astype(float))
 
 
 class Lines(Geometry):

@@ -54,5 +54,6 @@ class Instance(Placed):
         return (
             _plain_settings(own),
             self._is_shown(),
+            self._is_ground,
             own["wireframe"] is not None and own["wireframe"].tobytes(),
         )

@@ -8,10 +8,10 @@ from typing import Any, overload
 import numpy as np
 
 from ..errors import ArgumentError
-from . import values
+from . import settings, values
 from .animation import Animation, chosen_clips
 from .cameras import Camera
-from .colors import display_color, exposure, rgba
+from .colors import display_color, exposure
 from .geometry import Geometry
 from .ground import ground_mesh
 from .instance import Instance
@@ -21,6 +21,7 @@ from .materials import BlinnPhongMaterial, ShadowCatcher, UnlitMaterial
 from .merging import hang_from, independent_copy
 from .mesh import Mesh
 from .nodes import Node, Placed, settle
+from .textures import Texture
 from .tracking import Field, Inbox, Tracked
 from .values import Array, optional
 from .vectors import transform_points
@@ -57,30 +58,32 @@ def _lights(value: Any, name: str) -> list[Light]:
     return value if isinstance(value, list) else list(value)
 
 
-def default_material(mesh: Geometry) -> Material:
+def default_material(mesh: Geometry, lit_points: bool = True) -> Material:
     """Neutral grey, or white where the geometry has colours of its own to multiply it."""
     colored = any(getattr(mesh, name, None) is not None for name in ("colors", "face_colors"))
-    if isinstance(mesh, Mesh):
+    if isinstance(mesh, Mesh) or (lit_points and getattr(mesh, "normals", None) is not None):
         return BlinnPhongMaterial(diffuse=1.0 if colored else 0.6)
     return UnlitMaterial(1.0 if colored else 0.3)
 
 
 class Scene(Tracked):
-    """Instances, lights and a camera. `background=None` is transparent.
+    """Instances, lights and a camera. `background` is a colour, a picture, or None for transparent.
 
     With no lights a studio rig follows the camera, and with no camera the whole scene is framed.
-    `exposure`, a number or "auto", is for a renderer that is given none.
+    `exposure`, a number or "auto", is for a renderer that is given none. Each of `clip_planes` is a
+    (point, normal), and cuts away what lies behind it, except for a ground.
     """
 
-    background: Field[Array | None] = Field(optional(rgba), None)
+    background: Field[Array | Texture | None] = Field(settings.background, None)
     fog: Field[Fog | None] = Field(optional(values.instance_of(Fog)), None)
     lights: Field[list[Light]] = Field(_lights)
     camera: Field[Camera | None] = Field(optional(values.instance_of(Camera)), None)
     exposure: Field[float | str | None] = Field(exposure, None)
+    clip_planes: Field[list[Any]] = Field(settings.clip_planes, None)
 
     def __init__(self, background: Any = None, fog: Fog | None = None) -> None:
         self.background, self.fog, self.lights, self.camera = background, fog, [], None
-        self.exposure = None
+        self.exposure, self.clip_planes = None, []
         self._members: dict[Instance, int] = {}  # to the order in which they were added
         self._added = 0
         self._nodes: dict[Placed, None] = {}
@@ -274,8 +277,9 @@ class Scene(Tracked):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A copy adds and removes on its own.
-        own = {"_members": dict(state["_members"]), "_nodes": dict(state.get("_nodes", ()))}
+        own: dict[str, Any] = {"_members": dict(state["_members"]), "_nodes": dict(state.get("_nodes", ()))}
         places = [*own["_members"], *own["_nodes"]]
+        own["clip_planes"] = list(state.get("clip_planes", ()))
         token = next((place._owner for place in places if place._owner), object())
         super().__setstate__(state | own | {"_animations": state.get("_animations", ())} | {"_token": token})
         for place in places:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..frame import Frame, encode_picture, picture_format
+from ..frame import Frame, encode_frame, encode_picture, picture_format
 from ..scene.values import Array
 
 
@@ -32,8 +32,13 @@ def output_paths(path: Path, outputs: Iterable[str]) -> list[Path]:
     return [path] + [path.with_name(path.stem + ending) for ending in endings if ending != ".linear.png"]
 
 
+def outputs_for(path: Path, outputs: Iterable[str]) -> tuple[str, ...]:
+    """What to render, so as to write these outputs and that picture."""
+    return (*outputs, *["linear"] * (path.suffix.lower() == ".exr"))
+
+
 def frame_files(frame: Frame, path: Path, outputs: Iterable[str]) -> dict[Path, bytes]:
-    files = {path: encode_picture(frame.color, picture_format(path))}
+    files = {path: encode_frame(frame, picture_format(path))}
     for extra in output_paths(path, outputs)[1:]:
         name = extra.name.split(".")[-2]
         if extra.suffix == ".png":

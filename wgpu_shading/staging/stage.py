@@ -2,21 +2,16 @@
 
 import copy
 import warnings
-from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from ..errors import ArgumentError, LoadWarning
+from ..errors import LoadWarning
 from ..files import PathLike
-from ..frame import Frame, output_names
+from ..frame import Frame
 from ..loading import load
-from ..scene import values
 from ..scene.cameras import Camera, PerspectiveCamera
-from ..scene.colors import exposure as checked_exposure
-from ..scene.colors import rgba, tone_mapping_name
 from ..scene.framing import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, looking_from, outline_points
-from ..scene.instance import SHADING_MODES, Instance
+from ..scene.instance import Instance
 from ..scene.lights import (
     AreaLight,
     EnvironmentLight,
@@ -30,84 +25,12 @@ from ..scene.materials import BlinnPhongMaterial
 from ..scene.mesh import Mesh
 from ..scene.scene import Scene
 from ..scene.shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
-from ..scene.tracing import Tracing, tracing_setting
 from ..scene.values import Array
 from ..scene.vectors import look_rotation
 from .clips import clip_of
 from .fill_light import FILL_SHARE, fill_lights, forget_file_lights, light_level, wants_fill
-
-SHADOW_KINDS = ("map", "soft", "volume", "planar", "rays")
-LIGHTS = ("file", "studio")
-CAMERAS = ("file", "auto")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """How to show a model. Each is a flag of the command, and a keyword of `render_batch`."""
-
-    size: tuple[int, int] = (1280, 720)
-    outputs: tuple[str, ...] = ("color",)
-    samples: int = 4
-    tone_mapping: str | None = None
-    exposure: float | str | None = None
-    up: str | None = None
-    root: PathLike | None = None
-    shading: str | None = None
-    wireframe: bool = False
-    shadows: str | bool | None = None
-    ground: bool = False
-    background: Any = None
-    environment: PathLike | None = None
-    azimuth: float | None = None
-    elevation: float | None = None
-    lights: str | None = None
-    camera: str | None = None
-    shadow_catcher: bool = False
-    variant: str | int | None = None
-    time: float | None = None
-    animation: str | int | None = None
-    trace: Tracing | bool | None = None
-    rays: int | None = None
-
-    def __post_init__(self) -> None:
-        values.several(2, values.number(1))(self.size, "size")
-        object.__setattr__(self, "outputs", output_names(self.outputs))
-        values.choice(1, 4)(self.samples, "samples")
-        tone_mapping_name(self.tone_mapping, "tone_mapping")
-        values.choice("y", "z", None)(self.up, "up")
-        checked_exposure(self.exposure, "exposure")
-        values.choice(None, *SHADING_MODES)(self.shading, "shading")
-        values.choice(None, False, True, *SHADOW_KINDS)(self.shadows, "shadows")
-        values.optional(rgba)(self.background, "background")
-        values.optional(values.real)(self.azimuth, "azimuth")
-        values.optional(values.number(-90, 90))(self.elevation, "elevation")
-        values.choice(*LIGHTS, None)(self.lights, "lights")
-        values.choice(*CAMERAS, None)(self.camera, "camera")
-        if self.camera == "file" and (self.azimuth, self.elevation) != (None, None):
-            raise ArgumentError("the file's camera cannot be given an azimuth or an elevation")
-        values.optional(values.real)(self.time, "time")
-        if self.tracing() and "layers" in self.outputs:
-            raise ArgumentError("a traced picture has no layers: render those without tracing")
-        values.flag(self.shadow_catcher, "shadow_catcher")
-        if self.ground and self.shadow_catcher:
-            raise ArgumentError("a model stands on a ground or on a shadow catcher, not on both")
-        if self.shadows == "planar" and not (self.ground or self.shadow_catcher):
-            raise ArgumentError("planar shadows fall only on the ground: add that too (--ground)")
-
-    def check_views(self, views: object) -> None:
-        if self.camera == "file" and views is not None:
-            raise ArgumentError(
-                "the file's camera gives one view, so it cannot be used with a turntable or views"
-            )
-
-    def tracing(self) -> Tracing | None:
-        """A number of `rays` asks for tracing too."""
-        tracing = tracing_setting(self.trace, "trace")
-        return tracing if self.rays is None else replace(tracing or Tracing(), rays=self.rays)
-
-    def renderer_options(self) -> dict[str, Any]:
-        picture = {"samples": self.samples, "tone_mapping": self.tone_mapping, "exposure": self.exposure}
-        return picture | {"tracing": self.tracing()}
+from .materials import restyle, shape_showing
+from .options import Options
 
 
 def shadow_of_kind(kind: str | bool, light: Light, bounds: Array) -> Shadow:
@@ -144,7 +67,12 @@ def add_ground(scene: Scene, bounds: Array) -> list[Instance]:
     )
     material = BlinnPhongMaterial(diffuse=0.45, specular=0, double_sided=False)
     meshes = (Mesh.from_polygons(circle, rings[:1]), rim)
-    return [scene.add(mesh, material, position=centre, casts_shadow=False, name="ground") for mesh in meshes]
+    grounds = [
+        scene.add(mesh, material, position=centre, casts_shadow=False, name="ground") for mesh in meshes
+    ]
+    for ground in grounds:
+        ground._is_ground = True
+    return grounds
 
 
 def _direction(options: Options, turn: float = 0) -> Array:
@@ -178,11 +106,22 @@ def _choose_lights(scene: Scene, options: Options, name: object) -> None:
     if options.environment is not None:
         # Beside lights in real units, an environment as it is would be black.
         intensity = (FILL_SHARE * light_level(scene) if adapts else 0) or 1.0
+        scene.exposure = "auto" if scene.exposure is None else scene.exposure  # its units are unknown
         scene.lights.append(
             EnvironmentLight(options.environment, intensity=intensity, background=options.background is None)
         )
     elif adapts and options.lights is None:
         scene.lights += fill_lights(scene)
+
+
+def _restyle(instances: list[Instance], options: Options) -> None:
+    for instance in instances if options.shading or options.wireframe else ():
+        instance.shading = options.shading or instance.shading
+        instance.wireframe = options.wireframe or instance.wireframe
+    for instance in instances if options.material != "unlit" else ():
+        for owner, name, value in shape_showing(instance):
+            setattr(owner, name, value)
+    restyle(instances, options.material, options.color, options.roughness, options.opacity)
 
 
 def _cast_shadows(scene: Scene, kind: str | bool, bounds: Array) -> None:
@@ -227,9 +166,7 @@ def dress(scene: Scene, framed: Scene, name: object, options: Options, views: in
         warnings.warn(f"{name}: it has no camera, so it is framed", LoadWarning, stacklevel=2)
     if options.background is not None:
         scene.background = options.background
-    for instance in scene.instances if options.shading or options.wireframe else ():
-        instance.shading = options.shading or instance.shading
-        instance.wireframe = options.wireframe or instance.wireframe
+    _restyle([instance for instance in scene.instances if not instance._is_scenery], options)
 
     # Cameras come before the ground, which is not to be framed.
     if views is not None:

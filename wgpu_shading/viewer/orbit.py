@@ -45,6 +45,12 @@ def _aim(camera: Movable) -> tuple[Array, Array]:
     return camera.target, camera.position - camera.target
 
 
+def _height_at_target(camera: Movable) -> float:
+    if isinstance(camera, OrthographicCamera):
+        return camera.height
+    return float(2 * np.linalg.norm(_aim(camera)[1]) * np.tan(np.radians(camera.fov_y) / 2))
+
+
 def orbit(camera: Movable, dx: float, dy: float) -> None:
     (target, offset), up = _aim(camera), unit(camera.up)
     right = look_rotation(-offset, up)[0]
@@ -56,11 +62,7 @@ def orbit(camera: Movable, dx: float, dy: float) -> None:
 
 def pan(camera: Movable, dx: float, dy: float) -> None:
     """What lies at the target's depth follows the pointer."""
-    target, offset = _aim(camera)
-    if isinstance(camera, OrthographicCamera):
-        height = camera.height
-    else:
-        height = 2 * np.linalg.norm(offset) * np.tan(np.radians(camera.fov_y) / 2)
+    (target, offset), height = _aim(camera), _height_at_target(camera)
     right, up, _ = look_rotation(-offset, camera.up)
     camera.target = target + height * (dy * up - dx * right)
     camera.position = camera.target + offset
@@ -77,3 +79,24 @@ def zoom(camera: Movable, factor: float) -> None:
     else:
         camera.position = target + offset / factor
     camera.near = camera.far = None  # planes chosen for the old distance would cut the model
+
+
+def look_along(camera: Movable, axis: int) -> None:
+    """From the axis's positive side, or from the other if it is there already."""
+    (target, offset), toward = _aim(camera), np.eye(3)[axis]
+    if unit(offset) @ toward > 0.9999:
+        toward = -toward
+    if abs(toward @ unit(camera.up)) > 0.9999:
+        toward = unit(toward + _LEAST_POLAR_ANGLE * np.eye(3)[2 if axis < 2 else 1])
+    camera.position = target + np.linalg.norm(offset) * toward
+
+
+def other_projection(camera: Movable) -> Movable:
+    """A camera that shows what lies at the target's depth at the same size."""
+    target, offset = _aim(camera)
+    if isinstance(camera, PerspectiveCamera):
+        return OrthographicCamera(target + offset, target, camera.up, _height_at_target(camera))
+    other = PerspectiveCamera(up=camera.up)
+    distance = camera.height / (2 * np.tan(np.radians(other.fov_y) / 2))
+    other.position, other.target = target + distance * unit(offset), target
+    return other

@@ -1,59 +1,19 @@
 """What the viewer's keys change in a scene, and how it is put back."""
 
-import copy
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 from ..scene.instance import Instance
 from ..scene.lights import Light, PlacedLight, studio_lights
-from ..scene.material import LitMaterial, Material, Parameter, TextureSlot, declared
+from ..scene.material import LitMaterial, Material
 from ..scene.materials import (
-    BlinnPhongMaterial,
-    CookTorranceMaterial,
-    LafortuneMaterial,
-    PhongMaterial,
     ShadowCatcher,
-    WardMaterial,
 )
-from ..scene.pbr import PBRMaterial
 from ..scene.scene import Scene
-from ..staging.stage import SHADOW_KINDS, shadow_of_kind
+from ..staging.materials import MODELS, adjusted, as_model, shape_showing
+from ..staging.options import SHADOW_KINDS
+from ..staging.stage import shadow_of_kind
 
-_MODELS: dict[str, Callable[..., Material]] = {
-    "Phong": PhongMaterial,
-    "Blinn-Phong": BlinnPhongMaterial,
-    "Cook-Torrance": CookTorranceMaterial,
-    "Ward": WardMaterial,
-    "Lafortune": LafortuneMaterial,
-    "PBR": PBRMaterial,
-}
 _SEE_THROUGH_OPACITY = 0.4
-
-
-def _as_model(material: Material, model: str) -> Material:
-    """Another model with the same colour, and with whatever all lit materials have."""
-    if not isinstance(material, LitMaterial):
-        return material
-    shared = [
-        *declared(LitMaterial, Parameter),
-        *declared(LitMaterial, TextureSlot),
-        "double_sided",
-        "alpha_mode",
-        "back",
-    ]
-    color = next(vars(material)[name] for name in ("base_color", "diffuse", "tint") if name in vars(material))
-    if isinstance(material, CookTorranceMaterial) and not color.any():  # a metal's colour is its F0
-        color = material._uniforms()["f0"]
-    result = _MODELS[model](color, **{name: vars(material)[name] for name in shared})
-    slot = "base_color_texture" if isinstance(result, PBRMaterial) else "diffuse_texture"
-    setattr(result, slot, material._textures().get("base"))
-    return result
-
-
-def _see_through(material: Material) -> Material:
-    result = copy.copy(material)
-    result.alpha_mode, result.opacity = "blend", _SEE_THROUGH_OPACITY * material.opacity
-    return result
 
 
 class Overrides:
@@ -61,10 +21,11 @@ class Overrides:
 
     CHOICES: ClassVar[dict[str, tuple[Any, ...]]] = {
         "shading": (None, "flat", "gouraud", "phong"),
-        "material": (None, *_MODELS),
+        "material": (None, *MODELS),
         "shadows": (None, *SHADOW_KINDS, "no"),
         "wireframe": (None, "wireframe"),
         "transparency": (None, "see-through"),
+        "points": (None, "plain points"),
     }
 
     def __init__(self, scene: Scene) -> None:
@@ -73,6 +34,7 @@ class Overrides:
         self._replaced: list[tuple[Any, str, Any, Any]] = []
         self._versions: dict[Material, int] = {}
         self._added_lights: list[Light] = []
+        self._instances: tuple[Instance, ...] | None = None
 
     def step(self, setting: str) -> None:
         choices = self.CHOICES[setting]
@@ -80,17 +42,21 @@ class Overrides:
         self._apply(self._scene)
 
     def follow(self, scene: Scene) -> None:
-        """Keep up with another scene, and with changes to the materials that were replaced."""
-        if scene is not self._scene or any(m._version != version for m, version in self._versions.items()):
+        """Keep up with another scene, other instances, and changes to the materials that were replaced."""
+        if (
+            scene.instances is not self._instances
+            or scene is not self._scene
+            or any(m._version != version for m, version in self._versions.items())
+        ):
             self._apply(scene)
 
     def _apply(self, scene: Scene) -> None:
         self.restore()
-        self._scene = scene
+        self._scene, self._instances = scene, scene.instances
         materials: dict[Material, Material] = {}
         for instance in self._scene.instances:
             self._override_instance(instance, materials)
-        self._versions = {material: material._version for material in materials}
+        self._versions |= {material: material._version for material in materials}
         if self.chosen["shadows"]:
             self._override_shadows(self.chosen["shadows"])
 
@@ -110,7 +76,9 @@ class Overrides:
             chosen["material"] or "own materials",
             f"{chosen['shadows'] or 'own'} shadows",
         ]
-        return ", ".join(parts + [chosen[name] for name in ("wireframe", "transparency") if chosen[name]])
+        return ", ".join(
+            parts + [chosen[name] for name in ("wireframe", "transparency", "points") if chosen[name]]
+        )
 
     def _set(self, owner: Any, name: str, value: Any) -> None:
         original = getattr(owner, name)
@@ -118,6 +86,9 @@ class Overrides:
         self._replaced.append((owner, name, original, getattr(owner, name)))
 
     def _override_instance(self, instance: Instance, materials: dict[Material, Material]) -> None:
+        for owner, name, value in [] if self.chosen["points"] else shape_showing(instance):
+            self._versions[instance.material] = instance.material._version
+            self._set(owner, name, value)
         chosen, material = self.chosen, instance.material
         if chosen["shading"]:
             self._set(instance, "shading", chosen["shading"])
@@ -125,8 +96,10 @@ class Overrides:
             self._set(instance, "wireframe", instance.wireframe is None)
         if (chosen["material"] or chosen["transparency"]) and not isinstance(material, ShadowCatcher):
             if material not in materials:
-                modelled = _as_model(material, chosen["material"]) if chosen["material"] else material
-                materials[material] = _see_through(modelled) if chosen["transparency"] else modelled
+                remodels = chosen["material"] and isinstance(material, LitMaterial)
+                modelled = as_model(material, MODELS[chosen["material"]]()) if remodels else material
+                opacity = _SEE_THROUGH_OPACITY * material.opacity if chosen["transparency"] else None
+                materials[material] = adjusted(modelled, None, None, opacity)
             self._set(instance, "material", materials[material])
 
     def _override_shadows(self, kind: str) -> None:

@@ -41,7 +41,7 @@ class Player:
         if not self.scene.animations:
             return ""
         name = self.scene.animations[self._index].name or f"clip {self._index}"
-        return f" | {name} at {self._seconds:.2f} s" + ("" if self.playing else ", Space plays")
+        return f"{name} at {self._seconds:.2f} s" + ("" if self.playing else ", Space plays")
 
     def _advance(self, seconds: float) -> None:
         duration = self.scene.animations[self._index].duration

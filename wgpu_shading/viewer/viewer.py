@@ -8,31 +8,36 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..errors import ArgumentError, ShadingError
 from ..frame import Frame
 from ..rendering.renderer import Renderer
 from ..scene import values
-from ..scene.cameras import Camera, Size
+from ..scene.cameras import Camera, PerspectiveCamera, Size
 from ..scene.lights import Light
 from ..scene.scene import Scene
 from ..scene.tracing import Tracing
+from ..scene.values import Array
 from ..staging.fill_light import fill_lights, wants_fill
-from . import orbit
-from .help_panel import help_panel
+from . import facts, orbit
+from .controller import OrbitController
+from .gallery import Gallery
 from .overrides import Overrides
+from .panels import Panels
 from .player import Player
 
-_SETTING_KEYS = {"s": "shading", "m": "material", "d": "shadows", "w": "wireframe", "t": "transparency"}
-_EVENTS = ("pointer_down", "pointer_move", "pointer_up", "wheel", "key_down", "resize", "close")
+_SETTING_KEYS = {
+    "s": "shading",
+    "m": "material",
+    "d": "shadows",
+    "w": "wireframe",
+    "t": "transparency",
+    "e": "points",
+}
+_FILE_KEYS = {"n": 1, "arrowright": 1, "pagedown": 1, "b": -1, "arrowleft": -1, "pageup": -1}
 # A window has nothing behind it to show through a clear background.
 _BACKDROP = "#202428"
-_WHEEL_STEPS_TO_DOUBLE = 400
-
-
-def _submit(renderer: Renderer, scene: Scene, camera: Camera | None, target: Any, clear: bool = True) -> None:
-    encoder = renderer.device.create_command_encoder()
-    renderer.encode(encoder, scene, camera, target, clear=clear)
-    renderer.device.queue.submit([encoder.finish()])
 
 
 class Viewer:
@@ -40,8 +45,9 @@ class Viewer:
 
     It draws after input and after `request_draw`. With `on_frame`, which is called with the seconds
     since the start, it draws continuously. `options` are those of `Renderer`. `camera` is a copy that
-    the pointer moves. A model that has only its file's lights is drawn with a fill light too. Shadows take
-    fewer rays while the camera moves, and a traced view is rasterised until it rests.
+    the pointer moves. A model that has only its file's lights is drawn with a fill light too, and unlit
+    points are shaded. Shadows take fewer rays while the camera moves, and a traced view is rasterised until
+    it rests.
     """
 
     def __init__(
@@ -52,6 +58,7 @@ class Viewer:
         *,
         on_frame: Callable[[float], object] | None = None,
         title: str = "wgpu-shading",
+        axes: bool = False,
         **options: Any,
     ) -> None:
         if not hasattr(canvas, "get_wgpu_context"):
@@ -65,14 +72,19 @@ class Viewer:
         self._given_exposure = options.get("exposure")
         self._fill: tuple[object, list[Light]] = (None, [])
         self.camera: Camera = camera or scene.camera or orbit.movable(None, scene, self._size())
-        self._scene_camera, self._moved = scene.camera, False
+        self._scene_camera = scene.camera
         # A camera of our choosing is framed again for each new size, because a widget starts with none.
         self._framed = None if camera or scene.camera else (self.camera, self._size())
-        self._overrides, self._player = Overrides(scene), Player(scene)
-        self._help: tuple[Size, Scene] | None = None
-        self._help_renderer: Renderer | None = None  # the scene's exposure is not for the list of keys
-        self._shows_help = self._owns_canvas = self._has_just_moved = False
-        self._pointer: tuple[float, float] | None = None
+        self._controller = OrbitController(PerspectiveCamera((0, 0, 1), (0, 0, 0)), pick=self._pick)
+        self._overrides, self._player, self._panels = (
+            Overrides(scene),
+            Player(scene),
+            Panels(self.renderer.device),
+        )
+        self._panels.shows_axes = values.flag(axes, "axes")
+        self._gallery: Gallery | None = None
+        self._summary: tuple[object, str] = (None, "")
+        self._owns_canvas = self._has_just_moved = False
         self._started = time.perf_counter()
         self._failure: Exception | None = None
 
@@ -81,7 +93,7 @@ class Viewer:
             device=self.renderer.device,
             format=self._context.get_preferred_format(self.renderer.device.adapter),
         )
-        canvas.add_event_handler(self._on_event, *_EVENTS)
+        canvas.add_event_handler(self._on_event, *OrbitController.EVENTS, "key_down", "close")
         canvas.set_title(title)
         canvas.request_draw(self._draw)
 
@@ -91,6 +103,7 @@ class Viewer:
 
     def screenshot(self) -> Frame:
         """The present view, at the canvas's size."""
+        self._overrides.follow(self.scene)
         with self._filled():
             return self.renderer.render(self.scene, self.camera, size=self._size())
 
@@ -106,8 +119,7 @@ class Viewer:
         self._overrides.restore()
         self._player.restore()
         self.renderer.close()
-        if self._help_renderer is not None:
-            self._help_renderer.close()
+        self._panels.close()
 
     @contextmanager
     def _filled(self) -> Iterator[None]:
@@ -126,6 +138,9 @@ class Viewer:
         width, height = self.canvas.get_physical_size()
         return max(width, 1), max(height, 1)
 
+    def _say(self, *parts: str) -> None:
+        self.canvas.set_title(" | ".join([self.title, *filter(None, parts)]))
+
     def _draw(self) -> None:
         try:
             self._draw_frame()
@@ -142,32 +157,38 @@ class Viewer:
                 return
             self.request_draw()
         self._follow_scene()
-        target = self._context.get_current_texture()
-        started, background, tracing = time.perf_counter(), self.scene.background, self.renderer.tracing
-        try:
-            self.scene.background = _BACKDROP if background is None else background
-            self.renderer._draft = draft = (
-                self._pointer is not None or self._has_just_moved or self._player.playing
-            )
-            self.renderer.tracing = None if draft else tracing
-            with self._filled():
-                _submit(self.renderer, self.scene, self.camera, target)
-        finally:
-            self.renderer.tracing = tracing
-            self.scene.background, self.renderer._draft, self._has_just_moved = background, False, False
+        dragging, started = self._controller.dragging, time.perf_counter()
+        draft, self._has_just_moved = dragging or self._has_just_moved or self._player.playing, False
+        self._submit(self._context.get_current_texture(), draft)
         stats = self.renderer.stats  # waits for the frame, which makes the time below the true one
-        milliseconds = 1000 * (time.perf_counter() - started)
-        unrefined = draft and self._pointer is None and self._refines()
-        if unrefined or stats.progress < 1 or self._player.playing or (stats.overflow and not stats.too_deep):
+        unrefined = stats.progress < 1 or (draft and not dragging and self._refines())
+        if unrefined or self._player.playing or (stats.overflow and not stats.too_deep):
             self.request_draw()
-        if self._shows_help:
-            self._draw_help(target)
-        note = ", too many layers to sort" if stats.too_deep else ""
-        note += f", {stats.traced_rays} rays traced" if stats.traced_rays else ""
-        note += self._player.describe()
-        self.canvas.set_title(
-            f"{self.title} | {self._overrides.describe()}{note} | {milliseconds:.0f} ms | H for keys"
+        if self._summary[0] is not self.scene.instances:
+            self._summary = (self.scene.instances, facts.summary(self.scene))
+        mode = self._overrides.describe() + ", too many layers to sort" * stats.too_deep
+        mode += f", {stats.traced_rays} rays traced" if stats.traced_rays else ""
+        milliseconds = 1000 * (time.perf_counter() - started)
+        self._say(self._summary[1], mode, self._player.describe(), f"{milliseconds:.0f} ms", "H for keys")
+
+    def _submit(self, target: Any, draft: bool) -> None:
+        renderer, scene = self.renderer, self.scene
+        encoder, background, tracing = (
+            renderer.device.create_command_encoder(),
+            scene.background,
+            renderer.tracing,
         )
+        scene.background = _BACKDROP if background is None else background
+        renderer._draft, renderer.tracing = draft, None if draft else tracing
+        compiling = renderer._context.pipelines.announcing(lambda: self._say("compiling shaders…"))
+        try:
+            with renderer._context.exclusive(), compiling, self._filled():
+                renderer.encode(encoder, scene, self.camera, target)
+                rotation = renderer._last.rotation
+                self._panels.encode(encoder, target, rotation, self.canvas.get_pixel_ratio())
+        finally:
+            scene.background, renderer._draft, renderer.tracing = background, False, tracing
+        renderer.device.queue.submit([encoder.finish()])
 
     def _refines(self) -> bool:
         return self.renderer.tracing is not None or self.renderer._last.traced
@@ -180,65 +201,48 @@ class Viewer:
         self._player.next_frame()
         if self.scene.camera is not self._scene_camera and self.scene.camera is not None:
             self.camera = self._scene_camera = self.scene.camera
-            self._moved = False
         if self._framed is not None and self._framed[0] is self.camera and self._framed[1] != self._size():
             self.camera = orbit.movable(None, self.scene, self._size())
             self._framed = (self.camera, self._size())
 
-    def _draw_help(self, target: Any) -> None:
-        size = target.size[:2]
-        if self._help is None or self._help[0] != size:
-            self._help = (size, help_panel(size, self.canvas.get_pixel_ratio()))
-        self._help_renderer = self._help_renderer or Renderer(self.renderer.device, samples=1)
-        _submit(self._help_renderer, self._help[1], None, target, clear=False)
-
     def _movable_camera(self) -> orbit.Movable:
-        """The caller's camera is left where it is."""
-        if not (self._moved and isinstance(self.camera, orbit.Movable)):
-            self.camera, self._moved = orbit.movable(self.camera, self.scene, self._size()), True
-        assert isinstance(self.camera, orbit.Movable)
-        self._has_just_moved = True
-        return self.camera
+        """The controller's own, so that the caller's camera is left where it is."""
+        if self.camera is not self._controller.camera:
+            self._controller.camera = orbit.movable(self.camera, self.scene, self._size())
+        return self._controller.camera
+
+    def _pick(self, x: float, y: float) -> Array | None:
+        place = np.array([x, y]) / np.maximum(self.canvas.get_logical_size(), 1)
+        return facts.point_at(self.renderer, self.scene, self.camera, self._size(), place)
 
     def _on_event(self, event: dict[str, Any]) -> None:
         kind = event["event_type"]
         if kind == "close":
             self._release()
-        elif kind in ("pointer_down", "pointer_up"):
-            self._pointer = (event["x"], event["y"]) if kind == "pointer_down" else None
-            if kind == "pointer_up" and self._refines():
-                self.request_draw()  # with all the rays
-        elif kind == "pointer_move":
-            self._on_move(event)
         elif kind == "key_down":
             self._on_key(event["key"].lower())
-        else:
-            if kind == "wheel":
-                orbit.zoom(
-                    self._movable_camera(),
-                    2 ** (-max(min(event["dy"], 2000), -2000) / _WHEEL_STEPS_TO_DOUBLE),
-                )
-            self.request_draw()
-
-    def _on_move(self, event: dict[str, Any]) -> None:
-        if self._pointer is None or not event["buttons"]:
-            return
-        height = max(self.canvas.get_logical_size()[1], 1)
-        dx, dy = (event["x"] - self._pointer[0]) / height, (event["y"] - self._pointer[1]) / height
-        self._pointer = (event["x"], event["y"])
-        orbits = tuple(event["buttons"]) == (1,) and "Shift" not in event["modifiers"]
-        (orbit.orbit if orbits else orbit.pan)(self._movable_camera(), dx, dy)
-        self.request_draw()
+        elif kind != "pointer_move" or self._controller.dragging:
+            camera = self._movable_camera()
+            self._controller.height = self.canvas.get_logical_size()[1]
+            if moved := self._controller.handle_event(event):
+                self.camera, self._has_just_moved = camera, True
+            if moved or kind == "resize" or (kind == "pointer_up" and self._refines()):
+                self.request_draw()
 
     def _on_key(self, key: str) -> None:
         if key in _SETTING_KEYS:
             self._overrides.step(_SETTING_KEYS[key])
         elif key == "l":
             self.renderer.tracing, self._other_tracing = self._other_tracing, self.renderer.tracing
-        elif key in ("r", "f"):
-            self._reframe()
+        elif key in ("r", "f", "o", "x", "y", "z"):
+            self.camera = self._controller.camera = self._camera_for(key)
+        elif key in _FILE_KEYS and self._gallery is not None:
+            self._say("loading…")
+            self.scene, self.title = self._gallery.step(_FILE_KEYS[key]), self._gallery.title
         elif key in ("h", "?", "f1"):
-            self._shows_help = not self._shows_help
+            self._panels.shows_help = not self._panels.shows_help
+        elif key == "a":
+            self._panels.shows_axes = not self._panels.shows_axes
         elif not self._player.press(key):
             if key == "p":
                 self._save_screenshot()
@@ -247,14 +251,19 @@ class Viewer:
             return
         self.request_draw()
 
-    def _reframe(self) -> None:
-        """Frame what casts shadows, if anything does: a ground that only receives them is scenery."""
-        camera, subject = self._movable_camera(), Scene()
+    def _camera_for(self, key: str) -> orbit.Movable:
+        camera = self._movable_camera()
+        if key == "o":
+            return orbit.other_projection(camera)
+        if key in "xyz":
+            orbit.look_along(camera, "xyz".index(key))
+        # What casts shadows, if anything does: a ground that only receives them is scenery.
+        subject = Scene()
         for instance in self.scene.instances:
             if instance._is_shown() and instance.casts_shadow and not instance._is_scenery:
                 subject.add(instance.mesh, instance.material, transform=instance.world_transform)
         camera.near = camera.far = None
-        self.camera = camera.framed(subject if subject.instances else self.scene, self._size())
+        return camera.framed(subject if subject.instances else self.scene, self._size())
 
     def _save_screenshot(self) -> None:
         path = next(p for n in itertools.count(1) if not (p := Path(f"screenshot-{n}.png")).exists())

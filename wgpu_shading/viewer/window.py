@@ -11,6 +11,7 @@ from ..errors import DeviceError
 from ..scene import values
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
+from .gallery import Gallery
 from .viewer import Viewer
 
 _NO_DISPLAY = (
@@ -71,6 +72,21 @@ def show(
 ) -> Viewer:
     """Open a window and return when it is closed. In a notebook, return a viewer to display at once."""
     values.instance_of(Scene)(scene, "scene")
+    return _run(
+        lambda canvas: Viewer(canvas, scene, camera, on_frame=on_frame, title=title, **options), size, title
+    )
+
+
+def show_gallery(gallery: Gallery, size: tuple[int, int], **options: Any) -> Viewer:
+    def make(canvas: Any) -> Viewer:
+        viewer = Viewer(canvas, gallery.scene, title=gallery.title, axes=True, **options)
+        viewer._gallery = gallery
+        return viewer
+
+    return _run(make, size, gallery.title)
+
+
+def _run(make: Callable[[Any], Viewer], size: tuple[int, int], title: str) -> Viewer:
     width, height = values.several(2, values.number(1, 16384))(size, "size")
     try:
         backend = _backend()
@@ -78,7 +94,7 @@ def show(
         raise DeviceError(f"{_NO_DISPLAY} ({' '.join(str(error).split())})") from None
     canvas = backend.RenderCanvas(size=(width, height), title=title, update_mode="ondemand", max_fps=60)
     try:
-        viewer = Viewer(canvas, scene, camera, on_frame=on_frame, title=title, **options)
+        viewer = make(canvas)
     except BaseException:
         canvas.close()
         raise

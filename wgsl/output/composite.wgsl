@@ -1,4 +1,5 @@
 // A pixel's samples: the opaque surface, layers over it, and the result for the target.
+#include "output/background.wgsl"
 #include "output/picture.wgsl"
 #include "screen.wgsl"
 
@@ -74,10 +75,10 @@ fn straight(premultiplied: vec4f) -> vec4f {
     return vec4f(premultiplied.rgb / max(premultiplied.a, 1e-8), premultiplied.a);
 }
 
-// One sample as it is shown, premultiplied. The background colour is kept exact, unless there is fog:
+// One sample as it is shown, premultiplied. The background is kept exact, unless there is fog:
 // then it is developed like the fog, or the two would not meet.
-fn shown(sample: vec4f) -> vec4f {
-    let background = picture.background * (1.0 - sample.a);
+fn shown(sample: vec4f, behind: vec4f) -> vec4f {
+    let background = behind * (1.0 - sample.a);
     let light = select(sample, sample + background, FOG);
     let color = vec4f(developed(straight(light).rgb) * light.a, light.a) + select(background, vec4f(0.0), FOG);
     // Clipping before the samples are averaged keeps the edges of very bright things smooth.
@@ -97,12 +98,13 @@ fn output_of(color: vec4f, linear: vec4f, layers: u32) -> Output {
 
 fn finished(pixel: Pixel, place: Place) -> Output {
     let samples = pixel.samples;
-    var color = shown(samples[0]);
+    let behind = background_at(floor(place.position.xy) + 0.5);
+    var color = shown(samples[0], behind);
     if PER_SAMPLE {
-        color = shown(samples * vec4f(vec4u(0u, 1u, 2u, 3u) == vec4u(sample_of(place))));
+        color = shown(samples * vec4f(vec4u(0u, 1u, 2u, 3u) == vec4u(sample_of(place))), behind);
     } else if MULTISAMPLED {
-        color = 0.25 * (color + shown(samples[1]) + shown(samples[2]) + shown(samples[3]));
+        color = 0.25 * (color + shown(samples[1], behind) + shown(samples[2], behind) + shown(samples[3], behind));
     }
     let mean = select(samples[0], samples * vec4f(0.25), MULTISAMPLED);
-    return output_of(color, mean + picture.background * (1.0 - mean.a), pixel.layers);
+    return output_of(color, mean + behind * (1.0 - mean.a), pixel.layers);
 }

@@ -6,6 +6,7 @@
 //   meet(&progress, instance, opacity, triangle, crossing)    takes in a triangle that is within reach
 //   is_settled(progress)                                      whether nothing further could matter
 //   keep(index, progress)                                     stores what was found
+#include "geometry/clipping.wgsl"
 #include "geometry/pool.wgsl"
 #include "rays/nodes.wgsl"
 #include "rays/triangle.wgsl"
@@ -55,6 +56,7 @@ fn cross_instance(instance: u32, progress: ptr<function, Progress>) -> bool {
     let scale = instances[instance].grid_scale;
     let sides = (vec2u(instances[instance].front_rays, instances[instance].back_rays) & vec2u((*progress).kind)) != vec2u(0u);
     let opacity = instances[instance].opacity;
+    let clips = CLIP_PLANES > 0 && instances[instance].clips != 0u;
     var at = places.x + (*progress).lower;
     loop {
         var link = 0u;
@@ -72,7 +74,8 @@ fn cross_instance(instance: u32, progress: ptr<function, Progress>) -> bool {
             let b = corner_in_grid(places, first + 1u, scale) - origin;
             let c = corner_in_grid(places, first + 2u, scale) - origin;
             let crossing = cross_triangle(a, b, c, direction);
-            let in_reach = crossing.distance > 0.0 && crossing.distance < (*progress).reach;
+            let cut_away = clips && is_clipped((*progress).origin + (*progress).direction * crossing.distance);
+            let in_reach = crossing.distance > 0.0 && crossing.distance < (*progress).reach && !cut_away;
             if crossing.hit && in_reach && select(sides.x, sides.y, crossing.facing > 0.0) {
                 meet(progress, instance, opacity, link - LEAF, crossing);
             }

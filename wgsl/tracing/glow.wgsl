@@ -1,5 +1,6 @@
 // Chooses a point of an emissive surface for each path, by power. One dispatch serves one kind of material,
 // and the paths whose choice falls on that.
+#include "geometry/clipping.wgsl"
 #include "geometry/point_of_triangle.wgsl"
 #include "geometry/pool.wgsl"
 #include "material/surface.wgsl"
@@ -54,7 +55,7 @@ fn choose(@builtin(global_invocation_id) id: vec3u) {
     let point = point_of_triangle(corners, surface.placement[0], mat3x3f(weights, vec3f(0.0), vec3f(0.0)), v);
     let sampled = sample_material(materials[point.material], point);
     let area = 0.5 * length(cross(corners[1].position - corners[0].position, corners[2].position - corners[0].position));
-    let there = coverage(sampled) * f32(!is_cut_out(sampled) && point.side * DRAWN_SIDE >= 0.0);
+    let there = coverage(sampled) * f32(!is_cut_out(sampled) && !is_clipped(point.position) && point.side * DRAWN_SIDE >= 0.0);
     let radiance = emission(point, sampled, v) * (there * area / (share * (instance.end - instance.start)));
     paths[index].glow = Glow(point.position, surface.glow_density, radiance, pack_direction(point.face_normal));
 }

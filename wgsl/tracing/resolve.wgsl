@@ -31,5 +31,6 @@ fn fragment(place: Place) -> Output {
     let clear = mix(vec3f(1.0), textureLoad(traced_through, pixel, 0).rgb, uncovered(pixel));
     let light = textureLoad(traced_light, pixel, 0).rgb * uncovered(pixel) + clear * behind.rgb;
     let through = clear * (1.0 - behind.a);
-    return output_of(shown_through(light, through), over_background(light, through), 0u);
+    let background = background_at(vec2f(pixel) + 0.5);
+    return output_of(shown_through(light, through, background), over_background(light, through, background), 0u);
 }

@@ -9,7 +9,7 @@ from ...scene.mesh import Mesh
 from ...scene.motion import MorphWeights, Motion, Skin
 from ...scene.topology import compacted
 from ...scene.values import Array
-from ..attributes import in_unit_range, usable
+from ..attributes import in_unit_range, point_cloud, usable
 from ..builder import SceneBuilder, check_size
 from ..primitives import fan_corners, polyline_corners, strip_corners
 from ..problems import BadModel, check_indices
@@ -66,7 +66,9 @@ def read_primitive(
     if "COLOR_0" in arrays and arrays["COLOR_0"].dtype.kind == "u":  # exporters forget "normalized"
         arrays["COLOR_0"] = arrays["COLOR_0"] / np.iinfo(arrays["COLOR_0"].dtype).max
     arrays = {name: array.astype(float) for name, array in arrays.items()}
-    if "NORMAL" not in arrays or indices.shape[1] < 3:  # glTF asks for flat shading then, without tangents
+    still_points = indices.shape[1] == 1 and not source.has("JOINTS_0") and not len(morph.values)
+    # Without normals, glTF asks for flat shading and no tangents.
+    if "NORMAL" not in arrays or (indices.shape[1] < 3 and not still_points):
         arrays = {name: array for name, array in arrays.items() if name not in ("NORMAL", "TANGENT")}
     for name in arrays.keys() & {"NORMAL", "TANGENT"}:
         arrays[name] = usable(arrays[name], f"{name} values", builder)
@@ -195,7 +197,11 @@ def _geometry(arrays: dict[str, Array], indices: Array, used: Array, builder: Sc
     if colors is not None:
         colors = in_unit_range(usable(colors, "colours", builder), "COLOR_0", builder)
     if indices.shape[1] == 1:
-        return Points(positions, colors=colors)
+        return (
+            point_cloud(positions, colors, builder, arrays.get("NORMAL"))
+            if "NORMAL" in arrays
+            else Points(positions, colors=colors)
+        )
     if indices.shape[1] == 2:
         return Lines(positions, indices, colors=colors)
     given = {

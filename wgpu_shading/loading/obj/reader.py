@@ -45,7 +45,9 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     if len(model.positions) and not any(len(e.counts) for e in model.data.elements.values()):
         if unfinished or len(model.data.vertices["vt"].counts):
             builder.warn("it has no faces and may be truncated; its vertices are drawn as points")
-        builder.add(point_cloud(model.positions, model.colors, builder))
+        given = model.data.vertices["vn"]
+        normals = given.columns(0, 3) if len(given.counts) == len(model.positions) else None
+        builder.add(point_cloud(model.positions, model.colors, builder, normals))
 
 
 class _Model:

@@ -46,7 +46,7 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     textures = [pair[1] for pair in words if len(pair) == 2 and pair[0].lower() == "texturefile"]
 
     if not elements.keys() & {"face", "tristrips", "edge"}:
-        builder.add(point_cloud(positions, colors, builder))
+        builder.add(point_cloud(positions, colors, builder, vertices.columns("nx ny nz")))
         return
     positions = frozen(positions.astype(float))  # as meshes keep them, so that there is one copy
     surfaces = [_surface(positions, elements[n], builder) for n in ("face", "tristrips") if n in elements]

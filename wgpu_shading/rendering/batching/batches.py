@@ -23,6 +23,7 @@ class BatchKey(NamedTuple):
     mirrored: bool
     casts: bool
     receives: bool
+    scenery: bool
 
     @property
     def casts_from_both_sides(self) -> bool:
@@ -41,12 +42,13 @@ def batch_key(
     return BatchKey(
         instance.mesh,
         kind,
-        "wireframe" if wireframe else instance.shading,
+        "wireframe" if wireframe else instance.shading if solid else "phong",
         ("back" if cull == "none" and kind.has_volume else cull) if solid else "none",
         None if other_side is None else not other_side.invisible,
         mirrored,
         solid and instance.casts_shadow and not kind.invisible,
         solid and instance.receives_shadow and kind.model.has_brdf,
+        instance._is_scenery,
     )
 
 
@@ -58,20 +60,25 @@ class AlphaFeatures(Features):
 class Batch:
     """Some rows of the instance table, and what follows from their key and their geometry as it is now."""
 
-    def __init__(self, key: BatchKey, rows: Rows) -> None:
+    def __init__(self, key: BatchKey, rows: Rows, has_clip_planes: bool) -> None:
         geometry, kind = key.geometry, key.kind
         self.key, self.geometry = key, geometry
         self.first, self.count, self.material, self.many_materials = rows
         self.wireframe = key.shading == "wireframe"
         self.solid = isinstance(geometry, Mesh) and not self.wireframe
-        self.lit = self.solid and kind.model.has_brdf
+        self.has_normals = self.solid or (isinstance(geometry, Points) and geometry.normals is not None)
+        self.lit = self.has_normals and kind.model.has_brdf
+        self.eye_dome = isinstance(geometry, Points) and geometry.eye_dome and not self.lit
+        self.clipped = has_clip_planes and not key.scenery
         self.masked = kind.alpha_mode == "mask"
         translucent = kind.translucent or (not self.wireframe and geometry._translucent())
         self.alpha_blends = kind.alpha_mode == "blend" and translucent
-        self.glass = self.lit and kind.transmits
+        self.glass = self.solid and kind.transmits
         self.blended = self.alpha_blends or self.glass  # whether it goes through the fragment lists
         # Whether only the fragment stage can tell where the surface is.
-        self.cuts_out = self.masked or self.blended or self.wireframe or isinstance(geometry, Points)
+        self.cuts_out = (
+            self.masked or self.blended or self.clipped or self.wireframe or isinstance(geometry, Points)
+        )
         self.alpha_features = AlphaFeatures(self.masked, self.alpha_blends)
         self.textures = _texture_set(kind, len(uv_sets(geometry)))
 
@@ -84,7 +91,7 @@ class Batch:
             vertex_colors=colored and has_vertex_colors(self.geometry),
             face_colors=colored and has_face_colors(self.geometry),
             uvs=material and bool(self.textures.textures),
-            tangents=lit and (self.key.kind.anisotropic or normal_map is not None),
+            tangents=lit and self.solid and (self.key.kind.anisotropic or normal_map is not None),
             second_tangents=normal_map is not None and normal_map.uv_set == 1 and self.textures.uv_sets > 1,
             flat=flat,
         )

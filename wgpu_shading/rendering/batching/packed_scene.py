@@ -16,6 +16,7 @@ from ...scene.materials import UnlitMaterial
 from ...scene.mesh import Mesh
 from ...scene.nodes import settle, world_transforms
 from ...scene.scene import Scene
+from ...scene.settings import plane_equations
 from ...scene.tracking import Inbox, Tracked
 from ...scene.values import Array
 from ..geometry.instances import InstanceTable, determinants
@@ -27,6 +28,7 @@ from ..materials.table import MaterialTable
 from ..materials.textures import TextureSet, texture_inputs
 from .batches import Batch, BatchKey, batch_key
 from .caster_changes import CasterChanges
+from .clipping import UNCLIPPED, clip_inputs
 
 T = TypeVar("T")
 
@@ -47,11 +49,12 @@ class PackedScene:
         self.instances = InstanceTable()
         self.materials: dict[Model, MaterialTable] = {}
         self.batches: list[Batch] = []
-        self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = False
+        self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = self.has_eye_dome = False
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
         self.version = 0  # changes when anything does
         self.casters = CasterChanges()
+        self.clip_planes, self.clipping = np.zeros((0, 4)), UNCLIPPED
         self._inbox = Inbox()
         self._placements: dict[Instance, _Placement] = {}
         self._users: dict[Tracked, set[Instance]] = {}
@@ -84,6 +87,7 @@ class PackedScene:
         self.casters.next_frame()
         changed = self._inbox.take()
         self.version += bool(changed)
+        other_count = self._take_planes(plane_equations(scene.clip_planes))
         moved: list[Instance] = []
         replaced: set[Instance] = set()
         reshaped: list[Geometry] = []
@@ -104,16 +108,17 @@ class PackedScene:
         moved_slots = self._move([instance for instance in moved if instance not in replaced], replaced)
         if reshaped:
             moved_slots = np.append(moved_slots, self._reshape(reshaped))
-        if replaced:
+        if replaced or other_count:
             self._replace(replaced, scene)
         elif len(moved_slots):
             self.instances.refresh(moved_slots)
-        self.shape_version += bool(replaced or moved or reshaped)
+        self.shape_version += bool(replaced or other_count or moved or reshaped)
 
     def upload(self, recorder: Recorder, origin: Array) -> None:
         if self._reshaped:
             self.pool.refresh(recorder, self._reshaped)
             self._reshaped = []
+        self.clipping = clip_inputs(recorder, self.clip_planes, origin)
         new_buffers = [table.flush(recorder) for table in self.materials.values()]
         self.layout_version += self.instances.flush(recorder, origin) or any(new_buffers)
 
@@ -130,6 +135,17 @@ class PackedScene:
             | self._textures[used][1]
             | shader_inputs(self.materials[kind.model].features, batch.alpha_features)
         )
+
+    def clip_inputs(self, batch: Batch) -> ShaderInputs:
+        return self.clipping if batch.clipped else UNCLIPPED
+
+    def _take_planes(self, planes: Array) -> bool:
+        """Returns whether their number has changed."""
+        before, self.clip_planes = self.clip_planes, planes
+        if len(before) != len(planes) or (len(planes) and (before != planes).any()):
+            self.version += 1
+            self.casters.changed()
+        return len(before) != len(planes)
 
     def _users_to_replace(self, item: Tracked) -> set[Instance]:
         """Take in a changed geometry, material or texture."""
@@ -197,12 +213,15 @@ class PackedScene:
 
         keys = {number: key for key, number in self._batch_numbers.items()}
         arranged = self.instances.arrange()
-        self.batches = [Batch(keys[number], rows) for number, rows in arranged.items()]
+        self.batches = [
+            Batch(keys[number], rows, len(self.clip_planes) > 0) for number, rows in arranged.items()
+        ]
         self._batch_keys = {number: keys[number] for number in arranged}
         self._batch_numbers = {key: number for number, key in self._batch_keys.items()}
         self.has_opaque = not all(batch.blended for batch in self.batches)
         self.has_transparent = any(batch.blended for batch in self.batches)
         self.has_catcher = any(batch.key.kind.catcher for batch in self.batches)
+        self.has_eye_dome = any(batch.eye_dome for batch in self.batches)
         self.has_glass = any(batch.glass for batch in self.batches)
         in_use = {batch.textures for batch in self.batches}
         self._textures = {used: inputs for used, inputs in self._textures.items() if used in in_use}

@@ -47,6 +47,10 @@ def _is_mesh(geometry: Geometry) -> bool:
     return isinstance(geometry, Mesh)
 
 
+def _has_normals(geometry: Geometry) -> bool:
+    return isinstance(geometry, Mesh) or (isinstance(geometry, Points) and geometry.normals is not None)
+
+
 def _tangents(mesh: Mesh, uv_set: int) -> Array:
     if mesh.tangents is not None:
         return mesh.tangents
@@ -69,7 +73,7 @@ class Stream(NamedTuple):
 # Each is made when a shader first needs it. Beside these, a part has the "indices" of its primitives.
 STREAMS = {
     "position": Stream(3, True, lambda _: True, lambda geometry: geometry.positions - centre_of(geometry)),
-    "normal": Stream(3, True, _is_mesh, Mesh._unit_normals),
+    "normal": Stream(3, True, _has_normals, lambda geometry: geometry._unit_normals()),
     "sagitta": Stream(1, True, _is_mesh, lambda m: bulges(m.positions, m.faces, m._unit_normals())),
     "color": Stream(4, True, has_vertex_colors, lambda geometry: geometry.colors),
     "uvs": Stream(4, True, lambda g: bool(uv_sets(g)), lambda m: np.hstack([uv_sets(m)[0], uv_sets(m)[-1]])),

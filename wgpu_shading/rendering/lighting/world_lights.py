@@ -21,7 +21,7 @@ from ...scene.lights import (
     studio_lights,
 )
 from ...scene.nodes import Node, Placed
-from ...scene.shadows import RayShadow
+from ...scene.shadows import RayShadow, ShadowVolume
 from ...scene.values import Array
 from ...scene.vectors import look_rotation, unit
 from ..batching.packed_scene import PackedScene
@@ -76,7 +76,7 @@ def first_casting(lights: Sequence[Light]) -> Light | None:
 
 
 class LightSet:
-    def __init__(self, lights: list[Light], world_from_camera: Array) -> None:
+    def __init__(self, lights: list[Light], world_from_camera: Array, clipped: bool) -> None:
         self.ambients = [light for light in lights if isinstance(light, AmbientLight)]
         self.studios = [light for light in lights if isinstance(light, StudioLight)]
         self.environments = [light for light in lights if isinstance(light, EnvironmentLight)]
@@ -100,8 +100,10 @@ class LightSet:
         # One shadow serves all the ambient lights that cast, and one all the studio lights.
         summed = [first for group in (self.ambients, self.studios) if (first := first_casting(group))]
         others = (*self.casting, *self.environments)
+        # A volume is made of whole triangles. Rays give the same hard edge for those that a plane has cut.
+        techniques = (RayShadow, ShadowVolume) if clipped else RayShadow
         self.traced = [
-            light for light in dict.fromkeys((*summed, *others)) if isinstance(light.shadow, RayShadow)
+            light for light in dict.fromkeys((*summed, *others)) if isinstance(light.shadow, techniques)
         ]
 
 
@@ -119,5 +121,6 @@ def world_lights(
         else world_from_camera.tobytes()
         for p in parents
     }
-    version = ([light._version for light in lights], poses)
-    return scene.cache.get("lights", lambda: LightSet(lights, world_from_camera), version)
+    clipped = len(scene.clip_planes) > 0
+    version = ([light._version for light in lights], poses, clipped)
+    return scene.cache.get("lights", lambda: LightSet(lights, world_from_camera, clipped), version)

@@ -36,7 +36,7 @@ def choose_canvas(
         composited
         or target.extras
         or picture.exposure is None
-        or picture.develops_background
+        or not picture.has_plain_background
         or view.samples != target.color.texture.sample_count
     )
     return Canvas(

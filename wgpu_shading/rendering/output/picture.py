@@ -1,4 +1,4 @@
-"""The settings that turn radiance into a picture: exposure, tone mapping, the background colour and fog."""
+"""The settings that turn radiance into a picture: exposure, tone mapping, the background and fog."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,9 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
 from ...scene.scene import FOG_MODES, Fog
+from ...scene.textures import Texture
 from ...scene.values import Array
+from ..materials.images import ImageUse, image_view
 
 PICTURE = Struct(
     "Picture",
@@ -30,6 +32,7 @@ class _PictureFeatures(Features):
     tone_map_aces: bool
     fog: bool
     fog_exponent: int
+    background_picture: bool
     picture_struct: Struct = PICTURE
 
 
@@ -42,20 +45,21 @@ def _as_stored(radiance: Array) -> Array:
 class Picture:
     exposure: float | None = 1.0  # None if it is metered
     tone_mapping: str | None = None
-    background: Array | None = None
+    background: Array | Texture | None = None
     fog: Fog | None = None
 
     @property
     def premultiplied_background(self) -> Array:
-        color = np.zeros(4) if self.background is None else self.background
+        color = self.background if isinstance(self.background, np.ndarray) else np.zeros(4)
         if self.fog is not None:  # fully fogged surfaces must meet it without a seam
             color = _as_stored(color)
         return np.append(color[:3], 1) * color[3]
 
     @property
-    def develops_background(self) -> bool:
-        """Whether the background is exposed and tone mapped, to meet the fog."""
-        return self.fog is not None and (self.tone_mapping is not None or self.exposure != 1)
+    def has_plain_background(self) -> bool:
+        """Whether it is one colour, and not exposed or tone mapped to meet the fog."""
+        developed = self.fog is not None and (self.tone_mapping is not None or self.exposure != 1)
+        return not (developed or isinstance(self.background, Texture))
 
     def inputs(self, recorder: Recorder, metered: wgpu.GPUBuffer | None = None) -> ShaderInputs:
         """For wgsl/output/picture.wgsl. `metered` starts with the exposure to use."""
@@ -73,7 +77,21 @@ class Picture:
         if metered:
             recorder.encoder.copy_buffer_to_buffer(metered, 0, buffer, PICTURE.offset("exposure"), 4)
         curve = self.tone_mapping
+        image = self.background.image if isinstance(self.background, Texture) else None
         features = _PictureFeatures(
-            curve == "neutral", curve == "aces", self.fog is not None, FOG_MODES.index(fog.mode)
+            curve == "neutral",
+            curve == "aces",
+            self.fog is not None,
+            FOG_MODES.index(fog.mode),
+            image is not None,
         )
-        return shader_inputs(features, picture=buffer)
+        if image is None:
+            return shader_inputs(features, picture=buffer)
+        return shader_inputs(
+            features,
+            picture=buffer,
+            background_picture=image_view(recorder, image, ImageUse(srgb=True, premultiply=True)),
+            background_sampler=recorder.sampler(
+                mag_filter="linear", min_filter="linear", mipmap_filter="linear"
+            ),
+        )

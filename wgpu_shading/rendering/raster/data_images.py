@@ -26,7 +26,7 @@ class _DataPass(ScenePass):
     def needs(self, batch: Batch) -> Needs:
         needs, flat = outline_needs(batch, POSITION, NORMAL, ID), batch.solid and batch.key.shading == "flat"
         return needs._replace(
-            vertex=replace(needs.vertex, vertex_normals=batch.solid and not flat, flat=flat)
+            vertex=replace(needs.vertex, vertex_normals=batch.has_normals and not flat, flat=flat)
         )
 
 

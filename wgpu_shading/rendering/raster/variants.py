@@ -7,11 +7,12 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.pipelines import VertexBuffer
 from ...gpu.recorder import Recorder
 from ...scene.geometry import Lines, Points
+from ...scene.mesh import Mesh
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.streams import PLACEMENT, STREAMS
 from .scene_pass import Needs
-from .varyings import COLOR, FLAT, MATERIAL, OUTLINE, SCALE, UVS, Varying, varying_layout
+from .varyings import COLOR, FLAT, MATERIAL, OUTLINE, POSITION, SCALE, UVS, Varying, varying_layout
 
 # The length of `Interpolants.carried`.
 _MOST_CARRIED = 12
@@ -89,7 +90,8 @@ def batch_variant(
     stored = False
     if needs.material:
         table = scene.materials[batch.key.kind.model]
-        inputs |= scene.material_inputs(recorder, batch)
+        inputs |= scene.material_inputs(recorder, batch) | scene.clip_inputs(batch)
+        varyings += [POSITION] * batch.clipped
         inputs |= shader_inputs(materials=table.buffer, shared_material=table.row_as_uniform(batch.material))
         differing = table.differing_scalars() if batch.many_materials else []
         # A triangle's corners take up the locations that would carry them.
@@ -106,7 +108,7 @@ def batch_variant(
         stored_material=stored,
         carried_scalars=tuple(_Scalar(*each) for each in enumerate(carried)),
         blended=batch.blended,
-        two_sided=batch.key.cull != "back",
+        two_sided=isinstance(batch.geometry, Mesh) and batch.key.cull != "back",
         casts=batch.key.casts,
     )
     return inputs | shader_inputs(vertex, features, varying_layout(tuple(varyings))), buffers

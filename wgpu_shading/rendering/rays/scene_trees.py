@@ -39,6 +39,7 @@ RAY_INSTANCE = Struct(
         "back_rays": "u32",
         "material": "u32",
         "casts": "u32",
+        "clips": "u32",
         # Its place among the instances of all the groups.
         "number": "u32",
         # Of two surfaces in one plane, the higher is seen.
@@ -99,7 +100,8 @@ class Group:
             root, triangles = offsets["tree"] // 4, len(part.selection.primitives)
             record["places"] = root, root + 2 * triangles - 1, offsets["indices"], offsets["position"]
             record["front_rays"], record["back_rays"] = rays_by_side(batch.key)
-            record["casts"], record["priority"] = batch.key.casts, _precedence(batch) << 30
+            record["casts"], record["clips"] = batch.key.casts, batch.clipped
+            record["priority"] = _precedence(batch) << 30
         self._records = np.repeat(records, self._counts)
         self._records["number"] = first_number + np.arange(len(self.rows))
 
@@ -124,6 +126,7 @@ class Group:
             top_nodes=buffer,
             instances=recorder.upload((name, "instances"), self._instances(scene, origin)),
         )
+        inputs |= scene.clipping
         if not own_alphas:
             return inputs
         materials = scene.materials[batch.key.kind.model].buffer

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import wgpu
+
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...scene.mesh import Mesh
 from ..batching.batches import Batch
@@ -37,6 +39,7 @@ class Illumination:
     lights: ShaderInputs
     shadows: Shadows
     multisampled: bool
+    point_depths: wgpu.GPUTextureView | None
     solids: bool = True  # whether meshes are shaded, or only points, lines and wireframes
 
     def covers(self, batch: Batch) -> bool:
@@ -45,7 +48,10 @@ class Illumination:
     def needs(self, batch: Batch) -> Needs:
         vertex = batch.vertex_features(material=True, lit=batch.lit)
         if not batch.lit:
-            return Needs(vertex, (POSITION,), material=True, inputs=_features(batch, "unlit", "no_shadows"))
+            inputs = _features(batch, "eye_dome" if batch.eye_dome else "unlit", "no_shadows")
+            return Needs(
+                vertex, (POSITION,), True, inputs=inputs | shader_inputs(point_depths=self.point_depths)
+            )
         shadows = self.shadows if batch.key.receives else Shadows()
         vertex = replace(vertex, sagittas=bool(shadows.lights) and not vertex.flat)
         source = "shadows_at_pixels" if shadows.lights or shadows.traced else "no_shadows"

@@ -67,7 +67,7 @@ def emitter_of(
     recorder: Recorder, light: Light, world: WorldLight | None, view: View, number: int, draft: bool
 ) -> Emitter:
     """`world` is for a light that is placed. `number` tells a frame's lights apart."""
-    assert isinstance(light.shadow, RayShadow)
+    given_rays = light.shadow.rays if isinstance(light.shadow, RayShadow) else None
     kind, is_soft, inputs = "ambient" if isinstance(light, AmbientLight) else "studio", True, ShaderInputs()
     members: dict[str, Any] = dict.fromkeys(EMITTER.members, 0) | {
         "light_from_world": view.world_from_camera.T
@@ -82,7 +82,7 @@ def emitter_of(
             members["half_width"], members["half_height"] = world.half_axes
 
     # A hard shadow is exact with one ray from each sample.
-    rays = light.shadow.rays or _DEFAULT_RAYS if is_soft else view.samples
+    rays = given_rays or _DEFAULT_RAYS if is_soft else view.samples
     rays = min(rays, _DRAFT_RAYS) if draft else rays
     entries = RAYS_PER_WAVE // (64 * rays) * 64
     seed = 0x9E3779B1 * (number + 1) % 2**32

@@ -43,7 +43,7 @@ _TREATMENTS = {
     "glossy_albedo": _Treatment(2, 2, _ANY_SURFACE),
     "seen": _Treatment(3, 2, _ANY_SURFACE, 1.5),
     "through": _Treatment(3, 2, _ANY_SURFACE),
-    "caught": _Treatment(5, 6, _ANY_SURFACE, 1000),
+    "caught": _Treatment(5, 9, _ANY_SURFACE, 1000),
 }
 
 

@@ -7,11 +7,14 @@ from ...gpu.inputs import ShaderInputs, shader_inputs
 from ...gpu.recorder import DRAWN_AND_READ, Recorder
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
+from ..lighting.packing import lighting_inputs
+from ..lighting.world_lights import LightSet
 from ..output.canvas import choose_canvas
 from ..output.picture import Picture
 from ..output.resolve import Resolve
 from ..output.target import RADIANCE_FORMAT, Target
 from ..raster.depth import draw_depth
+from ..shading.eye_dome import draw_point_depths
 from ..shading.illumination import Illumination
 from ..shading.opaque import draw_opaque
 from ..shadows.shadows import Shadows
@@ -33,7 +36,9 @@ def _hides(batch: Batch) -> bool:
     return batch.solid and not batch.blended
 
 
-def draw_overlay(recorder: Recorder, scene: PackedScene, view: View, picture: Picture, plan: Plan) -> Overlay:
+def draw_overlay(
+    recorder: Recorder, scene: PackedScene, lights: LightSet, view: View, picture: Picture, plan: Plan
+) -> Overlay:
     """Into textures of its own, which last as long as the film."""
     if not (batches := list(filter(is_overlaid, scene.batches))):
         return Overlay()
@@ -48,7 +53,11 @@ def draw_overlay(recorder: Recorder, scene: PackedScene, view: View, picture: Pi
     target = Target(color, premultiplied=True)
     plain = replace(picture, exposure=1.0, tone_mapping=None, background=None)
     frame = view.inputs(recorder) | plain.inputs(recorder)
-    illumination = Illumination(ShaderInputs(), Shadows(), view.samples > 1, solids=False)
+    lighting, point_depths = (
+        lighting_inputs(recorder, lights, (), view),
+        draw_point_depths(recorder, scene, view),
+    )
+    illumination = Illumination(lighting, Shadows(), view.samples > 1, point_depths, solids=False)
     canvas = choose_canvas(recorder, view, target, plain, composited=True)._replace(clear_depth=None)
     draw_depth(recorder, scene, view, _hides, canvas.depth)
     draw_opaque(recorder, scene, view, illumination, canvas, frame)

@@ -74,7 +74,11 @@ def _kind(recorder: Recorder, scene: PackedScene, members: list[Member]) -> Kind
         materials=scene.materials[batch.key.kind.model].buffer,
     )
     name = "catcher" if batch.key.kind.catcher else "shade" if batch.lit else "unlit"
-    return Kind(f"tracing/{name}.wgsl", scene.material_inputs(recorder, batch) | own, members)
+    return Kind(
+        f"tracing/{name}.wgsl",
+        scene.material_inputs(recorder, batch) | scene.clip_inputs(batch) | own,
+        members,
+    )
 
 
 def surface_kinds(recorder: Recorder, scene: PackedScene, trees: SceneTrees) -> tuple[list[Kind], Array]:
@@ -86,7 +90,7 @@ def surface_kinds(recorder: Recorder, scene: PackedScene, trees: SceneTrees) -> 
     for batch, part in (member for group in trees.groups for member in group.members):
         key = (part.page, batch.key.kind, batch.textures, batch.alpha_features, _vertex_features(batch))
         numbers, first = first + np.arange(batch.count), first + batch.count
-        members.setdefault((key, _features(batch)), []).append(Member(batch, part, numbers))
+        members.setdefault((key, _features(batch), batch.clipped), []).append(Member(batch, part, numbers))
     for number, alike in enumerate(members.values()):
         for batch, part, numbers in alike:
             records["part"][numbers], records["kind"][numbers] = part.record(batch.geometry), number

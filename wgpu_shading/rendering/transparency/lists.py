@@ -88,7 +88,8 @@ def draw_transparent(
         size=size * len(plan.tiles), usage=Buffers.COPY_DST | Buffers.COPY_SRC
     )
     # Where the background is all that an empty list can show, the clear draws it.
-    plain = opaque is None and target.clear and not (target.extras or plan.spills or picture.fog)
+    plain = opaque is None and target.clear and picture.has_plain_background
+    plain = plain and not (target.extras or plan.spills or picture.fog)
     background = target.clear_value(picture.premultiplied_background) if plain else TRANSPARENT
     stack = stack_inputs(recorder, view, opaque, plan.slots, scene.has_glass)
     for index, tile in enumerate(plan.tiles):

@@ -53,19 +53,23 @@ fn finish_stack(layers: Stack, place: Place) -> Output {
     if SPILLS { add_tinted(&stack, spilled_layer(place), vec3f(0.0), 15u); }
     let opaque = opaque_pixel(place.position.xy);
     var refracted = vec4f(0.0);
-#if OCCLUDERS
     let bending = stack.bending / f32(max(countOneBits(stack.bent), 1u));
+    let centre = floor(place.position.xy) + 0.5;
+    let backgrounds = mat2x4f(background_at(centre), background_at(centre + bending.xy));
+#if OCCLUDERS
     refracted = seen_behind(place.position.xy, bending.xy, sqrt(bending.z), stack.depth);
 #endif
     var color = vec4f(0.0);
     var linear = vec4f(0.0);
 #for sample in SAMPLE_COUNT
     {
-        let behind = select(opaque.samples[${sample}], refracted, (stack.bent & (1u << ${sample}u)) != 0u);
+        let is_bent = (stack.bent & (1u << ${sample}u)) != 0u;
+        let behind = select(opaque.samples[${sample}], refracted, is_bent);
+        let background = select(backgrounds[0], backgrounds[1], is_bent);
         let light = stack.light[${sample}] + stack.through[${sample}] * behind.rgb;
         let through = stack.through[${sample}] * (1.0 - behind.a);
-        color += shown_through(light, through) * select(1.0 / SAMPLE_COUNT, f32(sample_of(place) == ${sample}u), PER_SAMPLE);
-        linear += over_background(light, through) / SAMPLE_COUNT;
+        color += shown_through(light, through, background) * select(1.0 / SAMPLE_COUNT, f32(sample_of(place) == ${sample}u), PER_SAMPLE);
+        linear += over_background(light, through, background) / SAMPLE_COUNT;
     }
 #endfor
     return output_of(color, linear, stack.layers);

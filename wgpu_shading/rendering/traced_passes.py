@@ -2,27 +2,27 @@
 
 from typing import NamedTuple
 
-from ...gpu.inputs import ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Recorder
-from ...scene.lights import EnvironmentLight
-from ...scene.tracing import Tracing
-from ..batching.batches import Batch
-from ..batching.packed_scene import PackedScene
-from ..lighting.world_lights import LightSet, world_lights
-from ..output.metering import meter
-from ..passes import Drawn, FrameSetup
-from ..raster.depth import draw_depth
-from ..rays.scene_trees import SceneTrees, surface_trees
-from ..rays.waves import Tracer
-from ..shading.backdrop import backdrop_among, backdrop_inputs
-from .denoise import develop
-from .film import Film, usual_rays
-from .glow import glowing_kinds
-from .lights import traced_lighting
-from .overlay import draw_overlay, is_overlaid
-from .paths import PathFeatures, PathScene, PathTracer
-from .resolve import resolve_traced
-from .surfaces import Kind, require_streams, surface_kinds
+from ..gpu.inputs import ShaderInputs, shader_inputs
+from ..gpu.recorder import Buffers, Recorder
+from ..scene.lights import EnvironmentLight
+from ..scene.tracing import Tracing
+from .batching.batches import Batch
+from .batching.packed_scene import PackedScene
+from .frame_values import Drawn, FrameSetup
+from .lighting.world_lights import LightSet, world_lights
+from .output.metering import meter
+from .raster.depth import draw_depth
+from .rays.scene_trees import SceneTrees, surface_trees
+from .rays.waves import Tracer
+from .shading.backdrop import backdrop_among, backdrop_inputs
+from .tracing.denoise import develop
+from .tracing.film import Film, usual_rays
+from .tracing.glow import glowing_kinds
+from .tracing.lights import traced_lighting
+from .tracing.overlay import draw_overlay, is_overlaid
+from .tracing.paths import PathFeatures, PathScene, PathTracer
+from .tracing.resolve import resolve_traced
+from .tracing.surfaces import Kind, require_streams, surface_kinds
 
 _GLASS_CROSSINGS, _CATCHER_CROSSINGS = 16, 2
 
@@ -44,7 +44,9 @@ def trace_frame(recorder: Recorder, setup: FrameSetup, tracing: Tracing, preview
     film = scene.cache.get(
         "film", lambda: Film(recorder, view.size, tracing.rays or usual_rays(view.size)), shown
     )
-    overlay = scene.cache.get("overlay", lambda: draw_overlay(recorder, scene, view, picture, plan), film)
+    overlay = scene.cache.get(
+        "overlay", lambda: draw_overlay(recorder, scene, lights, view, picture, plan), film
+    )
     fragments = None if film.waves_done else overlay.fragments
     if left := film.waves_left_in_round:
         paths = _path_scene(recorder, setup, lights, backdrop, overlay.inputs, film)

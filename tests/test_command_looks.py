@@ -1,0 +1,122 @@
+"""The command's materials, its sheets of comparisons, and its exposure of environments."""
+
+import numpy as np
+import pytest
+import trimesh
+from PIL import Image
+
+import wgpu_shading as ws
+from wgpu_shading.cli import main
+from wgpu_shading.staging.materials import MATERIAL_NAMES, MODELS, adjusted, restyle
+
+
+@pytest.fixture(autouse=True)
+def ball(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mesh = trimesh.creation.icosphere(2)
+    mesh.visual.vertex_colors = (200, 30, 30, 255)
+    mesh.export("ball.ply")
+
+
+def picture(*words, size="48x48"):
+    assert main([*words[:1], "ball.ply", "-o", "out.png", "--size", size, *words[1:]]) == 0
+    return np.array(Image.open("out.png")).astype(int)
+
+
+def test_a_model_keeps_the_files_colour_and_a_preset_or_a_colour_replaces_it():
+    def middle(*flags):
+        return picture("render", *flags)[20:28, 20:28].mean(axis=(0, 1))
+
+    red, green, blue, _ = middle("--material", "Ward")
+    assert red > 3 * green and abs(green - blue) < 3
+    red, green, blue, _ = middle("--material", "gold")
+    assert red > green > 0.75 * red and blue < 0.8 * green
+    assert middle("--material", "unlit", "--color", "#2080c0", "--opacity", "0.5").round().tolist() == [
+        32,
+        128,
+        192,
+        191,
+    ]
+
+
+@pytest.mark.parametrize("name", MATERIAL_NAMES)
+def test_every_material_takes_every_flag_at_its_ends(name):
+    for end in (0, 1):
+        instances = list(ws.load("ball.ply").instances)
+        restyle(instances, name, "teal", end, end)
+        assert instances[0].material.opacity == end and instances[0].mesh.colors is None
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_one_roughness_gives_every_model_a_highlight_of_about_one_width(model):
+    angles = np.radians(np.linspace(0, 60, 241))
+    material = adjusted(MODELS[model](), 0, 0.4, None)
+    values = material.evaluate(np.column_stack([np.sin(angles), 0 * angles, np.cos(angles)]), (0, 0, 1))[:, 0]
+    shares = np.cumsum(values * np.sin(2 * angles))
+    # Half of GGX's normals lean by less than atan α.
+    assert 0.75 < angles[shares.searchsorted(shares[-1] / 2)] / (2 * np.arctan(0.16)) < 1.25
+
+
+@pytest.mark.parametrize(
+    ("flags", "last", "grid"),
+    [
+        (["--only", "phong,pbr,copper"], ["--material", "copper"], (3, 1)),
+        (["--by", "shading"], ["--shading", "phong"], (3, 1)),
+        (["--by", "shadows", "--only", "planar,map"], ["--shadows", "map", "--ground"], (2, 1)),
+    ],
+)
+def test_a_sheet_has_each_variants_own_picture_over_a_label(flags, last, grid):
+    sheet = picture("compare", *flags, "--background", "gray", size="80x48")
+    assert sheet.shape[:2] == (grid[1] * 64, grid[0] * 80)
+    assert np.array_equal(sheet[:48, -80:], picture("render", *last, "--background", "gray", size="80x48"))
+    assert (sheet[:48, :80] != sheet[:48, -80:]).any()
+    labels = sheet[48:, :80, 0], sheet[48:, -80:, 0]
+    assert (
+        all(label.min() < 128 and label.max() == 255 for label in labels) and (labels[0] != labels[1]).any()
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--only", "velvet"], "material must be"),
+        (["--material", "ward"], "--only"),
+        (["--roughness", "2"], "roughness must be"),
+        (["--color", "blurple"], "not a colour"),
+    ],
+)
+def test_a_bad_sheet_is_refused_in_one_line(capsys, flags, message):
+    assert main(["compare", "ball.ply", *flags]) == 1
+    assert message in (printed := capsys.readouterr().err) and printed.count("\n") == 1
+
+
+@pytest.mark.parametrize("radiance", [0.01, 300])
+def test_an_environment_is_exposed_automatically_and_alike_in_every_view(radiance):
+    image = np.ones((8, 16, 4), "f4")
+    image[..., :3], image[:, :8, :3] = radiance, 4 * radiance
+    ws.Frame(linear=image).save("sky.exr")
+    flags = ("render", "--environment", "sky.exr", "--color", "white", "--background", "transparent")
+    shown = picture(*flags)
+    assert shown[0, 0, 3] == 0 and 130 < shown[shown[..., 3] == 255, 0].mean() < 190
+    assert not 40 < picture(*flags, "--exposure", "1")[24, 24, 0] < 255
+    assert picture(*flags[:-2])[0, 0, 3] == 255
+    assert (
+        main(
+            [
+                flags[0],
+                "ball.ply",
+                *flags[1:],
+                "-o",
+                "turn.png",
+                "--turntable",
+                "2",
+                "--azimuth",
+                "90",
+                "--size",
+                "48x48",
+            ]
+        )
+        == 0
+    )
+    first, second = (np.array(Image.open(f"turn_00{n}.png"))[24, 24, 0].item() for n in (0, 1))
+    assert abs(first - second) > 50
