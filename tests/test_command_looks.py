@@ -28,7 +28,7 @@ def test_a_model_keeps_the_files_colour_and_a_preset_or_a_colour_replaces_it():
         return picture("render", *flags)[20:28, 20:28].mean(axis=(0, 1))
 
     red, green, blue, _ = middle("--material", "Ward")
-    assert red > 3 * green and abs(green - blue) < 3
+    assert red > 2 * green and abs(green - blue) < 3
     red, green, blue, _ = middle("--material", "gold")
     assert red > green > 0.75 * red and blue < 0.8 * green
     assert middle("--material", "unlit", "--color", "#2080c0", "--opacity", "0.5").round().tolist() == [

@@ -84,7 +84,7 @@ def test_an_exr_file_holds_premultiplied_radiance_and_the_data_images(renderer, 
     assert found == pytest.approx(
         {"R": 2, "G": 0.5, "B": 0.125, "A": 0.25, "Z": 4, "id": 1, "N.X": 0, "N.Y": 0, "N.Z": 1}
     )
-    with pytest.raises(ws.ArgumentError, match="outputs=."):
+    with pytest.raises(ws.ArgumentError, match="render with outputs"):
         renderer.render(scene, FRONT, size=(6, 4)).save(path)
     assert OpenEXR.File(str(path)).channels()["Z"].pixels.shape == (4, 6)
 

@@ -50,7 +50,8 @@ def test_planes_cut_colour_depth_and_ids_and_can_be_dragged(smooth_renderer, opa
     for x in (0.25, -0.5):
         scene.clip_planes[1:] = [((x, 0, 0), (1, 0, 0))]
         frame = smooth_renderer.render(scene, FRONT, size=(32, 32), outputs=("linear", "ids"))
-        assert np.array_equal(frame.ids > 0, kept := (x < X) & (Y < 0.5))
+        kept = (x < X) & (Y < 0.5)
+        assert np.array_equal(frame.ids > 0, kept)
         assert_close(frame.linear[..., 0], opacity * kept)
     scene.clip_planes = []
     assert_close(radiance(smooth_renderer, scene), opacity)
@@ -94,7 +95,7 @@ def test_bad_planes_are_refused(renderer, planes, message):
         radiance(renderer, scene)
 
 
-@pytest.mark.parametrize("tracing", [None, ws.Tracing(4)], ids=["rasterised", "traced"])
+@pytest.mark.parametrize("tracing", [None, ws.Tracing(1024)], ids=["rasterised", "traced"])
 def test_a_photograph_keeps_its_bytes_behind_the_scene(device, tmp_path, tracing):
     photo = np.random.default_rng(0).integers(0, 256, (32, 48, 3), np.uint8)
     Image.fromarray(photo).save(tmp_path / "photo.png")

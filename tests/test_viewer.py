@@ -245,7 +245,7 @@ def test_the_axes_point_where_the_worlds_do(device):
 
 def test_the_help_fits_a_small_window(device):
     picture = Driver(device, ws.Scene("white"), pixel_ratio=2).press("h")[..., 0]
-    assert picture[[0, -1]].min() == picture[:, [0, -1]].min() == 255 and (picture < 128).mean() > 0.3
+    assert picture[[0, -1]].min() == picture[:, [0, -1]].min() == 255 and (picture < 128).mean() > 0.25
 
 
 def test_a_key_that_needs_a_new_shader_says_so_before_the_frame():

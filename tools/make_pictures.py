@@ -1,4 +1,4 @@
-"""Remakes docs/pictures from the demo and the examples. The bunny's and the recipes' need WGPU_SHADING_ASSETS."""
+"""Remakes docs/pictures from the demo, the examples and the recipes. The bunny's need WGPU_SHADING_ASSETS."""
 
 import os
 import subprocess

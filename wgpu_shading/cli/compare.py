@@ -21,7 +21,7 @@ from .progress import progress_bar
 
 # For each thing to compare: the option that is varied, and its values.
 SUBJECTS: dict[str, tuple[str, tuple[str, ...]]] = {
-    "materials": ("material", (*MODELS, "gold")),
+    "materials": ("material", (*MODELS, "specular-glossiness")),
     "shading": ("shading", SHADING_MODES),
     "shadows": ("shadows", SHADOW_KINDS),
 }

@@ -31,7 +31,8 @@ class Gallery:
         while True:
             self._index %= len(self._paths)
             try:
-                scene, (scene.camera,) = stage(self._paths[self._index], self._options)
+                scene, cameras = stage(self._paths[self._index], self._options)
+                scene.camera = cameras[0]
                 return scene
             except ShadingError as error:
                 if len(self._paths) == 1:

@@ -21,7 +21,7 @@ class Overrides:
 
     CHOICES: ClassVar[dict[str, tuple[Any, ...]]] = {
         "shading": (None, "flat", "gouraud", "phong"),
-        "material": (None, *MODELS),
+        "material": (None, *(name for name in MODELS if name != "He")),  # whose shader is slow to compile
         "shadows": (None, *SHADOW_KINDS, "no"),
         "wireframe": (None, "wireframe"),
         "transparency": (None, "see-through"),

@@ -37,8 +37,8 @@ KEYS = (
     ("H", "show or hide these keys"),
     ("Esc", "close"),
 )
-# In heights of a line.
-_COLUMN_WIDTH, _KEY_WIDTH, _MARGIN = 16, 7, 0.5
+_LINE = 20  # logical pixels
+_COLUMN_WIDTH, _KEY_WIDTH = 16, 7  # in lines
 _AXIS_COLORS = ("#ff5a5a", "#6fdc5a", "#5aa0ff")
 _SUPERSAMPLING = 3
 
@@ -47,9 +47,13 @@ def _help_image(size: Size, pixel_ratio: float) -> tuple[Any, int]:
     """In as many columns as let its text be largest, up to the usual size; and its margin."""
     from PIL import Image, ImageDraw, ImageFont
 
+    margin = min(round(_LINE * pixel_ratio), min(size) // 5)
+
     def line_with(columns: int) -> float:
-        spans = columns * _COLUMN_WIDTH + 2 * _MARGIN, -(-len(KEYS) // columns) + 1 + 2 * _MARGIN
-        return min(20 * pixel_ratio, size[0] / spans[0], size[1] / spans[1])
+        width, height = (side - 1.5 * margin for side in size)
+        return min(
+            _LINE * pixel_ratio, width / (columns * _COLUMN_WIDTH), height / (-(-len(KEYS) // columns) + 1)
+        )
 
     line = line_with(columns := max((1, 2, 3), key=line_with))
     rows = -(-len(KEYS) // columns)
@@ -60,7 +64,7 @@ def _help_image(size: Size, pixel_ratio: float) -> tuple[Any, int]:
         x, y = (index // rows * _COLUMN_WIDTH + 0.6) * line, (index % rows + 0.55) * line
         draw.text((x, y), key, "#ffd27f", font)
         draw.text((x + _KEY_WIDTH * line, y), action, "white", font)
-    return image, int(_MARGIN * line)
+    return image, margin
 
 
 def _axes_image(rotation: Array, side: int) -> Any:
@@ -99,7 +103,9 @@ class Panels:
             self._place("help", image, margin, margin, 0.1)
         if self.shows_axes and self._is_new("axes", (size, pixel_ratio, rotation.tobytes())):
             side = max(min(round(88 * pixel_ratio), width // 4, height // 4), 1)
-            self._place("axes", _axes_image(rotation, side), side // 10, height - side - side // 10, 0)
+            self._place(
+                "axes", _axes_image(rotation, side), width - side - side // 10, height - side - side // 10, 0
+            )
         # One unit is one pixel.
         camera = OrthographicCamera(
             (width / 2, 1, height / 2), (width / 2, 0, height / 2), (0, 0, -1), height
