@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 
 import scenes
+from jobs import first_pictures, view_milliseconds
 from measure import Entry, measure
-from startup import startup_seconds
 
 OURS, PEERS = "wgpu_shading", ("vtk", "pygfx")
 # These draw another picture than the one asked for, so they are not the peer to beat.
@@ -25,27 +25,26 @@ def _heading(*cells: str) -> None:
 
 
 def compare_scenes(folder: Path, names: list[str], frames: int) -> None:
-    _heading(
-        "Scene", "ms", "VTK", "pygfx", "Ratio to the fastest", "to pygfx", "ms at 4×", "MiB", "VTK", "pygfx"
+    """pygfx has no multisampling."""
+    smooth_columns, plain_columns = (
+        ("4 samples: ms", "VTK", "Ratio"),
+        ("1 sample: ms", "VTK", "pygfx", "Ratio"),
     )
+    _heading("Scene", *smooth_columns, *plain_columns, "MiB at 1 sample", "VTK", "pygfx")
     for name in names:
-        entries = [Entry(OURS, name, samples=4), *(Entry(renderer, name) for renderer in (OURS, *PEERS))]
-        smooth, *plain = measure(folder, entries, frames)
-        results = dict(zip((OURS, *PEERS), plain, strict=True))
-        ours = results[OURS].milliseconds
-        right = {peer: results[peer].milliseconds for peer in PEERS if (name, peer) not in WRONG}
-        _row(
-            name,
-            f"{ours:.1f}",
-            *(
-                ("{:.1f}" if peer in right else "({:.1f})").format(results[peer].milliseconds)
-                for peer in PEERS
-            ),
-            f"**{min(right.values()) / ours:.2f}×**",
-            f"{right['pygfx'] / ours:.1f}×" if "pygfx" in right else "",
-            f"{smooth.milliseconds:.1f}",
-            *(f"{result.megabytes:.0f}" for result in results.values()),
-        )
+        groups = [[Entry(r, name, 4) for r in (OURS, "vtk")], [Entry(r, name) for r in (OURS, *PEERS)]]
+        results = dict(zip(entries := groups[0] + groups[1], measure(folder, entries, frames), strict=True))
+        cells = []
+        for ours, *peers in groups:
+            right = [results[peer].milliseconds for peer in peers if (name, peer.renderer) not in WRONG]
+            for entry in (ours, *peers):
+                cells.append(
+                    ("({:.1f})" if (name, entry.renderer) in WRONG else "{:.1f}").format(
+                        results[entry].milliseconds
+                    )
+                )
+            cells.append(f"**{min(right) / results[ours].milliseconds:.2f}×**" if right else "")
+        _row(name, *cells, *(f"{results[entry].megabytes:.0f}" for entry in groups[1]))
     print("\nIn brackets:", "; ".join(f"{peer} {why}" for (_, peer), why in WRONG.items()))
 
 
@@ -80,10 +79,20 @@ def compare_the_rest(folder: Path, frames: int) -> None:
         few, many = measure(folder, [Entry(OURS, name), Entry(OURS, name, times=10)], frames)
         _row(what, f"{many.milliseconds / few.milliseconds:.1f}× the time")
     _row("Recording an unchanged frame of 5,000 objects", f"{python_share(folder):.2f} ms")
-    ours, theirs = startup_seconds(folder).values()
+    for what, (ours, theirs) in first_pictures(folder).items():
+        _row(
+            f"Process start to a PNG of {what}", f"{ours:.2f} s against {theirs:.2f} s: {theirs / ours:.2f}×"
+        )
+    ours, theirs = view_milliseconds(folder)
     _row(
-        "Process start to a saved PNG of the bunny",
-        f"{ours:.2f} s, {ours / theirs:.2f} of pygfx's {theirs:.2f} s",
+        "A view with depth and a mask, beside pyrender",
+        f"{ours:.1f} ms against {theirs:.1f} ms: {theirs / ours:.2f}×",
+    )
+    scenes.write_ten_million(folder / "meshes")
+    results = measure(folder, [Entry(renderer, "ten-million", 4) for renderer in (OURS, "vtk")], frames=8)
+    _row(
+        "Ten million triangles with 4 samples, beside VTK",
+        " against ".join("{:,.0f} ms and {:,.0f} MiB".format(*each) for each in results),
     )
 
 

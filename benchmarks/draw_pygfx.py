@@ -8,6 +8,8 @@ from pygfx.utils import normals_from_vertices
 from rendercanvas.offscreen import RenderCanvas
 from scenes import BACKGROUND, FOV_Y, SHADOW_MAP_SIZE, SIZE, SPOT_CUTOFF, Description, Lamp, waved
 
+_MOST_SEPARATE = 1000
+
 
 def _srgb(linear: tuple[float, ...]) -> gfx.Color:
     return gfx.Color.from_physical(*linear)
@@ -27,13 +29,31 @@ def _light(lamp: Lamp, shadows: bool) -> gfx.Light:
     return light
 
 
+def _translation(position: tuple[float, ...]) -> np.ndarray:
+    matrix = np.eye(4)
+    matrix[:3, 3] = position
+    return matrix
+
+
+def _instanced(description: Description, shapes: dict) -> gfx.InstancedMesh:
+    """Its instances all have one colour, which is less than was asked for."""
+    first = description.items[0]
+    material = gfx.MeshPhongMaterial(color=_srgb(first.color), side="front")
+    mesh = gfx.InstancedMesh(shapes[first.mesh], material, len(description.items))
+    for index, item in enumerate(description.items):
+        mesh.set_matrix_at(index, _translation(item.position))
+    return mesh
+
+
 def prepare(description: Description, arrays: dict, samples: int) -> Callable[[int], np.ndarray]:
     canvas = RenderCanvas(size=SIZE, pixel_ratio=1)
     renderer = gfx.WgpuRenderer(canvas, pixel_ratio=1, ppaa="none")
     shapes = {name: gfx.Geometry(positions=p, indices=f, normals=n) for name, (p, f, n) in arrays.items()}
     scene, objects = gfx.Scene(), []
     scene.add(gfx.Background.from_color(BACKGROUND))
-    for item in description.items:
+    crowd = _instanced(description, shapes) if len(description.items) > _MOST_SEPARATE else None
+    scene.add(*filter(None, [crowd]))
+    for item in [] if crowd else description.items:
         options = {"color": _srgb(item.color), "side": "front"}
         if item.opacity < 1:
             options |= {"opacity": item.opacity, "side": "both", "alpha_mode": "blend"}
@@ -58,7 +78,10 @@ def prepare(description: Description, arrays: dict, samples: int) -> Callable[[i
         camera.local.position = description.eye(frame)
         camera.look_at((0, 0, 0))
         for index, position in description.moves(frame):
-            objects[index].local.position = position
+            if crowd:
+                crowd.set_matrix_at(index, _translation(position))
+            else:
+                objects[index].local.position = position
         if description.waving:
             positions = waved(arrays["bunny"][0], frame)
             shapes["bunny"].positions.set_data(positions)

@@ -71,7 +71,7 @@ def describe(name: str, times: int = 1) -> Description:
     def rows(low: object, high: object, count: int) -> list[tuple[float, ...]]:
         return [tuple(row) for row in random.uniform(low, high, (count, 3)).tolist()]
 
-    if name in ("bunny", "million"):
+    if name in ("bunny", "million", "ten-million"):
         return Description([Item(name, clay)], [sun], 3.6)
     if name == "waving":
         return Description([Item("bunny", clay)], [sun], 3.6, waving=True)
@@ -127,6 +127,16 @@ def write_meshes(folder: Path) -> None:
     for name, mesh in meshes.items():
         arrays = (mesh.vertices.astype("f4"), mesh.faces.astype("i4"), mesh.vertex_normals.astype("f4"))
         np.savez(folder / f"{name}.npz", *arrays)
+
+
+def write_ten_million(folder: Path) -> None:
+    """A rippled ring."""
+    import wgpu_shading as ws
+
+    ring = ws.shapes.torus(0.9, 0.4, 4000, 1250)
+    ripples = 0.01 * np.sin(200 * np.pi * ring.uvs[:, :1]) * ring.normals
+    mesh = ws.Mesh(ring.positions + ripples, ring.faces)
+    np.savez(folder / "ten-million.npz", mesh.positions.astype("f4"), mesh.faces.astype("i4"), mesh.normals)
 
 
 def read_meshes(folder: Path, description: Description) -> dict[str, tuple[np.ndarray, ...]]:

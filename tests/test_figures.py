@@ -106,7 +106,8 @@ def test_a_photograph_keeps_its_bytes_behind_the_scene(device, tmp_path, tracing
     assert np.array_equal(renderer.render(scene, FRONT, size=(32, 32)).color[..., :3], expected)
     scene.instances[0].material.opacity, scene.background = 0.5, photo
     expected[12:20, 12:20] = srgb(linear(photo[12:20, 20:28]) / 2)
-    assert np.abs(renderer.render(scene, FRONT, size=(32, 32)).color[..., :3] - expected).max() <= 1
+    off = np.abs(renderer.render(scene, FRONT, size=(32, 32)).color[..., :3] - expected)
+    assert off.max() <= (3 if tracing else 1)  # paths meet the sheet by chance
 
 
 def test_glass_bends_a_photograph(renderer):

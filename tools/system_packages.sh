@@ -28,7 +28,7 @@ test) # A virtual screen, and what glfw and Qt need to open a window on it.
 portability) # Chromium brings SwiftShader, and npm brings Dawn.
     wanted="$wanted chromium"
     command -v npm >/dev/null || wanted="$wanted nodejs npm" ;;
-bench) # VTK draws with OpenGL.
+bench) # VTK, F3D and pyrender draw with OpenGL.
     wanted="$wanted libegl1 libgl1 libgl1-mesa-dri libosmesa6" ;;
 esac
 

@@ -1,6 +1,7 @@
 """With this folder on PYTHONPATH, every process of a test run, children too, can act as on another driver.
 
 WGPU_SHADING_TEST_AS_GPU=1       lavapipe runs the shaders that a GPU gets, with vertices snapped as there
+WGPU_SHADING_TEST_DENSE=1        the compute rasteriser takes every batch that it can, worthwhile or not
 WGPU_SHADING_TEST_RECORD=folder  each of our shaders and pipelines is written there, for validate.mjs
 """
 
@@ -19,9 +20,14 @@ def act_as_a_gpu(quirks):
 
     @functools.wraps(real)
     def quirks_of(adapter):
-        return dataclasses.replace(real(adapter), interpolates_unsnapped=False, imitates_snapping=True)
+        changes = dict.fromkeys(("interpolates_unsnapped", "slow_small_triangles", "slow_dispatches"), False)
+        return dataclasses.replace(real(adapter), **changes, imitates_snapping=True)
 
     quirks.quirks_of = quirks_of
+
+
+def rasterise_in_compute(choice):
+    choice.LEAST_TRIANGLES, choice.WORTHWHILE_EDGE = 1, {1: 1e9, 4: 1e9}
 
 
 def record_pipelines(backend):
@@ -70,5 +76,7 @@ class AfterImport:
 
 if os.environ.get("WGPU_SHADING_TEST_AS_GPU"):
     sys.meta_path.insert(0, AfterImport("wgpu_shading.gpu.quirks", act_as_a_gpu))
+if os.environ.get("WGPU_SHADING_TEST_DENSE"):
+    sys.meta_path.insert(0, AfterImport("wgpu_shading.rendering.dense.choice", rasterise_in_compute))
 if os.environ.get("WGPU_SHADING_TEST_RECORD"):
     sys.meta_path.insert(0, AfterImport("wgpu.backends.wgpu_native._api", record_pipelines))

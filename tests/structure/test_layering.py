@@ -20,6 +20,7 @@ SUBJECTS = [
         "batching",
         "view",
         "output",
+        "dense",
         "raster",
         "rays",
         "lighting",

@@ -1,5 +1,7 @@
 """The `render` command: one picture, numbered pictures or a video."""
 
+import threading
+from contextlib import suppress
 from pathlib import Path
 
 import wgpu_shading as ws
@@ -19,6 +21,14 @@ _DEFAULT_FPS = 30
 _TURN_SECONDS = 4
 
 
+def _open_device() -> None:
+    """Meanwhile the model's images are decoded. Any error comes again when the device is needed."""
+    from ..gpu.device import default_device
+
+    with suppress(ws.ShadingError):
+        default_device()
+
+
 def render_model(
     model: Path, output: Path, options: Options, turntable: int | None, fps: float | None
 ) -> None:
@@ -32,6 +42,7 @@ def render_model(
         )
     options.check_views(turntable)
 
+    threading.Thread(target=_open_device).start()
     scene = opened(model, options)
     if as_video and not plays and turntable is None:  # a video shows whatever there is to show
         plays = bool(scene.animations) and options.time is None

@@ -5,23 +5,22 @@ from dataclasses import replace
 import wgpu
 
 from ..gpu.recorder import Recorder
+from .batching.batches import Batch
 from .batching.packed_scene import PackedScene
 from .frame_values import Drawn, FrameSetup
 from .lighting.packing import lighting_inputs
 from .lighting.world_lights import world_lights
-from .output.canvas import Canvas, choose_canvas
+from .output.canvas import choose_canvas
 from .output.metering import meter
-from .output.picture import Picture
-from .output.resolve import Resolve
+from .output.resolve import NOTHING_DENSE, Resolve
 from .output.target import RADIANCE_FORMAT, Target
 from .shading.backdrop import backdrop_among, draw_backdrop
+from .shading.dense import choose_dense, draw_dense
 from .shading.eye_dome import draw_point_depths
 from .shading.illumination import Illumination
 from .shading.opaque import draw_opaque
 from .shadows.shadows import draw_shadows
-from .transparency.fragment_pool import Plan
 from .transparency.lists import draw_transparent
-from .view.view import View
 
 
 def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
@@ -34,39 +33,56 @@ def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
     camera = view.inputs(recorder)
     frame = camera | picture.inputs(recorder)
 
-    canvas = None
-    if scene.has_opaque or backdrop or target.depth or not scene.has_transparent:
-        canvas = choose_canvas(recorder, view, target, picture, composited=scene.has_transparent)
-        draw_opaque(recorder, scene, view, illumination, canvas, frame)
+    dense, canvas = choose_dense(recorder, scene, view, lights, shadows, target), None
+    if backdrop or target.depth or _needs_canvas(scene, dense):
+        canvas = choose_canvas(
+            recorder, view, target, picture, composited=scene.has_transparent or bool(dense)
+        )
+        draw_opaque(recorder, scene, view, illumination, canvas, frame, dense)
+    resolve, visibility = Resolve(canvas, target, frame), None
+    if dense:
+        visibility, shaded = draw_dense(recorder, scene, view, dense, illumination, frame, canvas)
+        resolve = resolve._replace(dense=shaded)
     metered = None
     if picture.exposure is None:
-        metered = meter(recorder, _surfaces_alone(recorder, scene, view, illumination, picture, canvas, plan))
-        frame = camera | picture.inputs(recorder, metered)
+        metered = meter(recorder, _surfaces_alone(recorder, setup, illumination, resolve))
+        resolve = resolve._replace(frame=camera | picture.inputs(recorder, metered))
     if backdrop and canvas:
-        draw_backdrop(recorder, view, backdrop, canvas, frame)
+        draw_backdrop(recorder, view, backdrop, canvas, resolve.frame)
 
-    fragments, resolve = None, Resolve(canvas, target, frame)
+    fragments = None
     if scene.has_transparent:
         fragments = draw_transparent(recorder, scene, view, illumination, picture, resolve, plan)
-    elif canvas and not canvas.direct:
-        resolve.draw(recorder)
-    return Drawn(shadows.maps_drawn, shadows.ray_counts, fragments, metered)
+    elif not (canvas and canvas.direct):
+        resolve.draw(recorder, picture, visibility.rectangle if visibility and not canvas else None)
+    return Drawn(
+        shadows.maps_drawn,
+        shadows.ray_counts,
+        fragments,
+        metered,
+        visibility=visibility,
+    )
+
+
+def _needs_canvas(scene: PackedScene, dense: frozenset[Batch]) -> bool:
+    """Not if everything is transparent, or everything is dense."""
+    if dense:
+        return len(dense) < len(scene.batches)
+    return scene.has_opaque or not scene.has_transparent
 
 
 def _surfaces_alone(
-    recorder: Recorder,
-    scene: PackedScene,
-    view: View,
-    illumination: Illumination,
-    picture: Picture,
-    opaque: Canvas | None,
-    plan: Plan,
+    recorder: Recorder, setup: FrameSetup, illumination: Illumination, drawn: Resolve
 ) -> wgpu.GPUTextureView:
     """Premultiplied radiance, with nothing behind the scene."""
-    if opaque and not scene.has_transparent:
-        return opaque.color
+    scene, view = setup.scene, setup.view
+    if drawn.opaque and drawn.dense == NOTHING_DENSE and not scene.has_transparent:
+        return drawn.opaque.color
     target = Target(recorder.target("surfaces", view.size, RADIANCE_FORMAT), premultiplied=True)
-    plain = replace(picture, exposure=1.0, tone_mapping=None, background=None)
-    resolve = Resolve(opaque, target, view.inputs(recorder) | plain.inputs(recorder))
-    draw_transparent(recorder, scene, view, illumination, plain, resolve, plan)
+    plain = replace(setup.picture, exposure=1.0, tone_mapping=None, background=None)
+    resolve = drawn._replace(target=target, frame=view.inputs(recorder) | plain.inputs(recorder))
+    if scene.has_transparent:
+        draw_transparent(recorder, scene, view, illumination, plain, resolve, setup.plan)
+    else:
+        resolve.draw(recorder)
     return target.color

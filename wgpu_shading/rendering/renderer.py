@@ -32,7 +32,6 @@ from .passes import draw_frame
 from .raster.data_images import DATA_FORMATS, draw_data_images
 from .rays.waves import MOST_STEPS
 from .stats import Stats
-from .traced_passes import trace_frame
 from .view.fitting import fit_view, warn_of_fitted_planes
 from .view.view import View
 
@@ -167,7 +166,7 @@ class Renderer:
             if self._last.drawn.progress < 1:
                 wanted = []
             if DATA_FORMATS.keys() & wanted:
-                textures |= draw_data_images(recorder, packed, view)
+                textures |= draw_data_images(recorder, packed, view, wanted, self._last.drawn.visibility)
                 self._last = self._last.counted(recorder)
             downloads = {name: TextureDownload(recorder, textures[name]) for name in wanted}
             recorder.timer.finish()
@@ -220,6 +219,8 @@ class Renderer:
         plan = self._memory.fragments.plan(target.size, most_bytes, spills=for_host)
         setup = FrameSetup(packed, scene.lights, view, picture, target, plan)
         if self.tracing:
+            from .traced_passes import trace_frame
+
             drawn = trace_frame(recorder, setup, self.tracing, previews=for_host)
         else:
             drawn = draw_frame(recorder, setup, self._draft)

@@ -3,6 +3,9 @@
 #include "output/picture.wgsl"
 #include "screen.wgsl"
 
+#if DENSE_SAMPLES
+#include "dense/colors.wgsl"
+#endif
 #if OCCLUDERS
 @group(0) @binding(auto) var opaque_color: ScreenTexture;
 #endif
@@ -51,6 +54,9 @@ fn opaque_pixel(position: vec2f) -> Pixel {
         pixel.samples[2] = textureLoad(opaque_color, at, 2);
         pixel.samples[3] = textureLoad(opaque_color, at, 3);
     }
+#endif
+#if DENSE_SAMPLES
+    pixel.samples = with_dense_colors(pixel.samples, vec2u(position));
 #endif
     return pixel;
 }

@@ -8,10 +8,8 @@
 // Lays them over the path, unless it has first met a transparent surface, of this `nearness`.
 fn pass_overlay(index: u32, nearness: f32, is_blended: bool) {
     let pixel = pixel_of_path(index);
-    var own = 0.0;
-    for (var sample = 0; sample < select(1, 4, MULTISAMPLED); sample++) {
-        own = max(own, nearness_of(textureLoad(overlay_depth, pixel, sample).r));
-    }
+    let depths = screen_samples(overlay_depth, pixel);
+    let own = max(max(nearness_of(depths.x), nearness_of(depths.y)), max(nearness_of(depths.z), nearness_of(depths.w)));
     let state = paths[index].state;
     if !has(state, BEFORE_OVERLAY) || !has(state, SEES_BACKGROUND) || (is_blended && nearness > own * 0.9999) { return; }
     let color = textureLoad(overlay_color, pixel, 0);

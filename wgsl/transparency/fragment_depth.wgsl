@@ -3,17 +3,18 @@
 #include "raster/vertex_stage.wgsl"
 #include "screen.wgsl"
 
+#if DENSE_SAMPLES
+#include "dense/samples.wgsl"
+#endif
 #if OCCLUDERS
 @group(0) @binding(auto) var opaque_depth: ScreenTexture;
 
 // A shader with side effects runs for hidden fragments too, so the depth test is made here.
 fn unhidden_samples(clip: vec4f) -> u32 {
-    var opaque = vec4f(textureLoad(opaque_depth, vec2u(clip.xy), 0).r);
-    if MULTISAMPLED {
-        opaque.y = textureLoad(opaque_depth, vec2u(clip.xy), 1).r;
-        opaque.z = textureLoad(opaque_depth, vec2u(clip.xy), 2).r;
-        opaque.w = textureLoad(opaque_depth, vec2u(clip.xy), 3).r;
-    }
+    var opaque = screen_samples(opaque_depth, vec2u(clip.xy));
+#if DENSE_SAMPLES
+    opaque = max(opaque, dense_depths_at(vec2u(clip.xy)));
+#endif
     // A sheet that lies on an opaque surface shows, however the depths of both were rounded, and their
     // vertices snapped. A float depth is exact to a few steps; fixed-point depth has steps of 2⁻²⁴ or more.
     let slack = clip.z * select(3e-7, 2e-6, REVERSED_DEPTH) + fwidth(clip.z) * DEPTH_SLACK_PIXELS;

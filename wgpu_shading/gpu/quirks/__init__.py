@@ -20,6 +20,9 @@ class Quirks:
     frees_memory_each_frame: bool = False
     # A CPU's anisotropic filter costs many times the frame. It can go when that no longer holds.
     slow_anisotropic_filter: bool = False
+    # Lavapipe sets up triangles on one thread, and shades 16 pixels for each however small it is. So small
+    # ones are rasterised in compute. It can go when the `million` benchmark is as fast without it.
+    slow_small_triangles: bool = False
     # Even an empty dispatch takes lavapipe 0.1 ms, and it has no watchdog. So rays take few, long rounds. It
     # can go when benchmarks/tracing.py is as fast without it.
     slow_dispatches: bool = False
@@ -42,6 +45,7 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
         serial_triangle_setup=lavapipe,
         frees_memory_each_frame=lavapipe,
         slow_anisotropic_filter=info["adapter_type"] == "CPU",
+        slow_small_triangles=lavapipe,
         slow_dispatches=lavapipe,
         interpolates_unsnapped=lavapipe,
         subpixel_steps=16 if "SwiftShader" in info["device"] else 256,

@@ -49,7 +49,9 @@ class PackedScene:
         self.instances = InstanceTable()
         self.materials: dict[Model, MaterialTable] = {}
         self.batches: list[Batch] = []
-        self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = self.has_eye_dome = False
+        self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = self.has_eye_dome = (
+            self.has_wireframe
+        ) = False
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
         self.version = 0  # changes when anything does
@@ -222,6 +224,7 @@ class PackedScene:
         self.has_transparent = any(batch.blended for batch in self.batches)
         self.has_catcher = any(batch.key.kind.catcher for batch in self.batches)
         self.has_eye_dome = any(batch.eye_dome for batch in self.batches)
+        self.has_wireframe = any(batch.wireframe for batch in self.batches)
         self.has_glass = any(batch.glass for batch in self.batches)
         in_use = {batch.textures for batch in self.batches}
         self._textures = {used: inputs for used, inputs in self._textures.items() if used in in_use}

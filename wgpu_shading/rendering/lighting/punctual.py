@@ -32,7 +32,7 @@ LIGHT = Struct(
 _DIRECTIONAL, _POINT, _SPOT = 1, 2, 3
 _UNIFORM_LIGHTS = 65536 // LIGHT.dtype.itemsize
 _FEW_LIGHTS = 4
-_LEAST_FOR_GRID = 8
+LEAST_FOR_GRID = 8
 
 
 class _FewLight(NamedTuple):
@@ -99,7 +99,7 @@ def _record(world: WorldLight, shadow: int, origin: Array) -> tuple[Any, ...]:
 def _split_off_grid(records: Array) -> tuple[Array, int, LightGrid | None]:
     """The records with those of the grid last, and how many come before them."""
     gridded = (records["inverse_range"] > 0) & (records["shadow"] < 0)
-    if gridded.sum() >= _LEAST_FOR_GRID:
+    if gridded.sum() >= LEAST_FOR_GRID:
         grid = light_grid(records["position"][gridded], 1 / records["inverse_range"][gridded])
         # The limit on lights is set for a plain list, so that lavapipe's cap on loops is never met.
         if (listed := int((~gridded).sum())) + grid.most_iterations <= MAX_LIGHTS:

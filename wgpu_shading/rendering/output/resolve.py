@@ -10,9 +10,18 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.pipelines import OVER, RenderState
 from ...gpu.recorder import Recorder, color_attachment
 from .canvas import Canvas, CanvasFeatures
+from .picture import Picture
 from .target import Target
 
+Rectangle = tuple[int, int, int, int]
 TRANSPARENT = (0.0, 0.0, 0.0, 0.0)
+
+
+class DenseFeatures(Features):
+    dense_samples: int = 0  # for each pixel, if the compute rasteriser has drawn anything
+
+
+NOTHING_DENSE = shader_inputs(DenseFeatures())
 
 
 class _ResolveFeatures(Features):
@@ -27,6 +36,7 @@ class Resolve(NamedTuple):
     opaque: Canvas | None
     target: Target
     frame: ShaderInputs  # the camera and the picture's settings
+    dense: ShaderInputs = NOTHING_DENSE  # for wgsl/dense/colors.wgsl
 
     @contextmanager
     def render_pass(
@@ -48,10 +58,18 @@ class Resolve(NamedTuple):
         )
         colors = [color_attachment(view, clear if target.clear else None) for view in views]
         with recorder.render_pass("resolve", colors) as commands:
-            recorder.use(commands, shader, self.frame | own | inputs, state)
+            recorder.use(commands, shader, self.frame | self.dense | own | inputs, state)
             yield commands
 
-    def draw(self, recorder: Recorder) -> None:
-        """For a frame with nothing transparent."""
-        with self.render_pass(recorder, "output/resolve.wgsl", ShaderInputs(), TRANSPARENT) as commands:
+    def draw(
+        self, recorder: Recorder, picture: Picture | None = None, rectangle: Rectangle | None = None
+    ) -> None:
+        """For a frame with nothing transparent. Outside any `rectangle`, there is only the background."""
+        plain = picture and picture.has_plain_background and not (picture.fog or self.target.extras)
+        clear = (
+            self.target.clear_value(picture.premultiplied_background) if picture and plain else TRANSPARENT
+        )
+        with self.render_pass(recorder, "output/resolve.wgsl", ShaderInputs(), clear) as commands:
+            if plain and rectangle:
+                commands.set_scissor_rect(*rectangle)
             commands.draw(3)

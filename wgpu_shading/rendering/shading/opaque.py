@@ -22,12 +22,13 @@ class _OpaqueFeatures(Features):
 @dataclass(frozen=True)
 class _OpaquePass(ScenePass):
     illumination: Illumination
+    skipped: frozenset[Batch]
 
     shader = "shading/opaque.wgsl"
     shows_nearest = True
 
     def includes(self, batch: Batch) -> bool:
-        return not batch.blended and self.illumination.covers(batch)
+        return not batch.blended and self.illumination.covers(batch) and batch not in self.skipped
 
     def needs(self, batch: Batch) -> Needs:
         needs, multisampled = self.illumination.needs(batch), self.illumination.multisampled
@@ -47,8 +48,11 @@ def draw_opaque(
     illumination: Illumination,
     canvas: Canvas,
     frame: ShaderInputs,
+    skipped: frozenset[Batch] = frozenset(),
 ) -> None:
-    draws = Draws(recorder, scene, _OpaquePass(illumination), canvas.state(view), frame | canvas.inputs)
+    draws = Draws(
+        recorder, scene, _OpaquePass(illumination, skipped), canvas.state(view), frame | canvas.inputs
+    )
     colors = [color_attachment(canvas.color, canvas.clear_color)]
     with recorder.render_pass(
         "opaque", colors, depth_attachment(canvas.depth, canvas.clear_depth)

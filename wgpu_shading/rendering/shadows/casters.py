@@ -9,6 +9,8 @@ from ...gpu.pipelines import RenderState
 from ...gpu.recorder import Recorder
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
+from ..dense.choice import Projection, dense_batches
+from ..dense.visibility import rasterise
 from ..raster.draws import Draws
 from ..raster.scene_pass import Needs, ScenePass, outline_needs
 from ..view.view import DEPTH_FORMAT, View
@@ -16,6 +18,8 @@ from .map_planning import PlannedView
 from .records import ShadowConstants
 
 NEAREST_TO_LIGHT = RenderState(depth_format=DEPTH_FORMAT, depth_compare="greater", writes_depth=True)
+# The hardware has no shading to waste on a map, so triangles must be this much smaller to repay a copy.
+_DEPTH_ONLY_COST = 2
 
 
 class _CasterFeatures(Features):
@@ -28,6 +32,7 @@ class CasterPass(ScenePass):
 
     glass: bool = False
     among: frozenset[Batch] | None = None
+    skipped: frozenset[Batch] = frozenset()
 
     shader = "shadows/caster.wgsl"
     both_sides = True
@@ -37,6 +42,7 @@ class CasterPass(ScenePass):
             batch.key.casts
             and (batch.blended or not self.glass)
             and (self.among is None or batch in self.among)
+            and batch not in self.skipped
         )
 
     def needs(self, batch: Batch) -> Needs:
@@ -63,7 +69,21 @@ class CasterView:
         clip_from_world = self.planned.view.clip_from_map() @ self.planned.map_from_world
         from_light = replace(self.camera, size=(side, side), samples=1)
         inputs = from_light.inputs(recorder, "light's view", clip_from_world=clip_from_world)
-        draws = Draws(recorder, self.scene, casters, state, inputs)
+        projection, rows = Projection(clip_from_world, (side, side), 1), self.planned.rows
+
+        def is_whole(batch: Batch) -> bool:
+            return casters.includes(batch) and (
+                rows is None or bool(rows[batch.first :][: batch.count].all())
+            )
+
+        dense = dense_batches(recorder, self.scene, projection, is_whole, _DEPTH_ONLY_COST)
+        found = rasterise(recorder, self.scene, dense, projection, inputs, casters=True) if dense else None
+        draws = Draws(recorder, self.scene, replace(casters, skipped=dense), state, inputs)
         with recorder.render_pass("shadow maps", colors, depth) as commands:
             commands.set_viewport(0, 0, side, side, 0, 1)
-            draws.record(commands, clip_from_world, self.planned.rows)
+            draws.record(commands, clip_from_world, rows)
+            if found:
+                recorder.use(
+                    commands, "dense/to_depth.wgsl", inputs | shader_inputs(dense_depths=found.depths), state
+                )
+                commands.draw(3)

@@ -104,7 +104,7 @@ def draw_transparent(
             scene,
             view,
             AppendPass(illumination),
-            resolve.frame | lists,
+            resolve.frame | resolve.dense | lists,
             tile=tile,
             opaque_depth=opaque and opaque.depth,
             spilled=spilled,

@@ -6,10 +6,7 @@
 @group(0) @binding(auto) var places_out: texture_storage_2d<rgba32uint, write>;
 
 fn nearest_sample(pixel: vec2u) -> i32 {
-    let depths = vec4f(
-        textureLoad(receivers_depth, pixel, 0).r, textureLoad(receivers_depth, pixel, 1).r,
-        textureLoad(receivers_depth, pixel, 2).r, textureLoad(receivers_depth, pixel, 3).r,
-    );
+    let depths = screen_samples(receivers_depth, pixel);
     let upper = max(depths.z, depths.w) > max(depths.x, depths.y);
     return select(i32(depths.y > depths.x), 2 + i32(depths.w > depths.z), upper);
 }

@@ -1,0 +1,1 @@
+"""Rasterises small triangles in compute, on adapters whose own rasteriser is slow at them."""

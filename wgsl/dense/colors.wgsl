@@ -1,0 +1,28 @@
+// Puts the compute rasteriser's radiance into the samples that it has won.
+#include "dense/samples.wgsl"
+
+// With 4 samples, each element holds two.
+#if MULTISAMPLED
+@group(0) @binding(auto) var<storage, read> dense_colors: array<vec4u>;
+#else
+@group(0) @binding(auto) var<storage, read> dense_colors: array<vec2u>;
+#endif
+
+fn with_dense_colors(hardware: mat4x4f, pixel: vec2u) -> mat4x4f {
+    let won = dense_depths_at(pixel) > vec4f(0.0);
+    var words: array<vec2u, 4>;
+#if MULTISAMPLED
+    if any(won) {
+        let first = dense_colors[2u * dense_place(pixel)];
+        let second = dense_colors[2u * dense_place(pixel) + 1u];
+        words = array(first.xy, first.zw, second.xy, second.zw);
+    }
+#else
+    if won.x { words[0] = dense_colors[dense_place(pixel)]; }
+#endif
+    var samples = hardware;
+#for sample in DENSE_SAMPLES
+    samples[${sample}] = select(hardware[${sample}], vec4f(unpack2x16float(words[${sample}].x), unpack2x16float(words[${sample}].y).x, 1.0), won[${sample}]);
+#endfor
+    return samples;
+}
