@@ -15,7 +15,7 @@ from traced_scenes import TRACED_SCENES, traced
 import wgpu_shading as ws
 
 SIZE = (256, 192)
-REFERENCE_SAMPLES, MANY_RAYS = 3136, 512
+REFERENCE_SAMPLES, MANY_RAYS = 3136, 1024
 BOUND = 0.03
 
 

@@ -32,13 +32,16 @@ class Quirks:
     interpolates_unsnapped: bool = False
     # The steps per pixel that the rasteriser snaps vertices to. SwiftShader has WebGPU's least, 16.
     subpixel_steps: int = 256
+    # With 4 samples, SwiftShader takes a fragment's depth 1/8 pixel off centre, and stored depths likewise. It
+    # can go when the coplanar tests pass there without it.
+    depth_offset_pixels: float = 0.0
     # For tests: snap every vertex in the shader, so that lavapipe interpolates as a GPU does.
     imitates_snapping: bool = False
 
 
 def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
     info = adapter.info
-    lavapipe = "llvmpipe" in info["device"]
+    lavapipe, swiftshader = "llvmpipe" in info["device"], "SwiftShader" in info["device"]
     mesa = re.search(r"Mesa (\d+)", info["description"])
     return Quirks(
         unsafe_uniform_slots=lavapipe and (mesa is None or int(mesa[1]) < 24),
@@ -48,5 +51,6 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
         slow_small_triangles=lavapipe,
         slow_dispatches=lavapipe,
         interpolates_unsnapped=lavapipe,
-        subpixel_steps=16 if "SwiftShader" in info["device"] else 256,
+        subpixel_steps=16 if swiftshader else 256,
+        depth_offset_pixels=0.25 if swiftshader else 0.0,
     )

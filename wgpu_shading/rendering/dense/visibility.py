@@ -141,7 +141,7 @@ def _runs(scene: PackedScene, batches: list[Batch], projection: Projection) -> I
 def list_buffer(recorder: Recorder, entries: int, number: int = 0) -> wgpu.GPUBuffer:
     """An empty one, for wgsl/dense/list.wgsl."""
     size, usage = (
-        16 + (4 << (entries - 1).bit_length()),
+        32 + (4 << (entries - 1).bit_length()),
         Buffers.STORAGE | Buffers.INDIRECT | Buffers.COPY_DST,
     )
     buffer = recorder.buffer(("dense list", number), size, usage)

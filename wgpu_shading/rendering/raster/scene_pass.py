@@ -56,4 +56,5 @@ class RasteriserFeatures(Features):
 def rasteriser_features(quirks: Quirks, faces_compete: bool = False) -> RasteriserFeatures:
     snaps = quirks.imitates_snapping or (quirks.interpolates_unsnapped and faces_compete)
     exact = quirks.interpolates_unsnapped and not snaps
-    return RasteriserFeatures(snaps, float(quirks.subpixel_steps), exact, 4 / quirks.subpixel_steps)
+    slack = 4 / quirks.subpixel_steps + quirks.depth_offset_pixels
+    return RasteriserFeatures(snaps, float(quirks.subpixel_steps), exact, slack)

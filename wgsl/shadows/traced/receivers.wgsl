@@ -36,7 +36,7 @@ fn is_in_layer(nearness: f32, pixel: vec2u, sample: i32) -> bool {
 
 fn receiver_at(at: Interpolants, found: SurfacePoint, sampled: MaterialSample) -> TracedReceiver {
     // Clear of a few roundings of the position, and of a neighbour that a snapped edge has reached under.
-    let clearance = 5e-7 * dot(abs(found.face_normal), abs(at.magnitude)) + max(0.02, DEPTH_SLACK_PIXELS) * pixel_size_at(found.position);
+    let clearance = 5e-7 * dot(abs(found.face_normal), abs(at.magnitude)) + 0.02 * pixel_size_at(found.position);
     let surface = surface_at(found, sampled);
     let stand_in = lobes_toward(surface, to_viewer(found.position));
     let gloss = luminance(stand_in.specular_albedo);
