@@ -32,8 +32,8 @@ class Quirks:
     interpolates_unsnapped: bool = False
     # The steps per pixel that the rasteriser snaps vertices to. SwiftShader has WebGPU's least, 16.
     subpixel_steps: int = 256
-    # With 4 samples, SwiftShader takes a fragment's depth 1/8 pixel off centre, and stored depths likewise. It
-    # can go when the coplanar tests pass there without it.
+    # With 4 samples, SwiftShader takes a fragment's depth 1/8 pixel off centre, and stored depths likewise.
+    # It can go when the coplanar tests pass there without it.
     depth_offset_pixels: float = 0.0
     # For tests: snap every vertex in the shader, so that lavapipe interpolates as a GPU does.
     imitates_snapping: bool = False
