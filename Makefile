@@ -3,13 +3,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test portability lint bench pictures system-render system-test system-portability system-bench
+.PHONY: demo test test-slow portability lint bench pictures system-render system-test system-portability system-bench
 
 demo: system-render $(VENV)/.has-package
 	$(BIN)/wgpu-shading demo -o demo.png
 
 test: system-test $(VENV)/.has-test
-	$(BIN)/python -m pytest -n 2 --dist worksteal
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
+
+test-slow: system-test $(VENV)/.has-test
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m slow
 
 portability: system-test system-portability $(VENV)/.has-browser-test
 	sh tools/portability.sh $(BIN)

@@ -34,9 +34,9 @@ def test_an_area_light_matches_mitsuba(renderer):
     ("name", "rotation", "bounds"),
     [
         ("generated", 0, (0.009, 0.045)),
-        ("studio", 0, (0.012, 0.055)),
-        ("sunset", 0, (0.007, 0.068)),
-        ("warehouse", 70, (0.017, 0.09)),
+        pytest.param("studio", 0, (0.012, 0.055), marks=pytest.mark.slow),
+        pytest.param("sunset", 0, (0.007, 0.068), marks=pytest.mark.slow),
+        pytest.param("warehouse", 70, (0.017, 0.09), marks=pytest.mark.slow),
     ],
 )
 def test_environments_match_mitsuba(renderer, request, name, rotation, bounds):

@@ -58,6 +58,7 @@ def test_a_bad_file_is_reported_and_the_rest_go_on(tmp_path, capsys):
     assert main(arguments) == 0 and "0 written, 3 skipped" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_an_input_that_kills_its_worker_fails_alone(tmp_path):
     inputs = [scene_of(sheet(), material) for material in (None, Deadly(), None)]
     result = ws.render_batch(inputs, tmp_path, workers=1, **SMALL)
@@ -102,6 +103,7 @@ def test_bad_options_are_refused_before_any_work(tmp_path, options):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_dask_survives_a_killed_worker_and_equals_the_serial_result(tmp_path):
     from distributed import LocalCluster
 
@@ -128,6 +130,7 @@ def test_dask_survives_a_killed_worker_and_equals_the_serial_result(tmp_path):
     assert pictures(out) == pictures(tmp_path / "serial")
 
 
+@pytest.mark.slow
 def test_memory_is_flat_over_five_hundred_models(tmp_path):
     sizes = []
 
@@ -173,6 +176,7 @@ def test_force_reads_a_changed_material_on_a_worker_that_lives_on(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+@pytest.mark.slow
 def test_a_pool_that_forks_after_a_render_works(tmp_path):
     code = """if True:
         import concurrent.futures, multiprocessing, wgpu_shading as ws

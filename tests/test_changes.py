@@ -127,6 +127,7 @@ def growth_in_megabytes(step, count):
     return (psutil.Process().memory_info().rss - before) / 2**20
 
 
+@pytest.mark.slow
 def test_memory_is_flat_over_a_thousand_frames(renderer):
     scene = scene_of(ws.shapes.box())
 
@@ -137,6 +138,7 @@ def test_memory_is_flat_over_a_thousand_frames(renderer):
     assert growth_in_megabytes(step, 1000) < 8
 
 
+@pytest.mark.slow
 def test_memory_is_flat_over_two_hundred_scenes(renderer):
     def step(index):
         material = ws.UnlitMaterial(color_texture=np.full((256, 256, 3), index, np.uint8))

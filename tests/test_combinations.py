@@ -30,6 +30,7 @@ def every_light(shadow):
         ("flat", 1, ws.PlanarShadow((0, 0, 0), (0, 0, 1))),
     ],
 )
+@pytest.mark.slow
 def test_all_lights_together_give_the_sum_of_two_halves(smooth_renderer, shading, opacity, shadow):
     grey = np.full((2, 2, 3), 0.7)
     slots = ("base_color", "metallic_roughness", "normal", "occlusion")

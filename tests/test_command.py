@@ -56,7 +56,7 @@ def test_real_models_are_framed_lit_and_smooth_with_no_options(assets, name):
         ("render cube.obj -o out.png --size -4x5", "size must be"),
         ("render cube.obj -o out.png --size 99999x99999", "size"),
         ("render cube.obj -o out.xyz", ".png"),
-        ("render cube.obj -o nowhere/out.png", "does not exist"),
+        ("render cube.obj -o cube.obj/out.png", "cube.obj"),
         ("render cube.obj -o out.png --background blurple", "background"),
         ("render cube.obj -o out.png --outputs colour", "outputs"),
         ("render cube.obj -o out.png --environment cube.obj", "cube.obj"),
@@ -146,6 +146,7 @@ def test_a_blank_picture_gets_a_warning(tmp_path, capfd):
         "batch bad.step -o out -q",
     ],
 )
+@pytest.mark.slow
 def test_native_decoders_add_no_lines_to_an_error(tmp_path, arguments):
     import OpenEXR
 

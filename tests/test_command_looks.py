@@ -91,6 +91,7 @@ def test_a_bad_sheet_is_refused_in_one_line(capsys, flags, message):
 
 
 @pytest.mark.parametrize("radiance", [0.01, 300])
+@pytest.mark.slow
 def test_an_environment_is_exposed_automatically_and_alike_in_every_view(radiance):
     image = np.ones((8, 16, 4), "f4")
     image[..., :3], image[:, :8, :3] = radiance, 4 * radiance

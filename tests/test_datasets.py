@@ -61,6 +61,7 @@ def assert_poses_fit(folder, views):
         assert off_the_box(points @ pose[:3, :3].T + pose[:3, 3]) < 1e-4
 
 
+@pytest.mark.slow
 def test_the_command_and_a_resumed_batch_write_poses_that_fit_their_depths(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     trimesh.creation.box(EXTENTS).export("box.stl")

@@ -37,6 +37,7 @@ def test_no_example_is_left_without_a_test():
 
 
 @pytest.mark.parametrize("name", CHARTS)
+@pytest.mark.slow
 def test_a_chart_shows_lit_pictures_that_differ(run, name):
     pictures = list(run(name)["pictures"].values())
     assert all(picture[..., :3].max() > 120 for picture in pictures)
@@ -46,6 +47,7 @@ def test_a_chart_shows_lit_pictures_that_differ(run, name):
     assert np.array_equal(saved[solid], pictures[0][solid][:, :3])
 
 
+@pytest.mark.slow
 def test_the_catcher_shows_a_grey_shadow_on_white(run, monkeypatch):
     monkeypatch.setattr("sys.argv", ["shadow_catcher.py"])
     color = run("shadow_catcher")["frame"].color
@@ -79,6 +81,7 @@ def test_closed_glass_has_layers_in_pairs(run):
     assert layers.max() >= 8 and (layers % 2).mean() < 0.02
 
 
+@pytest.mark.slow
 def test_the_inverse_phong_example(run):
     assert run("inverse_phong")["median"] < 2
 

@@ -140,6 +140,7 @@ def test_every_mirror_vanishes_in_a_uniform_environment(renderer):
 
 
 @pytest.mark.parametrize("reach", [None, 1e3])
+@pytest.mark.slow
 def test_all_of_the_most_lights_reach_a_textured_gouraud_surface(renderer, reach):
     """It lights three corners for each pixel, which takes lavapipe nearest to its cap on loops."""
     areas = [ws.AreaLight((0, 0, 1), (0, 0, -1), 1e3, intensity=0.5 / MAX_AREA_LIGHTS)] * MAX_AREA_LIGHTS

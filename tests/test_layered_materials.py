@@ -129,6 +129,7 @@ def test_a_coat_adds_a_sharp_reflection_to_a_rough_base(renderer):
         (ws.WardMaterial(0, 1, (0.05, 0.3)), 1),
     ],
 )
+@pytest.mark.slow
 def test_anisotropy_stretches_an_environments_reflection(renderer, material, axis):
     """Against the BRDF's integral over a sky that is bright in a band, 15° to 45° off along one axis."""
 

@@ -23,8 +23,9 @@ def run(*command, **options):
     return result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["wheel", "git", "editable"])
-def test_an_install_renders(tmp_path, kind):
+def test_an_install_renders_rasterised_and_traced(tmp_path, kind):
     source, environment = tmp_path / "source", tmp_path / "environment"
     for name in ("wgpu_shading", "wgsl"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
@@ -56,6 +57,7 @@ def test_an_install_renders(tmp_path, kind):
         python, "-c", "import wgpu_shading; print(wgpu_shading.__file__)", cwd=tmp_path
     )
     command = shutil.which("wgpu-shading", path=places["scripts"])
-    run(command, "render", "cube.obj", "-o", "cube.png", "--size", "32x32", cwd=tmp_path)
-    expected = ws.render(ws.load(tmp_path / "cube.obj"), size=(32, 32)).color
-    assert np.array_equal(Image.open(tmp_path / "cube.png"), expected)
+    for flags, tracing in (([], False), (["--trace", "--rays", "4"], ws.Tracing(rays=4))):
+        run(command, "render", "cube.obj", "-o", "cube.png", "--size", "32x32", *flags, cwd=tmp_path)
+        expected = ws.render(ws.load(tmp_path / "cube.obj"), size=(32, 32), tracing=tracing).color
+        assert np.array_equal(Image.open(tmp_path / "cube.png"), expected)

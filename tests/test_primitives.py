@@ -51,6 +51,7 @@ def test_a_wireframe_shows_visible_polygon_edges_only(smooth_renderer):
     assert (green[:, 13:15] < 200).all() and (np.delete(green, [13, 14], axis=1) == 255).all()
 
 
+@pytest.mark.slow
 def test_ten_million_triangles_render_with_default_limits(device):
     side = 2237
     x, y = np.meshgrid(*[np.linspace(-1, 1, side + 1)] * 2)

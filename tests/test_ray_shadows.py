@@ -34,10 +34,11 @@ def light_named(request, name):
         ("uniform", False, (0.014, 0.04)),
         ("area", False, (0.014, 0.055)),
         ("generated", False, (0.025, 0.085)),
-        ("studio", False, (0.02, 0.33)),  # its shadows are nearly black, so that their edges dominate
-        ("sunset", False, (0.02, 0.04)),
-        ("warehouse", False, (0.023, 0.05)),
-        ("area", True, (0.022, 0.07)),
+        # Its shadows are nearly black, so that their edges dominate.
+        pytest.param("studio", False, (0.02, 0.33), marks=pytest.mark.slow),
+        pytest.param("sunset", False, (0.02, 0.04), marks=pytest.mark.slow),
+        pytest.param("warehouse", False, (0.023, 0.05), marks=pytest.mark.slow),
+        pytest.param("area", True, (0.022, 0.07), marks=pytest.mark.slow),
         ("generated", True, (0.032, 0.105)),
     ],
 )
@@ -75,6 +76,7 @@ def test_ambient_occlusion_is_right_and_smooth_at_any_scale_and_place(smooth_ren
     assert np.abs(np.diff(errors)).mean() < 0.002  # grain
 
 
+@pytest.mark.slow
 def test_more_rays_come_closer_and_the_same_inputs_give_the_same_bytes(device, renderer):
     scene, expected = under_a_ball(sky())
     errors = []

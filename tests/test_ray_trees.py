@@ -51,6 +51,7 @@ def soup(random, count):
 
 
 @given(st.integers(0, 2**32 - 1))
+@pytest.mark.slow
 def test_any_triangles_under_any_transforms_cast_as_embree_says(renderer, seed):
     random, scene = np.random.default_rng(seed), over_a_wall()
     meshes = [soup(random, count) for count in (1, 37, 9000)]

@@ -139,6 +139,7 @@ def test_fog(renderer, mode):
 
 
 @pytest.mark.parametrize("count", [6, 70, 1500])
+@pytest.mark.slow
 def test_any_number_of_lights(renderer, count):
     random = np.random.default_rng(count)
     lights = [ws.DirectionalLight((1, -1, -1), intensity=0.1)]

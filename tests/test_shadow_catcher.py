@@ -90,6 +90,7 @@ def test_the_flag_turns_shadows_on(tmp_path, flags):
     assert (shadow[:, 3] > 60).sum() > 20 and not shadow[:, :3].any()
 
 
+@pytest.mark.slow
 def test_shadows_with_an_environment_are_its_own_and_add_no_light(tmp_path):
     Image.new("RGB", (8, 4), "grey").save(tmp_path / "sky.png")
     flags = ("--environment", str(tmp_path / "sky.png"), "--ground", "--exposure", "1")

@@ -78,7 +78,7 @@ def agreement(*arguments, **options):
     return overall
 
 
-@pytest.fixture(scope="module", params=["generated", "public"])
+@pytest.fixture(scope="module", params=["generated", pytest.param("public", marks=pytest.mark.slow)])
 def models(request):
     if request.param == "generated":
         return generated_models()

@@ -175,6 +175,7 @@ def test_past_the_depth_limit_is_an_error(renderer):
         renderer.render(stack(4097, 0.1, half=0.3)[0], FRONT, size=(5, 5))
 
 
+@pytest.mark.slow
 def test_deep_and_large_stacks_are_exact_in_under_a_gibibyte():
     code = """
 import resource, numpy as np, wgpu_shading as ws

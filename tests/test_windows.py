@@ -86,6 +86,7 @@ def test_the_view_command_in_a_glfw_window(display, tmp_path):
     scene.background = "#202428"
     camera = ws.PerspectiveCamera().framed(scene, size)
     with window_of(display, "cube.obj", "-m", "wgpu_shading", "view", model, "--size", "400x300") as window:
+        window.xdotool("key", "a")  # hides the axes
         window.wait_for(scene, camera, size)
         window.drag(50)
         camera = turned(camera, -30)
@@ -104,6 +105,7 @@ def test_the_view_command_in_a_glfw_window(display, tmp_path):
         assert window.process.communicate(timeout=30) == ("", "") and window.process.returncode == 0
 
 
+@pytest.mark.slow
 def test_an_idle_window_draws_nothing(display):
     with window_of(display, "counting", "-c", COUNTING) as window:
         wait_until(lambda: " ms" in window.title())
@@ -116,6 +118,7 @@ def test_an_idle_window_draws_nothing(display):
             os.read(drawn, 999)
 
 
+@pytest.mark.slow
 def test_the_qt_example(display):
     example = ROOT / "examples/qt_widget.py"
     scene, size = runpy.run_path(str(example))["scene"], (640, 480)

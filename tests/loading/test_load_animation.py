@@ -160,6 +160,7 @@ def test_a_pose_draws_as_a_mesh_of_that_shape_whatever_came_before(
         )
 
 
+@pytest.mark.slow
 def test_a_frame_moves_no_vertex_on_the_cpu_and_memory_is_flat(renderer, tmp_path):
     scene, used = on_a_floor(bending_pipe().save(tmp_path), True, "phong"), []
     scene.lights[0].shadow.size = 64

@@ -40,14 +40,16 @@ EXTRA = "cascadio charset_normalizer collada lxml meshopt networkx opengl_basisu
         ("{}, {}, {}, 255, 0, 0", RED, ()),
         ("{};{};{};255;0;0;255", RED, ()),
         ("{}\t{}\t{}\t0.9999999\t0\t0.2", (1, 0, 0.0331, 1), ()),
-        ("{} {} {} 0 0.6 0.8", None, ("columns",)),
-        ("{} {} {} 0 -1 0 255 0 0", RED, ("columns",)),
+        ("{} {} {} 0 0.6 0.8", None, ()),
+        ("{} {} {} 0 -1 0 255 0 0", RED, ()),
         ("{} {} {} 17 255 0 0", RED, ("columns",)),
     ],
 )
 def test_xyz(tmp_path, row, color, warnings):
     cloud = only(write(tmp_path / "a.xyz", "\r\n".join(row.format(*p) for p in SQUARE)), *warnings).mesh
     assert np.array_equal(cloud.positions, SQUARE)
+    normal = next((n for n in ("0 0.6 0.8", "0 -1 0") if n in row), None)
+    assert cloud.normals is None if normal is None else np.allclose(cloud.normals, np.float32(normal.split()))
     assert cloud.colors is None if color is None else np.allclose(cloud.colors, color, atol=1e-4)
 
 
@@ -169,6 +171,7 @@ def test_decoding_leaves_the_processs_output_alone(tmp_path, capfd, monkeypatch)
 
 
 @pytest.mark.parametrize("damage", [("#11=CARTESIAN_POINT", "#11=CARTESIAN_PONT"), ("ENDSEC;\nEND", "(")])
+@pytest.mark.slow
 def test_a_damaged_step_file_neither_crashes_nor_prints(tmp_path, capfd, damage):
     refused(write(tmp_path / "a.step", step_triangle().replace(*damage)), "damaged")
     assert capfd.readouterr() == ("", "")

@@ -25,6 +25,7 @@ def test_empty_models_get_an_error(assets, name):
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # from trimesh, for NaN colours
+@pytest.mark.slow
 def test_triangles_and_bounds_agree_with_trimesh(models):
     for path in models:
         scene, _ = load_noting(path)
@@ -42,6 +43,7 @@ def test_triangles_and_bounds_agree_with_trimesh(models):
                 assert error < 1e-5 * np.ptp(theirs), path.name
 
 
+@pytest.mark.slow
 def test_every_model_shows_in_its_picture(models, renderer):
     for path in models:
         scene, _ = load_noting(path)

@@ -21,5 +21,5 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let point = point_of_triangle(read_triangle(part, placements[0], hit.triangle), placements[0], hit.weights, hit.v);
     let sampled = sample_material(materials[point.material], point);
     var visibility = unshadowed();
-    results[id.x] = vec4f(emission(sampled) + reflected_radiance(surface_at(point, sampled), hit.v, &visibility), 1.0);
+    results[id.x] = vec4f(emission(point, sampled, hit.v) + reflected_radiance(surface_at(point, sampled), hit.v, &visibility), 1.0);
 }

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from importlib import import_module
 from types import SimpleNamespace
 
 import numpy as np
@@ -55,8 +56,8 @@ def test_a_uniform_left_unset_is_refused():
 
 
 def test_every_name_in_a_directive_is_declared():
-    """This reaches the branches that no other test compiles."""
-    assert ws.Renderer and ws.shader_source  # these import every group
+    """This reaches the branches that no other test compiles. The first line imports every group."""
+    assert ws.Renderer and ws.shader_source and import_module("wgpu_shading.rendering.traced_passes")
     declared = {f.name.upper() for group in Features.__subclasses__() for f in dataclasses.fields(group)}
     text = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "wgsl").rglob("*.wgsl"))
     directives = " ".join(re.findall(r'^#(?:if|for \w+ in|include) ([^"\n]+)$', text, re.MULTILINE))

@@ -20,9 +20,9 @@ def blocks(picture, side=4):
 @pytest.mark.parametrize(
     ("name", "bounds"),
     [
-        ("Cornell box", (0.022, 0.008)),
+        pytest.param("Cornell box", (0.022, 0.008), marks=pytest.mark.slow),
         ("coloured wall", (0.029, 0.012)),
-        ("glass and mirror", (0.028, 0.012)),
+        pytest.param("glass and mirror", (0.028, 0.012), marks=pytest.mark.slow),
     ],
 )
 def test_scenes_match_mitsuba(tracer, name, bounds):
@@ -101,6 +101,7 @@ def test_an_emissive_texture_lights_a_floor_as_the_same_area_light_would(tracer)
 
 
 @pytest.mark.parametrize(("count", "side"), [(3, 8), (100, 16)])
+@pytest.mark.slow
 def test_many_lights_of_every_kind_add_up_to_the_rasterised_light_on_a_plane(tracer, renderer, count, side):
     random, scene = np.random.default_rng(count), scene_of(sheet(), matte(0.8))
     for x, y, *color in random.uniform((-1, -1, 0, 0, 0), 1, (count, 5)):

@@ -62,6 +62,7 @@ def test_encode_refines_while_nothing_changes(device, tracer, monkeypatch):
         )
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_rays_or_bounces(device, monkeypatch):
     make, totals = device.create_buffer, []
 
@@ -95,6 +96,7 @@ def test_a_catcher_shows_the_share_of_the_sky_that_a_ball_hides_at_any_scale(tra
     [ws.DirectionalLight((0, -1, 0)), ws.AreaLight((0, 9, 0), (0, -1, 0), 0.1, up=(0, 0, 1), intensity=25e3)],
     ids=["sun", "area"],
 )
+@pytest.mark.slow
 def test_shadows_honour_opacity_cut_outs_glass_and_the_instances_flags(tracer, light):
     scene, tile = scene_of(ws.shapes.plane(8), matte(), [light]), ws.shapes.plane((0.5, 9))
     casters = [
@@ -113,6 +115,7 @@ def test_shadows_honour_opacity_cut_outs_glass_and_the_instances_flags(tracer, l
     assert_close(traced(tracer, scene, DOWN, (32, 32), bounces=0)[:, :20], lit[:, :20], 0.01)
 
 
+@pytest.mark.slow
 def test_layers_lines_points_and_fog_are_composited_as_they_are_rasterised(tracer, smooth_renderer):
     scene = scene_of(sheet(-1, 0.75), ws.UnlitMaterial("navy"), wireframe="white")
     scene.add(sheet(-1, 0.5), ws.UnlitMaterial("lime", opacity=0.5))  # a decal
@@ -174,6 +177,7 @@ def test_a_traced_picture_interleaves_with_the_hosts(tracer, device, reversed_de
     assert read(device, target)[8, [0, 8, 15], :3].tolist() == [[0, 1, 0], [0, 0, 1], [0, 0, 1]]
 
 
+@pytest.mark.slow
 def test_a_small_sun_on_glass_and_a_mirror_throws_no_fireflies(tracer):
     scene = glass_and_mirror(generated_sky())
     picture = traced(tracer, scene, None, (160, 100), 16).mean(axis=2)
@@ -200,6 +204,7 @@ def test_the_viewer_rasterises_while_it_is_dragged_and_traces_at_rest(device):
     assert np.array_equal(driver.press("l"), moving) and np.array_equal(driver.press("l"), lit)
 
 
+@pytest.mark.slow
 def test_the_command_and_batches_trace(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "cube.obj").write_text(CUBE_OBJ)
@@ -218,6 +223,7 @@ def test_the_command_and_batches_trace(tmp_path, monkeypatch):
     assert np.array_equal(*pictures[:2]) and 0 < np.abs(pictures[1] - pictures[2])[..., 3].mean() < 6
 
 
+@pytest.mark.slow
 def test_an_interrupt_ends_a_picture_that_would_take_hours(tmp_path):
     code = """
 import sys, wgpu_shading.cli as cli

@@ -64,6 +64,7 @@ def test_phong_keeps_its_formula_for_a_point_light_but_gives_back_no_more_than_i
 
 
 @pytest.mark.parametrize("family", ["pbr", "exact", "ward", "phong", "coat", "glass", "he"])
+@pytest.mark.slow
 def test_no_extreme_material_adds_light_to_a_furnace(tracer, family):
     materials, tracer.tracing = FAMILIES[family][0], ws.Tracing(16, bounces=3)
     pictures = balls(tracer, materials, ws.AmbientLight())
@@ -74,6 +75,7 @@ def test_no_extreme_material_adds_light_to_a_furnace(tracer, family):
 
 
 @pytest.mark.parametrize("shading", ["flat", "gouraud"])
+@pytest.mark.slow
 def test_flat_and_gouraud_shading_look_as_they_do_rasterised(tracer, smooth_renderer, shading):
     lights = [ws.PointLight((1, 1, 4), intensity=6), ws.SpotLight((-1, 0, 4), (0, 0, -1), 12, intensity=3)]
     scene = scene_of(ws.shapes.sphere(1.6, 12), ws.BlinnPhongMaterial(0.5, 0.5, 20), lights, shading=shading)
