@@ -186,6 +186,15 @@ def test_a_small_sun_on_glass_and_a_mirror_throws_no_fireflies(tracer):
     assert floor.mean() > 0.3 and (picture / np.median(around, axis=(2, 3)))[floor].max() < 1.3
 
 
+def test_a_rough_metal_in_a_polished_floor_has_no_specks(tracer):
+    scene = scene_of(ws.shapes.plane(40), ws.PBRMaterial(0.3, roughness=0.1), [ws.AmbientLight()])
+    scene.add(ws.shapes.sphere(1, 32), ws.PBRMaterial((1, 0.66, 0.22), 1, 0.3), position=(0, 1, 0))
+    camera = ws.PerspectiveCamera((0, 2.5, 7), (0, 0, 3), fov_y=20)
+    picture = traced(tracer, scene, camera, (128, 96), 8)[..., 0]
+    around = np.lib.stride_tricks.sliding_window_view(picture, (3, 3)).reshape(-1, 9)
+    assert picture.mean() > 0.3 and (around[:, 4] - np.sort(around)[:, -2]).max() < 0.06
+
+
 def inner_ids(tracer, scene):
     """With 0 within a pixel of an edge."""
     tracer.tracing = None

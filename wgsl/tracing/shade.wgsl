@@ -28,6 +28,12 @@ fn scatter(hit: Hit, s: Scatterer, is_inside: bool, u: vec2f, other: f32) -> Sca
     let choice = choose_lobe(s.chances, u.x);
     let within = vec2f(choice.within, u.y);
     var scattering = sample_reflection(s, choice, within);
+    if !scattering.is_sharp && is_sharp(s.first) && is_sharp(s.second) {
+        // A mirror's faint skirt has no glossy albedo to be divided by.
+        scattering.weight = Reflectance(scattering.weight.diffuse + scattering.weight.specular, vec3f(0.0));
+        // The pixel's other paths might have taken the mirror, even if none does.
+        if choice.chance < 1.0 { note_chance(hit.index, hit.state, CHANCED_LAYER); }
+    }
 #if TRANSMITS
     if choice.lobe == 3u { scattering = sample_transmission(s, choice, within, span.hits == 1u); }
     if is_inside { scattering = sample_exit(s, paths[hit.index].company, u.x, vec2f(other, u.y)); }

@@ -23,7 +23,10 @@ fn part(@builtin(global_invocation_id) id: vec3u) {
         let albedo = pixels[id.x].parts[select(band.part + MATTE_ALBEDO, OFFERED, band.part == CAUGHT)] / band.samples;
         let divisor = select(divisor_of(albedo.rgb), max(albedo.rgb, vec3f(1e-20)), band.part == CAUGHT);
         // Noise that the albedo shares, as on an edge, is not the light's.
-        let noise = (mean.w - albedo.w * luminance(mean.rgb) / max(luminance(albedo.rgb), 1e-9)) / luminance(divisor);
+        let unsteady = albedo.w / max(luminance(albedo.rgb), 1e-9);
+        // But where it is as great as the albedo, one path has brought all of the light, and that is unsure.
+        let lone = select(0.0, saturate(2.0 * abs(unsteady) - 1.0), band.part != CAUGHT);
+        let noise = max(abs(mean.w - unsteady * luminance(mean.rgb)), lone * luminance(mean.rgb)) / luminance(divisor);
         mean = vec4f(select(mean.rgb / divisor, vec3f(1.0), band.part == CAUGHT && all(albedo.rgb == vec3f(0.0))), noise);
         has_say = any(albedo.rgb > vec3f(0.0));
     }
