@@ -235,8 +235,9 @@ def test_the_command_and_batches_trace(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_an_interrupt_ends_a_picture_that_would_take_hours(tmp_path):
     code = """
-import sys, wgpu_shading.cli as cli
+import signal, sys, wgpu_shading.cli as cli
 from wgpu_shading.rendering.tracing.film import Film
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it as ignored
 expose = Film.expose
 Film.expose = lambda *arguments: print(expose(*arguments), flush=True)
 sys.exit(cli.main(["render", "cube.obj", "--rays", "60000", "-o", "cube.png"]))
