@@ -37,9 +37,9 @@ def test_filters_and_the_second_uv_set(renderer):
     assert unlit(renderer, texture, (4, 4), uvs2=1 - sheet().uvs)[0, :, 0].tolist() == [1, 1, 0, 0]
 
 
-@pytest.mark.parametrize("side", [64, 45])
-def test_mipmaps_average_in_linear_light(renderer, side):
-    image = np.zeros((side, side), np.uint8)
+@pytest.mark.parametrize(("rows", "side"), [(64, 64), (45, 45), (4, 64), (3, 64), (64, 48)])
+def test_mipmaps_average_in_linear_light(renderer, rows, side):
+    image = np.zeros((rows, side), np.uint8)
     image[:, -side // 3 :] = 255
     texture = ws.Texture(image, transform=[(9, 0, 0), (0, 9, 0)])
     assert_close(unlit(renderer, texture, (2, 2)), (image / 255).mean(), relative=0.02)

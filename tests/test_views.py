@@ -25,6 +25,22 @@ def test_the_picture_is_the_same_at_any_scale_and_place(smooth_renderer, scale, 
 
 
 @given(
+    position=st.tuples(st.floats(-4, 4), st.floats(-4, 4), st.floats(-3, 6)),
+    background=st.sampled_from(["tan", (0.2, 0.5, 0.7, 0.5), (0.5, 0.1, 0.9), (1, 1, 1, 0.1), None]),
+    opacity=st.sampled_from([1, 0.5]),
+    shape=st.sampled_from([TORUS, ws.shapes.box(), ws.Points([(0, 0, 0)], size=15)]),
+)
+def test_clearing_around_a_scene_cuts_nothing_off_and_leaves_no_seam(
+    smooth_renderer, position, background, opacity, shape
+):
+    scene = scene_of(shape, ws.UnlitMaterial("teal", opacity=opacity), position=position)
+    scene.background, camera = background, ws.PerspectiveCamera((0, 0, 5), (0, 0, 0))
+    cleared = smooth_renderer.render(scene, camera, size=(48, 40)).color
+    resolved = smooth_renderer.render(scene, camera, size=(48, 40), outputs=["linear"]).color
+    assert np.array_equal(cleared, resolved)
+
+
+@given(
     sides=st.tuples(*[st.floats(0.2, 5)] * 3),
     size=st.sampled_from([(120, 60), (60, 120), (80, 80)]),
     camera=st.sampled_from([None, ws.OrthographicCamera(), ws.PerspectiveCamera(fov_y=90, up=(0, 0, 1))]),

@@ -6,9 +6,13 @@ from typing import Any
 import wgpu
 from numpy.typing import NDArray
 
-from .inputs import shader_inputs
+from .inputs import Features, shader_inputs
 from .pipelines import RenderState
 from .recorder import DRAWN_AND_READ, Recorder, Textures, color_attachment
+
+
+class _MipmapFeatures(Features):
+    odd_sides: bool
 
 
 def upload_image(recorder: Recorder, pixels: NDArray[Any], format: str, mipmaps: bool) -> wgpu.GPUTextureView:
@@ -45,7 +49,9 @@ def level_views(texture: wgpu.GPUTexture) -> list[wgpu.GPUTextureView]:
 def draw_mipmaps(recorder: Recorder, levels: list[wgpu.GPUTextureView]) -> None:
     """Fill each level from the one before it."""
     state = RenderState((levels[0].texture.format,))
+    # A side of 1 reads its one texel twice, so only other odd sides need a third.
+    features = _MipmapFeatures(any(side.bit_count() > 1 for side in levels[0].texture.size[:2]))
     for larger, smaller in pairwise(levels):
         with recorder.render_pass("mipmaps", [color_attachment(smaller, (0, 0, 0, 0))]) as commands:
-            recorder.use(commands, "mipmap.wgsl", shader_inputs(larger=larger), state)
+            recorder.use(commands, "mipmap.wgsl", shader_inputs(features, larger=larger), state)
             commands.draw(3)

@@ -12,7 +12,7 @@ from .lighting.packing import lighting_inputs
 from .lighting.world_lights import world_lights
 from .output.canvas import choose_canvas
 from .output.metering import meter
-from .output.resolve import NOTHING_DENSE, Resolve
+from .output.resolve import NOTHING_DENSE, Resolve, surround_of
 from .output.target import RADIANCE_FORMAT, Target
 from .shading.backdrop import backdrop_among, draw_backdrop
 from .shading.dense import choose_dense, draw_dense
@@ -39,7 +39,8 @@ def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
             recorder, view, target, picture, composited=scene.has_transparent or bool(dense)
         )
         draw_opaque(recorder, scene, view, illumination, canvas, frame, dense)
-    resolve, visibility = Resolve(canvas, target, frame), None
+    surround = None if backdrop or (canvas and canvas.direct) else surround_of(scene, view, picture, target)
+    resolve, visibility = Resolve(canvas, target, frame, surround=surround), None
     if dense:
         visibility, shaded = draw_dense(recorder, scene, view, dense, illumination, frame, canvas)
         resolve = resolve._replace(dense=shaded)
@@ -52,16 +53,10 @@ def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
 
     fragments = None
     if scene.has_transparent:
-        fragments = draw_transparent(recorder, scene, view, illumination, picture, resolve, plan)
+        fragments = draw_transparent(recorder, scene, view, illumination, resolve, plan)
     elif not (canvas and canvas.direct):
-        resolve.draw(recorder, picture, visibility.rectangle if visibility and not canvas else None)
-    return Drawn(
-        shadows.maps_drawn,
-        shadows.ray_counts,
-        fragments,
-        metered,
-        visibility=visibility,
-    )
+        resolve.draw(recorder)
+    return Drawn(shadows.maps_drawn, shadows.ray_counts, fragments, metered, visibility=visibility)
 
 
 def _needs_canvas(scene: PackedScene, dense: frozenset[Batch]) -> bool:
@@ -80,9 +75,11 @@ def _surfaces_alone(
         return drawn.opaque.color
     target = Target(recorder.target("surfaces", view.size, RADIANCE_FORMAT), premultiplied=True)
     plain = replace(setup.picture, exposure=1.0, tone_mapping=None, background=None)
-    resolve = drawn._replace(target=target, frame=view.inputs(recorder) | plain.inputs(recorder))
+    resolve = drawn._replace(
+        target=target, surround=None, frame=view.inputs(recorder) | plain.inputs(recorder)
+    )
     if scene.has_transparent:
-        draw_transparent(recorder, scene, view, illumination, plain, resolve, setup.plan)
+        draw_transparent(recorder, scene, view, illumination, resolve, setup.plan)
     else:
         resolve.draw(recorder)
     return target.color

@@ -40,6 +40,10 @@ def checked_colors(value: Any, name: str) -> Array:
     return color_rows(value, name)
 
 
+# What is derived from the indices alone, and so outlasts a change of shape.
+_OF_INDICES = {"largest index", "used"}
+
+
 class ShapeField(Field[T]):
     """An array that a pose moves. That is done here only when somebody asks for it."""
 
@@ -57,6 +61,7 @@ class ShapeField(Field[T]):
             None if self.name == "normals" and "_creases" in state else state[self.name],
             instance._layout_version,
         )
+        of_indices = {key: state["_derived"][key] for key in state["_derived"].keys() & _OF_INDICES}
         super().__set__(instance, value)
         if "_motion" in state:
             rest = state["_motion"].rest
@@ -66,6 +71,7 @@ class ShapeField(Field[T]):
             # The first time changes how the renderer keeps the shape, and counts as a new layout.
             state["_layout_version"] = layout if instance._reshaped else instance._version
             state["_reshaped"] = True
+            state["_derived"].update(of_indices)
 
 
 class Geometry(Tracked):
@@ -165,14 +171,15 @@ class Geometry(Tracked):
     def _drawn_positions(self) -> Array:
         """The positions that some primitive uses."""
 
-        def compute() -> Array:
+        def used() -> Array | None:
             if (indices := self._indices()) is None:
-                return self.positions
-            used = np.zeros(len(self.positions), dtype=bool)
-            used[indices] = True
-            return self.positions if used.all() else self.positions[used]
+                return None
+            mask = np.zeros(len(self.positions), dtype=bool)
+            mask[indices] = True
+            return None if mask.all() else mask
 
-        return self._derive("drawn", compute)
+        mask = self._derive("used", used)
+        return self._derive("drawn", lambda: self.positions if mask is None else self.positions[mask])
 
     @property
     def bounds(self) -> Array | None:

@@ -15,16 +15,12 @@ from ..batching.packed_scene import PackedScene
 # In pixels. It keeps the edge functions within 32 bits, and a triangle's loops within lavapipe's cap.
 _LONGEST_EDGE = 48
 # By the number of samples: the mean edge in pixels, below which this is the faster way.
-WORTHWHILE_EDGE = {1: 1.6, 4: 3.0}
+WORTHWHILE_EDGE = {1: 1.6, 4: 4.5}
 # A batch must repay its dispatches, and the compiling of their shaders.
 LEAST_TRIANGLES = 30_000
 # A list's entries fill at most 65,535 groups, and an id has 30 bits for its triangle.
 _MOST_SAMPLES, _MOST_TRIANGLES = 16_000_000, (1 << 30) - 2
-
-
-class _Edges(NamedTuple):
-    longest: float
-    mean: float
+_SAMPLED_TRIANGLES = 300
 
 
 class Projection(NamedTuple):
@@ -35,8 +31,14 @@ class Projection(NamedTuple):
     samples: int
 
 
-def _edges(mesh: Mesh) -> _Edges:
-    bounds, longest, total = mesh.bounds, 0.0, 0.0
+def _mean_edge(mesh: Mesh) -> float:
+    """Of some triangles only, since a mesh that deforms is asked for it in every frame."""
+    corners = mesh.positions[mesh.faces[:: len(mesh.faces) // _SAMPLED_TRIANGLES + 1]].astype(float)
+    return float(np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2).mean())
+
+
+def _longest_edge(mesh: Mesh) -> float:
+    bounds, longest = mesh.bounds, 0.0
     assert bounds is not None
     unit = float(np.ptp(bounds, axis=0).max()) or 1.0
     axes = [((mesh.positions[:, axis] - bounds[0, axis]) / unit).astype(np.float32) for axis in range(3)]
@@ -46,8 +48,8 @@ def _edges(mesh: Mesh) -> _Edges:
         for coordinates in axes:
             corners = coordinates.take(faces)
             squares += (corners - corners[[1, 2, 0]]) ** 2
-        longest, total = max(longest, float(squares.max())), total + float(np.sqrt(squares[0]).sum())
-    return _Edges(unit * np.sqrt(longest), unit * total / len(mesh.faces))
+        longest = max(longest, float(squares.max()))
+    return unit * longest**0.5
 
 
 def _stretches(scene: PackedScene, batch: Batch) -> Array:
@@ -85,10 +87,12 @@ def _suits(scene: PackedScene, batch: Batch, projection: Projection, cost: float
         for h, row in zip(halves, (x, y), strict=True)
         for s in (1, -1)
     )
-    edges = mesh._derive("edge lengths", lambda: _edges(mesh))
-    usual = edges.mean * (central or most) * (2 * stretches / (nearest + farthest)).mean()
-    small = edges.longest * most * (stretches / nearest).max() <= _LONGEST_EDGE
-    return small and usual * cost < WORTHWHILE_EDGE[projection.samples]
+    mean = mesh._derive("mean edge", lambda: _mean_edge(mesh))
+    usual = mean * (central or most) * (2 * stretches / (nearest + farthest)).mean()
+    if usual * cost >= WORTHWHILE_EDGE[projection.samples]:
+        return False
+    longest = mesh._derive("longest edge", lambda: _longest_edge(mesh))
+    return longest * most * (stretches / nearest).max() <= _LONGEST_EDGE
 
 
 def dense_batches(

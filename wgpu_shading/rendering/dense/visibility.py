@@ -12,9 +12,9 @@ from ...gpu.structs import Struct
 from ...scene.values import Array
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
+from ..geometry.boxes import Rectangle
 from ..geometry.parts import Part
 from ..geometry.streams import PART, PLACEMENT, VertexFeatures
-from ..output.resolve import Rectangle
 from .choice import Projection
 
 GROUP = 256
@@ -93,13 +93,6 @@ class Visibility(NamedTuple):
     ids: wgpu.GPUBuffer | None
 
     @property
-    def rectangle(self) -> Rectangle:
-        """Around those of all its runs."""
-        corners, extents = np.hsplit(np.array([each.rectangle for each in self.runs]), 2)
-        low, high = corners.min(axis=0), (corners + extents).max(axis=0)
-        return *low.tolist(), *(high - low).tolist()
-
-    @property
     def batches(self) -> frozenset[Batch]:
         return frozenset(each.batch for each in self.runs)
 
@@ -112,21 +105,6 @@ def _depth_per_pixel(projection: Projection) -> Array:
     return angle * np.array([-(z @ w) / (w @ w), 1])
 
 
-def _rectangle(scene: PackedScene, rows: range, projection: Projection) -> Rectangle:
-    boxes, size = scene.instances.boxes.take(slice(rows.start, rows.stop)), np.array(projection.size)
-    if len(rows) > 64:  # they are likely to fill most of the picture
-        return 0, 0, *projection.size
-    clips = (
-        boxes.corners().reshape(-1, 3) @ projection.clip_from_world[:, :3].T
-        + projection.clip_from_world[:, 3]
-    )
-    pixels = (clips[:, :2] / clips[:, 3:] * (0.5, -0.5) + 0.5) * size
-    low, high = (
-        np.clip(each, 0, size).astype(int) for each in (pixels.min(axis=0) - 1, pixels.max(axis=0) + 2)
-    )
-    return *low.tolist(), *(high - low).tolist()
-
-
 def _runs(scene: PackedScene, batches: list[Batch], projection: Projection) -> Iterator[Run]:
     number = 1
     for batch, part in ((each, part) for each in batches for part in scene.pool.parts(each.geometry)):
@@ -134,7 +112,8 @@ def _runs(scene: PackedScene, batches: list[Batch], projection: Projection) -> I
         step = max(_MOST_PER_RUN // max(triangles, len(part.selection.vertices)), 1)
         for first in range(batch.first, end, step):
             rows = range(first, min(first + step, end))
-            yield Run(batch, part, rows, number, _rectangle(scene, rows, projection))
+            boxes = scene.instances.boxes.take(slice(rows.start, rows.stop))
+            yield Run(batch, part, rows, number, boxes.rectangle(projection.clip_from_world, projection.size))
             number += triangles * len(rows)
 
 

@@ -7,7 +7,11 @@ import numpy as np
 from ...scene.values import Array
 from ...scene.vectors import box_corners
 
+Rectangle = tuple[int, int, int, int]  # x, y, width and height, in pixels
+
 _SIGNS = box_corners(-np.ones(3), np.ones(3))
+# More are likely to fill most of a picture, and take too long to project.
+_MOST_PROJECTED = 64
 
 
 class Boxes(NamedTuple):
@@ -45,3 +49,14 @@ class Boxes(NamedTuple):
         """Which boxes reach inside the four side planes of a view."""
         x, y, _, w = clip_from_world
         return self.spans(np.array([w + x, w - x, w + y, w - y]))[1].min(axis=0) >= 0
+
+    def rectangle(self, clip_from_world: Array, size: tuple[int, int]) -> Rectangle:
+        """It holds all the pixels that the boxes reach in a picture."""
+        if not 0 < len(self) <= _MOST_PROJECTED:
+            return 0, 0, *size
+        clips = self.corners().reshape(-1, 3) @ clip_from_world[:, :3].T + clip_from_world[:, 3]
+        if clips[:, 3].min() <= 0:
+            return 0, 0, *size
+        pixels = (clips[:, :2] / clips[:, 3:] * (0.5, -0.5) + 0.5) * size
+        low, high = np.clip([pixels.min(axis=0) - 1, pixels.max(axis=0) + 2], 0, size).astype(int)
+        return *low.tolist(), *(high - low).tolist()

@@ -4,16 +4,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+import numpy as np
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.pipelines import OVER, RenderState
 from ...gpu.recorder import Recorder, color_attachment
+from ..batching.packed_scene import PackedScene
+from ..geometry.boxes import Rectangle
+from ..view.view import View
 from .canvas import Canvas, CanvasFeatures
 from .picture import Picture
 from .target import Target
 
-Rectangle = tuple[int, int, int, int]
 TRANSPARENT = (0.0, 0.0, 0.0, 0.0)
 
 
@@ -30,6 +33,24 @@ class _ResolveFeatures(Features):
     linear_output: bool
 
 
+class Surround(NamedTuple):
+    """The plain background around a scene. Clearing to it is far cheaper than resolving it."""
+
+    color: tuple[float, ...]  # as the target stores it
+    around: Rectangle
+
+
+def surround_of(scene: PackedScene, view: View, picture: Picture, target: Target) -> Surround | None:
+    if not picture.has_plain_background or picture.fog or target.extras:
+        return None
+    if (color := target.clear_value(picture.premultiplied_background)) is None:
+        return None
+    # Points and lines reach beyond their boxes.
+    boxed = scene.per_layout("boxed", lambda: all(b.solid and not b.wireframe for b in scene.batches))
+    boxes = scene.instances.boxes
+    return Surround(color, boxes.rectangle(view.clip_from_world, view.size) if boxed else (0, 0, *view.size))
+
+
 class Resolve(NamedTuple):
     """From the opaque surfaces' radiance, if there are any, into a target."""
 
@@ -37,6 +58,7 @@ class Resolve(NamedTuple):
     target: Target
     frame: ShaderInputs  # the camera and the picture's settings
     dense: ShaderInputs = NOTHING_DENSE  # for wgsl/dense/colors.wgsl
+    surround: Surround | None = None
 
     @contextmanager
     def render_pass(
@@ -61,15 +83,18 @@ class Resolve(NamedTuple):
             recorder.use(commands, shader, self.frame | self.dense | own | inputs, state)
             yield commands
 
-    def draw(
-        self, recorder: Recorder, picture: Picture | None = None, rectangle: Rectangle | None = None
-    ) -> None:
-        """For a frame with nothing transparent. Outside any `rectangle`, there is only the background."""
-        plain = picture and picture.has_plain_background and not (picture.fog or self.target.extras)
-        clear = (
-            self.target.clear_value(picture.premultiplied_background) if picture and plain else TRANSPARENT
-        )
-        with self.render_pass(recorder, "output/resolve.wgsl", ShaderInputs(), clear) as commands:
-            if plain and rectangle:
-                commands.set_scissor_rect(*rectangle)
+    def draw(self, recorder: Recorder) -> None:
+        """For a frame with nothing transparent."""
+        with self.render_pass(recorder, "output/resolve.wgsl", ShaderInputs(), self.clear_color) as commands:
+            commands.set_scissor_rect(*self.part_of((0, 0, *self.target.size)))
             commands.draw(3)
+
+    @property
+    def clear_color(self) -> tuple[float, ...]:
+        return self.surround.color if self.surround else TRANSPARENT
+
+    def part_of(self, tile: Rectangle) -> Rectangle:
+        """What is left to draw of it after the clear."""
+        corners, extents = np.hsplit(np.array([tile, self.surround.around if self.surround else tile]), 2)
+        low, high = corners.max(axis=0), (corners + extents).min(axis=0)
+        return (*low.tolist(), *(high - low).tolist()) if (low < high).all() else (0, 0, 0, 0)

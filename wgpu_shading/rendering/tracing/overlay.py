@@ -63,7 +63,7 @@ def draw_overlay(
     draw_opaque(recorder, scene, view, illumination, canvas, frame)
     fragments, resolve = None, Resolve(canvas, target, frame)
     if any(batch.blended for batch in batches):
-        fragments = draw_transparent(recorder, scene, view, illumination, plain, resolve, plan)
+        fragments = draw_transparent(recorder, scene, view, illumination, resolve, plan)
     else:
         resolve.draw(recorder)
     return Overlay(shader_inputs(overlay_color=color, overlay_depth=depth), fragments)

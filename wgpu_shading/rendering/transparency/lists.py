@@ -10,8 +10,7 @@ from ...gpu.recorder import Buffers, Recorder
 from ...gpu.structs import Struct
 from ...limits import MAX_FRAGMENTS_PER_PIXEL
 from ..batching.packed_scene import PackedScene
-from ..output.picture import Picture
-from ..output.resolve import TRANSPARENT, Resolve
+from ..output.resolve import Resolve
 from ..output.target import RADIANCE_FORMAT
 from ..shading.illumination import Illumination
 from ..view.view import View
@@ -76,21 +75,18 @@ def draw_transparent(
     scene: PackedScene,
     view: View,
     illumination: Illumination,
-    picture: Picture,
     resolve: Resolve,
     plan: Plan,
 ) -> Report:
     """Composite the transparent surfaces over the opaque ones, into the resolve's target."""
-    buffers, target, opaque = _buffers(recorder, plan), resolve.target, resolve.opaque
+    buffers, opaque = _buffers(recorder, plan), resolve.opaque
     spilled = view.target(recorder, "spilled", RADIANCE_FORMAT if plan.spills else "r8unorm")
     size = buffers.counts.size
     counts = recorder.device.create_buffer(
         size=size * len(plan.tiles), usage=Buffers.COPY_DST | Buffers.COPY_SRC
     )
     # Where the background is all that an empty list can show, the clear draws it.
-    plain = opaque is None and target.clear and picture.has_plain_background
-    plain = plain and not (target.extras or plan.spills or picture.fog)
-    background = target.clear_value(picture.premultiplied_background) if plain else TRANSPARENT
+    plain = resolve.surround is not None and opaque is None and not plan.spills
     stack = stack_inputs(recorder, view, opaque, plan.slots, scene.has_glass)
     for index, tile in enumerate(plan.tiles):
         place = recorder.upload("tile", TILE.pack(corner=(tile.x, tile.y), width=tile.width))
@@ -111,9 +107,9 @@ def draw_transparent(
             spills=plan.spills,
         )
         _link(recorder, plan.slots, lists)
-        clear = background if index == 0 else None
+        clear = resolve.clear_color if index == 0 else None
         with resolve.render_pass(recorder, "transparency/resolve_lists.wgsl", lists, clear) as commands:
-            commands.set_scissor_rect(*tile)
+            commands.set_scissor_rect(*resolve.part_of(tile))
             commands.draw(3)
         _sort_deferred(recorder, buffers.arguments, lists)
         with resolve.render_pass(
