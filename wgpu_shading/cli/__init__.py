@@ -1,5 +1,6 @@
 """The `wgpu-shading` command."""
 
+import gc
 import os
 import sys
 import warnings
@@ -30,3 +31,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             return 130
     return 1
+
+
+def program() -> int:
+    """`main`, for a process that does nothing else."""
+    # Decoders give up the lock for every block, and would wait 5 ms for it while the device is being opened.
+    sys.setswitchinterval(2e-4)
+    status = main()
+    gc.freeze()  # or the interpreter spends a tenth of a second on collections as it exits
+    return status
