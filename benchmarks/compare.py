@@ -11,7 +11,11 @@ from measure import Entry, measure
 
 OURS, PEERS = "wgpu_shading", ("vtk", "pygfx")
 # These draw another picture than the one asked for, so they are not the peer to beat.
-WRONG = {("glass", "pygfx"): "sorts by object", ("lights", "vtk"): "has no light range"}
+WRONG = {
+    Entry("pygfx", "glass"): "pygfx sorts glass by object",
+    Entry("vtk", "glass", 4): "VTK draws no glass with 4 samples",
+    **{Entry("vtk", "lights", samples): "VTK's lights have no range" for samples in (1, 4)},
+}
 
 
 def _row(*cells: object) -> None:
@@ -36,16 +40,12 @@ def compare_scenes(folder: Path, names: list[str], frames: int) -> None:
         results = dict(zip(entries := groups[0] + groups[1], measure(folder, entries, frames), strict=True))
         cells = []
         for ours, *peers in groups:
-            right = [results[peer].milliseconds for peer in peers if (name, peer.renderer) not in WRONG]
+            right = [results[peer].milliseconds for peer in peers if peer not in WRONG]
             for entry in (ours, *peers):
-                cells.append(
-                    ("({:.1f})" if (name, entry.renderer) in WRONG else "{:.1f}").format(
-                        results[entry].milliseconds
-                    )
-                )
+                cells.append(("({:.1f})" if entry in WRONG else "{:.1f}").format(results[entry].milliseconds))
             cells.append(f"**{min(right) / results[ours].milliseconds:.2f}×**" if right else "")
         _row(name, *cells, *(f"{results[entry].megabytes:.0f}" for entry in groups[1]))
-    print("\nIn brackets:", "; ".join(f"{peer} {why}" for (_, peer), why in WRONG.items()))
+    print("\nIn brackets:", "; ".join(dict.fromkeys(WRONG.values())))
 
 
 def python_share(folder: Path) -> float:

@@ -102,7 +102,7 @@ def _output_of(*arguments: object) -> str:
     ).stdout
 
 
-def first_picture_seconds(folder: Path, model: Path, peer: str, runs: int = 5) -> list[float]:
+def first_picture_seconds(folder: Path, model: Path, peer: str, runs: int = 15) -> list[float]:
     """Ours and the peer's, with their defaults. Medians, after a run that fills the driver's shader cache."""
     compileall.compile_dir(Path(__file__).parents[1] / "wgpu_shading", quiet=1)  # as an install does
     commands = [

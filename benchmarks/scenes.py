@@ -41,9 +41,7 @@ class Description:
     pbr: bool = False
     shadows: bool = False
     moving: list[int] = field(default_factory=list)
-    waving: bool = (
-        False  # whether the bunny gets new positions each frame, and the renderer makes its normals
-    )
+    waving: bool = False  # the bunny gets new positions each frame, and the renderer makes its normals
 
     def eye(self, frame: int) -> tuple[float, ...]:
         turn, rise = np.radians(3 * frame), np.radians(20)
