@@ -59,7 +59,7 @@ if TYPE_CHECKING:
     from .rendering.shortcuts import render
     from .viewer import OrbitController, Viewer, show
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # These import wgpu or other slow modules, which a program that only builds scenes does not need.
 _LAZY = {
