@@ -63,6 +63,7 @@ def test_real_models_are_framed_lit_and_smooth_with_no_options(assets, name):
         ("render cube.obj -o out.png --shadows planar", "--ground"),
         ("render cube.obj -o out.png --exposure nan", "exposure"),
         ("render cube.obj -o out.webp --size 16384x1", "WebP"),
+        ("render cube.obj -o out.png --rays 0", "from 1 to 65536"),
         ("render cube.obj", "--output"),
     ],
 )

@@ -5,11 +5,13 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
 from ..frame import OUTPUTS
+from ..limits import MAX_TRACED_RAYS
 from ..scene.instance import SHADING_MODES
 from ..staging.materials import MATERIAL_NAMES
 from ..staging.options import CAMERAS, FORMATS, LIGHTS, SHADOW_KINDS
@@ -44,9 +46,9 @@ def _size(text: str) -> tuple[int, int]:
     return int(found[1]), int(found[2])
 
 
-def _count(text: str) -> int:
-    if not text.isdecimal() or not 1 <= int(text) <= 100_000:
-        raise argparse.ArgumentTypeError(f"must be a whole number from 1 to 100000, not {text!r}")
+def _count(text: str, most: int = 100_000) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= most:
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 to {most}, not {text!r}")
     return int(text)
 
 
@@ -63,17 +65,23 @@ def _exposure(text: str) -> float | str:
         raise argparse.ArgumentTypeError(f"must be a number or auto, not {text!r}") from None
 
 
-def _add_picture_options(parser: argparse.ArgumentParser, size: str = "1280x720") -> None:
+def _add_picture_options(
+    parser: argparse.ArgumentParser, size: str, rays: str = "16 to 128, by size"
+) -> None:
     add = parser.add_argument_group("picture").add_argument
     add("--size", type=_size, default=size, metavar="WxH", help="in pixels (default: %(default)s)")
     add("--samples", type=int, choices=(1, 4), default=4, help="per pixel (default: 4)")
-    add("--tone-mapping", choices=("neutral", "aces"), help="compress highlights instead of clipping them")
+    add(
+        "--tone-mapping",
+        choices=("neutral", "aces"),
+        help="compress highlights instead of clipping them (default: %(default)s)",
+    )
     add("--trace", action="store_true", help="trace paths, for reflections, refraction and bounced light")
     add(
         "--rays",
-        type=_count,
+        type=partial(_count, most=MAX_TRACED_RAYS),
         metavar="N",
-        help="trace this many for each pixel (default: 16 to 128, by size)",
+        help=f"trace this many for each pixel (default: {rays})",
     )
     add(
         "--exposure",
@@ -107,7 +115,7 @@ def _add_model_options(parser: argparse.ArgumentParser, size: str = "1280x720") 
         "--up",
         type=str.lower,
         choices=("y", "z"),
-        help="the model's up axis; z for most CAD files (default: z for 3MF, otherwise y)",
+        help="the model's up axis; z for most CAD files (default: COLLADA's own, z for 3MF, or y)",
     )
     add("--root", type=Path, metavar="DIR", help="let the model read textures and buffers anywhere under DIR")
     add(
@@ -247,8 +255,13 @@ def build_parser() -> argparse.ArgumentParser:
         "-o", "--output", type=Path, default=Path("demo.png"), metavar="OUT", help="(default: demo.png)"
     )
     demo.add_argument("--view", action="store_true", help="open a window instead")
-    _add_picture_options(demo, "800x450")
-    demo.add_argument("--rasterise", dest="trace", action="store_false", help="do not trace the picture")
+    _add_picture_options(demo, "800x450", str(commands.DEMO_RAYS))
+    demo.add_argument(
+        "--rasterise",
+        dest="trace",
+        action="store_false",
+        help="rasterise the picture, which is traced by default",
+    )
     demo.set_defaults(tone_mapping="neutral", trace=True)
 
     command(commands.info, "info")

@@ -15,6 +15,8 @@ from .compare import compare_model
 from .progress import progress_bar
 from .render import render_model
 
+DEMO_RAYS = 8
+
 
 def _given_options(arguments: Namespace) -> dict[str, object]:
     return {
@@ -80,7 +82,7 @@ def batch(arguments: Namespace) -> int:
 
 def demo(arguments: Namespace) -> None:
     """Render a scene that needs no files."""
-    from .demo import DEMO_RAYS, demo_scene
+    from .demo import demo_scene
 
     if arguments.trace and not arguments.view:
         arguments.rays = arguments.rays or DEMO_RAYS

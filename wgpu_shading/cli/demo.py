@@ -12,7 +12,6 @@ from ..scene.shadows import ShadowMap
 from ..scene.values import Array
 from ..scene.vectors import cross, unit
 
-DEMO_RAYS = 8
 _HAZE = (0.045, 0.055, 0.08)
 
 

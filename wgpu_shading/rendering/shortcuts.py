@@ -7,7 +7,10 @@ from typing import Any
 from ..frame import Frame
 from ..scene.cameras import Camera
 from ..scene.scene import Scene
+from ..scene.tracking import Field
 from .renderer import Renderer
+
+_SETTINGS = ("_exposure", *(name for name, member in vars(Renderer).items() if isinstance(member, Field)))
 
 
 @functools.cache
@@ -28,10 +31,9 @@ def render(
     if options.get("device") is not None:
         with configured:
             return configured.render(scene, camera, size=size, outputs=outputs)
-    with (
-        configured._context.exclusive()
-    ):  # one renderer serves every call, so that a loop uploads and compiles once
+    # One renderer serves every call, so that a loop uploads and compiles once.
+    with configured._context.exclusive():
         shared = _shortcut_renderer()
-        for name in ("samples", "tone_mapping", "_exposure", "transparency_memory", "tracing"):
+        for name in _SETTINGS:
             setattr(shared, name, getattr(configured, name))
         return shared.render(scene, camera, size=size, outputs=outputs)
