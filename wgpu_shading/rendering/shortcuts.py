@@ -1,6 +1,7 @@
 """Rendering in one call."""
 
 import functools
+import inspect
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,7 +11,10 @@ from ..scene.scene import Scene
 from ..scene.tracking import Field
 from .renderer import Renderer
 
-_SETTINGS = ("_exposure", *(name for name, member in vars(Renderer).items() if isinstance(member, Field)))
+_SETTINGS = (
+    "_exposure",
+    *(name for name, member in inspect.getmembers_static(Renderer) if isinstance(member, Field)),
+)
 
 
 @functools.cache
