@@ -12,8 +12,10 @@ from reference.formulas import assert_close
 
 import wgpu_shading as ws
 from wgpu_shading.gpu import composer, pipelines
+from wgpu_shading.gpu.bindings import Binding
 from wgpu_shading.gpu.inputs import Features
 from wgpu_shading.gpu.quirks import Quirks, quirks_of
+from wgpu_shading.gpu.quirks.uniform_slots import in_safe_slots
 from wgpu_shading.gpu.structs import Struct
 
 
@@ -127,6 +129,17 @@ def test_workarounds_are_for_the_adapters_that_need_them():
     assert quirks("AMD Radeon (RADV NAVI21)", "Mesa 22.3.6", "DiscreteGPU") == Quirks()
     assert quirks("llvmpipe (LLVM 15.0.6, 256 bits)", "Mesa 22.3.6", "CPU").unsafe_uniform_slots
     assert not quirks("llvmpipe (LLVM 19.1.7, 256 bits)", "Mesa 25.0.7", "CPU").unsafe_uniform_slots
+
+
+@pytest.mark.parametrize(("compute", "last"), [(True, 7), (False, 8)])
+def test_no_uniform_is_read_from_a_slot_that_corrupts_lavapipes_heap(compute, last):
+    """The stray write from a kernel's eighth slot seldom crashes, so the slots themselves are checked."""
+    for count in range(1, 13):
+        declared = [Binding(0, "uniform", f"u{n}", "vec4u") for n in range(count)]
+        bound = in_safe_slots(declared, compute)
+        uniforms = [binding.name for binding in bound if binding.space == "uniform"]
+        assert {uniforms.index(name) + 1 for name in uniforms} <= set(range(1, last + 1)) - {4}
+        assert {binding.name for binding in bound} == {binding.name for binding in declared}
 
 
 def test_a_kernel_may_branch_on_any_of_its_uniforms(tmp_path):

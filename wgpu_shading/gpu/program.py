@@ -27,9 +27,9 @@ def _explained(source: Source, message: str) -> ShaderError:
 class Program:
     def __init__(self, device: wgpu.GPUDevice, quirks: Quirks, label: str, source: Source) -> None:
         self.label = label
-        bindings = declared_bindings(source.text)
+        bindings, compute = declared_bindings(source.text), "@compute" in source.text
         if quirks.unsafe_uniform_slots:
-            bindings = in_safe_slots(bindings)
+            bindings = in_safe_slots(bindings, compute)
         try:
             self.module = device.create_shader_module(label=label, code=numbered(source.text, bindings))
         except wgpu.GPUError as error:
@@ -38,7 +38,6 @@ class Program:
 
         # For each group: its layout, and the name of each binding by number.
         self.groups: list[tuple[wgpu.GPUBindGroupLayout, dict[int, str]]] = []
-        compute = "@compute" in source.text
         for group in range(bindings[-1].group + 1 if bindings else 0):
             members = {number: binding for number, binding in enumerate(bindings) if binding.group == group}
             entries = [{"binding": number} | b.layout_entry(compute) for number, b in members.items()]

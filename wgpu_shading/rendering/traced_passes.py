@@ -99,7 +99,7 @@ def _path_scene(
     features = PathFeatures(
         backdrop is not None, overlay != ShaderInputs(), scene.has_catcher, scene.has_glass
     )
-    inputs = view.inputs(recorder) | setup.picture.inputs(recorder) | shader_inputs(features) | overlay
+    inputs = view.inputs(recorder) | shader_inputs(features) | overlay
     inputs |= surfaces.inputs | traced_lighting(recorder, lights, view, bool(surfaces.glowing))
     if backdrop:
         inputs |= backdrop_inputs(recorder, view, backdrop)

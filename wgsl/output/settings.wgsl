@@ -1,4 +1,4 @@
-// The exposure, the background colour and the fog.
+// The exposure and the background colour.
 #include "common.wgsl"
 #include PICTURE_STRUCT
 

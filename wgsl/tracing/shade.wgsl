@@ -89,7 +89,7 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let least_alpha = select(wave.least_scattered_alpha, 0.0, has(hit.state, UNSCATTERED));
     let s = scatterer_of(surface, hit.v, least_alpha, span.hits == 1u);
     let unfogged = select(unfogged_share(hit), 1.0, is_inside);
-    bring_from(hit, own_light(hit) * unfogged + picture.fog_color * (1.0 - s.through) * (1.0 - unfogged));
+    bring_from(hit, own_light(hit) * unfogged + camera.fog_color * (1.0 - s.through) * (1.0 - unfogged));
     stop(hit);
     // The vertex after the last bounce is there only for its own light.
     if hit.state / ONE_BOUNCE > wave.bounces { return; }

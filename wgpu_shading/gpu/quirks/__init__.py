@@ -10,8 +10,8 @@ import wgpu
 class Quirks:
     """The defaults are those of a GPU."""
 
-    # Lavapipe crashes on a branch that depends on certain uniform buffers: see uniform_slots.py. Seen in
-    # Mesa 22.3 and assumed of 23. It can go with Debian 12 and Ubuntu 22.04.
+    # Lavapipe corrupts its heap on a branch that depends on certain uniform buffers: see uniform_slots.py.
+    # Seen in Mesa 22.3 and assumed of 23. It can go with Debian 12 and Ubuntu 22.04.
     unsafe_uniform_slots: bool = False
     # Lavapipe sets up all of a pass's triangles before it rasterises any: see pacing.py. It can go when
     # the `million` benchmark is as fast without it.

@@ -1,4 +1,4 @@
-"""The settings that turn radiance into a picture: exposure, tone mapping, the background and fog."""
+"""The settings that turn radiance into a picture: exposure, tone mapping and the background."""
 
 from dataclasses import dataclass
 
@@ -8,37 +8,20 @@ import wgpu
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
-from ...scene.scene import FOG_MODES, Fog
+from ...scene.scene import Fog
 from ...scene.textures import Texture
 from ...scene.values import Array
 from ..materials.images import ImageUse, image_view
+from ..view.view import as_stored
 
-PICTURE = Struct(
-    "Picture",
-    {
-        "exposure": "f32",
-        "fog_start": "f32",
-        "fog_end": "f32",
-        "fog_density": "f32",
-        "fog_color": "vec3f",
-        "background": "vec4f",
-    },
-)
-_NO_FOG = Fog()
+PICTURE = Struct("Picture", {"exposure": "f32", "background": "vec4f"})
 
 
 class _PictureFeatures(Features):
     tone_map_neutral: bool
     tone_map_aces: bool
-    fog: bool
-    fog_exponent: int
     background_picture: bool
     picture_struct: Struct = PICTURE
-
-
-def _as_stored(radiance: Array) -> Array:
-    """Rounded to half floats, so that it is the same whether or not it passes through a texture."""
-    return np.minimum(radiance, 65000).astype(np.float16).astype(float)
 
 
 @dataclass(frozen=True)
@@ -52,7 +35,7 @@ class Picture:
     def premultiplied_background(self) -> Array:
         color = self.background if isinstance(self.background, np.ndarray) else np.zeros(4)
         if self.fog is not None:  # fully fogged surfaces must meet it without a seam
-            color = _as_stored(color)
+            color = as_stored(color)
         return np.append(color[:3], 1) * color[3]
 
     @property
@@ -63,14 +46,8 @@ class Picture:
 
     def inputs(self, recorder: Recorder, metered: wgpu.GPUBuffer | None = None) -> ShaderInputs:
         """For wgsl/output/picture.wgsl. `metered` starts with the exposure to use."""
-        fog = self.fog or _NO_FOG
-        fog._check()
         record = PICTURE.pack(
             exposure=1 if self.exposure is None else self.exposure,
-            fog_start=fog.start,
-            fog_end=fog.end if fog.mode == "linear" else fog.start + 1,
-            fog_density=fog.density,
-            fog_color=_as_stored(fog.color),
             background=self.premultiplied_background,
         )
         buffer = recorder.upload("metered picture" if metered else "picture", record)
@@ -78,13 +55,7 @@ class Picture:
             recorder.encoder.copy_buffer_to_buffer(metered, 0, buffer, PICTURE.offset("exposure"), 4)
         curve = self.tone_mapping
         image = self.background.image if isinstance(self.background, Texture) else None
-        features = _PictureFeatures(
-            curve == "neutral",
-            curve == "aces",
-            self.fog is not None,
-            FOG_MODES.index(fog.mode),
-            image is not None,
-        )
+        features = _PictureFeatures(curve == "neutral", curve == "aces", image is not None)
         if image is None:
             return shader_inputs(features, picture=buffer)
         return shader_inputs(

@@ -67,7 +67,7 @@ def fit_view(
     scene: Scene, camera: Camera | None, packed: PackedScene, size: Size, samples: int, standard_depth: bool
 ) -> View:
     chosen = camera or scene.camera or _DEFAULT_CAMERA
-    version = (chosen._version, size, samples, standard_depth, packed.shape_version)
+    version = (chosen._version, size, samples, standard_depth, packed.shape_version, scene.fog)
     return packed.cache.get(
         "view", lambda: _fitted(scene, chosen, packed, size, samples, standard_depth), version
     )
@@ -101,5 +101,14 @@ def _fitted(
         projection[2] = _depth_row(near, far, perspective, reversed_depth)
     origin = _origin(packed, eye, scale) if len(boxes) else eye
     return View(
-        size, samples, view_from_world, projection, world_from_camera, reversed_depth, near, far, origin
+        size,
+        samples,
+        view_from_world,
+        projection,
+        world_from_camera,
+        reversed_depth,
+        near,
+        far,
+        origin,
+        scene.fog,
     )

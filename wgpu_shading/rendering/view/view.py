@@ -1,4 +1,4 @@
-"""A camera's matrices for one frame, and the uniform that wgsl/camera.wgsl reads."""
+"""A camera's matrices and the fog before it for one frame, and the uniform that wgsl/camera.wgsl reads."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +11,7 @@ from ...gpu.pipelines import RenderState
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
 from ...scene.cameras import Size
+from ...scene.scene import FOG_MODES, Fog
 from ...scene.values import Array
 from ...scene.vectors import translation
 
@@ -24,8 +25,14 @@ CAMERA = Struct(
         "size": "vec2f",
         "parallel_eye": "f32",
         "pixel_size": "f32",
+        # These share the buffer because kernels have few safe slots: see gpu/quirks/uniform_slots.py.
+        "fog_start": "f32",
+        "fog_end": "f32",
+        "fog_density": "f32",
+        "fog_color": "vec3f",
     },
 )
+_NO_FOG = Fog()
 
 
 class CameraFeatures(Features):
@@ -33,7 +40,14 @@ class CameraFeatures(Features):
     multisampled: bool = False
     reversed_depth: bool = False
     mirrored_view: bool = False
+    fog: bool = False
+    fog_exponent: int = 0
     camera_struct: Struct = CAMERA
+
+
+def as_stored(radiance: Array) -> Array:
+    """Rounded to half floats, so that it is the same whether or not it passes through a texture."""
+    return np.minimum(radiance, 65000).astype(np.float16).astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +61,7 @@ class View:
     near: float
     far: float
     origin: Array  # what shaders call the world is shifted by this, so that float32 is precise near the eye
+    fog: Fog | None
 
     @property
     def eye(self) -> Array:
@@ -109,7 +124,8 @@ class View:
         depth_plane: Array | None = None,
     ) -> ShaderInputs:
         """For wgsl/camera.wgsl. A pass that replaces a matrix or a plane takes a buffer of another `name`."""
-        shift = translation(self.origin)
+        shift, fog = translation(self.origin), self.fog or _NO_FOG
+        fog._check()
         own_clip = self.clip_from_view @ (self.view_from_world @ shift)
         record = CAMERA.pack(
             clip_from_world=own_clip if clip_from_world is None else clip_from_world @ shift,
@@ -119,6 +135,17 @@ class View:
             parallel_eye=2 / np.linalg.norm(self.clip_from_world[1, :3]) - self.near,
             pixel_size=2
             / (self.size[1] * np.linalg.norm(self.clip_from_view[1, :2] @ self.view_from_world[:2, :3])),
+            fog_start=fog.start,
+            fog_end=fog.end if fog.mode == "linear" else fog.start + 1,
+            fog_density=fog.density,
+            fog_color=as_stored(fog.color),
         )
-        features = CameraFeatures(self.perspective, self.samples > 1, self.reversed_depth, self.mirrored)
+        features = CameraFeatures(
+            self.perspective,
+            self.samples > 1,
+            self.reversed_depth,
+            self.mirrored,
+            self.fog is not None,
+            FOG_MODES.index(fog.mode),
+        )
         return shader_inputs(features, camera=recorder.upload(name, record))
