@@ -86,6 +86,25 @@ def test_without_vulkan_it_says_what_to_install(opengl):
     assert result.returncode == 1 and "mesa-vulkan-drivers" in line
 
 
+def test_threads_without_vulkan_each_get_the_error():
+    """A refused OpenGL adapter must not be freed while another thread asks for one."""
+    code = """
+import threading, time, wgpu_shading as ws
+errors = []
+def ask():
+    for turn in range(20):
+        try:
+            ws.Renderer()
+        except ws.DeviceError as error:
+            errors.append("Vulkan" in str(error))
+            time.sleep(0.001 * turn)
+threads = [threading.Thread(target=ask) for _ in range(3)]
+[thread.start() for thread in threads], [thread.join() for thread in threads]
+print(sum(errors))
+"""
+    assert python("-c", code, env=os.environ | {"VK_ICD_FILENAMES": "none.json"}).stdout == "60\n"
+
+
 def test_without_a_display_view_points_to_render():
     result = command("view", "cube.obj")
     (line,) = result.stderr.splitlines()

@@ -37,9 +37,9 @@ def _no_adapter(cause: str) -> DeviceError:
     return DeviceError(f"{cause}: {_ADVICE.get(sys.platform, _ADVICE['linux'])}")
 
 
-def _check_backend(adapter: wgpu.GPUAdapter) -> None:
+def _check_backend(backend: str) -> None:
     """wgpu's OpenGL backend is less than core WebGPU, and silently reads multisampled textures as blank."""
-    if adapter.info["backend_type"].startswith("OpenGL"):
+    if backend.startswith("OpenGL"):
         raise _no_adapter("the graphics adapter uses OpenGL, which is not enough")
 
 
@@ -77,7 +77,11 @@ def _open() -> wgpu.GPUDevice:
     try:
         with quick_type_lookups(), quiet_wayland_probe():
             adapter = wgpu.gpu.request_adapter_sync(power_preference="high-performance")
-            _check_backend(adapter)
+            try:
+                _check_backend(adapter.info["backend_type"])
+            except DeviceError:
+                del adapter  # now, under the lock: EGL aborts if another thread is probing when it is freed
+                raise
             own = quirks.quirks_of(adapter)
             wanted = {"timestamp-query", *[pacing.FEATURE] * own.serial_triangle_setup}
             device = adapter.request_device_sync(required_features=sorted(adapter.features & wanted))
@@ -114,7 +118,7 @@ def context_of(device: wgpu.GPUDevice) -> DeviceContext:
     global _driver_in_use
     if _forked or is_inherited(device):
         raise DeviceError(_FORKED)
-    _check_backend(device.adapter)
+    _check_backend(device.adapter.info["backend_type"])
     with _opening, quick_type_lookups():
         _driver_in_use = True
         return _contexts.get(id(device)) or _contexts.setdefault(id(device), DeviceContext(device))
