@@ -65,6 +65,12 @@ def test_lights_that_light_nothing_get_the_rig(tmp_path):
     assert min(picture[face][0] for face in (TOP, FRONT, SIDE)) > 100
 
 
+@pytest.mark.parametrize("off", [{"intensity": 0}, {"color": [0, 0, 0]}])
+def test_lights_that_are_off_are_kept_with_a_warning(tmp_path, off):
+    scene = load(red_cube(tmp_path, LIGHTS["sun"] | off), "lights are all off")
+    assert len(scene.lights) == 1 and ws.render(scene, size=SIZE).color[FRONT].tolist() == [0, 0, 0, 255]
+
+
 def test_the_flags_choose_outright(tmp_path):
     path = red_cube(tmp_path / "sun", LIGHTS["sun"])
     assert np.array_equal(command(path, "--lights", "file"), ws.render(load(path), size=SIZE).color)

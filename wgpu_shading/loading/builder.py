@@ -124,6 +124,8 @@ class SceneBuilder:
             self.warn("nothing will show: every surface is fully transparent or has no area")
         if self.scene.lights:  # for the command and the viewer, which add a fill light to these
             vars(self.scene)["_file_lights"] = tuple(self.scene.lights)
+            if not any(light.intensity and light.color.any() for light in self.scene.lights):
+                self.warn("its own lights are all off, and light nothing")
         separate_twins(self.scene)
         split_tangent_seams(self.scene)
         if self.rig is not None and not self.hierarchy:
