@@ -14,8 +14,8 @@ from . import quirks
 from .pipelines import Pipelines
 from .quirks import pacing
 from .quirks.fork import skip_native_exit_handlers
-from .quirks.headless import quiet_wayland_probe
 from .quirks.heap import keep_freed_pages
+from .quirks.runtime_folder import lent_runtime_folder
 from .quirks.wgpu_py import abandon_native_objects, is_inherited, quick_type_lookups
 from .timer import timestamp_queries
 
@@ -75,7 +75,7 @@ def default_device() -> wgpu.GPUDevice:
 
 def _open() -> wgpu.GPUDevice:
     try:
-        with quick_type_lookups(), quiet_wayland_probe():
+        with quick_type_lookups(), lent_runtime_folder():
             adapter = wgpu.gpu.request_adapter_sync(power_preference="high-performance")
             try:
                 _check_backend(adapter.info["backend_type"])
