@@ -28,7 +28,7 @@ def draw(device):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(context, "quirks", replace(context.quirks, slow_small_triangles=dense))
             patch.setattr(choice, "LEAST_TRIANGLES", 100)
-            patch.setattr(choice, "WORTHWHILE_EDGE", {1: 1e9, 4: 1e9})
+            patch.setattr(choice, "worthwhile_edge", lambda *_: 1e9)
             frame = renderer.render(scene, camera, size=size, outputs=("linear", "depth", "normal", "ids"))
         assert (renderer._last.drawn.visibility is not None) == dense
         return frame
@@ -140,3 +140,18 @@ def test_the_choice_follows_the_size_of_triangles_on_the_screen(smooth_renderer)
         assert_close(picture[24:40, 24:40], 1.0)
         chosen.append(smooth_renderer._last.drawn.visibility is not None)
     assert chosen[1:] == [False, False] and chosen[0] == smooth_renderer._context.quirks.slow_small_triangles
+
+
+@pytest.mark.parametrize(
+    ("samples", "side", "with_slow_reads"), [(1, 64, False), (4, 64, True), (4, 512, False)]
+)
+def test_slow_storage_reads_leave_more_to_the_hardware(device, monkeypatch, samples, side, with_slow_reads):
+    """The edges are about 0.5 pixels long in the small picture, and 3.7 in the large one."""
+    renderer = ws.Renderer(device, samples=samples)
+    scene, context = scene_of(ws.shapes.plane(2, 157), ws.UnlitMaterial(1.0)), renderer._context
+    scene.instances[0].transform = rotation((1, 0, 0), 90)
+    for slow, expected in ((False, True), (True, with_slow_reads)):
+        quirks = replace(context.quirks, slow_small_triangles=True, slow_storage_reads=slow)
+        monkeypatch.setattr(context, "quirks", quirks)
+        assert_close(radiance(renderer, scene, FRONT, (side, side)), 1.0)
+        assert (renderer._last.drawn.visibility is not None) == expected

@@ -81,14 +81,18 @@ def test_threads_open_one_device_and_lose_no_output():
     assert result.stderr == "".join(f"child {line}\nhost\n" for line in range(40)) + "after\n"
 
 
-def test_an_unusable_temp_folder_does_not_matter():
-    environment = {name: value for name, value in os.environ.items() if name != "XDG_RUNTIME_DIR"}
-    program = """
+@pytest.mark.parametrize(("runtime", "temp"), [(None, "nowhere"), ("/nowhere", "")])
+def test_a_missing_runtime_or_temp_folder_does_not_matter(tmp_path, runtime, temp):
+    """Without a runtime folder, Debian's lavapipe prints errors and conda-forge's crashes."""
+    environment = {**os.environ, "XDG_RUNTIME_DIR": runtime}
+    program = f"""
         import tempfile
-        tempfile.tempdir = "/nowhere"
+        tempfile.tempdir = {str(tmp_path / temp)!r}
         assert ws.render(ball(1), size=(8, 8)).color[4, 4, 0] == 255
+        assert os.environ.get("XDG_RUNTIME_DIR") == {runtime!r}
     """
-    assert run(program, env=environment).stderr == ""
+    assert run(program, env={name: value for name, value in environment.items() if value}).stderr == ""
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")

@@ -27,7 +27,7 @@ def act_as_a_gpu(quirks):
 
 
 def rasterise_in_compute(choice):
-    choice.LEAST_TRIANGLES, choice.WORTHWHILE_EDGE = 1, {1: 1e9, 4: 1e9}
+    choice.LEAST_TRIANGLES, choice.worthwhile_edge = 1, lambda *_: 1e9
 
 
 def record_pipelines(backend):

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import wgpu
 
+from .processor import has_avx512
+
 
 @dataclass(frozen=True)
 class Quirks:
@@ -23,6 +25,10 @@ class Quirks:
     # Lavapipe sets up triangles on one thread, and shades 16 pixels for each however small it is. So small
     # ones are rasterised in compute. It can go when the `million` benchmark is as fast without it.
     slow_small_triangles: bool = False
+    # Lavapipe reads a storage buffer lane by lane, and without AVX-512 each lane stalls on the stack. So
+    # fewer triangles are worth rasterising in compute. Seen in Mesa 22.3, and assumed until 25, which is
+    # free of it. It can go with Debian 12 and Ubuntu 22.04.
+    slow_storage_reads: bool = False
     # Even an empty dispatch takes lavapipe 0.1 ms, and it has no watchdog. So rays take few, long rounds. It
     # can go when benchmarks/tracing.py is as fast without it.
     slow_dispatches: bool = False
@@ -43,12 +49,14 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
     info = adapter.info
     lavapipe, swiftshader = "llvmpipe" in info["device"], "SwiftShader" in info["device"]
     mesa = re.search(r"Mesa (\d+)", info["description"])
+    release = int(mesa[1]) if mesa else 0
     return Quirks(
-        unsafe_uniform_slots=lavapipe and (mesa is None or int(mesa[1]) < 24),
+        unsafe_uniform_slots=lavapipe and release < 24,
         serial_triangle_setup=lavapipe,
         frees_memory_each_frame=lavapipe,
         slow_anisotropic_filter=info["adapter_type"] == "CPU",
         slow_small_triangles=lavapipe,
+        slow_storage_reads=lavapipe and release < 25 and not has_avx512(),
         slow_dispatches=lavapipe,
         interpolates_unsnapped=lavapipe,
         subpixel_steps=16 if swiftshader else 256,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...gpu.quirks import Quirks
 from ...gpu.recorder import Recorder
 from ...scene.mesh import Mesh
 from ...scene.topology import blocks
@@ -14,8 +15,6 @@ from ..batching.packed_scene import PackedScene
 
 # In pixels. It keeps the edge functions within 32 bits, and a triangle's loops within lavapipe's cap.
 _LONGEST_EDGE = 48
-# By the number of samples: the mean edge in pixels, below which this is the faster way.
-WORTHWHILE_EDGE = {1: 1.6, 4: 4.5}
 # A batch must repay its dispatches, and the compiling of their shaders.
 LEAST_TRIANGLES = 30_000
 # A list's entries fill at most 65,535 groups, and an id has 30 bits for its triangle.
@@ -29,6 +28,11 @@ class Projection(NamedTuple):
     clip_from_world: Array
     size: tuple[int, int]
     samples: int
+
+
+def worthwhile_edge(quirks: Quirks, samples: int) -> float:
+    """The mean edge in pixels, below which this is the faster way."""
+    return ({1: 0.0, 4: 3.0} if quirks.slow_storage_reads else {1: 1.6, 4: 4.5})[samples]
 
 
 def _mean_edge(mesh: Mesh) -> float:
@@ -69,7 +73,7 @@ def _is_candidate(batch: Batch) -> bool:
     return batch.solid and not batch.cuts_out and not posed and _triangles(batch) >= LEAST_TRIANGLES
 
 
-def _suits(scene: PackedScene, batch: Batch, projection: Projection, cost: float) -> bool:
+def _suits(scene: PackedScene, batch: Batch, projection: Projection, edge: float) -> bool:
     mesh, (x, y, z, w) = batch.geometry, projection.clip_from_world
     assert isinstance(mesh, Mesh)
     boxes = scene.instances.boxes.take(slice(batch.first, batch.first + batch.count))
@@ -89,7 +93,7 @@ def _suits(scene: PackedScene, batch: Batch, projection: Projection, cost: float
     )
     mean = mesh._derive("mean edge", lambda: _mean_edge(mesh))
     usual = mean * (central or most) * (2 * stretches / (nearest + farthest)).mean()
-    if usual * cost >= WORTHWHILE_EDGE[projection.samples]:
+    if usual >= edge:
         return False
     longest = mesh._derive("longest edge", lambda: _longest_edge(mesh))
     return longest * most * (stretches / nearest).max() <= _LONGEST_EDGE
@@ -104,8 +108,9 @@ def dense_batches(
 ) -> frozenset[Batch]:
     """Among those that the pass `takes`. A higher `cost` asks for smaller triangles."""
     (width, height), samples = projection.size, projection.samples
-    if not recorder.quirks.slow_small_triangles or width * height * samples > _MOST_SAMPLES:
+    edge = worthwhile_edge(recorder.quirks, samples) / cost
+    if not recorder.quirks.slow_small_triangles or not edge or width * height * samples > _MOST_SAMPLES:
         return frozenset()
     candidates = scene.per_layout("dense candidates", lambda: list(filter(_is_candidate, scene.batches)))
-    chosen = [b for b in candidates if takes(b) and _suits(scene, b, projection, cost)]
+    chosen = [b for b in candidates if takes(b) and _suits(scene, b, projection, edge)]
     return frozenset(chosen if sum(map(_triangles, chosen)) <= _MOST_TRIANGLES else ())
