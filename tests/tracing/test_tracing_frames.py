@@ -129,6 +129,24 @@ def test_layers_lines_points_and_fog_are_composited_as_they_are_rasterised(trace
         assert_close(linear(tracer, scene, rays=1024, denoise=False), expected, absolute=0.04)
 
 
+def test_a_finely_divided_transparent_ball_has_no_specks(tracer):
+    scene = scene_of(ws.shapes.sphere(1.5, 256), ws.UnlitMaterial(0, opacity=0.4), background="white")
+    error = np.abs(linear(tracer, scene, size=(64, 64), rays=16)[..., 0] - 0.6**2)
+    print(error.mean(), error.max())
+    assert error.mean() < 0.003 and error.max() < 0.02
+
+
+@pytest.mark.parametrize("count", [3, 3000])
+def test_each_layer_of_one_mesh_has_a_chance_of_its_own(tracer, count):
+    """A walk through thousands of them is resumed several times."""
+    corners = [(x, y, -level / count) for level in range(count) for x, y in ((-4, -2), (4, -2), (0, 5))]
+    stack = ws.Mesh(corners, np.arange(3 * count).reshape(-1, 3))
+    scene = scene_of(stack, ws.UnlitMaterial(0, opacity=1 / count), background="white")
+    seen = linear(tracer, scene, size=(8, 8), rays=128, denoise=False)[..., 0].mean()
+    print(seen)
+    assert seen == pytest.approx((1 - 1 / count) ** count, abs=0.015)
+
+
 def test_a_clear_background_stays_clear_and_shows_through_glass(tracer):
     scene = scene_of(ws.shapes.sphere(0.8), clear_glass(), [ws.AmbientLight()])
     picture = linear(tracer, scene)

@@ -9,6 +9,8 @@ struct Finding {
     key: u32,
     // The distance to the nearest surface that was met or missed by chance.
     chanced: f32,
+    // The number of the next chance to draw, or `NOTHING` before the first.
+    draw: u32,
 }
 
 // Distances within this share of each other are one plane. `Progress.reach` is kept that much beyond a hit.
@@ -18,7 +20,7 @@ fn start_of(index: u32) -> Progress {
     let state = paths[index].state;
     let kind = select(select(SCATTERED_RAYS, MIRRORED_RAYS, has(state, UNSCATTERED)), CAMERA_RAYS, has(state, FROM_CAMERA));
     // The rest of a finding is stored only when there is a better one.
-    let finding = Finding(vec2f(0.0), NOTHING, 0u, paths[index].priority, paths[index].key, FAR_AWAY);
+    let finding = Finding(vec2f(0.0), NOTHING, 0u, paths[index].priority, paths[index].key, FAR_AWAY, NOTHING);
     return Progress(paths[index].origin, paths[index].direction, paths[index].reach, u32(kind), finding, 0u, 0u, 0u);
 }
 
@@ -26,19 +28,31 @@ fn is_settled(progress: Progress) -> bool {
     return progress.reach == 0.0;
 }
 
+// Layers take their chances in turn, so that a pixel's paths stay stratified though they cross different triangles.
+// Where the turns start depends on how far the walk had come, so that one that is resumed repeats none.
+fn next_chance(progress: ptr<function, Progress>, surface: u32) -> f32 {
+    let next = (*progress).finding.draw;
+    let draw = select(next, hashed(surface + hashed((*progress).lower)) & 0x7ffffffeu, next == NOTHING);
+    (*progress).finding.draw = draw + 1u;
+    let pair = random_point((*progress).finding.key, FOR_OPACITY + draw / 2u);
+    return select(pair.x, pair.y, draw % 2u == 1u);
+}
+
 fn meet(progress: ptr<function, Progress>, instance: u32, opacity: f32, triangle: u32, crossing: Crossing) {
     let before = (*progress).finding;
     let surface = instances[instance].number;
     let priority = instances[instance].priority;
     var chance = 0.0;
-    if ANY_BLENDED { chance = random_point(before.key, FOR_OPACITY + hashed(surface) + triangle).x; }
     let coverage = occluder_at(instance, opacity, triangle, crossing.weights, (*progress).direction).coverage;
-    if ANY_BLENDED && coverage > 0.0 && coverage < 1.0 { (*progress).finding.chanced = min(before.chanced, crossing.distance); }
+    if ANY_BLENDED && coverage > 0.0 && coverage < 1.0 {
+        chance = next_chance(progress, surface);
+        (*progress).finding.chanced = min(before.chanced, crossing.distance);
+    }
     let reach = crossing.distance * (1.0 + SAME_DISTANCE);
     let wins = select(reach * (1.0 + SAME_DISTANCE) < (*progress).reach || priority > before.priority, reach < (*progress).reach, priority == before.priority);
     if chance < coverage && wins {
         (*progress).reach = reach;
-        (*progress).finding = Finding(crossing.weights.yz, surface, triangle, priority, before.key, (*progress).finding.chanced);
+        (*progress).finding = Finding(crossing.weights.yz, surface, triangle, priority, before.key, (*progress).finding.chanced, (*progress).finding.draw);
     }
 }
 
