@@ -25,6 +25,23 @@ node tests/portability/validate.mjs "$out/npm" "$out/pipelines"
 echo "== A drag in JupyterLab, and poses beside three.js"
 "$bin/python" -m pytest -q tests/browser/check_notebook.py tests/portability/check_poses.py
 
+echo "== The demo and some pixel tests on conda-forge's lavapipe, which needs fewer workarounds than Debian's"
+if command -v micromamba >/dev/null; then
+    rm -rf "$out/mesa"
+    micromamba create --quiet --yes --prefix "$out/mesa" --channel conda-forge mesa-lavapipe=26.2
+    (
+        VK_ICD_FILENAMES=$(echo "$out"/mesa/share/vulkan/icd.d/lvp_icd.*.json)
+        export VK_ICD_FILENAMES
+        "$bin/wgpu-shading" info | grep "Mesa 26.2"
+        "$bin/wgpu-shading" demo -o "$out/demo-mesa-26.png"
+        cd tests
+        $pytest -m "not slow" test_dense.py test_processes.py test_shading.py test_shadows.py test_transparency.py \
+            tracing/test_tracing_frames.py
+    )
+else
+    echo "Skipped: micromamba is not installed."
+fi
+
 echo "== The demo and the pixel tests on SwiftShader"
 export XDG_RUNTIME_DIR="${XDG_RUNTIME_DIR:-$out}"
 export VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json
