@@ -35,6 +35,21 @@ def test_the_same_seed_gives_the_same_bytes_however_the_picture_is_cut_up(device
     assert not np.array_equal(first, other)
 
 
+def test_transparent_surfaces_give_the_same_bytes_whatever_came_before(device, tracer):
+    ball = ws.shapes.sphere(0.8, 16)
+    scene = ws.Scene(background="white")
+    near, far = (scene.add(ball, ws.PBRMaterial(0.8, opacity=0.4), position=(x, 0, x)) for x in (0.3, -0.3))
+    options = {"rays": 4, "denoise": False}
+    linear(tracer, scene, **options)
+    for owner, name, value in (
+        (ball, "positions", ball.positions * (1.4, 0.8, 1)),
+        (ball, "positions", -ball.positions),
+        (near, "position", far.position * 2),
+    ):
+        setattr(owner, name, value)
+        assert np.array_equal(linear(tracer, scene, **options), linear(ws.Renderer(device), scene, **options))
+
+
 def test_encode_refines_while_nothing_changes(device, tracer, monkeypatch):
     monkeypatch.setattr(film, "PATHS_PER_WAVE", 4096)
     scene, target = cornell_box(), texture(device, (32, 32), "rgba8unorm")

@@ -21,7 +21,8 @@ _TRIANGLES_AT_ONCE = 1 << 20
 @dataclass
 class _Built:
     neighbours: Neighbours
-    version: int = 0  # the geometry's, when the boxes were last fitted
+    built_at: int  # the geometry's version
+    fitted_at: int = 0
 
 
 def _within_one(mesh: Geometry, positions: Array) -> Array:
@@ -48,28 +49,32 @@ def _in_batches(parts: list[tuple[Geometry, Part]]) -> Iterator[list[tuple[Geome
             start, triangles = end, 0
 
 
-def update_mesh_trees(recorder: Recorder, pool: GeometryPool, meshes: list[Geometry]) -> None:
+def update_mesh_trees(
+    recorder: Recorder, pool: GeometryPool, meshes: list[Geometry], *, afresh: bool
+) -> None:
     """Build the trees that are missing or no longer fit, and refit those whose mesh has changed.
 
-    The pool must hold each mesh's "position" and "tree".
+    With `afresh`, those are built again too. The pool must hold each mesh's "position" and "tree".
     """
     stale, unbuilt = [], []
     for mesh, part in ((each, part) for each in meshes for part in pool.parts(each)):
         state = recorder.assets.get(part, "tree", list[_Built])
-        if not state or state[0].version != mesh._version:
+        missing = not state or (afresh and state[0].built_at != mesh._version)
+        if missing or state[0].fitted_at != mesh._version:
             stale.append((mesh, part))
-            if not state or _has_drifted(mesh, part, state[0].neighbours):
+            if missing or _has_drifted(mesh, part, state[0].neighbours):
                 unbuilt.append((mesh, part))
     for batch in _in_batches(unbuilt):
         for (mesh, part), links in zip(batch, tree_links([_triangle_boxes(*e) for e in batch]), strict=True):
             nodes = np.zeros((len(links) + 1, 4), np.uint32)
             nodes[:-1, 3] = links
             part.page.write(recorder, part.blocks["tree"], nodes)
-            recorder.assets.get(part, "tree", list[_Built])[:] = [_Built(neighbours := Neighbours(links))]
+            neighbours = Neighbours(links)
+            recorder.assets.get(part, "tree", list[_Built])[:] = [_Built(neighbours, mesh._version)]
             _has_drifted(mesh, part, neighbours)
     for mesh, part in stale:
         part.page.flush(recorder)
-        recorder.assets.get(part, "tree", list[_Built])[0].version = mesh._version
+        recorder.assets.get(part, "tree", list[_Built])[0].fitted_at = mesh._version
     if stale:
         refit(recorder, [(part.buffer, _refit_record(mesh, part)) for mesh, part in stale], triangles=True)
 

@@ -67,6 +67,10 @@ def _has_own_alphas(batch: Batch) -> bool:
     return batch.glass or ((batch.masked or batch.blended) and varies)
 
 
+def _is_partly_there(batch: Batch) -> bool:
+    return batch.alpha_blends and not batch.key.kind.catcher
+
+
 def _vertex_features(batch: Batch) -> VertexFeatures:
     vertex = batch.vertex_features(material=_has_own_alphas(batch))
     return replace(vertex, vertex_normals=batch.glass)
@@ -105,8 +109,10 @@ class Group:
         self._records = np.repeat(records, self._counts)
         self._records["number"] = first_number + np.arange(len(self.rows))
 
-    def inputs(self, recorder: Recorder, scene: PackedScene, origin: Array) -> ShaderInputs:
+    def inputs(self, recorder: Recorder, scene: PackedScene, origin: Array, *, afresh: bool) -> ShaderInputs:
         (batch, part), name = self.members[0], id(self)
+        if afresh:
+            self._tree = None
         top, nodes = self._nodes(scene, origin)
         buffer = recorder.upload((name, "top nodes"), nodes)
         tree = REFIT.pack(grid_scale=0, root=0, nodes=len(nodes), indices=0, position=0)
@@ -116,7 +122,7 @@ class Group:
             _GroupFeatures(
                 f"rays/occluders/{'sampled' if own_alphas else 'even'}.wgsl",
                 any_non_caster=any(not (b.key.casts or b.key.kind.catcher) for b, _ in self.members),
-                any_blended=any(b.alpha_blends and not b.key.kind.catcher for b, _ in self.members),
+                any_blended=any(_is_partly_there(b) for b, _ in self.members),
             ),
             RayKinds(),
             _vertex_features(batch),
@@ -144,7 +150,7 @@ class Group:
         records["material"], records["opacity"] = table.records["material"][self.rows], 1
         records["priority"] |= table.records["id"][self.rows] % (1 << 30)
         for (batch, _), end in zip(self.members, np.cumsum(self._counts), strict=True):
-            if batch.alpha_blends and not batch.key.kind.catcher:
+            if _is_partly_there(batch):
                 own = records[end - batch.count : end]
                 own["opacity"] = scene.materials[batch.key.kind.model].records["opacity"][own["material"]]
         return records
@@ -189,15 +195,21 @@ class SceneTrees(NamedTuple):
 
 
 def _trees(
-    recorder: Recorder, scene: PackedScene, origin: Array, takes: Callable[[Batch], bool], version: int
+    recorder: Recorder,
+    scene: PackedScene,
+    origin: Array,
+    takes: Callable[[Batch], bool],
+    version: int,
+    *,
+    afresh: bool = False,
 ) -> SceneTrees:
     def grouped() -> list[Group]:
         return _groups(recorder, scene, list(filter(takes, scene.batches)))
 
     def fitted() -> SceneTrees:
         meshes = dict.fromkeys(batch.geometry for group in groups for batch, _ in group.members)
-        update_mesh_trees(recorder, scene.pool, list(meshes))
-        return SceneTrees(groups, [group.inputs(recorder, scene, origin) for group in groups])
+        update_mesh_trees(recorder, scene.pool, list(meshes), afresh=afresh)
+        return SceneTrees(groups, [group.inputs(recorder, scene, origin, afresh=afresh) for group in groups])
 
     groups = scene.per_pool(("ray groups", takes), grouped)
     return scene.cache.get(("ray trees", takes), fitted, (groups, version, origin.tobytes()))
@@ -218,4 +230,6 @@ def caster_trees(recorder: Recorder, scene: PackedScene, origin: Array) -> Scene
 
 def surface_trees(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneTrees:
     """The trees of all that a path can meet."""
-    return _trees(recorder, scene, origin, is_traced, scene.version)
+    # Layers take their chances in the trees' order, and a refitted tree's order depends on earlier frames.
+    afresh = any(is_traced(batch) and _is_partly_there(batch) for batch in scene.batches)
+    return _trees(recorder, scene, origin, is_traced, scene.version, afresh=afresh)
