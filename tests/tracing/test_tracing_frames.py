@@ -50,6 +50,16 @@ def test_transparent_surfaces_give_the_same_bytes_whatever_came_before(device, t
         assert np.array_equal(linear(tracer, scene, **options), linear(ws.Renderer(device), scene, **options))
 
 
+def test_overlapping_triangles_in_one_plane_give_the_same_bytes_whatever_came_before(device, tracer):
+    left = np.array([(-1.5, -1, 0), (0.5, -1, 0), (-0.5, 1, 0)])
+    colors = np.repeat(np.eye(3)[:2], 3, axis=0)
+    pair = ws.Mesh(np.vstack([left, left + np.eye(3)[0]]), [(0, 1, 2), (3, 4, 5)], colors=colors)
+    scene, options = scene_of(pair, ws.UnlitMaterial(1)), {"rays": 4, "denoise": False}
+    for positions in (pair.positions * 0.9, np.roll(pair.positions, 3, axis=0)):
+        pair.positions = positions
+        assert np.array_equal(linear(tracer, scene, **options), linear(ws.Renderer(device), scene, **options))
+
+
 def test_encode_refines_while_nothing_changes(device, tracer, monkeypatch):
     monkeypatch.setattr(film, "PATHS_PER_WAVE", 4096)
     scene, target = cornell_box(), texture(device, (32, 32), "rgba8unorm")

@@ -54,15 +54,15 @@ def update_mesh_trees(
 ) -> None:
     """Build the trees that are missing or no longer fit, and refit those whose mesh has changed.
 
-    With `afresh`, those are built again too. The pool must hold each mesh's "position" and "tree".
+    With `afresh`, none is only refitted. The pool must hold each mesh's "position" and "tree".
     """
     stale, unbuilt = [], []
     for mesh, part in ((each, part) for each in meshes for part in pool.parts(each)):
         state = recorder.assets.get(part, "tree", list[_Built])
-        missing = not state or (afresh and state[0].built_at != mesh._version)
-        if missing or state[0].fitted_at != mesh._version:
+        must_build = not state or (afresh and state[0].built_at != mesh._version)
+        if must_build or state[0].fitted_at != mesh._version:
             stale.append((mesh, part))
-            if missing or _has_drifted(mesh, part, state[0].neighbours):
+            if must_build or _has_drifted(mesh, part, state[0].neighbours):
                 unbuilt.append((mesh, part))
     for batch in _in_batches(unbuilt):
         for (mesh, part), links in zip(batch, tree_links([_triangle_boxes(*e) for e in batch]), strict=True):

@@ -230,6 +230,5 @@ def caster_trees(recorder: Recorder, scene: PackedScene, origin: Array) -> Scene
 
 def surface_trees(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneTrees:
     """The trees of all that a path can meet."""
-    # Layers take their chances in the trees' order, and a refitted tree's order depends on earlier frames.
-    afresh = any(is_traced(batch) and _is_partly_there(batch) for batch in scene.batches)
-    return _trees(recorder, scene, origin, is_traced, scene.version, afresh=afresh)
+    # A tree's order settles ties and the chances of layers, and a refitted one's depends on earlier frames.
+    return _trees(recorder, scene, origin, is_traced, scene.version, afresh=True)
