@@ -128,3 +128,22 @@ def test_building_a_scene_imports_nothing_heavy():
     code = "import sys, wgpu_shading as ws; ws.Scene().add(ws.shapes.box());"
     code += "print({'wgpu', 'trimesh', 'PIL'} & set(sys.modules))"
     assert python("-c", code).stdout.strip() == "set()"
+
+
+@pytest.mark.parametrize("wireframe", [True, np.True_, "red", (0, 0, 0)])
+def test_whatever_takes_true_can_be_toggled(wireframe):
+    instance = ws.Scene().add(sheet(), wireframe=wireframe)
+    switches = [(instance, name) for name in ("wireframe", "visible", "casts_shadow", "receives_shadow")]
+    switches += [(ws.PointLight(shadow=True), "shadow"), (ws.AmbientLight(shadow=True), "shadow")]
+    switches += [(pickle.loads(pickle.dumps(instance)), "wireframe"), (instance.material, "double_sided")]
+    for owner, name in switches:
+        for expected in (False, True, False, True):
+            setattr(owner, name, not getattr(owner, name))
+            assert bool(getattr(owner, name)) is expected
+    assert instance.wireframe is True
+
+
+def test_a_wireframes_colour_reads_back_as_an_ordinary_array():
+    color = ws.Scene().add(sheet(), wireframe=(1, 0, 0)).wireframe
+    assert color.tolist() == [1, 0, 0] and not (color == 5).any() and not color.min() and not color[1]
+    assert type(color * 2) is np.ndarray and not color.flags.writeable

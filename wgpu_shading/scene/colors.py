@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import ArgumentError
+from .tracking import Field
 from .values import Array, brief, choice, finite, frozen, non_negative, numeric
 
 # Files and arithmetic leave reflectances a rounding error above 1.
@@ -74,6 +75,34 @@ def radiance(value: Any, name: str) -> Array:
 def display_color(value: Any, name: str) -> Array:
     """One RGB colour that is shown as it is."""
     return radiance(rgba(value, name), name)
+
+
+class _TrueColor(np.ndarray):
+    """A colour that counts as true. What is computed from it is a plain array."""
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return array.view(np.ndarray)[()]
+
+
+class ColorSwitch(Field[Any]):
+    """None, True or a colour. It reads back as one of those, so `a.switch = not a.switch` always works."""
+
+    def __init__(self, when_true: Any) -> None:
+        super().__init__(self._checked, None)
+        self._when_true = display_color(when_true, "the default")
+
+    def _checked(self, value: Any, name: str) -> Array | None:
+        if isinstance(value, bool | np.bool_):
+            return self._when_true if value else None
+        return None if value is None else display_color(value, name)
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Any:
+        if (color := super().__get__(instance, owner)) is None:
+            return None
+        return True if np.array_equal(color, self._when_true) else color.view(_TrueColor)
 
 
 def reflectance(value: Any, name: str) -> Array:

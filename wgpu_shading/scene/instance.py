@@ -2,10 +2,9 @@
 
 import operator
 from dataclasses import KW_ONLY
-from typing import Any
 
 from . import values
-from .colors import display_color
+from .colors import ColorSwitch
 from .geometry import Geometry
 from .material import Material
 from .materials import ShadowCatcher
@@ -15,12 +14,6 @@ from .values import Array
 
 SHADING_MODES = ("flat", "gouraud", "phong")
 _plain_settings = operator.itemgetter("mesh", "material", "shading", "casts_shadow", "receives_shadow", "id")
-
-
-def _wireframe(value: Any, name: str) -> Array | None:
-    if value is None or value is False:
-        return None
-    return display_color(0.01 if value is True else value, name)
 
 
 class Instance(Placed):
@@ -38,7 +31,7 @@ class Instance(Placed):
     casts_shadow: Field[bool] = Field(values.flag, True)
     receives_shadow: Field[bool] = Field(values.flag, True)
     visible: Field[bool] = Field(values.flag, True)
-    wireframe: Field[Array | None] = Field(_wireframe, None)
+    wireframe: ColorSwitch = ColorSwitch(0.01)
     name: Field[str] = Field(values.instance_of(str, "a string"), "")
 
     _is_ground = False
@@ -47,6 +40,10 @@ class Instance(Placed):
     def _is_scenery(self) -> bool:
         """Whether framing leaves it out."""
         return self._is_ground or isinstance(self.material, ShadowCatcher)
+
+    @property
+    def _wire_color(self) -> Array | None:
+        return self.__dict__["wireframe"]
 
     def _settings(self) -> tuple[object, ...]:
         """All that is drawn of it but its transform."""

@@ -251,9 +251,9 @@ class PackedScene:
         parts = [(front, back, "none" if front.double_sided and back is None else "back", False)]
         if back is not None:
             parts.append((back, front, "front", False))
-        if is_mesh and instance.wireframe is not None:
-            if (color := instance.wireframe.tobytes()) not in self._wire_materials:
-                self._wire_materials[color] = UnlitMaterial(instance.wireframe)
+        if is_mesh and instance._wire_color is not None:
+            if (color := instance._wire_color.tobytes()) not in self._wire_materials:
+                self._wire_materials[color] = UnlitMaterial(instance._wire_color)
             parts.append((self._wire_materials[color], None, "none", True))
         return parts
 
