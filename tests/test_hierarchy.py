@@ -140,3 +140,47 @@ def test_mistakes_are_named():
     with pytest.raises(ws.ArgumentError, match="not zero"):
         upper.rotation = (0, 0, 0, 0)
     assert upper.parent is None and upper.children == (lower,)
+
+
+@given(st.tuples(*[st.floats(-400, 400)] * 3))
+def test_every_form_of_a_rotation_gives_the_same_transform(angles):
+    about_x, about_y, about_z = (rotation(axis, angle) for axis, angle in zip(np.eye(3), angles, strict=True))
+    turn, scene = about_z @ about_y @ about_x, ws.Scene()
+    expected = turn @ np.diag([2, -3, 0.5, 1])
+    expected[:3, 3] = 4, 5, 6
+    for form in (angles, turn[:3, :3], 3 * scene.add_node(rotation=angles).rotation):
+        where = {"position": (4, 5, 6), "rotation": form, "scale": (2, -3, 0.5)}
+        assigned = scene.add_node(position=(4, 5, 6), scale=(2, -3, 0.5))
+        assigned.rotation = form
+        made = scene.add(CARD, **where), scene.add_node(**where), scene.add(scene_of(CARD), **where)
+        assert all(np.allclose(place.transform, expected, atol=1e-9) for place in (assigned, *made))
+
+
+def test_a_scipy_rotation_turns_as_it_does_in_scipy():
+    rotations = pytest.importorskip("scipy.spatial.transform").Rotation
+    turn = rotations.from_euler("xyz", (20, -75, 130), degrees=True)
+    for form in (turn, (20, -75, 130)):
+        assert np.allclose(ws.Scene().add_node(rotation=form).transform[:3, :3], turn.as_matrix())
+    with pytest.raises(ws.ArgumentError, match="one SciPy Rotation"):
+        ws.Scene().add_node(rotation=rotations.identity(3))
+
+
+def test_a_part_of_a_transform_replaces_only_that_part():
+    transform = rotation((0, 0, 1), 90) @ np.diag([2, 2, 2, 1])
+    scene = ws.Scene()
+    assert np.allclose(scene.add(CARD, transform=transform, scale=1).transform, rotation((0, 0, 1), 90))
+    assert np.allclose(
+        scene.add(CARD, transform=transform, rotation=(0, 0, 0)).transform, np.diag([2, 2, 2, 1])
+    )
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [(45, "three angles"), (np.eye(4), "3×3"), (2 * np.eye(3), "orthonormal"), (-np.eye(3), "determinant")],
+)
+def test_what_is_no_rotation_is_refused_and_adds_nothing(given, cause):
+    scene = ws.Scene()
+    parent = scene.add_node()
+    with pytest.raises(ws.ArgumentError, match=cause):
+        scene.add(CARD, rotation=given, parent=parent)
+    assert not scene.instances and not parent.children

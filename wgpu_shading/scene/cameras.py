@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import ArgumentError, NoSuchAttribute
 from . import values
 from .framing import fit_orthographic, fit_perspective, looking_from, outline_points
+from .rotations import rotation_matrix
 from .tracking import Field, Tracked
 from .values import Array, optional
 from .vectors import look_rotation, translation, unit
@@ -139,18 +140,11 @@ def _intrinsics(value: Any, name: str) -> Array:
     return k
 
 
-def _rotation(value: Any, name: str) -> Array:
-    rotation = values.shaped(3, 3)(value, name)
-    if not np.allclose(rotation @ rotation.T, np.eye(3), atol=1e-3) or np.linalg.det(rotation) < 0:
-        raise ArgumentError(f"{name} must be a rotation matrix: orthonormal, with determinant 1")
-    return rotation
-
-
 class OpenCVCamera(Camera):
     """A calibrated camera: the point X lands on pixel K(RX + t), where whole numbers are pixel centres."""
 
     K: Field[Array] = Field(_intrinsics)
-    R: Field[Array] = Field(_rotation, ((1, 0, 0), (0, 1, 0), (0, 0, 1)))
+    R: Field[Array] = Field(rotation_matrix, ((1, 0, 0), (0, 1, 0), (0, 0, 1)))
     t: Field[Array] = Field(
         lambda value, name: values.point(values.numeric(value, name).ravel(), name), (0, 0, 0)
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import ArgumentError
 from . import values
-from .rotations import compose, decompose
+from .rotations import compose, decompose, quaternion
 from .tracking import Field, Tracked
 from .values import Array, frozen
 
@@ -88,10 +88,7 @@ class Placed(Tracked):
 
     @rotation.setter
     def rotation(self, value: Any) -> None:
-        quaternion = values.shaped(4)(value, "rotation")
-        if (length := np.linalg.norm(quaternion)) < 1e-12:
-            raise ArgumentError("rotation must be a quaternion (x, y, z, w) that is not zero")
-        self._compose(self.position, quaternion / length, self.scale)
+        self._compose(self.position, quaternion(value, "rotation"), self.scale)
 
     @property
     def scale(self) -> Array:

@@ -109,6 +109,8 @@ class Scene(Tracked):
         wireframe: Any = None,
         name: str = "",
         parent: Placed | None = None,
+        rotation: Any = None,
+        scale: Any = None,
     ) -> Instance | Node:
         """Place a `Mesh`, `Points` or `Lines`. `position` replaces the translation of `transform`.
 
@@ -121,6 +123,7 @@ class Scene(Tracked):
             "receives_shadow": receives_shadow,
             "wireframe": wireframe,
         }
+        where = {"position": position, "rotation": rotation, "scale": scale, "parent": parent}
         if isinstance(mesh, Scene):
             other = independent_copy(mesh)
             for instance, (key, value) in itertools.product(
@@ -132,20 +135,33 @@ class Scene(Tracked):
                     and not (key == "shading" and value == "phong")
                 ):
                     setattr(instance, key, value)
-            node = self.add_node(parent=parent, transform=transform, position=position, name=name)
+            node = self.add_node(transform=transform, name=name, **where)
             self._take_over(other, node)
             return node
         material = default_material(mesh) if material is None else material
         instance = Instance(mesh, material, id=self._added + 1, transform=transform, name=name, **looks)
-        self._place(instance, position, parent)
+        self._place(instance, **where)
         self._admit(instance)
         return instance
 
     def add_node(
-        self, *, parent: Placed | None = None, transform: Any = None, position: Any = None, name: str = ""
+        self,
+        *,
+        parent: Placed | None = None,
+        transform: Any = None,
+        position: Any = None,
+        name: str = "",
+        rotation: Any = None,
+        scale: Any = None,
     ) -> Node:
         """A place for instances, lights and other nodes to hang from."""
-        self._place(node := Node(transform=transform, name=name), position, parent)
+        self._place(
+            node := Node(transform=transform, name=name),
+            position=position,
+            rotation=rotation,
+            scale=scale,
+            parent=parent,
+        )
         self._nodes[node] = None
         return node
 
@@ -228,12 +244,11 @@ class Scene(Tracked):
                 boxes += [points.min(axis=0), points.max(axis=0)]
         return values.frozen(np.array([np.min(boxes, axis=0), np.max(boxes, axis=0)])) if boxes else None
 
-    def _place(self, place: Placed, position: Any, parent: Placed | None) -> None:
-        if position is not None:
-            place.position = position
+    def _place(self, place: Placed, **where: Any) -> None:
         place._owner = self._token
-        if parent is not None:
-            place.parent = parent
+        for name, value in where.items():
+            if value is not None:
+                setattr(place, name, value)
 
     def _admit(self, instance: Instance) -> None:
         self._added += 1
