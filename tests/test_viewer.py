@@ -7,7 +7,7 @@ import types
 import numpy as np
 import pytest
 import wgpu
-from helpers import CUBE_OBJ, FRONT, ROOT, scene_of, sheet
+from helpers import CUBE_OBJ, FRONT, ROOT, python, scene_of, sheet
 from PIL import Image
 from rendercanvas.offscreen import RenderCanvas
 
@@ -304,3 +304,35 @@ def test_a_controller_moves_a_camera_by_a_canvass_events():
     assert np.allclose(camera.position, (10, 0, 0))
     with pytest.raises(ws.ArgumentError, match="framed"):
         ws.OrbitController(ws.PerspectiveCamera())
+
+
+@pytest.mark.parametrize("background", [None, "teal", (1, 0, 0, 0.5)])
+def test_a_screenshot_has_the_background_that_is_shown(device, background):
+    scene = scene_of(ws.shapes.sphere(), ws.UnlitMaterial("white", opacity=0.5), background=background)
+    driver = Driver(device, scene)
+    shown, saved = driver.picture(), driver.viewer.screenshot().color
+    assert np.abs(saved - shown).max() <= 1 and (scene.background is None) == (background is None)
+    assert background is not None or saved[0, 0].tolist() == [0x20, 0x24, 0x28, 255]
+
+
+@pytest.mark.parametrize("modifiers", [("Control",), ("Alt",), ("Meta",), ("Control", "Shift"), ("Shift",)])
+def test_a_hosts_shortcuts_are_not_taken_for_keys(device, modifiers):
+    driver = Driver(device, card())
+    driver.send("key_down", key="S", modifiers=modifiers)
+    assert ("flat" in driver.title) == (modifiers == ("Shift",))
+
+
+def test_a_script_can_end_with_a_viewer_and_a_renderer_open():
+    code = """if True:
+        import wgpu_shading as ws
+        from rendercanvas.offscreen import RenderCanvas
+        class Host:
+            def __del__(self):
+                self.renderer.close()
+        scene, host = ws.Scene(), Host()
+        scene.add(ws.shapes.box())
+        viewer, host.renderer = ws.Viewer(RenderCanvas(size=(8, 8)), scene), ws.Renderer()
+        viewer.canvas.draw()
+    """
+    result = python("-c", code)
+    assert (result.returncode, result.stderr) == (0, "")

@@ -109,7 +109,9 @@ class DeviceContext:
         if _forked and not even_if_forked:
             raise DeviceError(_FORKED)
         # After a fork, the lock may belong to a thread that is gone.
-        with nullcontext() if _forked else self._lock, quick_type_lookups():
+        lock = nullcontext() if _forked else self._lock
+        # A renderer may be closed as Python exits, when nothing can be imported any more.
+        with lock, nullcontext() if sys.is_finalizing() else quick_type_lookups():
             yield
 
 

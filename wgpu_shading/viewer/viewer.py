@@ -36,6 +36,8 @@ _SETTING_KEYS = {
     "e": "points",
 }
 _FILE_KEYS = {"n": 1, "arrowright": 1, "pagedown": 1, "b": -1, "arrowleft": -1, "pageup": -1}
+# With one of these, a key is meant for the host or the desktop. Shift is needed to type "?".
+_SHORTCUT_MODIFIERS = {"Control", "Alt", "Meta"}
 # A window has nothing behind it to show through a clear background.
 _BACKDROP = "#202428"
 
@@ -102,9 +104,9 @@ class Viewer:
         self.canvas.request_draw()
 
     def screenshot(self) -> Frame:
-        """The present view, at the canvas's size."""
+        """The present view with its background, at the canvas's size."""
         self._overrides.follow(self.scene)
-        with self._filled():
+        with self._as_shown():
             return self.renderer.render(self.scene, self.camera, size=self._size())
 
     def close(self) -> None:
@@ -116,23 +118,26 @@ class Viewer:
         return self.canvas._repr_mimebundle_(**options) if hasattr(self.canvas, "_repr_mimebundle_") else None
 
     def _release(self) -> None:
+        if sys.is_finalizing():  # a canvas closes as Python exits, when nothing can be imported any more
+            return
         self._overrides.restore()
         self._player.restore()
         self.renderer.close()
         self._panels.close()
 
     @contextmanager
-    def _filled(self) -> Iterator[None]:
-        """The fill light is in the caller's scene only while that is drawn."""
-        scene, lights = self.scene, self.scene.lights
+    def _as_shown(self) -> Iterator[None]:
+        """The fill light and the backdrop are in the caller's scene only while that is drawn."""
+        scene, lights, background = self.scene, self.scene.lights, self.scene.background
         if wants_fill(scene, self._given_exposure):
             if (lit_by := (scene, [light._version for light in lights])) != self._fill[0]:
                 self._fill = (lit_by, fill_lights(scene))
             scene.lights = lights + self._fill[1]
+        scene.background = _BACKDROP if background is None else background
         try:
             yield
         finally:
-            scene.lights = lights
+            scene.lights, scene.background = lights, background
 
     def _size(self) -> Size:
         width, height = self.canvas.get_physical_size()
@@ -173,21 +178,16 @@ class Viewer:
 
     def _submit(self, target: Any, draft: bool) -> None:
         renderer, scene = self.renderer, self.scene
-        encoder, background, tracing = (
-            renderer.device.create_command_encoder(),
-            scene.background,
-            renderer.tracing,
-        )
-        scene.background = _BACKDROP if background is None else background
+        encoder, tracing = renderer.device.create_command_encoder(), renderer.tracing
         renderer._draft, renderer.tracing = draft, None if draft else tracing
         compiling = renderer._context.pipelines.announcing(lambda: self._say("compiling shaders…"))
         try:
-            with renderer._context.exclusive(), compiling, self._filled():
+            with renderer._context.exclusive(), compiling, self._as_shown():
                 renderer.encode(encoder, scene, self.camera, target)
                 rotation = renderer._last.rotation
                 self._panels.encode(encoder, target, rotation, self.canvas.get_pixel_ratio())
         finally:
-            scene.background, renderer._draft, renderer.tracing = background, False, tracing
+            renderer._draft, renderer.tracing = False, tracing
         renderer.device.queue.submit([encoder.finish()])
 
     def _refines(self) -> bool:
@@ -220,7 +220,8 @@ class Viewer:
         if kind == "close":
             self._release()
         elif kind == "key_down":
-            self._on_key(event["key"].lower())
+            if _SHORTCUT_MODIFIERS.isdisjoint(event.get("modifiers", ())):
+                self._on_key(event["key"].lower())
         elif kind != "pointer_move" or self._controller.dragging:
             camera = self._movable_camera()
             self._controller.height = self.canvas.get_logical_size()[1]
