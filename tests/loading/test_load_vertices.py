@@ -11,15 +11,20 @@ from model_files import (
     CUBE_NORMALS,
     CUBE_QUADS,
     CUBE_TRIANGLES,
+    RGB,
     SQUARE_VERTICES,
+    XYZ,
     Gltf,
     ascii_stl,
     binary_stl,
+    collada,
     encoded,
     is_faceted,
     lines,
     load,
+    load_noting,
     only,
+    ply,
     write,
 )
 from reference.rays import rotation
@@ -158,3 +163,34 @@ def test_a_binary_ply_takes_under_150_bytes_a_triangle(tmp_path, monkeypatch, ro
         assert tracemalloc.get_traced_memory()[1] < 150 * len(grid.faces)
     finally:
         tracemalloc.stop()
+
+
+def test_points_and_lines_have_source_vertices(tmp_path):
+    holed, ends = np.vstack([CUBE[:2], np.full(3, np.nan), CUBE[3:]]), [[6, 1], [1, 4]]
+    edges = ["int vertex1", "int vertex2"]
+    cases = [
+        ("a.obj", lines(CUBE, "v") + "l 7 2 5\n", ends),
+        ("a.obj", lines(CUBE, "v") + "p 8 -5\n", [7, 3]),
+        ("a.ply", ply("ascii", {"vertex": (XYZ, CUBE), "edge": (edges, ends)}), ends),
+        (
+            "a.ply",
+            ply("ascii", {"vertex": (XYZ, CUBE), "edge": (edges + RGB, [[*e, 9, 9, 9] for e in ends])}),
+            ends,
+        ),
+        ("a.dae", collada(primitive="linestrips", indices="<p>6 1 4</p>", positions=CUBE), ends),
+        ("a.glb", Gltf().show(np.float32(CUBE), [6, 1, 4], mode=3).glb(), ends),
+        ("a.glb", Gltf().show(np.float32(CUBE), [3, 7], mode=0).glb(), [3, 7]),
+        ("a.glb", Gltf().show(np.float32(CUBE), [3, 7], {"NORMAL": np.float32(CUBE)}, mode=0).glb(), [3, 7]),
+        ("a.xyz", lines(holed), [0, 1, 3, 4, 5, 6, 7]),
+        ("a.ply", ply("ascii", {"vertex": (XYZ, holed)}), [0, 1, 3, 4, 5, 6, 7]),
+        ("a.off", "OFF\n8 0 0\n" + lines(CUBE), range(8)),
+        (None, trimesh.PointCloud(CUBE), range(8)),
+        (None, trimesh.path.Path3D([trimesh.path.entities.Line([6, 1, 4])], CUBE, process=False), ends),
+    ]
+    for name, contents, expected in cases:
+        (instance,) = load_noting(write(tmp_path / name, contents) if name else contents)[0].instances
+        geometry, sources = instance.mesh, instance.mesh.source_vertices
+        assert np.array_equal(sources[getattr(geometry, "segments", ...)], expected), name
+        assert np.array_equal(CUBE[sources], geometry.positions), name
+    arc = trimesh.path.Path3D([trimesh.path.entities.Arc([0, 1, 3])], CUBE, process=False)
+    assert only(arc).mesh.source_vertices is None and ws.Points(CUBE).source_vertices is None

@@ -55,16 +55,24 @@ def in_unit_range(values: Array, what: str, builder: SceneBuilder) -> Array:
 
 
 def point_cloud(
-    positions: Array, colors: Array | None, builder: SceneBuilder, normals: Array | None = None
+    positions: Array,
+    colors: Array | None,
+    builder: SceneBuilder,
+    normals: Array | None = None,
+    sources: Array | None = None,
 ) -> Points:
-    """Points without those at NaN, which is how scanners mark a ray that hit nothing."""
+    """Points without those at NaN, which is how scanners mark a ray that hit nothing.
+
+    `sources` are their indices in the file, if they are not all of its vertices in order.
+    """
+    sources = np.arange(len(positions), dtype=np.int32) if sources is None else sources
     measured = np.isfinite(positions).all(axis=1)
     if measured.any() and not measured.all():
         builder.warn(f"{np.count_nonzero(~measured):,} points at NaN or infinity are left out")
-        positions = positions[measured]
+        positions, sources = positions[measured], sources[measured]
         colors, normals = (None if each is None else each[measured] for each in (colors, normals))
     # Exporters write zeros where they have no normals.
     normals = None if normals is None else usable(normals, "normals", builder)
     return Points(
         positions, colors=colors, normals=normals if normals is not None and normals.any() else None
-    )
+    )._remember_sources(sources)

@@ -33,4 +33,10 @@ def polyline_corners(counts: Array) -> Array:
 
 def lines_between(positions: Array, segments: Array, colors: Array | None) -> Lines:
     used, segments = compacted(segments, len(positions))
-    return Lines(positions[used], segments, colors=None if colors is None else colors[used])
+    lines = Lines(positions[used], segments, colors=None if colors is None else colors[used])
+    return lines._remember_sources(used)
+
+
+def separate_lines(positions: Array, ends: Array, colors: Array | None) -> Lines:
+    """Segments that share no vertex, so that each of their `ends` can have a colour of its own."""
+    return Lines(positions[ends], np.arange(len(ends)).reshape(-1, 2), colors=colors)._remember_sources(ends)

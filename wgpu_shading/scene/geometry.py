@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import KW_ONLY
-from typing import Any, ClassVar, TypeVar, cast
+from typing import Any, ClassVar, Self, TypeVar, cast
 
 import numpy as np
 
@@ -192,6 +192,16 @@ class Geometry(Tracked):
             return values.frozen(np.array([[c.min() for c in points.T], [c.max() for c in points.T]]))
 
         return self._derive("bounds", compute)
+
+    @property
+    def source_vertices(self) -> Array | None:
+        """For loaded geometry, each vertex's index in the file, from 0. Otherwise None."""
+        sources = vars(self).get("_source_vertices")
+        return sources if sources is not None and len(sources) == self._vertex_count() else None
+
+    def _remember_sources(self, sources: Array) -> Self:
+        vars(self)["_source_vertices"] = values.frozen(sources.astype(np.int32, copy=False))
+        return self
 
     def _translucent(self) -> bool:
         arrays = [vars(self).get(name) for name in ("colors", "face_colors")]

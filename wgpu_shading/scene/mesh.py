@@ -119,12 +119,6 @@ class Mesh(Geometry):
             "face normals", lambda: frozen(unit(face_areas(self.positions, self.faces, self.polygon_ids)))
         )
 
-    @property
-    def source_vertices(self) -> Array | None:
-        """For a loaded mesh, each vertex's index in the file, from 0. Otherwise None."""
-        sources = vars(self).get("_source_vertices")
-        return sources if sources is not None and len(sources) == self._vertex_count() else None
-
     def smoothed(self, crease_angle: float | None = None, weighting: str = "angle") -> "Mesh":
         """A copy with new normals: smooth across edges that bend by up to `crease_angle`, hard elsewhere.
 
@@ -141,10 +135,6 @@ class Mesh(Geometry):
         mesh = self._rebuilt(sources, faces, normals=normals)
         mesh._remember_creases(groups, weighting)
         return mesh
-
-    def _remember_sources(self, sources: Array) -> "Mesh":
-        vars(self)["_source_vertices"] = frozen(sources.astype(np.int32, copy=False))
-        return self
 
     def _remember_creases(self, groups: Array, weighting: str = "angle") -> None:
         """Note that the normals were made, not given, except where `groups` is negative."""

@@ -5,13 +5,13 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ...scene.geometry import Geometry, Lines
+from ...scene.geometry import Geometry
 from ...scene.polygons import clip_ears
 from ...scene.values import Array, finite
 from ...scene.vectors import cross
 from ..attributes import in_unit_range, top_down, usable
 from ..builder import SceneBuilder
-from ..primitives import fan_corners, polyline_corners, strip_corners
+from ..primitives import fan_corners, polyline_corners, separate_lines, strip_corners
 from ..problems import BadModel, check_indices
 from ..surface import Indexed, Surface, meshes
 from ..xml_tree import required
@@ -77,7 +77,7 @@ class _Reader:
             geometries += meshes(Surface(positions, corners, counts, attributes), self._builder).values()
         elif len(rows):
             colors = tables["colors"][rows[:, inputs["colors"][1]]] if "colors" in inputs else None
-            geometries.append(Lines(positions[corners], np.arange(len(rows)).reshape(-1, 2), colors=colors))
+            geometries.append(separate_lines(positions, corners, colors))
         second_uv_set = inputs["uvs2"][0].get("set") if "uvs2" in inputs else None
         return [Part(geometry, primitive.get("material"), second_uv_set) for geometry in geometries]
 

@@ -197,13 +197,11 @@ def _geometry(arrays: dict[str, Array], indices: Array, used: Array, builder: Sc
     if colors is not None:
         colors = in_unit_range(usable(colors, "colours", builder), "COLOR_0", builder)
     if indices.shape[1] == 1:
-        return (
-            point_cloud(positions, colors, builder, arrays.get("NORMAL"))
-            if "NORMAL" in arrays
-            else Points(positions, colors=colors)
-        )
+        if "NORMAL" in arrays:
+            return point_cloud(positions, colors, builder, arrays["NORMAL"], used)
+        return Points(positions, colors=colors)._remember_sources(used)
     if indices.shape[1] == 2:
-        return Lines(positions, indices, colors=colors)
+        return Lines(positions, indices, colors=colors)._remember_sources(used)
     given = {
         argument: usable(arrays[name], f"{name} values", builder)
         for name, argument in _MESH_ARGUMENTS.items()

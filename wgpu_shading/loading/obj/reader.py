@@ -106,7 +106,7 @@ class _Model:
                 material = None if lit is None else _unlit(lit)
                 if keyword == "p" and len(vertices):
                     colors = None if self.colors is None else self.colors[vertices]
-                    cloud = point_cloud(self.positions[vertices], colors, self.builder)
+                    cloud = point_cloud(self.positions[vertices], colors, self.builder, sources=vertices)
                     self.builder.add(cloud, material, name=name)
                 elif len(segments := vertices[polyline_corners(counts[rows])]):
                     self.builder.add(

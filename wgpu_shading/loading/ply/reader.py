@@ -10,7 +10,7 @@ from ...scene.values import Array, frozen
 from ..attributes import point_cloud, scanned_colors, top_down, usable
 from ..builder import SceneBuilder
 from ..images import Images
-from ..primitives import lines_between, strip_corners
+from ..primitives import lines_between, separate_lines, strip_corners
 from ..problems import BadModel, check_indices
 from ..resources import Resources
 from ..surface import Indexed, Surface, meshes
@@ -142,5 +142,4 @@ def _edges(positions: Array, colors: Array | None, edges: Element, builder: Scen
     check_indices(segments, len(positions), "vertex")
     if (edge_colors := _colors(edges, builder)) is None:
         return lines_between(positions, segments, colors)
-    apart = np.arange(segments.size).reshape(-1, 2)
-    return Lines(positions[segments.ravel()], apart, colors=np.repeat(edge_colors, 2, axis=0))
+    return separate_lines(positions, segments.ravel(), np.repeat(edge_colors, 2, axis=0))

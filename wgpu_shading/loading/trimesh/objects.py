@@ -9,7 +9,6 @@ from ...scene.cameras import PerspectiveCamera
 from ...scene.geometry import Geometry, Lines
 from ...scene.material import Material
 from ...scene.mesh import Mesh
-from ...scene.values import Array
 from ..attributes import point_cloud, top_down
 from ..builder import SceneBuilder, check_size
 from ..cameras import look_at_arguments
@@ -104,16 +103,13 @@ def _mesh_parts(source: Any, materials: Materials, builder: SceneBuilder) -> Par
 
 
 def _path_parts(path: Any, builder: SceneBuilder) -> Parts:
-    curves: list[Array] = []
-    colors = []
-    for entity in path.entities:
-        if type(entity).__name__ == "Text":
-            builder.warn("the text of paths is left out")
-        else:
-            curves.append(np.asarray(entity.discrete(path.vertices)))
-            colors.append(entity.color)
-    if not curves:
+    entities = [entity for entity in path.entities if type(entity).__name__ != "Text"]
+    if len(entities) < len(path.entities):
+        builder.warn("the text of paths is left out")
+    if not entities:
         return []
+    curves = [np.asarray(entity.discrete(path.vertices)) for entity in entities]
+    colors = [entity.color for entity in entities]
     points, counts = np.concatenate(curves), np.array([len(curve) for curve in curves])
     positions = np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
     per_vertex = None
@@ -121,4 +117,8 @@ def _path_parts(path: Any, builder: SceneBuilder) -> Parts:
         from trimesh.visual.color import to_rgba
 
         per_vertex = np.repeat([to_rgba([128] * 3 if c is None else c) for c in colors], counts, axis=0)
-    return [(Lines(positions, polyline_corners(counts), colors=per_vertex), None)]
+    lines = Lines(positions, polyline_corners(counts), colors=per_vertex)
+    if all(type(entity).__name__ == "Line" for entity in entities):  # a curve's points are not the path's
+        numbers = np.arange(len(path.vertices))
+        lines._remember_sources(np.concatenate([entity.discrete(numbers) for entity in entities]))
+    return [(lines, None)]
