@@ -126,11 +126,29 @@ def test_collada_nodes(dae):
 
 @pytest.mark.parametrize(
     ("declared", "up", "axis"),
-    [("Z_UP", "y", 2), ("Z_UP", "z", 2), ("X_UP", "y", 0), ("Y_UP", "y", 1), ("Y_UP", "z", 2)],
+    [(f"{axis}_UP", None, number) for number, axis in enumerate("XYZ")]
+    + [(f"{axis}_UP", up, "xyz".index(up)) for axis in "XYZ" for up in "yz"],
 )
 def test_collada_up_axis(dae, declared, up, axis):
     transform = only(dae(extra=f"<asset><up_axis>{declared}</up_axis></asset>"), up=up).transform
     assert transform[:3, axis].tolist() == [0, 1, 0] and np.linalg.det(transform) == 1
+
+
+def test_up_axes_that_are_not_followed_are_named(dae):
+    only(dae(extra="<asset><up_axis>UP</up_axis></asset>"), "unknown, and is left out: 'UP'")
+    only(dae(nodes=f"<node><asset><up_axis>Z_UP</up_axis></asset>{COLLADA_SHAPE}</node>"), "parts declare")
+    only(dae(nodes=f"<node><asset><up_axis>Y_UP</up_axis></asset>{COLLADA_SHAPE}</node>"))
+
+
+@pytest.mark.parametrize("hierarchy", [False, True])
+@pytest.mark.parametrize(("up", "axes"), [(None, [2, 0, 1, 2]), ("y", [1] * 4), ("z", [2] * 4)])
+def test_each_model_in_an_archive_has_its_own_up_axis(tmp_path, hierarchy, up, axes):
+    members = {
+        f"{n}.dae": collada(extra=f"<asset><up_axis>{a}_UP</up_axis></asset>") for n, a in enumerate("ZXY")
+    }
+    members["3.3mf"] = threemf(model_xml(square_object()))
+    scene = load(write(tmp_path / "all.zip", zipped(members)), up=up, hierarchy=hierarchy)
+    assert [instance.world_transform[1, :3].argmax() for instance in scene.instances] == axes
 
 
 def test_collada_effects(dae):

@@ -49,17 +49,25 @@ class SceneBuilder:
         hierarchy: bool = False,
     ) -> None:
         self.scene = Scene()
-        self.up = up  # None leaves it to the format
-        self.world_from_model = UPRIGHT[up or "y"]
+        self._up = up  # None leaves it to the format
         self.crease_angle = crease_angle
-        self.default_name = ""
         self.hierarchy = hierarchy
         self.rig: Rig | None = None  # of a file with animations, whose nodes are needed in any case
-        self._root: Node | None = None
         self._variant, self._variant_taken = variant, False
         self._warnings: dict[str, dict[str, None]] = {}
         self._default_materials: dict[tuple[bool, bool], Material] = {}
         self._triangles = self._vertices = self._instances = 0
+        self.start_model("")
+
+    def start_model(self, name: str) -> None:
+        """An archive holds several models, each with its own name and up axis."""
+        self.default_name = name
+        self._root: Node | None = None
+        self.declare_up("y")
+
+    def declare_up(self, axis: str) -> None:
+        """The file's own up axis, which the caller's overrides."""
+        self.world_from_model = UPRIGHT[self._up or axis]
 
     def warn(self, message: str, *names: str) -> None:
         """Note something that was left out or changed. Equal messages become one, listing their `names`."""

@@ -25,11 +25,10 @@ def read_bundle(
 ) -> None:
     """Add every model in the archive. `reader_of` gives None for a member that is not one."""
     bundle = Archive(data) if name.lower().endswith(".zip") else _Unpacked(name, data)
-    upright = builder.world_from_model
     for member in bundle.names:
         path = PurePosixPath(member)
         if not path.name.startswith("._") and (read := reader_of(member)) is not None:  # macOS's metadata
-            builder.default_name, builder.world_from_model = path.stem, upright
+            builder.start_model(path.stem)
             with reported_as(BadModel, member):
                 read(bundle.read(member), _Beside(bundle, member), builder)
 

@@ -29,7 +29,7 @@ def load(
 ) -> Scene:
     """A scene from a model file, or from a trimesh `Trimesh`, `Scene`, `PointCloud` or `Path`.
 
-    `up="z"` turns a Z-up model upright; None is "z" for 3MF and "y" otherwise.
+    `up="z"` turns a Z-up model upright; None is COLLADA's own axis, "z" for 3MF and "y" otherwise.
     A model may read files in its own folder and under `root`.
     Where it has no normals, edges that bend by more than `crease_angle` degrees stay hard; None
     chooses as `Mesh.smoothed` does.
@@ -76,6 +76,6 @@ def _read_model(name: str, root: PathLike | None, builder: SceneBuilder) -> None
         raise BadModel("this is a Git LFS pointer, not the model; run `git lfs pull`")
     reader = reader_of(path.name)
     reader.check_header(start, size)
-    builder.default_name = path.stem
+    builder.start_model(path.stem)
     reader.read(read_file(name), Folder(path.parent, root), builder)
     builder.finish()

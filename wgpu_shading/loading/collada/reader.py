@@ -10,7 +10,7 @@ from ...scene.mesh import Mesh
 from ...scene.values import Array
 from ...scene.vectors import cross, look_rotation, translation, unit
 from ..archive import Archive
-from ..builder import UPRIGHT, SceneBuilder
+from ..builder import SceneBuilder
 from ..hierarchy import Hierarchy, Place
 from ..images import Images
 from ..problems import BadModel
@@ -30,10 +30,19 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
         location = _main_document(resources)
         data = resources.read(location)
     document = Document(data, builder)
-    up = document.root.findtext("asset/up_axis", "").strip().upper()
-    if up in ("X_UP", "Z_UP"):
-        builder.world_from_model = UPRIGHT[up[0].lower()]
+    builder.declare_up(_up_axis(document.root, builder))
     _Reader(document, Images(resources, builder, beside=location), builder).read()
+
+
+def _up_axis(root: Element, builder: SceneBuilder) -> str:
+    declared = root.findtext("asset/up_axis", "").strip().upper() or "Y_UP"
+    for part in root.iterfind("./*//asset/up_axis"):
+        if (own := (part.text or declared).strip().upper()) != declared:
+            builder.warn("the up axes that single parts declare are left out", repr(own[:20]))
+    if declared not in ("X_UP", "Y_UP", "Z_UP"):
+        builder.warn("its up axis is unknown, and is left out", repr(declared[:20]))
+        return "y"
+    return declared[0].lower()
 
 
 def _main_document(archive: Archive) -> str:

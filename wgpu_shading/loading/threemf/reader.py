@@ -9,7 +9,7 @@ from ...scene.geometry import Geometry
 from ...scene.material import Material
 from ...scene.values import Array
 from ..archive import Archive
-from ..builder import UPRIGHT, SceneBuilder
+from ..builder import SceneBuilder
 from ..hierarchy import Hierarchy
 from ..images import Images
 from ..problems import BadModel
@@ -28,7 +28,7 @@ Reference = tuple[str, Element]
 
 def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     archive = Archive(data)
-    builder.world_from_model = UPRIGHT[builder.up or "z"]
+    builder.declare_up("z")
     _Reader(archive, _root_model(archive), builder).read()
 
 
