@@ -78,8 +78,8 @@ def test_a_bump_map_is_a_normal_map_or_a_height_map(material, tmp_path):
 
 def test_what_is_left_out_is_named(material):
     loaded = material(
-        "Kd 2 0 0\nKs spectral a.rfl\nPs 0.5\nmap_Ke -boost 3 image.png\nmap_Kd gone.png\nillum 7",
-        *("Kd of 'paint'", "spectral", "'Ps'", "-boost 3", "'gone.png' was not found", "refraction"),
+        "Kd 2 0 0\nKs spectral a.rfl\naniso 0.5\nmap_Ke -boost 3 image.png\nmap_Kd gone.png\nillum 7",
+        *("Kd of 'paint'", "spectral", "'aniso'", "-boost 3", "'gone.png' was not found", "refraction"),
     )
     assert loaded.diffuse.tolist() == [1, 0, 0] and loaded.diffuse_texture is None
 
@@ -117,7 +117,19 @@ def test_pr_and_pm_make_a_pbr_material(material):
     assert type(gold) is ws.PBRMaterial and gold.base_color.tolist() == [1, 0.77, 0.34]
     assert (gold.roughness, gold.metallic, gold.opacity, gold.emissive[2]) == (0.15, 1, 0.5, 2)
     assert material("Pr 0.3").metallic == 0 and material("Pm 1\nNs 30").roughness == pytest.approx(0.5)
-    assert material("Pr 0.3\nPc 1\nmap_Ks image.png\nmap_Kd image.png", "'Pc'", "map_Ks").base_color_texture
+    assert material("Pr 0.3\nmap_Ks image.png\nmap_Kd image.png", "map_Ks").base_color_texture
+
+
+def test_sheen_and_clearcoat(material):
+    both = material("Kd 0.5 0 0\nPr 0.7\nPs 0.25\nPc 0.8\nPcr 0.1")
+    assert (*both.sheen_color, both.sheen_roughness) == (0.25, 0.25, 0.25, 0.5)
+    assert (both.roughness, both.clearcoat, both.clearcoat_roughness) == (0.7, 0.8, 0.1)
+    assert material("Ps 0.1 0.2 0.3").sheen_color.tolist() == [0.1, 0.2, 0.3]
+    assert material("Pc 3", "Pc of 'paint'").clearcoat == 1
+    mapped = material("Ps 0\nmap_Ps image.png\nPc 0.5\nmap_Pc image.png\nmap_Pcr image.png")
+    assert (*mapped.sheen_color, mapped.clearcoat, mapped.clearcoat_roughness) == (1, 1, 1, 0.5, 1)
+    assert mapped.sheen_color_texture and mapped.clearcoat_texture and mapped.clearcoat_roughness_texture
+    assert type(material("Ps 0\nPc 0\nPcr 0.03\naniso 0\nanisor 0")) is ws.BlinnPhongMaterial
 
 
 def test_roughness_and_metal_maps_become_one(material, tmp_path):

@@ -165,3 +165,30 @@ def test_a_height_map_is_lit_on_the_slope_that_faces_the_light(picture, tmp_path
     scene.lights = [ws.DirectionalLight((1, -1, -1))]  # from the upper left
     (upper_left, upper_right), (lower_left, lower_right) = quadrants(picture(scene))[..., 0]
     assert upper_left > max(upper_right, lower_left) and min(upper_right, lower_left) > lower_right
+
+
+@pytest.mark.parametrize("textured", [False, True])
+@pytest.mark.parametrize(("ambient", "own"), [(None, False), ("0 0 0", False), ("0.2 0.2 0.2", True)])
+def test_ambient_light_falls_on_materials_with_no_ambient_colour(renderer, tmp_path, textured, ambient, own):
+    """I = ka · La, where ka is the diffuse colour unless the file has a real one."""
+    statements = ("Kd 1 1 1\nmap_Kd image.png" if textured else "Kd 0.6 0.3 0.1") + f"\nKa {ambient}" * bool(
+        ambient
+    )
+    diffuse = '<texture texture="sampler" texcoord="uv"/>' if textured else "<color>0.6 0.3 0.1 1</color>"
+    effect = f"<diffuse>{diffuse}</diffuse>" + f"<ambient><color>{ambient} 1</color></ambient>" * bool(
+        ambient
+    )
+    paths = [obj_with_material(tmp_path, statements)]
+    paths += [
+        write(tmp_path / f"{m}.dae", collada(effect=f"<{m}>{effect}</{m}>")) for m in ("lambert", "phong")
+    ]
+    # The camera sees the middle of the texture's red quadrant.
+    camera = ws.OrthographicCamera((0.25, 0.75, 1), (0.25, 0.75, 0), height=0.01)
+    expected = (
+        np.array((1, 0, 0)) * (0.2 if own else 1) if textured else 0.2 if own else np.array((0.6, 0.3, 0.1))
+    )
+    for path in paths:
+        scene = load(path)
+        scene.lights = [ws.AmbientLight(intensity=0.5)]
+        seen = renderer.render(scene, camera, size=(1, 1), outputs=("linear",)).linear[0, 0, :3]
+        assert np.allclose(seen, 0.5 * expected, atol=0.004), path.name

@@ -67,6 +67,9 @@ class _Effect:
             if color is None and (color := self._value("transparent", 4, 3)) is not None:
                 color = color[:3]  # where SketchUp keeps the colour of its edges
             return UnlitMaterial(0.0 if color is None else color, color_texture=texture, **transparency)
+        # Exporters write black where they have no ambient colour. It then follows the diffuse one.
+        if not np.any(arguments.get("ambient", 1)):
+            del arguments["ambient"]
         if (shininess := self._value("shininess", 1)) is not None:
             arguments["shininess"] = max(shininess[0], 0)
         # An exponent below 1 would spread the highlight over the whole lit side.

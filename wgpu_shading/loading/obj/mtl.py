@@ -35,15 +35,18 @@ _MAPS = {
 # Exporters write these ray-tracing settings in every material, used or not.
 _RAY_TRACING = {"ni", "sharpness"}
 _PBR = {"pr", "pm", "map_pr", "map_pm"}
-# Sheen, clearcoat and anisotropy do nothing at 0, and nor do their roughness and angle then.
-_PBR_LAYERS, _LAYER_SETTINGS = ("ps", "pc", "aniso"), ("pcr", "anisor")
+_LAYERS = {"ps": "sheen_color", "pc": "clearcoat", "pcr": "clearcoat_roughness"}
+# MTL has no roughness for its sheen, and glTF's default of 0 would confine it to the very outline.
+_SHEEN_ROUGHNESS = 0.5
 _UNDERSTOOD = {
     *_COLORS,
     *_MAPS,
     *_RAY_TRACING,
     *_PBR,
-    *_PBR_LAYERS,
-    *_LAYER_SETTINGS,
+    *_LAYERS,
+    *(f"map_{key}" for key in _LAYERS),
+    "aniso",  # exporters write it in every material, and it does nothing at 0
+    "anisor",
     "ns",
     "d",
     "tr",
@@ -128,7 +131,7 @@ class _Definition:
 
     def material(self, maps: TextureMaps) -> Material:
         for key, (keyword, _) in self.statements.items():
-            if key not in _UNDERSTOOD or (key in _PBR_LAYERS and self._number(key)):
+            if key not in _UNDERSTOOD or (key == "aniso" and self._number(key)):
                 self.builder.warn("unsupported MTL statements are left out", repr(keyword[:20]))
         arguments = self._textures(maps)
         for key, name in _COLORS.items():
@@ -147,11 +150,11 @@ class _Definition:
         color, texture = arguments.get("diffuse", 0.6), arguments.get("diffuse_texture")
         if model == 0:
             return UnlitMaterial(color, color_texture=texture, opacity=opacity, **self._kept(arguments))
-        if _PBR & self.statements.keys():
+        if (layers := self._layers(maps)) or _PBR & self.statements.keys():
             kept = self._kept(arguments, "normal_texture", "normal_scale") | self._metallic_roughness(maps)
-            return PBRMaterial(color, base_color_texture=texture, opacity=opacity, **kept)
-        # Blender writes a white Ka for every material, and means the diffuse colour.
-        if np.array_equal(arguments.get("ambient", 0), np.ones(3)) and "ambient_texture" not in arguments:
+            return PBRMaterial(color, base_color_texture=texture, opacity=opacity, **kept, **layers)
+        # Exporters write a white or a black Ka for every material, and mean the diffuse colour.
+        if "ambient_texture" not in arguments and np.mean(arguments.get("ambient", 0.5)) in (0, 1):
             del arguments["ambient"]
         if (shininess := self._number("ns")) is not None:
             arguments["shininess"] = max(shininess, 0)
@@ -176,8 +179,8 @@ class _Definition:
         defaults = {"pr": 0.5 if shininess is None else (2 / (max(shininess, 0) + 2)) ** 0.25, "pm": 0.0}
         factors, textures = [], []
         for key, default in defaults.items():
-            factor, (_, statement) = self._number(key), self.statements.get(f"map_{key}", ("", ""))
-            textures.append(maps.arguments("map", _uncommented(statement), self.location).get("map"))
+            factor = self._number(key)
+            textures.append(self._map(key, maps))
             if textures[-1] is not None:
                 factor = factor or 1.0  # as with colours, a map takes the place of nothing or of 0
             what = f"{key.capitalize()} of {self.name!r}"
@@ -189,6 +192,23 @@ class _Definition:
             "metallic": factors[1],
             "metallic_roughness_texture": maps.metallic_roughness(*textures),
         }
+
+    def _layers(self, maps: TextureMaps) -> dict[str, Any]:
+        """The arguments for sheen and clearcoat. There are none if both are 0, as exporters mostly write."""
+        layers: dict[str, Any] = {}
+        for key, name in _LAYERS.items():
+            factor = self._color(key)
+            if (texture := self._map(key, maps)) is not None:
+                layers |= {name: 1.0, f"{name}_texture": texture}
+            if factor is not None and factor.any():
+                layers[name] = factor if key == "ps" else factor[0]
+        if "sheen_color" in layers:
+            layers["sheen_roughness"] = _SHEEN_ROUGHNESS
+        return layers if layers.keys() & {"sheen_color", "clearcoat"} else {}
+
+    def _map(self, key: str, maps: TextureMaps) -> Texture | None:
+        _, statement = self.statements.get(f"map_{key}", ("", ""))
+        return maps.arguments("map", _uncommented(statement), self.location).get("map")
 
     def _warn_of_filter(self, opacity: float) -> None:
         """Exporters write white or black for no filter, and a grey that repeats `d`."""
