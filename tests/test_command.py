@@ -1,6 +1,8 @@
 """The `wgpu-shading` command."""
 
+import io
 import os
+import sys
 
 import numpy as np
 import pytest
@@ -177,3 +179,27 @@ def test_native_decoders_add_no_lines_to_an_error(tmp_path, arguments):
     (line,) = result.stderr.splitlines()
     assert result.returncode == 1 and "damaged" in line
     assert result.stdout in ("", "0 written, 0 skipped, 1 failed\n")
+
+
+def test_patterns_that_the_shell_left_are_expanded(tmp_path, capsys):
+    (folder := tmp_path / "set[1]").mkdir()
+    for name in ("a.obj", "b.obj", "cc.obj"):
+        (folder / name).write_text(CUBE_OBJ)
+    assert main(["batch", "set[1]/?.obj", "-o", "out", "--size", "8x8", "-j", "1", "-q"]) == 0
+    assert sorted(path.name for path in tmp_path.glob("out/*.png")) == ["a.png", "b.png"]
+    assert np.array_equal(rendered(model="cu*"), rendered())
+    assert main(["render", "*.glb", "-o", "out.png"]) == 1 and "*.glb: no such" in capsys.readouterr().err
+    with pytest.raises(SystemExit):
+        main(["render", "--shadows", "**/*.obj", "-o", "out.png"])
+    assert "matches 4 files" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("encoding", "times"), [("cp1252", "×"), ("cp437", "x")])
+def test_a_console_that_lacks_a_character_still_gets_the_message(monkeypatch, encoding, times):
+    for name in ("stdout", "stderr"):
+        monkeypatch.setattr(sys, name, io.TextIOWrapper(io.BytesIO(), encoding))
+    assert main(["demo", "--rasterise", "--size", "8x8", "-o", "图.png"]) == 0
+    assert main(["render", "cube.obj", "-o", "out.png", "--size", "16000x16000"]) == 1
+    printed, error = (stream.buffer.getvalue().decode(encoding) for stream in (sys.stdout, sys.stderr))
+    assert printed.strip() == r"wrote \u56fe.png" and f"16000{times}16000" in error.replace(",", "")
+    assert sys.stdout.errors == "strict"

@@ -24,7 +24,7 @@ case "$1" in
 test) # A virtual screen, and what glfw and Qt need to open a window on it.
     wanted="$wanted git xvfb xdotool libdbus-1-3 libegl1 libfontconfig1 libgl1 libglib2.0-0 libxcb-cursor0
         libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-render-util0 libxcb-shape0 libxcb-xinerama0
-        libxkbcommon-x11-0" ;;
+        libxkbcommon-x11-0 libgl1-mesa-dri" ;;
 portability) # Chromium brings SwiftShader, and npm brings Dawn.
     wanted="$wanted chromium"
     command -v npm >/dev/null || wanted="$wanted nodejs npm" ;;

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .errors import FileError, MissingFileError
+from .interrupts import keeping_interrupts
 
 PathLike = str | os.PathLike[str]
 
@@ -32,7 +33,7 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     try:
         if target.exists() and not target.is_file():
             raise FileError(f"cannot write {path}: it is not a regular file")
-        with open(partial, "xb") as file:
+        with open(partial, "xb") as file, keeping_interrupts():
             yield file
         if target.exists():
             shutil.copymode(target, partial)

@@ -10,7 +10,8 @@ from helpers import ROOT
 PACKAGE, WGSL = ROOT / "wgpu_shading", ROOT / "wgsl"
 # Each may import only from those before it.
 LAYERS = [
-    *("errors", "limits", "files", "scene", "shapes", "frame", "video", "loading", "photometric", "testing"),
+    *("errors", "interrupts", "limits", "files"),
+    *("scene", "shapes", "frame", "video", "loading", "photometric", "testing"),
     *("gpu", "rendering", "staging", "viewer", "batch", "cli", "__main__"),
 ]
 SUBJECTS = [
@@ -73,7 +74,7 @@ def test_there_is_no_import_circle():
 
 def test_the_gpu_layer_knows_no_scene():
     used = {other[0] for name, others in IMPORTS.items() if name[0] == "gpu" for other in others}
-    assert used == {"gpu", "errors"}
+    assert used == {"gpu", "errors", "interrupts"}
 
 
 def lines_with(pattern, paths):

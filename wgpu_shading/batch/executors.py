@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from ..errors import ShadingError
+from ..interrupts import raise_lost_interrupt
 from ..scene import values
 from .local_pool import LocalPool
 from .tasks import Rendered, Task, render_task
@@ -69,6 +70,7 @@ def _gather(
             except Exception as error:  # the executor is broken or shut down
                 yield task, _failure(error)
         done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
+        raise_lost_interrupt()
         if client is not None and client.status != "running":  # its futures may never finish
             raise ShadingError("the Dask scheduler was lost; run the batch again to finish it")
         for future in done:

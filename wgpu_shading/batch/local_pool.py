@@ -16,7 +16,12 @@ from ..staging.quiet import quiet_decoders
 
 # The second try tells a file that kills its worker from a worker that was killed from outside.
 _TRIES = 2
-_START = "import sys; sys.path[:] = sys.argv[1:]; from wgpu_shading.batch.local_pool import serve; serve()"
+# A terminal's Ctrl-C reaches the workers too, but it is for the pool to stop them.
+_START = """import signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+sys.path[:] = sys.argv[1:]
+from wgpu_shading.batch.local_pool import serve
+serve()"""
 
 
 class LocalPool(ThreadPoolExecutor):
@@ -79,7 +84,7 @@ def serve() -> None:
     """A worker's life: answer calls until standard input closes."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a stray print must not get into the answers
-    with quiet_decoders(), contextlib.suppress(EOFError, KeyboardInterrupt, BrokenPipeError):
+    with quiet_decoders(), contextlib.suppress(EOFError, BrokenPipeError):
         while True:
             request = pickle.load(sys.stdin.buffer)
             try:

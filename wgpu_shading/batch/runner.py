@@ -10,6 +10,7 @@ from typing import Any
 
 from ..errors import ArgumentError, FileError
 from ..files import PathLike
+from ..interrupts import keeping_interrupts
 from ..scene import values
 from ..scene.cameras import Camera
 from ..scene.images import pixels
@@ -91,7 +92,7 @@ def render_batch(
     if todo:
         outputs.check_writable()
 
-    with ExitStack() as stack:
+    with keeping_interrupts(), ExitStack() as stack:
         results = stack.enter_context(closing(run_tasks(stack, todo, workers, executor, scheduler)))
         bar = tqdm(results, total=len(todo), unit="picture", disable=not (progress and todo), file=sys.stderr)
         for task, rendered in stack.enter_context(bar):

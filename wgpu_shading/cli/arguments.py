@@ -1,6 +1,7 @@
 """The command's arguments and help."""
 
 import argparse
+import glob
 import os
 import re
 import sys
@@ -29,12 +30,30 @@ class _Parser(argparse.ArgumentParser):
         words = list(sys.argv[1:] if args is None else args)
         for index, word in enumerate(words):
             following = words[index + 1] if index + 1 < len(words) else ""
-            is_path = re.search(r"[./\\]", following) or os.path.exists(following)
+            is_path = re.search(r"[./\\*?]", following) or os.path.exists(following)
             if word == "--shadows" and following not in SHADOW_KINDS and is_path:
                 words[index] = "--shadows=map"  # what follows is the model, not the technique
             elif word == "--size" and re.match(r"-\d", following):
                 words[index : index + 2] = [f"--size={following}"]  # to be refused as a size, not as a flag
         return super().parse_args(words, namespace)
+
+
+def _matches(text: str) -> list[Path]:
+    """Windows' shells leave `*` and `?` to the program. Brackets are part of a name there."""
+    is_pattern = re.search(r"[*?]", text) and not os.path.lexists(text)
+    found = sorted(glob.glob(text.replace("[", "[[]"), recursive=True)) if is_pattern else []
+    return [Path(name) for name in found or [text]]
+
+
+def _one_match(text: str) -> Path:
+    if len(found := _matches(text)) > 1:
+        raise argparse.ArgumentTypeError(f"{text} matches {len(found)} files, and this command takes one")
+    return found[0]
+
+
+class _Matches(argparse.Action):
+    def __call__(self, parser: Any, namespace: Any, words: Any, option_string: Any = None) -> None:
+        setattr(namespace, self.dest, [path for word in words for path in _matches(word)])
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -199,7 +218,7 @@ def build_parser() -> argparse.ArgumentParser:
         return subparser
 
     render = command(commands.render, "render bunny.obj -o bunny.png --shadows --ground")
-    render.add_argument("model", type=Path, metavar="MODEL", help=_MODEL_HELP)
+    render.add_argument("model", type=_one_match, metavar="MODEL", help=_MODEL_HELP)
     render.add_argument(
         "-o",
         "--output",
@@ -216,12 +235,12 @@ def build_parser() -> argparse.ArgumentParser:
 
     view = command(commands.view, "view part.stl --up z")
     view.add_argument(
-        "models", nargs="+", type=Path, metavar="MODEL", help=f"{_MODEL_HELP}; or a folder of them"
+        "models", nargs="+", action=_Matches, metavar="MODEL", help=f"{_MODEL_HELP}; or a folder of them"
     )
     _add_model_options(view)
 
     compare = command(commands.compare, "compare teapot.obj -o sheet.png --by shading")
-    compare.add_argument("model", type=Path, metavar="MODEL", help=_MODEL_HELP)
+    compare.add_argument("model", type=_one_match, metavar="MODEL", help=_MODEL_HELP)
     compare.add_argument(
         "-o", "--output", type=Path, default=Path("compare.png"), metavar="OUT", help="(default: compare.png)"
     )
@@ -235,7 +254,11 @@ def build_parser() -> argparse.ArgumentParser:
 
     batch = command(commands.batch, "batch models/ -o thumbnails --size 256x256")
     batch.add_argument(
-        "inputs", nargs="+", metavar="INPUT", help="model files, or folders to search for them"
+        "inputs",
+        nargs="+",
+        action=_Matches,
+        metavar="INPUT",
+        help="model files, or folders to search for them",
     )
     batch.add_argument(
         "-o", "--output", type=Path, required=True, metavar="DIR", help="the folder for the pictures"

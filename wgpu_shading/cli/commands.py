@@ -1,6 +1,5 @@
 """What each command does. Their docstrings are their help."""
 
-import sys
 from argparse import Namespace
 from dataclasses import fields
 
@@ -12,6 +11,7 @@ from ..staging.exports import outputs_for
 from ..staging.options import Options
 from ..staging.search import search
 from .compare import compare_model
+from .console import say
 from .progress import progress_bar
 from .render import render_model
 
@@ -56,10 +56,7 @@ def compare(arguments: Namespace) -> None:
 def _print_notes(kind: str, notes: dict[str, list[str]]) -> None:
     for name, messages in notes.items():
         for message in messages:
-            print(
-                f"wgpu-shading: {kind}: {message if name in message else f'{name}: {message}'}",
-                file=sys.stderr,
-            )
+            say(kind, message if name in message else f"{name}: {message}")
 
 
 def batch(arguments: Namespace) -> int:

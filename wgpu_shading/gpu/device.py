@@ -10,7 +10,9 @@ from contextlib import contextmanager, nullcontext
 import wgpu
 
 from ..errors import DeviceError
+from ..interrupts import keeping_interrupts
 from . import quirks
+from .adapters import check_adapter, open_device
 from .pipelines import Pipelines
 from .quirks import pacing
 from .quirks.fork import skip_native_exit_handlers
@@ -19,28 +21,12 @@ from .quirks.runtime_folder import lent_runtime_folder
 from .quirks.wgpu_py import abandon_native_objects, is_inherited, quick_type_lookups
 from .timer import timestamp_queries
 
-_ADVICE = {
-    "linux": "install your GPU's Vulkan driver, or for CPU rendering Mesa's lavapipe "
-    "(Debian and Ubuntu: apt-get install mesa-vulkan-drivers)",
-    "win32": "install a graphics driver with Direct3D 12 or Vulkan",
-    "darwin": "Metal is needed, which some virtual machines lack",
-}
 _FORKED = "a process that was forked after rendering cannot render: start it with 'spawn'"
 
 _opening = threading.RLock()
 _default_device: wgpu.GPUDevice | None = None
 _contexts: "weakref.WeakValueDictionary[int, DeviceContext]" = weakref.WeakValueDictionary()
 _driver_in_use = _forked = False
-
-
-def _no_adapter(cause: str) -> DeviceError:
-    return DeviceError(f"{cause}: {_ADVICE.get(sys.platform, _ADVICE['linux'])}")
-
-
-def _check_backend(backend: str) -> None:
-    """wgpu's OpenGL backend is less than core WebGPU, and silently reads multisampled textures as blank."""
-    if backend.startswith("OpenGL"):
-        raise _no_adapter("the graphics adapter uses OpenGL, which is not enough")
 
 
 def _after_fork() -> None:
@@ -66,7 +52,7 @@ def default_device() -> wgpu.GPUDevice:
     global _default_device, _driver_in_use
     if _forked:
         raise DeviceError(_FORKED)
-    with _opening:
+    with keeping_interrupts(), _opening:
         if _default_device is None:
             _driver_in_use = True
             _default_device = _open()
@@ -74,20 +60,9 @@ def default_device() -> wgpu.GPUDevice:
 
 
 def _open() -> wgpu.GPUDevice:
-    try:
-        with quick_type_lookups(), lent_runtime_folder():
-            adapter = wgpu.gpu.request_adapter_sync(power_preference="high-performance")
-            try:
-                _check_backend(adapter.info["backend_type"])
-            except DeviceError:
-                del adapter  # now, under the lock: EGL aborts if another thread is probing when it is freed
-                raise
-            own = quirks.quirks_of(adapter)
-            wanted = {"timestamp-query", *[pacing.FEATURE] * own.serial_triangle_setup}
-            device = adapter.request_device_sync(required_features=sorted(adapter.features & wanted))
-    except RuntimeError as error:
-        raise _no_adapter("no usable graphics adapter was found") from error
-    if own.frees_memory_each_frame:
+    with quick_type_lookups(), lent_runtime_folder():
+        device = open_device()
+    if quirks.quirks_of(device.adapter).frees_memory_each_frame:
         keep_freed_pages()
     return device
 
@@ -111,7 +86,7 @@ class DeviceContext:
         # After a fork, the lock may belong to a thread that is gone.
         lock = nullcontext() if _forked else self._lock
         # A renderer may be closed as Python exits, when nothing can be imported any more.
-        with lock, nullcontext() if sys.is_finalizing() else quick_type_lookups():
+        with keeping_interrupts(), lock, nullcontext() if sys.is_finalizing() else quick_type_lookups():
             yield
 
 
@@ -120,7 +95,7 @@ def context_of(device: wgpu.GPUDevice) -> DeviceContext:
     global _driver_in_use
     if _forked or is_inherited(device):
         raise DeviceError(_FORKED)
-    _check_backend(device.adapter.info["backend_type"])
+    check_adapter(device.adapter)
     with _opening, quick_type_lookups():
         _driver_in_use = True
         return _contexts.get(id(device)) or _contexts.setdefault(id(device), DeviceContext(device))

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import ArgumentError
 from ..files import PathLike, atomic_write
 from ..frame import Frame, picture_format, save_picture
+from ..interrupts import keeping_interrupts, raise_lost_interrupt
 from ..scene import values
 from ..scene.values import Array
 from .writers import WRITERS
@@ -23,6 +24,7 @@ def numbered(path: Path, index: int, count: int = 0) -> Path:
 def _pictures(frames: Iterable[Any]) -> Iterator[Array]:
     size = None
     for index, frame in enumerate(frames):
+        raise_lost_interrupt()
         picture = frame.color if isinstance(frame, Frame) else np.asarray(frame)
         if picture.dtype != np.uint8 or picture.shape[2:] not in ((3,), (4,)) or not picture.size:
             raise ArgumentError(
@@ -55,5 +57,6 @@ def save_video(frames: Iterable[Frame | Array], path: PathLike, fps: float = 30)
         picture_format(path)
     except ArgumentError as error:
         raise ArgumentError(f"{error}; or a video's in one of {', '.join(WRITERS)}") from None
-    for index, picture in enumerate(_pictures(frames)):
-        save_picture(picture, numbered(path, index))
+    with keeping_interrupts():
+        for index, picture in enumerate(_pictures(frames)):
+            save_picture(picture, numbered(path, index))
