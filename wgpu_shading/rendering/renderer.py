@@ -14,6 +14,7 @@ from ..gpu.quirks.heap import return_freed_pages
 from ..gpu.quirks.wgpu_py import device_of
 from ..gpu.readback import TextureDownload
 from ..gpu.recorder import Recorder
+from ..interrupts import raise_lost_interrupt
 from ..limits import MAX_FRAGMENTS_PER_PIXEL
 from ..scene import values
 from ..scene.cameras import Camera, Size
@@ -138,7 +139,7 @@ class Renderer:
             if self._memory.awaits_submit():
                 self._forget()  # this frame would overtake the uploads that it counts on
             while (frame := self._try_to_render(scene, camera, size, wanted)) is None:
-                pass
+                raise_lost_interrupt()
             if unfinished := self._last.unfinished_rays(self.device):
                 problem = f"{unfinished:,} rays graze too many triangles to finish in {MOST_STEPS:,} steps"
                 warnings.warn(f"{problem}, so light leaks there", stacklevel=2)
