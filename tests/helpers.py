@@ -1,11 +1,14 @@
 """Small scenes and readbacks that many tests use."""
 
+import io
 import subprocess
 import sys
+import tarfile
 import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 import wgpu
 
 import wgpu_shading as ws
@@ -85,6 +88,18 @@ def python(*arguments, **options):
     return subprocess.run(
         [sys.executable, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options
     )
+
+
+def release(commit, folder):
+    """Unpack a released version of the package, for PYTHONPATH."""
+    stored = subprocess.run(["git", "archive", commit, "wgpu_shading", "wgsl"], cwd=ROOT, capture_output=True)
+    if stored.returncode:
+        pytest.skip("this copy lacks the release's commit")
+    with tarfile.open(fileobj=io.BytesIO(stored.stdout)) as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
+    (folder / "wgsl").rename(folder / "wgpu_shading/wgsl")  # as an install has it
+    return folder
 
 
 def centred(mesh):

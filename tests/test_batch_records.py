@@ -1,20 +1,16 @@
-"""A batch's output folder: records from the first release, and folders that take no more."""
+"""A batch's output folder: records from the releases, and folders that take no more."""
 
 import errno
-import io
 import os
-import subprocess
 import sys
-import tarfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from helpers import CUBE_OBJ, ROOT, python
+from helpers import CUBE_OBJ, ROOT, python, release
 from test_batch import SMALL, cubes, pictures, serially
 
 import wgpu_shading as ws
 
-FIRST_RELEASE = "0fb6836"
 # Has every kind of scene object, so that an attribute that is added to one shows here.
 BATCHES = """if True:
     from concurrent.futures import ThreadPoolExecutor
@@ -49,13 +45,9 @@ BATCHES = """if True:
 """
 
 
-def test_what_the_first_release_made_is_skipped(tmp_path):
-    stored = subprocess.run(["git", "archive", FIRST_RELEASE, "wgpu_shading"], cwd=ROOT, capture_output=True)
-    if stored.returncode:
-        pytest.skip("this copy lacks the first release's commit")
-    with tarfile.open(fileobj=io.BytesIO(stored.stdout)) as archive:
-        archive.extraction_filter = getattr(tarfile, "data_filter", None)
-        archive.extractall(tmp_path / "released")
+@pytest.mark.parametrize("commit", ["0fb6836", "d4d4859"])
+def test_what_a_release_made_is_skipped(tmp_path, commit):
+    release(commit, tmp_path / "released")
     (cubes(tmp_path / "in", 1) / "part.3mf").touch()
 
     def run(source):

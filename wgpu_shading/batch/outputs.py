@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import FileError
-from ..files import atomic_write, make_folder, read_bytes, write_bytes
+from ..files import atomic_write, make_folder, read_bytes
 from ..staging.exports import output_paths
-from ..staging.poses import TRANSFORMS, transforms_file
+from ..staging.poses import write_transforms
 from .fingerprints import fingerprint, left_to_the_model
 from .tasks import Task
 
@@ -70,7 +70,7 @@ class OutputFolder:
         for folder, group in itertools.groupby(tasks, lambda task: task.output.parent):
             if all(map(self.is_done, views := list(group))):
                 poses = [json.loads(read_bytes(self.folder / task.pose_path)) for task in views]
-                write_bytes(self.folder / folder / TRANSFORMS, transforms_file(poses))
+                write_transforms(self.folder / folder, poses, "depth" in views[0].options.outputs)
 
     @contextmanager
     def _stopping_the_batch(self, only: tuple[int, ...] | None = None) -> Iterator[None]:

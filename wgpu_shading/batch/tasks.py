@@ -70,7 +70,7 @@ def _render(task: Task) -> dict[Path, bytes]:
     warn_if_blank(frame, task.name)
     files = frame_files(frame, task.output, options.outputs)
     if options.transforms:
-        files[task.pose_path] = json.dumps(pose_record(frame, task.output)).encode()
+        files[task.pose_path] = json.dumps(pose_record(frame, task.output, scene)).encode()
     return files
 
 

@@ -200,7 +200,7 @@ def _add_output_options(parser: argparse.ArgumentParser, turntable_help: str) ->
         "--transforms",
         "--poses",
         action="store_true",
-        help="also write the cameras, as a transforms.json for NeRF and splatting tools",
+        help="also write the cameras, as a transforms.json for Nerfstudio and Instant NGP",
     )
 
 

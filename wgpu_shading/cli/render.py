@@ -12,7 +12,7 @@ from ..staging.clips import clip_of, frame_times, swept
 from ..staging.exports import frame_files, outputs_for
 from ..staging.exposure import held_options
 from ..staging.options import Options
-from ..staging.poses import TRANSFORMS, pose_record, transforms_file
+from ..staging.poses import pose_record, write_transforms
 from ..staging.stage import dress, opened, warn_if_blank
 from ..video import VIDEO_SUFFIXES, numbered
 from .progress import progress_bar
@@ -75,8 +75,8 @@ def render_model(
         poses = []
         for index, frame in enumerate(frames):
             name = numbered(output, index, count) if plays or turntable else output
-            poses += [pose_record(frame, name)] if options.transforms else []
+            poses += [pose_record(frame, name, scene)] if options.transforms else []
             for path, contents in frame_files(frame, name, options.outputs).items():
                 write_bytes(path, contents)
         if poses:
-            write_bytes(output.with_name(TRANSFORMS), transforms_file(poses))
+            write_transforms(output.parent, poses, "depth" in options.outputs)
