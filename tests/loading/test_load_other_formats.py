@@ -190,3 +190,26 @@ def test_an_exr_that_is_cut_short_prints_nothing(tmp_path, capfd, tiled):
         with pytest.raises(ws.FileError, match="cut short"):
             ws.EnvironmentLight(write(path, whole[:size]))
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("compression", ["ZIP", "PIZ", "RLE", "DWAB"])
+@pytest.mark.parametrize("parts", [1, 2])
+def test_corrupt_exr_data_raises_and_prints_nothing(tmp_path, capfd, compression, parts):
+    """With two parts, the second must not stand in for the damaged first."""
+    import OpenEXR
+
+    header = {"compression": getattr(OpenEXR, f"{compression}_COMPRESSION")}
+    image = np.repeat(np.random.default_rng(1).random((64, 4, 3)), 64, axis=1).astype("f2")
+    images = [image, np.zeros_like(image)][:parts]
+    path = tmp_path / "a.exr"
+    OpenEXR.File([OpenEXR.Part(dict(header), {"RGB": each}, str(n)) for n, each in enumerate(images)]).write(
+        str(path)
+    )
+    assert np.allclose(ws.Texture(path).image[..., :3], image, atol=0.05)
+    data = bytearray(path.read_bytes())
+    # The first chunk starts where the table of offsets ends. Its own header stays whole.
+    chunk = next(n for n in range(len(data)) if data[n - 8 : n] and n.to_bytes(8, "little") in data[:n])
+    data[chunk + 12 : chunk + 60] = b"\x7f" * 48
+    with pytest.raises(ws.FileError, match=r"a\.exr: .*damaged"):
+        ws.Texture(write(path, data))
+    assert capfd.readouterr() == ("", "")

@@ -12,7 +12,6 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from ..errors import ShadingError
-from ..staging.quiet import quiet_decoders
 
 # The second try tells a file that kills its worker from a worker that was killed from outside.
 _TRIES = 2
@@ -84,7 +83,7 @@ def serve() -> None:
     """A worker's life: answer calls until standard input closes."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a stray print must not get into the answers
-    with quiet_decoders(), contextlib.suppress(EOFError, BrokenPipeError):
+    with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
             request = pickle.load(sys.stdin.buffer)
             try:

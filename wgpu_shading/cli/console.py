@@ -12,7 +12,6 @@ from typing import Any
 
 from ..errors import ShadingError
 from ..interrupts import raise_lost_interrupt
-from ..staging.quiet import quiet_decoders
 
 _PLAIN = {"×": "x", "−": "-", "±": "+-", "²": "^2", "…": "...", "°": " degrees"}
 
@@ -76,7 +75,7 @@ def _showing_log() -> Iterator[None]:
 
 def reported(command: Callable[[], int | None]) -> int:
     """Run it with one line for each problem, and return the exit status."""
-    with warnings.catch_warnings(), quiet_decoders(), _showing_log():
+    with warnings.catch_warnings(), _showing_log():
         warnings.showwarning = _show_warning
         try:
             return command() or 0

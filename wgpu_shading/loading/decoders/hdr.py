@@ -2,28 +2,30 @@
 
 import io
 import re
-import struct
 
 import numpy as np
 
 from ...scene.images import check_image_size
 from ...scene.values import Array
-from .. import native_output
+from .native_output import without_lines
 
-_TILED, _DEEP_OR_MULTIPART = 0x200, 0x1800
+# OpenEXR prints these about damaged data, and has no setting against that.
+_COMPLAINTS = r"(<python_buffer>: \(EXR_ERR_|Warning: Exception raised reading pixel data).*\n"
 _RESOLUTION = re.compile(rb"\n\r?\n([-+])Y (\d+) ([-+])X (\d+)\r?\n")
 
 
 def decode_exr(data: bytes, name: str) -> Array:
     import OpenEXR
 
-    if _is_cut_short(data):  # OpenEXR would print its own lines about that
-        raise ValueError("the EXR data is damaged or cut short")
-    with native_output.around_native_code():
-        low, high = OpenEXR.File(io.BytesIO(data), header_only=True).header()["dataWindow"]
-        check_image_size(int(high[0]) - int(low[0]) + 1, int(high[1]) - int(low[1]) + 1, name)
-        file = OpenEXR.File(io.BytesIO(data))
-    if not file.parts:
+    try:
+        with without_lines(_COMPLAINTS):
+            headers = OpenEXR.File(io.BytesIO(data), header_only=True)
+            low, high = headers.header()["dataWindow"]
+            check_image_size(int(high[0]) - int(low[0]) + 1, int(high[1]) - int(low[1]) + 1, name)
+            file = OpenEXR.File(io.BytesIO(data))
+    except (RuntimeError, ValueError) as error:
+        raise ValueError(f"the EXR data is damaged or cut short: {error}") from None
+    if len(file.parts) < len(headers.parts):  # it skips a part that it cannot decode
         raise ValueError("the EXR data is damaged or cut short")
     channels = file.channels()
     for key in ("RGB", "RGBA", "Y"):
@@ -32,28 +34,6 @@ def decode_exr(data: bytes, name: str) -> Array:
             # A sun that overflowed half floats is stored as infinity.
             return np.minimum(stored, np.finfo(stored.dtype).max).astype(np.float32)
     raise ValueError(f"no RGB or Y channels among {', '.join(channels)}")
-
-
-def _is_cut_short(data: bytes) -> bool:
-    """Whether an EXR file of one flat part ends before its last chunk of pixels does."""
-    try:
-        (flags,) = struct.unpack_from("<I", data, 4)
-        if flags & _DEEP_OR_MULTIPART:
-            return False
-        place = 8
-        while data[place]:  # an attribute is a name, a type, a size and a value
-            place = data.index(0, data.index(0, place) + 1) + 1
-            place += 4 + struct.unpack_from("<I", data, place)[0]
-        place, first, last = place + 1, 2**64, 0
-        while place < first:  # the table of offsets runs up to the first chunk
-            (offset,) = struct.unpack_from("<Q", data, place)
-            place, first, last = place + 8, min(first, offset), max(last, offset)
-        if place != first:  # OpenEXR can rebuild a table that is damaged
-            return False
-        size_at = last + (16 if flags & _TILED else 4)
-        return size_at + 4 + int.from_bytes(data[size_at : size_at + 4], "little") > len(data)
-    except (IndexError, ValueError, struct.error):
-        return True
 
 
 def decode_radiance(data: bytes, name: str) -> Array:
