@@ -7,9 +7,9 @@ import numpy as np
 import psutil
 import pytest
 from helpers import matte, radiance
-from model_files import TRIANGLE, Gltf
+from model_files import SQUARE, TRIANGLE, Gltf, is_faceted
 from PIL import Image
-from reference.rays import rotation
+from reference.rays import rotation, unit
 
 import wgpu_shading as ws
 from wgpu_shading.cli import main
@@ -63,6 +63,52 @@ def test_a_parents_channel_moves_its_child(tmp_path, hierarchy, path, keys, inte
     assert np.allclose(corners(scene), moved, atol=1e-6) and np.allclose(
         scene.bounds[1], moved.max(axis=0), atol=1e-6
     )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("interpolation", ["STEP", "LINEAR", "CUBICSPLINE"])
+@pytest.mark.parametrize("cut", [0.1, 0.7, 1.5])  # float32 rounds the first up and the second down
+def test_two_keys_at_one_time_are_a_cut(tmp_path, interpolation, cut):
+    # x = t up to the cut, and 10 + t from it on. The clip starts and ends with a cut too.
+    times, xs = [0, 0, cut, cut, 2, 2], [-5, 0, cut, 10 + cut, 12, 30]
+    slope = [(1, 0, 0)] * (interpolation == "CUBICSPLINE")
+    keys = [row for x in xs for row in (*slope, (x, 0, 0), *slope)]
+    scene = ws.load(animate(Gltf().show(), 0, "translation", times, keys, interpolation).save(tmp_path))
+    steps = interpolation == "STEP"
+    expected = {
+        0: 0,
+        cut - 0.01: 0 if steps else cut - 0.01,
+        cut: 10 + cut,
+        1.75: 10 + (cut if steps else 1.75),
+        2: 30,
+    }
+    for time, x in expected.items():
+        scene.pose(time)
+        assert scene.instances[0].position[0] == pytest.approx(x, abs=1e-5)
+
+
+@pytest.mark.parametrize("by", ["morph", "skin"])
+def test_a_flat_mesh_without_normals_is_faceted_when_it_folds(renderer, tmp_path, by):
+    gltf, lift, faces = Gltf(), np.float32([(0, 0, 0)] * 3 + [(0, 0, 1)]), [0, 1, 2, 0, 2, 3]
+    if by == "morph":
+        gltf.show(SQUARE, faces, targets=[{"POSITION": gltf.accessor(lift)}])
+        animate(gltf, 0, "weights", [0, 1], [0, 1])
+    else:
+        bound = {"JOINTS_0": np.uint8(lift[:, [2, 0, 0, 0]]), "WEIGHTS_0": [(1, 0, 0, 0)] * 4}
+        gltf.add("nodes", mesh=gltf.mesh(SQUARE, faces, bound), skin=0)
+        gltf.add("skins", joints=[gltf.add("nodes"), gltf.add("nodes")])
+        animate(gltf, 2, "translation", [0, 1], [(0, 0, 0), (0, 0, 1)])
+    scene, camera = (
+        ws.load(gltf.save(tmp_path)),
+        ws.OrthographicCamera((0.5, 0.5, 5), (0.5, 0.5, 0), height=1),
+    )
+    above = np.add.outer(np.arange(16), np.arange(16)) - 15  # negative above the diagonal
+    for height in (0.3, 0.8):
+        scene.pose(height)
+        normal = renderer.render(scene, camera, size=(16, 16), outputs=("normal",)).normal
+        assert np.allclose(normal[above > 0], (0, 0, 1), atol=0.002)
+        assert np.allclose(normal[above < 0], unit((height, -height, 1)), atol=0.002)
+        assert is_faceted(scene.instances[0].mesh)
 
 
 def bending_pipe(normals=True, **material):

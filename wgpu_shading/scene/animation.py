@@ -29,11 +29,13 @@ class Channel(NamedTuple):
 
     def at(self, time: float) -> Array:
         values = self.keys[:, 1] if self.interpolation == "cubic" else self.keys
-        key = int(self.times.searchsorted(time, side="right")) - 1
+        # Files round times to float32, and a cut at 0.1 s must not come after `pose(0.1)`.
+        # Of two keys with one time, which make a cut, the second holds from then on.
+        key = int(self.times.searchsorted(np.float32(time), side="right")) - 1
         if not 0 <= key < len(self.times) - 1 or self.interpolation == "step":
             return values[max(key, 0)]
         span = self.times[key + 1] - self.times[key]
-        t, (first, second) = (time - self.times[key]) / span, values[key : key + 2]
+        t, (first, second) = max(time - self.times[key], 0) / span, values[key : key + 2]
         if self.interpolation == "linear":
             return slerp(first, second, t) if self.path == "rotation" else first + t * (second - first)
         slopes = (1 - t) * self.keys[key, 2] - t * self.keys[key + 1, 0]

@@ -17,7 +17,7 @@ def _channel(document: Document, sampler: Json, target: Target, path: str, label
     if (kind := sampler.get("interpolation", "LINEAR")) not in _INTERPOLATIONS:
         raise BadModel(f"{label} has the unknown interpolation {kind!r}")
     times = document.accessor(sampler["input"], (1,))[:, 0].astype(float)
-    if not (len(times) and np.isfinite(times).all() and (np.diff(times) > 0).all()):
+    if not (len(times) and np.isfinite(times).all() and (np.diff(times) >= 0).all()):
         raise BadModel(f"{label} has times that do not increase")
     width = len(target.values) if isinstance(target, MorphWeights) else 4 if path == "rotation" else 3
     keys = document.accessor(sampler["output"], (1 if path == "weights" else width,)).astype(float)

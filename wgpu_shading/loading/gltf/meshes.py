@@ -78,7 +78,15 @@ def read_primitive(
     geometry = _geometry(arrays, indices, used, builder)
     if motion and builder.makes_nodes:
         geometry._follow(motion)
-    return geometry.smoothed(0) if isinstance(geometry, Mesh) and "NORMAL" not in arrays else geometry
+    return _flat_shaded(geometry) if isinstance(geometry, Mesh) and "NORMAL" not in arrays else geometry
+
+
+def _flat_shaded(mesh: Mesh) -> Mesh:
+    """A pose can fold any edge, so triangles that move share no vertex, even where they lie in one plane."""
+    if mesh._motion is None:
+        return mesh.smoothed(0)
+    check_size(vertices=mesh.faces.size * (1 + len(mesh._motion.morph.values)))
+    return mesh._rebuilt(mesh.faces.ravel(), np.arange(mesh.faces.size).reshape(-1, 3))
 
 
 class _Source:
