@@ -96,7 +96,7 @@ class SceneBuilder:
         transform: Array | None = None,
         name: Any = "",
         parent: Node | None = None,
-    ) -> None:
+    ) -> Instance:
         """Place `geometry`. `transform` leads to the `parent`, or to the model's own axes."""
         self._instances += 1
         check_size(instances=self._instances)
@@ -105,7 +105,7 @@ class SceneBuilder:
         self._check_uvs(geometry, material, name)
         if parent is None:
             transform = self.world_from_model if transform is None else self.world_from_model @ transform
-        self.scene.add(geometry, material, transform=transform, name=name, parent=parent)
+        return self.scene.add(geometry, material, transform=transform, name=name, parent=parent)
 
     @property
     def makes_nodes(self) -> bool:
@@ -128,13 +128,22 @@ class SceneBuilder:
             raise BadModel(f"it has no triangles, lines or points{causes}")
         if self._variant is not None and not self._variant_taken:
             raise BadModel(f"there is no variant {self._variant!r}: only glTF has variants")
-        if not any(map(_can_show, self.scene.instances)):
+        # A clip may bring in what is hidden, transparent or off at rest.
+        bindings = self.rig.bindings() if self.rig else []
+        animated = {binding.attribute for binding in bindings}
+        if "opacity" not in animated and not any(map(_can_show, self.scene.instances)):
             self.warn("nothing will show: every surface is fully transparent or has no area")
+        if "visible" not in animated and not any(instance._is_shown() for instance in self.scene.instances):
+            self.warn("nothing will show: all of it is hidden")
         if self.scene.lights:  # for the command and the viewer, which add a fill light to these
             vars(self.scene)["_file_lights"] = tuple(self.scene.lights)
-            if not any(light.intensity and light.color.any() for light in self.scene.lights):
+            if animated.isdisjoint(("intensity", "color", "visible")) and not any(
+                map(_is_on, self.scene.lights)
+            ):
                 self.warn("its own lights are all off, and light nothing")
-        separate_twins(self.scene)
+        copies: dict[Any, Material] = separate_twins(self.scene, self.rig.toggled() if self.rig else set())
+        for binding in bindings:
+            binding.owners += [copies[owner] for owner in binding.owners if owner in copies]
         split_tangent_seams(self.scene)
         if self.rig is not None and not self.hierarchy:
             flatten(self.scene, self.rig)
@@ -151,6 +160,10 @@ class SceneBuilder:
             if getattr(geometry, ("uvs", "uvs2")[uv_set], None) is None:
                 missing = ("UVs (texture coordinates)", "second set of UVs")[uv_set]
                 self.warn(f"textures are left out of meshes that have no {missing}", repr(name))
+
+
+def _is_on(light: Light) -> bool:
+    return bool(light.intensity and light.color.any()) and not light._is_hidden()
 
 
 def _can_show(instance: Instance) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from ..scene.instance import Instance
 from ..scene.material import Material
 from ..scene.mesh import Mesh
+from ..scene.nodes import Placed
 from ..scene.normals import face_areas, triangle_areas
 from ..scene.scene import Scene
 from ..scene.topology import compacted, group_pairs, row_hashes, scrambled
@@ -34,19 +35,24 @@ class _Sides(NamedTuple):
     front: Mesh | None
 
 
-def separate_twins(scene: Scene) -> None:
-    """Give twins single-sided materials. Those that are only a part of a mesh become an instance."""
+def separate_twins(scene: Scene, toggled: set[Placed]) -> dict[Material, Material]:
+    """Give twins single-sided materials. Those that are only a part of a mesh become an instance.
+
+    What is hidden, or `toggled` by a clip, has twins only within itself. Returns each material's copy.
+    """
     placed = [
         i
         for i in scene.instances
         if isinstance(i.mesh, Mesh) and len(i.mesh.faces) and i.mesh._motion is None
     ]
     if not any(instance.material.double_sided for instance in placed):
-        return
+        return {}
+    alone = {instance: None for instance in placed if instance in toggled or not instance._is_shown()}
+    together = _searched_together([instance for instance in placed if instance not in alone])
     searched: dict[Hashable, list[_Sides | None]] = {}
     divided: dict[Hashable, _Sides] = {}
     single_sided: dict[Material, Material] = {}
-    for instances in _searched_together(placed):
+    for instances in filter(None, (*together, *([instance] for instance in alone))):
         moved = any(
             not np.array_equal(i.world_transform, instances[0].world_transform) for i in instances[1:]
         )
@@ -72,7 +78,8 @@ def separate_twins(scene: Scene) -> None:
                     transform=instance.transform,
                     name=instance.name,
                     parent=instance.parent,
-                )
+                ).visible = instance.visible
+    return single_sided
 
 
 def _mesh(instance: Instance) -> Mesh:

@@ -1,5 +1,6 @@
 """Animation clips, and what they move."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,20 +13,46 @@ from .lights import DirectionalLight, PointLight, SpotLight
 from .motion import MorphWeights
 from .nodes import Placed, world_transforms
 from .rotations import slerp
+from .tracking import Tracked
 from .values import Array
 from .vectors import unit
 
 PATHS = ("translation", "rotation", "scale")
-Target = Placed | MorphWeights
+
+
+@dataclass(eq=False)
+class Binding:
+    """An attribute of its `owners` that clips drive. `convert` makes it from one or more animated values."""
+
+    owners: list[Tracked]
+    attribute: str
+    convert: Callable[..., Any]
+
+    def assign(self, inputs: Iterable[Array]) -> None:
+        value = self.convert(*map(np.squeeze, inputs))
+        for owner in self.owners:
+            if not np.array_equal(getattr(owner, self.attribute), value):  # a change costs the renderer work
+                setattr(owner, self.attribute, value)
+
+
+Target = Placed | MorphWeights | Binding
 
 
 class Channel(NamedTuple):
     target: Target
-    path: str  # one of `PATHS`, or "weights"
+    path: str  # one of `PATHS`, "weights", or the name of a binding's input
     interpolation: str  # "step", "linear" or "cubic"
     times: Array
     # A row for each time. For "cubic" it has three: the slope in, the value and the slope out.
     keys: Array
+    limits: tuple[float, float] | None = None  # a spline can overshoot what an attribute takes
+    element: int | None = None  # if it drives only one of the weights
+
+    def applied(self, before: Array, time: float) -> Array:
+        value = self.at(time) if self.limits is None else self.at(time).clip(*self.limits)
+        return (
+            value if self.element is None else np.where(np.arange(len(before)) == self.element, value, before)
+        )
 
     def at(self, time: float) -> Array:
         values = self.keys[:, 1] if self.interpolation == "cubic" else self.keys
@@ -37,7 +64,8 @@ class Channel(NamedTuple):
         span = self.times[key + 1] - self.times[key]
         t, (first, second) = max(time - self.times[key], 0) / span, values[key : key + 2]
         if self.interpolation == "linear":
-            return slerp(first, second, t) if self.path == "rotation" else first + t * (second - first)
+            is_quaternion = self.path == "rotation" and isinstance(self.target, Placed)
+            return slerp(first, second, t) if is_quaternion else first + t * (second - first)
         slopes = (1 - t) * self.keys[key, 2] - t * self.keys[key + 1, 0]
         return first + t * t * (3 - 2 * t) * (second - first) + span * t * (1 - t) * slopes
 
@@ -50,16 +78,30 @@ class Rig:
     instances: list[tuple[Instance, Placed]] = field(default_factory=list)
     aimed: list[tuple[Any, Placed]] = field(default_factory=list)  # lights and cameras
     posed: "tuple[Animation, float] | None" = None
+    shown: list[tuple[Placed, Placed]] = field(default_factory=list)  # these follow only a node's visibility
+
+    def bindings(self) -> list[Binding]:
+        return [target for target in self.rest if isinstance(target, Binding)]
+
+    def moving(self) -> set[Placed]:
+        return _subtrees(self.rest)
+
+    def toggled(self) -> set[Placed]:
+        """What some clip shows or hides."""
+        return _subtrees(owner for binding in self.bindings() for owner in binding.owners)
 
     def apply(self, posed: "tuple[Animation, float] | None") -> None:
         """Whatever the clip leaves alone goes back to rest."""
         states = {target: dict(paths) for target, paths in self.rest.items()}
         for channel in posed[0]._channels if posed else ():
             assert posed is not None
-            states[channel.target][channel.path] = channel.at(posed[1])
+            state = states[channel.target]
+            state[channel.path] = channel.applied(state[channel.path], posed[1])
         for target, state in states.items():
             if isinstance(target, MorphWeights):
                 target.assign(state["weights"])
+            elif isinstance(target, Binding):
+                target.assign(state.values())
             else:
                 target._compose(state["translation"], unit(state["rotation"]), state["scale"])
         for (instance, _), world in zip(
@@ -68,7 +110,21 @@ class Rig:
             instance.transform = world
         for follower, node in self.aimed:
             _aim(follower, node.world_transform)
+        for follower, node in self.shown:
+            if follower.visible != node._is_shown():
+                follower.visible = not follower.visible
         self.posed = posed
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"shown": []} | state)  # an earlier release's pickles lack it
+
+
+def _subtrees(roots: Iterable[object]) -> set[Placed]:
+    places: set[Placed] = set()
+    for root in roots:
+        if isinstance(root, Placed) and root not in places:
+            places.update(root._subtree())
+    return places
 
 
 def _aim(follower: Any, world: Array) -> None:

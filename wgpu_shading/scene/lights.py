@@ -7,7 +7,7 @@ from ..errors import ArgumentError
 from . import values
 from .colors import radiance
 from .images import pixels
-from .nodes import Placed
+from .nodes import Node, Placed
 from .shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume, shadow_among
 from .tracking import Field, Tracked
 from .values import Array, optional
@@ -40,6 +40,9 @@ class Light(Tracked):
     intensity: Field[float] = Field(values.non_negative, 1.0)
     shadow: Field[Shadow | None] = Field(shadow_among(RayShadow), None)
 
+    def _is_hidden(self) -> bool:
+        return False
+
 
 class AmbientLight(Light):
     """Light that reaches every surface alike. Its `shadow` is ambient occlusion."""
@@ -54,6 +57,10 @@ class PlacedLight(Light):
     _: KW_ONLY
     shadow: Field[Shadow | None] = Field(shadow_among(ShadowMap, ShadowVolume, PlanarShadow, RayShadow), None)
     attached_to: Field[Placed | str | None] = Field(_parent, None)
+
+    def _is_hidden(self) -> bool:
+        """A node hides what hangs from it. A hidden instance may be only the marker of its light."""
+        return isinstance(self.attached_to, Node) and not self.attached_to._is_shown()
 
 
 class PunctualLight(PlacedLight):

@@ -6,16 +6,22 @@ from typing import TYPE_CHECKING, Any
 
 from .lights import PlacedLight
 from .nodes import Node
+from .textures import Texture
 
 if TYPE_CHECKING:
     from .scene import Scene
 
 
 def independent_copy(scene: "Scene") -> "Scene":
-    """It shares the materials, and the meshes that no pose moves."""
-    shared = [i.material for i in scene.instances] + [
-        i.mesh for i in scene.instances if i.mesh._motion is None
-    ]
+    """It shares all images, and the materials and meshes that no pose changes."""
+    rigs = {clip._rig for clip in scene.animations}
+    animated = {owner for rig in rigs for binding in rig.bindings() for owner in binding.owners}
+    shared: list[Any] = [i.mesh for i in scene.instances if i.mesh._motion is None]
+    for material in {i.material for i in scene.instances}:
+        textures = material._textures().values()
+        shared += [each for each in textures if each not in animated]
+        shared += [material] * animated.isdisjoint((material, *textures))
+    shared += [each.image for each in animated if isinstance(each, Texture)]
     shared += [vars(light)["image"] for light in scene.lights if "image" in vars(light)]
     memo: dict[int, Any] = {id(item): item for item in shared}
     return copy.deepcopy(scene, memo)

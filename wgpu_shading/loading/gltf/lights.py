@@ -7,7 +7,11 @@ from ...scene.lights import DirectionalLight, PlacedLight, PointLight, SpotLight
 from ...scene.values import Array
 from ...scene.vectors import unit
 from ..problems import BadModel
-from .document import Json, numbers
+from .document import Document, Json, extension, numbers
+
+
+def all_lights(document: Document) -> list[Json]:
+    return (extension(document.json, "KHR_lights_punctual") or {}).get("lights", [])
 
 
 def read_light(light: Json, world_from_node: Array) -> PlacedLight:

@@ -34,6 +34,13 @@ class Materials:
     def __init__(self, document: Document, images: Images, builder: SceneBuilder) -> None:
         self._document, self._images, self._builder = document, images, builder
         self._materials: dict[tuple[int | None, bool], Material] = {}
+        self._textures: dict[int, list[Texture]] = {}  # by the identity of the JSON that refers to each
+
+    def made_of(self, index: int) -> list[Material]:
+        return [self._materials[key] for key in ((index, False), (index, True)) if key in self._materials]
+
+    def textures_of(self, reference: Json) -> list[Texture]:
+        return self._textures.get(id(reference), [])
 
     def for_triangles(self, index: int | None) -> Material:
         return self._material(index, unlit=False)
@@ -165,15 +172,17 @@ class Materials:
         minify, between_levels = (
             _FILTERS[sampler["minFilter"]] if "minFilter" in sampler else (None, "linear")
         )
-        return Texture(
+        made = Texture(
             image,
             wrap=(_WRAPS[sampler.get("wrapS", 10497)], _WRAPS[sampler.get("wrapT", 10497)]),
             filter=magnify,
             min_filter=minify,
             mip_filter=between_levels,
             uv_set=uv_set,
-            transform=_uv_transform(placement),
+            transform=uv_transform(**uv_placement(reference)),
         )
+        self._textures.setdefault(id(reference), []).append(made)
+        return made
 
     def _image(self, index: int) -> Array | None:
         image, name = self._document.item("images", index), f"image {index}"
@@ -186,10 +195,17 @@ class Materials:
         return self._images.from_file(uri)
 
 
-def _uv_transform(placement: Json) -> Array:
+def uv_placement(reference: Json) -> Json:
+    """The arguments of `uv_transform`, in order."""
+    placement = extension(reference, "KHR_texture_transform") or {}
+    return {
+        "offset": numbers(placement, "offset", (0, 0)),
+        "rotation": float(placement.get("rotation", 0)),
+        "scale": numbers(placement, "scale", (1, 1)),
+    }
+
+
+def uv_transform(offset: Array, rotation: float, scale: Array) -> Array:
     """Scale, then rotate, then offset. With v running down, this turn is counter-clockwise."""
-    angle = float(placement.get("rotation", 0))
-    rotation = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
-    return np.column_stack(
-        [rotation * numbers(placement, "scale", (1, 1)), numbers(placement, "offset", (0, 0))]
-    )
+    cosine, sine = math.cos(rotation), math.sin(rotation)
+    return np.column_stack([np.array([[cosine, sine], [-sine, cosine]]) * scale, offset])

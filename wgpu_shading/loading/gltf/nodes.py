@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...scene import values
 from ...scene.motion import Skin
 from ...scene.nodes import Node
 from ...scene.rotations import compose
@@ -16,6 +17,8 @@ from ..problems import BadModel
 from .document import Document, Json, extension, numbers
 
 RESTING = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}
+VISIBILITY = "KHR_node_visibility"
+VISIBLE = f"extensions/{VISIBILITY}/visible"
 
 
 def label(item: Json, kind: str, index: int) -> str:
@@ -27,7 +30,10 @@ def instancing(node: Json) -> Json:
 
 
 class Nodes:
-    """`placed` has each node of the default scene by its index, parents first."""
+    """`placed` has each node of the default scene by its index, parents first.
+
+    `hidden` has those that are not visible at rest, by their own setting or by an ancestor's.
+    """
 
     def __init__(self, document: Document, builder: SceneBuilder) -> None:
         self._document, self._builder = document, builder
@@ -48,8 +54,15 @@ class Nodes:
             self._hierarchy.places(self._roots, builder, lambda index: str(self.json(index).get("name", "")))
         )
         self.made: dict[int, list[Node]] = {}
+        self.hidden: set[int] = set()
         for index, place in self.placed:
+            visible = values.flag(
+                (extension(self.json(index), VISIBILITY) or {}).get("visible", True), "visible"
+            )
+            if not visible or self._parents.get(index) in self.hidden:
+                self.hidden.add(index)
             if place.parent is not None:
+                place.parent.visible = visible
                 self.made.setdefault(index, []).append(self._resting(place.parent, index))
 
     def json(self, index: int) -> Json:
@@ -69,7 +82,7 @@ class Nodes:
             [*joints], bound.astype(float), self._builder.root() if self._builder.makes_nodes else None
         )
 
-    def aimed(self) -> list[tuple[Json, Place, bool]]:
+    def aimed(self) -> list[tuple[int, Place, bool]]:
         """The nodes of lights and cameras, and whether each is flattened. Rotations alone then aim it."""
         found, turns = [], list[tuple[int, Array]]()
         for order, (index, place) in enumerate(self.placed):
@@ -80,7 +93,7 @@ class Nodes:
                     )
                     place = place._replace(model_from_node=place.model_from_node.copy())
                     place.model_from_node[:3, :3] = turns[order][1][:3, :3]
-                found.append((node, place, flat))
+                found.append((index, place, flat))
         return found
 
     def _joint(self, index: int) -> Node:

@@ -5,31 +5,30 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from ...scene.animation import Rig, Target
+from ...scene.animation import Rig
 from ...scene.cameras import Camera, OrthographicCamera, PerspectiveCamera
 from ...scene.geometry import Geometry
+from ...scene.lights import PlacedLight
 from ...scene.material import Material
 from ...scene.mesh import Mesh
 from ...scene.motion import MorphWeights
-from ...scene.nodes import Placed
+from ...scene.nodes import Node, Placed
 from ...scene.rotations import compose
 from ...scene.values import Array
 from ..builder import SceneBuilder
 from ..cameras import look_at_arguments
 from ..decoders import ktx2
-from ..flattening import moving_places
 from ..hierarchy import Place
 from ..images import Images
 from ..problems import BadModel, listed
 from ..resources import Resources
-from . import meshopt, variants
-from .animations import read_animations
+from . import animations, meshopt, variants
 from .document import Document, Json, extension, numbers, pick
 from .layers import LAYERS
-from .lights import read_light
+from .lights import all_lights, read_light
 from .materials import Materials
 from .meshes import declared_size, read_primitive
-from .nodes import RESTING, Nodes, instancing, label
+from .nodes import RESTING, VISIBILITY, Nodes, instancing, label
 
 EXTENSIONS = (
     "EXT_mesh_gpu_instancing",
@@ -45,6 +44,8 @@ EXTENSIONS = (
     # These two hold only metadata.
     "KHR_xmp",
     "KHR_xmp_json_ld",
+    VISIBILITY,
+    animations.EXTENSION,
     variants.EXTENSION,
     *LAYERS,
     *meshopt.EXTENSIONS,
@@ -79,10 +80,11 @@ class _Reader:
         self._variant = variants.chosen_variant(document, builder)
         self._nodes = Nodes(document, builder)
         self._morphs: dict[Hashable, MorphWeights] = {}
-        targets = [
-            channel["target"] for clip in document.all("animations") for channel in clip.get("channels", ())
-        ]
-        self._morphing = {target.get("node") for target in targets if target["path"] == "weights"}
+        self._morphing = animations.morphing_nodes(document)
+        self._animations = animations.Animations(document, self._nodes, materials, builder)
+        # What takes its place, or its visibility, from a node that it does not hang from.
+        self._aimed: list[tuple[PlacedLight | Camera, Place]] = []
+        self._shown: list[tuple[Placed, Place]] = []
 
     def read(self) -> None:
         builder = self._builder
@@ -93,14 +95,27 @@ class _Reader:
                 builder.reserve(**declared_size(self._document, primitive))
         parts = {shape: self._parts(shape, node) for shape, node in distinct.items()}
         for index, place in holding:
-            self._add_instances(self._nodes.json(index), place, parts[self._shape(index)])
+            self._add_instances(index, place, parts[shape := self._shape(index)])
+            self._animations.morphs[index] = self._morphs[shape]
+        cameras = []
+        for index, place, flat in self._nodes.aimed():
+            if (reference := extension(node := self._nodes.json(index), "KHR_lights_punctual")) is not None:
+                self._add_light(reference["light"], index, place, flat)
+            if "camera" in node:
+                cameras.append((node["camera"], place))
+        self._add_camera(cameras)
         if builder.rig is not None:
-            builder.scene._animations += read_animations(self._document, builder.rig, self._targets, builder)
-        moving, aimed = moving_places(builder.rig or Rig()), self._nodes.aimed()
-        for node, place, flat in aimed:
-            if (reference := extension(node, "KHR_lights_punctual")) is not None:
-                self._add_light(reference, place, flat, moving)
-        self._add_camera([(node["camera"], place) for node, place, _ in aimed if "camera" in node], moving)
+            self._animate(builder.rig)
+
+    def _animate(self, rig: Rig) -> None:
+        self._builder.scene._animations += self._animations.read(rig)
+        moving, toggled = rig.moving(), rig.toggled()
+        for follower, (node, *_) in self._aimed:
+            if node in moving:
+                rig.aimed.append((follower, node))
+            if node in toggled and isinstance(follower, PlacedLight):
+                rig.shown.append((self._switch(follower, node.name), node))
+        rig.shown += [(instance, node) for instance, (node, *_) in self._shown if node in toggled]
 
     def _shape(self, index: int) -> Hashable:
         """Nodes that agree in this share their geometry."""
@@ -118,13 +133,6 @@ class _Reader:
         given = [*(node.get("weights", mesh.get("weights")) or ()), *[0] * count][:count]
         return numbers({"weights": given}, "weights", (0,) * count)
 
-    def _targets(self, index: int, path: str) -> list[Target]:
-        node = self._nodes.json(index)
-        if path != "weights":
-            return [*self._nodes.made.get(index, ())]
-        morph = self._morphs.get(self._shape(index)) if "mesh" in node else None
-        return [morph] if morph and len(morph.values) else []
-
     def _parts(self, shape: Hashable, node: Json) -> list[_Part]:
         morph = self._morphs[shape] = MorphWeights(self._weights(node))
         skin, parts = self._nodes.skin(node["skin"]) if "skin" in node else None, list[_Part]()
@@ -138,8 +146,9 @@ class _Reader:
                 parts.append((geometry, material, skin is not None and "JOINTS_0" in primitive["attributes"]))
         return parts
 
-    def _add_instances(self, node: Json, place: Place, parts: list[_Part]) -> None:
+    def _add_instances(self, index: int, place: Place, parts: list[_Part]) -> None:
         """A skinned mesh is placed by its joints alone, so it does not hang from its node."""
+        node = self._nodes.json(index)
         name = node.get("name") or self._document.item("meshes", node["mesh"]).get("name")
         root = self._builder.root() if self._builder.makes_nodes else None
         for node_from_copy in self._copies(node) if parts else ():
@@ -147,7 +156,13 @@ class _Reader:
                 parent, transform = (
                     (root, node_from_copy) if skinned else (place.parent, place.transform @ node_from_copy)
                 )
-                self._builder.add(geometry, material, transform=transform, parent=parent, name=name)
+                instance = self._builder.add(
+                    geometry, material, transform=transform, parent=parent, name=name
+                )
+                if index in self._nodes.hidden and (skinned or parent is None):
+                    instance.visible = False
+                if skinned:
+                    self._shown.append((instance, place))
 
     def _copies(self, node: Json) -> list[Array]:
         if not (attributes := instancing(node)):
@@ -163,31 +178,34 @@ class _Reader:
         )
         return [compose(*row) for row in zip(*columns, strict=True)]
 
-    def _add_light(self, reference: Json, place: Place, flat: bool, moving: set[Placed]) -> None:
-        builder, lights = (
-            self._builder,
-            (extension(self._document.json, "KHR_lights_punctual") or {}).get("lights", ()),
-        )
+    def _add_light(self, number: int, index: int, place: Place, flat: bool) -> None:
+        builder = self._builder
         attached = builder.hierarchy and not flat
         matrix = np.eye(4) if attached else builder.world_from_model @ place.model_from_node
-        builder.add_light(light := read_light(pick(lights, reference["light"], "lights"), matrix))
+        builder.add_light(light := read_light(pick(all_lights(self._document), number, "lights"), matrix))
+        self._animations.lights[number].append(light)
         if attached:
             light.attached_to = place.parent
-        else:
-            self._follow(light, place, moving)
+            return
+        self._aimed.append((light, place))
+        if index in self._nodes.hidden:
+            self._switch(light, str(self._nodes.json(index).get("name", ""))).visible = False
 
-    def _add_camera(self, placed: list[tuple[int, Place]], moving: set[Placed]) -> None:
+    def _switch(self, light: PlacedLight, name: str) -> Node:
+        """Only a node can hide a light. This one leaves the light's place as it is."""
+        if not isinstance(switch := light.attached_to, Node):
+            light.attached_to = switch = self._builder.scene.add_node(name=name)
+        return switch
+
+    def _add_camera(self, placed: list[tuple[int, Place]]) -> None:
         for order, (index, place) in enumerate(sorted(placed, key=lambda pair: pair[0])):
-            camera = self._document.item("cameras", index)
+            source = self._document.item("cameras", index)
             if order:
-                self._builder.warn("cameras after the first are left out", label(camera, "camera", index))
+                self._builder.warn("cameras after the first are left out", label(source, "camera", index))
             else:
-                self._builder.scene.camera = self._camera(camera, place.model_from_node)
-                self._follow(self._builder.scene.camera, place, moving)
-
-    def _follow(self, follower: object, place: Place, moving: set[Placed]) -> None:
-        if self._builder.rig is not None and place.parent is not None and place.parent in moving:
-            self._builder.rig.aimed.append((follower, place.parent))
+                self._builder.scene.camera = camera = self._camera(source, place.model_from_node)
+                self._animations.cameras[index].append(camera)
+                self._aimed.append((camera, place))
 
     def _camera(self, camera: Json, model_from_node: Array) -> Camera:
         place = look_at_arguments(self._builder.world_from_model @ model_from_node, self._builder.scene)
