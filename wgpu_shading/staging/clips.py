@@ -37,8 +37,11 @@ def swept(scene: Scene, clip: Animation, times: Array) -> Scene:
     directions, clouds = np.hstack([directions, np.eye(3), -np.eye(3)]), []
     for time in times[np.unique(np.linspace(0, len(times) - 1, _MOST_POSES).astype(int))]:
         scene.pose(time, clip)
+        if scene.bounds is None:  # all is hidden at this time
+            continue
         points = outline_points(scene)
         clouds.append(points[[np.argmax(points @ direction) for direction in directions.T]])
     outline = Scene()
-    outline.add(Points(np.unique(np.concatenate(clouds), axis=0)))
+    if clouds:
+        outline.add(Points(np.unique(np.concatenate(clouds), axis=0)))
     return outline

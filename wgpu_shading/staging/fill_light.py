@@ -43,6 +43,8 @@ def light_level(scene: Scene) -> float:
 
 
 def _reach(light: Light, points: Array) -> Array | float:
+    if light._is_hidden():
+        return 0.0
     if not isinstance(light, PointLight | SpotLight):
         return float(isinstance(light, DirectionalLight))
     placed = light.attached_to.world_transform if isinstance(light.attached_to, Placed) else np.eye(4)

@@ -20,7 +20,7 @@ from ...scene.lights import (
     soft_studio_lights,
     studio_lights,
 )
-from ...scene.nodes import Node, Placed
+from ...scene.nodes import Placed
 from ...scene.shadows import RayShadow, ShadowVolume
 from ...scene.values import Array
 from ...scene.vectors import look_rotation, unit
@@ -66,11 +66,6 @@ def _in_world(light: PlacedLight, world_from_camera: Array) -> WorldLight:
     return WorldLight(light, position, direction if direction is _ZERO else unit(direction), half_axes)
 
 
-def _is_hidden(light: PlacedLight) -> bool:
-    """A node hides what hangs from it. A hidden instance may be only the marker of its light."""
-    return isinstance(light.attached_to, Node) and not light.attached_to._is_shown()
-
-
 def first_casting(lights: Sequence[Light]) -> Light | None:
     return next((light for light in lights if light.shadow is not None), None)
 
@@ -80,7 +75,7 @@ class LightSet:
         self.ambients = [light for light in lights if isinstance(light, AmbientLight)]
         self.studios = [light for light in lights if isinstance(light, StudioLight)]
         self.environments = [light for light in lights if isinstance(light, EnvironmentLight)]
-        placed = [light for light in lights if isinstance(light, PlacedLight) and not _is_hidden(light)]
+        placed = [light for light in lights if isinstance(light, PlacedLight) and not light._is_hidden()]
         for name, count, limit in (
             ("lights", len(placed), MAX_LIGHTS),
             ("area lights", sum(isinstance(light, AreaLight) for light in placed), MAX_AREA_LIGHTS),
