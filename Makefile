@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow portability lint bench pictures system-render system-test system-portability system-bench
+.PHONY: demo test test-slow portability lowest lint bench pictures system-render system-test system-portability system-bench
 
 demo: system-render $(VENV)/.has-package
 	$(BIN)/wgpu-shading demo -o demo.png
@@ -16,6 +16,9 @@ test-slow: system-test $(VENV)/.has-test
 
 portability: system-test system-portability $(VENV)/.has-browser-test
 	sh tools/portability.sh $(BIN)
+
+lowest: system-test $(VENV)/.has-lowest
+	sh tools/lowest_versions.sh $(BIN)
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .

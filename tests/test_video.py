@@ -49,12 +49,12 @@ def test_mp4_has_each_frame_and_its_rate(tmp_path):
     )
     with av.open(tmp_path / "a.mp4") as container:
         for frame, color in zip(container.decode(video=0), COLORS, strict=True):
-            assert (
-                np.abs(
-                    frame.to_ndarray(format="rgb24")[16, 20].astype(int) - (color[:3] if color[3] else 255)
-                ).max()
-                <= 5
-            )
+            # By BT.709's formula, since older PyAVs convert back with BT.601's whatever the tag.
+            luma, chroma = np.split(frame.to_ndarray().ravel().astype(float), [34 * 48])
+            y, (cb, cr) = (luma.mean() - 16) / 219, (chroma.reshape(2, -1).mean(axis=1) - 128) / 224
+            red, blue = y + 1.5748 * cr, y + 1.8556 * cb
+            seen = 255 * np.array([red, (y - 0.2126 * red - 0.0722 * blue) / 0.7152, blue])
+            assert np.abs(seen - (color[:3] if color[3] else 255)).max() <= 5
 
 
 def test_numbered_frames(tmp_path):
