@@ -67,7 +67,7 @@ def test_an_option_that_is_given_differs_from_one_left_to_the_model(tmp_path):
 
 
 def test_other_formats_do_not_rename_or_fail_a_folder_of_exports(tmp_path, monkeypatch):
-    monkeypatch.setattr("wgpu_shading.loading.extras.find_spec", lambda name: None)
+    monkeypatch.setattr("wgpu_shading.extras.find_spec", lambda name: None)
     models = cubes(tmp_path / "in", 1)
     (models / "000.xyz").write_text("0 0 0\n1 1 1\n")
     (models / "000.step").touch()

@@ -4,12 +4,9 @@ The public interface is what `__all__` lists, and `wgpu_shading.testing`. Other 
 """
 
 import importlib.util
-from collections.abc import Callable
 from typing import Any
 
 import lazy_loader
-
-from .scene import services
 
 __version__ = "0.2.0"
 
@@ -22,12 +19,3 @@ __all__.remove("testing")
 def __getattr__(name: str) -> Any:
     is_module = name.isidentifier() and name[0] != "_" and importlib.util.find_spec(f"{__name__}.{name}")
     return importlib.import_module(f".{name}", __name__) if is_module else _public(name)
-
-
-def _on_first_call(module: str, name: str) -> Callable[..., Any]:
-    return lambda *arguments: getattr(importlib.import_module(module, __name__), name)(*arguments)
-
-
-services.decode_image = _on_first_call(".loading.decoders", "decode_image")
-services.mesh_from_trimesh = _on_first_call(".loading.trimesh.objects", "mesh_from_trimesh")
-services.evaluate_brdf = _on_first_call(".rendering.materials.evaluate", "evaluate_brdf")

@@ -27,7 +27,8 @@ from .scene.lights import (
     StudioLight,
     studio_lights,
 )
-from .scene.material import BRDFMaterial, Material, Parameter
+from .scene.lit_material import BRDFMaterial
+from .scene.material import Material, Parameter
 from .scene.materials import (
     BlinnPhongMaterial,
     CookTorranceMaterial,

@@ -26,7 +26,7 @@ KTX2 = {
 
 @pytest.fixture
 def without_the_extra(monkeypatch):
-    monkeypatch.setattr("wgpu_shading.loading.extras.find_spec", lambda name: None)
+    monkeypatch.setattr("wgpu_shading.extras.find_spec", lambda name: None)
 
 
 def meshopt_gltf(folder, edit=bytes, count=4, fallback=False):

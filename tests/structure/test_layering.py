@@ -10,7 +10,7 @@ from helpers import ROOT
 PACKAGE, WGSL = ROOT / "wgpu_shading", ROOT / "wgsl"
 # Each may import only from those before it.
 LAYERS = [
-    *("errors", "interrupts", "limits", "files"),
+    *("errors", "interrupts", "limits", "files", "extras", "decoders"),
     *("scene", "shapes", "frame", "video", "loading", "photometric", "testing"),
     *("gpu", "rendering", "staging", "viewer", "batch", "cli", "__main__"),
 ]
@@ -41,11 +41,15 @@ MODULES = {name_of(path): path for path in PACKAGE.rglob("*.py")}
 
 
 def imports_of(path):
-    """The package's modules that a file imports when it runs, inside functions too."""
-    folder, source = path.relative_to(PACKAGE).parts[:-1], path.read_text(encoding="utf-8")
-    for node in ast.walk(ast.parse(re.sub(r"\nif TYPE_CHECKING:\n(    .*\n)+", "", source))):
-        if isinstance(node, ast.ImportFrom) and node.level:
-            base = (*folder[: len(folder) + 1 - node.level], *filter(None, (node.module or "").split(".")))
+    """The package's modules that a file imports, inside functions and only for type checkers too."""
+    folder = path.relative_to(PACKAGE).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            names = (alias.name.split(".") for alias in node.names)
+            yield from (tuple(rest) for first, *rest in names if first == PACKAGE.name)
+        elif isinstance(node, ast.ImportFrom) and (node.level or node.module.startswith(PACKAGE.name)):
+            parts = tuple(filter(None, (node.module or "").split(".")))
+            base = (*folder[: len(folder) + 1 - node.level], *parts) if node.level else parts[1:]
             yield from ((*base, n.name) if (*base, n.name) in MODULES else base for n in node.names)
 
 
@@ -65,11 +69,25 @@ def upward(order, prefix):
 def test_imports_go_down_the_layers():
     assert {name[0] for name in IMPORTS} == set(LAYERS)
     assert {path.parent.name for path in PACKAGE.glob("rendering/*/__init__.py")} == set(SUBJECTS)
-    assert upward(LAYERS, ()) == [] and upward(SUBJECTS, ("rendering",)) == []
+    # `material.evaluate` runs the renderer's WGSL.
+    assert upward(LAYERS, ()) == [(("scene", "lit_material"), ("rendering", "materials", "evaluate"))]
+    assert upward(SUBJECTS, ("rendering",)) == []
 
 
 def test_there_is_no_import_circle():
-    assert len(list(graphlib.TopologicalSorter(IMPORTS).static_order())) >= len(IMPORTS)
+    public = {(): set(imports_of(PACKAGE / "__init__.pyi"))}  # the package imports these on first use
+    graphlib.TopologicalSorter(IMPORTS | public).prepare()  # which raises a CycleError that names the modules
+
+
+def test_no_import_hides_from_these_tests():
+    """Only the table of file formats imports by name, beside the package itself, and no reader imports it."""
+    sources = {name: path.read_text(encoding="utf-8") for name, path in MODULES.items()}
+    by_name = [name for name, text in sources.items() if name and "import_module(" in text]
+    assert by_name == [("loading", "formats")]
+    assert {name for name in IMPORTS if by_name[0] in IMPORTS[name] and name[0] == "loading"} == {
+        ("loading",),
+        ("loading", "dispatch"),
+    }
 
 
 def test_the_gpu_layer_knows_no_scene():

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Hashable
 
+from ..decoders import decode_image
 from ..errors import FileError
+from ..scene.images import pixels
 from ..scene.values import Array
 from .builder import SceneBuilder
-from .decoders import decode_image
 from .limits import MAX_IMAGE_BYTES
 from .problems import BadModel, Unavailable
 from .resources import Resources
@@ -34,7 +35,7 @@ class Images:
         if key not in self._decoded:
             self._decoded[key] = None
             try:
-                self._decoded[key] = image = decode_image(read(), name)
+                self._decoded[key] = image = pixels(decode_image(read(), name), name)
             except (FileError, Unavailable) as error:
                 self._leave_out(error)
             else:

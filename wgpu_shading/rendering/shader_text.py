@@ -4,7 +4,7 @@ from ..errors import ArgumentError
 from ..gpu.composer import compose
 from ..gpu.inputs import Features
 from ..scene import values
-from ..scene.material import LitMaterial
+from ..scene.lit_material import LitMaterial
 from .materials.models import ModelSetting, model_of
 
 

@@ -3,20 +3,17 @@
 import copy
 import math
 from dataclasses import KW_ONLY
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
 from ..errors import ArgumentError, NoSuchAttribute
 from . import values
-from .framing import fit_orthographic, fit_perspective, looking_from, outline_points
+from .framing import HasInstances, fit_orthographic, fit_perspective, looking_from, outline_points
 from .rotations import rotation_matrix
 from .tracking import Field, Tracked
 from .values import Array, optional
 from .vectors import look_rotation, translation, unit
-
-if TYPE_CHECKING:
-    from .scene import Scene
 
 Size = tuple[int, int]
 
@@ -57,7 +54,7 @@ class LookAtCamera(Camera):
         if self.position is not None and self.target is not None:
             self._view_from_world()
 
-    def framed(self, scene: "Scene", size: Size = (1280, 720), direction: Any = None) -> Self:
+    def framed(self, scene: HasInstances, size: Size = (1280, 720), direction: Any = None) -> Self:
         """A copy that looks along `direction` and shows the whole scene in a picture of this size.
 
         By default it keeps its direction, or looks from the front right and a little above.
@@ -78,7 +75,7 @@ class LookAtCamera(Camera):
         camera._fit(points, look_rotation(direction, self.up), aspect)
         return camera
 
-    def _completed(self, scene: "Scene", size: Size) -> Self:
+    def _completed(self, scene: HasInstances, size: Size) -> Self:
         """A copy with what was left as None filled in."""
         points = outline_points(scene)
         if self.position is None:

@@ -1,20 +1,25 @@
 """Where to put a camera so that a set of points fills its picture."""
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
+from .instance import Instance
 from .nodes import settle
 from .values import Array
 from .vectors import box_corners, transform_points
-
-if TYPE_CHECKING:
-    from .scene import Scene
 
 DEFAULT_AZIMUTH, DEFAULT_ELEVATION = 30.0, 20.0
 
 _FILL = 0.88
 _MOST_POINTS = 4_000_000
+
+
+class HasInstances(Protocol):
+    """A `Scene`, as far as framing needs it. A scene holds a camera, so a camera cannot import it."""
+
+    @property
+    def instances(self) -> tuple[Instance, ...]: ...
 
 
 def looking_from(azimuth: float = DEFAULT_AZIMUTH, elevation: float = DEFAULT_ELEVATION) -> Array:
@@ -23,7 +28,7 @@ def looking_from(azimuth: float = DEFAULT_AZIMUTH, elevation: float = DEFAULT_EL
     return -np.array([np.cos(rise) * np.sin(turn), np.sin(rise), np.cos(rise) * np.cos(turn)])
 
 
-def outline_points(scene: "Scene") -> Array:
+def outline_points(scene: HasInstances) -> Array:
     """Points that enclose all that is visible: its vertices, or if those are too many its boxes' corners."""
     settle(scene.instances)
     shown = [i for i in scene.instances if i._is_shown() and i.mesh.bounds is not None and not i._is_scenery]

@@ -5,31 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import ArgumentError, FileError
+from ..decoders import decode_image
+from ..decoders.common import from_pillow
+from ..errors import ArgumentError
 from ..files import read_bytes
 from ..limits import MAX_TEXTURE_PIXELS
-from . import services
 from .colors import linear_from_srgb
 from .values import Array, finite, frozen, numeric
-
-
-def check_image_size(width: int, height: int, name: str) -> None:
-    if width * height > MAX_TEXTURE_PIXELS:
-        raise FileError(f"{name}: the image is {width}×{height}; the limit is {MAX_TEXTURE_PIXELS:,} pixels")
-
-
-def from_pillow(image: Any) -> Array:
-    if image.mode.startswith("I"):
-        return np.asarray(image).clip(0, 65535).astype(np.uint16)
-    if image.mode == "F":
-        return np.asarray(image)
-    return np.asarray(image.convert("RGBA"))
 
 
 def pixels(value: Any, name: str) -> Array:
     """H×W×4 uint8, uint16 or float32, from a path, a Pillow image or an array."""
     if isinstance(value, str | os.PathLike):
-        return services.decode_image(read_bytes(value), os.fspath(value))
+        name = os.fspath(value)
+        value = decode_image(read_bytes(value), name)
     array = from_pillow(value) if hasattr(value, "getbands") else numeric(value, name)
     if array.ndim == 2:
         array = array[..., None]

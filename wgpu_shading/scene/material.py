@@ -7,7 +7,7 @@ from typing import Any, ClassVar, TypeVar, cast
 
 from ..errors import ArgumentError
 from ..files import PathLike
-from . import services, values
+from . import values
 from .colors import radiance, reflectance
 from .textures import TEXTURE_ROLES, Texture, texture
 from .tracking import Field, Tracked
@@ -88,6 +88,7 @@ class Material(Tracked):
     _computed: ClassVar[dict[str, str]] = {}
     # Whether the BRDF depends on the tangent.
     anisotropic: ClassVar[bool] = False
+    _has_brdf: ClassVar[bool] = False
 
     def _uniforms(self) -> dict[str, Any]:
         """The value of each member of the WGSL struct."""
@@ -118,26 +119,3 @@ class Material(Tracked):
         where the normal is +Z and the tangent +X. The result is 0 where either is below the surface.
         """
         raise ArgumentError(f"{type(self).__name__} does not reflect light, so it has no BRDF to evaluate")
-
-
-class LitMaterial(Material):
-    """Base of the materials that have a BRDF."""
-
-    _: KW_ONLY
-    normal_texture: TextureSlot = TextureSlot("normal")
-    normal_scale: Parameter[float] = Parameter.number(1.0)
-    occlusion_texture: TextureSlot = TextureSlot("occlusion")
-    occlusion_strength: Parameter[float] = Parameter.number(1.0, 0, 1)
-
-    def evaluate(self, l: Any, v: Any) -> Array:
-        return services.evaluate_brdf(self, l, v)
-
-
-class BRDFMaterial(LitMaterial):
-    """Base for a reflectance model of your own: set `wgsl` to its file and add `Parameter`s."""
-
-    diffuse: Parameter[Array] = Parameter.color(0.6)
-    _: KW_ONLY
-    diffuse_texture: TextureSlot = TextureSlot("base")
-
-    anisotropic: ClassVar[bool] = True

@@ -9,7 +9,8 @@ from ..errors import ArgumentError
 from ..limits import MAX_LAFORTUNE_LOBES
 from . import pbr, values
 from .colors import display_color, reflectance
-from .material import BRDFMaterial, LitMaterial, Material, Parameter, TextureSlot
+from .lit_material import BRDFMaterial, LitMaterial
+from .material import Material, Parameter, TextureSlot
 from .tracking import Field
 from .values import Array, frozen, optional
 

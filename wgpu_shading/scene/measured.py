@@ -9,7 +9,8 @@ import numpy as np
 from ..errors import ArgumentError, FileError
 from ..files import PathLike, read_bytes
 from . import values
-from .material import LitMaterial, Parameter, TextureSlot
+from .lit_material import LitMaterial
+from .material import Parameter, TextureSlot
 from .tracking import Field
 from .values import Array
 

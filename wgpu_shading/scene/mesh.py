@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from ..errors import ArgumentError
-from . import services, values
+from . import values
 from .colors import color_rows
 from .geometry import Geometry, ShapeField, checked_colors, checked_faces, checked_positions
 from .normals import WEIGHTINGS, face_areas, grouped_normals
@@ -15,6 +15,7 @@ from .polygons import flatten, triangulate
 from .smoothing import smooth
 from .topology import blocks, compacted
 from .tracking import Field
+from .trimesh_arrays import trimesh_arrays
 from .values import Array, frozen, optional
 from .vectors import unit
 
@@ -110,7 +111,7 @@ class Mesh(Geometry):
     @classmethod
     def from_trimesh(cls, mesh: Any) -> "Mesh":
         """The geometry, UVs and colours of a `trimesh.Trimesh`. `load` brings its material too."""
-        return services.mesh_from_trimesh(mesh)
+        return Mesh(**trimesh_arrays(mesh))
 
     @property
     def face_normals(self) -> Array:

@@ -9,7 +9,8 @@ import numpy as np
 from ..errors import ArgumentError
 from . import values
 from .colors import radiance, reflectance
-from .material import LitMaterial, Parameter, TextureSlot
+from .lit_material import LitMaterial
+from .material import Parameter, TextureSlot
 from .tracking import Field
 from .values import Array
 

@@ -1,5 +1,6 @@
 """The scene and its fog."""
 
+import copy
 import difflib
 import itertools
 from collections.abc import Iterable
@@ -18,7 +19,7 @@ from .instance import Instance
 from .lights import Light
 from .material import Material
 from .materials import BlinnPhongMaterial, ShadowCatcher, UnlitMaterial
-from .merging import hang_from, independent_copy
+from .merging import reparent, shared_parts
 from .mesh import Mesh
 from .nodes import Node, Placed, settle
 from .textures import Texture
@@ -125,15 +126,10 @@ class Scene(Tracked):
         }
         where = {"position": position, "rotation": rotation, "scale": scale, "parent": parent}
         if isinstance(mesh, Scene):
-            other = independent_copy(mesh)
-            for instance, (key, value) in itertools.product(
-                other.instances, (looks | {"material": material}).items()
-            ):
-                if (
-                    value is not None
-                    and value is not getattr(Instance, key, None)
-                    and not (key == "shading" and value == "phong")
-                ):
+            other = copy.deepcopy(mesh, shared_parts(mesh.instances, mesh.lights, mesh.animations))
+            for key, value in (looks | {"material": material}).items():
+                is_default = value is getattr(Instance, key, None) or (key == "shading" and value == "phong")
+                for instance in () if value is None or is_default else other.instances:
                     setattr(instance, key, value)
             node = self.add_node(transform=transform, name=name, **where)
             self._take_over(other, node)
@@ -257,7 +253,7 @@ class Scene(Tracked):
         self._membership_changed(instance)
 
     def _take_over(self, other: "Scene", node: Node) -> None:
-        hang_from(node, other)
+        reparent([*other._nodes, *other._members], other.lights, node)
         for place in node._subtree():
             place._owner = self._token
         for instance in other.instances:

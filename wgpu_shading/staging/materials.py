@@ -11,7 +11,8 @@ from ..errors import ArgumentError
 from ..scene import values
 from ..scene.geometry import Points
 from ..scene.instance import Instance
-from ..scene.material import LitMaterial, Material, Parameter, TextureSlot, declared
+from ..scene.lit_material import LitMaterial
+from ..scene.material import Material, Parameter, TextureSlot, declared
 from ..scene.materials import (
     BlinnPhongMaterial,
     CookTorranceMaterial,

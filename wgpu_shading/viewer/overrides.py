@@ -4,7 +4,8 @@ from typing import Any, ClassVar
 
 from ..scene.instance import Instance
 from ..scene.lights import Light, PlacedLight, studio_lights
-from ..scene.material import LitMaterial, Material
+from ..scene.lit_material import LitMaterial
+from ..scene.material import Material
 from ..scene.materials import (
     ShadowCatcher,
 )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .. import extras
+from ... import extras
 from ..problems import BadModel
 
 EXTENSIONS = ("EXT_meshopt_compression", "KHR_meshopt_compression")

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from ...decoders import ktx2
 from ...scene.animation import Rig
 from ...scene.cameras import Camera, OrthographicCamera, PerspectiveCamera
 from ...scene.geometry import Geometry
@@ -17,7 +18,6 @@ from ...scene.rotations import compose
 from ...scene.values import Array
 from ..builder import SceneBuilder
 from ..cameras import look_at_arguments
-from ..decoders import ktx2
 from ..hierarchy import Place
 from ..images import Images
 from ..problems import BadModel, listed

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import extras
+from ... import extras
 from ..archive import Archive
 from ..builder import SceneBuilder
 from ..problems import BadModel

@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import ArgumentError
 from ...scene.cameras import PerspectiveCamera
 from ...scene.geometry import Geometry, Lines
 from ...scene.material import Material
 from ...scene.mesh import Mesh
-from ..attributes import point_cloud, top_down
+from ..attributes import point_cloud
 from ..builder import SceneBuilder, check_size
 from ..cameras import look_at_arguments
 from ..primitives import polyline_corners
@@ -17,27 +16,6 @@ from ..surface import Indexed, Surface, meshes
 from .materials import Materials
 
 Parts = list[tuple[Geometry, Material | None]]
-
-
-def mesh_from_trimesh(mesh: Any) -> Mesh:
-    """The mesh with its vertices in the same order. Normals come along if trimesh holds any."""
-    import trimesh
-
-    if not isinstance(mesh, trimesh.Trimesh):
-        raise ArgumentError(f"mesh must be a trimesh.Trimesh, not {type(mesh).__name__}")
-    visual: Any = mesh.visual
-    # Reading `vertex_normals` would compute them, smooth across every edge.
-    arrays = {"normals": mesh.vertex_normals} if "vertex_normals" in mesh._cache else {}
-    if visual.kind == "vertex":
-        arrays["colors"] = visual.vertex_colors
-    elif visual.kind == "face":
-        arrays["face_colors"] = visual.face_colors
-    elif isinstance(visual, trimesh.visual.TextureVisuals):
-        if visual.uv is not None and len(visual.uv):
-            arrays["uvs"] = top_down(np.asarray(visual.uv))
-        if (colors := visual.vertex_attributes.data.get("color")) is not None:  # glTF's, which are linear
-            arrays["colors"] = colors / (np.iinfo(colors.dtype).max if colors.dtype.kind == "u" else 1)
-    return Mesh(np.reshape(mesh.vertices, (-1, 3)), np.reshape(mesh.faces, (-1, 3)), **arrays)
 
 
 def add_trimesh_object(source: Any, builder: SceneBuilder) -> None:
@@ -86,7 +64,7 @@ def _parts(source: Any, materials: Materials, builder: SceneBuilder) -> Parts:
 
 
 def _mesh_parts(source: Any, materials: Materials, builder: SceneBuilder) -> Parts:
-    mesh, material = mesh_from_trimesh(source), getattr(source.visual, "material", None)
+    mesh, material = Mesh.from_trimesh(source), getattr(source.visual, "material", None)
     if not len(mesh.faces):
         return [(point_cloud(mesh.positions, mesh.colors, builder), None)]
     mesh._remember_sources(np.arange(len(mesh.positions)))

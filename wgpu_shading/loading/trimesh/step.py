@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from .. import extras
+from ... import extras
 from ..problems import BadModel
 
 _UNIMPORTABLE = 17

@@ -15,7 +15,7 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.mipmaps import upload_image
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
-from ...scene.material import LitMaterial, Material, Parameter, declared, per_class
+from ...scene.material import Material, Parameter, declared, per_class
 from ...scene.values import Array
 from .images import LARGEST_HALF
 
@@ -77,7 +77,7 @@ def _model(material_class: type[Material], constants: ModelConstants) -> Model:
     path = _wgsl_path(material_class)
     source = compose(path, (ModelSetting(), constants))
     defined = re.findall(r"^\s*fn\s+(\w+)", source.text, re.MULTILINE)
-    lit = issubclass(material_class, LitMaterial)
+    lit = material_class._has_brdf
     if lit and not re.search(_BRDF_SIGNATURE, source.text):
         place = next((f"{x.file}:{x.number}" for x in source.lines if "fn brdf" in x.text), f"{path}:1")
         raise ShaderError(f"{place}: the file must define `fn brdf(m: Material, g: Geometry) -> Reflectance`")

@@ -1,13 +1,14 @@
 """KTX 2 textures in the codecs of Basis Universal."""
 
 import struct
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...errors import FileError
-from ...scene.images import check_image_size
-from ...scene.values import Array
 from .. import extras
+from ..errors import FileError
+from .common import check_image_size
 
 
 def check_installed() -> None:
@@ -18,7 +19,7 @@ def check_installed() -> None:
         )
 
 
-def decode_ktx2(data: bytes, name: str) -> Array:
+def decode_ktx2(data: bytes, name: str) -> NDArray[Any]:
     check_installed()
     import opengl_basisu
 

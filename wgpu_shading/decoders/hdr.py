@@ -2,11 +2,12 @@
 
 import io
 import re
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...scene.images import check_image_size
-from ...scene.values import Array
+from .common import check_image_size
 from .native_output import without_lines
 
 # OpenEXR prints these about damaged data, and has no setting against that.
@@ -14,7 +15,7 @@ _COMPLAINTS = r"(<python_buffer>: \(EXR_ERR_|Warning: Exception raised reading p
 _RESOLUTION = re.compile(rb"\n\r?\n([-+])Y (\d+) ([-+])X (\d+)\r?\n")
 
 
-def decode_exr(data: bytes, name: str) -> Array:
+def decode_exr(data: bytes, name: str) -> NDArray[Any]:
     import OpenEXR
 
     try:
@@ -36,7 +37,7 @@ def decode_exr(data: bytes, name: str) -> Array:
     raise ValueError(f"no RGB or Y channels among {', '.join(channels)}")
 
 
-def decode_radiance(data: bytes, name: str) -> Array:
+def decode_radiance(data: bytes, name: str) -> NDArray[Any]:
     found = _RESOLUTION.search(data, 0, 1 << 16)
     if found is None or b"32-bit_rle_xyze" in data[: found.start()]:
         raise ValueError("only Radiance RGBE files stored row by row are supported")
@@ -53,7 +54,7 @@ def decode_radiance(data: bytes, name: str) -> Array:
     return np.ldexp(rgbe[..., :3].astype(np.float32), rgbe[..., 3:].astype(np.int32) - 136)
 
 
-def _read_scanline(data: bytes, offset: int, width: int) -> tuple[Array, int]:
+def _read_scanline(data: bytes, offset: int, width: int) -> tuple[NDArray[Any], int]:
     if not 8 <= width < 32768 or data[offset : offset + 4] != b"\2\2" + width.to_bytes(2, "big"):
         return np.frombuffer(data, np.uint8, 4 * width, offset).reshape(width, 4), offset + 4 * width
     offset += 4

@@ -1,15 +1,30 @@
-"""The formats that Pillow reads."""
+"""The formats that Pillow reads, and the limit on any image's size."""
 
 import io
 import warnings
 from typing import Any
 
-from ...errors import FileError
-from ...scene.images import check_image_size, from_pillow
-from ...scene.values import Array
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import FileError
+from ..limits import MAX_TEXTURE_PIXELS
 
 # EPS is left out because Pillow runs Ghostscript on it.
 _FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "DDS", "TGA")
+
+
+def check_image_size(width: int, height: int, name: str) -> None:
+    if width * height > MAX_TEXTURE_PIXELS:
+        raise FileError(f"{name}: the image is {width}×{height}; the limit is {MAX_TEXTURE_PIXELS:,} pixels")
+
+
+def from_pillow(image: Any) -> NDArray[Any]:
+    if image.mode.startswith("I"):
+        return np.asarray(image).clip(0, 65535).astype(np.uint16)
+    if image.mode == "F":
+        return np.asarray(image)
+    return np.asarray(image.convert("RGBA"))
 
 
 def _open_large(data: bytes) -> Any:
@@ -22,7 +37,7 @@ def _open_large(data: bytes) -> Any:
     return factory(io.BytesIO(data), "")
 
 
-def decode_with_pillow(data: bytes, name: str) -> Array:
+def decode_with_pillow(data: bytes, name: str) -> NDArray[Any]:
     from PIL import Image
 
     with warnings.catch_warnings():
