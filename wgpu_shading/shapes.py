@@ -133,8 +133,8 @@ def cylinder(radius: float = 0.5, height: float = 1.0, segments: int = 64, caps:
     u, v = _lattice(_count(segments, "segments", 3), 1)
     outward, tangents = _around_y(u)
     parts = [_patch(u, v, radius * outward + _vectors(0, (v - 0.5) * height, 0), outward, tangents)]
-    for side, reach in ((-1, v), (1, 1 - v)) if values.flag(caps, "caps") else ():
-        disc, normal = outward * reach[..., None], _vectors(0, side, 0)
+    for side, radii in ((-1, v), (1, 1 - v)) if values.flag(caps, "caps") else ():
+        disc, normal = outward * radii[..., None], _vectors(0, side, 0)
         cap = _patch(u, v, radius * disc + normal * height / 2, normal, _vectors(1, 0, 0))
         cap.uvs = 0.5 + 0.5 * disc.reshape(-1, 3)[:, [0, 2]] * (1, side)
         cap.polygon_ids = np.zeros(len(cap.faces), dtype=int)

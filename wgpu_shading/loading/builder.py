@@ -112,8 +112,8 @@ class SceneBuilder:
         return self.hierarchy or self.rig is not None
 
     def root(self) -> Node | None:
-        """The node that stands the model upright, if it needs one."""
-        if self._root is None and not np.array_equal(self.world_from_model, np.eye(4)):
+        """The node that stands the model upright, if it needs one and nodes are made."""
+        if self._root is None and self.makes_nodes and not np.array_equal(self.world_from_model, np.eye(4)):
             self._root = self.scene.add_node(transform=self.world_from_model, name=self.default_name)
         return self._root
 

@@ -15,7 +15,7 @@ from .problems import BadModel
 Node = TypeVar("Node", bound=Hashable)
 
 
-class Place(NamedTuple):
+class Placement(NamedTuple):
     """The arguments of `SceneBuilder.add` for what a node holds, and the node's own place in the model."""
 
     parent: nodes.Node | None
@@ -43,20 +43,20 @@ class Hierarchy(Generic[Node]):
             yield node, model_from_node
             pending += [(child, model_from_node) for child in reversed(self.children(node))]
 
-    def places(
+    def placements(
         self, roots: Sequence[Node], builder: SceneBuilder, name: Callable[[Node], str]
-    ) -> Iterator[tuple[Node, Place]]:
+    ) -> Iterator[tuple[Node, Placement]]:
         """As `walk`, with where a node's contents go: under a node of the scene, if there are those."""
-        parents: list[nodes.Node | None] = [builder.root()] * len(roots) if builder.makes_nodes else []
+        parents = [builder.root()] * len(roots)
         for node, model_from_node in self.walk(roots):
             if not builder.makes_nodes:
-                yield node, Place(None, model_from_node, model_from_node)
+                yield node, Placement(None, model_from_node, model_from_node)
                 continue
             made = builder.scene.add_node(
                 parent=parents.pop(), transform=self.parent_from_node(node), name=name(node)
             )
             parents += [made] * len(self.children(node))
-            yield node, Place(made, np.eye(4), model_from_node)
+            yield node, Placement(made, np.eye(4), model_from_node)
 
     def check(self, roots: Sequence[Node]) -> dict[Node, int]:
         """Refuse cycles and too many levels. Returns how many nodes or instances each node unfolds to."""

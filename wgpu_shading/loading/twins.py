@@ -10,7 +10,7 @@ import numpy as np
 from ..scene.instance import Instance
 from ..scene.material import Material
 from ..scene.mesh import Mesh
-from ..scene.nodes import Placed
+from ..scene.nodes import SceneNode
 from ..scene.normals import face_areas, triangle_areas
 from ..scene.scene import Scene
 from ..scene.topology import compacted, group_pairs, row_hashes, scrambled
@@ -35,7 +35,7 @@ class _Sides(NamedTuple):
     front: Mesh | None
 
 
-def separate_twins(scene: Scene, toggled: set[Placed]) -> dict[Material, Material]:
+def separate_twins(scene: Scene, toggled: set[SceneNode]) -> dict[Material, Material]:
     """Give twins single-sided materials. Those that are only a part of a mesh become an instance.
 
     What is hidden, or `toggled` by a clip, has twins only within itself. Returns each material's copy.

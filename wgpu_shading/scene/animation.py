@@ -11,7 +11,7 @@ from .cameras import LookAtCamera
 from .instance import Instance
 from .lights import DirectionalLight, PointLight, SpotLight
 from .motion import MorphWeights
-from .nodes import Placed, world_transforms
+from .nodes import SceneNode, world_transforms
 from .rotations import slerp
 from .tracking import Tracked
 from .values import Array
@@ -35,7 +35,7 @@ class Binding:
                 setattr(owner, self.attribute, value)
 
 
-Target = Placed | MorphWeights | Binding
+Target = SceneNode | MorphWeights | Binding
 
 
 class Channel(NamedTuple):
@@ -64,7 +64,7 @@ class Channel(NamedTuple):
         span = self.times[key + 1] - self.times[key]
         t, (first, second) = max(time - self.times[key], 0) / span, values[key : key + 2]
         if self.interpolation == "linear":
-            is_quaternion = self.path == "rotation" and isinstance(self.target, Placed)
+            is_quaternion = self.path == "rotation" and isinstance(self.target, SceneNode)
             return slerp(first, second, t) if is_quaternion else first + t * (second - first)
         slopes = (1 - t) * self.keys[key, 2] - t * self.keys[key + 1, 0]
         return first + t * t * (3 - 2 * t) * (second - first) + span * t * (1 - t) * slopes
@@ -75,18 +75,20 @@ class Rig:
     """All that one file's clips move. The followers take their places from nodes without hanging there."""
 
     rest: dict[Target, dict[str, Array]] = field(default_factory=dict)
-    instances: list[tuple[Instance, Placed]] = field(default_factory=list)
-    aimed: list[tuple[Any, Placed]] = field(default_factory=list)  # lights and cameras
+    instances: list[tuple[Instance, SceneNode]] = field(default_factory=list)
+    aimed: list[tuple[Any, SceneNode]] = field(default_factory=list)  # lights and cameras
     posed: "tuple[Animation, float] | None" = None
-    shown: list[tuple[Placed, Placed]] = field(default_factory=list)  # these follow only a node's visibility
+    shown: list[tuple[SceneNode, SceneNode]] = field(
+        default_factory=list
+    )  # these follow only a node's visibility
 
     def bindings(self) -> list[Binding]:
         return [target for target in self.rest if isinstance(target, Binding)]
 
-    def moving(self) -> set[Placed]:
+    def moving(self) -> set[SceneNode]:
         return _subtrees(self.rest)
 
-    def toggled(self) -> set[Placed]:
+    def toggled(self) -> set[SceneNode]:
         """What some clip shows or hides."""
         return _subtrees(owner for binding in self.bindings() for owner in binding.owners)
 
@@ -119,12 +121,12 @@ class Rig:
         vars(self).update({"shown": []} | state)  # an earlier release's pickles lack it
 
 
-def _subtrees(roots: Iterable[object]) -> set[Placed]:
-    places: set[Placed] = set()
+def _subtrees(roots: Iterable[object]) -> set[SceneNode]:
+    nodes: set[SceneNode] = set()
     for root in roots:
-        if isinstance(root, Placed) and root not in places:
-            places.update(root._subtree())
-    return places
+        if isinstance(root, SceneNode) and root not in nodes:
+            nodes.update(root._subtree())
+    return nodes
 
 
 def _aim(follower: Any, world: Array) -> None:

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from .instance import Instance
-from .nodes import settle
+from .nodes import update_transforms
 from .values import Array
 from .vectors import box_corners, transform_points
 
@@ -30,7 +30,7 @@ def looking_from(azimuth: float = DEFAULT_AZIMUTH, elevation: float = DEFAULT_EL
 
 def outline_points(scene: HasInstances) -> Array:
     """Points that enclose all that is visible: its vertices, or if those are too many its boxes' corners."""
-    settle(scene.instances)
+    update_transforms(scene.instances)
     shown = [i for i in scene.instances if i._is_shown() and i.mesh.bounds is not None and not i._is_scenery]
     shown = [
         i for i in shown if i.world_transform[:3, :3].any()

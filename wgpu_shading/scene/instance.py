@@ -8,7 +8,7 @@ from .colors import ColorSwitch
 from .geometry import Geometry
 from .material import Material
 from .materials import ShadowCatcher
-from .nodes import Placed, checked_transform
+from .nodes import SceneNode, checked_transform
 from .tracking import Field
 from .values import Array
 
@@ -16,7 +16,7 @@ SHADING_MODES = ("flat", "gouraud", "phong")
 _plain_settings = operator.itemgetter("mesh", "material", "shading", "casts_shadow", "receives_shadow", "id")
 
 
-class Instance(Placed):
+class Instance(SceneNode):
     """A geometry with a material and a place. `Scene.add` makes one.
 
     `wireframe` is True or a colour to draw a mesh's edges over it. `id` is what `Frame.ids` holds.

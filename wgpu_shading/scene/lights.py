@@ -7,16 +7,16 @@ from ..errors import ArgumentError
 from . import values
 from .colors import radiance
 from .images import pixels
-from .nodes import Node, Placed
-from .shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume, shadow_among
+from .nodes import Node, SceneNode
+from .shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
 from .tracking import Field, Tracked
-from .values import Array, optional
+from .values import Array, optional, switch
 
 _KEY_DEGREES = 30.0
 
 
-def _parent(value: Any, name: str) -> Placed | str | None:
-    if value is None or isinstance(value, Placed) or (isinstance(value, str) and value == "camera"):
+def _parent(value: Any, name: str) -> SceneNode | str | None:
+    if value is None or isinstance(value, SceneNode) or (isinstance(value, str) and value == "camera"):
         return value
     raise ArgumentError(f"{name} must be an Instance, a Node, 'camera' or None, not {values.brief(value)}")
 
@@ -38,7 +38,7 @@ class Light(Tracked):
     _: KW_ONLY
     color: Field[Array] = Field(radiance, 1.0)
     intensity: Field[float] = Field(values.non_negative, 1.0)
-    shadow: Field[Shadow | None] = Field(shadow_among(RayShadow), None)
+    shadow: Field[Shadow | None] = Field(switch(RayShadow), None)
 
     def _is_hidden(self) -> bool:
         return False
@@ -55,8 +55,8 @@ class PlacedLight(Light):
     """A light that is placed in the space of whatever it is attached to."""
 
     _: KW_ONLY
-    shadow: Field[Shadow | None] = Field(shadow_among(ShadowMap, ShadowVolume, PlanarShadow, RayShadow), None)
-    attached_to: Field[Placed | str | None] = Field(_parent, None)
+    shadow: Field[Shadow | None] = Field(switch(ShadowMap, ShadowVolume, PlanarShadow, RayShadow), None)
+    attached_to: Field[SceneNode | str | None] = Field(_parent, None)
 
     def _is_hidden(self) -> bool:
         """A node hides what hangs from it. A hidden instance may be only the marker of its light."""
@@ -122,7 +122,7 @@ class AreaLight(PlacedLight):
     size: Field[Array] = Field(values.several(2, values.positive), 1.0)
     _: KW_ONLY
     up: Field[Array] = Field(values.direction, (0, 1, 0))
-    shadow: Field[Shadow | None] = Field(shadow_among(RayShadow, ShadowMap, ShadowVolume, PlanarShadow), None)
+    shadow: Field[Shadow | None] = Field(switch(RayShadow, ShadowMap, ShadowVolume, PlanarShadow), None)
 
 
 class StudioLight(Light):
@@ -153,5 +153,5 @@ def studio_lights(shadow: Any = None) -> list[Light]:
 
 
 def soft_studio_lights() -> list[Light]:
-    """The rig of a scene without lights that is traced, or has a shadow catcher."""
+    """The rig of a scene without lights that is path traced, or has a shadow catcher."""
     return studio_lights(RayShadow(light_size=_KEY_DEGREES))

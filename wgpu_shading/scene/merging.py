@@ -7,7 +7,7 @@ from typing import Any
 from .animation import Animation
 from .instance import Instance
 from .lights import EnvironmentLight, Light, PlacedLight
-from .nodes import Node, Placed
+from .nodes import Node, SceneNode
 from .textures import Texture
 
 
@@ -25,7 +25,7 @@ def shared_parts(
     return {id(item): item for item in shared}
 
 
-def reparent(members: Sequence[Placed], lights: list[Light], root: Node) -> None:
+def reparent(members: Sequence[SceneNode], lights: list[Light], root: Node) -> None:
     """Make all that was placed in a scene's world relative to `root`."""
     for member in members:
         if member._parent is None:

@@ -141,9 +141,9 @@ class Mesh(Geometry):
         """Note that the normals were made, not given, except where `groups` is negative."""
         made = groups >= 0
         if made.any():
-            dense = np.full(len(groups), -1, np.int32)
-            dense[made] = compacted(groups[made], int(groups.max()) + 1)[1]
-            vars(self)["_creases"] = _Creases(frozen(dense), weighting)
+            numbers = np.full(len(groups), -1, np.int32)
+            numbers[made] = compacted(groups[made], int(groups.max()) + 1)[1]
+            vars(self)["_creases"] = _Creases(frozen(numbers), weighting)
 
     def _rebuilt(
         self, sources: Array, faces: Array, triangles: Array | None = None, **per_vertex: Array

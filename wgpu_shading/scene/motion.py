@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .nodes import Placed, world_transforms
+from .nodes import SceneNode, world_transforms
 from .values import Array
 from .vectors import box_corners, cross, dot, unit
 
@@ -30,9 +30,9 @@ class MorphWeights:
 
 
 class Skin(NamedTuple):
-    joints: list[Placed]
+    joints: list[SceneNode]
     joint_from_mesh: Array  # (J, 4, 4)
-    space: Placed | None  # what the skinned vertices are relative to; None is the world
+    space: SceneNode | None  # what the skinned vertices are relative to; None is the world
 
     def matrices(self) -> Array:
         """(J + 1, 3, 4). The last, for vertices that no joint holds, changes nothing."""
@@ -63,9 +63,9 @@ class Motion:
 
     def watch(self, geometry: Any) -> None:
         self.morph._dependents.add(geometry)
-        for place in (*self.skin.joints, self.skin.space) if self.skin else ():
-            if place is not None:
-                place._moves(geometry)
+        for node in (*self.skin.joints, self.skin.space) if self.skin else ():
+            if node is not None:
+                node._moves(geometry)
 
     def take(self, vertices: Array) -> "Motion":
         return replace(
@@ -94,8 +94,8 @@ class Motion:
 
     def box(self, pose: Pose) -> Array:
         """The corners of a box that holds the vertices in this pose, found without moving them."""
-        joints, boxes, reaches = self._extents
-        moved = np.sort(pose.weights[:, None, None] * reaches, axis=1).sum(axis=0)
+        joints, boxes, offset_boxes = self._extents
+        moved = np.sort(pose.weights[:, None, None] * offset_boxes, axis=1).sum(axis=0)
         corners = box_corners(boxes[:, 0] + moved[0], boxes[:, 1] + moved[1])
         corners = corners @ pose.joints[joints, :, :3].transpose(0, 2, 1) + pose.joints[joints, None, :, 3]
         return np.array([corners.min(axis=(0, 1)), corners.max(axis=(0, 1))])

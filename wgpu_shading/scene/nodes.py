@@ -1,4 +1,4 @@
-"""Places in a scene that hang from each other."""
+"""The scene graph: nodes, their transforms and their parents."""
 
 import struct
 import weakref
@@ -37,7 +37,7 @@ def _coordinates(value: Any) -> Any:
     return values.point(value, "position")
 
 
-class Placed(Tracked):
+class SceneNode(Tracked):
     """Base of `Node` and `Instance`. `transform` is relative to `parent`."""
 
     # These have no annotations, which would make them arguments. The owner is a token of its scene.
@@ -45,15 +45,15 @@ class Placed(Tracked):
     _children = _dependents = cast(Any, ())
 
     @property
-    def parent(self) -> "Placed | None":
+    def parent(self) -> "SceneNode | None":
         """Assigning one keeps `transform`, so this moves with it."""
         return self._parent
 
     @parent.setter
-    def parent(self, parent: "Placed | None") -> None:
+    def parent(self, parent: "SceneNode | None") -> None:
         if parent is not None:
             if (
-                values.instance_of(Placed, "a Node or an Instance")(parent, "parent")._owner
+                values.instance_of(SceneNode, "a Node or an Instance")(parent, "parent")._owner
                 is not self._owner
             ):
                 raise ArgumentError("parent is not in the same scene")
@@ -64,7 +64,7 @@ class Placed(Tracked):
         self._link(parent)
 
     @property
-    def children(self) -> tuple["Placed", ...]:
+    def children(self) -> tuple["SceneNode", ...]:
         return tuple(self._children)
 
     @property
@@ -104,7 +104,7 @@ class Placed(Tracked):
         if not self._is_linked():
             return self.transform
         if "_world" not in vars(self):
-            _settle([self])
+            _propagate([self])
         return vars(self)["_world"][0]
 
     @world_transform.setter
@@ -119,26 +119,26 @@ class Placed(Tracked):
         """Whether it and all that it hangs from are visible."""
         if self._parent is None:
             return self.visible
-        self.world_transform  # noqa: B018 (that settles both)
+        self.world_transform  # noqa: B018 (that works out both)
         return vars(self)["_world"][1]
 
     def _is_linked(self) -> bool:
         return self._parent is not None or bool(self._children or self._dependents)
 
-    def _lineage(self) -> Iterator["Placed"]:
-        place: Placed | None = self
-        while place is not None:
-            yield place
-            place = place._parent
+    def _lineage(self) -> Iterator["SceneNode"]:
+        node: SceneNode | None = self
+        while node is not None:
+            yield node
+            node = node._parent
 
-    def _subtree(self) -> list["Placed"]:
+    def _subtree(self) -> list["SceneNode"]:
         """Parents first."""
         members = [self]
         for member in members:
             members += member._children
         return members
 
-    def _link(self, parent: "Placed | None") -> None:
+    def _link(self, parent: "SceneNode | None") -> None:
         if self._parent is not None:
             del vars(self._parent)["_children"][self]
         if parent is not None:
@@ -149,7 +149,7 @@ class Placed(Tracked):
     def _moves(self, dependent: Any) -> None:
         """Call `dependent._pose_changed` whenever this moves in the world."""
         vars(self).setdefault("_dependents", weakref.WeakSet()).add(dependent)
-        _settle([self])
+        _propagate([self])
 
     def _rotation_and_scale(self) -> tuple[Array, Array]:
         """Those that were assigned, while they hold: the matrix cannot tell them under a scale of 0."""
@@ -165,10 +165,10 @@ class Placed(Tracked):
         """What has no world transform at hand has told its subtree already, so the walk stops there."""
         Tracked._changed(self)
         moved = [self] if self.__dict__.pop("_world", None) else []
-        for place in moved:
-            for dependent in place._dependents:
+        for node in moved:
+            for dependent in node._dependents:
                 dependent._pose_changed()
-            for child in place._children:
+            for child in node._children:
                 if child.__dict__.pop("_world", None):
                     Tracked._changed(child)
                     moved.append(child)
@@ -182,7 +182,7 @@ class Placed(Tracked):
         self._link(state.get("_parent"))
 
 
-class Node(Placed):
+class Node(SceneNode):
     """A place with nothing to draw, for instances, lights and other nodes to hang from.
 
     `Scene.add_node` makes one. What hangs from a node that is not `visible` is not drawn either.
@@ -202,13 +202,13 @@ def _stacked(matrices: list[Array]) -> Array:
     return np.frombuffer(b"".join([matrix.tobytes() for matrix in matrices])).reshape(-1, 4, 4)
 
 
-def _settle(places: Sequence[Placed]) -> None:
+def _propagate(nodes: Sequence[SceneNode]) -> None:
     """Work out the world transforms that are missing, a generation at a time."""
-    depths: dict[Placed, int] = {}
-    generations: list[list[Placed]] = []
-    for place in places:
+    depths: dict[SceneNode, int] = {}
+    generations: list[list[SceneNode]] = []
+    for node in nodes:
         unknown, depth = [], 0
-        for above in place._lineage():
+        for above in node._lineage():
             if above in depths or "_world" in above.__dict__:
                 depth = depths.get(above, 0)
                 break
@@ -224,18 +224,18 @@ def _settle(places: Sequence[Placed]) -> None:
         worlds = frozen(
             _stacked([world for world, _ in parents]) @ _stacked([p.transform for p in generation])
         )
-        for place, world, (_, shown) in zip(generation, worlds, parents, strict=True):
-            place.__dict__["_world"] = (world, shown and place.visible)
+        for node, world, (_, shown) in zip(generation, worlds, parents, strict=True):
+            node.__dict__["_world"] = (world, shown and node.visible)
 
 
-def settle(places: Sequence[Placed]) -> None:
+def update_transforms(nodes: Sequence[SceneNode]) -> None:
     """Ahead of asking many for their `world_transform`."""
-    _settle([place for place in places if place._parent is not None or place._dependents])
+    _propagate([node for node in nodes if node._parent is not None or node._dependents])
 
 
-def world_transforms(places: Sequence[Placed]) -> Array:
+def world_transforms(nodes: Sequence[SceneNode]) -> Array:
     """(N, 4, 4)."""
-    settle(places)
+    update_transforms(nodes)
     return _stacked(
-        [p.__dict__["transform"] if p._parent is None else p.__dict__["_world"][0] for p in places]
+        [p.__dict__["transform"] if p._parent is None else p.__dict__["_world"][0] for p in nodes]
     )

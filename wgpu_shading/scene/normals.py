@@ -154,7 +154,7 @@ def vertex_tangents(positions: Array, faces: Array, normals: Array, uvs: Array |
     return np.column_stack([unit(tangents), signs])
 
 
-def bulges(positions: Array, faces: Array, normals: Array) -> Array:
+def sagittas(positions: Array, faces: Array, normals: Array) -> Array:
     """Per vertex, how far the curved surface that the normals imply rises above the triangles."""
     heights = np.zeros(len(positions))
     for start, end in ((0, 1), (1, 2), (2, 0)):

@@ -62,9 +62,9 @@ def quaternion(value: Any, name: str) -> Array:
     return unit(given)
 
 
-def slerp(first: Array, second: Array, share: float) -> Array:
+def slerp(first: Array, second: Array, t: float) -> Array:
     """Along the shorter way."""
     first, second = unit(first), unit(second)
     second = -second if first @ second < 0 else second
     turns = np.arccos(min(float(first @ second), 1.0)) / np.pi
-    return unit((1 - share) * np.sinc((1 - share) * turns) * first + share * np.sinc(share * turns) * second)
+    return unit((1 - t) * np.sinc((1 - t) * turns) * first + t * np.sinc(t * turns) * second)

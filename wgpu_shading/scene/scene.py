@@ -21,7 +21,7 @@ from .material import Material
 from .materials import BlinnPhongMaterial, ShadowCatcher, UnlitMaterial
 from .merging import reparent, shared_parts
 from .mesh import Mesh
-from .nodes import Node, Placed, settle
+from .nodes import Node, SceneNode, update_transforms
 from .textures import Texture
 from .tracking import Field, Inbox, Tracked
 from .values import Array, optional
@@ -87,7 +87,7 @@ class Scene(Tracked):
         self.exposure, self.clip_planes = None, []
         self._members: dict[Instance, int] = {}  # to the order in which they were added
         self._added = 0
-        self._nodes: dict[Placed, None] = {}
+        self._nodes: dict[SceneNode, None] = {}
         self._animations: tuple[Animation, ...] = ()
         self._token = object()
 
@@ -109,7 +109,7 @@ class Scene(Tracked):
         position: Any = None,
         wireframe: Any = None,
         name: str = "",
-        parent: Placed | None = None,
+        parent: SceneNode | None = None,
         rotation: Any = None,
         scale: Any = None,
     ) -> Instance | Node:
@@ -136,14 +136,14 @@ class Scene(Tracked):
             return node
         material = default_material(mesh) if material is None else material
         instance = Instance(mesh, material, id=self._added + 1, transform=transform, name=name, **looks)
-        self._place(instance, **where)
+        self._attach(instance, **where)
         self._admit(instance)
         return instance
 
     def add_node(
         self,
         *,
-        parent: Placed | None = None,
+        parent: SceneNode | None = None,
         transform: Any = None,
         position: Any = None,
         name: str = "",
@@ -151,7 +151,7 @@ class Scene(Tracked):
         scale: Any = None,
     ) -> Node:
         """A place for instances, lights and other nodes to hang from."""
-        self._place(
+        self._attach(
             node := Node(transform=transform, name=name),
             position=position,
             rotation=rotation,
@@ -161,12 +161,12 @@ class Scene(Tracked):
         self._nodes[node] = None
         return node
 
-    def find(self, name: str) -> Placed:
+    def find(self, name: str) -> SceneNode:
         """The first node of this name, or else the first instance."""
-        for place in itertools.chain(self._nodes, self._members):
-            if place.name == name:
-                return place
-        names = [place.name for place in itertools.chain(self._nodes, self._members)]
+        for member in itertools.chain(self._nodes, self._members):
+            if member.name == name:
+                return member
+        names = [member.name for member in itertools.chain(self._nodes, self._members)]
         close = difflib.get_close_matches(str(name), names, n=1)
         raise ArgumentError(
             f"nothing in the scene is named {name!r}" + (f": did you mean {close[0]!r}?" if close else "")
@@ -200,21 +200,21 @@ class Scene(Tracked):
         ground._is_ground = True
         return ground
 
-    def remove(self, instance: Placed) -> None:
+    def remove(self, instance: SceneNode) -> None:
         """Take out an instance or a node, with all that hangs from it. Lights go with a node."""
-        if not isinstance(instance, Placed) or (
+        if not isinstance(instance, SceneNode) or (
             instance not in self._members and instance not in self._nodes
         ):
             raise ArgumentError("the instance to remove is not in this scene")
         removed = instance._subtree()
         instance._link(None)
-        nodes = {place for place in removed if isinstance(place, Node)}
+        nodes = {member for member in removed if isinstance(member, Node)}
         self.lights[:] = [light for light in self.lights if getattr(light, "attached_to", None) not in nodes]
-        for place in removed:
-            place._owner = None
-            self._nodes.pop(place, None)
-            if isinstance(place, Instance) and self._members.pop(place, 0):
-                self._membership_changed(place)
+        for member in removed:
+            member._owner = None
+            self._nodes.pop(member, None)
+            if isinstance(member, Instance) and self._members.pop(member, 0):
+                self._membership_changed(member)
 
     @property
     def instances(self) -> tuple[Instance, ...]:
@@ -227,7 +227,7 @@ class Scene(Tracked):
     def bounds(self) -> Array | None:
         """The low and high corner of the box around all that is visible but a ground, or None."""
         boxes = []
-        settle(self.instances)
+        update_transforms(self.instances)
         for instance in self._members:
             if (
                 instance._is_shown()
@@ -240,11 +240,11 @@ class Scene(Tracked):
                 boxes += [points.min(axis=0), points.max(axis=0)]
         return values.frozen(np.array([np.min(boxes, axis=0), np.max(boxes, axis=0)])) if boxes else None
 
-    def _place(self, place: Placed, **where: Any) -> None:
-        place._owner = self._token
+    def _attach(self, member: SceneNode, **where: Any) -> None:
+        member._owner = self._token
         for name, value in where.items():
             if value is not None:
-                setattr(place, name, value)
+                setattr(member, name, value)
 
     def _admit(self, instance: Instance) -> None:
         self._added += 1
@@ -254,8 +254,8 @@ class Scene(Tracked):
 
     def _take_over(self, other: "Scene", node: Node) -> None:
         reparent([*other._nodes, *other._members], other.lights, node)
-        for place in node._subtree():
-            place._owner = self._token
+        for member in node._subtree():
+            member._owner = self._token
         for instance in other.instances:
             instance.id = self._added + 1
             self._admit(instance)
@@ -289,12 +289,12 @@ class Scene(Tracked):
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A copy adds and removes on its own.
         own: dict[str, Any] = {"_members": dict(state["_members"]), "_nodes": dict(state.get("_nodes", ()))}
-        places = [*own["_members"], *own["_nodes"]]
+        members = [*own["_members"], *own["_nodes"]]
         own["clip_planes"] = list(state.get("clip_planes", ()))
-        token = next((place._owner for place in places if place._owner), object())
+        token = next((member._owner for member in members if member._owner), object())
         super().__setstate__(state | own | {"_animations": state.get("_animations", ())} | {"_token": token})
-        for place in places:
-            place._owner = token
+        for member in members:
+            member._owner = token
 
     def __repr__(self) -> str:
         return f"<Scene of {len(self._members)} instances and {len(self.lights)} lights>"

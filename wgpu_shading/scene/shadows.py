@@ -1,13 +1,11 @@
 """The shadow techniques that a light can ask for."""
 
 from dataclasses import KW_ONLY
-from typing import Any
 
-from ..errors import ArgumentError
 from ..limits import MAX_RAYS_PER_PIXEL, MAX_SHADOW_MAP_SIZE
 from . import values
 from .tracking import Field, Tracked
-from .values import Array, Converter
+from .values import Array
 
 
 class Shadow(Tracked):
@@ -45,19 +43,3 @@ class RayShadow(Shadow):
     rays: Field[int | None] = Field(values.optional(values.integer(1, MAX_RAYS_PER_PIXEL)), None)
     _: KW_ONLY
     light_size: Field[float] = Field(values.non_negative, 0.0)
-
-
-def shadow_among(*techniques: type[Shadow]) -> Converter[Shadow | None]:
-    """True means the first."""
-
-    def convert(value: Any, name: str) -> Shadow | None:
-        if value is None or isinstance(value, techniques):
-            return value
-        try:
-            return techniques[0]() if values.flag(value, name) else None
-        except ArgumentError:
-            *others, last = ["None", "True", *(f"{technique.__name__}()" for technique in techniques)]
-            given = f"{type(value).__name__}()" if isinstance(value, Shadow) else values.brief(value)
-            raise ArgumentError(f"{name} must be {', '.join(others)} or {last}, not {given}") from None
-
-    return convert

@@ -1,8 +1,5 @@
-"""The settings of a traced picture."""
+"""The settings of path tracing."""
 
-from typing import Any
-
-from ..errors import ArgumentError
 from ..limits import MAX_BOUNCES, MAX_TRACED_RAYS
 from . import values
 from .tracking import Field, Tracked
@@ -21,10 +18,4 @@ class Tracing(Tracked):
     seed: Field[int] = Field(values.integer(0, 2**32 - 1), 0)
 
 
-def tracing_setting(value: Any, name: str) -> Tracing | None:
-    if value is None or isinstance(value, Tracing):
-        return value
-    try:
-        return Tracing() if values.flag(value, name) else None
-    except ArgumentError:
-        raise ArgumentError(f"{name} must be None, True or Tracing(), not {values.brief(value)}") from None
+tracing_setting = values.switch(Tracing)

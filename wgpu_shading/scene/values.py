@@ -4,6 +4,7 @@ import math
 import numbers
 import reprlib
 from collections.abc import Callable
+from dataclasses import is_dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -187,6 +188,21 @@ def instance_of(kind: type[T], described: str | None = None) -> Converter[T]:
                 f"{name} must be {described or 'a ' + kind.__name__}, not {type(value).__name__}"
             )
         return value
+
+    return convert
+
+
+def switch(*kinds: type[T]) -> Converter[T | None]:
+    """An object of one of these kinds, or None. True makes one of the first kind, and False is None."""
+
+    def convert(value: Any, name: str) -> T | None:
+        if value is None or isinstance(value, kinds):
+            return value
+        if isinstance(value, np.bool_ | numbers.Integral) and value in (0, 1):
+            return kinds[0]() if value else None
+        *others, last = ["None", "True", *(f"{kind.__name__}()" for kind in kinds)]
+        given = f"{type(value).__name__}()" if is_dataclass(value) else brief(value)
+        raise ArgumentError(f"{name} must be {', '.join(others)} or {last}, not {given}")
 
     return convert
 

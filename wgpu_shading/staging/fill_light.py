@@ -4,7 +4,7 @@ import numpy as np
 
 from ..scene.framing import outline_points
 from ..scene.lights import DirectionalLight, Light, PointLight, SpotLight, StudioLight, studio_lights
-from ..scene.nodes import Placed
+from ..scene.nodes import SceneNode
 from ..scene.scene import Scene
 from ..scene.values import Array
 from ..scene.vectors import dot, transform_points, unit
@@ -47,7 +47,7 @@ def _reach(light: Light, points: Array) -> Array | float:
         return 0.0
     if not isinstance(light, PointLight | SpotLight):
         return float(isinstance(light, DirectionalLight))
-    placed = light.attached_to.world_transform if isinstance(light.attached_to, Placed) else np.eye(4)
+    placed = light.attached_to.world_transform if isinstance(light.attached_to, SceneNode) else np.eye(4)
     offsets = points - transform_points(placed, light.position)
     squares = dot(offsets, offsets)
     reach = (squares > 0) / np.maximum(squares, 1e-12)

@@ -11,7 +11,7 @@ from ...scene.values import Array
 from ...scene.vectors import cross, look_rotation, translation, unit
 from ..archive import Archive
 from ..builder import SceneBuilder
-from ..hierarchy import Hierarchy, Place
+from ..hierarchy import Hierarchy, Placement
 from ..images import Images
 from ..problems import BadModel
 from ..resources import Resources
@@ -70,12 +70,12 @@ class _Reader:
         else:
             scene = required(root, "library_visual_scenes/visual_scene")
         hierarchy = Hierarchy(self._children, self._parent_from_node, lambda node: f"node {_name(node)!r}")
-        for node, place in hierarchy.places(self._children(scene), self._builder, _name):
+        for node, placement in hierarchy.placements(self._children(scene), self._builder, _name):
             for child in node:
                 if child.tag in ("instance_camera", "instance_light"):
                     self._builder.warn("its cameras and lights are left out", repr(_name(node)))
                 elif child.tag in _SHAPES and self._is_internal(child):
-                    self._add(child, place, _name(node))
+                    self._add(child, placement, _name(node))
 
     def _is_internal(self, instance: Element) -> bool:
         url = instance.attrib["url"]
@@ -97,8 +97,8 @@ class _Reader:
                 matrix = matrix @ _step_matrix(step)
         return matrix
 
-    def _add(self, instance: Element, place: Place, name: str) -> None:
-        url, transform = instance.attrib["url"], place.transform
+    def _add(self, instance: Element, placement: Placement, name: str) -> None:
+        url, transform = instance.attrib["url"], placement.transform
         if instance.tag == "instance_controller":
             url, bind_shape = self._controlled_geometry(url)
             transform = transform @ bind_shape
@@ -112,7 +112,9 @@ class _Reader:
                 material, PhongMaterial | BlinnPhongMaterial
             ):
                 material = UnlitMaterial(material.diffuse + material.emissive, opacity=material.opacity)
-            self._builder.add(part.geometry, material, transform=transform, parent=place.parent, name=name)
+            self._builder.add(
+                part.geometry, material, transform=transform, parent=placement.parent, name=name
+            )
 
     def _controlled_geometry(self, url: str) -> tuple[str, Array]:
         """The geometry under a skin, a morph or a skin of a morph, and the matrix of its bind pose."""

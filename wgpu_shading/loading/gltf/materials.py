@@ -73,7 +73,7 @@ class Materials:
             common["emissive"] = numbers(source, "emissiveFactor", (0, 0, 0)) * strength
             common["emissive_texture"] = self._texture(source.get("emissiveTexture"))
             if "emissiveTexture" in source and common["emissive_texture"] is None:
-                common["emissive"] = 0.0  # the factor alone would make the whole surface glow
+                common["emissive"] = 0.0  # the factor alone would make the whole surface emit light
         if unlit or declared_unlit:
             return UnlitMaterial(color[:3], color_texture=color_texture, **common)
         common |= {

@@ -12,7 +12,7 @@ from ...scene.rotations import compose
 from ...scene.values import Array
 from ...scene.vectors import cross, unit
 from ..builder import SceneBuilder
-from ..hierarchy import Hierarchy, Place
+from ..hierarchy import Hierarchy, Placement
 from ..problems import BadModel
 from .document import Document, Json, extension, numbers
 
@@ -51,19 +51,21 @@ class Nodes:
         }
         self._roots = self._scene_roots()
         self.placed = list(
-            self._hierarchy.places(self._roots, builder, lambda index: str(self.json(index).get("name", "")))
+            self._hierarchy.placements(
+                self._roots, builder, lambda index: str(self.json(index).get("name", ""))
+            )
         )
         self.made: dict[int, list[Node]] = {}
         self.hidden: set[int] = set()
-        for index, place in self.placed:
+        for index, placement in self.placed:
             visible = values.flag(
                 (extension(self.json(index), VISIBILITY) or {}).get("visible", True), "visible"
             )
             if not visible or self._parents.get(index) in self.hidden:
                 self.hidden.add(index)
-            if place.parent is not None:
-                place.parent.visible = visible
-                self.made.setdefault(index, []).append(self._resting(place.parent, index))
+            if placement.parent is not None:
+                placement.parent.visible = visible
+                self.made.setdefault(index, []).append(self._resting(placement.parent, index))
 
     def json(self, index: int) -> Json:
         return self._document.item("nodes", index)
@@ -78,22 +80,20 @@ class Nodes:
             if len(bound) < len(joints):
                 raise BadModel("a skin has fewer inverse bind matrices than joints")
             bound = bound[: len(joints)].reshape(-1, 4, 4).transpose(0, 2, 1)
-        return Skin(
-            [*joints], bound.astype(float), self._builder.root() if self._builder.makes_nodes else None
-        )
+        return Skin([*joints], bound.astype(float), self._builder.root())
 
-    def aimed(self) -> list[tuple[int, Place, bool]]:
+    def aimed(self) -> list[tuple[int, Placement, bool]]:
         """The nodes of lights and cameras, and whether each is flattened. Rotations alone then aim it."""
         found, turns = [], list[tuple[int, Array]]()
-        for order, (index, place) in enumerate(self.placed):
+        for order, (index, placement) in enumerate(self.placed):
             if "camera" in (node := self.json(index)) or extension(node, "KHR_lights_punctual"):
-                if flat := not unit(place.model_from_node[:3, 1:3].T).any(axis=1).all():
+                if flat := not unit(placement.model_from_node[:3, 1:3].T).any(axis=1).all():
                     turns = turns or list(
                         replace(self._hierarchy, parent_from_node=self._rotation).walk(self._roots)
                     )
-                    place = place._replace(model_from_node=place.model_from_node.copy())
-                    place.model_from_node[:3, :3] = turns[order][1][:3, :3]
-                found.append((index, place, flat))
+                    placement = placement._replace(model_from_node=placement.model_from_node.copy())
+                    placement.model_from_node[:3, :3] = turns[order][1][:3, :3]
+                found.append((index, placement, flat))
         return found
 
     def _joint(self, index: int) -> Node:
@@ -103,13 +103,7 @@ class Nodes:
             missing.append(above)
             if (above := self._parents.get(above, -1)) < 0:
                 break
-        parent = (
-            self.made[above][0]
-            if above in self.made
-            else self._builder.root()
-            if self._builder.makes_nodes
-            else None
-        )
+        parent = self.made[above][0] if above in self.made else self._builder.root()
         for each in reversed(missing):
             (node := Node(transform=self._parent_from_node(each)))._link(parent)
             self.made[each], parent = [self._resting(node, each)], node

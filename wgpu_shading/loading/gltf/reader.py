@@ -13,12 +13,12 @@ from ...scene.lights import PlacedLight
 from ...scene.material import Material
 from ...scene.mesh import Mesh
 from ...scene.motion import MorphWeights
-from ...scene.nodes import Node, Placed
+from ...scene.nodes import Node, SceneNode
 from ...scene.rotations import compose
 from ...scene.values import Array
 from ..builder import SceneBuilder
 from ..cameras import look_at_arguments
-from ..hierarchy import Place
+from ..hierarchy import Placement
 from ..images import Images
 from ..problems import BadModel, listed
 from ..resources import Resources
@@ -83,26 +83,26 @@ class _Reader:
         self._morphing = animations.morphing_nodes(document)
         self._animations = animations.Animations(document, self._nodes, materials, builder)
         # What takes its place, or its visibility, from a node that it does not hang from.
-        self._aimed: list[tuple[PlacedLight | Camera, Place]] = []
-        self._shown: list[tuple[Placed, Place]] = []
+        self._aimed: list[tuple[PlacedLight | Camera, Placement]] = []
+        self._shown: list[tuple[SceneNode, Placement]] = []
 
     def read(self) -> None:
         builder = self._builder
-        holding = [(index, place) for index, place in self._nodes.placed if "mesh" in self._nodes.json(index)]
+        holding = [pair for pair in self._nodes.placed if "mesh" in self._nodes.json(pair[0])]
         distinct = {self._shape(index): self._nodes.json(index) for index, _ in holding}
         for node in distinct.values():
             for primitive in self._document.item("meshes", node["mesh"])["primitives"]:
                 builder.reserve(**declared_size(self._document, primitive))
         parts = {shape: self._parts(shape, node) for shape, node in distinct.items()}
-        for index, place in holding:
-            self._add_instances(index, place, parts[shape := self._shape(index)])
+        for index, placement in holding:
+            self._add_instances(index, placement, parts[shape := self._shape(index)])
             self._animations.morphs[index] = self._morphs[shape]
         cameras = []
-        for index, place, flat in self._nodes.aimed():
+        for index, placement, flat in self._nodes.aimed():
             if (reference := extension(node := self._nodes.json(index), "KHR_lights_punctual")) is not None:
-                self._add_light(reference["light"], index, place, flat)
+                self._add_light(reference["light"], index, placement, flat)
             if "camera" in node:
-                cameras.append((node["camera"], place))
+                cameras.append((node["camera"], placement))
         self._add_camera(cameras)
         if builder.rig is not None:
             self._animate(builder.rig)
@@ -146,23 +146,21 @@ class _Reader:
                 parts.append((geometry, material, skin is not None and "JOINTS_0" in primitive["attributes"]))
         return parts
 
-    def _add_instances(self, index: int, place: Place, parts: list[_Part]) -> None:
+    def _add_instances(self, index: int, placement: Placement, parts: list[_Part]) -> None:
         """A skinned mesh is placed by its joints alone, so it does not hang from its node."""
         node = self._nodes.json(index)
         name = node.get("name") or self._document.item("meshes", node["mesh"]).get("name")
-        root = self._builder.root() if self._builder.makes_nodes else None
+        own, by_joints = placement[:2], (self._builder.root(), np.eye(4))
         for node_from_copy in self._copies(node) if parts else ():
             for geometry, material, skinned in parts:
-                parent, transform = (
-                    (root, node_from_copy) if skinned else (place.parent, place.transform @ node_from_copy)
-                )
+                parent, transform = by_joints if skinned else own
                 instance = self._builder.add(
-                    geometry, material, transform=transform, parent=parent, name=name
+                    geometry, material, transform=transform @ node_from_copy, parent=parent, name=name
                 )
                 if index in self._nodes.hidden and (skinned or parent is None):
                     instance.visible = False
                 if skinned:
-                    self._shown.append((instance, place))
+                    self._shown.append((instance, placement))
 
     def _copies(self, node: Json) -> list[Array]:
         if not (attributes := instancing(node)):
@@ -178,16 +176,16 @@ class _Reader:
         )
         return [compose(*row) for row in zip(*columns, strict=True)]
 
-    def _add_light(self, number: int, index: int, place: Place, flat: bool) -> None:
+    def _add_light(self, number: int, index: int, placement: Placement, flat: bool) -> None:
         builder = self._builder
         attached = builder.hierarchy and not flat
-        matrix = np.eye(4) if attached else builder.world_from_model @ place.model_from_node
+        matrix = np.eye(4) if attached else builder.world_from_model @ placement.model_from_node
         builder.add_light(light := read_light(pick(all_lights(self._document), number, "lights"), matrix))
         self._animations.lights[number].append(light)
         if attached:
-            light.attached_to = place.parent
+            light.attached_to = placement.parent
             return
-        self._aimed.append((light, place))
+        self._aimed.append((light, placement))
         if index in self._nodes.hidden:
             self._switch(light, str(self._nodes.json(index).get("name", ""))).visible = False
 
@@ -197,20 +195,20 @@ class _Reader:
             light.attached_to = switch = self._builder.scene.add_node(name=name)
         return switch
 
-    def _add_camera(self, placed: list[tuple[int, Place]]) -> None:
-        for order, (index, place) in enumerate(sorted(placed, key=lambda pair: pair[0])):
+    def _add_camera(self, placed: list[tuple[int, Placement]]) -> None:
+        for order, (index, placement) in enumerate(sorted(placed, key=lambda pair: pair[0])):
             source = self._document.item("cameras", index)
             if order:
                 self._builder.warn("cameras after the first are left out", label(source, "camera", index))
             else:
-                self._builder.scene.camera = camera = self._camera(source, place.model_from_node)
+                self._builder.scene.camera = camera = self._camera(source, placement.model_from_node)
                 self._animations.cameras[index].append(camera)
-                self._aimed.append((camera, place))
+                self._aimed.append((camera, placement))
 
     def _camera(self, camera: Json, model_from_node: Array) -> Camera:
-        place = look_at_arguments(self._builder.world_from_model @ model_from_node, self._builder.scene)
+        view = look_at_arguments(self._builder.world_from_model @ model_from_node, self._builder.scene)
         lens = camera[camera["type"]]
         near, far = lens.get("znear"), lens.get("zfar")
         if camera["type"] == "orthographic":
-            return OrthographicCamera(**place, height=2 * abs(lens["ymag"]), near=near, far=far)
-        return PerspectiveCamera(**place, fov_y=math.degrees(lens["yfov"]), near=near or None, far=far)
+            return OrthographicCamera(**view, height=2 * abs(lens["ymag"]), near=near, far=far)
+        return PerspectiveCamera(**view, fov_y=math.degrees(lens["yfov"]), near=near or None, far=far)

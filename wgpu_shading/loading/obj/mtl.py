@@ -142,7 +142,7 @@ class _Definition:
             if color is not None:
                 arguments[name] = color
         if "map_ke" in self.statements and "emissive_texture" not in arguments:
-            arguments["emissive"] = 0.0  # Ke alone would make the whole surface glow
+            arguments["emissive"] = 0.0  # Ke alone would make the whole surface emit light
         model, opacity = self._number("illum"), self._opacity()
         if model in _REFRACTING_MODELS:
             self.builder.warn("refraction is left out of materials", repr(self.name))

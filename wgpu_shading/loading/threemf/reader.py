@@ -52,7 +52,7 @@ class _Reader:
         items = [(location, item) for item in required(self._part(location).root, "build").findall("item")]
         hierarchy = Hierarchy(self._components, _transform, lambda node: f"object {node[1].get('objectid')}")
         built: dict[Element, list[tuple[Geometry, Material | None]]] = {}
-        for reference, place in hierarchy.places(
+        for reference, (parent, transform, _) in hierarchy.placements(
             items, self._builder, lambda r: self._object(r)[1].get("name", "")
         ):
             location, target = self._object(reference)
@@ -62,9 +62,7 @@ class _Reader:
                     [] if self._aids.is_aid(target) else self._part(location).meshes(target, ranges)
                 )
             for mesh, material in built[target]:
-                self._builder.add(
-                    mesh, material, transform=place.transform, parent=place.parent, name=target.get("name")
-                )
+                self._builder.add(mesh, material, transform=transform, parent=parent, name=target.get("name"))
 
     def _part(self, location: str) -> ModelPart:
         if location not in self._parts:

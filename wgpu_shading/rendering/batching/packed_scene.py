@@ -14,7 +14,7 @@ from ...scene.instance import Instance
 from ...scene.material import Material
 from ...scene.materials import UnlitMaterial
 from ...scene.mesh import Mesh
-from ...scene.nodes import settle, world_transforms
+from ...scene.nodes import update_transforms, world_transforms
 from ...scene.scene import Scene
 from ...scene.settings import plane_equations
 from ...scene.tracking import Inbox, Tracked
@@ -93,7 +93,7 @@ class PackedScene:
         moved: list[Instance] = []
         replaced: set[Instance] = set()
         reshaped: list[Geometry] = []
-        settle([item for item in changed if isinstance(item, Instance)])
+        update_transforms([item for item in changed if isinstance(item, Instance)])
         for item in changed:
             if isinstance(item, Geometry) and self._layouts.get(item) == item._layout_version:
                 reshaped.append(item)

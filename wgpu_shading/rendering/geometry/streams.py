@@ -9,7 +9,7 @@ from ...gpu.inputs import Features
 from ...gpu.structs import Struct
 from ...scene.geometry import Geometry, Lines, Points
 from ...scene.mesh import Mesh
-from ...scene.normals import bulges, face_means, vertex_tangents
+from ...scene.normals import face_means, sagittas, vertex_tangents
 from ...scene.values import Array
 from .edges import creases, diagonals
 
@@ -74,7 +74,7 @@ class Stream(NamedTuple):
 STREAMS = {
     "position": Stream(3, True, lambda _: True, lambda geometry: geometry.positions - centre_of(geometry)),
     "normal": Stream(3, True, _has_normals, lambda geometry: geometry._unit_normals()),
-    "sagitta": Stream(1, True, _is_mesh, lambda m: bulges(m.positions, m.faces, m._unit_normals())),
+    "sagitta": Stream(1, True, _is_mesh, lambda m: sagittas(m.positions, m.faces, m._unit_normals())),
     "color": Stream(4, True, has_vertex_colors, lambda geometry: geometry.colors),
     "uvs": Stream(4, True, lambda g: bool(uv_sets(g)), lambda m: np.hstack([uv_sets(m)[0], uv_sets(m)[-1]])),
     "tangent": Stream(4, True, _is_mesh, lambda mesh: _tangents(mesh, 0)),

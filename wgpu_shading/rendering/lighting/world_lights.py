@@ -20,7 +20,7 @@ from ...scene.lights import (
     soft_studio_lights,
     studio_lights,
 )
-from ...scene.nodes import Placed
+from ...scene.nodes import SceneNode
 from ...scene.shadows import RayShadow, ShadowVolume
 from ...scene.values import Array
 from ...scene.vectors import look_rotation, unit
@@ -54,7 +54,9 @@ def _in_world(light: PlacedLight, world_from_camera: Array) -> WorldLight:
         light._check()
     if light.attached_to is not None:
         parent = (
-            light.attached_to.world_transform if isinstance(light.attached_to, Placed) else world_from_camera
+            light.attached_to.world_transform
+            if isinstance(light.attached_to, SceneNode)
+            else world_from_camera
         )
         position, direction, up = (parent[:3, :3] @ vector for vector in (position, direction, up))
         position = position + parent[:3, 3]
@@ -112,7 +114,7 @@ def world_lights(
     parents = {light.attached_to for light in lights if isinstance(light, PlacedLight)} - {None}
     poses = {
         p: (p.world_transform.tobytes(), p._is_shown())
-        if isinstance(p, Placed)
+        if isinstance(p, SceneNode)
         else world_from_camera.tobytes()
         for p in parents
     }
