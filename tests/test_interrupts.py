@@ -98,3 +98,19 @@ def test_the_command_ends_silently_during_an_import(tmp_path, module):
     """
     result = python("-c", code, "demo", "--rasterise", "--size", "8x8", cwd=tmp_path)
     assert (result.returncode, result.stderr) == (130, "") and not list(tmp_path.iterdir())
+
+
+def test_the_import_lock_is_not_left_held():
+    """The signal is handled just after importlib takes the lock, before its `try`."""
+    code = """if True:
+        import _imp, signal, sys
+        from wgpu_shading.cli import program
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        def press(frame, event, function):
+            if event == "c_return" and function is _imp.acquire_lock and "numpy" in sys.modules:
+                sys.setprofile(None)
+                signal.getsignal(signal.SIGINT)(signal.SIGINT, frame)
+        sys.setprofile(press)
+        print(program(), _imp.lock_held())
+    """
+    assert python("-c", code, "info").stdout == "130 False\n"

@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
 from typing import Any
 
 _pending = False
@@ -17,11 +18,13 @@ def _in_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()
 
 
-def interrupt(*_: object) -> None:
+def interrupt(_: int, frame: FrameType | None) -> None:
     """A SIGINT handler whose interrupt comes again if a library swallows it or turns it into an error."""
     global _pending
     _pending = True
-    raise KeyboardInterrupt
+    # Raised there, it could leave the import lock held, and hang any other thread that imports.
+    if frame is None or frame.f_code.co_filename != "<frozen importlib._bootstrap>":
+        raise KeyboardInterrupt
 
 
 def raise_lost_interrupt() -> None:

@@ -5,7 +5,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from ..interrupts import interrupt, keeping_interrupts
+from ..interrupts import interrupt, keeping_interrupts, raise_lost_interrupt
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -14,6 +14,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             from .arguments import build_parser
             from .console import printable_output, reported
 
+            raise_lost_interrupt()
             with printable_output():
                 arguments = build_parser().parse_args(argv)
                 return reported(lambda: arguments.run(arguments))
