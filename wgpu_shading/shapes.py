@@ -86,7 +86,23 @@ def _join(parts: list[Mesh]) -> Mesh:
 
 
 def sphere(radius: float = 1.0, segments: int = 64, rings: int | None = None) -> Mesh:
-    """A sphere with its poles on the Y axis. `rings` defaults to half of `segments`."""
+    """Make a sphere around the origin, with its poles on the Y axis.
+
+    An equirectangular texture wraps it once, with its seam at the back (−Z).
+
+    Args:
+        radius: The radius. The default is 1.
+        segments: The number of faces around the equator, at least 3. The default is 64.
+        rings: The number of faces from pole to pole, at least 2. The default, None, is half of `segments`.
+
+    Returns:
+        A `Mesh` with exact normals, UVs and tangents.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> ws.shapes.sphere(2).bounds.tolist()
+        [[-2.0, -2.0, -2.0], [2.0, 2.0, 2.0]]
+    """
     segments = _count(segments, "segments", 3)
     u, v = _lattice(segments, max(segments // 2, 2) if rings is None else _count(rings, "rings", 2))
     outward, tangents = _around_y(u)
@@ -95,7 +111,23 @@ def sphere(radius: float = 1.0, segments: int = 64, rings: int | None = None) ->
 
 
 def plane(size: Any = 2.0, segments: Any = 1) -> Mesh:
-    """A rectangle in the XZ plane that faces +Y. `size` and `segments` are one number or (x, z)."""
+    """Make a level rectangle around the origin, which faces +Y.
+
+    A texture covers it once, with its top toward −Z.
+
+    Args:
+        size: Its side, or its sides along (x, z). The default is 2.
+        segments: The number of faces along each side, or along (x, z). The default is 1. More are needed only
+            to deform it, or for Gouraud and flat shading.
+
+    Returns:
+        A `Mesh` with normals, UVs and tangents.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> ws.shapes.plane((10, 4)).bounds.tolist()
+        [[-5.0, 0.0, -2.0], [5.0, 0.0, 2.0]]
+    """
     width, depth = values.several(2, values.positive)(size, "size")
     u, v = _lattice(*_counts(segments, "segments"))
     return _patch(
@@ -104,7 +136,21 @@ def plane(size: Any = 2.0, segments: Any = 1) -> Mesh:
 
 
 def box(size: Any = 1.0) -> Mesh:
-    """A box with hard edges. `size` is one side, or (x, y, z)."""
+    """Make a box with hard edges around the origin.
+
+    A texture covers each of its six sides once.
+
+    Args:
+        size: Its side, or its sides along (x, y, z). The default is 1.
+
+    Returns:
+        A `Mesh` with normals, UVs and tangents.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> ws.shapes.box((1, 2, 3)).bounds.tolist()
+        [[-0.5, -1.0, -1.5], [0.5, 1.0, 1.5]]
+    """
     half = values.several(3, values.positive)(size, "size") / 2
     u, v = _lattice(1, 1)
     x, y, z = np.eye(3)
@@ -116,7 +162,22 @@ def box(size: Any = 1.0) -> Mesh:
 
 
 def torus(radius: float = 1.0, tube_radius: float = 0.35, segments: int = 96, sides: int = 48) -> Mesh:
-    """A ring around the Y axis. `radius` reaches the middle of the tube."""
+    """Make a ring around the Y axis, centred on the origin.
+
+    Args:
+        radius: The distance from the axis to the middle of the tube. The default is 1.
+        tube_radius: The tube's radius. The default is 0.35.
+        segments: The number of faces around the axis, at least 3. The default is 96.
+        sides: The number of faces around the tube, at least 3. The default is 48.
+
+    Returns:
+        A `Mesh` with exact normals, UVs and tangents.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> ws.shapes.torus(2, 0.5).bounds[1].tolist()
+        [2.5, 0.5, 2.5]
+    """
     u, v = _lattice(_count(segments, "segments", 3), _count(sides, "sides", 3))
     outward, tangents = _around_y(u)
     angle = 2 * np.pi * (v % 1)
@@ -128,7 +189,22 @@ def torus(radius: float = 1.0, tube_radius: float = 0.35, segments: int = 96, si
 
 
 def cylinder(radius: float = 0.5, height: float = 1.0, segments: int = 64, caps: bool = True) -> Mesh:
-    """A cylinder around the Y axis."""
+    """Make a cylinder around the Y axis, centred on the origin.
+
+    Args:
+        radius: The radius. The default is 0.5.
+        height: Its whole length along Y. The default is 1.
+        segments: The number of faces around the axis, at least 3. The default is 64.
+        caps: Whether discs close its two ends. The default is True.
+
+    Returns:
+        A `Mesh` with exact normals, UVs and tangents.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> ws.shapes.cylinder(0.25, 3, caps=False).bounds[1].tolist()
+        [0.25, 1.5, 0.25]
+    """
     radius, height = values.positive(radius, "radius"), values.positive(height, "height")
     u, v = _lattice(_count(segments, "segments", 3), 1)
     outward, tangents = _around_y(u)
@@ -150,9 +226,31 @@ def parametric(
     *,
     normal: Surface | None = None,
 ) -> Mesh:
-    """The surface `function(u, v) -> (x, y, z)`, called with arrays. Its front is where ∂u × ∂v points.
+    """Make a mesh of a surface that a function of two parameters describes.
 
-    Normals come from `normal(u, v)`, or else from the function's derivatives, not from the triangles.
+    The front is the side to which ∂/∂u × ∂/∂v points. A texture covers the surface once, with u to the right
+    and v upward.
+
+    Args:
+        function: `function(u, v)` is called with two flat arrays. It returns (x, y, z), each a number or an
+            array like `u`, or else one (N, 3) array.
+        u_range: The first and the last u. The default is (0, 1).
+        v_range: The first and the last v. The default is (0, 1).
+        segments: The number of faces along each parameter, or along (u, v). The default is 64.
+        normal: A function like `function` that gives the normals. With the default, None, they come from the
+            derivatives of `function`, not from the triangles.
+
+    Returns:
+        A `Mesh` with normals, UVs and tangents.
+
+    Raises:
+        ArgumentError: A function's result has the wrong shape, or is not finite.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> saddle = ws.shapes.parametric(lambda u, v: (u, u * u - v * v, -v), (-1, 1), (-1, 1), 32)
+        >>> len(saddle.faces)
+        2048
     """
     if not callable(function):
         raise ArgumentError(f"function must be callable, not {type(function).__name__}")

@@ -27,15 +27,49 @@ def load(
     hierarchy: bool = False,
     variant: str | int | None = None,
 ) -> Scene:
-    """A scene from a model file, or from a trimesh `Trimesh`, `Scene`, `PointCloud` or `Path`.
+    """Read a model file, or convert a trimesh object, into a `Scene`.
 
-    `up="z"` turns a Z-up model upright; None is COLLADA's own axis, "z" for 3MF and "y" otherwise.
-    A model may read files in its own folder and under `root`.
-    Where it has no normals, edges that bend by more than `crease_angle` degrees stay hard; None
-    chooses as `Mesh.smoothed` does.
-    With `hierarchy`, the nodes of a glTF, COLLADA or 3MF file are kept. Otherwise instances have no parent.
-    `variant` chooses one of a glTF's sets of materials, by name or index.
-    Each part that is left out gives a `LoadWarning`.
+    The formats are glTF and GLB, OBJ with MTL, PLY, STL, OFF, 3MF, COLLADA (.dae and .zae), XYZ, DXF and
+    binvox. STEP, 3DXML, XAML and SVG need the `formats` extra, as do glTF's meshopt and KTX 2 compression.
+    Any other suffix goes to trimesh, if that has a reader for it. From a ZIP, tar.gz, tar.bz2 or bz2 archive,
+    every model is loaded into the one scene.
+
+    Lengths are the file's own numbers. Vertices are renumbered, and `Mesh.source_vertices` leads back to the
+    file's. Points and lines are unlit. Faces that lie back to back get single-sided materials, so that each
+    side shows its own. A glTF file also brings its first camera, its lights and its animations, and is in its
+    rest pose. Its lux and candela are divided by π, and with lights the scene's `exposure` is "auto".
+
+    Args:
+        path: The file's path, or a trimesh `Trimesh`, `Scene`, `PointCloud`, `Path` or `VoxelGrid`.
+        up: The axis that points up in the model, which is turned to +Y. "z" suits most STL and STEP files,
+            and "y" leaves any file as it is written. The default, None, is the axis that a COLLADA file
+            declares, "z" for 3MF, and "y" otherwise.
+        root: A folder under which the model may also read its textures and buffers. With the default, None,
+            it reads only under its own folder. A model can never reach the network.
+        crease_angle: Where the model has no normals, edges that bend by more than this many degrees stay
+            hard. The default, None, is 35, or 80 for a mesh that is curved all over, like a scan. glTF
+            without normals is always flat shaded, as its specification says.
+        hierarchy: Whether to keep the nodes of a glTF, COLLADA or 3MF file, so that you can find and move
+            them. With the default, False, instances have no parent, and their `transform` is in the world.
+        variant: The name or the index of one of a glTF file's sets of materials (KHR_materials_variants). The
+            default, None, takes the file's ordinary materials.
+
+    Returns:
+        A new scene, with an instance for each part of the model.
+
+    Raises:
+        FileError: The file is missing, empty, damaged, past a limit, or requires an extension that is not
+            supported. The message names the file and the cause.
+        ArgumentError: An argument is not valid, or a trimesh object has nothing to draw.
+
+    Warns:
+        LoadWarning: A part of the model, such as a missing texture, is left out or changed.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> scene = ws.load("model.glb")
+        >>> part = ws.load("part.stl", up="z", crease_angle=20)
+        >>> part.instances[0].material = ws.CookTorranceMaterial.preset("aluminium")
     """
     builder = SceneBuilder(
         values.choice("y", "z", None)(up, "up"),

@@ -145,7 +145,22 @@ def _aim(follower: Any, world: Array) -> None:
 
 
 class Animation:
-    """A clip for `Scene.pose`: its `name`, and its `duration` in seconds."""
+    """A clip of a glTF file, which `Scene.pose` plays.
+
+    `load` makes the clips, and `Scene.animations` lists them.
+
+    Attributes:
+        name: The clip's name in the file, or "" if it has none.
+        duration: The time of its last key, in seconds.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> robot = ws.load("robot.glb")
+        >>> walk = robot.animations[0]
+        >>> walk.name, walk.duration
+        ('Walk', 2.0)
+        >>> robot.pose(walk.duration / 2, walk)
+    """
 
     def __init__(self, name: str, channels: list[Channel], rig: Rig) -> None:
         self.name, self._channels, self._rig = name, channels, rig

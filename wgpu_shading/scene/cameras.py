@@ -19,7 +19,19 @@ Size = tuple[int, int]
 
 
 class Camera(Tracked):
-    """Base of all cameras. In view space a camera looks along −Z, with +Y up."""
+    """The base of all cameras.
+
+    Use a `PerspectiveCamera`, an `OrthographicCamera`, an `OpenCVCamera` or a `MatrixCamera`. Give it to
+    `render`, or assign it to `Scene.camera`. With no camera at all, the whole scene is framed. In its own
+    view space, a camera looks along −Z with +Y up.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> scene = ws.Scene()
+        >>> scene.camera = ws.PerspectiveCamera((0, 1, 5), (0, 0, 0))
+        >>> isinstance(scene.camera, ws.Camera)
+        True
+    """
 
     def _view_from_world(self) -> Array:
         raise ArgumentError("use a PerspectiveCamera, OrthographicCamera, OpenCVCamera or MatrixCamera")
@@ -55,9 +67,25 @@ class LookAtCamera(Camera):
             self._view_from_world()
 
     def framed(self, scene: HasInstances, size: Size = (1280, 720), direction: Any = None) -> Self:
-        """A copy that looks along `direction` and shows the whole scene in a picture of this size.
+        """Make a copy of this camera that shows the whole scene.
 
-        By default it keeps its direction, or looks from the front right and a little above.
+        Args:
+            scene: The `Scene`. What is hidden does not count, and nor does the extent of a ground.
+            size: The picture's (width, height) in pixels, of which only the ratio matters. The default is
+                (1280, 720).
+            direction: The way that the copy looks, as (x, y, z). With the default, None, it keeps this
+                camera's direction. If that has none yet, it looks from the front right and a little above.
+
+        Returns:
+            A camera of the same kind, with a new `position` and `target`, and if orthographic a new `height`.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> scene = ws.Scene()
+            >>> ball = scene.add(ws.shapes.sphere(), position=(5, 0, 0))
+            >>> side = ws.PerspectiveCamera(fov_y=30).framed(scene, (640, 480), direction=(-1, 0, 0))
+            >>> round(float(side.target[0]), 3)
+            5.0
         """
         if direction is not None:
             direction = values.direction(direction, "direction")
@@ -101,7 +129,26 @@ class LookAtCamera(Camera):
 
 
 class PerspectiveCamera(LookAtCamera):
-    """A pinhole camera with a vertical field of view in degrees. Clip planes of None fit the scene."""
+    """A pinhole camera, in whose picture far things are smaller.
+
+    Args:
+        position: Where it is, as (x, y, z). The default, None, backs away until the whole scene fits.
+        target: The point in the middle of the picture. The default, None, is the middle of the scene.
+        up: The direction that is up in the picture. The default is (0, 1, 0).
+        fov_y: The angle from the picture's bottom to its top, in degrees, between 0 and 180. The default is
+            40. The horizontal angle follows from the picture's size.
+        near: The distance along the view before which nothing is drawn, in world units. The default, None,
+            fits the scene.
+        far: The distance beyond which nothing is drawn. The default, None, fits the scene.
+
+    Raises:
+        ArgumentError: `position` equals `target`, or `far` is not beyond `near`.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> camera = ws.PerspectiveCamera(position=(3, 2, 5), target=(0, 0, 0), fov_y=30)
+        >>> camera.position = (0, 2, 6)
+    """
 
     fov_y: Field[float] = Field(values.number(0, 180, open_ends=True), 40.0)
     near: Field[float | None] = Field(optional(values.positive), None)
@@ -117,7 +164,25 @@ class PerspectiveCamera(LookAtCamera):
 
 
 class OrthographicCamera(LookAtCamera):
-    """A parallel projection that shows `height` world units. Framing sets `height` too."""
+    """A camera with a parallel projection, in whose picture size does not depend on distance.
+
+    Args:
+        position: Where it is, as (x, y, z). The default, None, frames the whole scene, and sets `height` too.
+        target: The point in the middle of the picture. The default, None, is the middle of the scene.
+        up: The direction that is up in the picture. The default is (0, 1, 0).
+        height: How much the picture shows from its bottom to its top, in world units. The default is 2. The
+            width follows from the picture's size.
+        near: The distance along the view before which nothing is drawn, in world units. It may be negative.
+            The default, None, fits the scene.
+        far: The distance beyond which nothing is drawn. The default, None, fits the scene.
+
+    Raises:
+        ArgumentError: `position` equals `target`, or `far` is not beyond `near`.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> plan = ws.OrthographicCamera((0, 10, 0), (0, 0, 0), up=(0, 0, -1), height=8)
+    """
 
     height: Field[float] = Field(values.positive, 2.0)
     near: Field[float | None] = Field(optional(values.real), None)
@@ -138,7 +203,28 @@ def _intrinsics(value: Any, name: str) -> Array:
 
 
 class OpenCVCamera(Camera):
-    """A calibrated camera: the point X lands on pixel K(RX + t), where whole numbers are pixel centres."""
+    """A calibrated camera in OpenCV's convention, for pictures that must line up with photographs.
+
+    The world point X lands on the pixel K(RX + t), divided by its third coordinate. The camera looks along
+    its +Z, with x to the right and y down. Whole numbers are the centres of pixels. There is no lens
+    distortion.
+
+    Args:
+        K: The intrinsic matrix [[fx, skew, cx], [0, fy, cy], [0, 0, 1]], in pixels of the picture that you
+            draw.
+        R: The 3×3 rotation from the world to the camera. The default is the identity.
+        t: The translation from the world to the camera, in world units. The default is (0, 0, 0).
+        near: The depth before which nothing is drawn, in world units. The default, None, fits the scene.
+        far: The depth beyond which nothing is drawn. The default, None, fits the scene.
+
+    Raises:
+        ArgumentError: `K` does not have that form, or `R` is not a rotation.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> K = [[500, 0, 319.5], [0, 500, 239.5], [0, 0, 1]]  # for 640×480 pixels
+        >>> camera = ws.OpenCVCamera(K, R=[[1, 0, 0], [0, -1, 0], [0, 0, -1]], t=(0, 0, 5))
+    """
 
     K: Field[Array] = Field(_intrinsics)
     R: Field[Array] = Field(rotation_matrix, ((1, 0, 0), (0, 1, 0), (0, 0, 1)))
@@ -172,7 +258,26 @@ def _invertible(convert: values.Converter[Array]) -> values.Converter[Array]:
 
 
 class MatrixCamera(Camera):
-    """A host's own matrices, for column vectors and WebGPU clip space. Depth may run either way."""
+    """A camera made of your own view and projection matrices, to match another renderer's.
+
+    Both act on column vectors. A frame's `camera` is one of these, which also has OpenCV's `R` and `t`, and
+    in perspective its `K`.
+
+    Args:
+        view: The 4×4 matrix from the world to view space.
+        projection: The 4×4 matrix from view space to WebGPU's clip space, where depth runs between 0 and 1.
+            It may run either way: reversed depth is detected.
+
+    Raises:
+        ArgumentError: A matrix has no inverse, or seems to be transposed.
+
+    Examples:
+        >>> import numpy as np
+        >>> import wgpu_shading as ws
+        >>> view = np.eye(4)
+        >>> view[2, 3] = -5  # the camera is at z = 5
+        >>> camera = ws.MatrixCamera(view, np.diag([0.5, 0.5, -0.1, 1]))  # 4 by 4 units, and 10 deep
+    """
 
     view: Field[Array] = Field(_invertible(values.affine))
     projection: Field[Array] = Field(_invertible(values.matrix))
@@ -200,16 +305,19 @@ class FrameCamera(MatrixCamera):
 
     @property
     def R(self) -> Array:
+        """The 3×3 rotation from the world to a camera that looks along +Z, with y down."""
         _, up, back = unit(self.view[:3, :3])
         forward = back if self.projection[3, 2] > 0 else -back
         return np.array([np.cross(-up, forward), -up, forward])
 
     @property
     def t(self) -> Array:
+        """The translation that follows `R`, in world units."""
         return -self.R @ np.linalg.inv(self.view)[:3, 3]
 
     @property
     def K(self) -> Array:
+        """The 3×3 intrinsic matrix, in pixels of the frame. A parallel projection has none."""
         if not self.projection[3, 2]:
             raise NoSuchAttribute("a parallel projection has no K: use the camera's view and projection")
         width, height = self.size

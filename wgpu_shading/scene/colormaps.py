@@ -46,10 +46,31 @@ def _limits(numbers: Array, limits: Any) -> tuple[float, float]:
 
 
 def colormap(values: Any, name: str = "viridis", limits: Any = None, *, nan_color: Any = None) -> Array:
-    """RGBA as uint8 sRGB for each number, to use as `colors` or `face_colors`.
+    """Turn numbers into colours, to use as a mesh's `colors` or `face_colors`.
 
-    `name` is any of the `cmap` package's, which include Matplotlib's. `limits` are the numbers at the map's
-    two ends; by default the least and the greatest. NaN and masked numbers get a colour that the map lacks.
+    The result is uint8, which this package reads as sRGB. Matplotlib's floats would be read as linear, and
+    look washed out. The colours multiply the material's, so use a white material. Shading darkens them: to
+    match a colour bar exactly, use `UnlitMaterial(1.0)`.
+
+    Args:
+        values: An array of numbers, such as one for each vertex or face.
+        name: Any colour map of the `cmap` package, which has Matplotlib's. The default is "viridis".
+        limits: The numbers (low, high) at the map's two ends. Those beyond get the end's colour. The default,
+            None, is the least and the greatest finite value, and either one alone may be None too.
+        nan_color: The colour for NaN and masked numbers. The default, None, picks one that the map lacks.
+
+    Returns:
+        A uint8 array with RGBA for each number.
+
+    Raises:
+        ArgumentError: There is no map of that name. The message suggests the closest one.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> ball = ws.shapes.sphere()
+        >>> ball.colors = ws.colormap(ball.positions[:, 1], "coolwarm", limits=(-1, 1))
+        >>> ws.colormap([0, 1], "gray").tolist()
+        [[0, 0, 0, 255], [255, 255, 255, 255]]
     """
     numbers = checks.numeric(values, "values").astype(float)
     if np.ma.is_masked(values):

@@ -183,7 +183,10 @@ class Geometry(Tracked):
 
     @property
     def bounds(self) -> Array | None:
-        """The low and high corner of the box around what is drawn, or None if that is nothing."""
+        """The box around the vertices in use, in its own space, as a 2×3 array of its low and high corner.
+
+        It is None if there is nothing to draw.
+        """
 
         def compute() -> Array | None:
             points = self._drawn_positions()
@@ -195,7 +198,15 @@ class Geometry(Tracked):
 
     @property
     def source_vertices(self) -> Array | None:
-        """For loaded geometry, each vertex's index in the file, from 0. Otherwise None."""
+        """Each vertex's index in the file that it was loaded from, counted from 0.
+
+        `load` drops unused vertices, and splits others at creases and seams. So index an array that has a row
+        for each of the file's vertices with this, to line it up with `positions`. The index counts within a
+        glTF primitive, a COLLADA source or a 3MF object, and otherwise through the file. For STL, which
+        repeats a vertex for each facet, it is that of the first copy.
+
+        It is None for geometry that you built, and for a drawing with arcs or splines.
+        """
         sources = vars(self).get("_source_vertices")
         return sources if sources is not None and len(sources) == self._vertex_count() else None
 
@@ -209,10 +220,26 @@ class Geometry(Tracked):
 
 
 class Points(Geometry):
-    """A point cloud, drawn as discs `size` pixels across.
+    """A point cloud, drawn as discs that have one size on the screen at any distance.
 
-    A material that reflects light lights points that have `normals`, on the side that is seen. Otherwise
-    `eye_dome` darkens those that lie behind their neighbours in the picture, which shows the cloud's shape.
+    Points are lit if they have `normals` and a material that reflects light, on the side that is seen. `load`
+    gives them an `UnlitMaterial`, so assign a lit one, or set `eye_dome`, to show a scan's shape.
+
+    Args:
+        positions: An (N, 3) array of the points.
+        colors: An (N, 3) or (N, 4) array of colours, which multiply the material's. Floats are linear, from 0
+            to 1, and uint8 is sRGB. The default is None.
+        size: Each disc's diameter in pixels, up to 1,024. The default is 3.
+        normals: An (N, 3) array of directions. The default is None, which leaves the points unlit.
+        eye_dome: Whether to darken points that are not lit where they lie behind their neighbours in the
+            picture (eye-dome lighting). The default is False.
+
+    Examples:
+        >>> import numpy as np
+        >>> import wgpu_shading as ws
+        >>> positions = np.random.default_rng(0).normal(size=(1000, 3))
+        >>> cloud = ws.Points(positions, colors=ws.colormap(positions[:, 1]), size=5)
+        >>> instance = ws.Scene().add(cloud)
     """
 
     _: KW_ONLY
@@ -229,7 +256,21 @@ class Points(Geometry):
 
 
 class Lines(Geometry):
-    """Line segments between pairs of vertices, drawn unlit and `width` pixels wide."""
+    """Straight segments between pairs of vertices, drawn unlit and with one width on the screen.
+
+    Args:
+        positions: An (N, 3) array of the vertices.
+        segments: An (M, 2) array of integers, with the two vertices of each segment.
+        colors: An (N, 3) or (N, 4) array with a colour for each vertex, which multiplies the material's.
+            Floats are linear, from 0 to 1, and uint8 is sRGB. The default is None.
+        width: The width in pixels, up to 1,024. The default is 1.5.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> corners = [(0, 0, 0), (1, 0, 0), (0, 1, 0)]
+        >>> outline = ws.Lines(corners, [(0, 1), (1, 2), (2, 0)], width=3)
+        >>> instance = ws.Scene().add(outline, ws.UnlitMaterial("orange"))
+    """
 
     segments: Field[Array] = Field(values.indices(2))
     _: KW_ONLY

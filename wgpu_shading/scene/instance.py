@@ -17,9 +17,36 @@ _plain_settings = operator.itemgetter("mesh", "material", "shading", "casts_shad
 
 
 class Instance(SceneNode):
-    """A geometry with a material and a place. `Scene.add` makes one.
+    """One appearance of a mesh, points or lines in a scene, with its material and its transform.
 
-    `wireframe` is True or a colour to draw a mesh's edges over it. `id` is what `Frame.ids` holds.
+    Get one from `Scene.add` or `Scene.instances`, and assign its attributes to change it. It has all that a
+    `Node` has: `position`, `rotation`, `scale`, `parent`, `children` and `world_transform`.
+
+    Args:
+        mesh: The `Mesh`, `Points` or `Lines`, which other instances may share.
+        material: The `Material`, which other instances may share.
+        id: The number that marks it in a frame's `ids`. A scene numbers its instances from 1, in the order in
+            which they are added.
+        transform: A 4×4 matrix for column vectors, from the mesh's space to its parent's. The default, None,
+            is the identity. A mirroring transform does not turn the mesh inside out.
+        shading: Where lighting is evaluated. "phong", the default, is at each pixel. "gouraud" is at the
+            vertices, so a highlight between them is missed. "flat" is once for each face, at its centroid,
+            with its own normal and its mean vertex colour. Textures and shadows are per pixel in all three.
+        casts_shadow: Whether it blocks the lights that have a `shadow`. The default is True.
+        receives_shadow: Whether shadows fall on it. The default is True.
+        visible: False hides it and its descendants. A light that is `attached_to` it still shines. The
+            default is True.
+        wireframe: True to draw a mesh's edges over it in near black, or a colour to draw them in. The default
+            is None, for no edges, and False means the same.
+        name: A name for `Scene.find`. The default is "".
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> ball = ws.Scene().add(ws.shapes.sphere())
+        >>> ball.position, ball.shading = (0, 1, 0), "flat"
+        >>> ball.wireframe = not ball.wireframe
+        >>> ball.id, ball.wireframe
+        (1, True)
     """
 
     mesh: Field[Geometry] = Field(values.instance_of(Geometry, "a Mesh, Points or Lines"))

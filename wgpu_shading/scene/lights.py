@@ -33,7 +33,25 @@ def _cutoff(value: Any, name: str) -> float:
 
 
 class Light(Tracked):
-    """Base of all lights."""
+    """The base of all lights. Append one of its subclasses to `Scene.lights`.
+
+    There is one unit for every material: a white light of intensity 1, head on, gives a white matte surface
+    the value 1. Values above 1 clip, unless the renderer has a tone mapping. A scene can have 16,384 lights,
+    of which 32 may cast shadows. A shadow removes only its own light's diffuse and specular terms.
+
+    Args:
+        color: The light's colour, which may be brighter than 1. The default is 1, for white.
+        intensity: What multiplies the colour. The default is 1.
+        shadow: A shadow technique, or True for the one that suits the light. The default is None, for no
+            shadows.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> scene = ws.Scene()
+        >>> scene.lights += [ws.DirectionalLight((1, -2, -1), shadow=True), ws.AmbientLight(0.1)]
+        >>> for light in scene.lights:
+        ...     light.intensity *= 2
+    """
 
     _: KW_ONLY
     color: Field[Array] = Field(radiance, 1.0)
@@ -45,7 +63,20 @@ class Light(Tracked):
 
 
 class AmbientLight(Light):
-    """Light that reaches every surface alike. Its `shadow` is ambient occlusion."""
+    """Light that reaches every surface alike, which keeps shadows from being black.
+
+    It multiplies a material's ambient or base colour. In path tracing it is a uniform environment.
+
+    Args:
+        color: The light's colour. The default is 1, for white.
+        intensity: What multiplies the colour. The default is 1, which gives a white surface the value 1.
+        shadow: True or a `RayShadow` for ambient occlusion, which darkens creases and contacts. The default
+            is None.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> fill = ws.AmbientLight("lightblue", 0.2, shadow=True)
+    """
 
     color: Field[Array] = Field(radiance, 1.0)
     intensity: Field[float] = Field(values.non_negative, 1.0)
@@ -72,13 +103,56 @@ class PunctualLight(PlacedLight):
 
 
 class DirectionalLight(PunctualLight):
-    """A distant light. `direction` is the way its light travels."""
+    """A distant light, such as the sun, which has one direction and one strength everywhere.
+
+    Args:
+        direction: The way that its light travels, of any length. The default is (0, -1, 0), straight down.
+        color: The light's colour. The default is 1, for white.
+        intensity: What multiplies the colour. The default is 1, which gives a white matte surface that faces
+            the light the value 1.
+        shadow: A `ShadowMap`, `RayShadow`, `ShadowVolume` or `PlanarShadow`. True is a `ShadowMap`. The
+            default is None, for no shadows.
+        attached_to: A `Node`, an `Instance` or "camera", in whose space `direction` is given. The default,
+            None, is the world. A light is hidden and removed with a node that it is attached to.
+        ambient: The colour of the ambient light that it adds, as in Phong's model, times `intensity`. The
+            default is 0.
+        specular: The colour of its highlights, times `intensity`. The default, None, follows `color`.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> sun = ws.DirectionalLight((1, -2, -1), color="#fff4e0", shadow=True)
+        >>> headlamp = ws.DirectionalLight((0, 0, -1), intensity=0.3, attached_to="camera")
+    """
 
     direction: Field[Array] = Field(values.direction, (0, -1, 0))
 
 
 class PointLight(PunctualLight):
-    """A light that falls off as 1 / (a + b·d + c·d²), and fades to nothing at `range`."""
+    """A light that shines from one point in all directions, such as a bulb.
+
+    At the distance d, it is divided by a + b·d + c·d². With the default `attenuation`, a light that is 5
+    units away needs an intensity of 25 to give white the value 1.
+
+    Args:
+        position: Where it is, as (x, y, z). The default is (0, 0, 0).
+        attenuation: The terms (a, b, c). The default is (0, 0, 1), the inverse square law.
+        range: The distance at which it has faded to nothing, by the factor 1 − (d/range)⁴, in world units.
+            The default is None, for no end. Give one to each of many lights, so that a pixel visits only
+            those that reach it.
+        color: The light's colour. The default is 1, for white.
+        intensity: What multiplies the colour. The default is 1.
+        shadow: A `ShadowMap`, `RayShadow`, `ShadowVolume` or `PlanarShadow`. True is a `ShadowMap`. The
+            default is None, for no shadows.
+        attached_to: A `Node`, an `Instance` or "camera", in whose space `position` is given. The default,
+            None, is the world. A light is hidden and removed with a node that it is attached to.
+        ambient: The colour of the ambient light that it adds, as in Phong's model, times `intensity` and the
+            attenuation. The default is 0.
+        specular: The colour of its highlights, times `intensity`. The default, None, follows `color`.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> bulb = ws.PointLight((0, 3, 4), intensity=25, range=20, shadow=True)
+    """
 
     position: Field[Array] = Field(values.point, (0, 0, 0))
     attenuation: Field[Array] = Field(_attenuation, (0, 0, 1))
@@ -86,10 +160,38 @@ class PointLight(PunctualLight):
 
 
 class SpotLight(PunctualLight):
-    """A point light times cos(φ)^exponent, within `cutoff` degrees of its direction.
+    """A point light that shines only within a cone.
 
-    With an `inner_cutoff` it is whole within that angle and fades to `cutoff` as in glTF.
-    `exponent` is then unused.
+    At the angle φ off its axis, it is a `PointLight` times cos(φ)^exponent, and 0 beyond `cutoff`. With an
+    `inner_cutoff` it has glTF's soft edge instead.
+
+    Args:
+        position: Where it is, as (x, y, z). The default is (0, 0, 0).
+        direction: The way that its axis points, of any length. The default is (0, -1, 0), straight down.
+        cutoff: The angle from the axis to the cone's edge, in degrees, above 0 and up to 90. The default is
+            30.
+        exponent: How quickly it dims away from the axis, where 0 is not at all. The default is 1.
+        attenuation: The terms (a, b, c), which divide the light by a + b·d + c·d² at the distance d. The
+            default is (0, 0, 1), the inverse square law.
+        range: The distance at which it has faded to nothing, in world units. The default is None, for no end.
+        color: The light's colour. The default is 1, for white.
+        intensity: What multiplies the colour. The default is 1.
+        shadow: A `ShadowMap`, `RayShadow`, `ShadowVolume` or `PlanarShadow`. True is a `ShadowMap`. The
+            default is None, for no shadows.
+        attached_to: A `Node`, an `Instance` or "camera", in whose space `position` and `direction` are given.
+            The default, None, is the world. A light is hidden and removed with a node that it is attached to.
+        ambient: The colour of the ambient light that it adds, as in Phong's model, times `intensity` and the
+            attenuation. The default is 0.
+        specular: The colour of its highlights, times `intensity`. The default, None, follows `color`.
+        inner_cutoff: The angle in degrees within which the light is whole, and from which it fades to nothing
+            at `cutoff`. `exponent` is then not used. The default is None.
+
+    Raises:
+        ArgumentError: `inner_cutoff` is greater than `cutoff`.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> spot = ws.SpotLight((2, 4, 2), (-1, -2, -1), cutoff=25, inner_cutoff=15, intensity=20)
     """
 
     position: Field[Array] = Field(values.point, (0, 0, 0))
@@ -112,9 +214,28 @@ class SpotLight(PunctualLight):
 
 
 class AreaLight(PlacedLight):
-    """A one-sided rectangle of radiance color × intensity.
+    """A rectangle that shines from one side, such as a window or a soft box.
 
-    `size` is a side, or (width, height) with the height along `up`.
+    Colour times intensity is its radiance, so a larger rectangle gives more light. The camera does not see
+    the rectangle itself, only its reflections. Matte surfaces are lit exactly, and highlights use linearly
+    transformed cosines. A scene can have 256 area lights.
+
+    Args:
+        position: Its centre, as (x, y, z). The default is (0, 0, 0).
+        direction: The way that it faces, of any length. The default is (0, -1, 0), straight down.
+        size: Its side, or (width, height), in world units. The default is 1.
+        color: The light's colour. The default is 1, for white.
+        intensity: What multiplies the colour. The default is 1.
+        shadow: A `RayShadow` or `ShadowMap` for a soft shadow, or a `ShadowVolume` or `PlanarShadow` for a
+            hard one from its centre. True is a `RayShadow`. The default is None, for no shadows.
+        attached_to: A `Node`, an `Instance` or "camera", in whose space `position`, `direction` and `up` are
+            given. The default, None, is the world. A light is hidden and removed with a node that it is
+            attached to.
+        up: The direction along which its height runs. The default is (0, 1, 0).
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> window = ws.AreaLight((-4, 2, 0), (1, 0, 0), size=(2, 3), intensity=6, shadow=True)
     """
 
     position: Field[Array] = Field(values.point, (0, 0, 0))
@@ -126,13 +247,43 @@ class AreaLight(PlacedLight):
 
 
 class StudioLight(Light):
-    """A grey room with soft boxes that follows the camera. It gives metals something to reflect."""
+    """A grey room with soft boxes, which follows the camera and gives metals something to reflect.
+
+    It is a part of the default lights, `studio_lights()`, and makes a good fill beside lights of your own.
+
+    Args:
+        color: What tints the room. The default is 1, for none.
+        intensity: What multiplies the room's light. The default is 1, as in the default lights.
+        shadow: True or a `RayShadow` for the room's soft shadows. The default is None.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> scene = ws.Scene()
+        >>> scene.lights += [ws.SpotLight((0, 4, 0), intensity=16), ws.StudioLight(intensity=0.5)]
+    """
 
 
 class EnvironmentLight(Light):
-    """An equirectangular image of radiance, with +Y at its top and −Z at its centre.
+    """Light from all around, given as an equirectangular picture (image-based lighting).
 
-    `rotation` turns it about +Y, in degrees. With `background`, it is drawn behind the scene too.
+    The picture has +Y at its top and −Z at its centre. Its pixels are radiance, so a uniform picture of 1
+    gives a white matte surface the value 1. A scene can have 8 environment lights.
+
+    Args:
+        image: A path to an .hdr, .exr or ordinary picture, a Pillow image, or an array of shape (H, W) or (H,
+            W, 1 to 4). Floats are linear, and integers are sRGB.
+        color: What tints the picture. The default is 1, for none.
+        intensity: What multiplies the picture. The default is 1.
+        shadow: True or a `RayShadow` for the environment's own shadows. The default is None.
+        rotation: How far it is turned about +Y, in degrees. The default is 0.
+        background: Whether the picture is also drawn behind the scene. The default is False.
+
+    Raises:
+        FileError: The file is missing or damaged, or is not a picture.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> sky = ws.EnvironmentLight("studio.exr", rotation=90, background=True, shadow=True)
     """
 
     image: Field[Array] = Field(pixels)
@@ -142,9 +293,22 @@ class EnvironmentLight(Light):
 
 
 def studio_lights(shadow: Any = None) -> list[Light]:
-    """The rig of a scene without lights, which lights white to about 1.
+    """Make the lights that a scene with no lights gets, to change them or add to them.
 
-    `shadow` is for its key light. If it is a `RayShadow`, the room casts too.
+    They follow the camera, and light a white surface to about 1.
+
+    Args:
+        shadow: A shadow technique for the key light, or True for a `ShadowMap`. With a `RayShadow`, the room
+            casts too. The default is None, for no shadows.
+
+    Returns:
+        A new list of a key and a rim `DirectionalLight`, and a `StudioLight`.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> scene = ws.Scene()
+        >>> scene.lights = key, rim, room = ws.studio_lights(shadow=True)
+        >>> rim.color = "skyblue"
     """
     key = DirectionalLight((0.48, -0.6, -0.64), color=(1.0, 0.97, 0.92), intensity=0.66, shadow=shadow)
     rim = DirectionalLight((-0.75, -0.35, 0.56), color=(0.85, 0.92, 1.0), intensity=0.25)

@@ -26,7 +26,39 @@ class LitMaterial(Material):
 
 
 class BRDFMaterial(LitMaterial):
-    """Base for a reflectance model of your own: set `wgsl` to its file and add `Parameter`s."""
+    """The base for a reflectance model of your own, which is one WGSL function and one class.
+
+    In a subclass, set `wgsl` to a file's path, which is absolute or relative to your module. Then add a
+    `Parameter` for each member that the function reads from `m`. The file must define this function, which
+    returns the diffuse and the specular part of f(l, v):
+
+        fn brdf(m: Material, g: Geometry) -> Reflectance
+
+    `g` has the unit vectors `l`, `v` and `h` in the frame where the normal is +Z, and `n_dot_l`, `n_dot_v`,
+    `n_dot_h`, `v_dot_h`, `r_dot_v` and `sin2_h`. The file may `#include "brdf/microfacet.wgsl"` or
+    `"brdf/fresnel.wgsl"`. A mistake in it raises a `ShaderError` with your file and line, when the material
+    is first used.
+
+    The model works under every kind of light, and in path tracing. For area and environment light, the
+    renderer fits a matte term and one GGX lobe to it. It also takes the keyword arguments of `Material`.
+
+    Args:
+        diffuse: The colour that the function reads as `m.diffuse`. The default is 0.6.
+        diffuse_texture: A texture that multiplies `diffuse`. The default is None.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> import wgpu_shading as ws
+        >>> _ = Path("velvet.wgsl").write_text('''
+        ... fn brdf(m: Material, g: Geometry) -> Reflectance {
+        ...     return Reflectance(m.diffuse / PI, m.sheen * g.sin2_h / PI);
+        ... }''')
+        >>> class Velvet(ws.BRDFMaterial):
+        ...     wgsl = Path("velvet.wgsl").resolve()
+        ...     sheen = ws.Parameter.color(0.8)
+        >>> Velvet("darkred").evaluate((0, 0, 1), (0, 0.6, 0.8)).shape
+        (3,)
+    """
 
     diffuse: Parameter[Array] = Parameter.color(0.6)
     _: KW_ONLY

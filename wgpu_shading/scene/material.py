@@ -18,7 +18,26 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Parameter(Field[T]):
-    """A material attribute that its WGSL reads as a member of `Material`."""
+    """An argument of a material of your own, which its WGSL reads as a member of the struct `Material`.
+
+    Assign one to a class attribute of a `BRDFMaterial` subclass. It becomes an argument of the class, and a
+    checked attribute of its objects. `Parameter.number`, `Parameter.color` and `Parameter.vector` make the
+    usual kinds.
+
+    Args:
+        wgsl_type: The member's type in WGSL, such as "f32" or "vec3f".
+        convert: `convert(value, name)` checks what is assigned, and returns the value to keep.
+        default: The argument's default. Without one, the argument is required.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> class Velvet(ws.BRDFMaterial):
+        ...     wgsl = "velvet.wgsl"
+        ...     sheen = ws.Parameter.color(0.8)
+        ...     power = ws.Parameter.number(3.0, low=0)
+        >>> Velvet("darkred", power=2).power
+        2.0
+    """
 
     def __init__(self, wgsl_type: str, convert: Converter[T], default: Any = MISSING) -> None:
         super().__init__(convert, default)
@@ -26,17 +45,63 @@ class Parameter(Field[T]):
 
     @staticmethod
     def number(default: float, low: float = -LARGEST, high: float = LARGEST) -> "Parameter[float]":
-        """An `f32` from `low` to `high`."""
+        """Make a parameter that is one number, and an `f32` in WGSL.
+
+        Args:
+            default: The value of a material that is given none.
+            low: The least value that can be assigned. The default is −10¹⁸.
+            high: The greatest value that can be assigned. The default is 10¹⁸.
+
+        Returns:
+            The parameter, to assign to a class attribute.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> class Clay(ws.BRDFMaterial):
+            ...     sigma = ws.Parameter.number(0.5, low=0, high=1)
+            >>> Clay().sigma
+            0.5
+        """
         return Parameter("f32", values.number(low, high), default)
 
     @staticmethod
     def color(default: Any) -> "Parameter[Array]":
-        """A `vec3f` reflectance, given like any other colour."""
+        """Make a parameter that is a reflectance from 0 to 1, and a `vec3f` of linear RGB in WGSL.
+
+        Args:
+            default: The value of a material that is given none, in any form that a colour can have.
+
+        Returns:
+            The parameter, to assign to a class attribute.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> class Velvet(ws.BRDFMaterial):
+            ...     sheen = ws.Parameter.color(0.8)
+            >>> Velvet(sheen="red").sheen.tolist()
+            [1.0, 0.0, 0.0]
+        """
         return Parameter("vec3f", reflectance, default)
 
     @staticmethod
     def vector(default: tuple[float, ...]) -> "Parameter[Array]":
-        """A `vec2f`, `vec3f` or `vec4f`, by the length of `default`."""
+        """Make a parameter that is a `vec2f`, `vec3f` or `vec4f` in WGSL.
+
+        One number can be assigned for all of its components.
+
+        Args:
+            default: The value of a material that is given none. Its length sets the type.
+
+        Returns:
+            The parameter, to assign to a class attribute.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> class Brushed(ws.BRDFMaterial):
+            ...     slopes = ws.Parameter.vector((0.1, 0.3))
+            >>> Brushed(slopes=0.2).slopes.tolist()
+            [0.2, 0.2]
+        """
         return Parameter(f"vec{len(default)}f", values.several(len(default), values.real), default)
 
 
@@ -65,11 +130,51 @@ def declared(material_class: type, kind: type[T]) -> dict[str, T]:
 
 
 class Material(Tracked):
-    """Base of all materials.
+    """The base of all materials, with the keyword arguments that they share.
 
-    A surface's alpha is `opacity` times that of its colour texture, opacity texture and vertex or face
-    colours. `alpha_mode` says what it does: "blend", "mask" (cut out below `alpha_cutoff`) or "opaque"
-    (ignored). "auto" masks if there is an `alpha_cutoff` and blends otherwise.
+    Use one of its subclasses: `PBRMaterial` suits most things. Instances can share a material, and a change
+    to it shows on all of them. A colour is linear if it is given as floats, and sRGB if it is a string or
+    uint8. One number is a grey.
+
+    A texture argument takes a path, a Pillow image, an array or a `Texture`. It multiplies the argument of
+    the same name, so make that 1 to see the texture as it is. Vertex and face colours multiply the main
+    colour likewise.
+
+    A surface's alpha is `opacity`, times the alpha of its colour texture and of its vertex or face colours,
+    times its `opacity_texture`. Transparent surfaces are composited from far to near at each sample, so the
+    order of objects and triangles has no effect.
+
+    Args:
+        opacity: From 0 for invisible to 1, the default, for opaque. It fades highlights too, so for glass use
+            `PBRMaterial(transmission=1)`.
+        emissive: The colour of the light that the surface emits, which may be brighter than 1. It lights
+            other things only in path tracing. The default is 0.
+        double_sided: Whether back faces are drawn too. The default is True.
+        back: Another material, for the back faces. The default, None, draws them with this one.
+        alpha_mode: What alpha does. "blend" makes the surface transparent, "mask" cuts it out where alpha is
+            below `alpha_cutoff`, and "opaque" ignores alpha. The default, "auto", masks if there is an
+            `alpha_cutoff`, and blends otherwise.
+        alpha_cutoff: The alpha below which a masked surface is cut out. The default is None, which is 0.5 for
+            "mask".
+        emissive_texture: A texture that multiplies `emissive`. The default is None.
+        opacity_texture: A texture whose red channel multiplies `opacity`. The default is None.
+
+    Other Parameters:
+        normal_texture (Texture): A tangent-space normal map, whose green points up the image as in glTF. The
+            default is None. This argument and the next three belong to every material but `UnlitMaterial`.
+        normal_scale (float): How strongly the normal map tilts the normal. The default is 1.
+        occlusion_texture (Texture): A texture whose red channel is the share of ambient and environment light
+            that reaches the surface. Path tracing does not use it. The default is None.
+        occlusion_strength (float): How much of that darkening is applied, from 0 to 1. The default is 1.
+
+    Attributes:
+        wgsl: The file that has the class's reflectance model, for a `BRDFMaterial` subclass to set.
+        anisotropic: Whether the class's BRDF depends on the tangent's direction.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> leaf = ws.PBRMaterial(1.0, base_color_texture="texture.png", alpha_cutoff=0.5)
+        >>> leaf.back = ws.PBRMaterial("olive")
     """
 
     _: KW_ONLY
@@ -113,9 +218,27 @@ class Material(Tracked):
         return None
 
     def evaluate(self, l: Any, v: Any) -> Array:
-        """The BRDF f(l, v) in RGB, from the renderer's own WGSL, without textures.
+        """Compute the BRDF f(l, v) for arrays of directions, by running the renderer's own WGSL.
 
-        `l` and `v` are directions of shape (..., 3) that broadcast against each other, in the frame
-        where the normal is +Z and the tangent +X. The result is 0 where either is below the surface.
+        Directions are in the frame where the normal is +Z and the tangent is +X, and may have any length.
+        Textures are left out.
+
+        Args:
+            l: The directions toward the light, of shape (..., 3).
+            v: The directions toward the viewer, of a shape that broadcasts against `l`.
+
+        Returns:
+            A float32 array of shape (..., 3), with linear RGB per steradian. It is 0 where either direction
+            is below the surface.
+
+        Raises:
+            ArgumentError: The material is an `UnlitMaterial`, a direction is zero, or the shapes do not fit.
+
+        Examples:
+            >>> import numpy as np
+            >>> import wgpu_shading as ws
+            >>> f = ws.PhongMaterial(0.5, specular=0).evaluate((0, 0, 1), (0, 0.6, 0.8))
+            >>> bool(np.allclose(f, 0.5 / np.pi))
+            True
         """
         raise ArgumentError(f"{type(self).__name__} does not reflect light, so it has no BRDF to evaluate")

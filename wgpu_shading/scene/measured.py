@@ -28,7 +28,22 @@ def _table(value: Any, name: str) -> Array:
 
 
 class MeasuredMaterial(LitMaterial):
-    """A table of RGB reflectance over (θh, θd, φd), times `tint`. Negative cells are unmeasured."""
+    """A real material's measured BRDF, as a table in the layout of the MERL database.
+
+    `MeasuredMaterial.load` reads one from a file. The table is interpolated, and all of it counts as diffuse
+    for a light's `specular` colour. It also takes the keyword arguments of `Material`.
+
+    Args:
+        table: An array of shape (90, 90, 180, 3), with the BRDF in linear RGB per steradian. Its axes are
+            Rusinkiewicz's angles: θh with square-root spacing, θd and φd. Negative cells are unmeasured.
+        tint: A colour that multiplies the table. The default is 1.
+        tint_texture: A texture that multiplies `tint`. The default is None.
+
+    Examples:
+        >>> import numpy as np
+        >>> import wgpu_shading as ws
+        >>> matte = ws.MeasuredMaterial(np.full((90, 90, 180, 3), 0.5 / np.pi), tint="wheat")
+    """
 
     table: Field[Array] = Field(_table)
     _: KW_ONLY
@@ -39,7 +54,24 @@ class MeasuredMaterial(LitMaterial):
 
     @classmethod
     def load(cls, path: PathLike, **options: Any) -> "MeasuredMaterial":
-        """Read a MERL `.binary` file."""
+        """Read a material from a MERL `.binary` file.
+
+        Args:
+            path: The file's path.
+            **options: Any keyword arguments of the class, such as `tint`.
+
+        Returns:
+            A new material.
+
+        Raises:
+            FileError: The file is missing or truncated, or is not a MERL table.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> paint = ws.MeasuredMaterial.load("gold-paint.binary", tint=0.8)
+            >>> paint.table.shape
+            (90, 90, 180, 3)
+        """
         if os.path.isfile(path) and os.path.getsize(path) > _FILE_BYTES:
             raise FileError(f"{path}: not a MERL table, which has exactly {_FILE_BYTES:,} bytes")
         data = read_bytes(path)

@@ -58,12 +58,40 @@ def _frozen_rows(array: Array, rows: Array) -> Array:
 
 
 class Mesh(Geometry):
-    """Counter-clockwise triangles, with optional data per vertex and per face.
+    """A surface of triangles, with optional data for each vertex and each face.
 
-    Without `normals`, each vertex gets the angle-weighted mean of its faces' normals. `uvs2` is a
-    second UV set. `tangents` is (N, 4), with the bitangent's sign last. Triangles with one number in
-    `polygon_ids` count as one face. Normals that `load` or `smoothed` made follow new `positions`, with the
-    same creases.
+    The arrays are read-only copies, so assign a new array to change one. As many new `positions` as before
+    are uploaded in place, which is the quick way to deform a mesh. Normals that were computed, here or by
+    `load` or `smoothed`, follow the new positions and keep their creases. Normals that you gave stay as they
+    are. Assigning `positions` to a skinned or morphed mesh makes it a still one.
+
+    Args:
+        positions: An (N, 3) array of the vertices, up to 150 million.
+        faces: An (M, 3) array of integers, with the vertices of each triangle, up to 50 million. Seen from
+            the front, they run counter-clockwise.
+        normals: An (N, 3) array. With the default, None, each vertex gets the mean of its faces' normals,
+            weighted by their angles. The attribute reads as the normals that are in use.
+        uvs: An (N, 2) array of texture coordinates, where (0, 0) is an image's top left. The default is None.
+        colors: An (N, 3) or (N, 4) array of colours, which multiply the material's. Floats are linear, from 0
+            to 1, and uint8 is sRGB. The default is None.
+        face_colors: The same with a row for each triangle. The default is None.
+        uvs2: A second (N, 2) array of texture coordinates, for a `Texture` with `uv_set=1`. The default is
+            None.
+        tangents: An (N, 4) array for normal maps and anisotropy, with the bitangent's sign last. With the
+            default, None, they are MikkTSpace's from the UVs, or without UVs a frame made from the normal.
+        polygon_ids: An integer for each triangle. Those with the same one count as one face for flat shading,
+            normals and wireframes. The default is None, which makes each triangle a face.
+
+    Raises:
+        ArgumentError: An array has the wrong shape or length, a number is not finite, or an index is out of
+            range.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> mesh = ws.Mesh([(0, 0, 0), (1, 0, 0), (0, 1, 0)], [(0, 1, 2)], colors=["red", "lime", "blue"])
+        >>> mesh.normals[0].tolist()
+        [0.0, 0.0, 1.0]
+        >>> mesh.positions = mesh.positions * 2
     """
 
     faces: Field[Array] = Field(checked_faces)
@@ -92,7 +120,26 @@ class Mesh(Geometry):
     def from_polygons(
         cls, positions: Any, polygons: Any, *, face_colors: Any = None, **per_vertex: Any
     ) -> "Mesh":
-        """A mesh of polygons with any number of corners, convex or not. `face_colors` is per polygon."""
+        """Make a mesh of polygons with any number of corners, convex or not.
+
+        Each polygon is cut into triangles, but still counts as one face.
+
+        Args:
+            positions: An (N, 3) array of the vertices.
+            polygons: A sequence with the vertex indices of each polygon, counter-clockwise as seen from the
+                front. The polygons may differ in length.
+            face_colors: A colour for each polygon. The default is None.
+            **per_vertex: Any of `Mesh`'s `normals`, `uvs`, `uvs2`, `colors` and `tangents`.
+
+        Returns:
+            The mesh, whose vertices are in the order given.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> corners = [(0, 0, 0), (2, 0, 0), (2, 1, 0), (1, 2, 0), (0, 1, 0)]
+            >>> len(ws.Mesh.from_polygons(corners, [(0, 1, 2, 3, 4)]).faces)
+            3
+        """
         positions = checked_positions(positions, "positions")
         corners, counts = flatten(polygons)
         triangles, owners = triangulate(positions, corners, counts)
@@ -110,21 +157,52 @@ class Mesh(Geometry):
 
     @classmethod
     def from_trimesh(cls, mesh: Any) -> "Mesh":
-        """The geometry, UVs and colours of a `trimesh.Trimesh`. `load` brings its material too."""
+        """Make a mesh of the geometry, UVs and colours of a `trimesh.Trimesh`.
+
+        Normals come along if trimesh holds any already. To get the material too, give the object to `load`.
+
+        Args:
+            mesh: The `trimesh.Trimesh`.
+
+        Returns:
+            The mesh, with its vertices and faces in the same order.
+
+        Examples:
+            >>> import trimesh
+            >>> import wgpu_shading as ws
+            >>> len(ws.Mesh.from_trimesh(trimesh.creation.box()).faces)
+            12
+        """
         return Mesh(**trimesh_arrays(mesh))
 
     @property
     def face_normals(self) -> Array:
-        """Per triangle, the unit normal of its face, by Newell's method for a polygon."""
+        """An (M, 3) array with each triangle's unit normal. A polygon's is found by Newell's method."""
         return self._derive(
             "face normals", lambda: frozen(unit(face_areas(self.positions, self.faces, self.polygon_ids)))
         )
 
     def smoothed(self, crease_angle: float | None = None, weighting: str = "angle") -> "Mesh":
-        """A copy with new normals: smooth across edges that bend by up to `crease_angle`, hard elsewhere.
+        """Make a copy with new normals, which are smooth across gentle edges and hard at sharp ones.
 
-        None is 35°, or 80° for a mesh that is curved all over, like a scan. `weighting` is "angle",
-        "area" or "equal". Vertices in one place count as joined.
+        Vertices in one place count as joined, so this also smooths loose triangles, such as an STL file's.
+
+        Args:
+            crease_angle: Edges that bend by more than this many degrees stay hard, so 0 gives facets and 180
+                smooths everything. The default, None, is 35, or 80 for a mesh that is curved all over, like a
+                scan.
+            weighting: How much each face counts toward a vertex's normal: by its "angle" at the vertex (the
+                default), by its "area", or all "equal".
+
+        Returns:
+            A new mesh, in which the vertices on hard edges are split.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> ball = ws.shapes.sphere(segments=12)
+            >>> faceted = ball.smoothed(0)
+            >>> len(faceted.positions) > len(ball.positions)
+            True
         """
         crease_angle = optional(values.number(0, 180))(crease_angle, "crease_angle")
         weighting = values.choice(*WEIGHTINGS)(weighting, "weighting")

@@ -38,7 +38,7 @@ def _coordinates(value: Any) -> Any:
 
 
 class SceneNode(Tracked):
-    """Base of `Node` and `Instance`. `transform` is relative to `parent`."""
+    """The base of `Node` and `Instance`: a member of the scene graph, with a transform and a parent."""
 
     # These have no annotations, which would make them arguments. The owner is a token of its scene.
     transform = visible = name = _parent = _owner = cast(Any, None)
@@ -46,7 +46,11 @@ class SceneNode(Tracked):
 
     @property
     def parent(self) -> "SceneNode | None":
-        """Assigning one keeps `transform`, so this moves with it."""
+        """The `Node` or `Instance` with which this moves, or None for the world.
+
+        Assigning a parent keeps `transform`, so this may move in the world. A parent from another scene, or
+        one that would make a cycle, is refused.
+        """
         return self._parent
 
     @parent.setter
@@ -65,11 +69,12 @@ class SceneNode(Tracked):
 
     @property
     def children(self) -> tuple["SceneNode", ...]:
+        """The nodes and instances whose `parent` this is."""
         return tuple(self._children)
 
     @property
     def position(self) -> Array:
-        """The translation of `transform`."""
+        """The translation of `transform`, as (x, y, z) in the parent's space. It can be assigned."""
         return self.transform[:3, 3]
 
     @position.setter
@@ -83,7 +88,13 @@ class SceneNode(Tracked):
 
     @property
     def rotation(self) -> Array:
-        """A quaternion, as x y z w. Assigning it or `scale` removes any shear from `transform`."""
+        """The rotation of `transform`. It reads as a unit quaternion (x, y, z, w).
+
+        You can assign such a quaternion, a 3×3 rotation matrix, SciPy's `Rotation`, or three angles in
+        degrees. Those turn about the parent's x axis, then its y axis, then its z axis, each
+        counter-clockwise as seen from that axis's tip. Assigning this or `scale` removes any shear from
+        `transform`.
+        """
         return self._rotation_and_scale()[0]
 
     @rotation.setter
@@ -92,7 +103,7 @@ class SceneNode(Tracked):
 
     @property
     def scale(self) -> Array:
-        """Along its own three axes. One number can be assigned for all."""
+        """The scale of `transform`, along its own three axes. One number can be assigned for all three."""
         return self._rotation_and_scale()[1]
 
     @scale.setter
@@ -101,6 +112,10 @@ class SceneNode(Tracked):
 
     @property
     def world_transform(self) -> Array:
+        """The 4×4 matrix from its own space to the world, through all of its ancestors.
+
+        Assigning it sets `transform` to what gives that result under the present parent.
+        """
         if not self._is_linked():
             return self.transform
         if "_world" not in vars(self):
@@ -183,9 +198,27 @@ class SceneNode(Tracked):
 
 
 class Node(SceneNode):
-    """A place with nothing to draw, for instances, lights and other nodes to hang from.
+    """A member of the scene graph that draws nothing, and moves and hides its children together.
 
-    `Scene.add_node` makes one. What hangs from a node that is not `visible` is not drawn either.
+    Get one from `Scene.add_node`, from `Scene.add` of another scene, or from `load` with `hierarchy=True`. It
+    also has `position`, `rotation` and `scale`, which are the parts of its transform, and `parent`,
+    `children` and `world_transform`.
+
+    Args:
+        transform: A 4×4 matrix for column vectors, from the node's space to its parent's. The default, None,
+            is the identity.
+        visible: False hides all of its descendants, and the lights that are `attached_to` it or to a node
+            under it. The default is True.
+        name: A name for `Scene.find`. The default is "".
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> scene = ws.Scene()
+        >>> arm = scene.add_node(name="arm")
+        >>> hand = scene.add(ws.shapes.sphere(0.2), parent=arm, position=(1, 0, 0))
+        >>> arm.rotation = (0, 0, 30)
+        >>> arm.children == (hand,)
+        True
     """
 
     _: KW_ONLY

@@ -28,12 +28,65 @@ def _distance(value: Any, name: str) -> float:
 
 
 class PBRMaterial(LitMaterial):
-    """glTF's metallic-roughness model. Its texture has roughness in green and metalness in blue.
+    """glTF's metallic-roughness material, with its extensions for glass, coats, cloth and thin films.
 
-    The keywords are glTF's extensions, with their defaults and texture channels. `transmission=1` is glass:
-    a thin wall, or with a `thickness` in the mesh's own units, a solid that bends and absorbs light.
-    `anisotropy_rotation` is in degrees, and `iridescence_thickness` in nanometres: one number, or those for
-    the texture's 0 and 1. `multiple_scattering` gives back the light that a rough highlight loses.
+    The highlight is a GGX lobe with α = roughness², height-correlated Smith masking and Schlick's Fresnel
+    term. The keyword arguments have glTF's meanings, defaults and texture channels. Every texture is None by
+    default, and multiplies its argument. It also takes the keyword arguments of `Material`.
+
+    A shader has only the layers that its material uses, so raising one from 0 compiles a shader. A clear coat
+    and `multiple_scattering` depend on the viewer's angle alone, so they are not reciprocal.
+
+    Args:
+        base_color: A dielectric's matte colour, a metal's reflectance, or glass's tint. The default is 0.6.
+        metallic: From 0 (the default) for a dielectric, such as plastic or wood, to 1 for a metal.
+        roughness: From 0 for a mirror to 1 for a dull surface. The default is 0.5.
+        base_color_texture: A texture for `base_color`, whose alpha multiplies `opacity`.
+        metallic_roughness_texture: A texture with `roughness` in green and `metallic` in blue.
+        multiple_scattering: Whether to give back the light that a rough highlight loses, which for a metal is
+            up to 70%. The default is False, as in glTF.
+        ior: The index of refraction, which sets how much a dielectric reflects and how glass bends light. It
+            is at least 1, or 0 for a surface that reflects all. The default is 1.5.
+        specular: The strength of a dielectric's reflection, from 0 to 1. The default is 1.
+        specular_texture: A texture with `specular` in alpha.
+        specular_color: What tints a dielectric's reflection head on. The default is 1.
+        specular_color_texture: A texture for `specular_color`.
+        transmission: The share of the light that is not reflected which goes straight through, from 0 (the
+            default) to 1 for glass. Unlike `opacity`, it keeps the reflections.
+        transmission_texture: A texture with `transmission` in red.
+        thickness: How thick glass is, in the mesh's own units. The default, 0, is a thin wall. Above 0, the
+            mesh stands for a solid that bends and absorbs light. Path tracing then takes the real length
+            inside, and needs a closed mesh.
+        thickness_texture: A texture with `thickness` in green.
+        attenuation_color: The colour that white light has after `attenuation_distance` inside the solid. The
+            default is 1.
+        attenuation_distance: That distance, in world units. The default is infinity, for no absorption.
+        clearcoat: The strength of a layer of varnish over all the rest, from 0 (the default) to 1.
+        clearcoat_texture: A texture with `clearcoat` in red.
+        clearcoat_roughness: The varnish's roughness, from 0 (the default) to 1.
+        clearcoat_roughness_texture: A texture with `clearcoat_roughness` in green.
+        clearcoat_normal_texture: The varnish's own normal map.
+        clearcoat_normal_scale: How strongly that map tilts the normal. The default is 1.
+        sheen_color: The colour of the soft rim that cloth has. The default is 0, for none.
+        sheen_color_texture: A texture for `sheen_color`.
+        sheen_roughness: How far the sheen spreads from the outline, from 0 (the default) to 1. It counts as
+            at least 0.07.
+        sheen_roughness_texture: A texture with `sheen_roughness` in alpha.
+        anisotropy: How far the highlight is stretched along the tangent, from 0 (the default) to 1.
+        anisotropy_rotation: The angle of the stretch from the tangent, in degrees. The default is 0.
+        anisotropy_texture: A texture with the stretch's direction in red and green, and its strength in blue.
+        iridescence: The strength of a thin film's colours, as on a soap bubble, from 0 (the default) to 1.
+        iridescence_texture: A texture with `iridescence` in red.
+        iridescence_ior: The film's index of refraction. The default is 1.3.
+        iridescence_thickness: The film's thickness in nanometres: one number, or the two for a texture's 0
+            and 1. Without a texture the second is used. The default is (100, 400).
+        iridescence_thickness_texture: A texture whose green goes from the first thickness to the second.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> gold = ws.PBRMaterial((1.0, 0.77, 0.34), metallic=1, roughness=0.3)
+        >>> glass = ws.PBRMaterial(1.0, roughness=0, transmission=1, thickness=2)
+        >>> car_paint = ws.PBRMaterial("darkred", clearcoat=1, clearcoat_roughness=0.05)
     """
 
     base_color: Parameter[Array] = Parameter.color(0.6)

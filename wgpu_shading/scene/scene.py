@@ -31,10 +31,26 @@ FOG_MODES = ("linear", "exp", "exp2")
 
 
 class Fog(Tracked):
-    """Fades surfaces to `color` with their distance d from the camera.
+    """Fades surfaces to a colour with their distance from the camera.
 
-    What remains of a surface is (end − d)/(end − start) for "linear", e^(−density·d) for "exp" and
-    e^(−(density·d)²) for "exp2".
+    Give it to a `Scene`. At the distance d, the share of a surface that remains is (end − d)/(end − start)
+    for "linear", exp(−density·d) for "exp" and exp(−(density·d)²) for "exp2". The rest is `color`. Give the
+    scene a background of the same colour, and far things vanish into it.
+
+    Args:
+        color: The colour of the fog. The default is a linear grey of 0.5.
+        mode: "linear" (the default), "exp" or "exp2".
+        start: The distance at which linear fog begins, in world units. The default is 0.
+        end: The distance at which linear fog hides everything, in world units. The default is 10.
+        density: How thick exponential fog is, per world unit. The default is 0.1.
+
+    Raises:
+        ArgumentError: Linear fog does not end beyond its start.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> scene = ws.Scene(background="silver", fog=ws.Fog("silver", "exp", density=0.2))
+        >>> scene.fog.density = 0.05
     """
 
     color: Field[Array] = Field(display_color, 0.5)
@@ -68,11 +84,41 @@ def default_material(mesh: Geometry, lit_points: bool = True) -> Material:
 
 
 class Scene(Tracked):
-    """Instances, lights and a camera. `background` is a colour, a picture, or None for transparent.
+    """All that a picture shows: instances of meshes, lights, a camera and a background.
 
-    With no lights a studio rig follows the camera, and with no camera the whole scene is framed.
-    `exposure`, a number or "auto", is for a renderer that is given none. Each of `clip_planes` is a
-    (point, normal), and cuts away what lies behind it, except for a ground.
+    Build one with `add`, or get one from `load`, and draw it with `render`. A scene with no lights gets
+    `studio_lights()`, which follow the camera. With no camera, all of it is framed. The world is
+    right-handed, with +Y up.
+
+    Every argument of a scene object is also an attribute that you can assign, and the next frame shows the
+    change. A name that the object does not have is refused. Arrays are read-only, so assign a new array where
+    you would edit one in place.
+
+    Wherever a colour is asked for, floats and Python integers are linear RGB, and one number is a grey.
+    Strings such as "tomato" or "#ff8800", and uint8 arrays, are sRGB.
+
+    Args:
+        background: A colour, which may have alpha, or a picture: a path, a Pillow image, an array or a
+            `Texture`. A picture covers the frame, is cropped if it has another shape, and gives no light.
+            Exposure and tone mapping leave a background as it is, except in fog. The default, None, is
+            transparent.
+        fog: A `Fog`. The default is None, for clear air.
+
+    Attributes:
+        lights: The list of `Light`s, which starts empty. Append to it, or assign another list.
+        camera: The `Camera` that is used when `render` is given none, or None. `load` sets a file's camera.
+        exposure: What multiplies the light before tone mapping, for a renderer that is given no exposure: a
+            number, "auto" to meter each frame, or None for 1. `load` sets "auto" for a file with lights.
+        clip_planes: A list of up to 8 planes, each a (point, normal). A plane keeps the side that its normal
+            points to, and cuts away the rest, except for a ground. Shadows, transparency, path tracing and
+            depth honour the planes, but framing does not.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> scene = ws.Scene(background="white")
+        >>> ball = scene.add(ws.shapes.sphere(), ws.PBRMaterial("tomato"))
+        >>> scene.lights.append(ws.DirectionalLight((1, -2, -1)))
+        >>> ws.render(scene, size=(160, 120)).save("ball.png")
     """
 
     background: Field[Array | Texture | None] = Field(settings.background, None)
@@ -113,10 +159,51 @@ class Scene(Tracked):
         rotation: Any = None,
         scale: Any = None,
     ) -> Instance | Node:
-        """Place a `Mesh`, `Points` or `Lines`. `position` replaces the translation of `transform`.
+        """Put a mesh, points, lines or a whole other scene into this one.
 
-        Given another scene, it adds a copy of its instances, nodes, lights and animations under a new `Node`.
-        The other arguments then apply to each instance, where they are not the defaults.
+        A mesh can be added many times. It is stored once, and instances with one kind of material are drawn
+        together.
+
+        Given another scene, this adds a copy of its instances, nodes, lights and animations under a new
+        `Node`. Meshes and materials are shared with the original, except those that a pose changes. Its
+        camera, background and fog are not taken. `material`, `shading`, `casts_shadow`, `receives_shadow` and
+        `wireframe` then apply to each copied instance, where they are not the defaults.
+
+        Args:
+            mesh: A `Mesh`, `Points`, `Lines` or `Scene`.
+            material: A `Material`. The default, None, is a grey `BlinnPhongMaterial`, or a white one if the
+                mesh has colours of its own. Lines, and points without normals, get an `UnlitMaterial`.
+            transform: A 4×4 matrix for column vectors, from the mesh's space to its parent's. The default,
+                None, is the identity.
+            shading: Where lighting is evaluated: "phong" (the default) at each pixel, "gouraud" at the
+                vertices, or "flat" once for each face. Textures and shadows are per pixel in all three.
+            casts_shadow: Whether it blocks the lights that have a `shadow`. The default is True.
+            receives_shadow: Whether shadows fall on it. The default is True.
+            position: (x, y, z) in the parent's space, which replaces the translation of `transform`. The
+                default is None, which leaves that as it is.
+            wireframe: True to draw a mesh's edges over it in near black, or a colour to draw them in. The
+                default is None, for no edges.
+            name: A name for `find`. The default is "".
+            parent: A `Node` or `Instance` of this scene, with which it moves. The default, None, is the
+                world.
+            rotation: What replaces the rotation of `transform`: three angles in degrees about x, then y, then
+                z; a quaternion (x, y, z, w); a 3×3 matrix; or SciPy's `Rotation`. The default is None, which
+                leaves that as it is.
+            scale: One factor, or one for each of its own axes, which replaces the scale of `transform`. The
+                default is None, which leaves that as it is.
+
+        Returns:
+            The new `Instance`, or for a scene the `Node` that holds the copy.
+
+        Raises:
+            ArgumentError: A value is not valid, or `parent` is in another scene.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> scene = ws.Scene()
+            >>> crate = scene.add(ws.shapes.box(), position=(0, 1, 0), rotation=(0, 45, 0), scale=2)
+            >>> crate.material = ws.PBRMaterial("peru")
+            >>> model = scene.add(ws.load("model.glb"), position=(3, 0, 0))
         """
         looks: dict[str, Any] = {
             "shading": shading,
@@ -150,7 +237,33 @@ class Scene(Tracked):
         rotation: Any = None,
         scale: Any = None,
     ) -> Node:
-        """A place for instances, lights and other nodes to hang from."""
+        """Add a `Node`, which draws nothing, as a parent for instances, lights and other nodes.
+
+        Args:
+            parent: A `Node` or `Instance` of this scene, with which it moves. The default, None, is the
+                world.
+            transform: A 4×4 matrix for column vectors, from the node's space to its parent's. The default,
+                None, is the identity.
+            position: (x, y, z) in the parent's space, which replaces the translation of `transform`. The
+                default is None, which leaves that as it is.
+            name: A name for `find`. The default is "".
+            rotation: Three angles in degrees about x, then y, then z, or any other form that `Node.rotation`
+                takes. It replaces the rotation of `transform`. The default is None, which leaves that as it
+                is.
+            scale: One factor, or one for each of its own axes, which replaces the scale of `transform`. The
+                default is None, which leaves that as it is.
+
+        Returns:
+            The new node.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> scene = ws.Scene()
+            >>> hinge = scene.add_node(name="hinge", rotation=(0, 0, 90))
+            >>> door = scene.add(ws.shapes.box(), parent=hinge, position=(2, 0, 0))
+            >>> door.world_transform[:3, 3].round(6).tolist()
+            [0.0, 2.0, 0.0]
+        """
         self._attach(
             node := Node(transform=transform, name=name),
             position=position,
@@ -162,7 +275,24 @@ class Scene(Tracked):
         return node
 
     def find(self, name: str) -> SceneNode:
-        """The first node of this name, or else the first instance."""
+        """Look up a node or an instance by its name.
+
+        Args:
+            name: The exact name. `load` takes the names from the file.
+
+        Returns:
+            The first node of that name, or else the first instance.
+
+        Raises:
+            ArgumentError: Nothing has that name. The message suggests the closest one.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> scene = ws.Scene()
+            >>> lid = scene.add(ws.shapes.box(), name="lid")
+            >>> scene.find("lid") is lid
+            True
+        """
         for member in itertools.chain(self._nodes, self._members):
             if member.name == name:
                 return member
@@ -174,21 +304,58 @@ class Scene(Tracked):
 
     @property
     def animations(self) -> tuple[Animation, ...]:
+        """The `Animation` clips that were loaded from glTF, with those of any scenes that were added."""
         return self._animations
 
     def pose(self, time: float, animation: int | str | Animation = 0) -> None:
-        """Move everything to where a clip has it after `time` seconds, or at its nearer end.
+        """Set the scene to one moment of an animation clip.
 
-        A name poses the clips of that name in every scene that was added to this one.
+        A clip moves nodes, skins and morph targets, and the lights and the camera with them. With glTF's
+        KHR_animation_pointer it can also hide nodes and change materials, lights and the camera's lens. What
+        another clip changes and this one leaves alone goes back to rest, so a pose does not depend on those
+        before it.
+
+        If the file was loaded without `hierarchy=True`, this overwrites the `transform` of each instance that
+        any clip moves.
+
+        Args:
+            time: Seconds from the clip's start. A time outside the clip gives its nearer end.
+            animation: The clip, its index in `animations`, or its name. A name poses the clips of that name
+                in every scene that was added to this one. The default is 0, the first clip.
+
+        Raises:
+            ArgumentError: There is no such clip. The message lists those that there are.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> robot = ws.load("robot.glb")
+            >>> robot.pose(0.4, "Walk")
         """
         time = values.real(time, "time")
         for clip in chosen_clips(self._animations, animation):
             clip._rig.apply((clip, time))
 
     def add_ground(self, material: Material | None = None, height: float | None = None) -> Instance:
-        """A wide, level disc under all that is there now, or at `height`. It is left out of framing.
+        """Put a wide, level disc under all that is in the scene now.
 
-        By default it is a `ShadowCatcher`. A texture on it repeats once for each size of the scene.
+        By default the disc is a `ShadowCatcher`, which shows only the shadows on it. A scene with a catcher
+        and no lights gets the default lights with soft shadows. A ground does not count toward `bounds`, the
+        camera does not frame it, and clip planes do not cut it.
+
+        Args:
+            material: A material for a ground that can be seen. Its textures repeat once for each length of
+                the scene's diagonal. The default, None, is a `ShadowCatcher`.
+            height: The ground's y, in world units. The default, None, is the scene's lowest point.
+
+        Returns:
+            The ground's `Instance`, which is named "ground".
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> scene = ws.Scene(background="white")
+            >>> ball = scene.add(ws.shapes.sphere())
+            >>> float(scene.add_ground().position[1])
+            -1.0
         """
         material = ShadowCatcher(double_sided=False) if material is None else material
         low, high = np.array([-np.ones(3), np.ones(3)]) if (bounds := self.bounds) is None else bounds
@@ -201,7 +368,24 @@ class Scene(Tracked):
         return ground
 
     def remove(self, instance: SceneNode) -> None:
-        """Take out an instance or a node, with all that hangs from it. Lights go with a node."""
+        """Take an instance or a node out of the scene, with all its descendants.
+
+        Lights that are `attached_to` a removed node are removed too. To hide something for a while, set its
+        `visible` to False instead.
+
+        Args:
+            instance: An `Instance` or a `Node` of this scene.
+
+        Raises:
+            ArgumentError: It is not in this scene.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> scene = ws.Scene()
+            >>> scene.remove(scene.add(ws.shapes.box()))
+            >>> scene.instances
+            ()
+        """
         if not isinstance(instance, SceneNode) or (
             instance not in self._members and instance not in self._nodes
         ):
@@ -225,7 +409,10 @@ class Scene(Tracked):
 
     @property
     def bounds(self) -> Array | None:
-        """The low and high corner of the box around all that is visible but a ground, or None."""
+        """The box around all that is visible, in the world, as a 2×3 array of its low and high corner.
+
+        Grounds and shadow catchers do not count. It follows the pose, and is None if nothing is visible.
+        """
         boxes = []
         update_transforms(self.instances)
         for instance in self._members:

@@ -47,11 +47,34 @@ def _wrap(value: Any, name: str) -> tuple[str, str]:
 
 
 class Texture(Tracked):
-    """An image (a path, a Pillow image or an array) and how to sample it.
+    """An image, and how a material samples it.
 
-    Integer pixels are sRGB where the material uses them as a colour, and plain data elsewhere. Float
-    pixels are linear. `min_filter=None` follows `filter`; `mip_filter=None` turns mipmaps off.
-    `transform` is a 2×3 matrix applied to (u, v, 1).
+    A material's texture arguments also take a path or an image alone, which gets these defaults. The mesh
+    needs `uvs`, where (0, 0) is the image's top left. Filtering and mipmaps work in linear light. An image
+    that is larger than the device allows is scaled down, with a warning.
+
+    Args:
+        image: A path, a Pillow image, or an array of shape (H, W) or (H, W, 1 to 4), of up to 16,384² pixels.
+            uint8 and uint16 pixels are sRGB where the material uses them as a colour, and plain data
+            elsewhere. Float pixels are linear. The attribute reads as an (H, W, 4) array.
+        wrap: What lies outside the UVs from 0 to 1: "repeat" (the default), "clamp" or "mirror". A pair gives
+            one mode for u and one for v.
+        filter: "linear" (the default) to blend neighbouring texels, or "nearest" to show each as a square.
+        min_filter: The same, for where a texel is smaller than a pixel. The default, None, follows `filter`.
+        mip_filter: "linear" (the default) to blend two mipmap levels, "nearest" to take one, or None to use
+            no mipmaps.
+        uv_set: 0 (the default) for the mesh's `uvs`, or 1 for its `uvs2`.
+        transform: A 2×3 matrix that is applied to (u, v, 1), to tile, turn or shift the image. The default is
+            the identity.
+
+    Raises:
+        FileError: The file is missing or damaged, or is not a picture.
+        ArgumentError: The array has another shape, or holds other integers than uint8 or uint16.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> tiles = ws.Texture("texture.png", wrap="mirror", transform=[[4, 0, 0], [0, 4, 0]])
+        >>> floor = ws.PBRMaterial(1.0, base_color_texture=tiles)
     """
 
     image: Field[Array] = Field(pixels)
