@@ -329,6 +329,24 @@ def test_the_command_frames_and_lights_only_what_is_shown(tmp_path):
     assert not hidden[..., 3].any() and covered.mean() > 0.3 and shown[covered][:, :3].min() > 40
 
 
+def test_a_restyled_material_is_animated_in_all_that_the_command_does_not_set(tmp_path, capsys):
+    gltf = Gltf().show_square(alphaMode="BLEND", extensions={"KHR_materials_unlit": {}})
+    model = clip(
+        gltf, ("/materials/0/pbrMetallicRoughness/baseColorFactor", [(0, 1, 0, 1), (1, 0, 0, 0), (0,) * 4])
+    )
+
+    def middles(*flags):
+        clip_flags = ["-o", str(tmp_path / "a.png"), "--size", "9x9", "--animation", "0", "--fps", "1"]
+        assert main(["render", str(model.save(tmp_path)), *clip_flags, *flags]) == 0
+        return [np.array(Image.open(path))[4, 4].tolist() for path in sorted(tmp_path.glob("a_*.png"))]
+
+    assert middles("--opacity", "1") == [[0, 255, 0, 255], [255, 0, 0, 255]]
+    first, second = middles("--color", "blue")
+    assert first == [0, 0, 255, 255] and second[3] == 0 and "left out" not in capsys.readouterr().err
+    middles("--material", "gold")
+    assert "animation of its own materials is left out" in capsys.readouterr().err
+
+
 def test_mistakes_in_pointers_are_named(tmp_path):
     for pointer, cause in (
         ("/materials/4/alphaCutoff", "index 4 into 'materials'"),

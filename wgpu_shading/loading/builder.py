@@ -129,8 +129,8 @@ class SceneBuilder:
         if self._variant is not None and not self._variant_taken:
             raise BadModel(f"there is no variant {self._variant!r}: only glTF has variants")
         # A clip may bring in what is hidden, transparent or off at rest.
-        bindings = self.rig.bindings() if self.rig else []
-        animated = {binding.attribute for binding in bindings}
+        rig = self.rig or Rig()
+        animated = {binding.attribute for binding in rig.bindings()}
         if "opacity" not in animated and not any(map(_can_show, self.scene.instances)):
             self.warn("nothing will show: every surface is fully transparent or has no area")
         if "visible" not in animated and not any(instance._is_shown() for instance in self.scene.instances):
@@ -141,9 +141,7 @@ class SceneBuilder:
                 map(_is_on, self.scene.lights)
             ):
                 self.warn("its own lights are all off, and light nothing")
-        copies: dict[Any, Material] = separate_twins(self.scene, self.rig.toggled() if self.rig else set())
-        for binding in bindings:
-            binding.owners += [copies[owner] for owner in binding.owners if owner in copies]
+        rig.drive_copies(separate_twins(self.scene, rig.toggled()).items())
         split_tangent_seams(self.scene)
         if self.rig is not None and not self.hierarchy:
             flatten(self.scene, self.rig)

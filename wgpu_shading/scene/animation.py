@@ -1,6 +1,6 @@
 """Animation clips, and what they move."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -84,6 +84,13 @@ class Rig:
 
     def bindings(self) -> list[Binding]:
         return [target for target in self.rest if isinstance(target, Binding)]
+
+    def drive_copies(self, copies: Iterable[tuple[Tracked, Tracked]], fixed: Container[str] = ()) -> None:
+        """Animate each (original, copy) alike, except in the `fixed` attributes."""
+        pairs = dict.fromkeys(copies)
+        for binding in self.bindings():
+            if binding.attribute not in fixed:
+                binding.owners += [copy for original, copy in pairs if original in binding.owners]
 
     def moving(self) -> set[SceneNode]:
         return _subtrees(self.rest)

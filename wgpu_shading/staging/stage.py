@@ -21,6 +21,7 @@ from ..scene.lights import (
     soft_studio_lights,
     studio_lights,
 )
+from ..scene.material import Material
 from ..scene.materials import BlinnPhongMaterial
 from ..scene.mesh import Mesh
 from ..scene.scene import Scene
@@ -124,6 +125,26 @@ def _restyle(instances: list[Instance], options: Options) -> None:
     restyle(instances, options.material, options.color, options.roughness, options.opacity)
 
 
+def _keep_animating(
+    scene: Scene, copies: list[tuple[Material, Material]], options: Options, name: object
+) -> None:
+    """Clips go on driving the restyled materials, in all that the options do not set."""
+    given = {"color": "color diffuse base_color", "roughness": "roughness glossiness", "opacity": "opacity"}
+    fixed = [
+        each
+        for option, names in given.items()
+        if getattr(options, option) is not None
+        for each in names.split()
+    ]
+    for rig in {clip._rig for clip in scene.animations}:
+        if options.material is None:
+            rig.drive_copies(copies, fixed)
+        elif any(original in binding.owners for binding in rig.bindings() for original, _ in copies):
+            warnings.warn(
+                f"{name}: the animation of its own materials is left out", LoadWarning, stacklevel=3
+            )
+
+
 def _cast_shadows(scene: Scene, kind: str | bool, bounds: Array) -> None:
     """An environment has only rays. The rooms that fill in light cast only where rays are asked for."""
     casting = [
@@ -166,7 +187,11 @@ def dress(scene: Scene, framed: Scene, name: object, options: Options, views: in
         warnings.warn(f"{name}: it has no camera, so it is framed", LoadWarning, stacklevel=2)
     if options.background is not None:
         scene.background = options.background
-    _restyle([instance for instance in scene.instances if not instance._is_scenery], options)
+    originals = {instance: instance.material for instance in scene.instances if not instance._is_scenery}
+    _restyle(list(originals), options)
+    _keep_animating(
+        scene, [(m, i.material) for i, m in originals.items() if i.material is not m], options, name
+    )
 
     # Cameras come before the ground, which is not to be framed.
     if views is not None:
