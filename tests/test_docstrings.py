@@ -14,9 +14,12 @@ from PIL import Image
 import wgpu_shading as ws
 
 # Where the names are defined whose docstrings must be complete. Any other name's examples are run too.
-COMPLETE = ("wgpu_shading.scene", "wgpu_shading.shapes", "wgpu_shading.loading")
+COMPLETE = tuple(
+    f"wgpu_shading.{name}"
+    for name in ("scene", "shapes", "loading", "errors", "video", "batch", "photometric", "testing")
+)
 # Users get these from the package, and never call them.
-NOT_CALLED = (ws.Animation,)
+NOT_CALLED = (ws.Animation, Exception)
 ARGUMENT_SECTIONS = ("Args", "Other Parameters")
 
 
@@ -24,6 +27,7 @@ def public_objects():
     """Each public class and function, and each public method and property once, by its name."""
     found = {getattr(ws.shapes, name): f"shapes.{name}" for name in ws.shapes.__all__}
     found |= {getattr(ws, name): name for name in ws.__all__ if callable(getattr(ws, name))}
+    found |= {getattr(ws.testing, name): f"testing.{name}" for name in ws.testing.__all__}
     for kind, name in list(found.items()):
         for base in kind.__mro__ if inspect.isclass(kind) else ():
             for key in vars(base) if base.__module__.startswith("wgpu_shading") else ():
@@ -42,6 +46,10 @@ OURS = [name for name, item in PUBLIC.items() if item.__module__.startswith(COMP
 def is_property(name):
     owner, _, key = name.rpartition(".")
     return isinstance(inspect.getattr_static(PUBLIC.get(owner), key, None), property)
+
+
+def is_called(item):
+    return not (inspect.isclass(item) and issubclass(item, NOT_CALLED))
 
 
 def text_of(item):
@@ -107,7 +115,7 @@ def test_each_name_has_a_summary_and_an_example(name):
         assert ("\nReturns:\n" in text) == returns
 
 
-@pytest.mark.parametrize("name", [name for name in OURS if PUBLIC[name] not in NOT_CALLED])
+@pytest.mark.parametrize("name", [name for name in OURS if is_called(PUBLIC[name])])
 def test_each_argument_is_described_with_its_default(name):
     item = PUBLIC[name]
     arguments = {
@@ -131,5 +139,5 @@ def test_each_argument_is_described_with_its_default(name):
 def test_each_other_attribute_is_described(name):
     kind = PUBLIC[name]
     described = {key for base in kind.__mro__ for key in entries(base, "Attributes", *ARGUMENT_SECTIONS)}
-    documented = {key.rpartition(".")[2] for key in PUBLIC if "." in key}
+    documented = {key.rpartition(".")[2] for key in PUBLIC if "." in key} | set(dir(AssertionError))
     assert [key for key in dir(kind) if key[0] != "_" and key not in described | documented] == []

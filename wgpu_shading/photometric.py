@@ -24,7 +24,23 @@ _OUTLIER_SCALE = 0.03
 
 @dataclass(frozen=True)
 class PhongFit:
-    """`normals` and `diffuse` are H×W×3, and zero outside `mask`: the pixels that three lights reach."""
+    """The surface that `inverse_phong` recovered from its pictures.
+
+    Args:
+        normals: H×W×3 float32: unit normals in world space, and 0 outside `mask`.
+        diffuse: H×W×3 float32: the linear diffuse colour, and 0 outside `mask`.
+        mask: H×W bool: the pixels that at least three lights reach without clipping.
+        specular: The strength of the one white highlight, as `PhongMaterial` takes it; 0 if none was fitted.
+        shininess: The highlight's exponent.
+        model: "phong" or "blinn-phong", whichever fitted better.
+
+    Example:
+        >>> import numpy as np
+        >>> wall = np.full((4, 4, 3), 0.4, np.float32)  # equally bright under each of the lights
+        >>> fit = ws.inverse_phong([wall] * 3, [(3, 0, -4), (-3, 0, -4), (0, 3, -4)])
+        >>> np.allclose(fit.normals, (0, 0, 1), atol=1e-3), np.allclose(fit.diffuse, 0.5, atol=1e-3)
+        (True, True)
+    """
 
     normals: Array
     diffuse: Array
@@ -162,9 +178,31 @@ def _to_viewer(camera: Camera | None, height: int, width: int) -> Array:
 def inverse_phong(images: Sequence[Any], lights: Sequence[Any], camera: Camera | None = None) -> PhongFit:
     """Recover normals and diffuse colour from three or more pictures, each under one directional light.
 
-    A picture is a `Frame`, an array or a path. A light is a `DirectionalLight`, or the direction in which
-    a white one travels. With no `camera` the view is parallel, along −Z. One white highlight, Phong or
-    Blinn-Phong, is fitted to the whole surface; shadowed and clipped readings are left out.
+    This is photometric stereo (Woodham 1980), with one white highlight, Phong or Blinn-Phong, fitted to the
+    whole surface. Shadowed and clipped readings are left out. Use six or more pictures for a shiny object.
+
+    Args:
+        images: Pictures of one view and one size, without ambient light or tone mapping. Each is a `Frame`,
+            a path or an array. Integer pixels are sRGB, and floats are linear.
+        lights: For each picture, a `DirectionalLight`, or the direction in which a white light of intensity 1
+            travels. The directions must not all lie in one plane.
+        camera: The camera that took the pictures. By default the view is parallel, along −Z.
+
+    Returns:
+        The normal and the colour at each pixel, and the highlight.
+
+    Example:
+        >>> scene = ws.Scene()
+        >>> ball = scene.add(ws.shapes.sphere(), ws.PhongMaterial(0.6, specular=0))
+        >>> camera = ws.OrthographicCamera((0, 0, 5), (0, 0, 0))
+        >>> lights = [ws.DirectionalLight(way) for way in [(1, 0, -2), (-1, 1, -2), (-1, -1, -2)]]
+        >>> frames = []
+        >>> for light in lights:
+        ...     scene.lights = [light]
+        ...     frames.append(ws.render(scene, camera, size=(33, 33)))
+        >>> fit = ws.inverse_phong(frames, lights, camera)
+        >>> print(fit.diffuse[16, 16].round(1))
+        [0.6 0.6 0.6]
     """
     if len(images) < 3 or len(images) != len(lights):
         raise ArgumentError(

@@ -18,7 +18,18 @@ UPDATE_VARIABLE = "WGPU_SHADING_UPDATE_REFERENCES"
 
 
 class ImageMismatch(ShadingError, AssertionError):
-    """A picture differs from its reference, or has none."""
+    """A picture differs from its reference, or has none.
+
+    It is also an `AssertionError`, so a test runner shows it as a failure.
+
+    Example:
+        >>> from wgpu_shading.testing import ImageMismatch, assert_image_matches
+        >>> try:
+        ...     assert_image_matches(ws.render(ws.Scene(), size=(8, 8)), "new.png", update=False)
+        ... except ImageMismatch as error:
+        ...     print(str(error).partition(". ")[0])
+        new.png does not exist
+    """
 
 
 def _premultiplied(rgba: Array) -> Array:
@@ -44,12 +55,27 @@ def assert_image_matches(
     allowed_fraction: float = 1e-4,
     update: bool | None = None,
 ) -> None:
-    """Check a frame, or a uint8 array, against the PNG at `path`.
+    """Check a picture against a stored reference, allowing for the differences between drivers.
 
-    Drivers round colours and place edges differently. So a pixel differs only if it is more than
-    `tolerance` levels outside the range of its neighbours in the other picture, and up to
-    `allowed_fraction` of the pixels may. A failure writes NAME.actual.png and NAME.diff.png beside the
-    reference. `update=True`, or WGPU_SHADING_UPDATE_REFERENCES=1, writes the reference instead.
+    Drivers round colours and place edges differently, so each pixel is compared with the range of its 3×3
+    neighbours in the other picture. A failure writes NAME.actual.png and NAME.diff.png beside the reference.
+
+    Args:
+        frame: A `Frame`, or an array of uint8 sRGB pixels.
+        path: The reference, a .png file.
+        tolerance: How many 8-bit levels a pixel may lie outside that range; 3 by default.
+        allowed_fraction: The share of the pixels that may lie further out; 0.0001 by default.
+        update: Whether to write the reference instead of checking it. By default it is written if the
+            environment variable WGPU_SHADING_UPDATE_REFERENCES is 1.
+
+    Raises:
+        ImageMismatch: The pictures differ, or there is no reference.
+
+    Example:
+        >>> from wgpu_shading.testing import assert_image_matches
+        >>> frame = ws.render(ws.load("model.glb"), size=(64, 64))
+        >>> assert_image_matches(frame, "references/model.png", update=True)  # once
+        >>> assert_image_matches(frame, "references/model.png")
     """
     actual = pixels(frame.color if isinstance(frame, Frame) else frame, "frame")
     if actual.dtype != np.uint8:

@@ -23,7 +23,21 @@ from .planning import plan
 
 @dataclass
 class BatchResult:
-    """The pictures that were `written` or `skipped`, and by input, why it `failed` and its `warnings`."""
+    """What `render_batch` did with each picture and each input.
+
+    An input's name is its absolute path, or "scene 0" and so on for a `Scene`.
+
+    Args:
+        written: The paths of the pictures that were rendered, sorted. Empty by default, as are the others.
+        skipped: The paths of the pictures that were already done.
+        failed: Why each input that failed did so, by its name.
+        warnings: The warnings about each input that had any, by its name.
+
+    Example:
+        >>> result = ws.render_batch("missing.glb", "pictures", progress=False)
+        >>> result.ok, len(result.failed), result.written
+        (False, 1, [])
+    """
 
     written: list[Path] = field(default_factory=list)
     skipped: list[Path] = field(default_factory=list)
@@ -32,6 +46,7 @@ class BatchResult:
 
     @property
     def ok(self) -> bool:
+        """Whether no input failed."""
         return not self.failed
 
 
@@ -68,11 +83,36 @@ def render_batch(
 ) -> BatchResult:
     """Render model files, folders of them or scenes to pictures in `output_dir`.
 
-    `views` is a number of turntable steps, or a list of cameras. Work goes to `workers` local processes,
-    or to an `executor`, or to the Dask `scheduler` at that address. `options` are the command's, such as
-    `size`, `outputs` and `shadows`. What is already done with the same options is skipped unless `force`.
-    A model that fails is reported in the result, and the rest go on. A full or read-only
-    `output_dir` raises a `FileError`.
+    A picture that is already there, made from the same model with the same options, is skipped. So a batch
+    that was interrupted can be run again. A model that fails is reported in the result, and the rest go on.
+
+    Args:
+        inputs: A model's path, a folder to search for models, a `Scene`, or a list of those.
+        output_dir: The folder for the pictures, which is made if need be. It mirrors the inputs' folders.
+        views: A number of views around each model, or a list of cameras; the pictures are then numbered.
+            By default there is one view.
+        workers: The number of local processes. The default is one for each core, up to 4.
+        executor: A `concurrent.futures` executor or a Dask client, to use instead of local processes.
+        scheduler: The address of a Dask scheduler, to use instead. It needs the `dask` extra.
+        force: Whether to render again what is already done; False by default.
+        progress: Whether to show a progress bar on standard error; True by default.
+        **options: The flags of `wgpu-shading batch`, with `_` for `-`. Among them are `size` in pixels,
+            (1280, 720) by default, `outputs`, `format`, `shadows`, `ground`, `background`, `environment`,
+            `material`, `trace` (or `tracing`) and `transforms`.
+
+    Returns:
+        What was written, what was skipped, and what failed.
+
+    Raises:
+        ArgumentError: An option is unknown or bad, or a folder has no models.
+        FileError: `output_dir` is full or read-only.
+
+    Example:
+        >>> options = {"views": 2, "size": (64, 64), "workers": 1, "progress": False}
+        >>> [path.name for path in ws.render_batch("model.glb", "views", **options).written]
+        ['model_000.png', 'model_001.png']
+        >>> len(ws.render_batch("model.glb", "views", **options).skipped)
+        2
     """
     from tqdm import tqdm
 

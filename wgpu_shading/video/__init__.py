@@ -53,8 +53,8 @@ def save_video(
             extra, and an odd side grows by a pixel. `.gif` is a loop on white, with one palette for all
             its frames. `.webp` is a loop with alpha. Another picture's suffix, such as `.png`, gives
             `NAME_000.png` and so on.
-        fps: Frames a second, from 0.01 to 1,000; 30 by default. A GIF refuses more than 50. Above 90, a WebP
-            keeps only every second (or third, and so on) frame, with a warning, because browsers would
+        fps: Frames a second, from 0.01 to 1,000; 30 by default. A GIF refuses more than 50. Above 90, a
+            WebP keeps only every second (or third, and so on) frame, with a warning, since browsers would
             play it slowly.
         quality: From 0, for the smallest file, to 100, for the best picture. For MP4 it sets x264's rate
             factor from 51 to 1, and for GIF the colours from 2 to 256. For WebP and JPEG it is the format's
