@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-slow portability lowest lint bench pictures system-render system-test system-portability system-bench
+.PHONY: demo test test-slow portability lowest lint docs bench pictures system-render system-test system-portability system-bench
 
 demo: system-render $(VENV)/.has-package
 	$(BIN)/wgpu-shading demo -o demo.png
@@ -24,6 +24,9 @@ lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(VENV)/.has-docs
+	$(BIN)/python -m mkdocs build
 
 bench: system-bench $(VENV)/.has-bench
 	$(BIN)/python benchmarks/compare.py

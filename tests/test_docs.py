@@ -43,6 +43,9 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
             assert main(shlex.split(line)[1:]) == 0
     for path in tmp_path.rglob("*.png"):
         assert np.array(Image.open(path).convert("RGB")).max() > 100, path.name
+    for path in tmp_path.glob("tutorial_*.png"):  # what the page shows is what its code draws
+        shown = np.array(Image.open(ROOT / f"docs/pictures/{path.stem}.webp"), int)
+        assert np.abs(np.array(Image.open(path).convert("RGB")) - shown).mean() < 2, "run `make pictures`"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
@@ -58,4 +61,5 @@ def test_links_lead_somewhere(page):
 
 def test_every_public_name_is_in_the_reference():
     text = (ROOT / "docs/api.md").read_text(encoding="utf-8")
-    assert [name for name in ws.__all__ if f"`{name}`" not in text] == []
+    table = text.split("## Names")[1].split("\n## ")[0].partition("| --- |")[2]
+    assert sorted(re.findall(r"`(\w+)`", table)) == sorted([*ws.__all__, "testing"])

@@ -1,6 +1,10 @@
-"""Remakes docs/pictures from the demo, the examples and the recipes. The bunny's need WGPU_SHADING_ASSETS."""
+"""Remakes docs/pictures from the demo, the examples, the tutorial and the recipes.
+
+The bunny's pictures need WGPU_SHADING_ASSETS.
+"""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -25,7 +29,9 @@ EXAMPLES = (
 
 def main() -> None:
     demo = ["-m", "wgpu_shading", "demo"]
+    tutorial = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
     commands = [
+        ["-c", "".join(re.findall(r"^```python\n(.*?)^```", tutorial, re.DOTALL | re.MULTILINE))],
         demo,
         [*demo, "--rasterise", "-o", "demo_rasterised.png"],
         *([f"{ROOT}/examples/{name}.py"] for name in EXAMPLES),
