@@ -116,3 +116,15 @@ def wait_until(condition, seconds=60):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.05)
     return value
+
+
+def skinned(folder, mesh, normals=True, **joint):
+    """The scene of a glTF file in which the whole mesh hangs from one joint, a node with these keys."""
+    from loading.model_files import Gltf
+
+    gltf, count = Gltf(), len(mesh.positions)
+    attributes = {"JOINTS_0": np.zeros((count, 4), np.uint8), "WEIGHTS_0": [(1, 0, 0, 0)] * count}
+    attributes |= {"TEXCOORD_0": mesh.uvs} | ({"NORMAL": mesh.normals} if normals else {})
+    gltf.add("nodes", mesh=gltf.mesh(np.float32(mesh.positions), mesh.faces.ravel(), attributes), skin=0)
+    gltf.add("skins", joints=[gltf.add("nodes", name="joint", **joint)])
+    return ws.load(gltf.save(folder), hierarchy=True)

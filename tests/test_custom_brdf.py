@@ -61,3 +61,23 @@ def test_a_mended_file_works_without_a_restart(renderer, tmp_path):
         radiance(renderer, scene)
     (tmp_path / "mine.wgsl").write_text(SOURCE)
     assert_close(radiance(renderer, scene), 0.5)
+
+
+@pytest.mark.parametrize("tracing", [None, ws.Tracing(4, 0, False)], ids=["rasterised", "traced"])
+def test_a_textbook_formula_is_asked_only_about_directions_above_the_surface(device, tmp_path, tracing):
+    def ball(formula):
+        (folder := tmp_path / str(len(formula))).mkdir()
+        material = material_class(folder, SOURCE.replace("pow(g.n_dot_l, m.power)", formula))(0.5)
+        with ws.Renderer(device, tracing=tracing) as renderer:
+            return radiance(renderer, scene_of(ws.shapes.sphere(), material), size=(48, 48))
+
+    guarded = ball("pow(max(normalize(g.l + g.v).z, 1e-9), 50.0)")
+    assert 0.1 < guarded.max() < 0.5
+    assert_close(ball("pow(normalize(g.l + g.v).z, 50.0)"), guarded)
+
+
+@pytest.mark.parametrize("shading", ["phong", "gouraud"])
+def test_nan_is_no_light(renderer, tmp_path, shading):
+    material = material_class(tmp_path, SOURCE.replace("pow(g.n_dot_l, m.power)", "sqrt(g.l.x)"))(1.0)
+    suns = [ws.DirectionalLight((0.6, 0, -0.8)), ws.DirectionalLight((-0.6, 0, -0.8))]
+    assert_close(radiance(renderer, scene_of(sheet(), material, suns, shading=shading)), 0.8 * np.sqrt(0.6))

@@ -1,6 +1,7 @@
 """`encode` on a host's device, which has default limits and no optional features."""
 
 import gc
+import re
 
 import numpy as np
 import psutil
@@ -264,3 +265,17 @@ def test_fitted_clip_planes_with_shared_depth_get_a_warning(renderer, device):
     target, depth = texture(device, SIZE, "rgba16float"), texture(device, SIZE, "depth32float")
     with pytest.warns(UserWarning, match="near and far"):
         encode(renderer, scene_of(sheet()), FRONT, target, depth=depth, clear=False)
+
+
+def test_shader_source_declares_no_name_that_a_released_host_may_have_taken():
+    released = """BRIGHTEST DepthArray DepthSampler FAR_AWAY Geometry IRRADIANCE_LEVEL LAST_HALVED_LEVEL
+        LEAST_COSINE LEAST_SLOPE Lobe Lobes Outline PI ROUGHEST_LEVEL Reflectance SHARPEST_WIDTH Stretch
+        Texels UnfilteredTexture add_edge any_perpendicular arc_integral attenuation_cone attenuation_distance
+        attenuation_range attenuation_spot brightest_of cosine_from_lobe direction_from_equirect
+        distribution_beckmann distribution_ggx distribution_ggx_stretched equirect_from_direction
+        form_factor_rectangle fresnel_exact fresnel_schlick fullscreen_corner level_size level_top lobe_ggx
+        luminance masking_v_groove place_in_atlas reflection_geometry roughness_from_slope safe_normalize
+        safe_pow srgb_from_linear srgb_from_unit_linear tone_map_aces tone_map_neutral unrotated
+        view_aligned_basis visibility_smith_ggx"""
+    declared = re.findall(r"^(?:fn|struct|const|alias) (\w+)", ws.shader_source(), re.MULTILINE)
+    assert sorted(declared) == released.split()

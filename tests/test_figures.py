@@ -168,3 +168,30 @@ def test_the_command_shows_a_clouds_shape_with_and_without_normals(tmp_path, suf
             picture = np.array(Image.open(tmp_path / "a.png"))
             spreads.append(picture[picture[..., 3] == 255, 1].std())
         assert spreads[0] > 10 and spreads[1] < 1
+
+
+def test_a_wireframe_has_every_edge_on_a_single_sided_mesh(smooth_renderer):
+    """Its edges add up to a known length, and each is 1.2 pixels wide."""
+    material = ws.UnlitMaterial(1, double_sided=False)
+    grid = scene_of(
+        ws.shapes.plane(1.2, 4), material, background="white", wireframe="black", rotation=(50, 0, 20)
+    )
+    corners = (
+        grid.instances[0].mesh.bounds[1] * [(1, 1, 0), (0, 1, 1)] @ grid.instances[0].transform[:3, :3].T
+    )
+    length = 4 * 2 * np.linalg.norm(corners[:, :2], axis=1).sum() * 100  # the rim has half its width
+    dark = 1 - radiance(smooth_renderer, grid, FRONT, (200, 200))[..., 0]
+    assert dark.sum() == pytest.approx(1.2 * length, rel=0.04)
+
+
+@pytest.mark.parametrize("tracing", [None, ws.Tracing(4)], ids=["rasterised", "traced"])
+def test_a_plane_that_opens_a_single_sided_solid_shows_its_inside(device, tracing):
+    renderer, material = ws.Renderer(device, tracing=tracing), ws.UnlitMaterial(1, double_sided=False)
+    scene = scene_of(ws.shapes.sphere(0.9), material)
+    for height, radius in ((0.3, 0.9), (-0.5, np.sqrt(0.9**2 - 0.5**2)), (2, 0.9)):
+        scene.clip_planes = [((0, 0, height), (0, 0, -1))]
+        covered = renderer.render(scene, FRONT, size=(64, 64)).color[..., 3].mean() / 255
+        assert covered == pytest.approx(np.pi * radius**2 / 4, rel=0.02)
+    facing_away = scene_of(sheet(), material, rotation=(0, 180, 0))
+    facing_away.clip_planes = [((0, 0, 0), (1, 0, 0))]
+    assert not renderer.render(facing_away, FRONT, size=(8, 8)).color.any()

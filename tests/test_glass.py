@@ -156,3 +156,75 @@ def test_a_metal_or_a_cut_out_lets_nothing_or_all_through(renderer):
         renderer, over_white(glass(ior=1, base_color_texture=holes, alpha_cutoff=0.5)), size=(2, 2)
     )[0, :, 0]
     assert_close(row, np.array([0.5, 1]))
+
+
+def behind_a_slab(material, size=(128, 8), **options):
+    """A thick slab at 45°, which shifts what is behind it sideways. The picture is 2 units wide."""
+    scene = scene_of(ws.shapes.box((9, 9, 1)), glass(thickness=1, specular=0, **options), DARK, "black")
+    scene.instances[0].rotation = (0, 45, 0)
+    scene.add(sheet(-6), material, scale=(0.2, 9, 1))
+    return scene, ws.OrthographicCamera((0, 0, 9), (0, 0, 0), height=2 * size[1] / size[0]), size
+
+
+def slab_shift(ior):
+    """In pixels, by Snell's law."""
+    inside = np.arcsin(np.sqrt(0.5) / ior)
+    return 64 * np.sin(np.pi / 4 - inside) / np.cos(inside)
+
+
+def middles(picture):
+    return np.abs((np.arange(128) - 63.5) @ picture[4] / picture[4].sum(axis=0))
+
+
+@pytest.mark.parametrize("memory", [1 << 20, 1 << 27])
+@pytest.mark.parametrize("over_opaque", [False, True])
+def test_a_transparent_layer_behind_glass_is_bent_and_shows_once(device, memory, over_opaque):
+    scene, camera, size = behind_a_slab(ws.UnlitMaterial(1, opacity=0.5), (128, 1024))
+    if over_opaque:
+        scene.add(sheet(-7, 20), ws.UnlitMaterial(0))
+    picture = radiance(renderer := ws.Renderer(device, transparency_memory=memory), scene, camera, size)[500:]
+    assert (renderer.stats.tiles > 1) == (memory == 1 << 20)
+    assert_close(middles(picture), slab_shift(1.5), absolute=0.3)
+    assert_close(picture[4].sum(axis=0), 0.5 * 0.4 * 64, relative=0.02)
+
+
+def test_an_object_behind_glass_leaves_no_unbent_outline_in_the_grounds_shadow(renderer):
+    scene, camera, size = behind_a_slab(ws.UnlitMaterial((1, 0, 0)))
+    scene.instances[0].casts_shadow, scene.background = False, "white"
+    scene.add(sheet(-7, 20), ws.ShadowCatcher(0.5))
+    scene.add(sheet(12, 20), ws.UnlitMaterial())  # behind the camera, and shades all
+    scene.lights = [ws.DirectionalLight((0, 0, -1), shadow=True)]
+    green = radiance(renderer, scene, camera, size)[4, 30:-30, 1]
+    assert green.min() == 0 and green.max() == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.parametrize(("ior", "dispersion"), [(1.5, 5), (2.4, 2)])
+def test_dispersion_gives_each_channel_the_specifications_index(renderer, ior, dispersion):
+    scene, camera, size = behind_a_slab(ws.UnlitMaterial(1), ior=ior, dispersion=dispersion)
+    indices = ior + (ior - 1) * 0.025 * dispersion * np.array([-1, 0, 1])
+    shifts = middles(radiance(renderer, scene, camera, size))
+    assert_close(shifts, slab_shift(indices), absolute=0.3)
+    assert shifts[2] - shifts[0] == pytest.approx(np.ptp(slab_shift(indices)), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "drawn", [None, ws.ShadowMap(), ws.RayShadow(), ws.Tracing(64, 0)], ids=["plain", "map", "rays", "traced"]
+)
+def test_diffuse_transmission_shares_the_matte_light_between_the_sides(device, drawn):
+    tint, traced = np.array([0.9, 0.5, 0.1]), isinstance(drawn, ws.Tracing)
+    renderer, shadow = ws.Renderer(device, tracing=drawn if traced else None), None if traced else drawn
+    leaf = ws.PBRMaterial(0.8, specular=0, diffuse_transmission=0.6, diffuse_transmission_color=tint)
+    leaf.diffuse_transmission_texture = [[(0, 0, 0, 0.5)]]
+    scene = scene_of(sheet(), leaf)
+    scene.add(sheet(-2, 0.5), matte(), position=(-2, 0, 0))  # its shadow is from −1 to 0 in x
+    for way, expected in (((0.6, 0, -0.8), 0.8 * 0.7 * 0.8), ((0.6, 0, 0.8), tint * 0.3 * 0.8)):
+        scene.lights = [ws.DirectionalLight(way, shadow=shadow)]
+        picture = radiance(renderer, scene, size=(16, 16))
+        assert_close(picture[2:-2, 10:-2].mean(axis=(0, 1)), expected, relative=0.02)
+    assert_close(picture[6:10, 2:6], expected if drawn is None else 0, absolute=0.01)
+
+
+def test_tracing_says_that_it_leaves_dispersion_out(tracer):
+    tracer.tracing = ws.Tracing(1, 0, False)
+    with pytest.warns(UserWarning, match="dispersion shows only in rasterised"):
+        tracer.render(over_white(glass(thickness=1, dispersion=1)), size=(4, 4))

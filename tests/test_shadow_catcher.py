@@ -50,17 +50,35 @@ def test_it_shows_the_environment_behind_it_and_has_a_strength(renderer):
         assert_close(radiance(renderer, scene, camera).mean(axis=(0, 1)), expected, 0.02)
 
 
-def test_it_is_left_out_of_framing_bounds_and_data_images(smooth_renderer):
+def test_it_is_left_out_of_bounds_and_data_images(smooth_renderer):
     scene, outputs = ball([]), ("ids", "depth", "normal")
-    bounds, before = scene.bounds, smooth_renderer.render(scene, size=SIZE, outputs=outputs)
+    bounds, before = scene.bounds, smooth_renderer.render(scene, CAMERA, size=SIZE, outputs=outputs)
     assert scene.add_ground().position[1] == bounds[0, 1]
-    after = smooth_renderer.render(scene, size=SIZE, outputs=outputs)
+    after = smooth_renderer.render(scene, CAMERA, size=SIZE, outputs=outputs)
     assert np.array_equal(scene.bounds, bounds) and np.array_equal(before.ids, after.ids)
     assert np.allclose(before.depth, after.depth, rtol=1e-4)
     # With no lights, the default rig casts on it.
     shadow = after.color[before.color[..., 3] == 0]
     assert shadow[:, 3].max() > 150 and not shadow[:, :3].any() and not after.color[0, :, 3].max() > 3
     assert scene.add_ground(matte(), height=-2).position[1] == -2 and np.array_equal(scene.bounds, bounds)
+
+
+def border(picture):
+    return np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]])
+
+
+@pytest.mark.parametrize("tracing", [None, ws.Tracing(16)], ids=["rasterised", "traced"])
+@pytest.mark.parametrize("size", [(96, 64), (64, 64)])
+def test_a_framed_figure_has_its_whole_shadow_and_a_white_border(device, tracing, size):
+    scene, renderer = (
+        scene_of(ws.shapes.box((1, 1.4, 0.8)), background="white"),
+        ws.Renderer(device, tracing=tracing),
+    )
+    scene.add_ground()
+    lamp = ws.PointLight((2, 4, 1), intensity=15, shadow=True)
+    for scene.lights in ([], [ws.DirectionalLight((-1, -0.7, 0.2), shadow=True)], [lamp]):
+        frame = renderer.render(scene, size=size, outputs=("ids",))
+        assert border(frame.color).min() >= 254 and (frame.color[frame.ids == 0, 0] < 200).sum() > 20
 
 
 def test_it_has_no_edge(smooth_renderer):
@@ -85,9 +103,9 @@ def rendered(folder, *flags):
 
 @pytest.mark.parametrize("flags", [(), ("--shadows", "map"), ("--shadows", "planar")])
 def test_the_flag_turns_shadows_on(tmp_path, flags):
-    around = rendered(tmp_path)[..., 3] == 0
-    shadow = rendered(tmp_path, "--shadow-catcher", *flags)[around]
-    assert (shadow[:, 3] > 60).sum() > 20 and not shadow[:, :3].any()
+    picture = rendered(tmp_path, "--shadow-catcher", *flags)
+    assert ((picture[..., 3] > 60) & ~picture[..., :3].any(axis=2)).sum() > 20
+    assert not border(picture)[:, 3].any()
 
 
 @pytest.mark.slow

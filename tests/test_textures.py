@@ -41,7 +41,7 @@ def test_filters_and_the_second_uv_set(renderer):
 def test_mipmaps_average_in_linear_light(renderer, rows, side):
     image = np.zeros((rows, side), np.uint8)
     image[:, -side // 3 :] = 255
-    texture = ws.Texture(image, transform=[(9, 0, 0), (0, 9, 0)])
+    texture = ws.Texture(image, transform=[(18, 0, 0), (0, 18, 0)])  # whole repeats in each pixel
     assert_close(unlit(renderer, texture, (2, 2)), (image / 255).mean(), relative=0.02)
     texture.mip_filter, texture.filter = None, "nearest"
     assert set(unlit(renderer, texture, (2, 2)).ravel()) <= {0, 1}
@@ -142,3 +142,51 @@ def test_textures_past_the_bindings_are_filtered_as_a_sampler_does(renderer, wra
         )
     )
     assert alone.std() > 0.02 and np.abs(alone - crowded).max() < (0.01 if zoom == 2 else 0.03)
+
+
+@pytest.mark.parametrize("turn", [0, 35, 90])
+@pytest.mark.parametrize("crowded", [False, True])
+def test_a_floor_at_a_grazing_angle_stays_sharp(renderer, turn, crowded):
+    """Stripes run away from the camera. A pixel is an eighth of a period wide, and six times as long."""
+    cosine, sine = np.cos(np.radians(turn)), np.sin(np.radians(turn))
+    u, v = np.meshgrid(*[np.arange(256) + 0.5] * 2)
+    stripes = 0.5 + 0.5 * np.sin((u * cosine + v * sine) * np.pi / 8)
+    glow = ws.Texture(stripes, transform=[(cosine / 2, -sine / 2, 0.25), (sine / 2, cosine / 2, 0.25)])
+    slots = ("diffuse", "specular", "ambient", "shininess", "normal", "occlusion") * crowded
+    material = ws.PhongMaterial(
+        emissive=1, emissive_texture=glow, **{f"{slot}_texture": np.ones((300, 300, 3)) for slot in slots}
+    )
+    camera = ws.OrthographicCamera((0, -np.sqrt(35), 1), (0, 0, 0))
+    row = radiance(renderer, scene_of(sheet(), material, [ws.AmbientLight(0)]), camera, (64, 64))[32, 8:56, 0]
+    # The mean over a pixel keeps sinc(1/8) of the contrast. Blurring both ways alike would leave a tenth.
+    assert row.std() * np.sqrt(8) == pytest.approx(np.sinc(1 / 8), abs=0.13)
+
+
+def foliage(pattern, share):
+    random = np.random.default_rng(1)
+    alpha = {
+        "noise": lambda: random.random((512, 512)) < share,
+        "soft": lambda: (random.random((512, 512)) + share - 0.5).clip(0, 1),
+        "mesh": lambda: np.tile(np.arange(512) % 8 < 8 * share, (512, 1)),
+    }[pattern]()
+    image = np.dstack([np.ones((512, 512, 3)), alpha])
+    return matte(diffuse_texture=ws.Texture(image, filter="nearest", min_filter="linear"), alpha_cutoff=0.5)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "share"), [("noise", 0.3), ("noise", 0.8), ("soft", 0.3), ("mesh", 0.25)]
+)
+def test_a_distant_cut_out_keeps_its_coverage_and_so_does_its_shadow(
+    renderer, smooth_renderer, pattern, share
+):
+    scene = scene_of(sheet(), foliage(pattern, share))
+    for each in (renderer, smooth_renderer):
+        assert each.render(scene, FRONT, size=(32, 32)).color[..., 3].mean() / 255 == pytest.approx(
+            share, abs=0.04
+        )
+    scene.instances[0].position = (-3, 0, 3)
+    scene.add(sheet(), matte())
+    for shadow in (ws.ShadowMap(64), ws.RayShadow()):
+        scene.lights = [ws.DirectionalLight((1, 0, -1), intensity=np.sqrt(2), shadow=shadow)]
+        lit = radiance(smooth_renderer, scene, size=(50, 50))[4:-4, 4:-4]
+        assert lit.mean() == pytest.approx(1 - share, abs=0.04)

@@ -1,8 +1,10 @@
 """Framing, scale, odd sizes, calibrated cameras, and the depth, normal and id images."""
 
+import warnings
+
 import numpy as np
 import pytest
-from helpers import FRONT, scene_of, sheet, triangles_of
+from helpers import FRONT, matte, radiance, scene_of, sheet, triangles_of
 from hypothesis import given
 from hypothesis import strategies as st
 from reference.rays import Tracer, camera_rays, interior, rotation, unit
@@ -187,3 +189,35 @@ def test_a_part_with_a_scale_of_zero_is_not_framed(renderer):
     alone = renderer.render(scene, size=(32, 32)).color
     scene.add(ws.shapes.box(), transform=np.diag([0, 0, 0, 1]), position=(100, 0, 0))
     assert np.array_equal(renderer.render(scene, size=(32, 32)).color[..., 3], alone[..., 3])
+
+
+@pytest.mark.parametrize("opacity", [1, 0.5])
+def test_linear_is_rounded_to_the_nearest_half_float(smooth_renderer, opacity):
+    levels = np.append(np.arange(690, 710) / 1024, np.random.default_rng(0).uniform(0.01, 1, 44))
+    scene = ws.Scene()
+    for index, level in enumerate(levels):
+        place = (index % 8 / 4 - 0.875, 0.875 - index // 8 / 4, 0)
+        scene.add(sheet(half=0.125), matte(level, opacity=opacity), position=place)
+    scene.lights.append(ws.PointLight((0, 0, 1e4), intensity=1e8))  # a light of 1, but for its rounding
+    assert np.array_equal(radiance(smooth_renderer, scene, size=(8, 8))[..., 0].ravel(), np.float16(levels))
+
+
+def test_a_camera_in_the_other_convention_is_told_so(renderer):
+    scene, flip, k = (
+        scene_of(ws.shapes.sphere()),
+        np.diag([1, -1, -1]),
+        [(20, 0, 7.5), (0, 20, 7.5), (0, 0, 1)],
+    )
+    scene.add_ground()
+    with warnings.catch_warnings(action="error"):
+        right = renderer.render(scene, ws.OpenCVCamera(k, flip, (0, 0, 5)), size=(16, 16)).camera
+        renderer.render(scene, ws.OpenCVCamera(k, flip, (50, 0, 5)), size=(16, 16))  # blind either way
+    flipped = ws.MatrixCamera(np.diag([1, -1, -1, 1]) @ right.view, right.projection)
+    for camera in (ws.OpenCVCamera(k, np.eye(3), (0, 0, -5)), flipped):
+        with pytest.warns(UserWarning, match="faces away .* other convention"):
+            renderer.render(scene, camera, size=(16, 16))
+
+
+def test_a_misspelt_setting_of_the_renderer_is_refused(renderer):
+    with pytest.raises(AttributeError, match="did you mean 'tone_mapping'"):
+        renderer.tonemapping = "aces"

@@ -1,28 +1,43 @@
 // Halves an image with an exact box filter, also where a side is odd.
-#include "fullscreen.wgsl"
+#include "bits.wgsl"
+#include "color/display.wgsl"
 
 @group(0) @binding(auto) var larger: texture_2d<f32>;
+#if HALF_FLOATS
+@group(0) @binding(auto) var smaller: texture_storage_2d<rgba16float, write>;
+#else
+@group(0) @binding(auto) var smaller: texture_storage_2d<rgba8unorm, write>;
+#endif
 
 // How much of each of three texels in a row the smaller texel `at` covers.
 fn box_weights(at: u32, side: u32) -> vec3f {
     let half = f32(side / 2u);
-    return select(vec3f(0.5, 0.5, 0.0), vec3f(half - f32(at), half, f32(at) + 1.0) / f32(side), ODD_SIDES && side % 2u == 1u);
+    let odd = vec3f(half - f32(at), half, f32(at) + 1.0) / f32(side);
+    return select(vec3f(0.5, 0.5, 0.0), odd, ODD_SIDES && side % 2u == 1u);
+}
+
+fn linear_from_srgb(encoded: vec3f) -> vec3f {
+    return select(pow((encoded + 0.055) / 1.055, vec3f(2.4)), encoded / 12.92, encoded <= vec3f(0.04045));
+}
+
+fn texel(at: vec2u) -> vec4f {
+    let stored = textureLoad(larger, min(at, textureDimensions(larger) - 1u), 0);
+    return select(stored, vec4f(linear_from_srgb(stored.rgb), stored.a), DECODES_SRGB);
 }
 
 fn row(first: vec2u, weights: vec3f) -> vec4f {
-    let last = textureDimensions(larger) - 1u;
-    return mat3x4f(
-        textureLoad(larger, min(first, last), 0),
-        textureLoad(larger, min(first + vec2u(1u, 0u), last), 0),
-        select(vec4f(0.0), textureLoad(larger, min(first + vec2u(2u, 0u), last), 0), ODD_SIDES),
-    ) * weights;
+    let third = select(vec4f(0.0), texel(first + vec2u(2u, 0u)), ODD_SIDES);
+    return mat3x4f(texel(first), texel(first + vec2u(1u, 0u)), third) * weights;
 }
 
-@fragment
-fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let at = vec2u(position.xy);
+@compute @workgroup_size(8, 8)
+fn halve(@builtin(global_invocation_id) id: vec3u) {
+    if any(id.xy >= textureDimensions(smaller)) { return; }
     let size = textureDimensions(larger);
-    let across = box_weights(at.x, size.x);
-    let rows = mat3x4f(row(2u * at, across), row(2u * at + vec2u(0u, 1u), across), select(vec4f(0.0), row(2u * at + vec2u(0u, 2u), across), ODD_SIDES));
-    return rows * box_weights(at.y, size.y);
+    let across = box_weights(id.x, size.x);
+    let third = select(vec4f(0.0), row(2u * id.xy + vec2u(0u, 2u), across), ODD_SIDES);
+    let rows = mat3x4f(row(2u * id.xy, across), row(2u * id.xy + vec2u(0u, 1u), across), third);
+    var mean = rows * box_weights(id.y, size.y);
+    if ENCODES_SRGB { mean = vec4f(srgb_from_unit_linear(mean.rgb), mean.a); }
+    textureStore(smaller, id.xy, select(mean, rounded_to_half(mean), HALF_FLOATS));
 }

@@ -298,7 +298,7 @@ def test_up_z_turns_instances_lights_and_the_camera(tmp_path):
 
 def test_what_is_left_out_is_named(tmp_path):
     gltf = Gltf(
-        extensionsUsed=["KHR_materials_dispersion", "KHR_materials_unlit"],
+        extensionsUsed=["KHR_materials_subsurface", "KHR_materials_unlit"],
         animations=[{"name": "walk", "channels": [{"target": {"path": "colour"}}]}],
     )
     gltf.json["textures"] = [{"source": gltf.add("images", uri="gone.png")}]
@@ -308,7 +308,7 @@ def test_what_is_left_out_is_named(tmp_path):
         normalTexture={"index": gltf.texture(), "texCoord": 2},
         occlusionTexture={"index": 1, "texCoord": 1},
     )
-    expected = ("KHR_materials_dispersion", "left out: colour", "gone.png", "TEXCOORD_2", "second set of UVs")
+    expected = ("KHR_materials_subsurface", "left out: colour", "gone.png", "TEXCOORD_2", "second set of UVs")
     assert not only(gltf.save(tmp_path), *expected).material.emissive.any()
 
 

@@ -112,3 +112,12 @@ def test_the_khronos_samples_load_with_no_word_about_materials(assets):
         for path in paths:
             ws.load(path)
     assert len(paths) > 20 and [str(w.message) for w in caught if "cameras" not in str(w.message)] == []
+
+
+@pytest.mark.filterwarnings("error")
+def test_dispersion_and_diffuse_transmission_are_read(tmp_path):
+    scattering = {"diffuseTransmissionFactor": 0.25, "diffuseTransmissionColorFactor": [1, 0.5, 0]}
+    path = with_layers(tmp_path, dispersion={"dispersion": 2.5}, diffuse_transmission=scattering)
+    material = ws.load(path).instances[0].material
+    assert (material.dispersion, material.diffuse_transmission) == (2.5, 0.25)
+    assert material.diffuse_transmission_color.tolist() == [1, 0.5, 0]

@@ -20,7 +20,8 @@ def act_as_a_gpu(quirks):
 
     @functools.wraps(real)
     def quirks_of(adapter):
-        changes = dict.fromkeys(("interpolates_unsnapped", "slow_small_triangles", "slow_dispatches"), False)
+        traits = "interpolates_unsnapped", "slow_small_triangles", "slow_dispatches", "slow_texture_reads"
+        changes = dict.fromkeys(traits, False)
         return dataclasses.replace(real(adapter), **changes, imitates_snapping=True)
 
     quirks.quirks_of = quirks_of

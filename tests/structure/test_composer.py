@@ -122,11 +122,12 @@ def test_the_pipeline_cache_is_bounded(device, monkeypatch):
 
 
 def test_workarounds_are_for_the_adapters_that_need_them(monkeypatch):
-    def quirks(device, description, kind):
-        info = {"device": device, "description": description, "adapter_type": kind}
+    def quirks(device, description, kind, backend="Vulkan"):
+        info = {"backend_type": backend, "device": device, "description": description, "adapter_type": kind}
         return getattr(quirks_of, "__wrapped__", quirks_of)(SimpleNamespace(info=info))
 
     assert quirks("AMD Radeon (RADV NAVI21)", "Mesa 22.3.6", "DiscreteGPU") == Quirks()
+    assert quirks("Apple M2", "", "IntegratedGPU", "Metal").most_passes < 2048
     assert quirks("llvmpipe (LLVM 15.0.6, 256 bits)", "Mesa 22.3.6", "CPU").unsafe_uniform_slots
     assert not quirks("llvmpipe (LLVM 19.1.7, 256 bits)", "Mesa 25.0.7", "CPU").unsafe_uniform_slots
     for mesa, avx512, slow in (("22.3.6", False, True), ("22.3.6", True, False), ("25.0.7", False, False)):
@@ -157,14 +158,13 @@ def test_a_kernel_may_branch_on_any_of_its_uniforms(tmp_path):
 import sys, numpy as np, wgpu_shading as ws
 from wgpu_shading.gpu.inputs import shader_inputs
 from wgpu_shading.gpu.readback import read_words
-from wgpu_shading.gpu.recorder import Buffers, run
+from wgpu_shading.gpu.recorder import Buffers
 renderer = ws.Renderer()
-recorder, _ = renderer._memory.begin_frame(renderer.device.create_command_encoder(), ws.Scene())
+recorder, _ = renderer._memory.begin_frame(None, ws.Scene())
 result = recorder.buffer("result", 36, Buffers.STORAGE | Buffers.COPY_SRC)
 inputs = shader_inputs(result=result, **{f"u{n}": recorder.constant(np.full(4, n, "u4")) for n in range(9)})
-with recorder.compute_pass("test") as commands:
-    run(commands, [recorder.dispatch(sys.argv[1], "main", inputs, 1)])
-renderer.device.queue.submit([recorder.encoder.finish()])
+recorder.compute("test", [recorder.dispatch(sys.argv[1], "main", inputs, 1)])
+recorder.finish()
 print(*read_words(renderer.device, result))
 """
     assert python("-c", code, tmp_path / "kernel.wgsl").stdout.split() == list("012345678")

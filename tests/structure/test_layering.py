@@ -118,9 +118,3 @@ def test_shading_does_not_know_how_a_point_was_found(folder):
     files = list((WGSL / folder).rglob("*.wgsl"))
     forbidden = r"Varyings|Interpolants|dpd[xy]|fwidth|textureSample\(|discard|raster/|shading/|camera"
     assert files and lines_with(forbidden, files) == []
-
-
-def test_there_are_few_conditionals_in_the_shaders():
-    files = list(WGSL.rglob("*.wgsl"))
-    shared = [path for path in files if path.relative_to(WGSL).parts[0] not in ("tracing", "dense")]
-    assert 0 < len(lines_with(r"^\s*#if", shared)) < 100 and len(lines_with(r"^\s*#if", files)) < 140

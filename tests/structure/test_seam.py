@@ -34,8 +34,7 @@ def found_by_embree(scene):
 
 
 def shaded_in_compute(device, scene, hits):
-    encoder = device.create_command_encoder()
-    recorder, packed = Memory(context_of(device)).begin_frame(encoder, scene)
+    recorder, packed = Memory(context_of(device)).begin_frame(None, scene)
     view = fit_view(scene, CAMERA, packed, SIZE, 1, False)
     packed.upload(recorder, view.origin)
     (batch,) = packed.batches
@@ -55,10 +54,9 @@ def shaded_in_compute(device, scene, hits):
     lights = world_lights(scene.lights, view.world_from_camera, packed)
     inputs |= packed.material_inputs(recorder, batch) | Shadows().inputs
     inputs |= lighting_inputs(recorder, lights, (), view)
-    with recorder.compute_pass("hits") as commands:
-        recorder.use_kernel(commands, str(Path(__file__).with_name("shade_hits.wgsl")), "shade", inputs)
-        commands.dispatch_workgroups(len(hits))
-    device.queue.submit([encoder.finish()])
+    shader = str(Path(__file__).with_name("shade_hits.wgsl"))
+    recorder.compute("hits", [recorder.dispatch(shader, "shade", inputs, len(hits))])
+    recorder.finish()
     return np.frombuffer(device.queue.read_buffer(results), np.float32).reshape(-1, 4)[:, :3]
 
 

@@ -43,6 +43,7 @@ class RenderState(NamedTuple):
     depth_format: str | None = None
     depth_compare: str = "always"
     writes_depth: bool = False
+    depth_bias: tuple[int, float] = (0, 0.0)  # in steps of the depth, and in pixels' worth of its slope
     stencil: Stencil | None = None
     topology: str = "triangle-list"
     cull: str = "none"
@@ -59,6 +60,8 @@ def _depth_stencil(state: RenderState) -> dict[str, Any] | None:
         "format": state.depth_format,
         "depth_compare": state.depth_compare,
         "depth_write_enabled": state.writes_depth,
+        "depth_bias": state.depth_bias[0],
+        "depth_bias_slope_scale": state.depth_bias[1],
         "stencil_front": face | {"depth_fail_op": stencil.on_front_hidden},
         "stencil_back": face | {"depth_fail_op": stencil.on_back_hidden},
         "stencil_read_mask": 0xFF if state.stencil else 0,

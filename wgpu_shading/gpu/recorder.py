@@ -1,14 +1,14 @@
-"""Records one frame's commands into an encoder. It never submits or waits."""
+"""Records one frame's commands. It never waits, and submits only encoders of its own."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import wgpu
 from numpy.typing import NDArray
 
-from ..errors import ShaderError
+from ..errors import DeviceError, ShaderError
 from .bindings import Slice
 from .caches import LifetimeCache, RecentCache
 from .device import DeviceContext
@@ -20,6 +20,8 @@ from .timer import PassTimer
 
 Buffers, Textures = wgpu.BufferUsage, wgpu.TextureUsage
 DRAWN_AND_READ = Textures.RENDER_ATTACHMENT | Textures.TEXTURE_BINDING
+WRITTEN_AND_READ = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING
+PASSES_PER_SUBMIT = 256  # well within `Quirks.most_passes`
 
 
 def color_attachment(view: wgpu.GPUTextureView, clear: Sequence[float] | None = None) -> dict[str, Any]:
@@ -44,22 +46,28 @@ def bind(commands: Any, pipeline: Any, groups: list[wgpu.GPUBindGroup]) -> None:
         commands.set_bind_group(index, group)
 
 
+# Their number along one axis or two, or a buffer that has the arguments at some offset.
+Workgroups: TypeAlias = int | tuple[int, int] | wgpu.GPUBuffer
+TextureCopy = tuple[dict[str, Any], dict[str, Any], tuple[int, ...]]  # source, destination and size
+
+
 class Dispatch(NamedTuple):
     """A kernel that is ready to run, as often as need be."""
 
     pipeline: wgpu.GPUComputePipeline
     bind_groups: list[wgpu.GPUBindGroup]
-    groups: int | wgpu.GPUBuffer  # their number, or a buffer that has the arguments at `offset`
+    groups: Workgroups
     offset: int
 
 
-def run(commands: wgpu.GPUComputePassEncoder, dispatches: Sequence[Dispatch]) -> None:
-    for pipeline, bind_groups, groups, offset in dispatches:
-        bind(commands, pipeline, bind_groups)
-        if isinstance(groups, int):
-            commands.dispatch_workgroups(groups)
-        else:
-            commands.dispatch_workgroups_indirect(groups, offset)
+def in_rows(count: int) -> tuple[int, int]:
+    """Workgroups of 64 for more items than fit along one axis. wgsl/bits.wgsl has `index_in_rows`."""
+    return -(-min(count, 1 << 16) // 64), -(-count >> 16)
+
+
+def in_tiles(size: Sequence[int]) -> tuple[int, int]:
+    """Workgroups of 8×8 over an image."""
+    return -(-size[0] // 8), -(-size[1] // 8)
 
 
 def _bytes(data: NDArray[Any]) -> NDArray[np.uint8]:
@@ -76,16 +84,24 @@ class Workspace:
 
 
 class Recorder:
-    """`cache` holds bind groups and whatever else should go when the thing being drawn does."""
+    """Records into a host's `encoder`, or else into its own, which it submits piece by piece.
 
-    def __init__(self, workspace: Workspace, encoder: wgpu.GPUCommandEncoder, cache: RecentCache) -> None:
+    `cache` holds bind groups and whatever else should go when the thing being drawn does.
+    """
+
+    def __init__(
+        self, workspace: Workspace, cache: RecentCache, encoder: wgpu.GPUCommandEncoder | None = None
+    ) -> None:
         context = workspace.context
         self.device, self.quirks, self.limits = context.device, context.quirks, context.device.limits
         self.pipelines, self.pacer = context.pipelines, context.pacer
         self.scratch, self.assets = workspace.scratch, workspace.assets
-        self.encoder, self.cache = encoder, cache
-        self.timer = PassTimer(context.device, encoder, context.timestamps)
-        self.draw_calls = self.triangles = self.uploaded_bytes = 0
+        self.encoder, self.cache = encoder or context.device.create_command_encoder(), cache
+        self.for_host = encoder is not None
+        self.timer = PassTimer(context.device, context.timestamps)
+        self.draw_calls = self.triangles = self.uploaded_bytes = self._passes = 0
+        self._postponed_kernels: list[Dispatch] = []
+        self._postponed_copies: list[TextureCopy] = []
 
     def constant_buffer(self, data: NDArray[Any], usage: int) -> wgpu.GPUBuffer:
         buffer = self.device.create_buffer(
@@ -163,15 +179,8 @@ class Recorder:
         program = self.pipelines.program(shader, inputs.features)
         bind(commands, self.pipelines.render(program, state), self.bind_groups(program, inputs))
 
-    def use_kernel(
-        self, commands: wgpu.GPUComputePassEncoder, shader: str, entry: str, inputs: ShaderInputs
-    ) -> None:
-        """Set the pipeline and bind groups for the dispatches that follow."""
-        program = self.pipelines.program(shader, inputs.features)
-        bind(commands, self.pipelines.compute(program, entry), self.bind_groups(program, inputs))
-
     def dispatch(
-        self, shader: str, entry: str, inputs: ShaderInputs, groups: int | wgpu.GPUBuffer, offset: int = 0
+        self, shader: str, entry: str, inputs: ShaderInputs, groups: Workgroups, offset: int = 0
     ) -> Dispatch:
         program = self.pipelines.program(shader, inputs.features)
         return Dispatch(
@@ -182,21 +191,70 @@ class Recorder:
     def render_pass(
         self, name: str, colors: Sequence[dict[str, Any]], depth: dict[str, Any] | None = None
     ) -> Iterator[wgpu.GPURenderPassEncoder]:
+        self._make_room_for_pass()
         commands = self.encoder.begin_render_pass(
             label=name,
             color_attachments=colors,
             depth_stencil_attachment=depth,
-            timestamp_writes=self.timer.stamps(name),
+            timestamp_writes=self.timer.stamps(self.encoder, name),
         )
         try:
             yield commands
         finally:
             commands.end()
 
-    @contextmanager
-    def compute_pass(self, name: str) -> Iterator[wgpu.GPUComputePassEncoder]:
-        commands = self.encoder.begin_compute_pass(label=name, timestamp_writes=self.timer.stamps(name))
+    def compute(self, name: str, dispatches: Iterable[Dispatch]) -> None:
+        """One compute pass, in which each dispatch sees what those before it wrote."""
+        self._make_room_for_pass()
+        stamps = self.timer.stamps(self.encoder, name)
+        commands = self.encoder.begin_compute_pass(label=name, timestamp_writes=stamps)
         try:
-            yield commands
+            for pipeline, bind_groups, groups, offset in dispatches:
+                bind(commands, pipeline, bind_groups)
+                if isinstance(groups, wgpu.GPUBuffer):
+                    commands.dispatch_workgroups_indirect(groups, offset)
+                else:
+                    commands.dispatch_workgroups(*(groups if isinstance(groups, tuple) else (groups,)))
         finally:
             commands.end()
+
+    def compute_in_pieces(self, name: str, pieces: Sequence[Sequence[Dispatch]]) -> None:
+        """For long work. Windows resets a GPU that spends two seconds on one submit."""
+        if self.for_host:
+            self.compute(name, (dispatch for piece in pieces for dispatch in piece))
+            return
+        for piece in pieces:
+            self.compute(name, piece)
+            self.finish()
+
+    def before_next_pass(self, kernels: Iterable[Dispatch] = (), copies: Iterable[TextureCopy] = ()) -> None:
+        """Fill textures in one pass for all of them. The copies follow the kernels."""
+        self._postponed_kernels += kernels
+        self._postponed_copies += copies
+
+    def finish(self) -> None:
+        """Complete what was recorded, and submit it unless the encoder is a host's."""
+        self._record_postponed()
+        self.timer.resolve(self.encoder)
+        if not self.for_host:
+            self.device.queue.submit([self.encoder.finish()])
+            self.encoder, self._passes = self.device.create_command_encoder(), 0
+
+    def _record_postponed(self) -> None:
+        kernels, copies = self._postponed_kernels, self._postponed_copies
+        self._postponed_kernels, self._postponed_copies = [], []
+        if kernels:
+            self.compute("mipmaps", kernels)
+        for copy in copies:
+            self.encoder.copy_texture_to_texture(*copy)
+
+    def _make_room_for_pass(self) -> None:
+        self._record_postponed()
+        if self._passes >= PASSES_PER_SUBMIT and not self.for_host:
+            self.finish()
+        self._passes += 1
+        if self._passes > (most := self.quirks.most_passes or self._passes):
+            raise DeviceError(
+                f"this frame needs more than the {most:,} passes that the device takes in one encoder: "
+                "raise transparency_memory, let fewer lights cast shadows, or draw it with render"
+            )

@@ -20,19 +20,17 @@ def timestamp_queries(device: wgpu.GPUDevice) -> wgpu.GPUQuerySet | None:
 class PassTimer:
     """Times the passes of one frame, if there are `queries`. It empties them before it uses them again."""
 
-    def __init__(
-        self, device: wgpu.GPUDevice, encoder: wgpu.GPUCommandEncoder, queries: wgpu.GPUQuerySet | None
-    ) -> None:
-        self._device, self._encoder, self._queries = device, encoder, queries
+    def __init__(self, device: wgpu.GPUDevice, queries: wgpu.GPUQuerySet | None) -> None:
+        self._device, self._queries = device, queries
         self._names: list[str] = []
         self._results: list[tuple[list[str], wgpu.GPUBuffer]] = []
 
-    def stamps(self, name: str) -> dict[str, Any] | None:
+    def stamps(self, encoder: wgpu.GPUCommandEncoder, name: str) -> dict[str, Any] | None:
         """The `timestamp_writes` for one more pass."""
         if self._queries is None:
             return None
         if len(self._names) == _PASSES_PER_SET:
-            self._resolve()
+            self.resolve(encoder)
         first = 2 * len(self._names)
         self._names.append(name)
         return {
@@ -40,11 +38,6 @@ class PassTimer:
             "beginning_of_pass_write_index": first,
             "end_of_pass_write_index": first + 1,
         }
-
-    def finish(self) -> None:
-        """Call after the last pass."""
-        self._resolve()
-        del self._encoder  # which may be a host's
 
     def milliseconds(self) -> dict[str, float]:
         """The total for each name. This waits for the GPU."""
@@ -56,10 +49,11 @@ class PassTimer:
                 totals[name] = totals.get(name, 0.0) + max(end - start, 0) * tick
         return totals
 
-    def _resolve(self) -> None:
+    def resolve(self, encoder: wgpu.GPUCommandEncoder) -> None:
+        """Call after an encoder's last pass."""
         if self._queries is not None and self._names:
             usage = wgpu.BufferUsage.QUERY_RESOLVE | wgpu.BufferUsage.COPY_SRC
             results = self._device.create_buffer(size=16 * len(self._names), usage=usage)
-            self._encoder.resolve_query_set(self._queries, 0, 2 * len(self._names), results, 0)
+            encoder.resolve_query_set(self._queries, 0, 2 * len(self._names), results, 0)
             self._results.append((self._names, results))
             self._names = []

@@ -52,7 +52,7 @@ class SceneBuilder:
         self._up = up  # None leaves it to the format
         self.crease_angle = crease_angle
         self.hierarchy = hierarchy
-        self.rig: Rig | None = None  # of a file with animations, whose nodes are needed in any case
+        self.rig: Rig | None = None  # of a file with animations or skins, whose nodes are needed in any case
         self._variant, self._variant_taken = variant, False
         self._warnings: dict[str, dict[str, None]] = {}
         self._default_materials: dict[tuple[bool, bool], Material] = {}

@@ -26,7 +26,9 @@ class Memory:
         self._scenes: weakref.WeakKeyDictionary[Scene, PackedScene] = weakref.WeakKeyDictionary()
         self._receipts: list[tuple[Receipt, Report | None]] = []
 
-    def begin_frame(self, encoder: wgpu.GPUCommandEncoder, scene: Scene) -> tuple[Recorder, PackedScene]:
+    def begin_frame(
+        self, encoder: wgpu.GPUCommandEncoder | None, scene: Scene
+    ) -> tuple[Recorder, PackedScene]:
         self._workspace.scratch.next_frame()
         self._geometry.release_unused()
         packed = self._scenes.pop(scene, None) or PackedScene(scene, self._geometry)
@@ -34,7 +36,7 @@ class Memory:
         if len(self._scenes) > _KEPT_SCENES:
             del self._scenes[next(iter(self._scenes))]
         packed.update(scene)
-        return Recorder(self._workspace, encoder, packed.cache), packed
+        return Recorder(self._workspace, packed.cache, encoder), packed
 
     def expect(self, recorder: Recorder, report: Report | None) -> None:
         """End a frame that the host will submit."""

@@ -22,7 +22,7 @@ from ..scene.colors import exposure as checked_exposure
 from ..scene.colors import tone_mapping_name
 from ..scene.scene import Scene
 from ..scene.tracing import Tracing, tracing_setting
-from ..scene.tracking import Field
+from ..scene.tracking import Field, refuse_attribute
 from .batching.packed_scene import PackedScene
 from .frame_values import FrameSetup
 from .last_frame import LastFrame
@@ -119,7 +119,7 @@ class Renderer:
                 warn_of_fitted_planes(camera or scene.camera)
             with self._recording(encoder, scene) as (recorder, packed):
                 self._draw(recorder, packed, scene, camera, host, for_host=True)
-                recorder.timer.finish()
+                recorder.finish()
                 self._memory.expect(recorder, self._last.drawn.fragments)
 
     def render(
@@ -151,6 +151,11 @@ class Renderer:
             self._closed = True
             self._forget()
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name[0] != "_" and name not in dir(Renderer):
+            refuse_attribute(self, name)
+        super().__setattr__(name, value)
+
     def __enter__(self) -> Self:
         return self
 
@@ -161,7 +166,7 @@ class Renderer:
         self, scene: Scene, camera: Camera | None, size: Size, wanted: list[str]
     ) -> Frame | None:
         """None if there is more to trace, or if the transparent fragments did not fit."""
-        with self._recording(self.device.create_command_encoder(), scene) as (recorder, packed):
+        with self._recording(None, scene) as (recorder, packed):
             target, textures = Target.for_readback(recorder, size, wanted)
             view = self._draw(recorder, packed, scene, camera, target, for_host=False)
             if self._last.drawn.progress < 1:
@@ -170,8 +175,7 @@ class Renderer:
                 textures |= draw_data_images(recorder, packed, view, wanted, self._last.drawn.visibility)
                 self._last = self._last.counted(recorder)
             downloads = {name: TextureDownload(recorder, textures[name]) for name in wanted}
-            recorder.timer.finish()
-            self.device.queue.submit([recorder.encoder.finish()])
+            recorder.finish()
             if self.tracing:
                 self._last.unfinished_rays(self.device)  # waits, so that an interrupt finds no work piled up
                 self._on_progress(self._last.drawn.progress)
@@ -246,7 +250,7 @@ class Renderer:
 
     @contextmanager
     def _recording(
-        self, encoder: wgpu.GPUCommandEncoder, scene: Scene
+        self, encoder: wgpu.GPUCommandEncoder | None, scene: Scene
     ) -> Iterator[tuple[Recorder, PackedScene]]:
         try:
             yield self._memory.begin_frame(encoder, scene)

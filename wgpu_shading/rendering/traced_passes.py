@@ -1,5 +1,6 @@
 """The traced frame, from top to bottom."""
 
+import warnings
 from typing import NamedTuple
 
 from ..gpu.inputs import ShaderInputs, shader_inputs
@@ -55,7 +56,7 @@ def trace_frame(recorder: Recorder, setup: FrameSetup, tracing: Tracing, preview
     metered = None
     if previews or film.waves_done == film.waves:
         developed = recorder.scratch.get(
-            "developed", lambda: develop(recorder, film, tracing.denoise), (film, film.waves_done)
+            "developed", lambda: develop(recorder, film, view, tracing.denoise), (film, film.waves_done)
         )
         metered = meter(recorder, developed.light) if picture.exposure is None else None
         resolve_traced(recorder, view, developed, backdrop, picture, metered, target)
@@ -76,6 +77,8 @@ class _Surfaces(NamedTuple):
 
 def _surfaces(recorder: Recorder, scene: PackedScene, trees: SceneTrees) -> _Surfaces:
     kinds, records = surface_kinds(recorder, scene, trees)
+    if any(batch.key.kind.constants.has("DISPERSIVE") for batch in scene.batches):
+        warnings.warn("dispersion shows only in rasterised pictures, and is left out here", stacklevel=2)
     glowing = glowing_kinds(recorder, scene, kinds, records)
     return _Surfaces(
         kinds, glowing, shader_inputs(surfaces=recorder.constant_buffer(records, Buffers.STORAGE))

@@ -9,7 +9,14 @@ import numpy as np
 
 from ..errors import ArgumentError, NoSuchAttribute
 from . import values
-from .framing import HasInstances, fit_orthographic, fit_perspective, looking_from, outline_points
+from .framing import (
+    HasInstances,
+    fit_orthographic,
+    fit_perspective,
+    looking_from,
+    outline_points,
+    with_ground_shadows,
+)
 from .rotations import rotation_matrix
 from .tracking import Field, Tracked
 from .values import Array, optional
@@ -32,6 +39,8 @@ class Camera(Tracked):
         >>> isinstance(scene.camera, ws.Camera)
         True
     """
+
+    _frames_scene = False  # whether its place was chosen to show the whole scene
 
     def _view_from_world(self) -> Array:
         raise ArgumentError("use a PerspectiveCamera, OrthographicCamera, OpenCVCamera or MatrixCamera")
@@ -92,15 +101,17 @@ class LookAtCamera(Camera):
         elif self.position is not None and self.target is not None:
             direction = self.target - self.position
         width, height = values.several(2, values.positive)(size, "size")
-        return self._fitted(outline_points(scene), width / height, direction)
+        return self._fitted(scene, outline_points(scene), width / height, direction)
 
-    def _fitted(self, points: Array, aspect: float, direction: Array | None) -> Self:
+    def _fitted(self, scene: HasInstances, points: Array, aspect: float, direction: Array | None) -> Self:
         if direction is None:
             # The default is for +Y up. This frame has `up` for its Y, and faces a Z-up model's −Y side.
             right, ahead, above = look_rotation(-self.up)
             direction = looking_from() @ np.array([right, above, -ahead])
         camera = copy.copy(self)
-        camera._fit(points, look_rotation(direction, self.up), aspect)
+        rotation = look_rotation(direction, self.up)
+        camera._frames_scene = True
+        camera._fit(with_ground_shadows(points, scene, rotation), rotation, aspect)
         return camera
 
     def _completed(self, scene: HasInstances, size: Size) -> Self:
@@ -108,9 +119,9 @@ class LookAtCamera(Camera):
         points = outline_points(scene)
         if self.position is None:
             if self.target is None:
-                return self._fitted(points, size[0] / size[1], None)
+                return self._fitted(scene, points, size[0] / size[1], None)
             points = np.concatenate([points, 2 * self.target - points])
-            camera = self._fitted(points, size[0] / size[1], None)
+            camera = self._fitted(scene, points, size[0] / size[1], None)
         else:
             camera = copy.copy(self)
         camera.target = (points.min(axis=0) + points.max(axis=0)) / 2 if self.target is None else self.target

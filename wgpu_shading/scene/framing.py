@@ -5,14 +5,19 @@ from typing import Protocol
 import numpy as np
 
 from .instance import Instance
-from .nodes import update_transforms
+from .lights import AreaLight, DirectionalLight, Light, PointLight, SpotLight, soft_studio_lights
+from .materials import ShadowCatcher
+from .nodes import SceneNode, update_transforms
 from .values import Array
-from .vectors import box_corners, transform_points
+from .vectors import box_corners, transform_points, unit
 
 DEFAULT_AZIMUTH, DEFAULT_ELEVATION = 30.0, 20.0
 
 _FILL = 0.88
 _MOST_POINTS = 4_000_000
+# In sizes of the scene. A low sun's shadow would leave the model a speck.
+_LONGEST_SHADOW = 1.5
+_PENUMBRA = 0.15
 
 
 class HasInstances(Protocol):
@@ -20,6 +25,9 @@ class HasInstances(Protocol):
 
     @property
     def instances(self) -> tuple[Instance, ...]: ...
+
+    @property
+    def lights(self) -> list[Light]: ...
 
 
 def looking_from(azimuth: float = DEFAULT_AZIMUTH, elevation: float = DEFAULT_ELEVATION) -> Array:
@@ -45,6 +53,40 @@ def outline_points(scene: HasInstances) -> Array:
         )
     points = np.concatenate(clouds) if clouds else np.zeros((1, 3))
     return points if (points != points[0]).any() else box_corners(points[0] - 1, points[0] + 1)
+
+
+def with_ground_shadows(points: Array, scene: HasInstances, rotation: Array) -> Array:
+    """The points, and where their shadows fall on a ground that catches them, for a camera so turned."""
+    grounds = [i for i in scene.instances if i._is_ground and i._is_shown()]
+    if not (heights := [i.position[1] for i in grounds if isinstance(i.material, ShadowCatcher)]):
+        return points
+    some = np.concatenate([points[:: len(points) // 2000 + 1], points[points.argmax(axis=0)]])
+    rises = np.maximum(some[:, 1:2] - heights[0], 0)
+    feet, longest = some - rises * (0, 1, 0), _LONGEST_SHADOW * np.linalg.norm(np.ptp(points, axis=0))
+    shadows = [feet]
+    for light in scene.lights or soft_studio_lights():
+        if getattr(light, "shadow", None) and (way := _way_from(light, some, rotation)) is not None:
+            run = np.linalg.norm(way[:, ::2], axis=1, keepdims=True)
+            length = np.minimum(rises * run / np.maximum(-way[:, 1:2], 1e-30), longest) * (way[:, 1:2] < 0)
+            shadows.append(feet + unit(way * (1, 0, 1)) * length)
+    # Room for the penumbra, and for what the surrounding light leaves around the feet.
+    margins = _PENUMBRA * np.minimum(rises, np.ptp(points[:, ::2], axis=0).mean())
+    sides = np.array([(1, 0, 0), (-1, 0, 0), (0, 0, 1), (0, 0, -1)])
+    return np.concatenate([points, *(shadow + margins * side for shadow in shadows for side in sides)])
+
+
+def _way_from(light: Light, points: Array, rotation: Array) -> Array | None:
+    """The way that its light travels at the points, if it has one."""
+    parent, to_world = getattr(light, "attached_to", None), np.eye(4)
+    if isinstance(parent, SceneNode):
+        to_world = parent.world_transform
+    elif parent == "camera":
+        to_world[:3, :3] = rotation.T
+    if isinstance(light, DirectionalLight):
+        return np.broadcast_to(to_world[:3, :3] @ light.direction, points.shape)
+    if isinstance(light, PointLight | SpotLight | AreaLight) and parent != "camera":
+        return points - transform_points(to_world, light.position[None])
+    return None
 
 
 def fit_perspective(points: Array, rotation: Array, slopes: Array) -> tuple[Array, Array]:

@@ -107,8 +107,15 @@ class Geometry(Tracked):
             )
 
     def _pose(self) -> Pose:
-        assert self._motion is not None
-        return self._derive("pose", self._motion.pose)
+        def compute() -> Pose:
+            assert self._motion is not None
+            self._wind_for(pose := self._motion.pose())
+            return pose
+
+        return self._derive("pose", compute)
+
+    def _wind_for(self, pose: Pose) -> None:
+        """Only triangles have a winding."""
 
     def _take_pose(self) -> None:
         state = vars(self)

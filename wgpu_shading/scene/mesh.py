@@ -10,6 +10,7 @@ from ..errors import ArgumentError
 from . import values
 from .colors import color_rows
 from .geometry import Geometry, ShapeField, checked_colors, checked_faces, checked_positions
+from .motion import Pose
 from .normals import WEIGHTINGS, face_areas, grouped_normals
 from .polygons import flatten, triangulate
 from .smoothing import smooth
@@ -47,6 +48,15 @@ class _Normals(ShapeField[Any]):
         super().__set__(instance, value)
         for name in ("_creases", "_stale_normals"):
             vars(instance).pop(name, None)
+
+
+class _Faces(Field[Array]):
+    """A pose may wind them the other way."""
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Array:
+        if instance is not None and instance._motion is not None:
+            instance._pose()
+        return super().__get__(instance, owner)
 
 
 def _frozen_rows(array: Array, rows: Array) -> Array:
@@ -94,7 +104,7 @@ class Mesh(Geometry):
         >>> mesh.positions = mesh.positions * 2
     """
 
-    faces: Field[Array] = Field(checked_faces)
+    faces: _Faces = _Faces(checked_faces)
     _: KW_ONLY
     normals: _Normals = _Normals(optional(values.rows(3, np.float32)), None)
     uvs: Field[Array | None] = Field(optional(values.rows(2, np.float32)), None)
@@ -246,8 +256,30 @@ class Mesh(Geometry):
             for arrays in (motion.rest, motion.targets):
                 for name in arrays.keys() - kept:
                     del arrays[name]
+            vars(mesh)["_wound_for"] = self._pose().mirrors
             mesh._follow(motion)
         return mesh
+
+    def _wound(self, mirrors: Array | None = None) -> Array:
+        """The faces for when these joints mirror, or none does. One that does would turn them inside out."""
+        faces, before = vars(self)["faces"], vars(self).get("_wound_for")
+        turned = np.zeros(len(faces), bool)
+        for flags in (before, mirrors):
+            if self._motion is not None and flags is not None and flags.any():
+                turned ^= self._motion.inside_out(flags, faces)
+        return frozen(np.where(turned[:, None], faces[:, ::-1], faces)) if turned.any() else faces
+
+    def _wind_for(self, pose: Pose) -> None:
+        state, mirrors = vars(self), pose.mirrors
+        if (state.get("_wound_for", False) != mirrors).any():
+            state.update(faces=self._wound(mirrors), _wound_for=mirrors, _layout_version=self._version)
+            if "_creases" in state:
+                state["_stale_normals"] = True
+
+    def _stretches(self) -> Array:
+        """What its skin multiplies a thickness by, at each vertex."""
+        assert self._motion is not None
+        return self._motion.stretches(self._pose(), self._unit_normals())
 
     def _unit_normals(self) -> Array:
         def compute() -> Array:

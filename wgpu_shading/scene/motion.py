@@ -49,6 +49,11 @@ class Pose(NamedTuple):
     weights: Array
     joints: Array  # of `Skin.matrices`
 
+    @property
+    def mirrors(self) -> Array:
+        """Which joints do."""
+        return np.linalg.det(self.joints[..., :3]) < 0
+
 
 @dataclass(frozen=True, eq=False)
 class Motion:
@@ -85,12 +90,22 @@ class Motion:
             for index in np.flatnonzero(pose.weights):
                 arrays[name][:, :3] += pose.weights[index] * offsets[index].astype(float)
         if self.influences is not None:
-            columns = zip(self.influences[0].T, self.influences[1].T, strict=True)
-            _skin(
-                arrays,
-                np.sum([pose.joints[joint] * weight[:, None, None] for joint, weight in columns], axis=0),
-            )
+            _skin(arrays, self._blended(pose.joints))
         return arrays
+
+    def inside_out(self, mirrors: Array, faces: Array) -> Array:
+        """Which faces hang mostly from the joints that mirror."""
+        return self._blended(mirrors.astype(float))[faces].mean(axis=1) > 0.5
+
+    def stretches(self, pose: Pose, normals: Array) -> Array:
+        """What the skin multiplies a thickness by, along each of the posed unit normals."""
+        return np.linalg.norm(np.einsum("ni,nij->nj", normals, self._blended(pose.joints)[..., :3]), axis=1)
+
+    def _blended(self, of_joints: Array) -> Array:
+        """For each vertex, the weighted mean of its joints' values."""
+        assert self.influences is not None
+        columns = zip(self.influences[0].T, self.influences[1].T, strict=True)
+        return np.sum([(of_joints[joint].T * weight).T for joint, weight in columns], axis=0)
 
     def box(self, pose: Pose) -> Array:
         """The corners of a box that holds the vertices in this pose, found without moving them."""
@@ -122,10 +137,11 @@ class Motion:
 def _skin(arrays: dict[str, Array], matrices: Array) -> None:
     linear = matrices[..., :3]
     arrays["positions"] = dot(linear, arrays["positions"][:, None]) + matrices[..., 3]
+    # Cofactors are the inverse transpose times the determinant, and exist for any matrix.
+    cofactors = cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
+    mirrored = np.sign(dot(linear[:, 0], cofactors[:, 0]))[:, None]
     if "normals" in arrays:
-        # Cofactors are the inverse transpose times the determinant, and exist for any matrix.
-        cofactors = cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
-        mirrored = np.sign(dot(linear[:, 0], cofactors[:, 0]))[:, None]
         arrays["normals"] = unit(dot(cofactors, arrays["normals"][:, None])) * mirrored
     if "tangents" in arrays:
         arrays["tangents"][:, :3] = unit(dot(linear, arrays["tangents"][:, None, :3]))
+        arrays["tangents"][:, 3:] *= mirrored

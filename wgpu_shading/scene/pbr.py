@@ -61,6 +61,13 @@ class PBRMaterial(LitMaterial):
         attenuation_color: The colour that white light has after `attenuation_distance` inside the solid. The
             default is 1.
         attenuation_distance: That distance, in world units. The default is infinity, for no absorption.
+        dispersion: How far solid glass spreads colours, as 20 over its Abbe number: about 0.33 for crown
+            glass. The default is 0. Path tracing leaves it out, with a warning.
+        diffuse_transmission: The share of the matte light that comes out on the other side, as through a
+            leaf or paper, from 0 (the default) to 1.
+        diffuse_transmission_texture: A texture with `diffuse_transmission` in alpha.
+        diffuse_transmission_color: The colour of that light. The default is 1.
+        diffuse_transmission_color_texture: A texture for `diffuse_transmission_color`.
         clearcoat: The strength of a layer of varnish over all the rest, from 0 (the default) to 1.
         clearcoat_texture: A texture with `clearcoat` in red.
         clearcoat_roughness: The varnish's roughness, from 0 (the default) to 1.
@@ -109,6 +116,12 @@ class PBRMaterial(LitMaterial):
     thickness_texture: TextureSlot = TextureSlot("thickness")
     attenuation_color: Field[Array] = Field(reflectance, 1.0)
     attenuation_distance: Field[float] = Field(_distance, math.inf)
+    dispersion: Parameter[float] = Parameter.number(0.0, 0, 1e3)
+
+    diffuse_transmission: Parameter[float] = Parameter.number(0.0, 0, 1)
+    diffuse_transmission_texture: TextureSlot = TextureSlot("diffuse_transmission")
+    diffuse_transmission_color: Parameter[Array] = Parameter.color(1.0)
+    diffuse_transmission_color_texture: TextureSlot = TextureSlot("diffuse_transmission_color")
 
     clearcoat: Parameter[float] = Parameter.number(0.0, 0, 1)
     clearcoat_texture: TextureSlot = TextureSlot("clearcoat")
@@ -155,6 +168,8 @@ class PBRMaterial(LitMaterial):
         layers = {
             "TRANSMITS": self.transmission > 0,
             "VOLUME_INSIDE": self.transmission > 0 and self.thickness > 0,
+            "DISPERSIVE": self.transmission > 0 and self.thickness > 0 and self.dispersion > 0,
+            "TRANSLUCENT": self.diffuse_transmission > 0,
             "SECOND_LOBE": self.clearcoat > 0,
             "SHEEN": bool(self.sheen_color.any()),
             "STRETCHED": self.anisotropy > 0,

@@ -25,6 +25,8 @@ TEXTURE_ROLES = {
     "specular_weight": "data",
     "transmission": "data",
     "thickness": "data",
+    "diffuse_transmission": "data",
+    "diffuse_transmission_color": "color",
     "clearcoat": "data",
     "clearcoat_roughness": "data",
     "clearcoat_normal": "data",

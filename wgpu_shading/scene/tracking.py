@@ -54,6 +54,14 @@ class Field(Generic[T]):
         instance._changed()
 
 
+def refuse_attribute(owner: object, name: str) -> None:
+    """A misspelt attribute would otherwise be stored, and change nothing. A user's subclass may have more."""
+    if type(owner).__module__.startswith("wgpu_shading."):
+        close = difflib.get_close_matches(name, [n for n in dir(type(owner)) if n[0] != "_"], n=1)
+        hint = f": did you mean {close[0]!r}?" if close else ""
+        raise NoSuchAttribute(f"{type(owner).__name__} has no attribute {name!r}{hint}")
+
+
 @dataclass_transform(eq_default=False)
 class Tracked:
     """Base of scene objects. Each subclass is a dataclass of its `Field`s."""
@@ -73,11 +81,8 @@ class Tracked:
         dataclass(cls, eq=False, repr=False, init="__init__" not in vars(cls))  # type: ignore[call-overload]
 
     def __setattr__(self, name: str, value: Any) -> None:
-        """A misspelt attribute would otherwise be stored, and change nothing."""
-        if name not in self._assignable and name[0] != "_" and type(self).__module__.startswith(__package__):
-            close = difflib.get_close_matches(name, self._assignable, n=1)
-            hint = f": did you mean {close[0]!r}?" if close else ""
-            raise NoSuchAttribute(f"{type(self).__name__} has no attribute {name!r}{hint}")
+        if name not in self._assignable and name[0] != "_":
+            refuse_attribute(self, name)
         object.__setattr__(self, name, value)
 
     def _changed(self) -> None:

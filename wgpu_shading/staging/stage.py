@@ -10,7 +10,13 @@ from ..files import PathLike
 from ..frame import Frame
 from ..loading import load
 from ..scene.cameras import Camera, PerspectiveCamera
-from ..scene.framing import DEFAULT_AZIMUTH, DEFAULT_ELEVATION, looking_from, outline_points
+from ..scene.framing import (
+    DEFAULT_AZIMUTH,
+    DEFAULT_ELEVATION,
+    looking_from,
+    outline_points,
+    with_ground_shadows,
+)
 from ..scene.instance import Instance
 from ..scene.lights import (
     AreaLight,
@@ -81,20 +87,21 @@ def _direction(options: Options, turn: float = 0) -> Array:
     return looking_from(azimuth + turn, DEFAULT_ELEVATION if options.elevation is None else options.elevation)
 
 
-def turntable(scene: Scene, count: int, options: Options) -> list[Camera]:
-    """Cameras at even steps around the scene, all at the distance that the widest view needs."""
-    points = outline_points(scene)
+def turntable(scene: Scene, points: Array, count: int, options: Options) -> list[Camera]:
+    """Cameras at even steps around the points, all at the distance that the widest view needs."""
     target = (points.min(axis=0) + points.max(axis=0)) / 2
     slope = 0.92 * np.tan(np.radians(PerspectiveCamera().fov_y) / 2)
     slopes = np.array([slope * options.size[0] / options.size[1], slope])
     distance = 0.0
     for turn in np.linspace(0, 360, min(count, 72), endpoint=False):
-        local = (points - target) @ look_rotation(_direction(options, turn)).T
+        rotation = look_rotation(_direction(options, turn))
+        local = (with_ground_shadows(points, scene, rotation) - target) @ rotation.T
         distance = max(distance, float((np.abs(local[:, :2]) / slopes + 1.02 * local[:, 2:]).max()))
-    return [
-        PerspectiveCamera(target - distance * _direction(options, -360 * n / count), target)
-        for n in range(count)
-    ]
+    cameras: list[Camera] = []
+    for n in range(count):
+        cameras.append(PerspectiveCamera(target - distance * _direction(options, -360 * n / count), target))
+        cameras[-1]._frames_scene = True
+    return cameras
 
 
 def _choose_lights(scene: Scene, options: Options, name: object) -> None:
@@ -193,17 +200,6 @@ def dress(scene: Scene, framed: Scene, name: object, options: Options, views: in
         scene, [(m, i.material) for i, m in originals.items() if i.material is not m], options, name
     )
 
-    # Cameras come before the ground, which is not to be framed.
-    if views is not None:
-        cameras = turntable(framed, views, options)
-    elif (
-        scene.camera is None
-        or options.camera == "auto"
-        or (options.azimuth, options.elevation) != (None, None)
-    ):
-        cameras = [PerspectiveCamera().framed(framed, options.size, _direction(options))]
-    else:
-        cameras = [scene.camera]
     _choose_lights(scene, options, name)
     shadows = options.shadows or ("rays" if options.shadow_catcher else None)
     if (options.ground or shadows) and (bounds := framed.bounds) is not None:
@@ -213,7 +209,12 @@ def dress(scene: Scene, framed: Scene, name: object, options: Options, views: in
             scene.add_ground(height=bounds[0, 1])
         if options.ground:
             add_ground(scene, bounds)
-    return cameras
+    if views is not None:
+        return turntable(scene, outline_points(framed), views, options)
+    if scene.camera and options.camera != "auto" and (options.azimuth, options.elevation) == (None, None):
+        return [scene.camera]
+    aspect = options.size[0] / options.size[1]
+    return [PerspectiveCamera()._fitted(scene, outline_points(framed), aspect, _direction(options))]
 
 
 def warn_if_blank(frame: Frame, name: object) -> None:

@@ -8,10 +8,9 @@ fn lobes(m: Material, v: vec3f) -> Lobes {
     const SPOKES = 4;
     const FIRST_LOG_SLOPE = -6.0;
     const LOG_SLOPE_STEP = 0.6;
-    const IDENTITY = mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
     const GREY = vec3f(1.0 / 3.0);
 
-    let head_on = brdf(m, reflection_geometry(IDENTITY, vec3f(0.0, 0.0, 1.0), v));
+    let head_on = checked_brdf(m, reflection_geometry(IDENTITY, vec3f(0.0, 0.0, 1.0), v));
     var least = head_on.diffuse + head_on.specular;
     var sum = vec4f(0.0);  // of (f, 1) × weight
     var log_slope_sum = vec2f(0.0);  // of (grey f, 1) × weight × ln tan θh
@@ -22,7 +21,7 @@ fn lobes(m: Material, v: vec3f) -> Lobes {
         let h = normalize(vec3f(exp(log_slope) * vec2f(cos(azimuth), sin(azimuth)), 1.0));
         let l = reflect(-v, h);
         if l.z > 0.0 {
-            let parts = brdf(m, reflection_geometry(IDENTITY, l, v));
+            let parts = checked_brdf(m, reflection_geometry(IDENTITY, l, v));
             let f = parts.diffuse + parts.specular;
             let solid_angle = 4.0 * dot(v, h) * dot(h.xy, h.xy) * h.z * LOG_SLOPE_STEP * (2.0 * PI / f32(SPOKES));
             let weight = l.z * solid_angle;

@@ -1,4 +1,5 @@
-// Shares and directions in one word each.
+// Colours, shares and directions in few words.
+#include "bits.wgsl"
 #include "common.wgsl"
 
 // For values from 0 to 1. Their square roots are stored, which keeps dark ones precise. The two highest bits
@@ -12,6 +13,15 @@ fn pack_rgb(color: vec3f) -> u32 {
 fn unpack_rgb(word: u32) -> vec3f {
     let root = vec3f(vec3i((vec3u(word) >> vec3u(0u, 10u, 20u)) & vec3u(1023u))) / RGB_STEPS;
     return root * root;
+}
+
+fn pack_color(color: vec4f) -> vec2u {
+    let rounded = rounded_to_half(color);
+    return vec2u(pack2x16float(rounded.rg), pack2x16float(rounded.ba));
+}
+
+fn unpack_color(packed: vec2u) -> vec4f {
+    return vec4f(unpack2x16float(packed.x), unpack2x16float(packed.y));
 }
 
 // The octahedral map (Cigolle et al. 2014). Only +Z would be 0, and is moved so that 0 can mean none.

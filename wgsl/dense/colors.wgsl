@@ -1,4 +1,5 @@
 // Puts the compute rasteriser's radiance into the samples that it has won.
+#include "color/packing.wgsl"
 #include "dense/samples.wgsl"
 
 // With 4 samples, each element holds two.
@@ -22,7 +23,7 @@ fn with_dense_colors(hardware: mat4x4f, pixel: vec2u) -> mat4x4f {
 #endif
     var samples = hardware;
 #for sample in DENSE_SAMPLES
-    samples[${sample}] = select(hardware[${sample}], vec4f(unpack2x16float(words[${sample}].x), unpack2x16float(words[${sample}].y).x, 1.0), won[${sample}]);
+    samples[${sample}] = select(hardware[${sample}], vec4f(unpack_color(words[${sample}]).rgb, 1.0), won[${sample}]);
 #endfor
     return samples;
 }

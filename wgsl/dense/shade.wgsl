@@ -1,5 +1,6 @@
 // Shades one surface of each listed pixel, and gives that radiance to all of its samples. The pixel is listed again
 // if it has others.
+#include "color/packing.wgsl"
 #include "dense/list.wgsl"
 #include "dense/listed.wgsl"
 #include "dense/point.wgsl"
@@ -60,7 +61,7 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let sampled = sample_material(materials[select(0u, point.material, MANY_MATERIALS)], point);
     let own = emission(point, sampled, to_viewer(point.position));
     let radiance = min(fogged(own + reflected_at(found, sampled, pixel), point.position), vec3f(BRIGHTEST));
-    let words = vec2u(pack2x16float(radiance.rg), pack2x16float(vec2f(radiance.b, 1.0)));
+    let words = pack_color(vec4f(radiance, 1.0));
 #for sample in DENSE_SAMPLES
     if (samples & (1u << ${sample}u)) != 0u { dense_colors[place * SAMPLES + ${sample}u] = words; }
 #endfor

@@ -24,6 +24,7 @@ fn read_vertex(part: Part, index: u32) -> Vertex {
     vertex.position = pool_vec3(part.position, index);
     if VERTEX_NORMALS { vertex.normal = pool_vec3(part.normal, index); }
     if SAGITTAS { vertex.sagitta = pool_f32(part.sagitta + index); }
+    if STRETCHES { vertex.scale = pool_f32(part.stretch + index); }
     if VERTEX_COLORS { vertex.color = pool_vec4(part.color, index); }
     if UVS { vertex.uvs = pool_vec4(part.uvs, index); }
     if TANGENTS { vertex.tangent = pool_vec4(select(part.tangent, part.second_tangent, SECOND_TANGENTS), index); }

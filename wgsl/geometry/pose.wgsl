@@ -22,7 +22,7 @@ fn morphed(vertex: u32, which: u32) -> vec4f {
 
 @compute @workgroup_size(64)
 fn pose(@builtin(global_invocation_id) id: vec3u) {
-    let vertex = id.y * VERTICES_PER_ROW + id.x;
+    let vertex = index_in_rows(id);
     if vertex >= shape.vertices { return; }
     var rows = mat3x4f();
     for (var index = 0u; index < shape.influences; index++) {
@@ -30,16 +30,17 @@ fn pose(@builtin(global_invocation_id) id: vec3u) {
         rows += joints[u32(entry.x)] * entry.y;
     }
     store_vec3(part.position + 3u * vertex, vec4f(morphed(vertex, 0u).xyz, 1.0) * rows);
+    let x = rows[0].xyz;
+    let y = rows[1].xyz;
+    let z = rows[2].xyz;
+    let handedness = sign(dot(x, cross(y, z)));
     if MOVES_NORMALS {
-        let x = rows[0].xyz;
-        let y = rows[1].xyz;
-        let z = rows[2].xyz;
         let normal = morphed(vertex, 1u).xyz * mat3x3f(cross(y, z), cross(z, x), cross(x, y));
-        store_vec3(part.normal + 3u * vertex, safe_normalize(normal) * sign(dot(x, cross(y, z))));
+        store_vec3(part.normal + 3u * vertex, safe_normalize(normal) * handedness);
     }
     if MOVES_TANGENTS {
         let tangent = morphed(vertex, 2u);
         store_vec3(part.tangent + 4u * vertex, safe_normalize(vec4f(tangent.xyz, 0.0) * rows));
-        pool[part.tangent + 4u * vertex + 3u] = bitcast<u32>(tangent.w);
+        pool[part.tangent + 4u * vertex + 3u] = bitcast<u32>(tangent.w * handedness);
     }
 }

@@ -14,7 +14,7 @@ fn vertices_from(corner: u32) -> vec3u {
 // Weighted by angle.
 @compute @workgroup_size(64)
 fn make_normal(@builtin(global_invocation_id) id: vec3u) {
-    let vertex = id.y * VERTICES_PER_ROW + id.x;
+    let vertex = index_in_rows(id);
     if vertex >= arrayLength(&corner_ranges) { return; }
     let range = corner_ranges[vertex];
     var sum = vec3f(0.0);
@@ -39,7 +39,7 @@ fn rise_between(a: u32, b: u32) -> f32 {
 
 @compute @workgroup_size(64)
 fn make_sagitta(@builtin(global_invocation_id) id: vec3u) {
-    let vertex = id.y * VERTICES_PER_ROW + id.x;
+    let vertex = index_in_rows(id);
     if vertex >= arrayLength(&corner_ranges) { return; }
     let range = corner_ranges[vertex];
     var highest = 0.0;

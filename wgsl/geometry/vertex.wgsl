@@ -43,6 +43,6 @@ fn placed(placement: Placement, vertex: Vertex) -> Vertex {
         vertex.color,
         vertex.uvs,
         vec4f(safe_normalize(tangent), vertex.tangent.w * sign(placement.inverse_scale)),
-        abs(dot(placement.row_x.xyz, cofactors(placement)[0])) / max(length(normal), 1e-30),
+        vertex.scale * abs(dot(placement.row_x.xyz, cofactors(placement)[0])) / max(length(normal), 1e-30),
     );
 }

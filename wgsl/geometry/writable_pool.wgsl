@@ -1,4 +1,5 @@
 // One part of the pool, for the kernels that change it.
+#include "bits.wgsl"
 #include "common.wgsl"
 #include PART_STRUCT
 

@@ -1,4 +1,5 @@
 // Fills one level of an environment's atlas: the image blurred by a GGX lobe with n = v, or by a cosine.
+#include "bits.wgsl"
 #include "brdf/microfacet.wgsl"
 #include "lights/equirectangular.wgsl"
 
@@ -62,5 +63,5 @@ fn prefilter(@builtin(global_invocation_id) id: vec3u) {
     let n = direction_from_equirect((vec2f(id.xy) - 0.5) / vec2f(size));
     var radiance: vec3f;
     if WIDE { radiance = summed_blur(n, level); } else { radiance = sampled_blur(n, level); }
-    textureStore(atlas, id.xy + vec2u(0u, level_top(level)), vec4f(radiance, 1.0));
+    textureStore(atlas, id.xy + vec2u(0u, level_top(level)), rounded_to_half(vec4f(radiance, 1.0)));
 }

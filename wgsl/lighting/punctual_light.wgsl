@@ -59,7 +59,7 @@ fn own_ambient(surface: Surface, light: Light, incidence: Incidence) -> vec3f {
 
 fn punctual_light(surface: Surface, v: vec3f, light: Light, kind: u32, share: Share) -> vec3f {
     let incidence = incidence_at(surface.position, light, kind);
-    let f = brdf(surface.material, reflection_geometry(surface.basis, incidence.l, v));
+    let f = checked_brdf(surface.material, reflection_geometry(surface.basis, incidence.l, v));
     let irradiance = PI * max(dot(surface.basis[2], incidence.l), 0.0) * incidence.attenuation * share.diffuse;
     let apart = under_light(f, light, irradiance);
     var sum = select((f.diffuse + f.specular) * (light.color * irradiance), apart.diffuse + apart.specular, ANY_OWN_SPECULAR);

@@ -7,7 +7,7 @@
 #include "lighting/wide.wgsl"
 #endif
 
-fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
+fn one_sides_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
     var sum = vec3f(0.0);
     if AMBIENT { sum = ambient_reflectance(surface.material) * summed_light(lighting.ambient[0], visibility, surface.occlusion).diffuse; }
 #if PUNCTUAL_LIGHTS
@@ -17,4 +17,13 @@ fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visi
     sum += wide_lighting(surface, v, visibility);
 #endif
     return sum;
+}
+
+fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
+    var sum = one_sides_radiance(surface, v, visibility);
+#if TRANSLUCENT
+    sum += one_sides_radiance(far_surface(surface, v), -surface.basis[2], visibility);
+#endif
+    // A user's other functions, such as `lobes`, can give NaN too.
+    return select(sum, zero_if_nan(sum), USERS_MODEL);
 }

@@ -11,6 +11,6 @@ fn evaluate(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= arrayLength(&results) { return; }
     let l = directions[2u * id.x].xyz;
     let v = directions[2u * id.x + 1u].xyz;
-    let f = brdf(evaluated, reflection_geometry(mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0), l, v));
+    let f = brdf(evaluated, reflection_geometry(IDENTITY, l, v));
     results[id.x] = vec4f(select(vec3f(0.0), f.diffuse + f.specular, l.z > 0.0 && v.z > 0.0), 0.0);
 }

@@ -6,6 +6,8 @@ fn with_layer_textures(material: Material, textures: TextureSamples, scale: f32)
     m.specular_color *= textures.specular.rgb;
     m.transmission *= textures.transmission.r;
     m.thickness *= textures.thickness.g * scale;
+    m.diffuse_transmission *= textures.diffuse_transmission.a;
+    m.diffuse_transmission_color *= textures.diffuse_transmission_color.rgb;
     m.clearcoat *= textures.clearcoat.r;
     m.clearcoat_roughness *= textures.clearcoat_roughness.g;
     m.sheen_color *= textures.sheen_color.rgb;

@@ -21,9 +21,18 @@ struct Surface {
     occlusion: f32,
 }
 
-fn sample_material(material: Material, point: SurfacePoint) -> MaterialSample {
-    let textures = sample_textures(point);
+fn with_textures(material: Material, point: SurfacePoint, textures: TextureSamples) -> MaterialSample {
     return MaterialSample(material, textures, material.opacity * point.color.a * textures.base.a * textures.opacity.r);
+}
+
+// Over the point's footprint.
+fn sample_material(material: Material, point: SurfacePoint) -> MaterialSample {
+    return with_textures(material, point, sample_textures(point, true));
+}
+
+// At the very point.
+fn sample_material_sharply(material: Material, point: SurfacePoint) -> MaterialSample {
+    return with_textures(material, point, sample_textures(point, false));
 }
 
 fn tangent_basis(normal: vec3f, tangent: vec4f, side: f32) -> mat3x3f {
@@ -91,9 +100,16 @@ fn shadow_opacity(point: SurfacePoint, sampled: MaterialSample) -> f32 {
 
 // `v` in the tangent frame, and above the surface.
 fn seen_from(surface: Surface, v: vec3f) -> vec3f {
-    let local = v * surface.basis;
-    return normalize(vec3f(local.xy, max(local.z, LEAST_COSINE)));
+    return above_surface(v * surface.basis);
 }
+
+#if TRANSLUCENT
+// It is seen from its own side, along its normal.
+fn far_surface(surface: Surface, v: vec3f) -> Surface {
+    let material = far_side(surface.material, seen_from(surface, v));
+    return Surface(surface.position, surface.basis * -1.0, material, surface.occlusion);
+}
+#endif
 
 #if HAS_BRDF
 fn lobes_toward(surface: Surface, v: vec3f) -> Lobes {

@@ -95,6 +95,7 @@ fn shown(sample: vec4f, behind: vec4f) -> vec4f {
 fn output_of(color: vec4f, linear: vec4f, layers: u32) -> Output {
     var out: Output;
     out.color = vec4f(encoded(straight(color).rgb) * select(color.a, 1.0, STRAIGHT_ALPHA), color.a);
+    if FLOAT_TARGET { out.color = rounded_to_half(out.color); }
 #if LINEAR_OUTPUT
     out.linear = straight(linear);
     out.layers = layers;

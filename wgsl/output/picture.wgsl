@@ -1,4 +1,5 @@
 // Exposure, tone mapping and encoding for the target in use.
+#include "bits.wgsl"
 #include "color/display.wgsl"
 #include "output/settings.wgsl"
 
@@ -15,5 +16,6 @@ fn encoded(color: vec3f) -> vec3f {
 
 // What an opaque pass writes: the final value if it draws straight into the target, else radiance.
 fn opaque_output(radiance: vec3f) -> vec4f {
-    return vec4f(select(min(radiance, vec3f(BRIGHTEST)), encoded(developed(radiance)), DIRECT), 1.0);
+    let color = vec4f(select(min(radiance, vec3f(BRIGHTEST)), encoded(developed(radiance)), DIRECT), 1.0);
+    return select(color, rounded_to_half(color), FLOAT_TARGET || !DIRECT);
 }

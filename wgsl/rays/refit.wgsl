@@ -1,4 +1,5 @@
 // Fills in a tree's boxes: first the leaves', then those of ever larger subtrees.
+#include "bits.wgsl"
 #include "rays/nodes.wgsl"
 #include REFIT_STRUCT
 
@@ -31,7 +32,7 @@ fn cell_of(corner: u32) -> vec3f {
 
 @compute @workgroup_size(64)
 fn leaves(@builtin(global_invocation_id) id: vec3u) {
-    let node = id.y * NODES_PER_ROW + id.x;
+    let node = index_in_rows(id);
     if node >= tree.nodes || link_at(node) < LEAF { return; }
     let first = 3u * (link_at(node) - LEAF);
     let a = cell_of(first);
@@ -42,7 +43,7 @@ fn leaves(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(64)
 fn branches(@builtin(global_invocation_id) id: vec3u) {
-    let node = id.y * NODES_PER_ROW + id.x;
+    let node = index_in_rows(id);
     if node >= tree.nodes { return; }
     let finished = largest.x / GROWTH;
     let length = subtree_length(link_at(node));

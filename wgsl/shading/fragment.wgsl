@@ -18,6 +18,7 @@ struct Shaded {
     transmittance: vec3f,
     shift: vec2f,
     blur: f32,
+    dispersion: f32,
 }
 
 @vertex
@@ -33,7 +34,8 @@ fn shade_fragment(at: Interpolants, front_facing: bool, sample: u32) -> Shaded {
     let lit = shaded(at, point, sampled, sample);
     let samples = select(0u, kept_samples(at, sampled), lit.a > 0.0);
     let emitted = emission(point, sampled, to_viewer(point.position));
-    var result = Shaded(fogged(emitted + lit.rgb, point.position), coverage(sampled) * lit.a, samples, vec3f(0.0), vec2f(0.0), 0.0);
+    let radiance = fogged(emitted + lit.rgb, point.position);
+    var result = Shaded(radiance, coverage(sampled) * lit.a, samples, vec3f(0.0), vec2f(0.0), 0.0, 0.0);
 #if SEE_THROUGH
     look_through(&result, at, point, sampled);
 #endif

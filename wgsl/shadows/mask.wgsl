@@ -13,5 +13,5 @@ fn mask_share(receiver: Receiver, shadow: Shadow) -> f32 {
 fn lies_in_plane(receiver: Receiver, shadow: Shadow) -> bool {
     let height = dot(shadow.plane, vec4f(receiver.position, 1.0));
     let parallel = dot(receiver.face_normal, shadow.plane.xyz) > 0.999;
-    return parallel && height <= shadow.plane_tolerance && height >= -PLANE_LIFT * shadow.plane_tolerance;
+    return parallel && height <= ABOVE_PLANE * shadow.scene_size && height >= -BELOW_PLANE * shadow.scene_size;
 }

@@ -11,5 +11,5 @@ fn fragment(in: Varyings) {
     // Only what is between the plane and the light casts. The rest would project through the light.
     let height = dot(shadow.plane, vec4f(at.vertex.position, 1.0));
     let beyond_light = shadow.source.w > 0.0 && height >= dot(shadow.plane, shadow.source);
-    if height <= shadow.plane_tolerance || beyond_light { discard; }
+    if height <= ABOVE_PLANE * shadow.scene_size || beyond_light { discard; }
 }

@@ -10,8 +10,13 @@
 #include "shadows/mask.wgsl"
 #endif
 
-fn unshadowed_share(receiver: Receiver, index: i32, technique: u32) -> f32 {
+fn unshadowed_share(seen: Receiver, index: i32, technique: u32) -> f32 {
     let shadow = shadows[index];
+    var receiver = seen;
+    if TRANSLUCENT && dot(seen.normal, to_light(shadow.source, seen.position)) < 0.0 {
+        receiver.normal = -seen.normal;
+        receiver.face_normal = -seen.face_normal;
+    }
     var share = 1.0;
 #if SHADOW_MAPS
     // A volume's mask describes the nearest opaque surface only, so transparent ones use a map.
@@ -38,12 +43,15 @@ fn visibility_at(receiver: Receiver) -> Visibility {
     visibility.shares[${shadow.place}] = unshadowed_share(receiver, ${shadow.place}, ${shadow.technique});
 #endfor
 #else
+    // FXC cannot assign to a struct's array by an index that varies, and would unroll the loop.
+    var shares: array<f32, SHADOW_COUNT>;
     var index = 0;
     loop {
-        visibility.shares[index] = unshadowed_share(receiver, index, shadows[index].technique);
+        shares[index] = unshadowed_share(receiver, index, shadows[index].technique);
         index++;
         if index >= SHADOW_COUNT { break; }
     }
+    visibility.shares = shares;
 #endif
     return visibility;
 }

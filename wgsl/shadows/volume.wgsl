@@ -18,7 +18,7 @@ struct Varyings {
 fn projected(world: vec3f, far: bool) -> Varyings {
     // A far cap is flat, so that of a triangle that fills much of a near light's view needs more room.
     // Infinity will not do: a parallel projection cannot draw it.
-    let reach = casters.scene_size * select(1.0, 100.0, shadow.source.w > 0.0);
+    let reach = 1.1 * shadow.scene_size * select(1.0, 100.0, shadow.source.w > 0.0);
     let extruded = world + safe_normalize(world * shadow.source.w - shadow.source.xyz) * reach;
     let position = select(world, extruded, far);
     let clip = clip_position(position);
@@ -33,12 +33,12 @@ fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
 #if CAPS
     // The near cap faces the light and the far cap away from it.
     let far = corner >= 3u;
-    let reversed = (facing[item] == 0u) != far;
+    let reversed = (facing[casters.first_slot + item] == 0u) != far;
     let vertex = triangles[item % casters.triangles][select(corner % 3u, 2u - corner % 3u, reversed)];
     return projected(volume_vertex(item / casters.triangles, vertex), far);
 #else
     // end, start, far start; end, far start, far end
-    let side = sides[item];
+    let side = sides[3u * casters.first_slot + item];
     let at_end = ((0x29u >> corner) & 1u) == 1u;
     return projected(volume_vertex(side.z, select(side.x, side.y, at_end)), ((0x34u >> corner) & 1u) == 1u);
 #endif

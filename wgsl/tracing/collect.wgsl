@@ -5,8 +5,7 @@
 
 // A NaN from a BRDF would spread through the denoiser.
 fn finite(color: vec3f) -> vec3f {
-    let is_number = (bitcast<vec3u>(color) & vec3u(0x7fffffffu)) <= vec3u(0x7f800000u);
-    return select(vec3f(0.0), clamp(color, vec3f(-1e12), vec3f(1e12)), is_number);
+    return clamp(zero_if_nan(color), vec3f(-1e12), vec3f(1e12));
 }
 
 @compute @workgroup_size(64)

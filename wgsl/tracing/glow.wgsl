@@ -53,7 +53,7 @@ fn choose(@builtin(global_invocation_id) id: vec3u) {
     let weights = vec3f(1.0 - along, along * u.y, along * (1.0 - u.y));
     let v = safe_normalize(paths[index].origin + paths[index].direction * paths[index].reach - weighted(corners, weights).position);
     let point = point_of_triangle(corners, surface.placement[0], mat3x3f(weights, vec3f(0.0), vec3f(0.0)), v);
-    let sampled = sample_material(materials[point.material], point);
+    let sampled = sample_material_sharply(materials[point.material], point);
     let area = 0.5 * length(cross(corners[1].position - corners[0].position, corners[2].position - corners[0].position));
     let there = coverage(sampled) * f32(!is_cut_out(sampled) && !is_clipped(point.position) && point.side * DRAWN_SIDE >= 0.0);
     let radiance = emission(point, sampled, v) * (there * area / (share * (instance.end - instance.start)));

@@ -104,8 +104,10 @@ fn bring_from(hit: Hit, light: vec3f) {
 // Tells the denoiser where the surface that is seen lies.
 fn add_guide(hit: Hit, normal: vec3f, weight: f32) {
     if has(hit.state, UNSCATTERED) && weight > 0.0 {
+        // Both sides of a translucent surface are one surface to the denoiser.
+        let far_side = TRANSLUCENT && dot(hit.point.face_normal, paths[hit.index].direction) > 0.0;
         paths[hit.index].sums.place += vec4f(hit.point.position, 1.0) * weight;
-        paths[hit.index].sums.normal += normal * weight;
+        paths[hit.index].sums.normal += select(normal, -normal, far_side) * weight;
     }
 }
 

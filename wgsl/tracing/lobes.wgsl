@@ -29,8 +29,6 @@ struct Scatterer {
     least_alpha: f32,
 }
 
-const UNTURNED = mat3x3f(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0);
-
 fn round_lobe(albedo: vec3f, roughness: f32, frame: mat3x3f) -> GgxLobe {
     return GgxLobe(albedo, frame, vec2f(max(roughness * roughness, LEAST_SLOPE)));
 }
@@ -67,12 +65,12 @@ fn scatterer_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, is_fir
     let m = surface.material;
     let v = seen_from(surface, toward_viewer);
     let stand_in = lobes(m, v);
-    var first = round_lobe(stand_in.specular_albedo, stand_in.roughness, UNTURNED);
-    var second = round_lobe(vec3f(0.0), 0.0, UNTURNED);
+    var first = round_lobe(stand_in.specular_albedo, stand_in.roughness, IDENTITY);
+    var second = round_lobe(vec3f(0.0), 0.0, IDENTITY);
     var through = vec3f(0.0);
 #if STRETCHED
     let stretch = lobe_stretch(m);
-    first.frame = mat3x3f(vec3f(stretch.direction, 0.0), vec3f(-stretch.direction.y, stretch.direction.x, 0.0), UNTURNED[2]);
+    first.frame = mat3x3f(vec3f(stretch.direction, 0.0), vec3f(-stretch.direction.y, stretch.direction.x, 0.0), IDENTITY[2]);
     first.alpha = max(vec2f(stretch.along, stretch.across), vec2f(LEAST_SLOPE));
 #endif
 #if SECOND_LOBE
@@ -115,7 +113,7 @@ fn is_narrower(lobe: GgxLobe, alpha: f32) -> bool {
 
 // The BRDF, with the stand-ins in place of its highlights if one of them is narrower than `least_alpha`.
 fn reflectance(s: Scatterer, l: vec3f, least_alpha: f32) -> Reflectance {
-    var f = brdf(s.material, reflection_geometry(UNTURNED, l, s.v));
+    var f = checked_brdf(s.material, reflection_geometry(IDENTITY, l, s.v));
     var widened = s.first.albedo * ggx_density(s.first, least_alpha, s.v, l);
     if SECOND_LOBE { widened += s.second.albedo * ggx_density(s.second, least_alpha, s.v, l); }
     if is_narrower(s.first, least_alpha) || is_narrower(s.second, least_alpha) { f.specular = widened / max(l.z, 0.05); }

@@ -93,12 +93,6 @@ fn pixel_of_path(index: u32) -> vec2u {
     return vec2u(place % wave.width, place / wave.width);
 }
 
-fn hashed(value: u32) -> u32 {
-    var x = (value ^ (value >> 16u)) * 0x21f0aaadu;
-    x = (x ^ (x >> 15u)) * 0x735a2d97u;
-    return x ^ (x >> 15u);
-}
-
 // What a point is for. Each has a sequence of its own at each vertex.
 const FOR_PIXEL = 0u;
 const FOR_LIGHT = 1u;

@@ -80,21 +80,41 @@ fn turn(hit: Hit, surface: Surface, scattering: Scattering, is_inside: bool, thr
     go_on(hit, normalize(l), state, throughput);
 }
 
+#if TRANSLUCENT
+// Half of the paths go on from the far side, as from a matte surface there.
+fn choose_side(hit: ptr<function, Hit>, surface: ptr<function, Surface>) {
+    (*hit).throughput *= 2.0;
+    note_chance((*hit).index, (*hit).state, CHANCED_LAYER);
+    if random_point((*hit).key, FOR_GLOWING_INSTANCE).y < 0.5 { return; }
+    *surface = far_surface(*surface, (*hit).v);
+    (*hit).v = (*surface).basis[2];
+    (*hit).point.normal *= -1.0;
+    (*hit).point.face_normal *= -1.0;
+    (*hit).point.sagitta = 0.0;
+    (*hit).state &= ~(SEES_BACKGROUND | FROM_CAMERA);
+}
+#endif
+
 @compute @workgroup_size(64)
 fn shade(@builtin(global_invocation_id) id: vec3u) {
     if span.first + id.x >= span.end { return; }
-    let hit = hit_at(span.first + id.x);
-    let surface = surface_at(hit.point, hit.sampled);
+    var hit = hit_at(span.first + id.x);
+    var surface = surface_at(hit.point, hit.sampled);
+    let own = own_light(hit) * hit.throughput;
+    let chance = random_point(hit.key, FOR_CHANCES);
     let is_inside = HAS_VOLUME && hit.point.side < 0.0;
+    let unfogged = select(unfogged_share(hit), 1.0, is_inside);
+#if TRANSLUCENT
+    if !is_inside { choose_side(&hit, &surface); }
+#endif
     let least_alpha = select(wave.least_scattered_alpha, 0.0, has(hit.state, UNSCATTERED));
     let s = scatterer_of(surface, hit.v, least_alpha, span.hits == 1u);
-    let unfogged = select(unfogged_share(hit), 1.0, is_inside);
-    bring_from(hit, own_light(hit) * unfogged + camera.fog_color * (1.0 - s.through) * (1.0 - unfogged));
+    let fog = camera.fog_color * (1.0 - s.through) * (1.0 - unfogged) * paths[hit.index].throughput;
+    bring(hit.index, hit.state, paths[hit.index].matte_share, own * unfogged + fog);
     stop(hit);
     // The vertex after the last bounce is there only for its own light.
     if hit.state / ONE_BOUNCE > wave.bounces { return; }
 
-    let chance = random_point(hit.key, FOR_CHANCES);
     if !is_inside {
         add_albedos(hit, surface, s, hit.throughput * unfogged);
         aim_at_light(hit, surface, s, hit.throughput * unfogged, chance.y);

@@ -34,7 +34,7 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @locatio
             let tag = (((pixel.y << COORDINATE_BITS) | pixel.x) << SAMPLE_BITS) | samples;
             fragments[stripe * stripe_length + number] = vec4u(key, pack_color(color), tag);
 #if ANY_GLASS
-            let glass = GlassFragment(surface.transmittance, surface.shift, surface.blur, at.clip.z);
+            let glass = GlassFragment(surface.transmittance, surface.shift, surface.blur, surface.dispersion, at.clip.z);
             glass_fragments[stripe * stripe_length + number] = pack_glass(glass);
 #endif
         }

@@ -1,5 +1,5 @@
 // The pool of transparent fragments, and the per-pixel lists through it.
-#include "common.wgsl"
+#include "color/packing.wgsl"
 
 // A fragment is a vec4u:
 //   x     its nearness, which sorts as an integer
@@ -15,14 +15,6 @@ const SAMPLES_MASK = 15u;
 const TIE_STEPS = 24u;
 
 const COORDINATE_BITS = 14u;
-
-fn pack_color(color: vec4f) -> vec2u {
-    return vec2u(pack2x16float(color.rg), pack2x16float(color.ba));
-}
-
-fn unpack_color(packed: vec2u) -> vec4f {
-    return vec4f(unpack2x16float(packed.x), unpack2x16float(packed.y));
-}
 
 // The pool has several stripes, and neighbouring parts of the screen append to different ones, so that
 // cores do not fight over one counter or cache line. The first slot of each is unused.

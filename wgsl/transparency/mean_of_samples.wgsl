@@ -1,4 +1,5 @@
 // The opaque surfaces' radiance, with one sample for each pixel.
+#include "bits.wgsl"
 #include "fullscreen.wgsl"
 #include "screen.wgsl"
 
@@ -10,5 +11,5 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
 #for sample in SAMPLE_COUNT
     sum += textureLoad(opaque_color, vec2u(position.xy), ${sample});
 #endfor
-    return sum / SAMPLE_COUNT;
+    return rounded_to_half(sum / SAMPLE_COUNT);
 }

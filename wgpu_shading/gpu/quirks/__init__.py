@@ -20,8 +20,12 @@ class Quirks:
     serial_triangle_setup: bool = False
     # Lavapipe frees its bins after every frame: see heap.py. It can go on the same terms.
     frees_memory_each_frame: bool = False
-    # A CPU's anisotropic filter costs many times the frame. It can go when that no longer holds.
-    slow_anisotropic_filter: bool = False
+    # Wgpu's Metal back end loses the device at about 2,048 passes in one encoder. This is read from its
+    # source, and can go when it no longer opens a command buffer for each pass.
+    most_passes: int | None = None
+    # On a CPU, filtering all five of a usual material's textures anisotropically nearly doubles the frame. So
+    # only those that show as a picture are. It can go when that no longer holds.
+    slow_texture_reads: bool = False
     # Lavapipe sets up triangles on one thread, and shades 16 pixels for each however small it is. So small
     # ones are rasterised in compute. It can go when the `million` benchmark is as fast without it.
     slow_small_triangles: bool = False
@@ -44,6 +48,11 @@ class Quirks:
     # For tests: snap every vertex in the shader, so that lavapipe interpolates as a GPU does.
     imitates_snapping: bool = False
 
+    @property
+    def depth_slack_pixels(self) -> float:
+        """How far snapping can move the depths of two surfaces apart, in pixels' worth of their slope."""
+        return 4 / self.subpixel_steps + self.depth_offset_pixels
+
 
 def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
     info = adapter.info
@@ -54,7 +63,8 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
         unsafe_uniform_slots=lavapipe and release < 24,
         serial_triangle_setup=lavapipe,
         frees_memory_each_frame=lavapipe,
-        slow_anisotropic_filter=info["adapter_type"] == "CPU",
+        most_passes=2000 if info["backend_type"] == "Metal" else None,
+        slow_texture_reads=info["adapter_type"] == "CPU",
         slow_small_triangles=lavapipe,
         slow_storage_reads=lavapipe and release < 25 and not has_avx512(),
         slow_dispatches=lavapipe,

@@ -13,6 +13,13 @@ LAYERS = {
         "clearcoatRoughnessTexture": "clearcoat_roughness_texture",
         "clearcoatNormalTexture": "clearcoat_normal_texture",
     },
+    "KHR_materials_diffuse_transmission": {
+        "diffuseTransmissionFactor": "diffuse_transmission",
+        "diffuseTransmissionTexture": "diffuse_transmission_texture",
+        "diffuseTransmissionColorFactor": "diffuse_transmission_color",
+        "diffuseTransmissionColorTexture": "diffuse_transmission_color_texture",
+    },
+    "KHR_materials_dispersion": {"dispersion": "dispersion"},
     "KHR_materials_ior": {"ior": "ior"},
     "KHR_materials_iridescence": {
         "iridescenceFactor": "iridescence",
@@ -45,6 +52,7 @@ LAYERS = {
 }
 # The least and the most of the numbers that are not shares from 0 to 1.
 RANGES = {
+    "dispersion": (0, 1e3),
     "ior": (1, 1e6),
     "iridescence_ior": (1, 1e6),
     "specular_color": (0, 1e6),

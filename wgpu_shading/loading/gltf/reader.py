@@ -58,7 +58,7 @@ _Part = tuple[Geometry, Material | None, bool]
 def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     document = Document(data, resources)
     _report_unsupported(document, builder)
-    if document.all("animations"):
+    if document.all("animations") or document.json.get("skins"):  # a skin needs its joints
         builder.rig = builder.rig or Rig()
     _Reader(document, Materials(document, Images(resources, builder), builder), builder).read()
 

@@ -9,7 +9,7 @@ from ...scene.geometry import Geometry, Points
 from ...scene.instance import Instance
 from ...scene.mesh import Mesh
 from ..geometry.instances import Rows
-from ..geometry.streams import VertexFeatures, has_face_colors, has_vertex_colors, uv_sets
+from ..geometry.streams import VertexFeatures, has_face_colors, has_vertex_colors, is_skinned, uv_sets
 from ..materials.kind import MaterialKind
 from ..materials.textures import TextureSet
 
@@ -88,6 +88,7 @@ class Batch:
         normal_map = dict(self.textures.textures).get("normal") if lit else None
         return VertexFeatures(
             vertex_normals=(lit or (material and self.glass and self.key.kind.has_volume)) and not flat,
+            stretches=material and self.key.kind.has_volume and is_skinned(self.geometry),
             vertex_colors=colored and has_vertex_colors(self.geometry),
             face_colors=colored and has_face_colors(self.geometry),
             uvs=material and bool(self.textures.textures),

@@ -52,11 +52,13 @@ class PackedScene:
         self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = self.has_eye_dome = (
             self.has_wireframe
         ) = False
+        self.has_back_faces = False
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
         self.version = 0  # changes when anything does
         self.casters = CasterChanges()
         self.clip_planes, self.clipping = np.zeros((0, 4)), UNCLIPPED
+        self._opened = False
         self._inbox = Inbox()
         self._placements: dict[Instance, _Placement] = {}
         self._users: dict[Tracked, set[Instance]] = {}
@@ -95,6 +97,8 @@ class PackedScene:
         reshaped: list[Geometry] = []
         update_transforms([item for item in changed if isinstance(item, Instance)])
         for item in changed:
+            if isinstance(item, Geometry) and item._motion is not None:
+                item._pose()  # which may wind it the other way, and that is a new layout
             if isinstance(item, Geometry) and self._layouts.get(item) == item._layout_version:
                 reshaped.append(item)
             elif not isinstance(item, Instance):
@@ -115,6 +119,10 @@ class PackedScene:
         elif len(moved_slots):
             self.instances.refresh(moved_slots)
         self.shape_version += bool(replaced or other_count or moved or reshaped)
+        if self._opened != self._planes_open_a_solid():
+            self._opened = not self._opened
+            self._replace({i for i in self._placements if not i.material.double_sided}, scene)
+            self.shape_version += 1
 
     def upload(self, recorder: Recorder, origin: Array) -> None:
         if self._reshaped:
@@ -148,6 +156,14 @@ class PackedScene:
             self.version += 1
             self.casters.changed()
         return len(before) != len(planes)
+
+    def _planes_open_a_solid(self) -> bool:
+        """If so, single-sided meshes show their backs. A solid may be several meshes, so all count as one."""
+        if not len(self.clip_planes):
+            return False
+        single_sided = [b.solid and b.clipped and not b.key.kind.double_sided for b in self.batches]
+        rows = np.repeat(np.array(single_sided, bool), [batch.count for batch in self.batches])
+        return self.instances.boxes.take(rows).volume_is_cut_by(self.clip_planes)
 
     def _users_to_replace(self, item: Tracked) -> set[Instance]:
         """Take in a changed geometry, material or texture."""
@@ -226,6 +242,7 @@ class PackedScene:
         self.has_eye_dome = any(batch.eye_dome for batch in self.batches)
         self.has_wireframe = any(batch.wireframe for batch in self.batches)
         self.has_glass = any(batch.glass for batch in self.batches)
+        self.has_back_faces = any(batch.key.cull != "back" and not batch.blended for batch in self.batches)
         in_use = {batch.textures for batch in self.batches}
         self._textures = {used: inputs for used, inputs in self._textures.items() if used in in_use}
         self.layout_version += 1
@@ -248,7 +265,8 @@ class PackedScene:
         whether it is the wireframe."""
         front, is_mesh = instance.material, isinstance(instance.mesh, Mesh)
         back = front.back if is_mesh else None
-        parts = [(front, back, "none" if front.double_sided and back is None else "back", False)]
+        both_sides = front.double_sided or (self._opened and not instance._is_scenery)
+        parts = [(front, back, "none" if both_sides and back is None else "back", False)]
         if back is not None:
             parts.append((back, front, "front", False))
         if is_mesh and instance._wire_color is not None:

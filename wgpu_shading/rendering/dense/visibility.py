@@ -7,7 +7,7 @@ import numpy as np
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Recorder, run
+from ...gpu.recorder import Buffers, Recorder
 from ...gpu.structs import Struct
 from ...scene.values import Array
 from ..batching.batches import Batch
@@ -163,10 +163,7 @@ def rasterise(
         inputs = shared | each.inputs(recorder, scene, visibility)
         inputs |= shader_inputs(projected=projected, filled=again, listed=again)
         steps = [("project", -(-vertices // GROUP)), ("rasterise", -(-triangles // GROUP)), ("settle", again)]
-        with recorder.compute_pass("dense triangles") as commands:
-            run(
-                commands,
-                [recorder.dispatch(f"dense/{e}.wgsl", e, inputs, over) for e, over in steps[: 3 - casters]],
-            )
+        kernels = [recorder.dispatch(f"dense/{e}.wgsl", e, inputs, over) for e, over in steps[: 3 - casters]]
+        recorder.compute("dense triangles", kernels)
         recorder.draw_calls, recorder.triangles = recorder.draw_calls + 1, recorder.triangles + triangles
     return visibility

@@ -45,6 +45,15 @@ class Boxes(NamedTuple):
         low, high = self.bounds()
         return float(np.linalg.norm(high - low))
 
+    def volume_is_cut_by(self, planes: Array) -> bool:
+        """Whether a plane passes through them, and they do not all lie flat in one plane of their own."""
+        if not len(self):
+            return False
+        low, high = self.spans(planes)
+        spread = np.concatenate([self.axes.reshape(-1, 3), self.centres - self.centres[0]])
+        thinnest, _, widest = np.linalg.eigvalsh(spread.T @ spread)
+        return bool(thinnest > 1e-12 * widest and ((low.min(axis=1) < 0) & (high.max(axis=1) > 0)).any())
+
     def in_view(self, clip_from_world: Array) -> Array:
         """Which boxes reach inside the four side planes of a view."""
         x, y, _, w = clip_from_world

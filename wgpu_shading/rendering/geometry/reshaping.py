@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Recorder
+from ...gpu.recorder import Buffers, Recorder, in_rows
 from ...gpu.structs import Struct
 from ...scene.geometry import Geometry
 from ...scene.mesh import Mesh
@@ -21,7 +21,6 @@ from .streams import PART, centre_of, uv_sets
 SHAPE = Struct("Shape", {"vertices": "u32", "attributes": "u32", "targets": "u32", "influences": "u32"})
 # The stream of each array that a motion moves.
 _STREAMS = {"positions": "position", "normals": "normal", "tangents": "tangent"}
-_VERTICES_PER_ROW = 1 << 16
 # These keep a kernel's loops well within lavapipe's cap.
 _MOST_CORNERS, _MOST_TARGETS = 4096, 4096
 
@@ -29,7 +28,6 @@ _MOST_CORNERS, _MOST_TARGETS = 4096, 4096
 class _ReshapingFeatures(Features):
     moves_normals: bool = False
     moves_tangents: bool = False
-    vertices_per_row: int = _VERTICES_PER_ROW
     part_struct: Struct = PART
     shape_struct: Struct = SHAPE
 
@@ -45,7 +43,7 @@ def _rest_arrays(geometry: Geometry, motion: Motion, tangents: bool) -> dict[str
     arrays = dict(motion.rest)
     if tangents and "normals" in arrays and "tangents" not in arrays and isinstance(geometry, Mesh):
         uvs = next(iter(uv_sets(geometry)), None)
-        arrays["tangents"] = vertex_tangents(arrays["positions"], geometry.faces, arrays["normals"], uvs)
+        arrays["tangents"] = vertex_tangents(arrays["positions"], geometry._wound(), arrays["normals"], uvs)
     return arrays
 
 
@@ -163,8 +161,5 @@ def plan_reshaping(
 
 def reshape(recorder: Recorder, steps: list[Step]) -> None:
     if steps:
-        with recorder.compute_pass("reshaping") as commands:
-            for shader, entry, inputs, vertices in steps:
-                recorder.use_kernel(commands, shader, entry, inputs)
-                rows = -(-vertices // _VERTICES_PER_ROW)
-                commands.dispatch_workgroups(-(-min(vertices, _VERTICES_PER_ROW) // 64), rows)
+        kernels = [recorder.dispatch(*step[:3], in_rows(step.vertices)) for step in steps]
+        recorder.compute("reshaping", kernels)

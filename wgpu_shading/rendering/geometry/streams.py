@@ -47,6 +47,10 @@ def _is_mesh(geometry: Geometry) -> bool:
     return isinstance(geometry, Mesh)
 
 
+def is_skinned(geometry: Geometry) -> bool:
+    return isinstance(geometry, Mesh) and geometry._motion is not None and geometry._motion.skin is not None
+
+
 def _has_normals(geometry: Geometry) -> bool:
     return isinstance(geometry, Mesh) or (isinstance(geometry, Points) and geometry.normals is not None)
 
@@ -75,6 +79,7 @@ STREAMS = {
     "position": Stream(3, True, lambda _: True, lambda geometry: geometry.positions - centre_of(geometry)),
     "normal": Stream(3, True, _has_normals, lambda geometry: geometry._unit_normals()),
     "sagitta": Stream(1, True, _is_mesh, lambda m: sagittas(m.positions, m.faces, m._unit_normals())),
+    "stretch": Stream(1, True, is_skinned, lambda mesh: mesh._stretches()),
     "color": Stream(4, True, has_vertex_colors, lambda geometry: geometry.colors),
     "uvs": Stream(4, True, lambda g: bool(uv_sets(g)), lambda m: np.hstack([uv_sets(m)[0], uv_sets(m)[-1]])),
     "tangent": Stream(4, True, _is_mesh, lambda mesh: _tangents(mesh, 0)),
@@ -113,6 +118,7 @@ class VertexFeatures(Features):
 
     vertex_normals: bool = False
     sagittas: bool = False
+    stretches: bool = False
     vertex_colors: bool = False
     face_colors: bool = False
     uvs: bool = False
@@ -131,6 +137,7 @@ class VertexFeatures(Features):
             ("position", "position", True),
             ("normal", "normal", self.vertex_normals),
             ("sagitta", "sagitta", self.sagittas),
+            ("scale", "stretch", self.stretches),
             ("color", "color", self.vertex_colors),
             ("uvs", "uvs", self.uvs),
             ("tangent", tangent, self.tangents),

@@ -8,7 +8,7 @@ import wgpu
 
 from ...gpu.inputs import Features, shader_inputs
 from ...gpu.mipmaps import upload_image
-from ...gpu.recorder import Recorder, Textures
+from ...gpu.recorder import Recorder, Textures, in_tiles
 from ...gpu.structs import Struct
 from ...scene.images import linear_pixels
 from ...scene.lights import EnvironmentLight
@@ -88,12 +88,13 @@ def _prefiltered(recorder: Recorder, resampled: Array) -> wgpu.GPUTexture:
         source_sampler=panorama_sampler(recorder),
         atlas=atlas.create_view(),
     )
+    kernels = []
     for level, width in enumerate(_LEVEL_WIDTHS):
-        levels = recorder.upload("level", np.full(4, level, np.uint32))
+        levels = recorder.constant(np.full(4, level, np.uint32))
         inputs = images | shader_inputs(_PrefilterFeatures(wide=width == _LEVEL_WIDTHS[-1]), levels=levels)
-        with recorder.compute_pass("environment") as commands:
-            recorder.use_kernel(commands, "lighting/prefilter.wgsl", "prefilter", inputs)
-            commands.dispatch_workgroups(width // 8 + 1, width // 16 + 1)
+        groups = in_tiles((width + 2, width // 2 + 2))
+        kernels.append(recorder.dispatch("lighting/prefilter.wgsl", "prefilter", inputs, groups))
+    recorder.compute("environment", kernels)
     return atlas
 
 

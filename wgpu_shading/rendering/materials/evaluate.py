@@ -35,17 +35,16 @@ def _directions(value: Any, name: str) -> Array:
 
 def _evaluate(workspace: Workspace, material: Material, pairs: Array) -> Array:
     device, (model, constants) = workspace.context.device, model_of(material)
-    recorder = Recorder(workspace, device.create_command_encoder(), RecentCache(frames=0))
+    recorder = Recorder(workspace, RecentCache(frames=0))
     results = device.create_buffer(size=16 * len(pairs), usage=Buffers.STORAGE | Buffers.COPY_SRC)
     inputs = model_inputs(recorder, model, constants, material._table()) | shader_inputs(
         evaluated=recorder.constant(model.material_struct.pack(**material._uniforms())),
         directions=recorder.constant_buffer(pairs, Buffers.STORAGE),
         results=results,
     )
-    with recorder.compute_pass("evaluate") as commands:
-        recorder.use_kernel(commands, "material/evaluate.wgsl", "evaluate", inputs)
-        commands.dispatch_workgroups(-(-len(pairs) // 64))
-    device.queue.submit([recorder.encoder.finish()])
+    kernel = recorder.dispatch("material/evaluate.wgsl", "evaluate", inputs, -(-len(pairs) // 64))
+    recorder.compute("evaluate", [kernel])
+    recorder.finish()
     return np.frombuffer(device.queue.read_buffer(results), np.float32).reshape(-1, 4)[:, :3]
 
 

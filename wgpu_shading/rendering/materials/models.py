@@ -10,7 +10,7 @@ import numpy as np
 import wgpu
 
 from ...errors import ShaderError
-from ...gpu.composer import WGSL_ROOT, compose
+from ...gpu.composer import WGSL_ROOT, compose, is_users
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.mipmaps import upload_image
 from ...gpu.recorder import Recorder
@@ -22,7 +22,7 @@ from .images import LARGEST_HALF
 # One row of a table can then be bound as a uniform, which is quicker to read than storage.
 _UNIFORM_ALIGNMENT = 256
 # What the shared shaders ask of any model. wgsl/material/model.wgsl says which functions each promises.
-_SHARED_CONSTANTS = ("LAYERED", "SECOND_LOBE", "STRETCHED", "TRANSMITS")
+_SHARED_CONSTANTS = ("LAYERED", "SECOND_LOBE", "STRETCHED", "TRANSMITS", "TRANSLUCENT")
 _BRDF_SIGNATURE = r"fn\s+brdf\s*\(\s*\w+\s*:\s*Material\s*,\s*\w+\s*:\s*Geometry[\s,]*\)\s*->\s*Reflectance"
 
 
@@ -34,6 +34,7 @@ class Model(Features):
     has_ambient_reflectance: bool
     has_textured: bool
     needs_fitted_lobes: bool
+    users_model: bool
 
 
 class ModelSetting(Features):
@@ -89,6 +90,7 @@ def _model(material_class: type[Material], constants: ModelConstants) -> Model:
         has_ambient_reflectance="ambient_reflectance" in defined,
         has_textured="textured" in defined,
         needs_fitted_lobes=lit and "lobes" not in defined,
+        users_model=is_users(str(path)),
     )
 
 

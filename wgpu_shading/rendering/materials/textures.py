@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.mipmaps import level_copies
 from ...gpu.recorder import Buffers, Recorder, Textures
 from ...gpu.structs import Struct
 from ...scene.textures import TEXTURE_ROLES, Texture
 from .images import ImageUse, half_float_texture, image_view
 
 MATERIAL_BINDINGS = 6
+_PICTURE_ROLES = ("base", "opacity", "ambient", "emissive")
 _ADDRESS_MODES = {"repeat": "repeat", "clamp": "clamp-to-edge", "mirror": "mirror-repeat"}
 
 TEXTURE_MAP = Struct(
@@ -51,6 +53,7 @@ class TextureSet(NamedTuple):
 class Slot(NamedTuple):
     role: str
     map: int  # its place in `texture_maps`
+    anisotropic: int  # 0 or 1
 
 
 class TextureFeatures(Features):
@@ -70,7 +73,6 @@ def _filters(texture: Texture) -> tuple[str, str, str]:
 
 def _sampler(recorder: Recorder, texture: Texture) -> wgpu.GPUSampler:
     filters = _filters(texture)
-    sharpen = set(filters) == {"linear"} and not recorder.quirks.slow_anisotropic_filter
     return recorder.sampler(
         address_mode_u=_ADDRESS_MODES[texture.wrap[0]],
         address_mode_v=_ADDRESS_MODES[texture.wrap[1]],
@@ -78,7 +80,6 @@ def _sampler(recorder: Recorder, texture: Texture) -> wgpu.GPUSampler:
         min_filter=filters[1],
         mipmap_filter=filters[2],
         lod_max_clamp=32 if texture.mip_filter else 0.25,  # above 0, or the minifying filter is never chosen
-        max_anisotropy=8 if sharpen else 1,
     )
 
 
@@ -106,12 +107,7 @@ def _as_layers(recorder: Recorder, images: list[wgpu.GPUTexture]) -> wgpu.GPUTex
         usage=Textures.TEXTURE_BINDING | Textures.COPY_DST,
     )
     for layer, image in enumerate(images):
-        for level in range(image.mip_level_count):
-            recorder.encoder.copy_texture_to_texture(
-                {"texture": image, "mip_level": level},
-                {"texture": array, "mip_level": level, "origin": (0, 0, layer)},
-                tuple(max(side >> level, 1) for side in image.size),
-            )
+        recorder.before_next_pass(copies=level_copies(image, array, layer=layer))
     return array.create_view(dimension="2d-array")
 
 
@@ -119,7 +115,10 @@ def texture_inputs(recorder: Recorder, used: TextureSet) -> ShaderInputs:
     textures = dict(used.textures)
     if not textures:
         return shader_inputs(TextureFeatures())
-    slots = [Slot(role, place) for place, role in enumerate(textures)]
+    slots = [
+        Slot(role, place, int(role in _PICTURE_ROLES or not recorder.quirks.slow_texture_reads))
+        for place, role in enumerate(textures)
+    ]
     layered = []
     if len(slots) > MATERIAL_BINDINGS:
         layered = sorted(

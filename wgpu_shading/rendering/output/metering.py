@@ -3,7 +3,7 @@
 import wgpu
 
 from ...gpu.inputs import Features, shader_inputs
-from ...gpu.recorder import Buffers, Recorder
+from ...gpu.recorder import Buffers, Recorder, in_tiles
 
 # Enough to judge a picture by, however large it is.
 _GRID = 256
@@ -20,9 +20,6 @@ def meter(recorder: Recorder, radiance: wgpu.GPUTextureView) -> wgpu.GPUBuffer:
     """A buffer that starts with the exposure for what the texture covers."""
     result = recorder.device.create_buffer(size=4 + 4 * _BINS, usage=Buffers.STORAGE | Buffers.COPY_SRC)
     inputs = shader_inputs(_MeterFeatures(radiance.texture.sample_count > 1), radiance=radiance, meter=result)
-    with recorder.compute_pass("metering") as commands:
-        recorder.use_kernel(commands, "output/metering.wgsl", "count", inputs)
-        commands.dispatch_workgroups(_GRID // 8, _GRID // 8)
-        recorder.use_kernel(commands, "output/metering.wgsl", "expose", inputs)
-        commands.dispatch_workgroups(1)
+    steps = ("count", in_tiles((_GRID, _GRID))), ("expose", 1)
+    recorder.compute("metering", [recorder.dispatch("output/metering.wgsl", e, inputs, g) for e, g in steps])
     return result

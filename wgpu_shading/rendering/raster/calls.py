@@ -1,5 +1,6 @@
 """One batch's draw calls, with everything that they bind."""
 
+import itertools
 from typing import Any, NamedTuple
 
 import wgpu
@@ -7,7 +8,9 @@ import wgpu
 from ...gpu.bindings import Slice
 from ...gpu.inputs import ShaderInputs, shader_inputs
 from ...gpu.pipelines import RenderState
+from ...gpu.quirks import Quirks
 from ...gpu.recorder import Recorder, bind
+from ...scene.mesh import Mesh
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from .scene_pass import Needs, ScenePass, rasteriser_features
@@ -25,7 +28,7 @@ class _PartCall(NamedTuple):
 
 class BatchCall(NamedTuple):
     batch: Batch
-    pipeline: wgpu.GPURenderPipeline
+    pipelines: list[wgpu.GPURenderPipeline]
     instances: wgpu.GPUBuffer | None
     parts: list[_PartCall]
 
@@ -36,8 +39,8 @@ class BatchCall(NamedTuple):
 
     def issue(self, recorder: Recorder, commands: Any, runs: list[Run]) -> tuple[int, int]:
         """Draw into a pass or a bundle. Returns how many calls and triangles that made."""
-        for part in self.parts if runs else ():
-            bind(commands, self.pipeline, part.bind_groups)
+        for pipeline, part in itertools.product(self.pipelines, self.parts if runs else ()):
+            bind(commands, pipeline, part.bind_groups)
             commands.set_vertex_buffer(0, self.instances)
             for slot, stream in enumerate(part.vertices, 1):
                 commands.set_vertex_buffer(slot, *stream)
@@ -75,12 +78,8 @@ def _call(
 ) -> BatchCall:
     key, source = batch.key, vertex_source(batch, needs)
     own, buffers = batch_variant(recorder, scene, batch, needs, source)
-    both_faces = key.cull == "none" or key.other_side_casts is not None
-    inputs = (
-        shared
-        | own
-        | shader_inputs(rasteriser_features(recorder.quirks, drawing.shows_nearest and both_faces))
-    )
+    snapped = drawing.shows_nearest and scene.has_back_faces  # all alike, or coplanar surfaces would fight
+    inputs = shared | own | shader_inputs(rasteriser_features(recorder.quirks, snapped))
     program = recorder.pipelines.program(drawing.shader, inputs.features)
     state = state._replace(
         buffers=buffers,
@@ -100,4 +99,18 @@ def _call(
                 pool=part.buffer, drawn_part=recorder.constant(part.record(batch.geometry))
             )
             parts.append(_PartCall(recorder.bind_groups(program, inputs | pulled), [], None, corners))
-    return BatchCall(batch, recorder.pipelines.render(program, state), scene.instances.buffer, parts)
+    states = [state]
+    if drawing.shows_nearest and isinstance(batch.geometry, Mesh):
+        states = _fronts_before_backs(state, recorder.quirks)
+    pipelines = [recorder.pipelines.render(program, each) for each in states]
+    return BatchCall(batch, pipelines, scene.instances.buffer, parts)
+
+
+def _fronts_before_backs(state: RenderState, quirks: Quirks) -> list[RenderState]:
+    """At a silhouette a front and a back face have one depth, and rounding would let the back show as specks.
+
+    So backs get a draw of their own, a little further away.
+    """
+    away = -1 if state.depth_compare.startswith("greater") else 1
+    backs = state._replace(cull="front", depth_bias=(4 * away, away * quirks.depth_slack_pixels))
+    return [each for each in (state._replace(cull="back"), backs) if state.cull in ("none", each.cull)]

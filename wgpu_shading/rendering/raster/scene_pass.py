@@ -49,12 +49,10 @@ class RasteriserFeatures(Features):
     snaps_vertices: bool
     subpixel_steps: float
     exact_interpolation: bool
-    # How far snapping can move the depths of two surfaces apart, in pixels' worth of their slope.
     depth_slack_pixels: float
 
 
 def rasteriser_features(quirks: Quirks, faces_compete: bool = False) -> RasteriserFeatures:
     snaps = quirks.imitates_snapping or (quirks.interpolates_unsnapped and faces_compete)
     exact = quirks.interpolates_unsnapped and not snaps
-    slack = 4 / quirks.subpixel_steps + quirks.depth_offset_pixels
-    return RasteriserFeatures(snaps, float(quirks.subpixel_steps), exact, slack)
+    return RasteriserFeatures(snaps, float(quirks.subpixel_steps), exact, quirks.depth_slack_pixels)

@@ -4,7 +4,7 @@ import numpy as np
 import wgpu
 
 from ...gpu.inputs import Features, shader_inputs
-from ...gpu.recorder import Recorder
+from ...gpu.recorder import Recorder, in_rows
 from ...gpu.structs import Struct
 from ...scene.values import Array
 
@@ -16,12 +16,10 @@ REFIT = Struct(
 )
 # Each step finishes the subtrees that are up to this many times as large as those of the last.
 _GROWTH = 16
-_NODES_PER_ROW = 1 << 16
 
 
 class _RefitFeatures(Features):
     growth: int = _GROWTH
-    nodes_per_row: int = _NODES_PER_ROW
     refit_struct: Struct = REFIT
 
 
@@ -37,14 +35,14 @@ def refit(recorder: Recorder, trees: list[tuple[wgpu.GPUBuffer, Array]], *, tria
         largest = 1
         while largest < record["nodes"][0]:
             steps.append((buffer, record, largest := largest * _GROWTH))
-    with recorder.compute_pass("trees") as commands:
-        for buffer, record, largest in steps:
-            inputs = shader_inputs(
-                _RefitFeatures(),
-                words=buffer,
-                tree=recorder.constant(record),
-                largest=recorder.constant(np.full(4, largest, np.uint32)),
-            )
-            recorder.use_kernel(commands, "rays/refit.wgsl", "branches" if largest > 1 else "leaves", inputs)
-            nodes = int(record["nodes"][0])
-            commands.dispatch_workgroups(-(-min(nodes, _NODES_PER_ROW) // 64), -(-nodes // _NODES_PER_ROW))
+    kernels = []
+    for buffer, record, largest in steps:
+        inputs = shader_inputs(
+            _RefitFeatures(),
+            words=buffer,
+            tree=recorder.constant(record),
+            largest=recorder.constant(np.full(4, largest, np.uint32)),
+        )
+        entry, groups = "branches" if largest > 1 else "leaves", in_rows(int(record["nodes"][0]))
+        kernels.append(recorder.dispatch("rays/refit.wgsl", entry, inputs, groups))
+    recorder.compute("trees", kernels)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
@@ -109,14 +110,16 @@ class Group:
         self._records = np.repeat(records, self._counts)
         self._records["number"] = first_number + np.arange(len(self.rows))
 
-    def inputs(self, recorder: Recorder, scene: PackedScene, origin: Array, *, afresh: bool) -> ShaderInputs:
+    def inputs(
+        self, recorder: Recorder, scene: PackedScene, origin: Array, *, afresh: bool
+    ) -> tuple[ShaderInputs, tuple[wgpu.GPUBuffer, Array]]:
+        """With its tree, which is yet to be refitted."""
         (batch, part), name = self.members[0], id(self)
         if afresh:
             self._tree = None
         top, nodes = self._nodes(scene, origin)
         buffer = recorder.upload((name, "top nodes"), nodes)
         tree = REFIT.pack(grid_scale=0, root=0, nodes=len(nodes), indices=0, position=0)
-        refit(recorder, [(buffer, tree)], triangles=False)
         own_alphas = _has_own_alphas(batch)
         inputs = shader_inputs(
             _GroupFeatures(
@@ -133,10 +136,10 @@ class Group:
             instances=recorder.upload((name, "instances"), self._instances(scene, origin)),
         )
         inputs |= scene.clipping
-        if not own_alphas:
-            return inputs
-        materials = scene.materials[batch.key.kind.model].buffer
-        return inputs | scene.material_inputs(recorder, batch) | shader_inputs(materials=materials)
+        if own_alphas:
+            materials = scene.materials[batch.key.kind.model].buffer
+            inputs |= scene.material_inputs(recorder, batch) | shader_inputs(materials=materials)
+        return inputs, (buffer, tree)
 
     def _instances(self, scene: PackedScene, origin: Array) -> Array:
         records, table = self._records, scene.instances
@@ -209,7 +212,9 @@ def _trees(
     def fitted() -> SceneTrees:
         meshes = dict.fromkeys(batch.geometry for group in groups for batch, _ in group.members)
         update_mesh_trees(recorder, scene.pool, list(meshes), afresh=afresh)
-        return SceneTrees(groups, [group.inputs(recorder, scene, origin, afresh=afresh) for group in groups])
+        made = [group.inputs(recorder, scene, origin, afresh=afresh) for group in groups]
+        refit(recorder, [tree for _, tree in made], triangles=False)
+        return SceneTrees(groups, [inputs for inputs, _ in made])
 
     groups = scene.per_pool(("ray groups", takes), grouped)
     return scene.cache.get(("ray trees", takes), fitted, (groups, version, origin.tobytes()))

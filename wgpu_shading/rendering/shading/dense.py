@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Recorder, run
+from ...gpu.recorder import Buffers, Recorder
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..dense.choice import Projection, dense_batches
@@ -97,12 +97,11 @@ def draw_dense(
         inputs |= each.inputs(recorder, scene, visibility) | shader_inputs(dense_ids=visibility.ids)
         # A pixel has at most one surface for each sample.
         lists = [list_buffer(recorder, view.size[0] * view.size[1], n) for n in range(samples + 1)]
-        with recorder.compute_pass("dense shading") as commands:
-            recorder.use_kernel(
-                commands, "dense/find.wgsl", "find", inputs | hiding | shader_inputs(filled=lists[0])
-            )
-            commands.dispatch_workgroups(-(-each.rectangle[2] // 32), -(-each.rectangle[3] // 8))
-            for listed, filled in itertools.pairwise(lists):
-                own = inputs | shader_inputs(listed=listed, filled=filled)
-                run(commands, [recorder.dispatch("dense/shade.wgsl", "shade", own, listed)])
+        groups = -(-each.rectangle[2] // 32), -(-each.rectangle[3] // 8)
+        finding = inputs | hiding | shader_inputs(filled=lists[0])
+        kernels = [recorder.dispatch("dense/find.wgsl", "find", finding, groups)]
+        for listed, filled in itertools.pairwise(lists):
+            own = inputs | shader_inputs(listed=listed, filled=filled)
+            kernels.append(recorder.dispatch("dense/shade.wgsl", "shade", own, listed))
+        recorder.compute("dense shading", kernels)
     return DenseSurfaces(visibility, result)

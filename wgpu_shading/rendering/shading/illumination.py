@@ -60,7 +60,7 @@ class Illumination:
                 "catcher" if batch.key.kind.catcher else "per_pixel",
                 self._per_pixel_varyings(vertex),
             )
-            if shadows.found_at_vertices:
+            if shadows.found_at_vertices and not batch.key.kind.constants.has("TRANSLUCENT"):
                 source = "shadows_at_vertices"
                 varyings += [Varying(f"mapped[{index}]", 4) for index in range(len(shadows.lights))]
         elif shadows.lights or shadows.traced or vertex.uvs:

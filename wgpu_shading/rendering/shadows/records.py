@@ -21,7 +21,7 @@ SHADOW = Struct(
         "half_width": "vec3f",
         "radius": "f32",
         "half_height": "vec3f",
-        "plane_tolerance": "f32",
+        "scene_size": "f32",
         "technique": "u32",
         "first_view": "i32",
         "last_view": "i32",
@@ -44,8 +44,9 @@ class ShadowConstants(Features):
     planar: int = Technique.PLANAR.value
     # From this alpha on, a blended surface casts as an opaque one.
     solid_alpha: float = 0.998
-    # How far below a planar shadow's plane its floor may lie, in units of the plane's tolerance.
-    plane_lift: float = 200.0
+    # How far above a planar shadow's plane its floor may lie, and how far below, in sizes of the scene.
+    above_plane: float = 1e-5
+    below_plane: float = 2e-3
     shadow_struct: Struct = SHADOW
 
 
@@ -70,7 +71,7 @@ def shadow_record(
         "half_width": half_axes[0],
         "radius": light_radius(world) if world.half_axes is None else 0,
         "half_height": half_axes[1],
-        "plane_tolerance": 1e-5 * scene_size * plane.any(),
+        "scene_size": scene_size,
         "technique": technique_of(world),
         "first_view": views[0],
         "last_view": views[1],

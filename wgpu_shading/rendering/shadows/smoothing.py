@@ -42,17 +42,15 @@ def filter_steps(rays: int) -> list[tuple[int, float]]:
     return [(stride, noise * rays**-0.75) for stride, noise in ((1, 6.0), (2, 0.8), (4, 0.18))]
 
 
-def use_filter(
+def filter_inputs(
     recorder: Recorder,
-    commands: wgpu.GPUComputePassEncoder,
-    sheet: ShaderInputs,
     step: tuple[int, float],
     own: Image,
     around: Image,
     result: wgpu.GPUTextureView,
-) -> None:
+) -> ShaderInputs:
     stride, noise = step
-    inputs = shader_inputs(
+    return shader_inputs(
         _FilterFeatures(),
         filter_step=recorder.constant(FILTER_STEP.pack(stride=stride, noise=noise, strictness=0.7 / stride)),
         places=own.places,
@@ -61,4 +59,3 @@ def use_filter(
         estimates_around=around.estimates,
         estimates_out=result,
     )
-    recorder.use_kernel(commands, "shadows/traced/filter.wgsl", "smooth_out", sheet | inputs)

@@ -10,7 +10,7 @@ import wgpu
 
 from ...errors import ArgumentError
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Recorder, Textures, run
+from ...gpu.recorder import Buffers, Recorder, Textures, in_tiles
 from ...limits import MAX_SHADOW_BYTES
 from ..batching.packed_scene import PackedScene
 from ..lighting.world_lights import LightSet
@@ -19,7 +19,7 @@ from ..rays.waves import RAYS_PER_WAVE, Tracer, unfinished_counter
 from ..view.view import View
 from .emitters import Emitter, emitter_of
 from .receivers import count_layers, draw_receivers
-from .smoothing import Image, filter_steps, use_filter
+from .smoothing import Image, filter_inputs, filter_steps
 
 _FORMAT, _TEXEL_BYTES = "rgba32uint", 16
 _USAGE = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING
@@ -40,10 +40,14 @@ class _ListFeatures(Features):
 def _results(recorder: Recorder, view: View, layers: int) -> list[wgpu.GPUTextureView]:
     """The array as a whole, and then each of its layers."""
     (width, height), most_pixels = view.size, recorder.limits["max-storage-buffer-binding-size"] // 4
-    if (size := width * height * layers * _TEXEL_BYTES) > MAX_SHADOW_BYTES or width * height > most_pixels:
+    if width * height > most_pixels:
         raise ArgumentError(
-            f"shadow rays at {width}×{height} would take {size >> 20:,} MiB; the limits are "
-            f"{MAX_SHADOW_BYTES >> 20:,} MiB and {most_pixels:,} pixels"
+            f"a picture with shadow rays has at most {most_pixels:,} pixels, and {width}×{height} has more"
+        )
+    if (size := width * height * layers * _TEXEL_BYTES) > MAX_SHADOW_BYTES:
+        raise ArgumentError(
+            f"shadow rays at {width}×{height} would take {size >> 20:,} MiB, and the limit is "
+            f"{MAX_SHADOW_BYTES >> 20:,} MiB: let fewer lights cast with rays, or draw a smaller picture"
         )
 
     def make() -> list[wgpu.GPUTextureView]:
@@ -77,10 +81,9 @@ class _Sheet:
             *self.tracer.dimming(self.arguments),
             dispatch("shadows/traced/gather.wgsl", "gather", inputs, self.arguments, _OVER_ENTRIES),
         ]
-        with self.recorder.compute_pass("shadow rays") as commands:
-            # Only the GPU knows the list's length, so the last waves may be empty.
-            for wave in range(-(-width * height // emitter.entries_per_wave)):
-                run(commands, [starts[wave > 0], *steps])
+        # Only the GPU knows the list's length, so the last waves may be empty.
+        waves = range(-(-width * height // emitter.entries_per_wave))
+        self.recorder.compute_in_pieces("shadow rays", [[starts[wave > 0], *steps] for wave in waves])
 
     def trace_and_filter(self, emitter: Emitter, result: Image, nearest: Image | None) -> None:
         """`nearest` is for a remainder: the finished sheet of the same layer."""
@@ -90,11 +93,16 @@ class _Sheet:
         ]
         images = [*(spare[n % 2] for n in range(len(steps))), result.estimates]
         self.trace(emitter, images[0])
-        with self.recorder.compute_pass("shadow filter") as commands:
-            for step, source, filtered in zip(steps, images, images[1:], strict=False):
-                own = Image(result.places, source)
-                use_filter(self.recorder, commands, self.inputs, step, own, nearest or own, filtered)
-                commands.dispatch_workgroups_indirect(self.arguments, _OVER_LIST)
+        kernels = []
+        for step, source, filtered in zip(steps, images, images[1:], strict=False):
+            own = Image(result.places, source)
+            inputs = self.inputs | filter_inputs(self.recorder, step, own, nearest or own, filtered)
+            kernels.append(
+                self.recorder.dispatch(
+                    "shadows/traced/filter.wgsl", "smooth_out", inputs, self.arguments, _OVER_LIST
+                )
+            )
+        self.recorder.compute("shadow filter", kernels)
 
 
 def _list_sheet(
@@ -116,10 +124,9 @@ def _list_sheet(
         weights=recorder.buffer("rays' weights", 12 * RAYS_PER_WAVE, Buffers.STORAGE),
     )
     recorder.encoder.clear_buffer(progress)
-    with recorder.compute_pass("receivers") as commands:
-        own = shader_inputs(_ListFeatures(remainder), places_out=places)
-        recorder.use_kernel(commands, "shadows/traced/list.wgsl", "list", inputs | own)
-        commands.dispatch_workgroups(-(-width // 8), -(-height // 8))
+    own = inputs | shader_inputs(_ListFeatures(remainder), places_out=places)
+    kernel = recorder.dispatch("shadows/traced/list.wgsl", "list", own, in_tiles(view.size))
+    recorder.compute("receivers", [kernel])
     return _Sheet(recorder, view, tracer, inputs, arguments)
 
 

@@ -1,7 +1,7 @@
 """Stencil shadow volumes, with silhouettes found on the GPU."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import wgpu
 
@@ -17,12 +17,13 @@ from ..raster.draws import Draws
 from ..raster.scene_pass import Needs, ScenePass, outline_needs, rasteriser_features
 from ..raster.varyings import POSITION, SAGITTA
 from ..view.view import View
-from .volume_meshes import MOST_TRIANGLES, VolumeMesh, volume_meshes
+from .volume_meshes import MOST_TRIANGLES, volume_meshes
 
 VOLUME_CASTERS = Struct(
     "VolumeCasters",
     dict.fromkeys(("first_instance", "instances", "triangles", "edges", "positions"), "u32")
-    | {"scene_size": "f32"},
+    # Its place among the pieces that share the buffers, and the number of their triangles before it.
+    | {"number": "u32", "first_slot": "u32"},
 )
 _COUNT_HIDDEN_FACES = Stencil(on_front_hidden="decrement-wrap", on_back_hidden="increment-wrap")
 
@@ -57,60 +58,75 @@ def _volume_camera(recorder: Recorder, scene: PackedScene, view: View) -> Shader
     return view.inputs(recorder, "volumes' view", clip_from_world=clip_from_world, depth_plane=share)
 
 
-def _casters(recorder: Recorder, scene: PackedScene) -> Iterator[tuple[VolumeMesh, int, int]]:
-    """Pieces of meshes, each with the first and the count of as many instances as the buffers hold."""
+class _Piece(NamedTuple):
+    """Some instances of some triangles of a mesh."""
+
+    inputs: ShaderInputs
+    triangles: int
+    edges: int
+
+
+def _rounds(recorder: Recorder, scene: PackedScene) -> list[list[_Piece]]:
+    """All the casters, with as many in each round as the buffers hold."""
     # A mesh with a material for each side casts once.
     batches = [
         b for b in scene.batches if b.key.casts and not (b.key.cull == "front" and b.key.other_side_casts)
     ]
     scene.pool.require(recorder, [(batch.geometry, ["position"]) for batch in batches])
+    rounds, used = list[list[_Piece]](), MOST_TRIANGLES
     for batch in batches:
         assert isinstance(batch.geometry, Mesh)
         uses_alpha = batch.blended or batch.masked
-        for piece in volume_meshes(recorder, batch.geometry, scene.pool.parts(batch.geometry), uses_alpha):
-            step = MOST_TRIANGLES // piece.triangles
+        for mesh in volume_meshes(recorder, batch.geometry, scene.pool.parts(batch.geometry), uses_alpha):
+            step = MOST_TRIANGLES // mesh.triangles
             for first in range(0, batch.count, step):
-                yield piece, batch.first + first, min(step, batch.count - first)
+                instances = min(step, batch.count - first)
+                if used + instances * mesh.triangles > MOST_TRIANGLES:
+                    rounds, used = [*rounds, []], 0
+                casters = VOLUME_CASTERS.pack(
+                    first_instance=batch.first + first,
+                    instances=instances,
+                    triangles=mesh.triangles,
+                    edges=mesh.edges,
+                    positions=mesh.part.stream("position").offset // 4,
+                    number=len(rounds[-1]),
+                    first_slot=used,
+                )
+                own = mesh.inputs | shader_inputs(pool=mesh.part.buffer, casters=recorder.constant(casters))
+                rounds[-1].append(_Piece(own, instances * mesh.triangles, instances * mesh.edges))
+                used += instances * mesh.triangles
+    return rounds
 
 
-def _find_silhouettes(
+def _count_volumes(
     recorder: Recorder,
-    scene: PackedScene,
-    shadow: ShaderInputs,
-    piece: VolumeMesh,
-    first: int,
-    instances: int,
-) -> tuple[ShaderInputs, wgpu.GPUBuffer]:
-    """What drawing the volumes needs, and the arguments of the sides' draw."""
-    triangles, part = instances * piece.triangles, piece.part
-    room = 1 << max(triangles - 1, 4096).bit_length()
-    casters = VOLUME_CASTERS.pack(
-        first_instance=first,
-        instances=instances,
-        triangles=piece.triangles,
-        edges=piece.edges,
-        positions=part.stream("position").offset // 4,
-        scene_size=1.1 * scene.per_shape("diagonal", scene.instances.boxes.diagonal),
-    )
-    arguments = recorder.buffer("side arguments", 16, Buffers.STORAGE | Buffers.INDIRECT | Buffers.COPY_DST)
-    inputs = shadow | piece.inputs
+    pieces: list[_Piece],
+    inputs: ShaderInputs,
+    stencil: wgpu.GPUTextureView,
+    state: RenderState,
+) -> None:
+    room = 1 << max(sum(piece.triangles for piece in pieces) - 1, 4096).bit_length()
+    usage = Buffers.STORAGE | Buffers.INDIRECT | Buffers.COPY_DST
+    arguments = recorder.buffer("side arguments", 16 * len(pieces), usage)
+    recorder.encoder.clear_buffer(arguments)
     inputs |= shader_inputs(
-        VertexFeatures(),
-        pool=part.buffer,
-        placements=scene.instances.buffer,
-        casters=recorder.upload("volume casters", casters),
         facing=recorder.buffer("facing", 4 * room, Buffers.STORAGE),
         sides=recorder.buffer("sides", 3 * 16 * room, Buffers.STORAGE),
         arguments=arguments,
     )
-    recorder.encoder.clear_buffer(arguments)
-    with recorder.compute_pass("silhouettes") as commands:
-        for entry, count in (("classify", triangles), ("extract", instances * piece.edges)):
-            recorder.use_kernel(
-                commands, "shadows/silhouettes.wgsl", entry, inputs | shader_inputs(_VolumeFeatures())
-            )
-            commands.dispatch_workgroups(-(-count // 64))
-    return inputs, arguments
+    caps, sides = (inputs | shader_inputs(_VolumeFeatures(caps)) for caps in (True, False))
+    kernels = [
+        recorder.dispatch("shadows/silhouettes.wgsl", entry, sides | piece.inputs, -(-count // 64))
+        for piece in pieces
+        for entry, count in (("classify", piece.triangles), ("extract", piece.edges))
+    ]
+    recorder.compute("silhouettes", kernels)
+    with recorder.render_pass("shadow volumes", [], depth_attachment(stencil)) as commands:
+        for number, piece in enumerate(pieces):
+            recorder.use(commands, "shadows/volume.wgsl", caps | piece.inputs, state)
+            commands.draw(6 * piece.triangles)
+            recorder.use(commands, "shadows/volume.wgsl", sides | piece.inputs, state)
+            commands.draw_indirect(arguments, 16 * number)
 
 
 def mark_shadow_volumes(
@@ -124,13 +140,7 @@ def mark_shadow_volumes(
     with recorder.render_pass("shadow volumes", [], depth_attachment(stencil, 1.0)) as commands:
         draws.record(commands, view.clip_from_world)
 
-    counting = state._replace(stencil=_COUNT_HIDDEN_FACES)
-    camera |= shader_inputs(rasteriser_features(recorder.quirks))
-    for piece, first, instances in _casters(recorder, scene):
-        inputs, arguments = _find_silhouettes(recorder, scene, shadow, piece, first, instances)
-        caps, sides = (camera | inputs | shader_inputs(_VolumeFeatures(caps)) for caps in (True, False))
-        with recorder.render_pass("shadow volumes", [], depth_attachment(stencil)) as commands:
-            recorder.use(commands, "shadows/volume.wgsl", caps, counting)
-            commands.draw(6 * instances * piece.triangles)
-            recorder.use(commands, "shadows/volume.wgsl", sides, counting)
-            commands.draw_indirect(arguments, 0)
+    inputs = camera | shadow | shader_inputs(rasteriser_features(recorder.quirks), VertexFeatures())
+    inputs |= shader_inputs(placements=scene.instances.buffer)
+    for pieces in _rounds(recorder, scene):
+        _count_volumes(recorder, pieces, inputs, stencil, state._replace(stencil=_COUNT_HIDDEN_FACES))

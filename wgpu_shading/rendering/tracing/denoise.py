@@ -1,13 +1,15 @@
 """From a film's sums to a picture. Each part is filtered by itself: wgsl/tracing/denoise/ has the kernels."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Recorder, Textures, run
+from ...gpu.recorder import Dispatch, Recorder, Textures, in_tiles
 from ...gpu.structs import Struct
 from ..shadows.smoothing import PAIRS, Pair
+from ..view.view import View
 from .film import Film
 from .paths import PARTS, SUMS_BYTES
 
@@ -65,18 +67,17 @@ def _image(recorder: Recorder, film: Film, name: str, format: str = "rgba32float
     return recorder.target(f"traced {name}", film.size, format, usage=usage)
 
 
-def _over_bands(recorder: Recorder, film: Film, entry: str, part: int, inputs: ShaderInputs) -> None:
-    with recorder.compute_pass("denoise") as commands:
-        for first, sums in film.bands.items():
-            band = recorder.constant(BAND.pack(first_pixel=first, part=part, samples=film.rays_done))
-            own, groups = inputs | shader_inputs(band=band, pixels=sums), -(-sums.size // SUMS_BYTES // 64)
-            run(commands, [recorder.dispatch("tracing/denoise/separate.wgsl", entry, own, groups)])
+def _over_bands(
+    recorder: Recorder, film: Film, entry: str, part: int, inputs: ShaderInputs
+) -> Iterator[Dispatch]:
+    for first, sums in film.bands.items():
+        band = recorder.constant(BAND.pack(first_pixel=first, part=part, samples=film.rays_done))
+        own, groups = inputs | shader_inputs(band=band, pixels=sums), -(-sums.size // SUMS_BYTES // 64)
+        yield recorder.dispatch("tracing/denoise/separate.wgsl", entry, own, groups)
 
 
-def _over_pixels(recorder: Recorder, film: Film, shader: str, entry: str, inputs: ShaderInputs) -> None:
-    with recorder.compute_pass("denoise") as commands:
-        recorder.use_kernel(commands, f"tracing/denoise/{shader}.wgsl", entry, inputs)
-        commands.dispatch_workgroups(-(-film.size[0] // 8), -(-film.size[1] // 8))
+def _over_pixels(recorder: Recorder, film: Film, shader: str, entry: str, inputs: ShaderInputs) -> Dispatch:
+    return recorder.dispatch(f"tracing/denoise/{shader}.wgsl", entry, inputs, in_tiles(film.size))
 
 
 def _filter_steps(treatment: _Treatment) -> list[tuple[str, dict[str, float]]]:
@@ -87,24 +88,24 @@ def _filter_steps(treatment: _Treatment) -> list[tuple[str, dict[str, float]]]:
     ]
 
 
-def develop(recorder: Recorder, film: Film, denoise: bool) -> Developed:
+def develop(recorder: Recorder, film: Film, view: View, denoise: bool) -> Developed:
     guides, nearness = (
         _image(recorder, film, "guides", "rgba32uint"),
         _image(recorder, film, "nearness", "r32float"),
     )
     spare, features = _image(recorder, film, "light"), shader_inputs(_DenoiseFeatures())
     separating = features | shader_inputs(guides_out=guides, nearness_out=nearness)
-    _over_bands(recorder, film, "guides", 0, separating | shader_inputs(part_out=spare))
+    kernels = list(_over_bands(recorder, film, "guides", 0, separating | shader_inputs(part_out=spare)))
     parts = {name: _image(recorder, film, name) for name in PARTS}
     for number, name in enumerate(PARTS):
         steps = _filter_steps(_TREATMENTS[name]) if denoise else []
         images = [spare if left % 2 else parts[name] for left in range(len(steps), -1, -1)]
-        _over_bands(recorder, film, "part", number, separating | shader_inputs(part_out=images[0]))
+        kernels += _over_bands(recorder, film, "part", number, separating | shader_inputs(part_out=images[0]))
         for (entry, step), source, result in zip(steps, images, images[1:], strict=False):
             smoothing = recorder.constant(SMOOTHING.pack(**step))
             own = shader_inputs(smoothing=smoothing, guides=guides, part=source, part_out=result)
-            _over_pixels(recorder, film, "filter", entry, features | own)
+            kernels.append(_over_pixels(recorder, film, "filter", entry, features | own))
     through = _image(recorder, film, "clear share", "rgba16float")
-    joined = shader_inputs(**parts, light_out=spare, through_out=through)
-    _over_pixels(recorder, film, "join", "join", features | joined)
+    joined = view.inputs(recorder) | shader_inputs(**parts, light_out=spare, through_out=through)
+    recorder.compute("denoise", [*kernels, _over_pixels(recorder, film, "join", "join", features | joined)])
     return Developed(spare, through, nearness)

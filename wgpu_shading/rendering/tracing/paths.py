@@ -8,7 +8,7 @@ import wgpu
 
 from ...gpu.bindings import Slice
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Dispatch, Recorder, run
+from ...gpu.recorder import Buffers, Dispatch, Recorder
 from ...gpu.structs import Struct
 from ...scene.tracing import Tracing
 from ...scene.values import Array
@@ -136,8 +136,7 @@ class PathTracer:
         collect = recorder.dispatch(
             "tracing/collect.wgsl", "collect", inputs | shader_inputs(pixels=sums), -(-wave.pixels // 64)
         )
-        with recorder.compute_pass("paths") as commands:
-            run(commands, [start, *self._steps, collect])
+        recorder.compute("paths", [start, *self._steps, collect])
 
     def _at(self, side: int, span: int = 0) -> ShaderInputs:
         """With one of the two lists, and its whole or one kind's span of it."""

@@ -1,5 +1,6 @@
 """Exact transparency: append fragments, link them per pixel, then sort and composite each list."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -11,12 +12,12 @@ from ...gpu.structs import Struct
 from ...limits import MAX_FRAGMENTS_PER_PIXEL
 from ..batching.packed_scene import PackedScene
 from ..output.resolve import Resolve
-from ..output.target import RADIANCE_FORMAT
+from ..output.target import RADIANCE_FORMAT, Target
 from ..shading.illumination import Illumination
 from ..view.view import View
 from .append import AppendPass, append_fragments
-from .fragment_pool import COUNTS_PER_TILE, FRAGMENT_BYTES, STRIPE_BYTES, STRIPES, Plan, Report
-from .glass import stack_inputs
+from .fragment_pool import COUNTS_PER_TILE, FRAGMENT_BYTES, STRIPE_BYTES, STRIPES, Plan, Report, Tile
+from .glass import BehindGlass, RefractionFeatures, has_layers_behind_glass, stack_inputs
 
 TILE = Struct("Tile", {"corner": "vec2u", "width": "u32"})
 
@@ -27,13 +28,16 @@ _FRAGMENTS_PER_LINK_GROUP = 1 << 13
 
 class _ListFeatures(Features):
     spills: bool
-    background_cleared: bool
     stripes: int = STRIPES
     stripe_bytes: int = STRIPE_BYTES
     sort_group: int = 128
     levels_per_merge: int = _LEVELS_PER_MERGE
     longest_list: int = MAX_FRAGMENTS_PER_PIXEL
     tile_struct: Struct = TILE
+
+
+class _ResolveFeatures(Features):
+    background_cleared: bool
 
 
 class _Buffers(NamedTuple):
@@ -56,18 +60,14 @@ def _buffers(recorder: Recorder, plan: Plan) -> _Buffers:
 
 
 def _link(recorder: Recorder, slots: int, lists: ShaderInputs) -> None:
-    with recorder.compute_pass("link") as commands:
-        recorder.use_kernel(commands, "transparency/link.wgsl", "link", lists)
-        commands.dispatch_workgroups(slots // (STRIPES * _FRAGMENTS_PER_LINK_GROUP) + 1, STRIPES)
+    groups = slots // (STRIPES * _FRAGMENTS_PER_LINK_GROUP) + 1, STRIPES
+    recorder.compute("link", [recorder.dispatch("transparency/link.wgsl", "link", lists, groups)])
 
 
 def _sort_deferred(recorder: Recorder, arguments: wgpu.GPUBuffer, lists: ShaderInputs) -> None:
-    with recorder.compute_pass("sort") as commands:
-        recorder.use_kernel(commands, "transparency/plan_sort.wgsl", "plan", lists)
-        commands.dispatch_workgroups(1)
-        for entry in ("measure", *_MERGES, "settle_ties", *_MERGES):
-            recorder.use_kernel(commands, "transparency/sort_lists.wgsl", entry, lists)
-            commands.dispatch_workgroups_indirect(arguments, 0)
+    entries = ("measure", *_MERGES, "settle_ties", *_MERGES)
+    sorting = [recorder.dispatch("transparency/sort_lists.wgsl", e, lists, arguments) for e in entries]
+    recorder.compute("sort", [recorder.dispatch("transparency/plan_sort.wgsl", "plan", lists, 1), *sorting])
 
 
 def draw_transparent(
@@ -85,14 +85,13 @@ def draw_transparent(
     counts = recorder.device.create_buffer(
         size=size * len(plan.tiles), usage=Buffers.COPY_DST | Buffers.COPY_SRC
     )
-    # Where the background is all that an empty list can show, the clear draws it.
-    plain = resolve.surround is not None and opaque is None and not plan.spills
-    stack = stack_inputs(recorder, view, opaque, plan.slots, scene.has_glass)
-    for index, tile in enumerate(plan.tiles):
+    stack = stack_inputs(recorder, plan.slots, scene.has_glass)
+    stack |= shader_inputs(_ListFeatures(plan.spills), **buffers._asdict(), spilled=spilled)
+
+    @functools.lru_cache(maxsize=1)  # the buffers hold the lists of one tile
+    def lists_of(tile: Tile) -> ShaderInputs:
         place = recorder.upload("tile", TILE.pack(corner=(tile.x, tile.y), width=tile.width))
-        lists = stack | shader_inputs(
-            _ListFeatures(plan.spills, plain), **buffers._asdict(), tile=place, spilled=spilled
-        )
+        lists = stack | shader_inputs(tile=place)
         recorder.encoder.clear_buffer(buffers.heads)
         recorder.encoder.clear_buffer(buffers.counts)
         append_fragments(
@@ -107,14 +106,33 @@ def draw_transparent(
             spills=plan.spills,
         )
         _link(recorder, plan.slots, lists)
-        clear = resolve.clear_color if index == 0 else None
-        with resolve.render_pass(recorder, "transparency/resolve_lists.wgsl", lists, clear) as commands:
-            commands.set_scissor_rect(*resolve.part_of(tile))
-            commands.draw(3)
-        _sort_deferred(recorder, buffers.arguments, lists)
-        with resolve.render_pass(
-            recorder, "transparency/resolve_sorted.wgsl", lists, None, "point-list"
-        ) as commands:
-            commands.draw_indirect(buffers.arguments, 16)
-        recorder.encoder.copy_buffer_to_buffer(buffers.counts, 0, counts, index * size, size)
+        return lists
+
+    def composite(into: Resolve, refraction: ShaderInputs) -> None:
+        # Where the background is all that an empty list can show, the clear draws it.
+        plain = into.surround is not None and opaque is None and not plan.spills
+        for index, tile in enumerate(plan.tiles):
+            lists = lists_of(tile) | refraction | shader_inputs(_ResolveFeatures(plain))
+            clear = into.clear_color if index == 0 else None
+            with into.render_pass(recorder, "transparency/resolve_lists.wgsl", lists, clear) as commands:
+                commands.set_scissor_rect(*into.part_of(tile))
+                commands.draw(3)
+            _sort_deferred(recorder, buffers.arguments, lists)
+            with into.render_pass(
+                recorder, "transparency/resolve_sorted.wgsl", lists, None, "point-list"
+            ) as commands:
+                commands.draw_indirect(buffers.arguments, 16)
+            recorder.encoder.copy_buffer_to_buffer(buffers.counts, 0, counts, index * size, size)
+            recorder.encoder.clear_buffer(buffers.counts, size - 4, 4)  # the deferred pixels
+
+    refraction = shader_inputs(RefractionFeatures())
+    if (bends_layers := has_layers_behind_glass(scene)) or (scene.has_glass and opaque):
+        behind = BehindGlass(recorder, view)
+        if bends_layers:
+            into = resolve._replace(target=Target(behind.sharp, premultiplied=True), surround=None)
+            composite(into, shader_inputs(RefractionFeatures(only_behind_glass=True)))
+        elif opaque:
+            behind.draw_opaque(opaque)
+        refraction = behind.blur(scene, opaque)
+    composite(resolve, refraction)
     return Report(view.size, plan, counts)

@@ -57,6 +57,24 @@ def warn_of_fitted_planes(camera: Camera | None) -> None:
         )
 
 
+def _warn_if_flipped(packed: PackedScene, projection: Array, view_from_world: Array, ahead: Array) -> None:
+    """OpenCV's cameras look along +Z with Y down, and OpenGL's along −Z with Y up."""
+    scenery = np.repeat([b.key.scenery for b in packed.batches], [b.count for b in packed.batches])
+    boxes = packed.instances.boxes.take(~scenery.astype(bool))
+
+    def sees_any(side: int) -> bool:
+        in_view = boxes.in_view(projection @ np.diag([1, side, side, 1]) @ view_from_world)
+        return bool((in_view & (boxes.spans(side * ahead[None])[1][0] > 0)).any())
+
+    if not sees_any(1) and sees_any(-1):
+        warnings.warn(
+            "the camera faces away from everything in the scene. If its pose is in the other convention "
+            "(OpenCV's looks along +Z, OpenGL's along −Z), negate the second and third rows of its "
+            "world-to-camera matrix",
+            stacklevel=2,
+        )
+
+
 def _depth_row(near: float, far: float, perspective: bool, reversed_depth: bool) -> Array:
     at_zero, at_one = (far, near) if reversed_depth else (near, far)
     scale = (at_one if perspective else 1) / (at_one - at_zero)
@@ -67,7 +85,18 @@ def fit_view(
     scene: Scene, camera: Camera | None, packed: PackedScene, size: Size, samples: int, standard_depth: bool
 ) -> View:
     chosen = camera or scene.camera or _DEFAULT_CAMERA
-    version = (chosen._version, size, samples, standard_depth, packed.shape_version, scene.fog)
+    # Framing takes in the shadows on a catcher.
+    lights = [getattr(light, "_version", 0) for light in scene.lights] if packed.has_catcher else None
+    version: tuple[object, ...] = (
+        chosen._version,
+        size,
+        samples,
+        standard_depth,
+        packed.shape_version,
+        scene.fog,
+        lights,
+    )
+    version += (isinstance(scene.background, np.ndarray),)
     return packed.cache.get(
         "view", lambda: _fitted(scene, chosen, packed, size, samples, standard_depth), version
     )
@@ -99,6 +128,8 @@ def _fitted(
         reversed_depth = not standard_depth
         near, far = _fitted_planes(camera, boxes, np.append(forward, -forward @ eye), scale, perspective)
         projection[2] = _depth_row(near, far, perspective, reversed_depth)
+    if not isinstance(camera, LookAtCamera):
+        _warn_if_flipped(packed, projection, view_from_world, np.append(forward, -forward @ eye))
     origin = _origin(packed, eye, scale) if len(boxes) else eye
     return View(
         size,
@@ -111,4 +142,5 @@ def _fitted(
         far,
         origin,
         scene.fog,
+        is_figure=camera._frames_scene or isinstance(scene.background, np.ndarray),
     )

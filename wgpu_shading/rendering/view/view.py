@@ -30,6 +30,7 @@ CAMERA = Struct(
         "fog_end": "f32",
         "fog_density": "f32",
         "fog_color": "vec3f",
+        "is_figure": "f32",
     },
 )
 _NO_FOG = Fog()
@@ -38,6 +39,7 @@ _NO_FOG = Fog()
 class CameraFeatures(Features):
     perspective: bool = False
     multisampled: bool = False
+    sample_count: int = 1
     reversed_depth: bool = False
     mirrored_view: bool = False
     fog: bool = False
@@ -62,6 +64,7 @@ class View:
     far: float
     origin: Array  # what shaders call the world is shifted by this, so that float32 is precise near the eye
     fog: Fog | None
+    is_figure: bool  # framed for the user, or before a plain colour: see wgsl/output/veil.wgsl
 
     @property
     def eye(self) -> Array:
@@ -138,11 +141,13 @@ class View:
             fog_start=fog.start,
             fog_end=fog.end if fog.mode == "linear" else fog.start + 1,
             fog_density=fog.density,
+            is_figure=self.is_figure,
             fog_color=as_stored(fog.color),
         )
         features = CameraFeatures(
             self.perspective,
             self.samples > 1,
+            self.samples,
             self.reversed_depth,
             self.mirrored,
             self.fog is not None,

@@ -41,7 +41,7 @@ fn body_color(m: Material, f: Fresnel) -> vec3f {
 }
 
 fn scattered_share(m: Material) -> f32 {
-    return select(1.0, 1.0 - m.transmission, TRANSMITS);
+    return select(1.0, 1.0 - m.transmission, TRANSMITS) * select(1.0, 1.0 - m.diffuse_transmission, TRANSLUCENT);
 }
 
 // The roughness of a round lobe that loses about as much light.
@@ -95,6 +95,23 @@ fn lobes(m: Material, v: vec3f) -> Lobes {
     diffuse += m.sheen_color * (sheen_albedo(m.sheen_roughness, v.z) * (1.0 - clearcoat_share(m, v)));
 #endif
     return Lobes(diffuse, mix(f.dielectric, f.metal, m.metallic) * compensation(m, v.z) * (albedo.total * under), m.roughness);
+}
+
+// KHR_materials_diffuse_transmission. Light from behind is shaded as on a matte surface that faces the other way.
+fn far_side(m: Material, v: vec3f) -> Material {
+    var far = m;
+    far.base_color = m.diffuse_transmission_color * exp(-m.absorption * m.thickness);
+    let entering = base_fresnel(m, v.z, 1.0 - ggx_albedo(mean_roughness(m), v.z).entering);
+    let share = m.diffuse_transmission * (1.0 - m.transmission) * under_layers(m, v, v.z);
+    far.base_color = body_color(far, entering) * share;
+    far.metallic = 0.0;
+    far.specular = 0.0;
+    far.transmission = 0.0;
+    far.diffuse_transmission = 0.0;
+    far.clearcoat = 0.0;
+    far.sheen_color = vec3f(0.0);
+    far.iridescence = 0.0;
+    return far;
 }
 
 fn second_lobe(m: Material, v: vec3f) -> Lobe {

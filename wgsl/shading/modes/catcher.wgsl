@@ -1,5 +1,6 @@
 // A shadow catcher is black, with the share of light that shadows take from it as its alpha.
 #include "lighting/radiance.wgsl"
+#include "output/veil.wgsl"
 #include SHADOW_SOURCE
 
 fn prepare_shading(at: ptr<function, Interpolants>) {
@@ -12,5 +13,6 @@ fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample
     var all_of_it = unshadowed();
     let whole = luminance(reflected_radiance(surface, to_viewer(point.position), &all_of_it));
     let lost = whole - luminance(reflected_radiance(surface, to_viewer(point.position), &visibility));
-    return vec4f(0.0, 0.0, 0.0, sampled.material.strength * saturate(lost / max(whole, 1e-30)));
+    let alpha = sampled.material.strength * saturate(lost / max(whole, 1e-30));
+    return vec4f(0.0, 0.0, 0.0, without_veil(alpha, at.clip.xy));
 }

@@ -25,16 +25,26 @@ fn chances(receiver: TracedReceiver) -> vec3f {
     return vec3f(light, (1.0 - light) * vec2f(highlight, 1.0 - highlight));
 }
 
+fn other_side_of(r: TracedReceiver) -> TracedReceiver {
+    // Back through its own clearance, and as far again.
+    let clearance = 2e-6 * dot(abs(r.face_normal), abs(r.position)) + 0.06 * pixel_size_at(r.position);
+    let position = r.position - r.face_normal * clearance;
+    return TracedReceiver(position, -r.normal, -r.face_normal, -r.mapped_normal, 0.0, 1.0, 0.0, true);
+}
+
 @compute @workgroup_size(64)
 fn aim(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let index = 64u * group.x + lane;
     let number = group.x % emitter.rays;
     let place = progress.first + 64u * (group.x / emitter.rays) + lane;
     let entry = listed[min(place, progress.end - 1u)];
-    let receiver = receiver_for(entry, number);
+    var receiver = receiver_for(entry, number);
     let u = sobol_point(pixel_rank(pixel_of(entry)) * emitter.rays + number, emitter.seed);
 
     var l = toward_light(receiver.position, u);
+    // A translucent surface takes a placed light's shadow on the side that faces it.
+    let way = emitter.source.xyz - receiver.position * emitter.source.w;
+    if receiver.translucent && dot(receiver.normal, way) < 0.0 { receiver = other_side_of(receiver); }
     var weight = Weights(pack_rgb(vec3f(1.0)), 1.0, 1.0);
     var arrival = arriving(receiver.position, l);
     if !IS_SMALL {

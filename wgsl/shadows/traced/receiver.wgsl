@@ -13,14 +13,18 @@ struct TracedReceiver {
     roughness: f32,
     // The highlight's share of what the surface reflects.
     gloss: f32,
+    // Whether light from behind shows too.
+    translucent: bool,
 }
 
 // The first is the position and the normal, which is all that filtering and looking up need. It is all zero
 // where there is no receiver.
 fn pack_receiver(r: TracedReceiver) -> array<vec4u, 2> {
+    let sagitta = (bitcast<u32>(r.sagitta) & ~1u) | u32(r.translucent);
+    let lobe = pack2x16unorm(vec2f(r.roughness, r.gloss));
     return array(
         vec4u(bitcast<vec3u>(r.position), pack_direction(r.normal)),
-        vec4u(pack_direction(r.face_normal), pack_direction(r.mapped_normal), bitcast<u32>(r.sagitta), pack2x16unorm(vec2f(r.roughness, r.gloss))),
+        vec4u(pack_direction(r.face_normal), pack_direction(r.mapped_normal), sagitta, lobe),
     );
 }
 
@@ -28,7 +32,7 @@ fn unpack_receiver(place: vec4u, rest: vec4u) -> TracedReceiver {
     let lobe = unpack2x16unorm(rest.w);
     return TracedReceiver(
         bitcast<vec3f>(place.xyz), unpack_direction(place.w), unpack_direction(rest.x), unpack_direction(rest.y),
-        bitcast<f32>(rest.z), lobe.x, lobe.y,
+        bitcast<f32>(rest.z & ~1u), lobe.x, lobe.y, (rest.z & 1u) != 0u,
     );
 }
 

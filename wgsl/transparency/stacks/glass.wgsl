@@ -3,7 +3,7 @@
 #include "output/tinted.wgsl"
 #include "transparency/glass_fragment.wgsl"
 #include "transparency/spilled.wgsl"
-#if OCCLUDERS
+#if REFRACTS
 #include "transparency/refraction.wgsl"
 #endif
 
@@ -17,13 +17,15 @@ struct Stack {
     // The samples that glass bends or blurs, and the sums over them of the shift and the blur's square.
     bent: u32,
     bending: vec3f,
+    // The sum of blue's further shift, which is red's lesser one.
+    fringe: vec2f,
     // Of the nearest such glass.
     depth: f32,
 }
 
 fn begin_stack(place: Place) -> Stack {
     const CLEAR = vec3f(1.0);
-    return Stack(mat4x3f(), mat4x3f(CLEAR, CLEAR, CLEAR, CLEAR), 0u, 0u, vec3f(0.0), 0.0);
+    return Stack(mat4x3f(), mat4x3f(CLEAR, CLEAR, CLEAR, CLEAR), 0u, 0u, vec3f(0.0), vec2f(0.0), 0.0);
 }
 
 fn add_tinted(stack: ptr<function, Stack>, color: vec4f, transmittance: vec3f, covered: u32) {
@@ -37,39 +39,95 @@ fn add_tinted(stack: ptr<function, Stack>, color: vec4f, transmittance: vec3f, c
 #endfor
 }
 
+// The first glass to bend a sample shows the layers under it by looking them up.
+fn drop_layers(stack: ptr<function, Stack>, samples: u32) {
+#for sample in SAMPLE_COUNT
+    if (samples & (1u << ${sample}u)) != 0u {
+        (*stack).light[${sample}] = vec3f(0.0);
+        (*stack).through[${sample}] = vec3f(1.0);
+    }
+#endfor
+}
+
 fn add_fragment(stack: ptr<function, Stack>, number: u32, color: vec4f, covered: u32) {
     let glass = unpack_glass(glass_fragments[number]);
-    add_tinted(stack, color, glass.transmittance, covered);
-    (*stack).layers += covered & 1u;
     let bending = vec3f(glass.shift, glass.blur * glass.blur) * (color.a * f32(countOneBits(covered)));
-    let bends = any(abs(bending) > vec3f(0.01));
+    let bent = select(0u, covered, any(abs(bending) > vec3f(0.01)));
+    if BENDS_LAYERS { drop_layers(stack, bent & ~(*stack).bent); }
+    (*stack).bent |= bent;
+    add_tinted(stack, color, glass.transmittance, covered & ~select(0u, (*stack).bent, ONLY_BEHIND_GLASS));
+    (*stack).layers += covered & 1u;
     (*stack).bending += bending;
-    (*stack).bent |= select(0u, covered, bends);
-    (*stack).depth = select((*stack).depth, glass.depth, bends);
+    (*stack).fringe += bending.xy * glass.dispersion;
+    (*stack).depth = select((*stack).depth, glass.depth, bent != 0u);
+}
+
+// Premultiplied radiance. One alpha cannot hold a tint, so what that adds to the background is put with the light.
+fn picture_behind_glass(stack: Stack, opaque: Pixel, place: Place) -> Output {
+    let background = background_at(floor(place.position.xy) + 0.5).rgb;
+    var sum = vec4f(0.0);
+#for sample in SAMPLE_COUNT
+    {
+        let behind = opaque.samples[${sample}];
+        let through = stack.through[${sample}] * (1.0 - behind.a);
+        let kept = min(through.r, min(through.g, through.b));
+        let light = stack.light[${sample}] + stack.through[${sample}] * behind.rgb + (through - kept) * background;
+        sum += vec4f(light, 1.0 - kept) / SAMPLE_COUNT;
+    }
+#endfor
+    var out: Output;
+    out.color = rounded_to_half(min(sum, vec4f(BRIGHTEST)));
+    return out;
+}
+
+// What a sample shows under its layers. Each channel may come from a place of its own.
+struct Behind {
+    light: vec3f,
+    clear: vec3f,
+    background: vec4f,
+}
+
+fn bent_behind(stack: Stack, centre: vec2f, shift: vec2f, blur: f32) -> Behind {
+    var seen = vec4f(0.0);
+#if REFRACTS
+    seen = seen_behind(centre, shift, blur, stack.depth);
+#endif
+    return Behind(seen.rgb, vec3f(1.0 - seen.a), background_at(centre + shift));
+}
+
+fn refracted(stack: Stack, centre: vec2f) -> Behind {
+    let share = 1.0 / f32(max(countOneBits(stack.bent), 1u));
+    let blur = sqrt(stack.bending.z * share);
+    let green = bent_behind(stack, centre, stack.bending.xy * share, blur);
+    if !DISPERSES { return green; }
+    let red = bent_behind(stack, centre, (stack.bending.xy - stack.fringe) * share, blur);
+    let blue = bent_behind(stack, centre, (stack.bending.xy + stack.fringe) * share, blur);
+    return Behind(
+        vec3f(red.light.r, green.light.g, blue.light.b),
+        vec3f(red.clear.r, green.clear.g, blue.clear.b),
+        vec4f(red.background.r, green.background.g, blue.background.b, green.background.a),
+    );
 }
 
 fn finish_stack(layers: Stack, place: Place) -> Output {
     var stack = layers;
-    if SPILLS { add_tinted(&stack, spilled_layer(place), vec3f(0.0), 15u); }
     let opaque = opaque_pixel(place.position.xy);
-    var refracted = vec4f(0.0);
-    let bending = stack.bending / f32(max(countOneBits(stack.bent), 1u));
+    if ONLY_BEHIND_GLASS { return picture_behind_glass(stack, opaque, place); }
+    if SPILLS { add_tinted(&stack, spilled_layer(place), vec3f(0.0), 15u); }
     let centre = floor(place.position.xy) + 0.5;
-    let backgrounds = mat2x4f(background_at(centre), background_at(centre + bending.xy));
-#if OCCLUDERS
-    refracted = seen_behind(place.position.xy, bending.xy, sqrt(bending.z), stack.depth);
-#endif
+    let bent = refracted(stack, centre);
+    let unbent_background = background_at(centre);
     var color = vec4f(0.0);
     var linear = vec4f(0.0);
 #for sample in SAMPLE_COUNT
     {
-        let is_bent = (stack.bent & (1u << ${sample}u)) != 0u;
-        let behind = select(opaque.samples[${sample}], refracted, is_bent);
-        let background = select(backgrounds[0], backgrounds[1], is_bent);
-        let light = stack.light[${sample}] + stack.through[${sample}] * behind.rgb;
-        let through = stack.through[${sample}] * (1.0 - behind.a);
-        color += shown_through(light, through, background) * select(1.0 / SAMPLE_COUNT, f32(sample_of(place) == ${sample}u), PER_SAMPLE);
-        linear += over_background(light, through, background) / SAMPLE_COUNT;
+        var behind = Behind(opaque.samples[${sample}].rgb, vec3f(1.0 - opaque.samples[${sample}].a), unbent_background);
+        if (stack.bent & (1u << ${sample}u)) != 0u { behind = bent; }
+        let light = stack.light[${sample}] + stack.through[${sample}] * behind.light;
+        let through = stack.through[${sample}] * behind.clear;
+        let share = select(1.0 / SAMPLE_COUNT, f32(sample_of(place) == ${sample}u), PER_SAMPLE);
+        color += shown_through(light, through, behind.background) * share;
+        linear += over_background(light, through, behind.background) / SAMPLE_COUNT;
     }
 #endfor
     return output_of(color, linear, stack.layers);
