@@ -8,11 +8,11 @@ from helpers import FRONT, centred, matte, radiance, scene_of
 from hypothesis import given
 from hypothesis import strategies as st
 from reference.formulas import assert_close
-from reference.rays import Tracer, camera_rays, interior, rotation
+from reference.rays import RayQueues, camera_rays, interior, rotation
 from stand_ins import generated_models
 
 import wgpu_shading as ws
-from wgpu_shading.rendering.dense import choice
+from wgpu_shading.rendering.compute_raster import choice
 
 CAMERA = ws.PerspectiveCamera((1.5, 2.5, 5), (0, 0.8, 0), fov_y=30)
 SAMPLE_PLACES = [(0.375, 0.125), (0.875, 0.375), (0.125, 0.625), (0.625, 0.875)]
@@ -61,7 +61,7 @@ def test_depth_and_ids_match_a_ray_caster_for_mirrored_instances(draw):
     scene, mesh = ws.Scene(), generated_models()[0]
     for x in (-0.9, 0, 0.9):
         scene.add(mesh, matte(double_sided=False), transform=np.diag([-0.6, 0.8, 0.5, 1]), position=(x, 0, x))
-    frame, tracer = draw(scene, CAMERA, (120, 90), True, 1), Tracer(scene.instances)
+    frame, tracer = draw(scene, CAMERA, (120, 90), True, 1), RayQueues(scene.instances)
     hits = tracer.first_hits(*camera_rays(CAMERA, (120, 90)))
     ids, depth = np.zeros((2, 90 * 120))
     ids[hits.ray], depth[hits.ray] = tracer.ids[hits.face], hits.depth
@@ -103,7 +103,7 @@ def test_edges_between_surfaces_get_each_samples_own_colour(draw):
     for color, turn in (((1, 0, 0), 70), ((0, 1, 0), 115)):
         scene.add(folded, matte(color), transform=rotation((0, 0, 1), turn / 4) @ rotation((1, 0, 0), turn))
     scene.lights.append(ws.DirectionalLight(toward := np.array([-0.6, 0, -0.8])))
-    tracer, expected = Tracer(scene.instances), np.zeros((48 * 48, 3))
+    tracer, expected = RayQueues(scene.instances), np.zeros((48 * 48, 3))
     for place in SAMPLE_PLACES:
         hits = tracer.first_hits(*camera_rays(FRONT, (48, 48), place))
         normals = tracer.normals[hits.face] * np.sign(tracer.normals[hits.face, 2:])

@@ -6,11 +6,11 @@ from helpers import matte, radiance, scene_of, sheet
 from hypothesis import given
 from hypothesis import strategies as st
 from reference.formulas import assert_close
-from reference.rays import Tracer, camera_rays, rotation
+from reference.rays import RayQueues, camera_rays, rotation
 
 import wgpu_shading as ws
 from wgpu_shading.rendering.geometry import pool
-from wgpu_shading.rendering.rays import mesh_trees, scene_trees, topology
+from wgpu_shading.rendering.rays import blas, bvh_builder, tlas
 
 UNDER = ws.OrthographicCamera((0, 0, -4), (0, 0, -5), height=4)
 
@@ -22,13 +22,13 @@ def test_a_tree_is_binary_shallow_and_has_each_leaf_once(counts, spread, seed):
     random = np.random.default_rng(seed)
     centres = [0.9 * spread * random.uniform(-1, 1, (3, count)) ** 5 for count in counts]
     for count, links in zip(
-        counts, topology.tree_links([(c - 0.01, c + 0.01) for c in centres]), strict=True
+        counts, bvh_builder.bvh_links([(c - 0.01, c + 0.01) for c in centres]), strict=True
     ):
-        leaf = links >= topology.LEAF
+        leaf = links >= bvh_builder.LEAF
         lengths, branches = np.where(leaf, 1, links).astype(int), np.flatnonzero(~leaf)
-        assert np.array_equal(np.sort(links[leaf] - topology.LEAF), np.arange(count)) and lengths[0] == len(
-            links
-        )
+        assert np.array_equal(np.sort(links[leaf] - bvh_builder.LEAF), np.arange(count)) and lengths[
+            0
+        ] == len(links)
         left = lengths[branches + 1]
         assert np.array_equal(lengths[branches], 1 + left + lengths[branches + 1 + left])
         assert lengths.sum() < 60 * len(links)  # the mean depth
@@ -40,7 +40,7 @@ def over_a_wall():
 
 def assert_shadow_is_embrees(renderer, scene):
     origins = camera_rays(UNDER, (64, 64))[0]
-    blocked = Tracer(scene.instances[1:]).blocked(origins, np.array([0.0, 0, 1]), np.inf)
+    blocked = RayQueues(scene.instances[1:]).blocked(origins, np.array([0.0, 0, 1]), np.inf)
     dark = radiance(renderer, scene, UNDER, (64, 64))[..., 0].ravel() < 0.5
     assert 0.02 < blocked.mean() < 0.98 and (dark != blocked).sum() <= 1
 
@@ -64,22 +64,22 @@ def test_any_triangles_under_any_transforms_cast_as_embree_says(renderer, seed):
 
 def test_moving_refits_and_only_a_new_shape_rebuilds(device, monkeypatch):
     random, scene, built = np.random.default_rng(0), over_a_wall(), []
-    for module in (mesh_trees, scene_trees):
+    for module in (blas, tlas):
         monkeypatch.setattr(
-            module, "tree_links", lambda boxes, m=module: built.append(m) or topology.tree_links(boxes)
+            module, "bvh_links", lambda boxes, m=module: built.append(m) or bvh_builder.bvh_links(boxes)
         )
     mesh, renderer = soup(random, 3000), ws.Renderer(device, samples=1)
     first, _ = (scene.add(mesh, position=(x, 0, 0)) for x in (-0.8, 0.8))
     for owner, name, value, rebuilds in (
-        (first, "name", "", [mesh_trees, scene_trees]),
+        (first, "name", "", [blas, tlas]),
         (first, "position", (-0.5, 0.7, 1), []),
         (
             mesh,
             "positions",
             mesh.positions * (1, 1.5, 1) + 0.2 * np.sin(3 * mesh.positions[:, ::-1]),
-            [scene_trees],  # its first change of shape lays the mesh out anew
+            [tlas],  # its first change of shape lays the mesh out anew
         ),
-        (mesh, "positions", soup(random, 3000).positions, [mesh_trees]),
+        (mesh, "positions", soup(random, 3000).positions, [blas]),
     ):
         built.clear()
         setattr(owner, name, value)

@@ -78,6 +78,6 @@ class AfterImport:
 if os.environ.get("WGPU_SHADING_TEST_AS_GPU"):
     sys.meta_path.insert(0, AfterImport("wgpu_shading.gpu.quirks", act_as_a_gpu))
 if os.environ.get("WGPU_SHADING_TEST_DENSE"):
-    sys.meta_path.insert(0, AfterImport("wgpu_shading.rendering.dense.choice", rasterise_in_compute))
+    sys.meta_path.insert(0, AfterImport("wgpu_shading.rendering.compute_raster.choice", rasterise_in_compute))
 if os.environ.get("WGPU_SHADING_TEST_RECORD"):
     sys.meta_path.insert(0, AfterImport("wgpu.backends.wgpu_native._api", record_pipelines))

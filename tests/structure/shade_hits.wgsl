@@ -1,5 +1,5 @@
 // Shades given points of one part's triangles, with no rasteriser.
-#include "geometry/point_of_triangle.wgsl"
+#include "geometry/surface_point.wgsl"
 #include "geometry/pool.wgsl"
 #include "lighting/radiance.wgsl"
 

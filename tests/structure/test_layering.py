@@ -21,14 +21,14 @@ SUBJECTS = [
         "batching",
         "view",
         "output",
-        "dense",
+        "compute_raster",
         "raster",
         "rays",
         "lighting",
         "shadows",
         "shading",
     ),
-    *("transparency", "tracing"),
+    *("transparency", "path_tracing"),
 ]
 SHARED_WGSL = ("brdf", "lights", "material", "lighting")
 

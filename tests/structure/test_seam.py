@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import wgpu
 from helpers import radiance, scene_of
-from reference.rays import Tracer, _intersect, camera_rays, rotation, unit
+from reference.rays import RayQueues, _intersect, camera_rays, rotation, unit
 
 import wgpu_shading as ws
 from wgpu_shading.gpu.device import context_of
@@ -22,7 +22,7 @@ SIZE, CAMERA = (128, 96), ws.PerspectiveCamera((1, 2.5, 4), (0, 0, 0))
 
 def found_by_embree(scene):
     """The pixels that are hit, and a `Hit` of shade_hits.wgsl for each."""
-    tracer, (origins, directions) = Tracer(scene.instances), camera_rays(CAMERA, SIZE)
+    tracer, (origins, directions) = RayQueues(scene.instances), camera_rays(CAMERA, SIZE)
     hits = tracer.first_hits(origins, directions)
     records = np.zeros((len(hits.ray), 4, 4), np.float32)
     records[:, 0, :3], records[:, 3, :3] = hits.weights, -unit(directions[hits.ray])

@@ -17,7 +17,7 @@ from traced_scenes import clear_glass, cornell_box, glass_and_mirror, traced
 
 import wgpu_shading as ws
 from wgpu_shading.cli import main
-from wgpu_shading.rendering.tracing import film
+from wgpu_shading.rendering.path_tracing import film
 
 DOWN = ws.OrthographicCamera((0, 0.01, 0), (0, 0, 0), up=(0, 0, -1), height=4)
 
@@ -279,7 +279,7 @@ def test_the_command_and_batches_trace(tmp_path, monkeypatch):
 def test_an_interrupt_ends_a_picture_that_would_take_hours(tmp_path):
     code = """
 import signal, sys, wgpu_shading.cli as cli
-from wgpu_shading.rendering.tracing.film import Film
+from wgpu_shading.rendering.path_tracing.film import Film
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it as ignored
 expose = Film.expose
 Film.expose = lambda *arguments: print(expose(*arguments), flush=True)

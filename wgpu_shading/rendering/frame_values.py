@@ -6,7 +6,7 @@ import wgpu
 
 from ..scene.lights import Light
 from .batching.packed_scene import PackedScene
-from .dense.visibility import Visibility
+from .compute_raster.visibility_buffer import VisibilityBuffer
 from .output.picture import Picture
 from .output.target import Target
 from .transparency.fragment_pool import Plan, Report
@@ -33,4 +33,4 @@ class Drawn(NamedTuple):
     metered_exposure: wgpu.GPUBuffer | None
     traced_rays: int = 0
     progress: float = 1.0
-    visibility: Visibility | None = None  # what the compute rasteriser found
+    visibility: VisibilityBuffer | None = None  # what the compute rasteriser found

@@ -12,10 +12,10 @@ from .lighting.packing import lighting_inputs
 from .lighting.world_lights import world_lights
 from .output.canvas import choose_canvas
 from .output.metering import meter
-from .output.resolve import NOTHING_DENSE, Resolve, surround_of
+from .output.resolve import NOTHING_DEFERRED, Resolve, surround_of
 from .output.target import RADIANCE_FORMAT, Target
 from .shading.backdrop import backdrop_among, draw_backdrop
-from .shading.dense import choose_dense, draw_dense
+from .shading.deferred import choose_deferred, draw_deferred
 from .shading.eye_dome import draw_point_depths
 from .shading.illumination import Illumination
 from .shading.opaque import draw_opaque
@@ -33,7 +33,7 @@ def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
     camera = view.inputs(recorder)
     frame = camera | picture.inputs(recorder)
 
-    dense, canvas = choose_dense(recorder, scene, view, lights, shadows, target), None
+    dense, canvas = choose_deferred(recorder, scene, view, lights, shadows, target), None
     if backdrop or target.depth or _needs_canvas(scene, dense):
         canvas = choose_canvas(
             recorder, view, target, picture, composited=scene.has_transparent or bool(dense)
@@ -42,7 +42,7 @@ def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
     surround = None if backdrop or (canvas and canvas.direct) else surround_of(scene, view, picture, target)
     resolve, visibility = Resolve(canvas, target, frame, surround=surround), None
     if dense:
-        visibility, shaded = draw_dense(recorder, scene, view, dense, illumination, frame, canvas)
+        visibility, shaded = draw_deferred(recorder, scene, view, dense, illumination, frame, canvas)
         resolve = resolve._replace(dense=shaded)
     metered = None
     if picture.exposure is None:
@@ -71,7 +71,7 @@ def _surfaces_alone(
 ) -> wgpu.GPUTextureView:
     """Premultiplied radiance, with nothing behind the scene."""
     scene, view = setup.scene, setup.view
-    if drawn.opaque and drawn.dense == NOTHING_DENSE and not scene.has_transparent:
+    if drawn.opaque and drawn.dense == NOTHING_DEFERRED and not scene.has_transparent:
         return drawn.opaque.color
     target = Target(recorder.target("surfaces", view.size, RADIANCE_FORMAT), premultiplied=True)
     plain = replace(setup.picture, exposure=1.0, tone_mapping=None, background=None)

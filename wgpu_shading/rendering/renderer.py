@@ -30,8 +30,8 @@ from .memory import Memory
 from .output.picture import Picture
 from .output.target import Target, checked_size
 from .passes import draw_frame
-from .raster.data_images import DATA_FORMATS, draw_data_images
-from .rays.waves import MOST_STEPS
+from .raster.aovs import DATA_FORMATS, draw_data_images
+from .rays.queues import MOST_STEPS
 from .stats import Stats
 from .view.fitting import fit_view, warn_of_fitted_planes
 from .view.view import View

@@ -12,18 +12,18 @@ from .batching.packed_scene import PackedScene
 from .frame_values import Drawn, FrameSetup
 from .lighting.world_lights import LightSet, world_lights
 from .output.metering import meter
+from .path_tracing.denoise import develop
+from .path_tracing.emissive import emissive_kinds
+from .path_tracing.film import Film, usual_rays
+from .path_tracing.lights import traced_lighting
+from .path_tracing.overlay import draw_overlay, is_overlaid
+from .path_tracing.resolve import resolve_paths
+from .path_tracing.surfaces import Kind, require_streams, surface_kinds
+from .path_tracing.wavefront import PathFeatures, PathScene, WavefrontTracer
 from .raster.depth import draw_depth
-from .rays.scene_trees import SceneTrees, surface_trees
-from .rays.waves import Tracer
+from .rays.queues import RayQueues
+from .rays.tlas import SceneBvh, surface_bvh
 from .shading.backdrop import backdrop_among, backdrop_inputs
-from .tracing.denoise import develop
-from .tracing.film import Film, usual_rays
-from .tracing.glow import glowing_kinds
-from .tracing.lights import traced_lighting
-from .tracing.overlay import draw_overlay, is_overlaid
-from .tracing.paths import PathFeatures, PathScene, PathTracer
-from .tracing.resolve import resolve_traced
-from .tracing.surfaces import Kind, require_streams, surface_kinds
 
 _GLASS_CROSSINGS, _CATCHER_CROSSINGS = 16, 2
 
@@ -51,7 +51,7 @@ def trace_frame(recorder: Recorder, setup: FrameSetup, tracing: Tracing, preview
     fragments = None if film.waves_done else overlay.fragments
     if left := film.waves_left_in_round:
         paths = _path_scene(recorder, setup, lights, backdrop, overlay.inputs, film)
-        film.expose(PathTracer(recorder, paths, view, tracing, film.rays), left if previews else 1)
+        film.expose(WavefrontTracer(recorder, paths, view, tracing, film.rays), left if previews else 1)
 
     metered = None
     if previews or film.waves_done == film.waves:
@@ -59,7 +59,7 @@ def trace_frame(recorder: Recorder, setup: FrameSetup, tracing: Tracing, preview
             "developed", lambda: develop(recorder, film, view, tracing.denoise), (film, film.waves_done)
         )
         metered = meter(recorder, developed.light) if picture.exposure is None else None
-        resolve_traced(recorder, view, developed, backdrop, picture, metered, target)
+        resolve_paths(recorder, view, developed, backdrop, picture, metered, target)
         if target.depth is not None:
             draw_depth(recorder, scene, view, _is_opaque, target.depth, target.clear)
     return Drawn(0, film.given_up, fragments, metered, film.rays_done, film.waves_done / film.waves)
@@ -71,17 +71,17 @@ def _is_opaque(batch: Batch) -> bool:
 
 class _Surfaces(NamedTuple):
     kinds: list[Kind]
-    glowing: list[ShaderInputs]
+    emitters: list[ShaderInputs]
     inputs: ShaderInputs
 
 
-def _surfaces(recorder: Recorder, scene: PackedScene, trees: SceneTrees) -> _Surfaces:
-    kinds, records = surface_kinds(recorder, scene, trees)
+def _surfaces(recorder: Recorder, scene: PackedScene, bvhs: SceneBvh) -> _Surfaces:
+    kinds, records = surface_kinds(recorder, scene, bvhs)
     if any(batch.key.kind.constants.has("DISPERSIVE") for batch in scene.batches):
         warnings.warn("dispersion shows only in rasterised pictures, and is left out here", stacklevel=2)
-    glowing = glowing_kinds(recorder, scene, kinds, records)
+    emitters = emissive_kinds(recorder, scene, kinds, records)
     return _Surfaces(
-        kinds, glowing, shader_inputs(surfaces=recorder.constant_buffer(records, Buffers.STORAGE))
+        kinds, emitters, shader_inputs(surfaces=recorder.constant_buffer(records, Buffers.STORAGE))
     )
 
 
@@ -95,17 +95,17 @@ def _path_scene(
 ) -> PathScene:
     scene, view = setup.scene, setup.view
     require_streams(recorder, scene)
-    trees = surface_trees(recorder, scene, view.origin)
+    bvhs = surface_bvh(recorder, scene, view.origin)
     surfaces = scene.cache.get(
-        "traced surfaces", lambda: _surfaces(recorder, scene, trees), (trees, scene.version)
+        "traced surfaces", lambda: _surfaces(recorder, scene, bvhs), (bvhs, scene.version)
     )
     features = PathFeatures(
         backdrop is not None, overlay != ShaderInputs(), scene.has_catcher, scene.has_glass
     )
     inputs = view.inputs(recorder) | shader_inputs(features) | overlay
-    inputs |= surfaces.inputs | traced_lighting(recorder, lights, view, bool(surfaces.glowing))
+    inputs |= surfaces.inputs | traced_lighting(recorder, lights, view, bool(surfaces.emitters))
     if backdrop:
         inputs |= backdrop_inputs(recorder, view, backdrop)
     crossings = _GLASS_CROSSINGS * scene.has_glass + _CATCHER_CROSSINGS * scene.has_catcher
-    tracer = Tracer(recorder, trees, film.given_up)
-    return PathScene(tracer, inputs, surfaces.kinds, surfaces.glowing, crossings)
+    tracer = RayQueues(recorder, bvhs, film.given_up)
+    return PathScene(tracer, inputs, surfaces.kinds, surfaces.emitters, crossings)

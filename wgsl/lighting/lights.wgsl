@@ -10,7 +10,7 @@ fn lobes_under(stand_in: Lobes, diffuse: vec3f, specular: vec3f, share: Share) -
 
 // Lights that differ only in colour are summed: those that cast shadows, and the others.
 fn summed_light(light: SummedLight, visibility: ptr<function, Visibility>, occlusion: f32) -> Share {
-    if TRACED_COUNT == 0 { return Share(light.whole * occlusion, light.whole * occlusion); }
+    if RAY_SHADOW_COUNT == 0 { return Share(light.whole * occlusion, light.whole * occlusion); }
     let share = surrounding_share(visibility, light.shadow, occlusion);
     let steady = (light.whole - light.casting) * occlusion;
     return Share(steady + light.casting * share.diffuse, steady + light.casting * share.specular);

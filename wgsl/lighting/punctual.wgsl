@@ -8,7 +8,7 @@
 fn punctual_lighting(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
     var sum = vec3f(0.0);
 #for light in FEW_LIGHTS
-    sum += punctual_light(surface, v, lights[${light.place}], ${light.kind}, visible_share(visibility, ${light.shadow}));
+    sum += punctual_light(surface, v, lights[${light.number}], ${light.kind}, visible_share(visibility, ${light.shadow}));
 #endfor
 #if LISTED_LIGHTS
     // Loops here test at their end: lavapipe runs a body once more when the test comes first.

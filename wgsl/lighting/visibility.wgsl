@@ -8,7 +8,7 @@ struct Share {
 
 struct Visibility {
     shares: array<f32, max(SHADOW_COUNT, 1)>,
-    traced: array<Share, max(TRACED_COUNT, 1)>,
+    traced: array<Share, max(RAY_SHADOW_COUNT, 1)>,
 }
 
 fn even_share(share: f32) -> Share {
@@ -20,7 +20,7 @@ fn unshadowed() -> Visibility {
 #for index in SHADOW_COUNT
     visibility.shares[${index}] = 1.0;
 #endfor
-#for index in TRACED_COUNT
+#for index in RAY_SHADOW_COUNT
     visibility.traced[${index}] = even_share(1.0);
 #endfor
     return visibility;
@@ -32,7 +32,7 @@ fn visible_share(visibility: ptr<function, Visibility>, shadow: i32) -> Share {
     if SHADOW_COUNT > 0 {
         share = even_share(select(1.0, (*visibility).shares[clamp(shadow, 0, max(SHADOW_COUNT, 1) - 1)], shadow >= 0));
     }
-    if TRACED_COUNT > 0 && shadow >= SHADOW_COUNT {
+    if RAY_SHADOW_COUNT > 0 && shadow >= SHADOW_COUNT {
         share = (*visibility).traced[max(shadow - SHADOW_COUNT, 0)];
     }
     return share;
@@ -40,7 +40,7 @@ fn visible_share(visibility: ptr<function, Visibility>, shadow: i32) -> Share {
 
 // For light from all around. An occlusion texture has baked in some of what rays find, so the darker counts.
 fn surrounding_share(visibility: ptr<function, Visibility>, shadow: i32, occlusion: f32) -> Share {
-    if TRACED_COUNT == 0 { return even_share(occlusion); }
+    if RAY_SHADOW_COUNT == 0 { return even_share(occlusion); }
     let share = visible_share(visibility, shadow);
     return Share(min(share.diffuse, vec3f(occlusion)), min(share.specular, vec3f(occlusion)));
 }

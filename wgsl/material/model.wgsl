@@ -3,7 +3,7 @@
 //   STRETCHED     it has lobe_stretch(m) -> Stretch, for a highlight that is longer one way
 //   TRANSMITS     it has the functions of brdf/gltf/transmission.wgsl
 //   TRANSLUCENT   it has far_side(m, v) -> Material, a matte one that stands for its diffuse transmission
-//   LAYERED       it takes the textures of material/layers.wgsl
+//   LAYERED       it takes the textures of material/surface.wgsl
 #include "bits.wgsl"
 #include "brdf/types.wgsl"
 #include "material/ggx_table.wgsl"

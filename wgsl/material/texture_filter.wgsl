@@ -75,9 +75,9 @@ fn layer_texel(map: TextureMap, texel: vec2f, size: vec2f, level: u32) -> vec4f 
 
 fn sample_layer_level(map: TextureMap, uv: vec2f, level: u32, linear: bool) -> vec4f {
     let size = vec2f(max(map.size >> vec2u(level), vec2u(1u)));
-    let place = uv * size - select(0.0, 0.5, linear);
-    let first = floor(place);
-    let t = select(vec2f(0.0), place - first, linear);
+    let coordinates = uv * size - select(0.0, 0.5, linear);
+    let first = floor(coordinates);
+    let t = select(vec2f(0.0), coordinates - first, linear);
     let below = first + vec2f(0.0, 1.0);
     let upper = mix(layer_texel(map, first, size, level), layer_texel(map, first + vec2f(1.0, 0.0), size, level), t.x);
     let lower = mix(layer_texel(map, below, size, level), layer_texel(map, first + 1.0, size, level), t.x);

@@ -1,10 +1,10 @@
 // A pixel's samples: the opaque surface, layers over it, and the result for the target.
-#include "output/background.wgsl"
+#include "camera.wgsl"
 #include "output/picture.wgsl"
 #include "screen.wgsl"
 
-#if DENSE_SAMPLES
-#include "dense/colors.wgsl"
+#if DEFERRED_SAMPLES
+#include "compute_raster/colors.wgsl"
 #endif
 #if OCCLUDERS
 @group(0) @binding(auto) var opaque_color: ScreenTexture;
@@ -18,20 +18,20 @@ struct Pixel {
 
 #if PER_SAMPLE
 // Asking for the sample makes the shader run once for each.
-struct Place {
+struct SamplePosition {
     @builtin(position) position: vec4f,
     @builtin(sample_index) sample: u32,
 }
 
-fn sample_of(place: Place) -> u32 {
-    return place.sample;
+fn sample_of(frag: SamplePosition) -> u32 {
+    return frag.sample;
 }
 #else
-struct Place {
+struct SamplePosition {
     @builtin(position) position: vec4f,
 }
 
-fn sample_of(place: Place) -> u32 {
+fn sample_of(frag: SamplePosition) -> u32 {
     return 0u;
 }
 #endif
@@ -55,8 +55,8 @@ fn opaque_pixel(position: vec2f) -> Pixel {
         pixel.samples[3] = textureLoad(opaque_color, at, 3);
     }
 #endif
-#if DENSE_SAMPLES
-    pixel.samples = with_dense_colors(pixel.samples, vec2u(position));
+#if DEFERRED_SAMPLES
+    pixel.samples = with_deferred_colors(pixel.samples, vec2u(position));
 #endif
     return pixel;
 }
@@ -103,15 +103,59 @@ fn output_of(color: vec4f, linear: vec4f, layers: u32) -> Output {
     return out;
 }
 
-fn finished(pixel: Pixel, place: Place) -> Output {
+fn finished(pixel: Pixel, frag: SamplePosition) -> Output {
     let samples = pixel.samples;
-    let behind = background_at(floor(place.position.xy) + 0.5);
+    let behind = background_at(floor(frag.position.xy) + 0.5);
     var color = shown(samples[0], behind);
     if PER_SAMPLE {
-        color = shown(samples * vec4f(vec4u(0u, 1u, 2u, 3u) == vec4u(sample_of(place))), behind);
+        color = shown(samples * vec4f(vec4u(0u, 1u, 2u, 3u) == vec4u(sample_of(frag))), behind);
     } else if MULTISAMPLED {
         color = 0.25 * (color + shown(samples[1], behind) + shown(samples[2], behind) + shown(samples[3], behind));
     }
     let mean = select(samples[0], samples * vec4f(0.25), MULTISAMPLED);
     return output_of(color, mean + behind * (1.0 - mean.a), pixel.layers);
+}
+
+// The scene's background at a place in the picture, premultiplied: its colour, or its picture.
+
+#if BACKGROUND_PICTURE
+@group(0) @binding(auto) var background_picture: texture_2d<f32>;
+@group(0) @binding(auto) var background_sampler: sampler;
+
+// It covers the frame, and is cropped if its shape is another.
+fn background_at(position: vec2f) -> vec4f {
+    let size = vec2f(textureDimensions(background_picture));
+    let texels = min(size.x / camera.size.x, size.y / camera.size.y);
+    let uv = (position - 0.5 * camera.size) * texels / size + 0.5;
+    return textureSampleLevel(background_picture, background_sampler, uv, log2(texels));
+}
+#else
+fn background_at(position: vec2f) -> vec4f {
+    return picture.background;
+}
+#endif
+
+// A sample that has light of its own, and lets each channel of the background through by a share of its own.
+
+// Premultiplied, over the background. Where that is clear, one alpha must stand for three channels: a picture
+// of its own is then exact over white, and one that is blended into another is dimmed without a tint.
+fn over_background(color: vec3f, through: vec3f, background: vec4f) -> vec4f {
+    let clear = through * (1.0 - background.a);
+    let kept = select(luminance(clear), min(clear.r, min(clear.g, clear.b)), STRAIGHT_ALPHA);
+    let tint = select(vec3f(0.0), clear - kept, STRAIGHT_ALPHA);
+    let sum = color + through * background.rgb + tint;
+    // A reflection keeps its strength by covering more.
+    return vec4f(sum, max(1.0 - kept, select(0.0, saturate(brightest_of(sum)), STRAIGHT_ALPHA)));
+}
+
+// As `shown`. The light is tone mapped as if it covered no less of the sample than its own brightness.
+fn shown_through(light: vec3f, through: vec3f, background: vec4f) -> vec4f {
+    var color = over_background(light, through, background);
+    if FOG {
+        color = vec4f(developed(straight(color).rgb) * color.a, color.a);
+    } else {
+        let covering = max(1.0 - luminance(through), clamp(brightest_of(light) * picture.exposure, 1e-6, 1.0));
+        color = over_background(developed(light / covering) * covering, through, background);
+    }
+    return select(min(color, vec4f(1.0)), color, FLOAT_TARGET);
 }

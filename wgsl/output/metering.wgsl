@@ -24,10 +24,10 @@ fn count(@builtin(global_invocation_id) id: vec3u) {
     let brightness = max(color.r, max(color.g, color.b));
     if color.a > 0.0 && brightness > 0.0 {
         // A pixel is shared between two bins, so that the exposure changes smoothly with the light.
-        let place = clamp((log2(brightness / color.a) - LOWEST_STOP) * BINS_PER_STOP, 0.0, f32(BINS) - 1.001);
+        let bin_position = clamp((log2(brightness / color.a) - LOWEST_STOP) * BINS_PER_STOP, 0.0, f32(BINS) - 1.001);
         let weight = 1024.0 * color.a;
-        atomicAdd(&meter.histogram[u32(place)], u32(round(weight * (1.0 - fract(place)))));
-        atomicAdd(&meter.histogram[u32(place) + 1u], u32(round(weight * fract(place))));
+        atomicAdd(&meter.histogram[u32(bin_position)], u32(round(weight * (1.0 - fract(bin_position)))));
+        atomicAdd(&meter.histogram[u32(bin_position) + 1u], u32(round(weight * fract(bin_position))));
     }
 }
 
@@ -35,8 +35,8 @@ fn weight_in(bin: i32) -> f32 {
     return f32(atomicLoad(&meter.histogram[bin]));
 }
 
-fn brightness_at(place: f32) -> f32 {
-    return exp2(LOWEST_STOP + place / BINS_PER_STOP);
+fn brightness_at(bin_position: f32) -> f32 {
+    return exp2(LOWEST_STOP + bin_position / BINS_PER_STOP);
 }
 
 @compute @workgroup_size(1)

@@ -1,7 +1,8 @@
 // Exposure, tone mapping and encoding for the target in use.
 #include "bits.wgsl"
 #include "color/display.wgsl"
-#include "output/settings.wgsl"
+#include "common.wgsl"
+#include PICTURE_STRUCT
 
 fn developed(radiance: vec3f) -> vec3f {
     let exposed = min(radiance * picture.exposure, vec3f(BRIGHTEST));
@@ -19,3 +20,7 @@ fn opaque_output(radiance: vec3f) -> vec4f {
     let color = vec4f(select(min(radiance, vec3f(BRIGHTEST)), encoded(developed(radiance)), DIRECT), 1.0);
     return select(color, rounded_to_half(color), FLOAT_TARGET || !DIRECT);
 }
+
+// The exposure and the background colour.
+
+@group(0) @binding(auto) var<uniform> picture: Picture;

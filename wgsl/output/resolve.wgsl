@@ -3,6 +3,6 @@
 #include "output/composite.wgsl"
 
 @fragment
-fn fragment(place: Place) -> Output {
-    return finished(opaque_pixel(place.position.xy), place);
+fn fragment(frag: SamplePosition) -> Output {
+    return finished(opaque_pixel(frag.position.xy), frag);
 }

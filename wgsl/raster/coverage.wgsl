@@ -2,7 +2,7 @@
 #include "geometry/clipping.wgsl"
 #include "geometry/point_of_fragment.wgsl"
 #include "material/surface.wgsl"
-#include "raster/samples.wgsl"
+#include "raster/projection.wgsl"
 #include "raster/vertex_stage.wgsl"
 
 // Mipmaps would fade thin leaves below the cutoff, so each sample tests the full-size texture, as a ray does.

@@ -35,9 +35,6 @@ fn interpolants_of(vertex: Vertex, placement: Placement) -> Interpolants {
 }
 
 #include VERTEX_SOURCE
-#if READS_MATERIAL
-#include "raster/materials.wgsl"
-#endif
 
 fn vertex_stage(in: VertexInput) -> Interpolants {
     var fetched = Fetched(in.index, Placement(), bare_vertex());
@@ -46,7 +43,25 @@ fn vertex_stage(in: VertexInput) -> Interpolants {
 #endfor
     var at = assembled(fetched);
 #for scalar in CARRIED_SCALARS
-    at.carried[${scalar.place}] = materials[at.material].${scalar.member};
+    at.carried[${scalar.number}] = materials[at.material].${scalar.member};
 #endfor
     return at;
 }
+
+#if READS_MATERIAL
+// A fragment's material. Reading storage for each pixel is slow, so where a batch's materials differ in only
+// a few numbers, the vertex stage carries those over and the rest is a uniform.
+#include "material/model.wgsl"
+
+@group(1) @binding(auto) var<storage, read> materials: array<Material>;
+@group(1) @binding(auto) var<uniform> shared_material: Material;
+
+fn material_of(at: Interpolants) -> Material {
+    if STORED_MATERIAL { return materials[at.material]; }
+    var material = shared_material;
+#for scalar in CARRIED_SCALARS
+    material.${scalar.member} = at.carried[${scalar.number}];
+#endfor
+    return material;
+}
+#endif

@@ -14,6 +14,6 @@ fn begin(@builtin(global_invocation_id) id: vec3u) {
 #endif
     var progress = start_of(index);
     if is_settled(progress) { return; }
-    find_instance(upper_slabs(progress), &progress);
-    if !is_over(progress) { enqueue(Queued(index, progress.upper, 0u)); }
+    find_instance(tlas_slabs(progress), &progress);
+    if !is_over(progress) { enqueue(Queued(index, progress.tlas_node, 0u)); }
 }

@@ -1,4 +1,4 @@
-// Directions toward each shape of light, and their densities per solid angle.
+// Directions toward each shape of light, and their pdfs per solid angle.
 #include "lights/studio.wgsl"
 #include "rays/sampling.wgsl"
 
@@ -14,7 +14,7 @@ fn toward_rectangle(way: vec3f, halves: mat2x3f, u: vec2f) -> vec3f {
 
 struct RectangleCrossing {
     // 0 unless it meets the side that shines.
-    density: f32,
+    pdf: f32,
     distance: f32,
 }
 
@@ -33,11 +33,11 @@ fn toward_key_box(u: vec2f) -> vec3f {
     return basis_around(KEY_BOX) * vec3f(on_disc(vec2f(saturate(1.0 - cosine * cosine), u.y)), cosine);
 }
 
-fn key_box_density(d: vec3f) -> f32 {
+fn key_box_pdf(d: vec3f) -> f32 {
     return KEY_SHARPNESS / (2.0 * PI) * soft_box(d, KEY_BOX, KEY_SHARPNESS, 0.0);
 }
 
 // Of an environment's bright places, which follow its radiance above the `mean`. `excess` is the integral of that.
-fn bright_place_density(radiance: vec3f, mean: f32, excess: f32) -> f32 {
+fn importance_pdf(radiance: vec3f, mean: f32, excess: f32) -> f32 {
     return max(dot(radiance, vec3f(1.0 / 3.0)) - mean, 0.0) / max(excess, 1e-30);
 }

@@ -2,8 +2,8 @@
 
 struct Queued {
     ray: u32,
-    upper: u32,
-    lower: u32,
+    tlas_node: u32,
+    blas_node: u32,
 }
 
 struct Queue {
@@ -25,12 +25,12 @@ const GROUPS_PER_QUEUE_ROW = 32768u;
 
 // With no `NEXT_LANES`, the ray is given up, and only counted.
 fn enqueue(entry: Queued) {
-    let place = atomicAdd(&filled.length, 1u);
+    let slot = atomicAdd(&filled.length, 1u);
     if NEXT_LANES == 0 { return; }
-    filled.entries[place] = entry;
+    filled.entries[slot] = entry;
     const LANES_OR_ONE = u32(max(NEXT_LANES, 1));
-    if place % LANES_OR_ONE == 0u {
-        let group = place / LANES_OR_ONE;
+    if slot % LANES_OR_ONE == 0u {
+        let group = slot / LANES_OR_ONE;
         atomicMax(&filled.groups[0], min(group + 1u, GROUPS_PER_QUEUE_ROW));
         atomicMax(&filled.groups[1], group / GROUPS_PER_QUEUE_ROW + 1u);
     }

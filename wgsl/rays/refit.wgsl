@@ -1,24 +1,24 @@
-// Fills in a tree's boxes: first the leaves', then those of ever larger subtrees.
+// Fills in a BVH's boxes: first the leaves', then those of ever larger subtrees.
 #include "bits.wgsl"
-#include "rays/nodes.wgsl"
+#include "rays/bvh.wgsl"
 #include REFIT_STRUCT
 
 @group(0) @binding(auto) var<storage, read_write> words: array<u32>;
-@group(0) @binding(auto) var<uniform> tree: Refit;
+@group(0) @binding(auto) var<uniform> bvh: Refit;
 // The length of the longest subtrees that this step finishes.
 @group(0) @binding(auto) var<uniform> largest: vec4u;
 
 fn node_at(node: u32) -> vec4u {
-    let at = 4u * (tree.root + node);
+    let at = 4u * (bvh.root + node);
     return vec4u(words[at], words[at + 1u], words[at + 2u], words[at + 3u]);
 }
 
 fn link_at(node: u32) -> u32 {
-    return words[4u * (tree.root + node) + 3u];
+    return words[4u * (bvh.root + node) + 3u];
 }
 
 fn store_box(node: u32, low: vec3u, high: vec3u) {
-    let at = 4u * (tree.root + node);
+    let at = 4u * (bvh.root + node);
     let sides = low | (high << vec3u(16u));
     words[at] = sides.x;
     words[at + 1u] = sides.y;
@@ -26,14 +26,14 @@ fn store_box(node: u32, low: vec3u, high: vec3u) {
 }
 
 fn cell_of(corner: u32) -> vec3f {
-    let at = tree.position + 3u * words[tree.indices + corner];
-    return bitcast<vec3f>(vec3u(words[at], words[at + 1u], words[at + 2u])) * tree.grid_scale + GRID_CENTRE;
+    let at = bvh.position + 3u * words[bvh.indices + corner];
+    return bitcast<vec3f>(vec3u(words[at], words[at + 1u], words[at + 2u])) * bvh.grid_scale + GRID_CENTRE;
 }
 
 @compute @workgroup_size(64)
 fn leaves(@builtin(global_invocation_id) id: vec3u) {
     let node = index_in_rows(id);
-    if node >= tree.nodes || link_at(node) < LEAF { return; }
+    if node >= bvh.nodes || link_at(node) < LEAF { return; }
     let first = 3u * (link_at(node) - LEAF);
     let a = cell_of(first);
     let b = cell_of(first + 1u);
@@ -44,7 +44,7 @@ fn leaves(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(64)
 fn branches(@builtin(global_invocation_id) id: vec3u) {
     let node = index_in_rows(id);
-    if node >= tree.nodes { return; }
+    if node >= bvh.nodes { return; }
     let finished = largest.x / GROWTH;
     let length = subtree_length(link_at(node));
     if length <= finished || length > largest.x { return; }

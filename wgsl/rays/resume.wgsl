@@ -6,9 +6,9 @@
 
 @compute @workgroup_size(LANES)
 fn resume(@builtin(global_invocation_id) id: vec3u) {
-    let place = id.y * GROUPS_PER_QUEUE_ROW * LANES + id.x;
-    if place >= emptied.length { return; }
-    let queued = emptied.entries[place];
-    let progress = advance(queued.ray, queued.upper, queued.lower);
-    if !is_over(progress) { enqueue(Queued(queued.ray, progress.upper, progress.lower)); }
+    let slot = id.y * GROUPS_PER_QUEUE_ROW * LANES + id.x;
+    if slot >= emptied.length { return; }
+    let queued = emptied.entries[slot];
+    let progress = advance(queued.ray, queued.tlas_node, queued.blas_node);
+    if !is_over(progress) { enqueue(Queued(queued.ray, progress.tlas_node, progress.blas_node)); }
 }

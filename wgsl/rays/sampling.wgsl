@@ -47,7 +47,7 @@ fn on_disc(u: vec2f) -> vec2f {
     return sqrt(u.x) * vec2f(cos(2.0 * PI * u.y), sin(2.0 * PI * u.y));
 }
 
-// About +Z, with the density cos θ / π.
+// About +Z, with the pdf cos θ / π.
 fn sample_cosine(u: vec2f) -> vec3f {
     return vec3f(on_disc(u), sqrt(1.0 - u.x));
 }
@@ -60,8 +60,8 @@ fn sample_visible_normal(alpha: vec2f, v: vec3f, u: vec2f) -> vec3f {
     return safe_normalize(vec3f(h.xy * alpha, h.z));
 }
 
-// The density of the direction that the normal `h`, so chosen, reflects `v` into.
-fn visible_normal_density(alpha: vec2f, v: vec3f, h: vec3f) -> f32 {
+// The pdf of the direction that the normal `h`, so chosen, reflects `v` into.
+fn visible_normal_pdf(alpha: vec2f, v: vec3f, h: vec3f) -> f32 {
     let distribution = select(0.0, distribution_ggx_stretched(alpha, h), h.z > 0.0);
     return distribution * 0.5 / (v.z + length(vec3f(v.xy * alpha, v.z)));
 }

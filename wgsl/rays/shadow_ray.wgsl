@@ -1,8 +1,8 @@
 // A ray toward a light, from a faceted surface that is shaded as a smooth one.
-#include "rays/ray.wgsl"
+#include "color/packing.wgsl"
 #include "shadows/terminator.wgsl"
 
-struct Foot {
+struct SpawnPoint {
     // Already clear of its own triangle.
     position: vec3f,
     // Both on the side that is seen.
@@ -13,17 +13,33 @@ struct Foot {
 }
 
 // Where a smooth normal lets a direction in from below the facet, it skims that instead.
-fn above_facet(foot: Foot, l: vec3f) -> vec3f {
-    let below = select(max(0.01 - dot(foot.face_normal, l), 0.0), 0.0, dot(foot.normal, foot.face_normal) > 0.99999);
-    return normalize(l + foot.face_normal * below);
+fn above_facet(spawn: SpawnPoint, l: vec3f) -> vec3f {
+    let below = select(max(0.01 - dot(spawn.face_normal, l), 0.0), 0.0, dot(spawn.normal, spawn.face_normal) > 0.99999);
+    return normalize(l + spawn.face_normal * below);
 }
 
 // A `small` light is shaded as a point.
-fn shadow_ray(foot: Foot, l: vec3f, distance: f32, small: bool) -> Ray {
-    let n_dot_l = dot(foot.normal, l);
-    let lift = foot.normal * (foot.sagitta * terminator_lift(n_dot_l));
-    let passing = f32(n_dot_l > 0.0) * faded_at_terminator(n_dot_l, small && foot.normal_mapped && foot.sagitta > 0.0);
+fn shadow_ray(spawn: SpawnPoint, l: vec3f, distance: f32, small: bool) -> Ray {
+    let n_dot_l = dot(spawn.normal, l);
+    let lift = spawn.normal * (spawn.sagitta * terminator_lift(n_dot_l));
+    let passing = f32(n_dot_l > 0.0) * faded_at_terminator(n_dot_l, small && spawn.normal_mapped && spawn.sagitta > 0.0);
     // It stops short of what the light is mounted on.
-    let reach = 0.999 * distance - max(dot(lift, l), 0.0);
-    return Ray(foot.position + lift, pack_rgb(vec3f(passing)), select(above_facet(foot, l), l, small), reach);
+    let t_max = 0.999 * distance - max(dot(lift, l), 0.0);
+    return Ray(spawn.position + lift, pack_rgb(vec3f(passing)), select(above_facet(spawn, l), l, small), t_max);
 }
+
+// A wave's shadow rays.
+
+struct Ray {
+    origin: vec3f,
+    // The share of light that gets through, by `pack_rgb`, and the two marks below. A ray with 0 is not traced.
+    passing: u32,
+    direction: vec3f,
+    t_max: f32,
+}
+
+// It went straight through something that a path would have stopped or turned at.
+const CROSSED_NON_CASTER = 0x40000000u;
+const CROSSED_GLASS = 0x80000000u;
+
+@group(0) @binding(auto) var<storage, read_write> rays: array<Ray>;

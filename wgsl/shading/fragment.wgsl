@@ -2,7 +2,7 @@
 // are lit, and defines:
 //   prepare_shading(&at)                   its part in the vertex stage
 //   shaded(at, point, sampled, sample)     the light that the fragment reflects, and a factor for its alpha
-#include "output/fog.wgsl"
+#include "camera.wgsl"
 #include "raster/coverage.wgsl"
 #include SHADING_MODE
 #if SEE_THROUGH

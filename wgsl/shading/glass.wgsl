@@ -1,7 +1,7 @@
 // How a fragment of glass changes what is behind it, without tracing: a ray is bent once, and goes on for the
 // material's thickness.
-#include "output/fog.wgsl"
-#include "raster/samples.wgsl"
+#include "camera.wgsl"
+#include "raster/projection.wgsl"
 
 // The blur's radius for an α of 1, in heights of the picture. It is right for a scene that lies a fifth
 // further from the camera than the glass does.

@@ -4,8 +4,8 @@
 #if SHADOW_COUNT
 #include "shadows/receive.wgsl"
 #endif
-#if TRACED_COUNT
-#include "shadows/traced/look_up.wgsl"
+#if RAY_SHADOW_COUNT
+#include "shadows/rays/look_up.wgsl"
 #endif
 
 fn visibility_in_pixel(point: SurfacePoint, alpha: f32, pixel: vec2f, sample: u32) -> Visibility {
@@ -13,8 +13,8 @@ fn visibility_in_pixel(point: SurfacePoint, alpha: f32, pixel: vec2f, sample: u3
 #if SHADOW_COUNT
     visibility = visibility_at(receiver_of(point, alpha, pixel, sample));
 #endif
-#if TRACED_COUNT
-    look_up_traced(point, vec2u(pixel), &visibility);
+#if RAY_SHADOW_COUNT
+    look_up_ray_shadows(point, vec2u(pixel), &visibility);
 #endif
     return visibility;
 }

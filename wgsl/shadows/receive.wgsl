@@ -1,16 +1,13 @@
 // How much of each shadow-casting light reaches a point, by each light's technique.
 #include "shadows/receiver.wgsl"
 #if SHADOW_MAPS
-#include "shadows/maps.wgsl"
+#include "shadows/maps/lookup.wgsl"
 #endif
 #if SOFT_SHADOWS
-#include "shadows/soft.wgsl"
-#endif
-#if SHADOW_MASK
-#include "shadows/mask.wgsl"
+#include "shadows/maps/soft.wgsl"
 #endif
 
-fn unshadowed_share(seen: Receiver, index: i32, technique: u32) -> f32 {
+fn shadow_share(seen: Receiver, index: i32, technique: u32) -> f32 {
     let shadow = shadows[index];
     var receiver = seen;
     if TRANSLUCENT && dot(seen.normal, to_light(shadow.source, seen.position)) < 0.0 {
@@ -40,14 +37,14 @@ fn visibility_at(receiver: Receiver) -> Visibility {
 #if FEW_SHADOWS
     // Written out, so that each technique and each place in the buffers is a constant.
 #for shadow in FEW_SHADOWS
-    visibility.shares[${shadow.place}] = unshadowed_share(receiver, ${shadow.place}, ${shadow.technique});
+    visibility.shares[${shadow.number}] = shadow_share(receiver, ${shadow.number}, ${shadow.technique});
 #endfor
 #else
     // FXC cannot assign to a struct's array by an index that varies, and would unroll the loop.
     var shares: array<f32, SHADOW_COUNT>;
     var index = 0;
     loop {
-        shares[index] = unshadowed_share(receiver, index, shadows[index].technique);
+        shares[index] = shadow_share(receiver, index, shadows[index].technique);
         index++;
         if index >= SHADOW_COUNT { break; }
     }
@@ -55,3 +52,22 @@ fn visibility_at(receiver: Receiver) -> Visibility {
 #endif
     return visibility;
 }
+
+#if SHADOW_MASK
+// Volumes and planar shadows are drawn into a mask on the screen, with one bit per light.
+#include "screen.wgsl"
+
+@group(0) @binding(auto) var shadow_mask: ScreenTexture;
+
+fn mask_share(receiver: Receiver, shadow: Shadow) -> f32 {
+    let bits = pack4x8unorm(textureLoad(shadow_mask, vec2u(receiver.pixel), i32(receiver.sample)));
+    return f32((bits & shadow.mask_bit) == 0u);
+}
+
+// The plane may be given a little above its floor, as tools that need that against z-fighting teach.
+fn lies_in_plane(receiver: Receiver, shadow: Shadow) -> bool {
+    let height = dot(shadow.plane, vec4f(receiver.position, 1.0));
+    let parallel = dot(receiver.face_normal, shadow.plane.xyz) > 0.999;
+    return parallel && height <= ABOVE_PLANE * shadow.scene_size && height >= -BELOW_PLANE * shadow.scene_size;
+}
+#endif

@@ -3,7 +3,6 @@
 #include "transparency/fragment_depth.wgsl"
 #include "transparency/fragments.wgsl"
 #if ANY_GLASS
-#include "transparency/glass_fragment.wgsl"
 
 @group(0) @binding(auto) var<storage, read_write> glass_fragments: array<vec4u>;
 #endif

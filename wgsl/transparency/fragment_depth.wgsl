@@ -1,10 +1,10 @@
 // A transparent fragment's place in depth: against the opaque surfaces, and among the other fragments.
-#include "raster/samples.wgsl"
+#include "raster/projection.wgsl"
 #include "raster/vertex_stage.wgsl"
 #include "screen.wgsl"
 
-#if DENSE_SAMPLES
-#include "dense/samples.wgsl"
+#if DEFERRED_SAMPLES
+#include "compute_raster/samples.wgsl"
 #endif
 #if OCCLUDERS
 @group(0) @binding(auto) var opaque_depth: ScreenTexture;
@@ -12,8 +12,8 @@
 // A shader with side effects runs for hidden fragments too, so the depth test is made here.
 fn unhidden_samples(clip: vec4f) -> u32 {
     var opaque = screen_samples(opaque_depth, vec2u(clip.xy));
-#if DENSE_SAMPLES
-    opaque = max(opaque, dense_depths_at(vec2u(clip.xy)));
+#if DEFERRED_SAMPLES
+    opaque = max(opaque, visibility_depths_at(vec2u(clip.xy)));
 #endif
     // A sheet that lies on an opaque surface shows, however the depths of both were rounded, and their
     // vertices snapped. A float depth is exact to a few steps; fixed-point depth has steps of 2⁻²⁴ or more.

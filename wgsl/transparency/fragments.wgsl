@@ -1,5 +1,6 @@
 // The pool of transparent fragments, and the per-pixel lists through it.
 #include "color/packing.wgsl"
+#include TILE_STRUCT
 
 // A fragment is a vec4u:
 //   x     its nearness, which sorts as an integer
@@ -27,4 +28,36 @@ struct Counts {
     // The length of the longest list that was put off for sorting.
     deepest: atomic<u32>,
     deferred: atomic<u32>,
+}
+
+// The part of the picture whose lists are being built.
+
+@group(0) @binding(auto) var<uniform> tile: Tile;
+
+fn pixel_index(within: Tile, position: vec2u) -> u32 {
+    let at = position - within.corner;
+    return at.y * within.width + at.x;
+}
+
+// What each fragment has beside its colour, in a scene with glass. For plain opacity, all but `depth` is 0.
+
+struct GlassFragment {
+    transmittance: vec3f,
+    // In pixels.
+    shift: vec2f,
+    blur: f32,
+    // The share of `shift` that blue is shifted further, and red less.
+    dispersion: f32,
+    // As in the depth buffer.
+    depth: f32,
+}
+
+fn pack_glass(glass: GlassFragment) -> vec4u {
+    let spreads = pack2x16unorm(vec2f(glass.blur / 4096.0, 0.5 + 0.5 * glass.dispersion));
+    return vec4u(pack_rgb(glass.transmittance), spreads, pack2x16float(glass.shift), bitcast<u32>(glass.depth));
+}
+
+fn unpack_glass(words: vec4u) -> GlassFragment {
+    let spreads = unpack2x16unorm(words.y) * vec2f(4096.0, 2.0) - vec2f(0.0, 1.0);
+    return GlassFragment(unpack_rgb(words.x), unpack2x16float(words.z), spreads.x, spreads.y, bitcast<f32>(words.w));
 }

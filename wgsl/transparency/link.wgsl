@@ -1,6 +1,5 @@
 // Chains each stored fragment onto its pixel's list.
 #include "transparency/fragments.wgsl"
-#include "transparency/tile.wgsl"
 
 @group(0) @binding(auto) var<storage, read_write> fragments: array<vec4u>;
 @group(0) @binding(auto) var<storage, read_write> counts: Counts;

@@ -24,9 +24,9 @@ fn smooth_lookup(uv: vec2f, level: f32) -> vec4f {
     );
 }
 
-fn is_before_glass(place: vec2f, glass_depth: f32) -> bool {
+fn is_before_glass(coordinates: vec2f, glass_depth: f32) -> bool {
 #if OCCLUDERS
-    let pixel = min(vec2u(max(place, vec2f(0.0))), textureDimensions(opaque_depth) - 1u);
+    let pixel = min(vec2u(max(coordinates, vec2f(0.0))), textureDimensions(opaque_depth) - 1u);
     let depth = textureLoad(opaque_depth, pixel, 0).r;
     return select((depth < glass_depth), (depth > glass_depth), REVERSED_DEPTH);
 #else

@@ -1,7 +1,6 @@
 // Draws one point for each deferred pixel, and composites its sorted list.
 #include "camera.wgsl"
 #include "transparency/fragments.wgsl"
-#include "transparency/tile.wgsl"
 #include STACK
 
 @group(0) @binding(auto) var<storage, read> fragments: array<vec4u>;
@@ -16,14 +15,14 @@ fn vertex(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
 }
 
 @fragment
-fn fragment(place: Place) -> Output {
-    var stack = begin_stack(place);
-    var number = heads[pixel_index(tile, vec2u(place.position.xy))];
+fn fragment(frag: SamplePosition) -> Output {
+    var stack = begin_stack(frag);
+    var number = heads[pixel_index(tile, vec2u(frag.position.xy))];
     loop {
         let stored = fragments[number];
         add_fragment(&stack, number, unpack_color(stored.yz), stored.w & SAMPLES_MASK);
         number = stored.w >> SAMPLE_BITS;
         if number == END { break; }
     }
-    return finish_stack(stack, place);
+    return finish_stack(stack, frag);
 }

@@ -3,7 +3,7 @@
 
 @group(0) @binding(auto) var spilled: ScreenTexture;
 
-fn spilled_layer(place: Place) -> vec4f {
-    let depths = textureLoad(spilled, vec2u(place.position.xy), 0);
+fn spilled_layer(frag: SamplePosition) -> vec4f {
+    let depths = textureLoad(spilled, vec2u(frag.position.xy), 0);
     return vec4f(straight(depths).rgb, 1.0 - exp(-depths.a));
 }

@@ -90,7 +90,7 @@ STREAMS = {
     "mean_color": Stream(3, False, has_vertex_colors, lambda m: _polygon_means(m, m.colors[:, :3])),
     "diagonals": Stream(1, False, _is_mesh, diagonals),
     "creases": Stream(1, False, _is_mesh, creases),
-    "tree": Stream(8, False, _is_mesh, None),
+    "bvh": Stream(8, False, _is_mesh, None),
 }
 
 # These stay as they are when only the geometry's shape changes.

@@ -36,7 +36,7 @@ LEAST_FOR_GRID = 8
 
 
 class _FewLight(NamedTuple):
-    place: int
+    number: int
     kind: int
     shadow: int
 

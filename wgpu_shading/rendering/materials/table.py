@@ -13,7 +13,7 @@ from .models import Model
 
 
 class TableFeatures(Features):
-    # Set for good by the first material that glows. Without it, lavapipe draws a plain mesh about 2% sooner.
+    # Set for good by the first material that emits. Without it, lavapipe draws a plain mesh about 2% sooner.
     emissive: bool = False
 
 

@@ -20,11 +20,11 @@ from .target import Target
 TRANSPARENT = (0.0, 0.0, 0.0, 0.0)
 
 
-class DenseFeatures(Features):
-    dense_samples: int = 0  # for each pixel, if the compute rasteriser has drawn anything
+class DeferredFeatures(Features):
+    deferred_samples: int = 0  # for each pixel, if the compute rasteriser has drawn anything
 
 
-NOTHING_DENSE = shader_inputs(DenseFeatures())
+NOTHING_DEFERRED = shader_inputs(DeferredFeatures())
 
 
 class _ResolveFeatures(Features):
@@ -57,7 +57,7 @@ class Resolve(NamedTuple):
     opaque: Canvas | None
     target: Target
     frame: ShaderInputs  # the camera and the picture's settings
-    dense: ShaderInputs = NOTHING_DENSE  # for wgsl/dense/colors.wgsl
+    dense: ShaderInputs = NOTHING_DEFERRED  # for wgsl/compute_raster/colors.wgsl
     surround: Surround | None = None
 
     @contextmanager

@@ -26,7 +26,7 @@ class _Input(NamedTuple):
 
 
 class _Scalar(NamedTuple):
-    place: int
+    number: int
     member: str
 
 

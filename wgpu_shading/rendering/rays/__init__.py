@@ -1,1 +1,1 @@
-"""Bounding volume hierarchies over the geometry pool, and tracing rays through them."""
+"""Bounding volume hierarchies (BVHs) over the geometry pool, and tracing rays through them."""

@@ -1,4 +1,4 @@
-"""Works out a tree's boxes on the GPU, so that a mesh that deforms keeps its tree."""
+"""Works out a BVH's boxes on the GPU, so that a mesh that deforms keeps its bvh."""
 
 import numpy as np
 import wgpu
@@ -28,10 +28,10 @@ def grid_scale(half_extent: Array) -> Array:
     return GRID_REACH / np.maximum(half_extent, 1e-3 * half_extent.max(axis=-1, keepdims=True) + 1e-30)
 
 
-def refit(recorder: Recorder, trees: list[tuple[wgpu.GPUBuffer, Array]], *, triangles: bool) -> None:
-    """Each tree is its buffer and its `REFIT`. Unless its leaves are `triangles`, they have their boxes."""
-    steps = [(buffer, record, 1) for buffer, record in trees if triangles]
-    for buffer, record in trees:
+def refit(recorder: Recorder, bvhs: list[tuple[wgpu.GPUBuffer, Array]], *, triangles: bool) -> None:
+    """Each BVH is its buffer and its `REFIT`. Unless its leaves are `triangles`, they have their boxes."""
+    steps = [(buffer, record, 1) for buffer, record in bvhs if triangles]
+    for buffer, record in bvhs:
         largest = 1
         while largest < record["nodes"][0]:
             steps.append((buffer, record, largest := largest * _GROWTH))
@@ -40,7 +40,7 @@ def refit(recorder: Recorder, trees: list[tuple[wgpu.GPUBuffer, Array]], *, tria
         inputs = shader_inputs(
             _RefitFeatures(),
             words=buffer,
-            tree=recorder.constant(record),
+            bvh=recorder.constant(record),
             largest=recorder.constant(np.full(4, largest, np.uint32)),
         )
         entry, groups = "branches" if largest > 1 else "leaves", in_rows(int(record["nodes"][0]))

@@ -27,7 +27,7 @@ from ..shadows.shadows import Shadows
 
 class _ShadingFeatures(Features):
     shading_mode: str
-    shadow_source: str
+    shadows_at_vertices: bool
     see_through: bool
     flat_faced: bool
 
@@ -48,26 +48,26 @@ class Illumination:
     def needs(self, batch: Batch) -> Needs:
         vertex = batch.vertex_features(material=True, lit=batch.lit)
         if not batch.lit:
-            inputs = _features(batch, "eye_dome" if batch.eye_dome else "unlit", "no_shadows")
+            inputs = _features(batch, "eye_dome" if batch.eye_dome else "unlit")
             return Needs(
                 vertex, (POSITION,), True, inputs=inputs | shader_inputs(point_depths=self.point_depths)
             )
         shadows = self.shadows if batch.key.receives else Shadows()
         vertex = replace(vertex, sagittas=bool(shadows.lights) and not vertex.flat)
-        source = "shadows_at_pixels" if shadows.lights or shadows.traced else "no_shadows"
+        at_vertices = False
         if batch.key.shading != "gouraud" or batch.key.kind.catcher:
             mode, varyings = (
                 "catcher" if batch.key.kind.catcher else "per_pixel",
                 self._per_pixel_varyings(vertex),
             )
             if shadows.found_at_vertices and not batch.key.kind.constants.has("TRANSLUCENT"):
-                source = "shadows_at_vertices"
+                at_vertices = True
                 varyings += [Varying(f"mapped[{index}]", 4) for index in range(len(shadows.lights))]
         elif shadows.lights or shadows.traced or vertex.uvs:
             mode, varyings = "gouraud_corners", _corner_varyings(vertex)
         else:
             mode, varyings = "gouraud_vertices", self._lit_vertex_varyings(batch)
-        inputs = self.lights | shadows.inputs | _features(batch, mode, source)
+        inputs = self.lights | shadows.inputs | _features(batch, mode, at_vertices)
         if batch.glass or batch.key.kind.constants.has("LAYERED"):
             varyings += [NORMAL] + [COVERED_NORMAL, COVERED_ONE] * (
                 self.multisampled and batch.glass and not vertex.flat
@@ -96,9 +96,10 @@ def _corner_varyings(vertex: VertexFeatures) -> list[Varying]:
     return [WEIGHTS, *[SAGITTA] * vertex.sagittas, *[TANGENT] * vertex.tangents, *corners]
 
 
-def _features(batch: Batch, mode: str, shadow_source: str) -> ShaderInputs:
+def _features(batch: Batch, mode: str, shadows_at_vertices: bool = False) -> ShaderInputs:
     flat_faced = (
         batch.key.kind.has_volume and isinstance(batch.geometry, Mesh) and is_flat_faced(batch.geometry)
     )
-    files = f"shading/modes/{mode}.wgsl", f"shading/{shadow_source}.wgsl"
-    return shader_inputs(_ShadingFeatures(*files, batch.glass, flat_faced))
+    return shader_inputs(
+        _ShadingFeatures(f"shading/modes/{mode}.wgsl", shadows_at_vertices, batch.glass, flat_faced)
+    )

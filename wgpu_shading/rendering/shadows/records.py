@@ -11,7 +11,7 @@ from ...scene.shadows import PlanarShadow, ShadowVolume
 from ...scene.values import Array
 from ...scene.vectors import unit
 from ..lighting.world_lights import WorldLight
-from .map_fitting import light_radius, light_source
+from .maps.fitting import light_radius, light_source
 
 SHADOW = Struct(
     "Shadow",

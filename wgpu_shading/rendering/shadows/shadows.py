@@ -11,17 +11,17 @@ from ...scene.lights import Light
 from ..batching.packed_scene import PackedScene
 from ..lighting.world_lights import LightSet, WorldLight
 from ..view.view import View
-from .maps import draw_shadow_maps
-from .mask import draw_shadow_mask
+from .maps.drawing import draw_shadow_maps
+from .rays.tracing import RayShadowFeatures, trace_shadows
 from .records import SHADOW, ShadowConstants, Technique, shadow_record, technique_of
-from .traced import TracedFeatures, trace_shadows
+from .stencil.mask import draw_shadow_mask
 
 # The length of `Interpolants.mapped`.
 _FEW_SHADOWS = 4
 
 
 class _FewShadow(NamedTuple):
-    place: int
+    number: int
     technique: int
 
 
@@ -33,14 +33,14 @@ class ShadowFeatures(Features):
     shadow_mask: bool = False
 
 
-_UNMAPPED, _UNTRACED = shader_inputs(ShadowFeatures()), shader_inputs(TracedFeatures())
+_UNMAPPED, _NO_RAYS = shader_inputs(ShadowFeatures()), shader_inputs(RayShadowFeatures())
 
 
 @dataclass(frozen=True)
 class Shadows:
     """`inputs` are for wgsl/shadows/receive.wgsl."""
 
-    inputs: ShaderInputs = _UNMAPPED | _UNTRACED
+    inputs: ShaderInputs = _UNMAPPED | _NO_RAYS
     lights: tuple[Light, ...] = ()  # of the shadows that are rasterised
     traced: tuple[Light, ...] = ()
     # Whether all are hard maps of one view, and so few that a vertex can find its place in each.
@@ -61,7 +61,7 @@ def draw_shadows(
     rasterised = [world for light, world in lights.casting.items() if light not in lights.traced]
     shadows = _rasterise(recorder, scene, view, dict(enumerate(rasterised)))
     if not lights.traced:
-        return replace(shadows, inputs=shadows.inputs | _UNTRACED)
+        return replace(shadows, inputs=shadows.inputs | _NO_RAYS)
     inputs, counts = trace_shadows(recorder, scene, view, lights, draft)
     return replace(
         shadows,

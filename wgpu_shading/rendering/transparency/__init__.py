@@ -1,1 +1,1 @@
-"""Exact transparency, from per-pixel lists of fragments."""
+"""Order-independent transparency (OIT) from per-pixel linked lists (Yang et al. 2010)."""

@@ -1,5 +1,4 @@
 // Triangles that share their vertices, which the pool's streams give as vertex buffers.
-#include "raster/sources/solid.wgsl"
 
 fn assembled(fetched: Fetched) -> Interpolants {
     return interpolants_of(fetched.vertex, fetched.placement);
@@ -10,3 +9,5 @@ fn beyond_fold(at: Interpolants) -> bool {
     let grazing = abs(dot(at.covered_normal, to_viewer(at.vertex.position))) < 0.4;
     return grazing && distance(at.covered_normal, at.vertex.normal) > 1e-4;
 }
+
+fn inside_outline(at: Interpolants) -> vec4<bool> { return vec4<bool>(true); }

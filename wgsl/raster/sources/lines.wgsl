@@ -1,7 +1,5 @@
 // Two triangles for each segment, with a width in pixels.
 #include "raster/sources/pulled.wgsl"
-#include "raster/sources/solid.wgsl"
-#include "raster/sources/unfolded.wgsl"
 
 // A bit for each of the six corners: whether it is at the second end, and whether it is to the right of
 // the line, looking toward the other end.
@@ -21,3 +19,7 @@ fn assembled(fetched: Fetched) -> Interpolants {
     at.clip += vec4f(vec2f(-along.y, along.x) * width / camera.size * here.w, 0.0, 0.0);
     return at;
 }
+
+fn inside_outline(at: Interpolants) -> vec4<bool> { return vec4<bool>(true); }
+
+fn beyond_fold(at: Interpolants) -> bool { return false; }

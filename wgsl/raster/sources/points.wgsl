@@ -1,7 +1,6 @@
 // One triangle around each point's disc. `outline` is the offset from its centre, in radii.
-#include "raster/samples.wgsl"
+#include "raster/projection.wgsl"
 #include "raster/sources/pulled.wgsl"
-#include "raster/sources/unfolded.wgsl"
 
 fn assembled(fetched: Fetched) -> Interpolants {
     var at = interpolants_of(read_vertex(drawn_part, fetched.index / 3u), fetched.placement);
@@ -24,3 +23,5 @@ fn inside_outline(at: Interpolants) -> vec4<bool> {
     let y = at_samples(at.outline.y);
     return x * x + y * y <= vec4f(1.0);
 }
+
+fn beyond_fold(at: Interpolants) -> bool { return false; }

@@ -1,6 +1,5 @@
 // Triangles that each have data of their own, or must know all their corners.
 #include "raster/sources/pulled.wgsl"
-#include "raster/sources/solid.wgsl"
 
 fn assembled(fetched: Fetched) -> Interpolants {
     let triangle = fetched.index / 3u;
@@ -17,3 +16,5 @@ fn beyond_fold(at: Interpolants) -> bool {
     let thin = any(fwidth(at.weights) > vec3f(0.5));
     return any((corner_flags(u32(at.creases)) > vec3f(0.0)) & ((at.weights < vec3f(0.0)) | vec3<bool>(thin)));
 }
+
+fn inside_outline(at: Interpolants) -> vec4<bool> { return vec4<bool>(true); }

@@ -1,7 +1,6 @@
 // A mesh's edges. Each triangle draws its half of a line.
-#include "raster/samples.wgsl"
+#include "raster/projection.wgsl"
 #include "raster/sources/pulled.wgsl"
-#include "raster/sources/unfolded.wgsl"
 
 fn assembled(fetched: Fetched) -> Interpolants {
     let triangle = fetched.index / 3u;
@@ -18,3 +17,5 @@ fn inside_outline(at: Interpolants) -> vec4<bool> {
     let edges = at.outline - HALF_WIDTH * sqrt(dx * dx + dy * dy);
     return min(at_samples(edges.x), min(at_samples(edges.y), at_samples(edges.z))) <= vec4f(0.0);
 }
+
+fn beyond_fold(at: Interpolants) -> bool { return false; }

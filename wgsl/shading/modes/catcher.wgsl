@@ -1,7 +1,7 @@
 // A shadow catcher is black, with the share of light that shadows take from it as its alpha.
 #include "lighting/radiance.wgsl"
 #include "output/veil.wgsl"
-#include SHADOW_SOURCE
+#include "shading/fragment_shadows.wgsl"
 
 fn prepare_shading(at: ptr<function, Interpolants>) {
     prepare_shadows(at);

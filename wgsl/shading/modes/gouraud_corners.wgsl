@@ -1,7 +1,7 @@
 // Gouraud shading with textures or shadows. Those vary per pixel and act on each light apart, so the
 // pixel lights its triangle's three corners itself, and interpolates.
 #include "lighting/radiance.wgsl"
-#include SHADOW_SOURCE
+#include "shading/fragment_shadows.wgsl"
 
 fn prepare_shading(at: ptr<function, Interpolants>) {}
 

@@ -1,6 +1,6 @@
 // Phong shading lights each pixel's own point. Flat shading lights the face's centroid, with the face's normal.
 #include "lighting/radiance.wgsl"
-#include SHADOW_SOURCE
+#include "shading/fragment_shadows.wgsl"
 
 fn prepare_shading(at: ptr<function, Interpolants>) {
     prepare_shadows(at);

@@ -2,7 +2,7 @@
 
 const IS_SMALL = true;
 
-fn light_chance(receiver: TracedReceiver) -> f32 {
+fn light_sampling_share(receiver: RayReceiver) -> f32 {
     return 1.0;
 }
 

@@ -2,7 +2,7 @@
 
 const IS_SMALL = false;
 
-fn light_chance(receiver: TracedReceiver) -> f32 {
+fn light_sampling_share(receiver: RayReceiver) -> f32 {
     return 0.25;
 }
 
@@ -12,5 +12,5 @@ fn toward_light(position: vec3f, u: vec2f) -> vec3f {
 
 fn arriving(position: vec3f, l: vec3f) -> Arrival {
     let in_room = (emitter.light_from_world * vec4f(l, 0.0)).xyz;
-    return Arrival(studio_radiance(in_room, 0.0), key_box_density(in_room), FAR_AWAY);
+    return Arrival(studio_radiance(in_room, 0.0), key_box_pdf(in_room), FAR_AWAY);
 }

@@ -1,7 +1,7 @@
 // Layers with a transmittance for each channel. The opaque surfaces come last, so that they can be looked up
 // where the glass before them bends the view to.
-#include "output/tinted.wgsl"
-#include "transparency/glass_fragment.wgsl"
+#include "output/composite.wgsl"
+#include "transparency/fragments.wgsl"
 #include "transparency/spilled.wgsl"
 #if REFRACTS
 #include "transparency/refraction.wgsl"
@@ -23,7 +23,7 @@ struct Stack {
     depth: f32,
 }
 
-fn begin_stack(place: Place) -> Stack {
+fn begin_stack(frag: SamplePosition) -> Stack {
     const CLEAR = vec3f(1.0);
     return Stack(mat4x3f(), mat4x3f(CLEAR, CLEAR, CLEAR, CLEAR), 0u, 0u, vec3f(0.0), vec2f(0.0), 0.0);
 }
@@ -63,8 +63,8 @@ fn add_fragment(stack: ptr<function, Stack>, number: u32, color: vec4f, covered:
 }
 
 // Premultiplied radiance. One alpha cannot hold a tint, so what that adds to the background is put with the light.
-fn picture_behind_glass(stack: Stack, opaque: Pixel, place: Place) -> Output {
-    let background = background_at(floor(place.position.xy) + 0.5).rgb;
+fn picture_behind_glass(stack: Stack, opaque: Pixel, frag: SamplePosition) -> Output {
+    let background = background_at(floor(frag.position.xy) + 0.5).rgb;
     var sum = vec4f(0.0);
 #for sample in SAMPLE_COUNT
     {
@@ -109,12 +109,12 @@ fn refracted(stack: Stack, centre: vec2f) -> Behind {
     );
 }
 
-fn finish_stack(layers: Stack, place: Place) -> Output {
+fn finish_stack(layers: Stack, frag: SamplePosition) -> Output {
     var stack = layers;
-    let opaque = opaque_pixel(place.position.xy);
-    if ONLY_BEHIND_GLASS { return picture_behind_glass(stack, opaque, place); }
-    if SPILLS { add_tinted(&stack, spilled_layer(place), vec3f(0.0), 15u); }
-    let centre = floor(place.position.xy) + 0.5;
+    let opaque = opaque_pixel(frag.position.xy);
+    if ONLY_BEHIND_GLASS { return picture_behind_glass(stack, opaque, frag); }
+    if SPILLS { add_tinted(&stack, spilled_layer(frag), vec3f(0.0), 15u); }
+    let centre = floor(frag.position.xy) + 0.5;
     let bent = refracted(stack, centre);
     let unbent_background = background_at(centre);
     var color = vec4f(0.0);
@@ -125,7 +125,7 @@ fn finish_stack(layers: Stack, place: Place) -> Output {
         if (stack.bent & (1u << ${sample}u)) != 0u { behind = bent; }
         let light = stack.light[${sample}] + stack.through[${sample}] * behind.light;
         let through = stack.through[${sample}] * behind.clear;
-        let share = select(1.0 / SAMPLE_COUNT, f32(sample_of(place) == ${sample}u), PER_SAMPLE);
+        let share = select(1.0 / SAMPLE_COUNT, f32(sample_of(frag) == ${sample}u), PER_SAMPLE);
         color += shown_through(light, through, behind.background) * share;
         linear += over_background(light, through, behind.background) / SAMPLE_COUNT;
     }

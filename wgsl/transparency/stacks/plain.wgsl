@@ -3,17 +3,17 @@
 
 alias Stack = Pixel;
 
-fn begin_stack(place: Place) -> Stack {
-    return opaque_pixel(place.position.xy);
+fn begin_stack(frag: SamplePosition) -> Stack {
+    return opaque_pixel(frag.position.xy);
 }
 
 fn add_fragment(stack: ptr<function, Stack>, number: u32, color: vec4f, covered: u32) {
     add_layer(stack, color, covered);
 }
 
-fn finish_stack(stack: Stack, place: Place) -> Output {
+fn finish_stack(stack: Stack, frag: SamplePosition) -> Output {
     var pixel = stack;
-    if SPILLS { add_layer(&pixel, spilled_layer(place), 15u); }
+    if SPILLS { add_layer(&pixel, spilled_layer(frag), 15u); }
     pixel.layers = stack.layers;
-    return finished(pixel, place);
+    return finished(pixel, frag);
 }

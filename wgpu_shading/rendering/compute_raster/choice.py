@@ -1,0 +1,116 @@
+"""Which batches the compute rasteriser takes in a view. The hardware draws all the others."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...gpu.quirks import Quirks
+from ...gpu.recorder import Recorder
+from ...scene.mesh import Mesh
+from ...scene.topology import blocks
+from ...scene.values import Array
+from ..batching.batches import Batch
+from ..batching.packed_scene import PackedScene
+
+# In pixels. It keeps the edge functions within 32 bits, and a triangle's loops within lavapipe's cap.
+_LONGEST_EDGE = 48
+# A batch must repay its dispatches, and the compiling of their shaders.
+LEAST_TRIANGLES = 30_000
+# A list's entries fill at most 65,535 groups, and an id has 30 bits for its triangle.
+_MOST_SAMPLES, _MOST_TRIANGLES = 16_000_000, (1 << 30) - 2
+_SAMPLED_TRIANGLES = 300
+
+
+class Projection(NamedTuple):
+    """A picture to draw: the camera's, or a shadow map. Its depth is greater for what is nearer."""
+
+    clip_from_world: Array
+    size: tuple[int, int]
+    samples: int
+
+
+def worthwhile_edge(quirks: Quirks, samples: int) -> float:
+    """The mean edge in pixels, below which this is the faster way."""
+    return ({1: 0.0, 4: 3.0} if quirks.slow_storage_reads else {1: 1.6, 4: 4.5})[samples]
+
+
+def _mean_edge(mesh: Mesh) -> float:
+    """Of some triangles only, since a mesh that deforms is asked for it in every frame."""
+    corners = mesh.positions[mesh.faces[:: len(mesh.faces) // _SAMPLED_TRIANGLES + 1]].astype(float)
+    return float(np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2).mean())
+
+
+def _longest_edge(mesh: Mesh) -> float:
+    bounds, longest = mesh.bounds, 0.0
+    assert bounds is not None
+    unit = float(np.ptp(bounds, axis=0).max()) or 1.0
+    axes = [((mesh.positions[:, axis] - bounds[0, axis]) / unit).astype(np.float32) for axis in range(3)]
+    for rows in blocks(len(mesh.faces)):
+        faces = np.ascontiguousarray(mesh.faces[rows].T)
+        squares = np.zeros(faces.shape, np.float32)
+        for coordinates in axes:
+            corners = coordinates.take(faces)
+            squares += (corners - corners[[1, 2, 0]]) ** 2
+        longest = max(longest, float(squares.max()))
+    return unit * longest**0.5
+
+
+def _stretches(scene: PackedScene, batch: Batch) -> Array:
+    """No less than the most that each instance lengthens an edge, and exactly that if it keeps angles."""
+    records = scene.instances.records[batch.first : batch.first + batch.count]
+    linear = np.stack([records[f"row_{axis}"][:, :3] for axis in "xyz"], axis=1).astype(float)
+    return np.sqrt(np.abs(linear.transpose(0, 2, 1) @ linear).sum(axis=2).max(axis=1))
+
+
+def _triangles(batch: Batch) -> int:
+    return batch.count * len(batch.geometry.faces) if isinstance(batch.geometry, Mesh) else 0
+
+
+def _is_candidate(batch: Batch) -> bool:
+    """Only the GPU knows the shape of a mesh that it poses."""
+    posed = batch.geometry._motion is not None and batch.geometry._reshaped
+    return batch.solid and not batch.cuts_out and not posed and _triangles(batch) >= LEAST_TRIANGLES
+
+
+def _suits(scene: PackedScene, batch: Batch, projection: Projection, edge: float) -> bool:
+    mesh, (x, y, z, w) = batch.geometry, projection.clip_from_world
+    assert isinstance(mesh, Mesh)
+    boxes = scene.instances.boxes.take(slice(batch.first, batch.first + batch.count))
+    (before_far, after_near, nearest), (*_, farthest) = boxes.spans(np.array([z, w - z, w]))
+    if min(before_far.min(), after_near.min(), nearest.min()) <= 0:
+        return False
+    stretches = scene.per_shape(("stretches", batch), lambda: _stretches(scene, batch))
+    # Pixels for each unit of length at a w of 1: in the middle of the picture, and at most.
+    halves = np.array(projection.size) / 2
+    central = (
+        halves[1] * np.linalg.norm(np.cross(y[:3], w[:3])) / np.linalg.norm(w[:3]) if w[:3].any() else None
+    )
+    most = max(
+        h * np.linalg.norm(row[:3] + s * w[:3])
+        for h, row in zip(halves, (x, y), strict=True)
+        for s in (1, -1)
+    )
+    mean = mesh._derive("mean edge", lambda: _mean_edge(mesh))
+    usual = mean * (central or most) * (2 * stretches / (nearest + farthest)).mean()
+    if usual >= edge:
+        return False
+    longest = mesh._derive("longest edge", lambda: _longest_edge(mesh))
+    return longest * most * (stretches / nearest).max() <= _LONGEST_EDGE
+
+
+def batches_for_compute(
+    recorder: Recorder,
+    scene: PackedScene,
+    projection: Projection,
+    takes: Callable[[Batch], bool],
+    cost: float = 1,
+) -> frozenset[Batch]:
+    """Among those that the pass `takes`. A higher `cost` asks for smaller triangles."""
+    (width, height), samples = projection.size, projection.samples
+    edge = worthwhile_edge(recorder.quirks, samples) / cost
+    if not recorder.quirks.slow_small_triangles or not edge or width * height * samples > _MOST_SAMPLES:
+        return frozenset()
+    candidates = scene.per_layout("dense candidates", lambda: list(filter(_is_candidate, scene.batches)))
+    chosen = [b for b in candidates if takes(b) and _suits(scene, b, projection, edge)]
+    return frozenset(chosen if sum(map(_triangles, chosen)) <= _MOST_TRIANGLES else ())

@@ -1,1 +1,0 @@
-"""Rasterises small triangles in compute, on adapters whose own rasteriser is slow at them."""

@@ -1,0 +1,69 @@
+"""Points, lines and wireframes are as wide as some pixels, which no ray can meet. So they are rasterised."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...gpu.inputs import ShaderInputs, shader_inputs
+from ...gpu.recorder import DRAWN_AND_READ, Recorder
+from ..batching.batches import Batch
+from ..batching.packed_scene import PackedScene
+from ..lighting.packing import lighting_inputs
+from ..lighting.world_lights import LightSet
+from ..output.canvas import choose_canvas
+from ..output.picture import Picture
+from ..output.resolve import Resolve
+from ..output.target import RADIANCE_FORMAT, Target
+from ..raster.depth import draw_depth
+from ..shading.eye_dome import draw_point_depths
+from ..shading.illumination import Illumination
+from ..shading.opaque import draw_opaque
+from ..shadows.shadows import Shadows
+from ..transparency.fragment_pool import Plan, Report
+from ..transparency.lists import draw_transparent
+from ..view.view import DEPTH_FORMAT, View
+
+
+class Overlay(NamedTuple):
+    inputs: ShaderInputs = ShaderInputs()  # for wgsl/path_tracing/arrive.wgsl
+    fragments: Report | None = None
+
+
+def is_overlaid(batch: Batch) -> bool:
+    return not batch.solid
+
+
+def _hides(batch: Batch) -> bool:
+    return batch.solid and not batch.blended
+
+
+def draw_overlay(
+    recorder: Recorder, scene: PackedScene, lights: LightSet, view: View, picture: Picture, plan: Plan
+) -> Overlay:
+    """Into textures of its own, which last as long as the film."""
+    if not (batches := list(filter(is_overlaid, scene.batches))):
+        return Overlay()
+    color, depth = (
+        recorder.device.create_texture(
+            size=(*view.size, 1), format=format, sample_count=samples, usage=DRAWN_AND_READ
+        ).create_view()
+        for format, samples in ((RADIANCE_FORMAT, 1), (DEPTH_FORMAT, view.samples))
+    )
+    draw_depth(recorder, scene, view, is_overlaid, depth)
+
+    target = Target(color, premultiplied=True)
+    plain = replace(picture, exposure=1.0, tone_mapping=None, background=None)
+    frame = view.inputs(recorder) | plain.inputs(recorder)
+    lighting, point_depths = (
+        lighting_inputs(recorder, lights, (), view),
+        draw_point_depths(recorder, scene, view),
+    )
+    illumination = Illumination(lighting, Shadows(), view.samples > 1, point_depths, solids=False)
+    canvas = choose_canvas(recorder, view, target, plain, composited=True)._replace(clear_depth=None)
+    draw_depth(recorder, scene, view, _hides, canvas.depth)
+    draw_opaque(recorder, scene, view, illumination, canvas, frame)
+    fragments, resolve = None, Resolve(canvas, target, frame)
+    if any(batch.blended for batch in batches):
+        fragments = draw_transparent(recorder, scene, view, illumination, resolve, plan)
+    else:
+        resolve.draw(recorder)
+    return Overlay(shader_inputs(overlay_color=color, overlay_depth=depth), fragments)

@@ -1,0 +1,1 @@
+"""Shadow maps (Williams 1978): fitting them, and drawing them."""

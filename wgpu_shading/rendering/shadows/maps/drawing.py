@@ -1,0 +1,133 @@
+"""Keeps each shadow map until its light or a caster changes."""
+
+from typing import NamedTuple
+
+import wgpu
+
+from ....gpu.inputs import Features, ShaderInputs, shader_inputs
+from ....gpu.pipelines import MULTIPLY
+from ....gpu.recorder import DRAWN_AND_READ, Recorder, Textures, color_attachment, depth_attachment
+from ....gpu.structs import Struct
+from ...batching.batches import Batch
+from ...batching.packed_scene import PackedScene
+from ...geometry.parts import primitives_of
+from ...lighting.world_lights import WorldLight
+from ...view.view import DEPTH_FORMAT, View
+from .casters import NEAREST_TO_LIGHT, CasterPass, CasterView
+from .planning import plan_views
+from .views import MAP_VIEW
+
+_TRANSMITTANCE_FORMAT = "r16float"
+_LEAST_KEPT_TRIANGLES = 10_000
+
+
+class _MapFeatures(Features):
+    map_side: float
+    map_view_capacity: int
+    one_view_each: bool
+    transparent_casters: bool
+    map_view_struct: Struct = MAP_VIEW
+
+
+class ShadowMaps(NamedTuple):
+    view_ranges: dict[int, tuple[int, int]]  # the first and last view of each light that has any
+    inputs: ShaderInputs = ShaderInputs()
+    one_view_each: bool = False
+    drawn: int = 0
+
+
+class _Layers:
+    """A texture array, with a view of each layer to draw into."""
+
+    def __init__(self, device: wgpu.GPUDevice, side: int, count: int, format: str) -> None:
+        usage = DRAWN_AND_READ | Textures.COPY_SRC | Textures.COPY_DST
+        texture = self.texture = device.create_texture(size=(side, side, count), format=format, usage=usage)
+        self.whole = texture.create_view(dimension="2d-array")
+        self.each = [
+            texture.create_view(dimension="2d", base_array_layer=i, array_layer_count=1) for i in range(count)
+        ]
+
+
+class _Store:
+    def __init__(self, device: wgpu.GPUDevice, side: int, count: int, glass: bool) -> None:
+        self.solid = _Layers(device, side, count, DEPTH_FORMAT)
+        self.glass_ends = _Layers(device, side, 2 * count, DEPTH_FORMAT) if glass else None
+        self.transmittance = _Layers(device, side, count, _TRANSMITTANCE_FORMAT) if glass else None
+        self.contents: list[object] = [None] * count
+        # The casters that stand still, kept apart while others move.
+        self.still: _Layers | None = None
+        self.still_contents: list[object] = [None] * count
+
+
+def _moving_and_still(scene: PackedScene) -> tuple[frozenset[Batch], frozenset[Batch]] | None:
+    """The casters in two groups, if enough of them stand still to be worth a copy of each map."""
+
+    def split() -> tuple[frozenset[Batch], frozenset[Batch]] | None:
+        casters = frozenset(batch for batch in scene.batches if batch.key.casts)
+        moving = frozenset(batch for batch in casters if batch.key in scene.casters.moving)
+        triangles = sum(batch.count * len(primitives_of(batch.geometry)) for batch in casters - moving)
+        return (moving, casters - moving) if moving and triangles >= _LEAST_KEPT_TRIANGLES else None
+
+    return scene.cache.get("moving", split, (scene.layout_version, scene.casters.still_version))
+
+
+def _draw_solid(view: CasterView, store: _Store, layer: int) -> None:
+    if (groups := _moving_and_still(view.scene)) is None:
+        view.draw(CasterPass(), depth_attachment(store.solid.each[layer], 0.0))
+        return
+    (moving, still), side = groups, store.solid.texture.size[0]
+    store.still = store.still or _Layers(view.recorder.device, side, len(store.contents), DEPTH_FORMAT)
+    if store.still_contents[layer] != (contents := (view.planned.identity, view.scene.casters.still_version)):
+        store.still_contents[layer] = contents
+        view.draw(CasterPass(among=still), depth_attachment(store.still.each[layer], 0.0))
+    source, destination = (
+        {"texture": x.texture, "origin": (0, 0, layer)} for x in (store.still, store.solid)
+    )
+    view.recorder.encoder.copy_texture_to_texture(source, destination, (side, side, 1))
+    view.draw(CasterPass(among=moving), depth_attachment(store.solid.each[layer]))
+
+
+def _draw_glass(view: CasterView, store: _Store, layer: int) -> None:
+    if store.glass_ends is None or store.transmittance is None:
+        return
+    glass, (nearest, farthest) = CasterPass(glass=True), store.glass_ends.each[2 * layer : 2 * layer + 2]
+    view.draw(glass, depth_attachment(nearest, 0.0))
+    view.draw(glass, depth_attachment(farthest, 1.0), NEAREST_TO_LIGHT._replace(depth_compare="less"))
+    multiply = NEAREST_TO_LIGHT._replace(formats=(_TRANSMITTANCE_FORMAT,), blend=MULTIPLY, writes_depth=False)
+    passed = color_attachment(store.transmittance.each[layer], (1, 1, 1, 1))
+    view.draw(glass, depth_attachment(store.solid.each[layer]), multiply, [passed])
+
+
+def draw_shadow_maps(
+    recorder: Recorder, scene: PackedScene, view: View, lights: dict[int, WorldLight]
+) -> ShadowMaps:
+    glass = scene.per_layout("glass casts", lambda: any(map(CasterPass(glass=True).includes, scene.batches)))
+    views = plan_views(scene, view, lights, glass, recorder.limits["max-texture-array-layers"])
+    if not views:
+        return ShadowMaps({})
+    shape = (max(planned.view.size for planned in views), len(views), glass)
+    store = scene.cache.get("shadow maps", lambda: _Store(recorder.device, *shape), shape)
+
+    records, drawn = MAP_VIEW.zeros(1 << (len(views) - 1).bit_length()), 0
+    ranges: dict[int, tuple[int, int]] = {}
+    for layer, planned in enumerate(views):
+        if store.contents[layer] != (contents := (planned.identity, scene.casters.version)):
+            store.contents[layer] = contents
+            for draw in (_draw_solid, _draw_glass):
+                draw(CasterView(recorder, scene, view, planned), store, layer)
+            drawn += 1
+        MAP_VIEW.write(
+            records, layer, planned.view.record(planned.map_from_world, planned.nearest_caster, view.origin)
+        )
+        ranges[planned.light] = (ranges.get(planned.light, (layer,))[0], layer)
+
+    features = _MapFeatures(float(shape[0]), len(records), len(views) == len(ranges), glass)
+    inputs = shader_inputs(
+        features,
+        map_views=recorder.upload("map views", records),
+        shadow_depths=store.solid.whole,
+        glass_depths=store.glass_ends and store.glass_ends.whole,
+        glass_transmittance=store.transmittance and store.transmittance.whole,
+        texel_sampler=recorder.sampler(),
+    )
+    return ShadowMaps(ranges, inputs, features.one_view_each, drawn)

@@ -1,0 +1,1 @@
+"""Ray-ray-traced shadows, for a picture that is rasterised."""

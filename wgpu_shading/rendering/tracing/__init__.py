@@ -1,1 +1,0 @@
-"""Path tracing, with the same geometry, materials and lights as the rasteriser."""

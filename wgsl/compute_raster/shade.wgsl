@@ -1,0 +1,68 @@
+// Shades one surface of each listed pixel, and gives that radiance to all of its samples. The pixel is listed again
+// if it has others.
+#include "color/packing.wgsl"
+#include "compute_raster/list.wgsl"
+#include "compute_raster/listed.wgsl"
+#include "compute_raster/point.wgsl"
+#include "compute_raster/samples.wgsl"
+#include "material/surface.wgsl"
+#include "camera.wgsl"
+#if HAS_BRDF
+#include "lighting/radiance.wgsl"
+#include "shading/pixel_visibility.wgsl"
+#endif
+
+@group(0) @binding(auto) var<storage, read> visibility_ids: array<SampleIds>;
+@group(0) @binding(auto) var<storage, read_write> deferred_colors: array<vec2u>;
+#if MANY_MATERIALS
+@group(1) @binding(auto) var<storage, read> materials: array<Material>;
+#else
+@group(1) @binding(auto) var<uniform> materials: array<Material, 1>;
+#endif
+
+fn reflected_at(found: VisiblePoint, sampled: MaterialSample, pixel: vec2u) -> vec3f {
+    var point = found.point;
+#if HAS_BRDF
+    var visibility = visibility_in_pixel(point, 1.0, vec2f(pixel) + 0.5, 0u);
+    if FLAT { point.position = world_position(found.placement, pool_vec3(run.part[0].centroid, found.triangle)); }
+    return reflected_radiance(surface_at(point, sampled), to_viewer(point.position), &visibility);
+#else
+    return base_color(surface_at(point, sampled).material);
+#endif
+}
+
+// Samples lie on one smooth surface if they are within this share of a pixel of its plane.
+const SAME_SURFACE = 0.2;
+
+// `first` is 1 for the sample that was `found`.
+fn same_surface(found: VisiblePoint, ids: vec4u, first: vec4u, pixel: vec2u) -> vec4<bool> {
+    let id = dot(ids, first);
+    let depths = visibility_depths_at(pixel);
+    let near = abs(depths - found.depths) <= SAME_SURFACE * (run.depth_per_pixel.x + run.depth_per_pixel.y * depths);
+    let lowest = id - 2u * found.triangle - (id & 1u);
+    let same_side = (ids - lowest < vec4u(2u * run.triangles)) & (((ids ^ vec4u(id)) & vec4u(1u)) == vec4u(0u));
+    return (ids == vec4u(id)) | (near & same_side & vec4<bool>(!FLAT && !FACE_COLORS));
+}
+
+@compute @workgroup_size(GROUP)
+fn shade(@builtin(global_invocation_id) id: vec3u) {
+    if MULTISAMPLED && id.x == 0u { start_list(); }
+    if id.x >= listed.length { return; }
+    let entry = listed.entries[id.x];
+    let pixel = vec2u(entry, entry >> 14u) & vec2u(0x3fffu);
+    let offset = pixel_offset(pixel);
+    let left = select(1u, entry >> 28u, MULTISAMPLED);
+    let first = vec4u(vec4u(left & ~(left - 1u)) == vec4u(1u, 2u, 4u, 8u));
+    let ids = vec4u(visibility_ids[offset]) & vec4u(~DISPLACED_ID);
+    let found = point_of_id(dot(ids, first), pixel, vec2f(dot(SAMPLE_PLACES_X, vec4f(first)), dot(SAMPLE_PLACES_Y, vec4f(first))));
+    let samples = select(1u, left & dot(vec4u(same_surface(found, ids, first, pixel)), vec4u(1u, 2u, 4u, 8u)), MULTISAMPLED);
+    if MULTISAMPLED && samples != left { append(entry & ~(samples << 28u)); }
+    let point = found.point;
+    let sampled = sample_material(materials[select(0u, point.material, MANY_MATERIALS)], point);
+    let own = emission(point, sampled, to_viewer(point.position));
+    let radiance = min(fogged(own + reflected_at(found, sampled, pixel), point.position), vec3f(BRIGHTEST));
+    let words = pack_color(vec4f(radiance, 1.0));
+#for sample in DEFERRED_SAMPLES
+    if (samples & (1u << ${sample}u)) != 0u { deferred_colors[offset * SAMPLES + ${sample}u] = words; }
+#endfor
+}

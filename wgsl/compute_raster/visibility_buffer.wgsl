@@ -1,0 +1,30 @@
+// How the compute rasteriser's buffers hold a pixel's samples.
+#include "camera.wgsl"
+
+#if MULTISAMPLED
+alias SampleDepths = vec4f;
+alias SampleIds = vec4u;
+
+fn as_stored(depths: vec4f) -> SampleDepths {
+    return depths;
+}
+#else
+alias SampleDepths = f32;
+alias SampleIds = u32;
+
+fn as_stored(depths: vec4f) -> SampleDepths {
+    return depths.x;
+}
+#endif
+
+fn pixel_offset(pixel: vec2u) -> u32 {
+    return pixel.y * u32(camera.size.x) + pixel.x;
+}
+
+// Each sample has a depth, as the bits of a float that is greater when nearer, and 0 where nothing is drawn. If it
+// is not 0, it has an id: twice a triangle's number among all runs, plus 1 if the back of that is seen.
+
+const SAMPLES = select(1u, 4u, MULTISAMPLED);
+// In a depth's last bit, and then in the id's first: the first triangle to reach the sample was later hidden.
+const DISPLACED = 1u;
+const DISPLACED_ID = 0x80000000u;

@@ -1,5 +1,0 @@
-// A shape that has no front and back to confuse.
-
-fn beyond_fold(at: Interpolants) -> bool {
-    return false;
-}

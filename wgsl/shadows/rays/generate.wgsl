@@ -1,0 +1,75 @@
+// Makes a wave's shadow rays. Each is aimed by the light, the matte lobe or the highlight, and counts for both
+// lobes by the balance heuristic (Veach 1997). Each file in shadows/emitters/ is one kind of light, and defines:
+//   IS_SMALL                       whether it is shaded as a point, so that all rays go to it and count alike
+//   light_sampling_share(receiver)         the share of the rays that it should aim
+//   toward_light(position, u)      a direction for a point of the unit square
+//   arriving(position, l)          an `Arrival`
+#include "rays/light_sampling.wgsl"
+#include "rays/shadow_ray.wgsl"
+#include "shadows/rays/wave.wgsl"
+
+struct Arrival {
+    radiance: vec3f,
+    // Of `toward_light`, per solid angle.
+    pdf: f32,
+    distance: f32,
+}
+
+#include EMITTER
+
+// The chances of the light, the highlight and the matte lobe.
+fn probabilities(receiver: RayReceiver) -> vec3f {
+    let light = light_sampling_share(receiver);
+    // A faint highlight still shows a dark reflection, so it gets more than its share.
+    let highlight = select(0.0, sqrt(receiver.gloss), HIGHLIGHTS);
+    return vec3f(light, (1.0 - light) * vec2f(highlight, 1.0 - highlight));
+}
+
+fn other_side_of(r: RayReceiver) -> RayReceiver {
+    // Back through its own clearance, and as far again.
+    let clearance = 2e-6 * dot(abs(r.face_normal), abs(r.position)) + 0.06 * pixel_size_at(r.position);
+    let position = r.position - r.face_normal * clearance;
+    return RayReceiver(position, -r.normal, -r.face_normal, -r.mapped_normal, 0.0, 1.0, 0.0, true);
+}
+
+@compute @workgroup_size(64)
+fn generate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let index = 64u * group.x + lane;
+    let number = group.x % emitter.rays;
+    let slot = progress.first + 64u * (group.x / emitter.rays) + lane;
+    let entry = listed[min(slot, progress.end - 1u)];
+    var receiver = receiver_for(entry, number);
+    let u = sobol_point(pixel_rank(pixel_of(entry)) * emitter.rays + number, emitter.seed);
+
+    var l = toward_light(receiver.position, u);
+    // A translucent surface takes a placed light's shadow on the side that faces it.
+    let way = emitter.source.xyz - receiver.position * emitter.source.w;
+    if receiver.translucent && dot(receiver.normal, way) < 0.0 { receiver = other_side_of(receiver); }
+    var weight = Weights(pack_rgb(vec3f(1.0)), 1.0, 1.0);
+    var arrival = arriving(receiver.position, l);
+    if !IS_SMALL {
+        let probability = probabilities(receiver);
+        let basis = basis_around(receiver.mapped_normal);
+        let seen = to_viewer(receiver.position) * basis;
+        let v = normalize(vec3f(seen.xy, max(seen.z, 0.01)));
+        let alpha = max(receiver.roughness * receiver.roughness, 2.0 * LEAST_SLOPE);
+        let within = saturate((u.x - vec3f(0.0, probability.x, probability.x + probability.y)) / max(probability, vec3f(1e-9)));
+        let mirrored = basis * reflect(-v, sample_visible_normal(vec2f(alpha), v, vec2f(within.y, u.y)));
+        let scattered = basis_around(receiver.normal) * sample_cosine(vec2f(within.z, u.y));
+        l = select(select(scattered, mirrored, u.x < probability.x + probability.y), toward_light(receiver.position, vec2f(within.x, u.y)), u.x < probability.x);
+        arrival = arriving(receiver.position, l);
+
+        let g = reflection_geometry(basis, l, basis * v);
+        let matte = max(dot(receiver.normal, l), 0.0) / PI;
+        let glossy = distribution_ggx(alpha, g.n_dot_h, g.sin2_h) * visibility_smith_ggx(alpha, g.n_dot_l, g.n_dot_v) * max(g.l.z, 0.0);
+        let pdf = dot(probability, vec3f(arrival.pdf, visible_normal_pdf(vec2f(alpha), v, g.h), matte));
+        let brightest = brightest_of(arrival.radiance);
+        let amounts = vec2f(matte, glossy) * (brightest / max(pdf, 1e-20));
+        weight = Weights(pack_rgb(arrival.radiance / max(brightest, 1e-30)), amounts.x, amounts.y);
+    }
+    let spawn = SpawnPoint(receiver.position, receiver.normal, receiver.face_normal, receiver.sagitta, any(receiver.mapped_normal != receiver.normal));
+    var ray = shadow_ray(spawn, l, arrival.distance, IS_SMALL);
+    if slot >= progress.end || weight.diffuse + weight.specular <= 0.0 { ray.passing = 0u; }
+    rays[index] = ray;
+    weights[index] = weight;
+}
