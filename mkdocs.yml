@@ -57,3 +57,4 @@ nav:
   - accuracy.md
   - performance.md
   - architecture.md
+  - extending.md

@@ -13,13 +13,8 @@ from PIL import Image
 
 import wgpu_shading as ws
 
-# Where the names are defined whose docstrings must be complete. Any other name's examples are run too.
-COMPLETE = tuple(
-    f"wgpu_shading.{name}"
-    for name in ("scene", "shapes", "loading", "errors", "video", "batch", "photometric", "testing")
-)
 # Users get these from the package, and never call them.
-NOT_CALLED = (ws.Animation, Exception)
+NOT_CALLED = (ws.Animation, ws.Stats, Exception)
 ARGUMENT_SECTIONS = ("Args", "Other Parameters")
 
 
@@ -40,7 +35,7 @@ def public_objects():
 
 
 PUBLIC = public_objects()
-OURS = [name for name, item in PUBLIC.items() if item.__module__.startswith(COMPLETE)]
+OURS = list(PUBLIC)
 
 
 def is_property(name):
@@ -71,7 +66,7 @@ def as_written(default):
         return f'"{default}"'
     if isinstance(default, bool):
         return str(default)
-    return f"{default:g}" if isinstance(default, int | float) and abs(default) < 1e9 else None
+    return f"{default:g}" if isinstance(default, int | float) and abs(default) < 1e6 else None
 
 
 @pytest.fixture(scope="module")

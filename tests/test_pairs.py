@@ -42,9 +42,9 @@ def build(folder, features, double_sided=False):
     solid.wireframe = "wireframe" in features
     solid.shading = next((mode for mode in ("flat", "gouraud") if mode in features), "phong")
     scene.add(ws.shapes.sphere(0.4, 12), ws.PBRMaterial("tomato"), position=(0.9, -0.5, -1.2))
-    shadows = [SHADOWS[name]() for name in features if name in SHADOWS] or [None]
+    shadows = [SHADOWS[name]() for name in features if name in SHADOWS] or ["ground" in features]
     scene.lights = [ws.DirectionalLight((n - 0.4, -1, -0.5), shadow=s) for n, s in enumerate(shadows)]
-    scene.lights.append(ws.AmbientLight(0.2))
+    scene.lights.append(ws.AmbientLight(0.2, shadow="ground" in features))
     if "clip" in features:
         scene.clip_planes = [((0, 0, random.uniform(0, 0.3)), (0.2, 0.1, -1))]
     if "fog" in features:
@@ -86,7 +86,8 @@ def test_two_features_together(renderer, smooth_renderer, tracer, tmp_path, pair
         assert abs(alpha[sure].mean() - frame.color[sure, 3].mean()) < 12
     else:
         assert (alpha[sure] < 128).mean() < 0.02, "the tracer misses what is rasterised"
-    if "ground" not in pair:
+    # Rasterised glass is drawn by its fronts alone, so it has no inside to show through a cut.
+    if "ground" not in pair and pair != ("glass", "clip"):
         assert (alpha[interior(frame.ids) & (frame.color[..., 3] == 0)] > 128).mean() < 0.01
 
     scene.add(ws.shapes.box(1.5), ws.PBRMaterial(transmission=1, thickness=1)).visible = False

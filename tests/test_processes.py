@@ -1,6 +1,7 @@
 """Threads, forks and a host's objects. What could abort or hang runs in a process of its own."""
 
 import os
+import sys
 import textwrap
 import time
 
@@ -11,6 +12,7 @@ from helpers import FRONT, matte, python, read, scene_of, sheet, texture
 
 import wgpu_shading as ws
 from wgpu_shading.gpu import timer
+from wgpu_shading.gpu.quirks.wgpu_py import quick_type_lookups
 
 PRELUDE = """
 import os, sys, threading
@@ -41,15 +43,51 @@ def test_a_hosts_encoder_is_left_as_it_was(device):
 
     def record():
         encoder = device.create_command_encoder()
-        before = dict(vars(encoder))
+        before = type(encoder), dict(vars(encoder))
         renderer.encode(encoder, scene, FRONT, target)
-        assert vars(encoder) == before
+        assert (type(encoder), vars(encoder)) == before
         return encoder
 
     for level in (0.25, 0.5, 1):
         scene.instances[0].material.color = level
         device.queue.submit([record().finish()])
         assert read(device, target)[2, 2, 0] == level / 2
+
+
+@pytest.mark.parametrize("held", [0, 1, 3])
+def test_the_fragment_pool_grows_for_a_host_that_holds_its_last_command_buffers(device, held):
+    renderer, target = ws.Renderer(device, samples=1), texture(device, (256, 256), "rgba16float")
+    scene, kept, overflow = ws.Scene(), [], []
+    for layer in range(40):
+        scene.add(sheet(-layer / 100, 9), ws.UnlitMaterial(1, opacity=0.1))
+    for _ in range(held + 4):
+        encoder = device.create_command_encoder()
+        renderer.encode(encoder, scene, FRONT, target)
+        kept.append(encoder.finish())
+        device.queue.submit(kept[-1:])
+        kept = kept[max(len(kept) - held, 0) :]
+        overflow.append(renderer.stats.overflow)
+    assert overflow[0] > 0 and overflow[-1] == 0
+
+
+def test_a_command_buffer_can_be_submitted_after_a_later_one_was_thrown_away():
+    run("""
+        renderer, scene = ws.Renderer(), ball(1, 0.5)
+        device = renderer.device
+        target = device.create_texture(size=(8, 8, 1), format="rgba8unorm", usage="RENDER_ATTACHMENT")
+
+        def recorded():
+            encoder = device.create_command_encoder()
+            renderer.encode(encoder, scene, None, target)
+            return encoder.finish()
+
+        first = recorded()
+        recorded()
+        last = recorded()
+        device.queue.submit([first, last])
+        for _ in range(20):  # with frames still running
+            device.queue.submit([recorded()])
+    """)
 
 
 def test_threads_can_share_a_renderer():
@@ -112,6 +150,37 @@ def test_a_forked_child_gets_an_error_and_can_exit():
         assert np.array_equal(renderer.render(scene, size=(8, 8)).color, before)
     """)
     assert result.stdout.count("start it with 'spawn'") == 3
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the workaround is for glibc")
+def test_without_skipping_native_exit_handlers_a_forked_child_does_not_exit():
+    """If this fails on every supported Mesa, gpu/quirks/fork.py can go."""
+    result = run("""
+        import signal
+        from wgpu_shading.gpu import device
+        device.skip_native_exit_handlers = lambda: None
+        ws.render(ball(1), size=(8, 8))
+        if (child := os.fork()) == 0:
+            signal.alarm(3)
+            sys.exit(0)
+        print(os.waitpid(child, 0)[1], ws.Renderer().device.adapter.info["description"])
+    """)
+    assert not result.stdout.startswith("0 Mesa 22.")
+
+
+def test_narrowed_type_lookups_parse_far_less_and_give_the_same_types(monkeypatch):
+    """If the plain lookup becomes as short, `quick_type_lookups` can go."""
+    from pycparser import CParser
+    from wgpu.backends.wgpu_native._ffi import ffi
+
+    parse, lengths = CParser.parse, []
+    monkeypatch.setattr(
+        CParser, "parse", lambda p, text, **k: lengths.append(len(text)) or parse(p, text, **k)
+    )
+    plain = ffi._parser.parse_type("WGPUColor *")
+    with quick_type_lookups():
+        assert ffi._parser.parse_type("WGPUColor *") == plain
+    assert lengths[0] > 50 * lengths[1] and "parse_type" not in vars(ffi._parser)
 
 
 def test_one_query_set_serves_any_number_of_passes_and_renderers():

@@ -1,13 +1,14 @@
 """The viewer's behaviour, on an offscreen canvas with made-up events."""
 
 import io
+import pickle
 import sys
 import types
 
 import numpy as np
 import pytest
 import wgpu
-from helpers import CUBE_OBJ, FRONT, ROOT, python, scene_of, sheet
+from helpers import CUBE_OBJ, FRONT, ROOT, python, scene_of, sheet, wait_until
 from PIL import Image
 from rendercanvas.offscreen import RenderCanvas
 
@@ -109,13 +110,14 @@ def test_help_covers_a_corner_and_stays_out_of_screenshots(device, tmp_path, mon
     assert np.abs(np.array(Image.open("screenshot-2.png")) - plain).max() <= 1
 
 
-def test_closing_puts_the_scene_back(device):
+def test_no_key_changes_the_users_scene(device):
     scene = card()
-    material, driver = scene.instances[0].material, Driver(device, scene)
-    for key in "std":
+    scene.add(ws.Points(ws.shapes.sphere().positions))
+    scene.background, scene.lights = None, [ws.DirectionalLight()]
+    before, driver = pickle.dumps(scene), Driver(device, scene)
+    for key in "stdwmorxa":
         driver.press(key)
-    driver.viewer.close()
-    assert (scene.instances[0].material, scene.instances[0].shading, scene.lights) == (material, "phong", [])
+        assert pickle.dumps(scene) == before
 
 
 def test_a_callback_animates_and_resizing_is_followed(device):
@@ -167,23 +169,23 @@ def test_a_notebook_without_its_packages_is_told_the_extra(monkeypatch, missing,
         ws.show(card())
 
 
-def test_keys_play_step_and_switch_clips_and_closing_undoes_them(device, tmp_path, monkeypatch):
+def test_keys_play_step_and_switch_clips_on_a_copy_of_the_scene(device, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "tests/loading")
     from test_load_animation import bending_pipe
 
     scene = ws.load(bending_pipe().save(tmp_path))
     driver, rest = Driver(device, scene), scene.bounds
-    driver.press(".")
-    assert "bend at 0.03 s, Space plays" in driver.title and scene.bounds[0, 0] < rest[0, 0]
+    at_rest = driver.picture()
+    assert not np.array_equal(driver.press("."), at_rest) and "bend at 0.03 s, Space plays" in driver.title
     driver.press("c")
     driver.press(",")
     assert "swell at 0.97 s" in driver.title
+    swollen = driver.picture()
     driver.press(" ")
-    playing = scene.bounds
-    driver.picture()
-    assert "Space plays" not in driver.title and not np.array_equal(playing, scene.bounds)
-    driver.viewer.close()
-    assert np.allclose(scene.bounds, rest)
+    wait_until(lambda: not np.array_equal(driver.picture(), swollen))
+    assert "Space plays" not in driver.title and np.array_equal(scene.bounds, rest)
+    scene.instances[0].visible = False
+    assert np.ptp(driver.picture()[..., 0]) == 0
 
 
 def test_shadows_take_fewer_rays_during_a_drag_and_all_after_it(device):
@@ -281,16 +283,16 @@ def test_a_folder_is_stepped_through_past_a_bad_file_with_its_ground_left_plain(
         canvas._process_events()
         canvas.draw()
         assert titles[-1].startswith(title)
-        assert [each.wireframe is not None for each in viewers[0].scene.instances] == [True, False, False]
+        drawn = viewers[0]._shown()[0]
+        assert [each.wireframe is not None for each in drawn.instances] == [True, False, False]
     assert "b.obj" in capsys.readouterr().err
 
 
-def test_unlit_points_are_shaded_until_a_key_or_closing_undoes_it(device):
+def test_unlit_points_are_shaded_until_a_key_undoes_it(device):
     cloud = ws.Points(ws.shapes.sphere(1, 96).positions)
     driver = Driver(device, scene_of(cloud, ws.UnlitMaterial(1.0), background="white"))
     assert driver.picture().min() < 200 and driver.press("e").min() == 255
     driver.press("e")
-    driver.viewer.close()
     assert not cloud.eye_dome
 
 

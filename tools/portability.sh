@@ -13,7 +13,7 @@ echo "== The tests, with vertices snapped as on a GPU"
 WGPU_SHADING_TEST_AS_GPU=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest
 
 echo "== The pixel tests, with all that it can take drawn by the compute rasteriser"
-(cd tests && WGPU_SHADING_TEST_DENSE=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest \
+(cd tests && WGPU_SHADING_TEST_COMPUTE_RASTER=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest \
     -k "not pays_nothing and not ten_million and not gibibyte" test_area_and_environment.py test_brdfs.py \
     test_changes.py test_datasets.py test_embedding.py test_figures.py test_primitives.py test_shading.py \
     test_shadow_catcher.py test_shadows.py test_silhouettes.py test_textures.py test_transparency.py test_views.py)
@@ -35,7 +35,7 @@ if command -v micromamba >/dev/null; then
         "$bin/wgpu-shading" info | grep "Mesa 26.2"
         "$bin/wgpu-shading" demo -o "$out/demo-mesa-26.png"
         cd tests
-        $pytest -m "not slow" test_dense.py test_processes.py test_shading.py test_shadows.py test_transparency.py \
+        $pytest -m "not slow" test_compute_rasteriser.py test_processes.py test_shading.py test_shadows.py test_transparency.py \
             tracing/test_tracing_frames.py
     )
 else
@@ -49,5 +49,5 @@ export VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json
 cd tests
 $pytest -p swiftshader structure loading/test_load_pixels.py test_area_and_environment.py test_brdfs.py \
     test_combinations.py test_command.py test_custom_brdf.py test_embedding.py test_extremes.py test_primitives.py \
-    test_figures.py tracing/test_tracing_frames.py test_glass.py test_layered_materials.py test_ray_trees.py test_shadow_catcher.py \
+    test_figures.py tracing/test_tracing_frames.py test_glass.py test_layered_materials.py test_bvh.py test_shadow_catcher.py \
     test_shading.py test_shadows.py test_silhouettes.py test_textures.py test_transparency.py test_views.py

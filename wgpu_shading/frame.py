@@ -2,7 +2,6 @@
 
 import io
 import tempfile
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +9,9 @@ import numpy as np
 
 from .errors import ArgumentError, NoSuchAttribute
 from .files import PathLike, write_bytes
-from .scene import values
+from .outputs import OUTPUTS
 from .scene.cameras import FrameCamera
 from .scene.values import Array
-
-OUTPUTS = ("color", "linear", "depth", "normal", "ids", "layers")
 
 _FORMATS = {
     ".png": "PNG",
@@ -32,12 +29,6 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "JPEG": {"quality": 95},
     "WEBP": {"lossless": True},
 }
-
-
-def output_names(outputs: Any) -> tuple[str, ...]:
-    """The checked names in `outputs`, which may also be a single one."""
-    listed = outputs if isinstance(outputs, Iterable) and not isinstance(outputs, str) else [outputs]
-    return tuple(values.choice(*OUTPUTS)(name, "each of outputs") for name in listed)
 
 
 def picture_format(path: PathLike) -> str:
@@ -72,7 +63,7 @@ def encode_picture(rgba: Array, format: str) -> bytes:
 
 
 def _encode_exr(frame: "Frame") -> bytes:
-    """Radiance with premultiplied alpha, as the format has it, and whichever data images the frame has."""
+    """Radiance with premultiplied alpha, as the format has it, and whichever other outputs the frame has."""
     import OpenEXR
 
     images = vars(frame)
@@ -80,9 +71,9 @@ def _encode_exr(frame: "Frame") -> bytes:
         raise ArgumentError("an .exr file holds the frame's `linear` image: render with outputs=('linear',)")
     color, alpha = frame.linear[..., :3], frame.linear[..., 3:]
     channels = {"RGBA": np.concatenate([color * alpha, alpha], axis=2)}
-    channels |= {label: images[name] for name, label in (("depth", "Z"), ("ids", "id")) if name in images}
-    if "normal" in images:
-        channels |= {f"N.{axis}": frame.normal[..., index].copy() for index, axis in enumerate("XYZ")}
+    for name, image in images.items():
+        planes = np.atleast_3d(image)
+        channels |= {label: planes[..., index].copy() for index, label in enumerate(OUTPUTS[name].exr)}
     with tempfile.TemporaryDirectory() as folder:  # the library writes only to a named file
         path = Path(folder, "frame.exr")
         OpenEXR.File({"compression": OpenEXR.ZIP_COMPRESSION}, channels).write(str(path))
@@ -98,33 +89,41 @@ def save_picture(rgba: Array, path: PathLike) -> None:
 
 
 class Frame:
-    """Arrays with the top row first. Each but `color` exists only if it was named in `outputs`."""
+    """The images of one rendered frame, as NumPy arrays with the top row first.
 
-    color: Array
-    """H×W×4 uint8: sRGB with straight alpha."""
-    linear: Array
-    """H×W×4 float32: radiance before exposure and tone mapping, with straight alpha."""
-    depth: Array
-    """H×W float32: distance along the view axis; 0 where nothing is hit."""
-    normal: Array
-    """H×W×3 float32: the unit normal in world space, on the side that is seen; 0 where nothing is hit."""
-    ids: Array
-    """H×W uint32: `Instance.id`; 0 where nothing is hit."""
-    layers: Array
-    """H×W uint32: how many transparent surfaces are composited."""
+    Each but `color` exists only if it was named in `outputs`. `depth`, `normal` and `ids` are of the nearest
+    surface at each pixel's centre, transparent or not, and are 0 where there is none.
+
+    Args:
+        **images: The arrays, by name. `render` makes frames for you.
+
+    Attributes:
+        color: H×W×4 uint8: sRGB with straight alpha.
+        linear: H×W×4 float32: radiance before exposure and tone mapping, with straight alpha.
+        depth: H×W float32: the distance along the view axis, in world units.
+        normal: H×W×3 float32: the unit normal in world space, on the side that is seen.
+        ids: H×W uint32: `Instance.id`.
+        layers: H×W uint32: how many transparent surfaces are composited. A path-traced frame has none.
+
+    Examples:
+        >>> frame = ws.render(ws.load("model.glb"), size=(64, 48), outputs=("ids",))
+        >>> mask = frame.ids > 0
+    """
 
     # A slot, so that `vars` has only the images.
     __slots__ = ("__dict__", "__weakref__", "_matrices")
     _matrices: tuple[Array, Array]
 
     def __init__(self, **images: Array) -> None:
-        if "normal" in images:
-            images["normal"] = np.ascontiguousarray(images["normal"][..., :3])
         vars(self).update(images)
 
     @property
     def camera(self) -> FrameCamera:
-        """The camera as it was used, with whatever was left to be chosen filled in."""
+        """The camera as it was used, with whatever was left to be chosen filled in.
+
+        It is a `MatrixCamera` that also has OpenCV's `R` and `t`, and in perspective `K`. Its depth is
+        reversed, with 1 at the near plane, unless the matrices were yours.
+        """
         return FrameCamera(*self._matrices, (self.color.shape[1], self.color.shape[0]))
 
     def __getattr__(self, name: str) -> Array:
@@ -133,9 +132,16 @@ class Frame:
         raise AttributeError(f"a Frame has no attribute {name!r}")
 
     def save(self, path: PathLike) -> None:
-        """Write `color` as PNG, JPEG, WebP, TIFF or BMP; or `linear` and any data images as EXR.
+        """Write `color` as PNG, JPEG, WebP, TIFF or BMP; or `linear` and the other outputs as EXR.
 
-        A failed write leaves an existing file whole.
+        Args:
+            path: The file, whose suffix chooses the format. JPEG and BMP get a white background.
+
+        Raises:
+            FileError: The file cannot be written. An existing one is left whole.
+
+        Examples:
+            >>> ws.render(ws.load("model.glb"), size=(64, 48), outputs=("linear",)).save("picture.exr")
         """
         write_bytes(path, encode_frame(self, picture_format(path)))
 

@@ -3,7 +3,7 @@
 #include "brdf/microfacet.wgsl"
 #include "color/display.wgsl"
 #include "lights/equirectangular.wgsl"
-#include "lights/punctual.wgsl"
+#include "lights/falloff.wgsl"
 #include "lights/rectangle.wgsl"
 #if WITH_MODEL
 #include MATERIAL_STRUCT

@@ -13,7 +13,8 @@ alias ScreenWords = texture_2d<u32>;
 fn screen_samples(image: ScreenTexture, pixel: vec2u) -> vec4f {
     var values = vec4f(textureLoad(image, pixel, 0).r);
     if MULTISAMPLED {
-        values = vec4f(values.x, textureLoad(image, pixel, 1).r, textureLoad(image, pixel, 2).r, textureLoad(image, pixel, 3).r);
+        values = vec4f(values.x, textureLoad(image, pixel, 1).r, textureLoad(image, pixel, 2).r,
+            textureLoad(image, pixel, 3).r);
     }
     return values;
 }

@@ -1,8 +1,8 @@
 """With this folder on PYTHONPATH, every process of a test run, children too, can act as on another driver.
 
-WGPU_SHADING_TEST_AS_GPU=1       lavapipe runs the shaders that a GPU gets, with vertices snapped as there
-WGPU_SHADING_TEST_DENSE=1        the compute rasteriser takes every batch that it can, worthwhile or not
-WGPU_SHADING_TEST_RECORD=folder  each of our shaders and pipelines is written there, for validate.mjs
+WGPU_SHADING_TEST_AS_GPU=1          lavapipe runs the shaders that a GPU gets, with vertices snapped as there
+WGPU_SHADING_TEST_COMPUTE_RASTER=1  the compute rasteriser takes every batch that it can, worthwhile or not
+WGPU_SHADING_TEST_RECORD=folder     each of our shaders and pipelines is written there, for validate.mjs
 """
 
 import dataclasses
@@ -77,7 +77,7 @@ class AfterImport:
 
 if os.environ.get("WGPU_SHADING_TEST_AS_GPU"):
     sys.meta_path.insert(0, AfterImport("wgpu_shading.gpu.quirks", act_as_a_gpu))
-if os.environ.get("WGPU_SHADING_TEST_DENSE"):
+if os.environ.get("WGPU_SHADING_TEST_COMPUTE_RASTER"):
     sys.meta_path.insert(0, AfterImport("wgpu_shading.rendering.compute_raster.choice", rasterise_in_compute))
 if os.environ.get("WGPU_SHADING_TEST_RECORD"):
     sys.meta_path.insert(0, AfterImport("wgpu.backends.wgpu_native._api", record_pipelines))

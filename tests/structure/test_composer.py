@@ -59,7 +59,7 @@ def test_a_uniform_left_unset_is_refused():
 
 def test_every_name_in_a_directive_is_declared():
     """This reaches the branches that no other test compiles. The first line imports every group."""
-    assert ws.Renderer and ws.shader_source and import_module("wgpu_shading.rendering.traced_passes")
+    assert ws.Renderer and ws.shader_source and import_module("wgpu_shading.rendering.path_traced")
     declared = {f.name.upper() for group in Features.__subclasses__() for f in dataclasses.fields(group)}
     text = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "wgsl").rglob("*.wgsl"))
     directives = " ".join(re.findall(r'^#(?:if|for \w+ in|include) ([^"\n]+)$', text, re.MULTILINE))
@@ -160,7 +160,7 @@ from wgpu_shading.gpu.inputs import shader_inputs
 from wgpu_shading.gpu.readback import read_words
 from wgpu_shading.gpu.recorder import Buffers
 renderer = ws.Renderer()
-recorder, _ = renderer._memory.begin_frame(None, ws.Scene())
+recorder, *_ = renderer._memory.begin_frame(None, ws.Scene())
 result = recorder.buffer("result", 36, Buffers.STORAGE | Buffers.COPY_SRC)
 inputs = shader_inputs(result=result, **{f"u{n}": recorder.constant(np.full(4, n, "u4")) for n in range(9)})
 recorder.compute("test", [recorder.dispatch(sys.argv[1], "main", inputs, 1)])

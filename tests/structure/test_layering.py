@@ -11,7 +11,7 @@ PACKAGE, WGSL = ROOT / "wgpu_shading", ROOT / "wgsl"
 # Each may import only from those before it.
 LAYERS = [
     *("errors", "interrupts", "limits", "files", "extras", "decoders"),
-    *("scene", "shapes", "frame", "video", "loading", "photometric", "testing"),
+    *("scene", "shapes", "outputs", "frame", "video", "loading", "photometric", "testing"),
     *("gpu", "rendering", "staging", "viewer", "batch", "cli", "__main__"),
 ]
 SUBJECTS = [
@@ -118,3 +118,8 @@ def test_shading_does_not_know_how_a_point_was_found(folder):
     files = list((WGSL / folder).rglob("*.wgsl"))
     forbidden = r"Varyings|Interpolants|dpd[xy]|fwidth|textureSample\(|discard|raster/|shading/|camera"
     assert files and lines_with(forbidden, files) == []
+
+
+def test_wgsl_stays_within_120_columns():
+    texts = {path.name: path.read_text(encoding="utf-8") for path in WGSL.rglob("*.wgsl")}
+    assert [name for name, text in texts.items() if max(map(len, text.splitlines())) > 120] == []

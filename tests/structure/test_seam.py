@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 import wgpu
 from helpers import radiance, scene_of
-from reference.rays import RayQueues, _intersect, camera_rays, rotation, unit
+from reference.rays import Tracer, _intersect, camera_rays, rotation, unit
 
 import wgpu_shading as ws
+from wgpu_shading.gpu.caches import Kept
 from wgpu_shading.gpu.device import context_of
 from wgpu_shading.gpu.inputs import shader_inputs
 from wgpu_shading.rendering.lighting.packing import lighting_inputs
@@ -22,7 +23,7 @@ SIZE, CAMERA = (128, 96), ws.PerspectiveCamera((1, 2.5, 4), (0, 0, 0))
 
 def found_by_embree(scene):
     """The pixels that are hit, and a `Hit` of shade_hits.wgsl for each."""
-    tracer, (origins, directions) = RayQueues(scene.instances), camera_rays(CAMERA, SIZE)
+    tracer, (origins, directions) = Tracer(scene.instances), camera_rays(CAMERA, SIZE)
     hits = tracer.first_hits(origins, directions)
     records = np.zeros((len(hits.ray), 4, 4), np.float32)
     records[:, 0, :3], records[:, 3, :3] = hits.weights, -unit(directions[hits.ray])
@@ -34,8 +35,8 @@ def found_by_embree(scene):
 
 
 def shaded_in_compute(device, scene, hits):
-    recorder, packed = Memory(context_of(device)).begin_frame(None, scene)
-    view = fit_view(scene, CAMERA, packed, SIZE, 1, False)
+    recorder, packed, _ = Memory(context_of(device)).begin_frame(None, scene)
+    view = fit_view(Kept(), scene, CAMERA, packed, SIZE, 1, False)
     packed.upload(recorder, view.origin)
     (batch,) = packed.batches
     vertex = batch.vertex_features(material=True, lit=True)
@@ -51,9 +52,9 @@ def shaded_in_compute(device, scene, hits):
         placements=packed.instances.buffer,
         materials=packed.materials[batch.key.kind.model].buffer,
     )
-    lights = world_lights(scene.lights, view.world_from_camera, packed)
+    lights = world_lights(Kept(), scene.lights, view.world_from_camera, packed, False)
     inputs |= packed.material_inputs(recorder, batch) | Shadows().inputs
-    inputs |= lighting_inputs(recorder, lights, (), view)
+    inputs |= lighting_inputs(recorder, lights, (), view.origin)
     shader = str(Path(__file__).with_name("shade_hits.wgsl"))
     recorder.compute("hits", [recorder.dispatch(shader, "shade", inputs, len(hits))])
     recorder.finish()

@@ -30,7 +30,7 @@ def linear(tracer, scene, camera=FRONT, size=(32, 32), **options):
 def test_the_same_seed_gives_the_same_bytes_however_the_picture_is_cut_up(device, tracer, monkeypatch):
     scene = cornell_box()
     first, other = (traced(tracer, scene, None, (40, 30), 16, seed=seed) for seed in (1, 2))
-    monkeypatch.setattr(film, "PATHS_PER_WAVE", 500)
+    monkeypatch.setattr(film, "PATHS_PER_WAVEFRONT", 500)
     assert np.array_equal(first, traced(ws.Renderer(device), cornell_box(), None, (40, 30), 16, seed=1))
     assert not np.array_equal(first, other)
 
@@ -61,7 +61,7 @@ def test_overlapping_triangles_in_one_plane_give_the_same_bytes_whatever_came_be
 
 
 def test_encode_refines_while_nothing_changes(device, tracer, monkeypatch):
-    monkeypatch.setattr(film, "PATHS_PER_WAVE", 4096)
+    monkeypatch.setattr(film, "PATHS_PER_WAVEFRONT", 4096)
     scene, target = cornell_box(), texture(device, (32, 32), "rgba8unorm")
     tracer.tracing, seen = ws.Tracing(12), []
     for _ in range(4):

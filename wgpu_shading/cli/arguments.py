@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..frame import OUTPUTS
 from ..limits import MAX_TRACED_RAYS
+from ..outputs import OUTPUTS
 from ..scene.instance import SHADING_MODES
 from ..staging.materials import MATERIAL_NAMES
 from ..staging.options import CAMERAS, FORMATS, LIGHTS, SHADOW_KINDS
@@ -193,7 +193,7 @@ def _add_output_options(parser: argparse.ArgumentParser, turntable_help: str) ->
         type=_names,
         default=("color",),
         metavar="LIST",
-        help=f"also write NAME.OUTPUT.npy, and a picture of it, for any of {','.join(OUTPUTS[1:])}",
+        help=f"also write NAME.OUTPUT.npy, and a picture of it, for any of {','.join(list(OUTPUTS)[1:])}",
     )
     parser.add_argument("--turntable", type=_count, metavar="N", help=turntable_help)
     parser.add_argument(

@@ -27,5 +27,5 @@ def progress_bar(renderer: "ws.Renderer", frames: int) -> Iterator[Callable[[], 
         show(0)
 
     with tqdm(total=frames, bar_format=_FORMAT, disable=None, leave=False) as bar:
-        renderer._on_progress = show
+        renderer.on_progress = lambda task, share: show(share) if task == "tracing" else None
         yield finish_frame

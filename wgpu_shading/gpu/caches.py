@@ -2,9 +2,27 @@
 
 import weakref
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
+
+
+class Kept(Generic[T]):
+    """One value, which is kept for as long as its version stays and each frame asks for it."""
+
+    def __init__(self) -> None:
+        self._entry: tuple[object, T] | None = None
+        self._used = False
+
+    def get(self, version: object, make: Callable[[], T]) -> T:
+        if self._entry is None or self._entry[0] != version:
+            self._entry = None  # so that the two are never held at once
+            self._entry = version, make()
+        self._used = True
+        return self._entry[1]
+
+    def end_frame(self) -> None:
+        self._entry, self._used = self._entry if self._used else None, False
 
 
 class RecentCache:

@@ -85,11 +85,12 @@ def _block(opening: Line, lines: Iterator[Line]) -> tuple[list[Line], list[Line]
 
 
 def _filled_in(lines: list[Line], variable: str, item: Any) -> list[Line]:
-    def value(found: re.Match[str]) -> str:
-        return str(getattr(item, found[1]) if found[1] else item)
+    def text(found: re.Match[str]) -> str:
+        value = getattr(item, found[1]) if found[1] else item
+        return str(value).lower() if isinstance(value, bool) else str(value)
 
     placeholder = re.compile(rf"\$\{{{variable}(?:\.(\w+))?\}}")
-    return [line._replace(text=placeholder.sub(value, line.text)) for line in lines]
+    return [line._replace(text=placeholder.sub(text, line.text)) for line in lines]
 
 
 class _Expansion:

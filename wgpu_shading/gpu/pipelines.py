@@ -95,7 +95,7 @@ class Pipelines:
         self._by_features = BoundedCache(2 * MOST_PIPELINES)
         self._by_text = BoundedCache(MOST_PIPELINES)
         self._pipelines = BoundedCache(MOST_PIPELINES)
-        self._announce: Callable[[], object] = bool
+        self._announce: Callable[[], object] | None = None
 
     @contextmanager
     def announcing(self, announce: Callable[[], object]) -> Iterator[None]:
@@ -104,7 +104,7 @@ class Pipelines:
         try:
             yield
         finally:
-            self._announce = bool
+            self._announce = None
 
     def program(self, name: str, features: tuple[Features, ...]) -> Program:
         def make() -> Program:
@@ -116,7 +116,8 @@ class Pipelines:
 
     def compute(self, program: Program, entry_point: str) -> wgpu.GPUComputePipeline:
         def make() -> wgpu.GPUComputePipeline:
-            self._announce()
+            if self._announce:
+                self._announce()
             stage = {"module": program.module, "entry_point": entry_point}
             return self._device.create_compute_pipeline(
                 label=program.label, layout=program.layout, compute=stage
@@ -126,7 +127,8 @@ class Pipelines:
 
     def render(self, program: Program, state: RenderState) -> wgpu.GPURenderPipeline:
         def make() -> wgpu.GPURenderPipeline:
-            self._announce()
+            if self._announce:
+                self._announce()
             fragment = {"module": program.module, "entry_point": "fragment", "targets": _targets(state)}
             buffers = [_vertex_buffer(buffer) for buffer in state.buffers]
             return self._device.create_render_pipeline(

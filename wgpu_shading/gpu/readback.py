@@ -10,13 +10,14 @@ from .quirks.wgpu_py import map_for_reading
 from .recorder import Buffers, Recorder
 from .structs import round_up
 
-_PIXELS = {
-    "rgba8unorm": np.dtype(("u1", 4)),
-    "rgba32float": np.dtype(("<f4", 4)),
-    "r32float": np.dtype("<f4"),
-    "r32uint": np.dtype("<u4"),
-}
+_CHANNEL_TYPES = {"8unorm": "u1", "32float": "<f4", "32uint": "<u4", "32sint": "<i4"}
 _MAPPABLE = Buffers.COPY_DST | Buffers.MAP_READ
+
+
+def pixel_type(format: str) -> np.dtype:
+    """The last axis of its shape is for the channels."""
+    channel = format.lstrip("rgba")
+    return np.dtype((_CHANNEL_TYPES[channel], (len(format) - len(channel),)))
 
 
 class TextureDownload:
@@ -24,7 +25,7 @@ class TextureDownload:
 
     def __init__(self, recorder: Recorder, texture: wgpu.GPUTexture) -> None:
         width, height, _ = texture.size
-        self._shape, self._pixel = (height, width), _PIXELS[texture.format]
+        self._shape, self._pixel = (height, width), pixel_type(texture.format)
         self._row_bytes = round_up(width * self._pixel.itemsize, 256)
         step = recorder.limits["max-buffer-size"] // self._row_bytes
         self._bands = []
@@ -38,7 +39,8 @@ class TextureDownload:
             )
             self._bands.append((buffer, slice(top, top + rows)))
 
-    def result(self) -> NDArray[Any]:
+    def result(self, channels: int) -> NDArray[Any]:
+        """The first channels; without an axis for them if there is one."""
         pixels = np.empty(self._shape, self._pixel)
         rows = pixels.reshape(self._shape[0], -1).view(np.uint8)
         for buffer, band in self._bands:
@@ -47,7 +49,7 @@ class TextureDownload:
             rows[band] = padded[:, : rows.shape[1]]
             del padded
             buffer.unmap()
-        return pixels
+        return np.ascontiguousarray(pixels[..., :channels] if channels > 1 else pixels[..., 0])
 
 
 def read_words(device: wgpu.GPUDevice, buffer: wgpu.GPUBuffer) -> NDArray[np.uint32]:

@@ -139,12 +139,21 @@ class Recorder:
     def target(
         self, name: str, size: tuple[int, int], format: str, samples: int = 1, usage: int = DRAWN_AND_READ
     ) -> wgpu.GPUTextureView:
-        def make() -> wgpu.GPUTextureView:
-            return self.device.create_texture(
-                label=name, size=(*size, 1), format=format, sample_count=samples, usage=usage
-            ).create_view()
+        """The same for the same name and size, in every view's frames."""
+        key = name, size, format, samples
+        return self.scratch.get(key, lambda: self.texture(size, format, samples, usage, name).create_view())
 
-        return self.scratch.get((name, size, format, samples), make)
+    def texture(
+        self,
+        size: tuple[int, int],
+        format: str,
+        samples: int = 1,
+        usage: int = DRAWN_AND_READ,
+        label: str = "",
+    ) -> wgpu.GPUTexture:
+        return self.device.create_texture(
+            label=label, size=(*size, 1), format=format, sample_count=samples, usage=usage
+        )
 
     def sampler(self, **options: Any) -> wgpu.GPUSampler:
         key = ("sampler", *options.items())

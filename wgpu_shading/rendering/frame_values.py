@@ -1,36 +1,75 @@
-"""What a frame is given, and what it gives back, whether it is rasterised or traced."""
+"""What the stages of a frame are given, and what they hand on."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import wgpu
 
+from ..gpu.readback import read_words
+from ..gpu.timer import PassTimer
 from ..scene.lights import Light
+from ..scene.tracing import Tracing
 from .batching.packed_scene import PackedScene
 from .compute_raster.visibility_buffer import VisibilityBuffer
+from .output.canvas import Canvas
 from .output.picture import Picture
+from .output.resolve import Resolve
 from .output.target import Target
+from .stats import Stats
 from .transparency.fragment_pool import Plan, Report
 from .view.view import View
+from .view_state import ViewState
 
 
 class FrameSetup(NamedTuple):
-    """What to draw, and where."""
+    """What to draw, how, and where."""
 
     scene: PackedScene
     lights: list[Light]
     view: View
+    state: ViewState
     picture: Picture
     target: Target
     plan: Plan
+    tracing: Tracing | None
+    draft: bool
+
+
+class Shaded(NamedTuple):
+    """A frame's light as the rasteriser or the path tracer leaves it, in layers that are yet to be joined."""
+
+    view: View
+    canvas: Canvas | None
+    resolve: Resolve
+    composite: Callable[[Resolve], Report | None]  # draws all the layers into a resolve's target
+    surfaces: wgpu.GPUTextureView | None = None  # their radiance with nothing behind, if one texture has it
 
 
 class Drawn(NamedTuple):
-    """What there is to learn from a frame, in part still on the GPU."""
+    """What there is to learn from a frame. Some is still on the GPU, and is read only when asked for."""
 
-    shadow_maps: int
-    ray_counts: wgpu.GPUBuffer | None
-    fragments: Report | None
-    metered_exposure: wgpu.GPUBuffer | None
-    traced_rays: int = 0
-    progress: float = 1.0
-    visibility: VisibilityBuffer | None = None  # what the compute rasteriser found
+    stats: Stats = Stats()
+    ray_counts: wgpu.GPUBuffer | None = None
+    fragments: Report | None = None
+    exposure: float | wgpu.GPUBuffer = 1.0
+    visibility: VisibilityBuffer | None = None
+    timer: PassTimer | None = None
+
+    def read_exposure(self, device: wgpu.GPUDevice) -> float:
+        if isinstance(self.exposure, wgpu.GPUBuffer):
+            return float(read_words(device, self.exposure).view(np.float32)[0]) or 1.0
+        return self.exposure
+
+    def read_unfinished_rays(self, device: wgpu.GPUDevice) -> int:
+        return 0 if self.ray_counts is None else int(read_words(device, self.ray_counts)[3])
+
+    def read_stats(self, device: wgpu.GPUDevice) -> Stats:
+        pass_ms = self.timer.milliseconds() if self.timer else {}
+        stats = replace(self.stats, pass_ms=pass_ms, unfinished_rays=self.read_unfinished_rays(device))
+        if self.fragments is None:
+            return stats
+        usage = self.fragments.wait(device)
+        stats = replace(stats, fragments=usage.fragments, fragment_capacity=usage.capacity)
+        return replace(stats, tiles=len(usage.tiles), overflow=usage.overflow, too_deep=usage.too_deep)

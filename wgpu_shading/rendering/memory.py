@@ -6,11 +6,12 @@ import wgpu
 
 from ..gpu.device import DeviceContext
 from ..gpu.recorder import Recorder, Workspace
-from ..gpu.submission import Receipt
+from ..gpu.submission import Receipt, handed_in
 from ..scene.scene import Scene
 from .batching.packed_scene import PackedScene
 from .geometry.pool import GeometryPool
 from .transparency.fragment_pool import FragmentPool, Report
+from .view_state import ViewStates
 
 _KEPT_SCENES = 8
 # A host that never lets go of its encoders leaves no receipt readable, and must not fill the memory.
@@ -23,39 +24,40 @@ class Memory:
     def __init__(self, context: DeviceContext) -> None:
         self.fragments = FragmentPool()
         self._workspace, self._geometry = Workspace(context), GeometryPool()
-        self._scenes: weakref.WeakKeyDictionary[Scene, PackedScene] = weakref.WeakKeyDictionary()
-        self._receipts: list[tuple[Receipt, Report | None]] = []
+        self._scenes: weakref.WeakKeyDictionary[Scene, tuple[PackedScene, ViewStates]]
+        self._scenes = weakref.WeakKeyDictionary()
+        self._receipts: dict[Receipt, Report | None] = {}
 
     def begin_frame(
         self, encoder: wgpu.GPUCommandEncoder | None, scene: Scene
-    ) -> tuple[Recorder, PackedScene]:
+    ) -> tuple[Recorder, PackedScene, ViewStates]:
         self._workspace.scratch.next_frame()
         self._geometry.release_unused()
-        packed = self._scenes.pop(scene, None) or PackedScene(scene, self._geometry)
-        self._scenes[scene] = packed  # the most recent comes last
+        known = scene in self._scenes
+        packed, views = (
+            self._scenes.pop(scene) if known else (PackedScene(scene, self._geometry), ViewStates())
+        )
+        self._scenes[scene] = packed, views  # the most recent comes last
         if len(self._scenes) > _KEPT_SCENES:
             del self._scenes[next(iter(self._scenes))]
         packed.update(scene)
-        return Recorder(self._workspace, packed.cache, encoder), packed
+        return Recorder(self._workspace, packed.cache, encoder), packed, views
 
     def expect(self, recorder: Recorder, report: Report | None) -> None:
         """End a frame that the host will submit."""
-        self._receipts = [
-            *self._receipts[-_KEPT_RECEIPTS:],
-            (Receipt(recorder, report and report.counts), report),
-        ]
+        self._receipts = dict(list(self._receipts.items())[-_KEPT_RECEIPTS:])
+        self._receipts[Receipt(recorder, report and report.counts)] = report
 
     def awaits_submit(self) -> bool:
-        return any(receipt.may_be_waiting() for receipt, _ in self._receipts)
+        return len(handed_in(list(self._receipts))) < len(self._receipts)
 
     def read_receipts(self) -> bool:
         """Learn from the host's frames that are over. Returns False if it threw one away."""
-        for entry in list(self._receipts):
-            receipt, report = entry
-            if (outcome := receipt.poll()) is not None:
-                self._receipts.remove(entry)
-                if not outcome.ran:
-                    return False
-                if report is not None:
-                    self.fragments.adapt(report.usage(outcome.results))
+        for receipt in handed_in(list(self._receipts)):
+            if (words := receipt.read()) is None:
+                break
+            if not words[0]:
+                return False
+            if (report := self._receipts.pop(receipt)) is not None:
+                self.fragments.adapt(report.usage(words[1:]))
         return True

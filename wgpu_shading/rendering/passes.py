@@ -1,85 +1,68 @@
-"""The rasterised frame, from top to bottom."""
+"""The frame, from top to bottom: prepare, rasterise or path trace, work on the light, and fill the target."""
 
 from dataclasses import replace
 
 import wgpu
 
 from ..gpu.recorder import Recorder
-from .batching.batches import Batch
-from .batching.packed_scene import PackedScene
-from .frame_values import Drawn, FrameSetup
-from .lighting.packing import lighting_inputs
+from .frame_values import Drawn, FrameSetup, Shaded
 from .lighting.world_lights import world_lights
-from .output.canvas import choose_canvas
 from .output.metering import meter
-from .output.resolve import NOTHING_DEFERRED, Resolve, surround_of
+from .output.resolve import Resolve
 from .output.target import RADIANCE_FORMAT, Target
-from .shading.backdrop import backdrop_among, draw_backdrop
-from .shading.deferred import choose_deferred, draw_deferred
-from .shading.eye_dome import draw_point_depths
-from .shading.illumination import Illumination
-from .shading.opaque import draw_opaque
-from .shadows.shadows import draw_shadows
-from .transparency.lists import draw_transparent
+from .raster.aovs import draw_aovs
+from .rasterised import rasterise
+from .shading.backdrop import draw_backdrop, only_backdrop
+from .transparency.fragment_pool import Report
 
 
-def draw_frame(recorder: Recorder, setup: FrameSetup, draft: bool) -> Drawn:
-    scene, scene_lights, view, picture, target, plan = setup
-    lights = world_lights(scene_lights, view.world_from_camera, scene)
-    backdrop = backdrop_among(lights.environments) if target.clear else None
-    shadows = draw_shadows(recorder, scene, view, lights, draft)
-    lighting = lighting_inputs(recorder, lights, shadows.lights + shadows.traced, view)
-    illumination = Illumination(lighting, shadows, view.samples > 1, draw_point_depths(recorder, scene, view))
-    camera = view.inputs(recorder)
-    frame = camera | picture.inputs(recorder)
+def draw_frame(recorder: Recorder, setup: FrameSetup) -> Drawn:
+    scene, view, picture, target = setup.scene, setup.view, setup.picture, setup.target
+    traced = setup.tracing is not None and not setup.draft
+    scene.upload(recorder, view.origin)
+    lights = world_lights(setup.state.lights, setup.lights, view.world_from_camera, scene, traced)
+    backdrop = only_backdrop(lights.backdrops) if target.clear else None
 
-    dense, canvas = choose_deferred(recorder, scene, view, lights, shadows, target), None
-    if backdrop or target.depth or _needs_canvas(scene, dense):
-        canvas = choose_canvas(
-            recorder, view, target, picture, composited=scene.has_transparent or bool(dense)
-        )
-        draw_opaque(recorder, scene, view, illumination, canvas, frame, dense)
-    surround = None if backdrop or (canvas and canvas.direct) else surround_of(scene, view, picture, target)
-    resolve, visibility = Resolve(canvas, target, frame, surround=surround), None
-    if dense:
-        visibility, shaded = draw_deferred(recorder, scene, view, dense, illumination, frame, canvas)
-        resolve = resolve._replace(dense=shaded)
-    metered = None
-    if picture.exposure is None:
-        metered = meter(recorder, _surfaces_alone(recorder, setup, illumination, resolve))
-        resolve = resolve._replace(frame=camera | picture.inputs(recorder, metered))
-    if backdrop and canvas:
-        draw_backdrop(recorder, view, backdrop, canvas, resolve.frame)
+    if traced:
+        from .path_traced import path_trace  # which a rasterised picture need not wait for
+    shaded, drawn = (path_trace if traced else rasterise)(recorder, setup, lights, backdrop)
 
-    fragments = None
-    if scene.has_transparent:
-        fragments = draw_transparent(recorder, scene, view, illumination, resolve, plan)
-    elif not (canvas and canvas.direct):
-        resolve.draw(recorder)
-    return Drawn(shadows.maps_drawn, shadows.ray_counts, fragments, metered, visibility=visibility)
+    if shaded is not None:
+        exposure = picture.exposure
+        if exposure is None:
+            exposure = meter(recorder, shaded.surfaces or _linear_light(recorder, setup, shaded)[0])
+        frame = shaded.view.inputs(recorder) | picture.inputs(recorder, exposure)
+        if backdrop and shaded.canvas:
+            draw_backdrop(recorder, shaded.view, backdrop, shaded.canvas, frame)
+        if picture.effects:
+            shaded = _with_effects(recorder, setup, shaded)
+            frame = shaded.view.inputs(recorder) | picture.inputs(recorder, exposure)
+
+        fragments = shaded.composite(shaded.resolve._replace(frame=frame))
+        draw_aovs(recorder, scene, view, target.outputs, drawn.visibility)
+        drawn = drawn._replace(exposure=exposure, fragments=fragments or drawn.fragments)
+
+    setup.state.end_frame()
+    stats = replace(drawn.stats, draw_calls=recorder.draw_calls, triangles=recorder.triangles)
+    return drawn._replace(stats=stats, timer=recorder.timer)
 
 
-def _needs_canvas(scene: PackedScene, dense: frozenset[Batch]) -> bool:
-    """Not if everything is transparent, or everything is dense."""
-    if dense:
-        return len(dense) < len(scene.batches)
-    return scene.has_opaque or not scene.has_transparent
+def _linear_light(
+    recorder: Recorder, setup: FrameSetup, shaded: Shaded
+) -> tuple[wgpu.GPUTextureView, Report | None]:
+    """All the layers as premultiplied radiance, with one sample and no background."""
+    target = Target(recorder.target("linear light", setup.view.size, RADIANCE_FORMAT), premultiplied=True)
+    frame = shaded.view.inputs(recorder) | setup.picture.plain.inputs(recorder, 1.0)
+    return target.color, shaded.composite(shaded.resolve._replace(target=target, surround=None, frame=frame))
 
 
-def _surfaces_alone(
-    recorder: Recorder, setup: FrameSetup, illumination: Illumination, drawn: Resolve
-) -> wgpu.GPUTextureView:
-    """Premultiplied radiance, with nothing behind the scene."""
-    scene, view = setup.scene, setup.view
-    if drawn.opaque and drawn.dense == NOTHING_DEFERRED and not scene.has_transparent:
-        return drawn.opaque.color
-    target = Target(recorder.target("surfaces", view.size, RADIANCE_FORMAT), premultiplied=True)
-    plain = replace(setup.picture, exposure=1.0, tone_mapping=None, background=None)
-    resolve = drawn._replace(
-        target=target, surround=None, frame=view.inputs(recorder) | plain.inputs(recorder)
-    )
-    if scene.has_transparent:
-        draw_transparent(recorder, scene, view, illumination, resolve, setup.plan)
-    else:
-        resolve.draw(recorder)
-    return target.color
+def _with_effects(recorder: Recorder, setup: FrameSetup, shaded: Shaded) -> Shaded:
+    (light, fragments), view = _linear_light(recorder, setup, shaded), replace(setup.view, samples=1)
+    for effect in setup.picture.effects:
+        light = effect(recorder, view, light)
+
+    def composite(into: Resolve) -> Report | None:
+        into.draw(recorder)
+        return fragments
+
+    return Shaded(view, None, Resolve(light, setup.target, shaded.resolve.frame), composite)

@@ -8,7 +8,7 @@ from typing import Any, Self
 import wgpu
 
 from ..errors import ArgumentError, DeviceError, ShadingError
-from ..frame import Frame, output_names
+from ..frame import Frame
 from ..gpu.device import context_of, default_device
 from ..gpu.quirks.heap import return_freed_pages
 from ..gpu.quirks.wgpu_py import device_of
@@ -16,21 +16,19 @@ from ..gpu.readback import TextureDownload
 from ..gpu.recorder import Recorder
 from ..interrupts import raise_lost_interrupt
 from ..limits import MAX_FRAGMENTS_PER_PIXEL
+from ..outputs import OUTPUTS, output_names
 from ..scene import values
-from ..scene.cameras import Camera, Size
+from ..scene.cameras import Camera, PerspectiveCamera, Size
 from ..scene.colors import exposure as checked_exposure
 from ..scene.colors import tone_mapping_name
 from ..scene.scene import Scene
 from ..scene.tracing import Tracing, tracing_setting
 from ..scene.tracking import Field, refuse_attribute
-from .batching.packed_scene import PackedScene
-from .frame_values import FrameSetup
-from .last_frame import LastFrame
+from .frame_values import Drawn, FrameSetup
 from .memory import Memory
 from .output.picture import Picture
 from .output.target import Target, checked_size
 from .passes import draw_frame
-from .raster.aovs import DATA_FORMATS, draw_data_images
 from .rays.queues import MOST_STEPS
 from .stats import Stats
 from .view.fitting import fit_view, warn_of_fitted_planes
@@ -39,20 +37,45 @@ from .view.view import View
 _LARGE_UPLOAD = 1 << 24
 
 
-class Renderer:
-    """Draws scenes on `device`, or on one that the package shares. Threads take turns at a device.
+_DEFAULT_CAMERA = PerspectiveCamera()
 
-    `tone_mapping` is None, "neutral" (Khronos PBR Neutral) or "aces". `exposure` is a number, "auto", or
-    None for the scene's own. `transparency_memory` is the most bytes that the pool of transparent
-    fragments may take; past it, frames are drawn in tiles. `tracing` is None, True or a `Tracing`.
+
+class Renderer:
+    """Draws scenes, into arrays or into the textures of your own wgpu app.
+
+    It keeps what it has uploaded, so a later frame of the same scene costs only what has changed. It is a
+    context manager that closes itself. Any thread may use it: renderers on one device take turns. Each
+    argument but `device` is also an attribute that can be assigned between frames.
+
+    Args:
+        device: Your `wgpu.GPUDevice`. The default, None, takes one that the package opens and shares.
+        samples: 4 (the default) samples for each pixel, which smooths edges, or 1.
+        tone_mapping: How light above 1 is shown: "neutral" (Khronos PBR Neutral), "aces", or None (the
+            default) to clip it.
+        exposure: What light is multiplied by before that: a number, or "auto" to meter each frame. The
+            default, None, takes the scene's own, or else 1.
+        transparency_memory: The most bytes that transparent fragments may take. Past it, a frame is drawn
+            in tiles. The default is 128 MiB.
+        tracing: True or a `Tracing` for path tracing. The default, None, rasterises.
+        on_progress: Called as `on_progress(task, share)` while a frame keeps you waiting: with "compiling"
+            and 0 before a shader is compiled, and with "tracing" and the share that is done, from 0 to 1,
+            while `render` path traces. It must not draw. The default is None.
+
+    Raises:
+        DeviceError: There is no usable graphics adapter.
+
+    Examples:
+        >>> with ws.Renderer(samples=1, tone_mapping="neutral") as renderer:
+        ...     frame = renderer.render(ws.load("model.glb"), size=(64, 48))
     """
 
     samples = Field(values.choice(1, 4))
     tone_mapping = Field(tone_mapping_name)
     transparency_memory = Field(values.integer(1 << 20, 1 << 62))
     tracing = Field(tracing_setting)
+    on_progress = Field(values.optional(values.instance_of(Callable, "callable")))  # type: ignore[arg-type]
     _memory: Memory
-    _last: LastFrame
+    _last: Drawn
 
     def __init__(
         self,
@@ -63,27 +86,27 @@ class Renderer:
         exposure: float | str | None = None,
         transparency_memory: int = 128 << 20,
         tracing: Tracing | bool | None = None,
+        on_progress: Callable[[str, float], object] | None = None,
     ) -> None:
         self.samples, self.tone_mapping, self.exposure = samples, tone_mapping, exposure
-        self.transparency_memory, self.tracing = transparency_memory, tracing
+        self.transparency_memory, self.tracing, self.on_progress = transparency_memory, tracing, on_progress
         values.optional(values.instance_of(wgpu.GPUDevice))(device, "device")
         self._context = context_of(device or default_device())
         self._closed = False
-        self._draft = False  # the viewer's way to ask for fewer rays
-        self._on_progress: Callable[[float], object] = bool  # the command's way to follow a traced picture
         self._forget()
 
     @property
     def device(self) -> wgpu.GPUDevice:
+        """The `wgpu.GPUDevice` that it draws with."""
         return self._context.device
 
     @property
     def exposure(self) -> Any:
-        """What was assigned. If that is None, it reads as the last frame's, so that `*= 2` doubles that."""
+        """What was assigned, or if that is None, the last frame's, so that `*= 2` doubles that."""
         if self._exposure is not None:
             return self._exposure
         with self._context.exclusive():
-            return self._last.exposure(self.device)
+            return self._last.read_exposure(self.device)
 
     @exposure.setter
     def exposure(self, value: float | str | None) -> None:
@@ -91,9 +114,9 @@ class Renderer:
 
     @property
     def stats(self) -> Stats:
-        """Figures about the last frame. Reading them waits for the GPU, so after `encode`, submit first."""
+        """Figures about the last frame, which wait for the GPU: after `encode`, submit first."""
         with self._context.exclusive():
-            return self._last.stats(self.device)
+            return self._last.read_stats(self.device)
 
     def encode(
         self,
@@ -104,23 +127,49 @@ class Renderer:
         *,
         depth: wgpu.GPUTexture | None = None,
         clear: bool = True,
+        draft: bool = False,
     ) -> None:
-        """Record a frame into the caller's encoder, without submitting or waiting.
+        """Record a frame into your own encoder, without submitting or waiting.
 
         Uploads are recorded too, so submit every encoder that was passed here, in the same order. With
-        `tracing`, each call adds rays to the last picture for as long as nothing changes.
+        `tracing`, each call adds rays to that camera's last picture for as long as nothing changes. Draw
+        again while `stats.progress` is below 1.
+
+        Args:
+            encoder: A `wgpu.GPUCommandEncoder` of the renderer's device.
+            scene: What to draw.
+            camera: From where. None takes the scene's own, or frames the whole scene.
+            target: A 2D `wgpu.GPUTexture` with the usage RENDER_ATTACHMENT, and 1 or 4 samples.
+            depth: Your depth texture, to test against and to write into. The default is None.
+            clear: True (the default) to replace the target's picture, or False to draw over it, without
+                the scene's background.
+            draft: True for a quick frame, as while the camera moves. It is not path traced, and takes two
+                rays for a shadow. The default is False.
+
+        Raises:
+            ArgumentError: A texture is unfit, or the scene is past a limit. The encoder stays usable.
+
+        Examples:
+            >>> renderer = ws.Renderer()
+            >>> device = renderer.device
+            >>> usage = "RENDER_ATTACHMENT"
+            >>> target = device.create_texture(size=(64, 48, 1), format="rgba8unorm", usage=usage)
+            >>> encoder = device.create_command_encoder()
+            >>> renderer.encode(encoder, ws.load("model.glb"), None, target)
+            >>> device.queue.submit([encoder.finish()])
         """
         if device_of(values.instance_of(wgpu.GPUCommandEncoder)(encoder, "encoder")) is not self.device:
             raise ArgumentError("encoder belongs to another device: pass that device to Renderer")
-        with self._drawing(scene, camera):
+        values.flag(draft, "draft")
+        with self._drawing(scene, camera) as camera:
             host = Target.of_host(self.device, target, depth, clear)
             self._checked(host.size, host.samples(self.samples))
             if depth is not None and not clear:
-                warn_of_fitted_planes(camera or scene.camera)
-            with self._recording(encoder, scene) as (recorder, packed):
-                self._draw(recorder, packed, scene, camera, host, for_host=True)
+                warn_of_fitted_planes(camera)
+            with self._recording():
+                recorder, _, _ = self._draw(encoder, scene, camera, lambda _: host, draft)
                 recorder.finish()
-                self._memory.expect(recorder, self._last.drawn.fragments)
+                self._memory.expect(recorder, self._last.fragments)
 
     def render(
         self,
@@ -130,23 +179,45 @@ class Renderer:
         size: tuple[int, int] = (1280, 720),
         outputs: Iterable[str] = ("color",),
     ) -> Frame:
-        """Draw a frame and read it back. `outputs` names the `Frame`'s further images."""
+        """Draw a frame and read it back.
+
+        Args:
+            scene: What to draw.
+            camera: From where. The default, None, takes the scene's own, or frames the whole scene.
+            size: The width and height in pixels. The default is (1280, 720).
+            outputs: The names of the images that the `Frame` is to have. It always has "color".
+
+        Returns:
+            The images, as NumPy arrays.
+
+        Raises:
+            ArgumentError: An output is unknown, or the size or the scene is past a limit.
+
+        Examples:
+            >>> frame = ws.Renderer().render(ws.load("model.glb"), size=(64, 48), outputs=("depth",))
+            >>> frame.depth.shape
+            (48, 64)
+        """
         size = self._checked(size, self.samples)
         wanted = list(dict.fromkeys(["color", *output_names(outputs)]))
         if self.tracing and "layers" in wanted:
             raise ArgumentError("a traced frame has no layers: render those without tracing")
-        with self._drawing(scene, camera):
+        with self._drawing(scene, camera) as camera:
             if self._memory.awaits_submit():
                 self._forget()  # this frame would overtake the uploads that it counts on
             while (frame := self._try_to_render(scene, camera, size, wanted)) is None:
                 raise_lost_interrupt()
-            if unfinished := self._last.unfinished_rays(self.device):
+            if unfinished := self._last.read_unfinished_rays(self.device):
                 problem = f"{unfinished:,} rays graze too many triangles to finish in {MOST_STEPS:,} steps"
                 warnings.warn(f"{problem}, so light leaks there", stacklevel=2)
             return frame
 
     def close(self) -> None:
-        """Free this renderer's GPU memory. Work that was already encoded still runs."""
+        """Free this renderer's GPU memory. Work that was already encoded still runs.
+
+        Examples:
+            >>> ws.Renderer().close()
+        """
         with self._context.exclusive(even_if_forked=True):
             self._closed = True
             self._forget()
@@ -162,34 +233,35 @@ class Renderer:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _try_to_render(
-        self, scene: Scene, camera: Camera | None, size: Size, wanted: list[str]
-    ) -> Frame | None:
+    def _try_to_render(self, scene: Scene, camera: Camera, size: Size, wanted: list[str]) -> Frame | None:
         """None if there is more to trace, or if the transparent fragments did not fit."""
-        with self._recording(None, scene) as (recorder, packed):
-            target, textures = Target.for_readback(recorder, size, wanted)
-            view = self._draw(recorder, packed, scene, camera, target, for_host=False)
-            if self._last.drawn.progress < 1:
-                wanted = []
-            if DATA_FORMATS.keys() & wanted:
-                textures |= draw_data_images(recorder, packed, view, wanted, self._last.drawn.visibility)
-                self._last = self._last.counted(recorder)
-            downloads = {name: TextureDownload(recorder, textures[name]) for name in wanted}
+        with self._recording():
+            recorder, view, target = self._draw(
+                None, scene, camera, lambda r: Target.for_readback(r, size, wanted)
+            )
+            progress = self._last.stats.progress
+            downloads = {
+                n: TextureDownload(recorder, target.outputs[n].texture) for n in wanted if progress == 1
+            }
             recorder.finish()
             if self.tracing:
-                self._last.unfinished_rays(self.device)  # waits, so that an interrupt finds no work piled up
-                self._on_progress(self._last.drawn.progress)
-            if not (self._fragments_fitted() and wanted):
+                self._last.read_unfinished_rays(self.device)  # waits, so an interrupt finds no work piled up
+                self._report("tracing", progress)
+            if not (self._fragments_fitted() and downloads):
                 return None
-            frame = Frame(**{name: download.result() for name, download in downloads.items()})
+            frame = Frame(**{name: each.result(OUTPUTS[name].channels) for name, each in downloads.items()})
             frame._matrices = view.view_from_world, view.clip_from_view
             if recorder.uploaded_bytes > _LARGE_UPLOAD:
                 return_freed_pages()
             return frame
 
+    def _report(self, task: str, share: float = 0.0) -> None:
+        if self.on_progress is not None:
+            self.on_progress(task, share)
+
     def _fragments_fitted(self) -> bool:
         """If not, their pool has been changed for another try."""
-        if (report := self._last.drawn.fragments) is None:
+        if (report := self._last.fragments) is None:
             return True
         usage = report.wait(self.device)
         if usage.too_deep:
@@ -200,45 +272,37 @@ class Renderer:
 
     def _draw(
         self,
-        recorder: Recorder,
-        packed: PackedScene,
+        encoder: wgpu.GPUCommandEncoder | None,
         scene: Scene,
-        camera: Camera | None,
-        target: Target,
-        for_host: bool,
-    ) -> View:
-        view = fit_view(
-            scene, camera, packed, target.size, target.samples(self.samples), target.depth is not None
-        )
-        packed.upload(recorder, view.origin)
-        exposure = next(given for given in (self._exposure, scene.exposure, 1.0) if given is not None)
-        picture = Picture(
-            None if isinstance(exposure, str) else exposure,
-            self.tone_mapping,
-            scene.background if target.clear else None,
-            scene.fog,
-        )
+        camera: Camera,
+        make_target: Callable[[Recorder], Target],
+        draft: bool = False,
+    ) -> tuple[Recorder, View, Target]:
+        recorder, packed, states = self._memory.begin_frame(encoder, scene)
+        target, state = make_target(recorder), states.of(camera if recorder.for_host else None)
+        samples = target.samples(self.samples)
+        view = fit_view(state.view, scene, camera, packed, target.size, samples, target.depth is not None)
         # Glass doubles each fragment. Half of the least memory could not hold the deepest pixel.
         budget = max(self.transparency_memory // 2, 1 << 20) if packed.has_glass else self.transparency_memory
         most_bytes = min(budget, recorder.limits["max-storage-buffer-binding-size"])
-        plan = self._memory.fragments.plan(target.size, most_bytes, spills=for_host)
-        setup = FrameSetup(packed, scene.lights, view, picture, target, plan)
-        if self.tracing:
-            from .traced_passes import trace_frame
+        plan = self._memory.fragments.plan(target.size, most_bytes, spills=recorder.for_host)
+        picture = self._picture(scene, target.clear)
+        setup = FrameSetup(packed, scene.lights, view, state, picture, target, plan, self.tracing, draft)
+        self._last = draw_frame(recorder, setup)
+        return recorder, view, target
 
-            drawn = trace_frame(recorder, setup, self.tracing, previews=for_host)
-        else:
-            drawn = draw_frame(recorder, setup, self._draft)
-        self._last = LastFrame(
-            drawn, picture.exposure, recorder.timer, view.world_from_camera[:3, :3].T
-        ).counted(recorder)
-        return view
+    def _picture(self, scene: Scene, clear: bool) -> Picture:
+        exposure = next(given for given in (self._exposure, scene.exposure, 1.0) if given is not None)
+        background = scene.background if clear else None
+        return Picture(
+            None if isinstance(exposure, str) else exposure, self.tone_mapping, background, scene.fog
+        )
 
     def _checked(self, size: Any, samples: int) -> Size:
         return checked_size(size, samples, self.device.limits["max-texture-dimension-2d"])
 
     @contextmanager
-    def _drawing(self, scene: Scene, camera: Camera | None) -> Iterator[None]:
+    def _drawing(self, scene: Scene, camera: Camera | None) -> Iterator[Camera]:
         values.instance_of(Scene)(scene, "scene")
         values.optional(values.instance_of(Camera))(camera, "camera")
         with self._context.exclusive():
@@ -246,14 +310,13 @@ class Renderer:
                 raise ShadingError("this renderer is closed")
             if not self._memory.read_receipts():
                 self._forget()  # some uploads never happened
-            yield
+            yield camera or scene.camera or _DEFAULT_CAMERA
 
     @contextmanager
-    def _recording(
-        self, encoder: wgpu.GPUCommandEncoder | None, scene: Scene
-    ) -> Iterator[tuple[Recorder, PackedScene]]:
+    def _recording(self) -> Iterator[None]:
         try:
-            yield self._memory.begin_frame(encoder, scene)
+            with self._context.pipelines.announcing(lambda: self._report("compiling")):
+                yield
         except BaseException as error:
             self._forget()  # uploads that the caches count on may never be submitted
             if isinstance(error, wgpu.GPUError):
@@ -261,7 +324,7 @@ class Renderer:
             raise
 
     def _forget(self) -> None:
-        self._memory, self._last = Memory(self._context), LastFrame()
+        self._memory, self._last = Memory(self._context), Drawn()
 
     def _changed(self) -> None:
         """Settings are read anew for each frame."""

@@ -13,9 +13,24 @@ class _LibraryFeatures(Features):
 
 
 def shader_source(material: LitMaterial | None = None) -> str:
-    """WGSL with no bindings: Fresnel, microfacet, attenuation, area light and tone mapping functions.
+    """The renderer's own lighting functions, as WGSL for your shaders.
 
-    With a material, the text also has its `struct Material` and `fn brdf(m, g) -> Reflectance`.
+    The text has no bindings. It has the Fresnel, microfacet, attenuation, area light and tone mapping
+    functions.
+
+    Args:
+        material: With one, the text also has its `struct Material` and `fn brdf(m, g) -> Reflectance`. The
+            default is None.
+
+    Returns:
+        WGSL to put before your own.
+
+    Raises:
+        ArgumentError: The material needs a table: it is measured, or has sheen or multiple scattering.
+
+    Examples:
+        >>> "fn brdf" in ws.shader_source(ws.WardMaterial())
+        True
     """
     features: list[Features] = [ModelSetting(no_bindings=True), _LibraryFeatures(material is not None)]
     if material is not None:

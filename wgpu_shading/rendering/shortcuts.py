@@ -30,7 +30,21 @@ def render(
     outputs: Iterable[str] = ("color",),
     **options: Any,
 ) -> Frame:
-    """Draw one frame. `options` are those of `Renderer`."""
+    """Draw one frame, with a renderer that all calls share.
+
+    Args:
+        scene: What to draw.
+        camera: From where. The default, None, takes the scene's own, or frames the whole scene.
+        size: The width and height in pixels. The default is (1280, 720).
+        outputs: The names of the images that the `Frame` is to have. It always has "color".
+        **options: The arguments of `Renderer`, such as `tracing=True`.
+
+    Returns:
+        The images, as NumPy arrays.
+
+    Examples:
+        >>> ws.render(ws.load("model.glb"), size=(64, 48), exposure=1.5).save("picture.png")
+    """
     configured = Renderer(**options)
     if options.get("device") is not None:
         with configured:

@@ -5,17 +5,40 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Stats:
-    """Only `encode` leaves `overflow` or `too_deep` set; `render` mends the one and raises for the other."""
+    """Figures about a frame, which `Renderer.stats` gives.
+
+    Attributes:
+        draw_calls: How many draws of the scene's geometry there were, in all passes.
+        triangles: How many triangles those had.
+        shadow_maps_drawn: How many views of shadow maps had to be drawn again.
+        fragments: The transparent fragments in front of the opaque surfaces.
+        fragment_capacity: How many of those one tile has room for.
+        tiles: The pieces that the transparent surfaces were drawn in.
+        overflow: The fragments that did not fit, and were blended approximately. Only `encode` leaves any,
+            and its next frame has more room.
+        too_deep: Whether a pixel had more layers than can be sorted. `render` raises instead.
+        pass_ms: The GPU's milliseconds for each pass, on a device with the feature timestamp-query.
+        unfinished_rays: The rays that were given up after too many steps, and taken to be clear from there.
+        traced_rays: The paths that each pixel of a path-traced picture has had so far.
+        progress: Below 1 while another call of `encode` would refine the picture: after a draft that left
+            something out, or before a path-traced picture has all its rays.
+
+    Examples:
+        >>> renderer = ws.Renderer()
+        >>> frame = renderer.render(ws.load("model.glb"), size=(64, 48))
+        >>> renderer.stats.triangles
+        12
+    """
 
     draw_calls: int = 0
     triangles: int = 0
     shadow_maps_drawn: int = 0
-    fragments: int = 0  # transparent ones, in front of the opaque surfaces
+    fragments: int = 0
     fragment_capacity: int = 0
     tiles: int = 0
-    overflow: int = 0  # fragments that did not fit, and were blended approximately
-    too_deep: bool = False  # whether a pixel had more layers than can be sorted
-    pass_ms: dict[str, float] = field(default_factory=dict)  # empty without the timestamp-query feature
-    unfinished_rays: int = 0  # given up after too many steps, and taken to be clear from there on
-    traced_rays: int = 0  # the paths that each pixel of a traced picture has had
-    progress: float = 1.0  # below 1 while further calls of `encode` would refine a traced picture
+    overflow: int = 0
+    too_deep: bool = False
+    pass_ms: dict[str, float] = field(default_factory=dict)
+    unfinished_rays: int = 0
+    traced_rays: int = 0
+    progress: float = 1.0

@@ -1,9 +1,12 @@
 """Lights. A white one of intensity 1, head on, makes a white matte surface exactly 1."""
 
 from dataclasses import KW_ONLY
-from typing import Any
+from typing import Any, ClassVar
+
+import numpy as np
 
 from ..errors import ArgumentError
+from ..limits import MAX_AREA_LIGHTS, MAX_ENVIRONMENT_LIGHTS, MAX_LIGHTS
 from . import values
 from .colors import radiance
 from .images import pixels
@@ -11,6 +14,7 @@ from .nodes import Node, SceneNode
 from .shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
 from .tracking import Field, Tracked
 from .values import Array, optional, switch
+from .vectors import look_rotation
 
 _KEY_DEGREES = 30.0
 
@@ -58,6 +62,16 @@ class Light(Tracked):
     intensity: Field[float] = Field(values.non_negative, 1.0)
     shadow: Field[Shadow | None] = Field(switch(RayShadow), None)
 
+    # Its kind, whose functions are in wgsl/lights/KIND.wgsl, and the most of that kind in a scene.
+    _kind: ClassVar[str] = ""
+    _most: ClassVar[int | None] = None
+    # What its record has beside `color` and `shadow`, and if it is placed, `position` and `direction`.
+    _members: ClassVar[dict[str, str]] = {}
+
+    def _record(self, rotation: Array) -> dict[str, Any]:
+        """The values of `_members`. `rotation` is that of what it is attached to, or else the camera's."""
+        return {}
+
     def _is_hidden(self) -> bool:
         return False
 
@@ -81,6 +95,8 @@ class AmbientLight(Light):
     color: Field[Array] = Field(radiance, 1.0)
     intensity: Field[float] = Field(values.non_negative, 1.0)
 
+    _kind: ClassVar[str] = "ambient"
+
 
 class PlacedLight(Light):
     """A light that is placed in the space of whatever it is attached to."""
@@ -88,6 +104,8 @@ class PlacedLight(Light):
     _: KW_ONLY
     shadow: Field[Shadow | None] = Field(switch(ShadowMap, ShadowVolume, PlanarShadow, RayShadow), None)
     attached_to: Field[SceneNode | str | None] = Field(_parent, None)
+
+    _most: ClassVar[int | None] = MAX_AREA_LIGHTS
 
     def _is_hidden(self) -> bool:
         """A node hides what hangs from it. A hidden instance may be only the marker of its light."""
@@ -100,6 +118,9 @@ class PunctualLight(PlacedLight):
     _: KW_ONLY
     ambient: Field[Array] = Field(radiance, 0.0)
     specular: Field[Array | None] = Field(optional(radiance), None)
+
+    _kind: ClassVar[str] = "punctual"
+    _most: ClassVar[int | None] = MAX_LIGHTS
 
 
 class DirectionalLight(PunctualLight):
@@ -245,6 +266,13 @@ class AreaLight(PlacedLight):
     up: Field[Array] = Field(values.direction, (0, 1, 0))
     shadow: Field[Shadow | None] = Field(switch(RayShadow, ShadowMap, ShadowVolume, PlanarShadow), None)
 
+    _kind: ClassVar[str] = "area"
+    _members: ClassVar[dict[str, str]] = {"half_width": "vec3f", "half_height": "vec3f"}
+
+    def _record(self, rotation: Array) -> dict[str, Any]:
+        axes = look_rotation(rotation @ self.direction, rotation @ self.up)[:2] * self.size[:, None] / 2
+        return dict(zip(self._members, axes, strict=True))
+
 
 class StudioLight(Light):
     """A grey room with soft boxes, which follows the camera and gives metals something to reflect.
@@ -261,6 +289,12 @@ class StudioLight(Light):
         >>> scene = ws.Scene()
         >>> scene.lights += [ws.SpotLight((0, 4, 0), intensity=16), ws.StudioLight(intensity=0.5)]
     """
+
+    _kind: ClassVar[str] = "studio"
+    _members: ClassVar[dict[str, str]] = {"room_from_world": "mat4x4f"}
+
+    def _record(self, rotation: Array) -> dict[str, Any]:
+        return {"room_from_world": np.pad(rotation.T, (0, 1))}
 
 
 class EnvironmentLight(Light):
@@ -290,6 +324,13 @@ class EnvironmentLight(Light):
     _: KW_ONLY
     rotation: Field[float] = Field(values.real, 0.0)
     background: Field[bool] = Field(values.flag, False)
+
+    _kind: ClassVar[str] = "environment"
+    _most: ClassVar[int | None] = MAX_ENVIRONMENT_LIGHTS
+    _members: ClassVar[dict[str, str]] = {"turn": "vec2f"}
+
+    def _record(self, rotation: Array) -> dict[str, Any]:
+        return {"turn": (np.cos(np.radians(self.rotation)), np.sin(np.radians(self.rotation)))}
 
 
 def studio_lights(shadow: Any = None) -> list[Light]:

@@ -11,10 +11,10 @@ from ..scene.values import Array
 
 
 def _preview(name: str, image: Array) -> Array:
-    """An RGBA picture of a data image, clear where nothing was hit."""
+    """An RGBA picture of an output, clear where nothing was hit."""
     hit = np.asarray(np.atleast_3d(image).any(axis=2))
-    if name == "normal":
-        shades = 0.5 + 0.5 * image
+    if image.ndim == 3:
+        shades = 0.5 + 0.5 * image if name == "normal" else np.dstack([image, 0 * image])[..., :3]
     elif name == "ids":  # steps of irrational size keep neighbouring ids apart
         shades = 0.2 + 0.8 * (image[..., None] * np.array([0.8191725, 0.6710436, 0.5497005]) % 1)
     else:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import ArgumentError
 from ..files import PathLike
-from ..frame import output_names
+from ..outputs import output_names
 from ..scene import values
 from ..scene.colors import exposure as checked_exposure
 from ..scene.colors import reflectance, tone_mapping_name

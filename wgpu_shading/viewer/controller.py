@@ -16,8 +16,19 @@ _LARGEST_WHEEL_STEP = 2000
 class OrbitController:
     """Moves a `PerspectiveCamera` or an `OrthographicCamera` by rendercanvas events.
 
-    Dragging orbits around its target. Right, middle and Shift dragging pan, and the wheel zooms. If `pick` is
-    set, a double click orbits around the point that `pick(x, y)` returns, unless that is None.
+    Dragging orbits around its target. Right, middle and Shift dragging pan, and the wheel zooms.
+
+    Args:
+        camera: The camera to move. It needs a position and a target, which `camera.framed(scene)` gives.
+        pick: Called as `pick(x, y)` with the logical pixel of a double click. The camera then orbits around
+            the point that it returns, unless that is None. The default is None.
+
+    Attributes:
+        EVENTS: The kinds of event that it needs.
+        height: The canvas's height in logical pixels. A drag that long turns the camera by 180°.
+
+    Examples:
+        >>> controller = ws.OrbitController(ws.PerspectiveCamera((0, 0, 5), (0, 0, 0)))
     """
 
     EVENTS = ("pointer_down", "pointer_move", "pointer_up", "double_click", "wheel", "resize")
@@ -31,22 +42,43 @@ class OrbitController:
                 "the camera needs a position and a target: give it those, or use camera.framed(scene)"
             )
         self.camera, self.pick = camera, pick
-        self.height = 600.0  # of the canvas, in logical pixels. A drag that long turns by 180°
+        self.height = 600.0
         self._pointer: tuple[float, float] | None = None
 
     @property
     def dragging(self) -> bool:
+        """Whether a pointer's button is down."""
         return self._pointer is not None
 
     def register_events(self, canvas: Any) -> None:
-        """Take the canvas's events, and have it draw again after each move."""
+        """Take the canvas's events, and have it draw again after each move.
+
+        Args:
+            canvas: Any canvas of rendercanvas.
+
+        Examples:
+            >>> from rendercanvas.offscreen import RenderCanvas
+            >>> ws.OrbitController(ws.PerspectiveCamera((0, 0, 5), (0, 0, 0))).register_events(RenderCanvas())
+        """
         self.height = canvas.get_logical_size()[1]
         canvas.add_event_handler(
             lambda event: self.handle_event(event) and canvas.request_draw(), *self.EVENTS
         )
 
     def handle_event(self, event: dict[str, Any]) -> bool:
-        """Returns whether the camera moved."""
+        """Take one event, for an app that decides itself which are the camera's.
+
+        Args:
+            event: A rendercanvas event.
+
+        Returns:
+            Whether the camera moved.
+
+        Examples:
+            >>> controller = ws.OrbitController(ws.PerspectiveCamera((0, 0, 5), (0, 0, 0)))
+            >>> controller.handle_event({"event_type": "wheel", "dy": 100})
+            True
+        """
         kind = event["event_type"]
         if kind == "resize":
             self.height = event["height"]

@@ -94,8 +94,6 @@ class Panels:
         self._shown: dict[str, object] = {}
 
     def encode(self, encoder: Any, target: Any, rotation: Array, pixel_ratio: float) -> None:
-        if not (self.shows_help or self.shows_axes):
-            return
         size = width, height = target.size[:2]
         self._quads["help"].visible, self._quads["axes"].visible = self.shows_help, self.shows_axes
         if self.shows_help and self._is_new("help", (size, pixel_ratio)):

@@ -1,21 +1,24 @@
 """Plays a scene's clips in the viewer."""
 
+import copy
 import time
 
+from ..gpu.caches import Kept
+from ..scene.merging import shared_parts
 from ..scene.scene import Scene
 
 _STEP_SECONDS = 1 / 30
 
 
 class Player:
-    """It leaves the scene's pose alone until a key asks for another."""
+    """Once a key asks for another pose, it poses a copy of the scene."""
 
     def __init__(self, scene: Scene) -> None:
         self.scene, self.playing = scene, False
-        self._before = {clip._rig: clip._rig.posed for clip in scene.animations}
-        posed = next(filter(None, self._before.values()), None)
+        posed = next(filter(None, (clip._rig.posed for clip in scene.animations)), None)
         self._index, self._seconds = (scene.animations.index(posed[0]), posed[1]) if posed else (0, 0.0)
         self._last_frame, self._has_posed = 0.0, False
+        self._copy: Kept[Scene] = Kept()
 
     def press(self, key: str) -> bool:
         """Returns whether the key is one of the player's."""
@@ -32,10 +35,18 @@ class Player:
         if self.playing:
             self._advance(time.perf_counter() - self._last_frame)
 
-    def restore(self) -> None:
-        for rig, posed in self._before.items() if self._has_posed else ():
-            rig.apply(posed)
-        self._has_posed = self.playing = False
+    def posed(self) -> Scene:
+        """The scene itself, or its copy, which is made anew when the program changes the scene."""
+        scene = self.scene
+
+        def make() -> Scene:
+            made = copy.deepcopy(scene, shared_parts(scene.instances, scene.lights, scene.animations))
+            made.pose(self._seconds, self._index)
+            return made
+
+        if not self._has_posed:
+            return scene
+        return self._copy.get([each._version for each in (*scene.instances, *scene.lights)], make)
 
     def describe(self) -> str:
         if not self.scene.animations:
@@ -47,4 +58,4 @@ class Player:
         duration = self.scene.animations[self._index].duration
         self._seconds = (self._seconds + seconds) % duration if duration else 0.0
         self._last_frame, self._has_posed = time.perf_counter(), True
-        self.scene.pose(self._seconds, self._index)
+        self.posed().pose(self._seconds, self._index)

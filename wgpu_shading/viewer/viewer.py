@@ -3,8 +3,7 @@
 import itertools
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +14,15 @@ from ..frame import Frame
 from ..rendering.renderer import Renderer
 from ..scene import values
 from ..scene.cameras import Camera, PerspectiveCamera, Size
-from ..scene.lights import Light
 from ..scene.scene import Scene
 from ..scene.tracing import Tracing
 from ..scene.values import Array
-from ..staging.fill_light import fill_lights, wants_fill
 from . import facts, orbit
 from .controller import OrbitController
 from .gallery import Gallery
-from .overrides import Overrides
 from .panels import Panels
 from .player import Player
+from .stand_in import StandIn
 
 _SETTING_KEYS = {
     "s": "shading",
@@ -38,18 +35,33 @@ _SETTING_KEYS = {
 _FILE_KEYS = {"n": 1, "arrowright": 1, "pagedown": 1, "b": -1, "arrowleft": -1, "pageup": -1}
 # With one of these, a key is meant for the host or the desktop. Shift is needed to type "?".
 _SHORTCUT_MODIFIERS = {"Control", "Alt", "Meta"}
-# A window has nothing behind it to show through a clear background.
-_BACKDROP = "#202428"
 
 
 class Viewer:
     """Shows a scene on a rendercanvas canvas: a window, a Qt widget or a notebook's canvas.
 
-    It draws after input and after `request_draw`. With `on_frame`, which is called with the seconds
-    since the start, it draws continuously. `options` are those of `Renderer`. `camera` is a copy that
-    the pointer moves. A model that has only its file's lights is drawn with a fill light too, and unlit
-    points are shaded. Shadows take fewer rays while the camera moves, and a traced view is rasterised until
-    it rests.
+    It draws after input and after `request_draw`, and H lists its keys. Neither the keys nor the pointer
+    change your scene or your camera. A model that has only its file's lights is drawn with a fill light too,
+    and unlit points are shaded. While the camera moves, frames are drafts: see `Renderer.encode`.
+
+    Args:
+        canvas: Any canvas of rendercanvas.
+        scene: What to show. Changes to it appear in the next frame, and another can be assigned.
+        camera: Where to start. The default, None, takes the scene's own, or frames the whole scene. Once
+            the pointer has moved the view, the attribute is the viewer's own copy.
+        on_frame: Called before each frame with the seconds since the start. With it the viewer draws
+            continuously. The default is None.
+        title: The start of the window's title. The default is "wgpu-shading".
+        axes: Whether to show the world's axes in a corner. The default is False.
+        **options: The arguments of `Renderer`.
+
+    Attributes:
+        renderer: The `Renderer` that it draws with.
+
+    Examples:
+        >>> from rendercanvas.offscreen import RenderCanvas
+        >>> viewer = ws.Viewer(RenderCanvas(size=(64, 48)), ws.load("model.glb"))
+        >>> viewer.close()
     """
 
     def __init__(
@@ -71,46 +83,57 @@ class Viewer:
         self.on_frame, self.title = on_frame, title
         self.renderer = Renderer(**options)
         self._other_tracing = None if self.renderer.tracing else Tracing()
-        self._given_exposure = options.get("exposure")
-        self._fill: tuple[object, list[Light]] = (None, [])
+        self.renderer.on_progress = self.renderer.on_progress or (lambda task, _: self._say(f"{task}…"))
         self.camera: Camera = camera or scene.camera or orbit.movable(None, scene, self._size())
         self._scene_camera = scene.camera
         # A camera of our choosing is framed again for each new size, because a widget starts with none.
         self._framed = None if camera or scene.camera else (self.camera, self._size())
         self._controller = OrbitController(PerspectiveCamera((0, 0, 1), (0, 0, 0)), pick=self._pick)
-        self._overrides, self._player, self._panels = (
-            Overrides(scene),
-            Player(scene),
-            Panels(self.renderer.device),
-        )
+        self._stand_in, self._player = StandIn(options.get("exposure")), Player(scene)
+        self._panels = Panels(self.renderer.device)
         self._panels.shows_axes = values.flag(axes, "axes")
         self._gallery: Gallery | None = None
         self._summary: tuple[object, str] = (None, "")
-        self._owns_canvas = self._has_just_moved = False
+        self._owns_canvas = self._has_just_moved = self._is_unrefined = False
         self._started = time.perf_counter()
         self._failure: Exception | None = None
 
-        self._context = canvas.get_wgpu_context()
-        self._context.configure(
+        self._surface = canvas.get_wgpu_context()
+        self._surface.configure(
             device=self.renderer.device,
-            format=self._context.get_preferred_format(self.renderer.device.adapter),
+            format=self._surface.get_preferred_format(self.renderer.device.adapter),
         )
         canvas.add_event_handler(self._on_event, *OrbitController.EVENTS, "key_down", "close")
         canvas.set_title(title)
         canvas.request_draw(self._draw)
 
     def request_draw(self) -> None:
-        """Draw again soon. Call this after changing the scene from outside `on_frame`."""
+        """Draw again soon. Call this after changing the scene from outside `on_frame`.
+
+        Examples:
+            >>> ws.show(ws.load("model.glb"), size=(64, 48)).request_draw()
+        """
         self.canvas.request_draw()
 
     def screenshot(self) -> Frame:
-        """The present view with its background, at the canvas's size."""
-        self._overrides.follow(self.scene)
-        with self._as_shown():
-            return self.renderer.render(self.scene, self.camera, size=self._size())
+        """Draw the present view with its background, without the help and the axes.
+
+        Returns:
+            A frame of the canvas's size.
+
+        Examples:
+            >>> from rendercanvas.offscreen import RenderCanvas
+            >>> ws.Viewer(RenderCanvas(size=(64, 48)), ws.load("model.glb")).screenshot().save("view.png")
+        """
+        self._follow_scene()
+        return self.renderer.render(*self._shown(), size=self._size())
 
     def close(self) -> None:
-        """Close the canvas, free the renderer, and undo what the keys changed in the scene."""
+        """Close the canvas, and free the renderer's memory.
+
+        Examples:
+            >>> ws.show(ws.load("model.glb"), size=(64, 48)).close()
+        """
         self.canvas.close()
         self._release()
 
@@ -120,24 +143,13 @@ class Viewer:
     def _release(self) -> None:
         if sys.is_finalizing():  # a canvas closes as Python exits, when nothing can be imported any more
             return
-        self._overrides.restore()
-        self._player.restore()
         self.renderer.close()
         self._panels.close()
 
-    @contextmanager
-    def _as_shown(self) -> Iterator[None]:
-        """The fill light and the backdrop are in the caller's scene only while that is drawn."""
-        scene, lights, background = self.scene, self.scene.lights, self.scene.background
-        if wants_fill(scene, self._given_exposure):
-            if (lit_by := (scene, [light._version for light in lights])) != self._fill[0]:
-                self._fill = (lit_by, fill_lights(scene))
-            scene.lights = lights + self._fill[1]
-        scene.background = _BACKDROP if background is None else background
-        try:
-            yield
-        finally:
-            scene.lights, scene.background = lights, background
+    def _shown(self) -> tuple[Scene, Camera]:
+        posed = self._player.posed()
+        camera = posed.camera if posed.camera and self.camera is self.scene.camera else self.camera
+        return self._stand_in.follow(posed, self.scene), camera
 
     def _size(self) -> Size:
         width, height = self.canvas.get_physical_size()
@@ -164,39 +176,33 @@ class Viewer:
         self._follow_scene()
         dragging, started = self._controller.dragging, time.perf_counter()
         draft, self._has_just_moved = dragging or self._has_just_moved or self._player.playing, False
-        self._submit(self._context.get_current_texture(), draft)
+        self._submit(self._surface.get_current_texture(), draft)
         stats = self.renderer.stats  # waits for the frame, which makes the time below the true one
-        unrefined = stats.progress < 1 or (draft and not dragging and self._refines())
-        if unrefined or self._player.playing or (stats.overflow and not stats.too_deep):
+        self._is_unrefined = stats.progress < 1
+        if (
+            (self._is_unrefined and not dragging)
+            or self._player.playing
+            or (stats.overflow and not stats.too_deep)
+        ):
             self.request_draw()
         if self._summary[0] is not self.scene.instances:
             self._summary = (self.scene.instances, facts.summary(self.scene))
-        mode = self._overrides.describe() + ", too many layers to sort" * stats.too_deep
+        mode = self._stand_in.describe() + ", too many layers to sort" * stats.too_deep
         mode += f", {stats.traced_rays} rays traced" if stats.traced_rays else ""
         milliseconds = 1000 * (time.perf_counter() - started)
         self._say(self._summary[1], mode, self._player.describe(), f"{milliseconds:.0f} ms", "H for keys")
 
     def _submit(self, target: Any, draft: bool) -> None:
-        renderer, scene = self.renderer, self.scene
-        encoder, tracing = renderer.device.create_command_encoder(), renderer.tracing
-        renderer._draft, renderer.tracing = draft, None if draft else tracing
-        compiling = renderer._context.pipelines.announcing(lambda: self._say("compiling shaders…"))
-        try:
-            with renderer._context.exclusive(), compiling, self._as_shown():
-                renderer.encode(encoder, scene, self.camera, target)
-                rotation = renderer._last.rotation
-                self._panels.encode(encoder, target, rotation, self.canvas.get_pixel_ratio())
-        finally:
-            renderer._draft, renderer.tracing = False, tracing
-        renderer.device.queue.submit([encoder.finish()])
-
-    def _refines(self) -> bool:
-        return self.renderer.tracing is not None or self.renderer._last.traced
+        (scene, camera), device = self._shown(), self.renderer.device
+        encoder = device.create_command_encoder()
+        self.renderer.encode(encoder, scene, camera, target, draft=draft)
+        if self._panels.shows_help or self._panels.shows_axes:
+            rotation = orbit.movable(camera, scene, self._size())._view_from_world()[:3, :3]
+            self._panels.encode(encoder, target, rotation, self.canvas.get_pixel_ratio())
+        device.queue.submit([encoder.finish()])
 
     def _follow_scene(self) -> None:
-        self._overrides.follow(self.scene)
         if self._player.scene is not self.scene:
-            self._player.restore()
             self._player = Player(self.scene)
         self._player.next_frame()
         if self.scene.camera is not self._scene_camera and self.scene.camera is not None:
@@ -208,12 +214,12 @@ class Viewer:
     def _movable_camera(self) -> orbit.Movable:
         """The controller's own, so that the caller's camera is left where it is."""
         if self.camera is not self._controller.camera:
-            self._controller.camera = orbit.movable(self.camera, self.scene, self._size())
+            self._controller.camera = orbit.movable(self._shown()[1], self.scene, self._size())
         return self._controller.camera
 
     def _pick(self, x: float, y: float) -> Array | None:
         place = np.array([x, y]) / np.maximum(self.canvas.get_logical_size(), 1)
-        return facts.point_at(self.renderer, self.scene, self.camera, self._size(), place)
+        return facts.point_at(self.renderer, *self._shown(), self._size(), place)
 
     def _on_event(self, event: dict[str, Any]) -> None:
         kind = event["event_type"]
@@ -227,12 +233,12 @@ class Viewer:
             self._controller.height = self.canvas.get_logical_size()[1]
             if moved := self._controller.handle_event(event):
                 self.camera, self._has_just_moved = camera, True
-            if moved or kind == "resize" or (kind == "pointer_up" and self._refines()):
+            if moved or kind == "resize" or (kind == "pointer_up" and self._is_unrefined):
                 self.request_draw()
 
     def _on_key(self, key: str) -> None:
         if key in _SETTING_KEYS:
-            self._overrides.step(_SETTING_KEYS[key])
+            self._stand_in.step(_SETTING_KEYS[key])
         elif key == "l":
             self.renderer.tracing, self._other_tracing = self._other_tracing, self.renderer.tracing
         elif key in ("r", "f", "o", "x", "y", "z"):
@@ -260,7 +266,7 @@ class Viewer:
             orbit.look_along(camera, "xyz".index(key))
         # What casts shadows, if anything does: a ground that only receives them is scenery.
         subject = Scene()
-        for instance in self.scene.instances:
+        for instance in self._player.posed().instances:
             if instance._is_shown() and instance.casts_shadow and not instance._is_scenery:
                 subject.add(instance.mesh, instance.material, transform=instance.world_transform)
         camera.near = camera.far = None

@@ -70,7 +70,27 @@ def show(
     on_frame: Callable[[float], object] | None = None,
     **options: Any,
 ) -> Viewer:
-    """Open a window and return when it is closed. In a notebook, return a viewer to display at once."""
+    """Open a window on a scene, and return when it is closed.
+
+    In a notebook it returns at once, and the viewer displays itself as a cell's result.
+
+    Args:
+        scene: What to show.
+        camera: Where to start. The default, None, takes the scene's own, or frames the whole scene.
+        size: The window's width and height. The default is (1280, 720).
+        title: The start of its title. The default is "wgpu-shading".
+        on_frame: Called before each frame with the seconds since the start. The default is None.
+        **options: The other arguments of `Viewer` and of `Renderer`.
+
+    Returns:
+        The viewer, whose `camera` is where the view was left.
+
+    Raises:
+        DeviceError: There is no display.
+
+    Examples:
+        >>> viewer = ws.show(ws.load("model.glb"), size=(64, 48))
+    """
     values.instance_of(Scene)(scene, "scene")
     return _run(
         lambda canvas: Viewer(canvas, scene, camera, on_frame=on_frame, title=title, **options), size, title

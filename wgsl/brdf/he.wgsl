@@ -8,7 +8,8 @@ const WAVE_NUMBERS = 2.0 * PI / vec3f(0.61, 0.55, 0.465);
 // For x ≥ 0, within 1.5e-7 (Abramowitz and Stegun 7.1.26).
 fn erfc(x: f32) -> f32 {
     let t = 1.0 / (1.0 + 0.3275911 * x);
-    return t * (0.254829592 + t * (-0.284496736 + t * (1.421413741 + t * (-1.453152027 + t * 1.061405429)))) * exp(-x * x);
+    return t * (0.254829592 + t * (-0.284496736 + t * (1.421413741 + t * (-1.453152027 + t * 1.061405429))))
+        * exp(-x * x);
 }
 
 // Smith's share of the surface that one direction reaches, and K, which is how much it favours the peaks.
@@ -80,7 +81,8 @@ fn lobes(m: Material, v: vec3f) -> Lobes {
 
 fn second_lobe(m: Material, v: vec3f) -> Lobe {
     let apparent = he_apparent(m, v.z, v.z);
-    return Lobe(fresnel_exact(m.ior, m.extinction, v.z) * exp(-apparent.roughness) * apparent.shadowing, 0.0, vec3f(0.0, 0.0, 1.0));
+    let fresnel = fresnel_exact(m.ior, m.extinction, v.z);
+    return Lobe(fresnel * exp(-apparent.roughness) * apparent.shadowing, 0.0, vec3f(0.0, 0.0, 1.0));
 }
 #endif
 

@@ -27,9 +27,9 @@ fn tone_map_neutral(radiance: vec3f) -> vec3f {
 
 // Stephen Hill's fit of the ACES reference and output transforms.
 fn tone_map_aces(radiance: vec3f) -> vec3f {
-    const ACES_FROM_LINEAR = mat3x3f(0.59719, 0.07600, 0.02840, 0.35458, 0.90834, 0.13383, 0.04823, 0.01566, 0.83777);
-    const LINEAR_FROM_ACES = mat3x3f(1.60475, -0.10208, -0.00327, -0.53108, 1.10813, -0.07276, -0.07367, -0.00605, 1.07602);
-    let x = ACES_FROM_LINEAR * radiance;
+    const TO_ACES = mat3x3f(0.59719, 0.07600, 0.02840, 0.35458, 0.90834, 0.13383, 0.04823, 0.01566, 0.83777);
+    const FROM_ACES = mat3x3f(1.60475, -0.10208, -0.00327, -0.53108, 1.10813, -0.07276, -0.07367, -0.00605, 1.07602);
+    let x = TO_ACES * radiance;
     let fitted = (x * (x + 0.0245786) - 0.000090537) / (x * (0.983729 * x + 0.4329510) + 0.238081);
-    return saturate(LINEAR_FROM_ACES * fitted);
+    return saturate(FROM_ACES * fitted);
 }

@@ -25,7 +25,8 @@ fn point_of_id(id: u32, pixel: vec2u, sample: vec2f) -> VisiblePoint {
     let which = split_number(number_in_run(id), run.triangles);
     let placement = placement_of(which.x);
     let corners = read_triangle(run.part[0], placement, which.y);
-    let clips = transpose(camera.clip_from_world * mat3x4f(vec4f(corners[0].position, 1.0), vec4f(corners[1].position, 1.0), vec4f(corners[2].position, 1.0)));
+    let clips = transpose(camera.clip_from_world
+        * mat3x4f(vec4f(corners[0].position, 1.0), vec4f(corners[1].position, 1.0), vec4f(corners[2].position, 1.0)));
     // The corners' weights are in proportion to these areas, which are linear on the screen (Olano and Greer 1997).
     let step = vec2f(2.0, -2.0) / camera.size;
     let ndc = (vec2f(pixel) + 0.5) * step + vec2f(-1.0, 1.0);
@@ -47,6 +48,7 @@ fn point_of_id(id: u32, pixel: vec2u, sample: vec2f) -> VisiblePoint {
 
     let first = clips[2].x / clips[3].x;
     let rises = (clips[2] - first * clips[3]) * (1.0 / dot(areas, clips[3]));
-    let depths = first + dot(rises, areas) + dot(rises, changes[0]) * (SAMPLE_PLACES_X - 0.5) + dot(rises, changes[1]) * (SAMPLE_PLACES_Y - 0.5);
+    let depths = first + dot(rises, areas) + dot(rises, changes[0]) * (SAMPLE_PLACES_X - 0.5)
+        + dot(rises, changes[1]) * (SAMPLE_PLACES_Y - 0.5);
     return VisiblePoint(point, placement, which.y, depths);
 }

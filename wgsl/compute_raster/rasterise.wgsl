@@ -1,5 +1,5 @@
 // Keeps the nearest depth at each sample. Core WebGPU cannot write a depth and an id in one step, so only the
-// first triangle to reach a sample writes its id. Any other that may be the nearest is listed for compute_raster/settle.wgsl.
+// first triangle to reach a sample writes its id. Any other that may be the nearest is listed for settle.wgsl.
 #include "compute_raster/list.wgsl"
 #include "compute_raster/scan.wgsl"
 

@@ -62,7 +62,8 @@ fn scan(number: u32) -> bool {
             let sample = 2u * u32(upper) + u32(odd);
             covered &= covered - 1u;
             let pair = select(at_samples.xy, at_samples.zw, upper);
-            let key = (bitcast<u32>(max(select(pair.x, pair.y, odd), 1e-30)) & ~DISPLACED) - select(0u, BACK_FACE_ROUNDINGS, is_back);
+            let depth = max(select(pair.x, pair.y, odd), 1e-30);
+            let key = (bitcast<u32>(depth) & ~DISPLACED) - select(0u, BACK_FACE_ROUNDINGS, is_back);
             again |= cover(u32(pixel.y * i32(camera.size.x) + pixel.x) * SAMPLES + sample, key, id);
         }
         if covered == 0u && all(pixel == high) { break; }

@@ -8,7 +8,9 @@
 
 fn cover(offset: u32, depth: u32, id: u32) -> bool {
     let nearest = visibility_depths[offset];
-    if (nearest & ~DISPLACED) == depth { atomicMax(&visibility_ids[offset], select(id, id | DISPLACED_ID, nearest != depth)); }
+    if (nearest & ~DISPLACED) == depth {
+        atomicMax(&visibility_ids[offset], select(id, id | DISPLACED_ID, nearest != depth));
+    }
     return false;
 }
 

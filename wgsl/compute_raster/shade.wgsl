@@ -54,8 +54,10 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let left = select(1u, entry >> 28u, MULTISAMPLED);
     let first = vec4u(vec4u(left & ~(left - 1u)) == vec4u(1u, 2u, 4u, 8u));
     let ids = vec4u(visibility_ids[offset]) & vec4u(~DISPLACED_ID);
-    let found = point_of_id(dot(ids, first), pixel, vec2f(dot(SAMPLE_PLACES_X, vec4f(first)), dot(SAMPLE_PLACES_Y, vec4f(first))));
-    let samples = select(1u, left & dot(vec4u(same_surface(found, ids, first, pixel)), vec4u(1u, 2u, 4u, 8u)), MULTISAMPLED);
+    let sample = vec2f(dot(SAMPLE_PLACES_X, vec4f(first)), dot(SAMPLE_PLACES_Y, vec4f(first)));
+    let found = point_of_id(dot(ids, first), pixel, sample);
+    let alike = same_surface(found, ids, first, pixel);
+    let samples = select(1u, left & dot(vec4u(alike), vec4u(1u, 2u, 4u, 8u)), MULTISAMPLED);
     if MULTISAMPLED && samples != left { append(entry & ~(samples << 28u)); }
     let point = found.point;
     let sampled = sample_material(materials[select(0u, point.material, MANY_MATERIALS)], point);

@@ -34,7 +34,8 @@ fn make_normal(@builtin(global_invocation_id) id: vec3u) {
 }
 
 fn rise_between(a: u32, b: u32) -> f32 {
-    return dot(load_vec3(part.position, a) - load_vec3(part.position, b), load_vec3(part.normal, a) - load_vec3(part.normal, b)) / 6.0;
+    let turn = load_vec3(part.normal, a) - load_vec3(part.normal, b);
+    return dot(load_vec3(part.position, a) - load_vec3(part.position, b), turn) / 6.0;
 }
 
 @compute @workgroup_size(64)
@@ -45,7 +46,8 @@ fn make_sagitta(@builtin(global_invocation_id) id: vec3u) {
     var highest = 0.0;
     for (var index = range.x; index < range.y; index++) {
         let around = vertices_from(corners[index]);
-        highest = max(highest, select(0.0, max(rise_between(vertex, around.y), rise_between(vertex, around.z)), around.x == vertex));
+        let rise = max(rise_between(vertex, around.y), rise_between(vertex, around.z));
+        highest = max(highest, select(0.0, rise, around.x == vertex));
     }
     pool[part.sagitta + vertex] = bitcast<u32>(highest);
 }

@@ -60,7 +60,8 @@ fn weighted(corners: array<Vertex, 3>, w: vec3f) -> Vertex {
 // `v` points to the viewer.
 fn point_of_triangle(corners: array<Vertex, 3>, placement: Placement, weights: mat3x3f, v: vec3f) -> SurfacePoint {
     let first_edge = safe_normalize(corners[1].position - corners[0].position);
-    let front = safe_normalize(cross(first_edge, corners[2].position - corners[0].position)) * sign(placement.inverse_scale);
+    let second_edge = corners[2].position - corners[0].position;
+    let front = safe_normalize(cross(first_edge, second_edge)) * sign(placement.inverse_scale);
     let side = select(-1.0, 1.0, dot(front, v) >= 0.0);
     let across = weighted(corners, weights[1]);
     let down = weighted(corners, weights[2]);

@@ -1,14 +1,45 @@
-// The sum over directional, point and spot lights. They are written out if they are few, so that each one's
-// kind and place are constants. Otherwise they are listed, with those in the grid last.
-#include "lighting/punctual_light.wgsl"
-#if LIGHT_GRID
-#include "lighting/grid.wgsl"
-#endif
+// A surface under directional, point and spot lights, by its very BRDF.
 
+// `irradiance` is on the surface, for a light of 1.
+fn under_light(f: Reflectance, light: PunctualLight, irradiance: vec3f) -> Reflectance {
+    let specular = select(light.color, light.specular, ANY_OWN_SPECULAR);
+    return Reflectance(f.diffuse * light.color * irradiance, f.specular * specular * irradiance);
+}
+
+// What glass shows of a light behind it.
+fn from_behind(surface: Surface, v: vec3f, light: PunctualLight, incidence: Incidence) -> vec3f {
+#if TRANSMITS
+    let behind = max(-dot(surface.basis[2], incidence.l), 0.0);
+    let mirrored = reflection_geometry(surface.basis, incidence.l + 2.0 * behind * surface.basis[2], v);
+    return btdf(surface.material, mirrored) * light.color * (PI * behind * incidence.attenuation);
+#else
+    return vec3f(0.0);
+#endif
+}
+
+fn own_ambient(surface: Surface, light: PunctualLight, incidence: Incidence) -> vec3f {
+    return ambient_reflectance(surface.material) * light.ambient * (incidence.attenuation * surface.occlusion);
+}
+
+fn punctual_light(surface: Surface, v: vec3f, light: PunctualLight, kind: u32, share: Share) -> vec3f {
+    let incidence = punctual_evaluate(light, surface.position, kind);
+    let f = checked_brdf(surface.material, reflection_geometry(surface.basis, incidence.l, v));
+    let irradiance = PI * max(dot(surface.basis[2], incidence.l), 0.0) * incidence.attenuation * share.diffuse;
+    let apart = under_light(f, light, irradiance);
+    let together = (f.diffuse + f.specular) * (light.color * irradiance);
+    var sum = select(together, apart.diffuse + apart.specular, ANY_OWN_SPECULAR);
+    if TRANSMITS { sum += from_behind(surface, v, light, incidence) * share.diffuse; }
+    if ANY_OWN_AMBIENT { sum += own_ambient(surface, light, incidence); }
+    return sum;
+}
+
+// The lights are written out if they are few, so that each one's kind and index are constants. Otherwise they are
+// listed, with those in the grid last.
 fn punctual_lighting(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
     var sum = vec3f(0.0);
 #for light in FEW_LIGHTS
-    sum += punctual_light(surface, v, lights[${light.number}], ${light.kind}, visible_share(visibility, ${light.shadow}));
+    sum += punctual_light(surface, v, lights[${light.number}], ${light.kind},
+        visible_share(visibility, ${light.shadow}));
 #endfor
 #if LISTED_LIGHTS
     // Loops here test at their end: lavapipe runs a body once more when the test comes first.
@@ -16,7 +47,7 @@ fn punctual_lighting(surface: Surface, v: vec3f, visibility: ptr<function, Visib
     loop {
         sum += punctual_light(surface, v, lights[i], lights[i].kind, visible_share(visibility, lights[i].shadow));
         i++;
-        if i >= lighting.listed_lights { break; }
+        if i >= lighting.listed { break; }
     }
 #endif
 #if LIGHT_GRID
@@ -24,3 +55,38 @@ fn punctual_lighting(surface: Surface, v: vec3f, visibility: ptr<function, Visib
 #endif
     return sum;
 }
+
+#if LIGHT_GRID
+// Lights with a range, looked up in a grid over their box. Each slab of the grid has a bit for every
+// light that reaches it, so a cell's lights are the AND of its three slabs.
+@group(0) @binding(auto) var<storage, read> light_grid: array<u32>;
+
+fn grid_word(slabs: vec3u, word: u32) -> u32 {
+    let at = slabs + vec3u(0u, 1u, 2u) * GRID_SLABS + word * 3u * GRID_SLABS;
+    return light_grid[at.x] & light_grid[at.y] & light_grid[at.z];
+}
+
+fn grid_lighting(surface: Surface, v: vec3f) -> vec3f {
+    // The outermost slabs are empty.
+    let cell = (surface.position - lighting.grid_corner) * lighting.grid_scale;
+    let slabs = vec3u(clamp(cell, vec3f(0.0), vec3f(GRID_SLABS - 1)));
+    var sum = vec3f(0.0);
+    var next_word = 0u;
+    var bits = 0u;
+    loop {
+        // Finding the next light apart from shading it keeps neighbouring pixels in step.
+        loop {
+            if bits == 0u && next_word < lighting.grid_words {
+                bits = grid_word(slabs, next_word);
+                next_word++;
+            }
+            if bits != 0u || next_word >= lighting.grid_words { break; }
+        }
+        if bits == 0u { break; }
+        let i = lighting.listed + 32u * (next_word - 1u) + firstTrailingBit(bits);
+        bits &= bits - 1u;
+        sum += punctual_light(surface, v, lights[i], select(u32(POINT), lights[i].kind, ANY_SPOT), even_share(1.0));
+    }
+    return sum;
+}
+#endif

@@ -1,23 +1,10 @@
 // The light that a surface reflects toward `v`: the sum over every light of the scene.
-#include "lighting/lights.wgsl"
+#include "lighting/light_list.wgsl"
+#include "lighting/visibility.wgsl"
+#include "material/surface.wgsl"
 #if PUNCTUAL_LIGHTS
 #include "lighting/punctual.wgsl"
 #endif
-#if AREA_LIGHTS || ENVIRONMENTS || STUDIO
-#include "lighting/wide.wgsl"
-#endif
-
-fn one_sides_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
-    var sum = vec3f(0.0);
-    if AMBIENT { sum = ambient_reflectance(surface.material) * summed_light(lighting.ambient[0], visibility, surface.occlusion).diffuse; }
-#if PUNCTUAL_LIGHTS
-    sum += punctual_lighting(surface, v, visibility);
-#endif
-#if AREA_LIGHTS || ENVIRONMENTS || STUDIO
-    sum += wide_lighting(surface, v, visibility);
-#endif
-    return sum;
-}
 
 fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
     var sum = one_sides_radiance(surface, v, visibility);
@@ -27,3 +14,85 @@ fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visi
     // A user's other functions, such as `lobes`, can give NaN too.
     return select(sum, zero_if_nan(sum), USERS_MODEL);
 }
+
+fn one_sides_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
+    var sum = vec3f(0.0);
+#for index in AMBIENT_LIGHTS
+    {
+        let light = lighting.ambient[${index}];
+        let share = surrounding_share(visibility, light.shadow, surface.occlusion).diffuse;
+        sum += ambient_reflectance(surface.material) * (ambient_evaluate(light, LitPoint()).diffuse * share);
+    }
+#endfor
+#if PUNCTUAL_LIGHTS
+    sum += punctual_lighting(surface, v, visibility);
+#endif
+#if WIDE_KINDS
+    sum += wide_lighting(surface, v, visibility);
+#endif
+    return sum;
+}
+
+#if WIDE_KINDS
+// Lights with an extent are integrated over a model's stand-in lobes. `normal` is in the tangent frame.
+fn lobes_lighting(
+    surface: Surface, normal: vec3f, v: vec3f, stand_in: Lobes, visibility: ptr<function, Visibility>,
+) -> vec3f {
+    let n = select(surface.basis * normal, surface.basis[2], !(STRETCHED || SECOND_LOBE));
+    let at = LitPoint(surface.position, n, v, stand_in.roughness, 0.0);
+    var sum = vec3f(0.0);
+#for kind in WIDE_KINDS
+    {
+        var index = 0u;
+        loop {
+            let light = ${kind.array}[select(index, 0u, ${kind.length} == 1u)];
+            let mean = ${kind.name}_evaluate(light, at);
+            var share = visible_share(visibility, light.shadow);
+            if ${kind.infinite} { share = surrounding_share(visibility, light.shadow, surface.occlusion); }
+            sum += stand_in.diffuse_albedo * mean.diffuse * share.diffuse;
+            sum += stand_in.specular_albedo * mean.specular * share.specular;
+            index++;
+            if index >= ${kind.length} { break; }
+        }
+    }
+#endfor
+    return sum;
+}
+
+#if STRETCHED
+// A long highlight, as a row of round ones whose normals lean along it. They are spread as GGX's slopes are,
+// and each is wide enough to meet the next.
+fn stretched_lighting(surface: Surface, v: vec3f, albedo: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
+    const ROW = 12;
+    let stretch = lobe_stretch(surface.material);
+    let alpha = min(max(stretch.across, 1.5 * stretch.along / ROW), 1.0);
+    let lean = sqrt(max(stretch.along * stretch.along - alpha * alpha, 0.0));
+    let local_v = v * surface.basis;
+    var sum = vec4f(0.0);
+    for (var index = 0; index < ROW; index++) {
+        let quantile = (2.0 * f32(index) + 1.0) / ROW - 1.0;
+        let slope = lean * quantile * inverseSqrt(1.0 - quantile * quantile);
+        let normal = normalize(vec3f(stretch.direction * slope, 1.0));
+        // By how much of the facet is seen, and whether its reflection clears the surface.
+        let weight = max(dot(normal, local_v), 0.0) / normal.z * saturate(3.0 * reflect(-local_v, normal).z) + 1e-4;
+        let lobe = Lobes(vec3f(0.0), albedo, sqrt(alpha));
+        sum += vec4f(lobes_lighting(surface, normal, v, lobe, visibility), 1.0) * weight;
+    }
+    return sum.rgb / sum.a;
+}
+#endif
+
+fn wide_lighting(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
+    var stand_in = lobes_toward(surface, v);
+    var sum = vec3f(0.0);
+#if STRETCHED
+    sum += stretched_lighting(surface, v, stand_in.specular_albedo, visibility);
+    stand_in.specular_albedo = vec3f(0.0);
+#endif
+#if SECOND_LOBE
+    let second = second_lobe(surface.material, seen_from(surface, v));
+    sum += lobes_lighting(surface, second.normal, v, Lobes(vec3f(0.0), second.albedo, second.roughness), visibility);
+#endif
+    return sum + lobes_lighting(surface, vec3f(0.0, 0.0, 1.0), v, stand_in, visibility);
+}
+#endif

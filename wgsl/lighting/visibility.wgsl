@@ -8,7 +8,7 @@ struct Share {
 
 struct Visibility {
     shares: array<f32, max(SHADOW_COUNT, 1)>,
-    traced: array<Share, max(RAY_SHADOW_COUNT, 1)>,
+    by_rays: array<Share, max(RAY_SHADOW_COUNT, 1)>,
 }
 
 fn even_share(share: f32) -> Share {
@@ -21,7 +21,7 @@ fn unshadowed() -> Visibility {
     visibility.shares[${index}] = 1.0;
 #endfor
 #for index in RAY_SHADOW_COUNT
-    visibility.traced[${index}] = even_share(1.0);
+    visibility.by_rays[${index}] = even_share(1.0);
 #endfor
     return visibility;
 }
@@ -33,7 +33,7 @@ fn visible_share(visibility: ptr<function, Visibility>, shadow: i32) -> Share {
         share = even_share(select(1.0, (*visibility).shares[clamp(shadow, 0, max(SHADOW_COUNT, 1) - 1)], shadow >= 0));
     }
     if RAY_SHADOW_COUNT > 0 && shadow >= SHADOW_COUNT {
-        share = (*visibility).traced[max(shadow - SHADOW_COUNT, 0)];
+        share = (*visibility).by_rays[max(shadow - SHADOW_COUNT, 0)];
     }
     return share;
 }

@@ -51,11 +51,13 @@ fn surface_at(point: SurfacePoint, sampled: MaterialSample) -> Surface {
     var occlusion = 1.0;
 #if HAS_BRDF
     if NORMAL_TEXTURE {
-        basis = tangent_basis(plain * tilt_from_texel(textures.normal, m.normal_scale) * point.side, point.tangent, point.side);
+        let tilt = tilt_from_texel(textures.normal, m.normal_scale);
+        basis = tangent_basis(plain * tilt * point.side, point.tangent, point.side);
     }
     occlusion += m.occlusion_strength * (textures.occlusion.r - 1.0);
 #endif
-    let texels = Texels(textures.base.rgb * point.color.rgb, textures.ambient.rgb * point.color.rgb, textures.specular, textures.roughness);
+    let tint = point.color.rgb;
+    let texels = Texels(textures.base.rgb * tint, textures.ambient.rgb * tint, textures.specular, textures.roughness);
     var material = textured(m, texels);
 #if LAYERED
     material = with_layer_textures(material, textures, point.scale);
@@ -143,7 +145,8 @@ fn with_layer_textures(material: Material, textures: TextureSamples, scale: f32)
 // The coat does not follow the normal map of what is under it. `plain` is the frame before that map.
 fn clearcoat_tilt(m: Material, textures: TextureSamples, plain: mat3x3f, mapped: mat3x3f) -> vec3f {
     const UP = vec3f(0.0, 0.0, 1.0);
-    let own = select(UP, tilt_from_texel(textures.clearcoat_normal, m.clearcoat_normal_scale), CLEARCOAT_NORMAL_TEXTURE);
+    let tilt = tilt_from_texel(textures.clearcoat_normal, m.clearcoat_normal_scale);
+    let own = select(UP, tilt, CLEARCOAT_NORMAL_TEXTURE);
     return safe_normalize(plain * own) * mapped - UP;
 }
 #endif

@@ -107,7 +107,7 @@ fn finished(pixel: Pixel, frag: SamplePosition) -> Output {
     let samples = pixel.samples;
     let behind = background_at(floor(frag.position.xy) + 0.5);
     var color = shown(samples[0], behind);
-    if PER_SAMPLE {
+    if PER_SAMPLE && MULTISAMPLED {
         color = shown(samples * vec4f(vec4u(0u, 1u, 2u, 3u) == vec4u(sample_of(frag))), behind);
     } else if MULTISAMPLED {
         color = 0.25 * (color + shown(samples[1], behind) + shown(samples[2], behind) + shown(samples[3], behind));

@@ -2,7 +2,7 @@
 #include "camera.wgsl"
 #include "rays/list.wgsl"
 #include "rays/shadow_ray.wgsl"
-#include "path_tracing/sky.wgsl"
+#include "path_tracing/light_hits.wgsl"
 #include "path_tracing/surfaces.wgsl"
 #include LENS_STRUCT
 #if HAS_BACKDROP
@@ -35,19 +35,8 @@ fn take_shadow(index: u32, passing: u32) -> Catch {
     return Catch(pending.strength * (1.0 - luminance(passed)), 1.0 + pending.excess_weight);
 }
 
-// Area lights hide nothing, so a ray takes in all that it crosses.
-fn area_radiance(origin: vec3f, direction: vec3f, t_max: f32, pdf: f32) -> vec3f {
-    var sum = vec3f(0.0);
-    for (var i = 0; i < AREA_LIGHTS; i++) {
-        let light = lighting.area_lights[i];
-        let crossing = cross_rectangle(light.position - origin, mat2x3f(light.half_width, light.half_height), direction);
-        sum += light.color * select(0.0, power_heuristic(pdf, crossing.pdf), crossing.pdf > 0.0 && crossing.distance < t_max);
-    }
-    return sum;
-}
-
 fn escape(index: u32, state: u32, direction: vec3f, pdf: f32, caught: Catch) -> vec3f {
-    if !has(state, SEES_BACKGROUND) { return sky_radiance(direction, pdf); }
+    if !has(state, SEES_BACKGROUND) { return radiance_along(vec3f(0.0), direction, pdf, true, FAR_AWAY); }
 #if HAS_BACKDROP
     if !has(state, FROM_CAMERA) {
         let radiance = backdrop_radiance(direction, paths[index].spread);
@@ -91,11 +80,12 @@ fn arrive(@builtin(global_invocation_id) id: vec3u) {
     // A small bright light would be a firefly at the end of an unlikely path.
     let pdf = min(paths[index].pdf, select(DELTA_PDF, wave.caustic_pdf, has(state, UNLIKELY)));
     var radiance = vec3f(0.0);
-    if AREA_LIGHTS > 0 && !has(state, FROM_CAMERA) {
+    if !has(state, FROM_CAMERA) {
         let travelled = paths[index].travelled;
-        radiance = area_radiance(origin - direction * travelled, direction, travelled + t_max, pdf);
+        let start = origin - direction * travelled;
+        radiance = radiance_along(start, direction, pdf, false, travelled + t_max);
         // Those before `origin` were taken in on the way there.
-        if HAS_GLASS || HAS_CATCHER { radiance -= area_radiance(origin - direction * travelled, direction, travelled, pdf); }
+        if HAS_GLASS || HAS_CATCHER { radiance -= radiance_along(start, direction, pdf, false, travelled); }
     }
     if !hits { radiance += escape(index, state, direction, pdf, caught); }
     bring(index, state, paths[index].matte_share, paths[index].throughput * radiance * left);
@@ -119,7 +109,9 @@ fn pass_overlay(index: u32, nearness: f32, is_blended: bool) {
     let depths = screen_samples(overlay_depth, pixel);
     let own = max(max(nearness_of(depths.x), nearness_of(depths.y)), max(nearness_of(depths.z), nearness_of(depths.w)));
     let state = paths[index].state;
-    if !has(state, BEFORE_OVERLAY) || !has(state, SEES_BACKGROUND) || (is_blended && nearness > own * 0.9999) { return; }
+    if !has(state, BEFORE_OVERLAY) || !has(state, SEES_BACKGROUND) || (is_blended && nearness > own * 0.9999) {
+        return;
+    }
     let color = textureLoad(overlay_color, pixel, 0);
     bring(index, state, paths[index].matte_share, paths[index].throughput * color.rgb);
     paths[index].throughput *= 1.0 - color.a;

@@ -70,7 +70,8 @@ fn bsdf_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, is_first: b
     var through = vec3f(0.0);
 #if STRETCHED
     let stretch = lobe_stretch(m);
-    first.frame = mat3x3f(vec3f(stretch.direction, 0.0), vec3f(-stretch.direction.y, stretch.direction.x, 0.0), IDENTITY[2]);
+    let across = vec3f(-stretch.direction.y, stretch.direction.x, 0.0);
+    first.frame = mat3x3f(vec3f(stretch.direction, 0.0), across, IDENTITY[2]);
     first.alpha = max(vec2f(stretch.along, stretch.across), vec2f(LEAST_SLOPE));
 #endif
 #if SECOND_LOBE
@@ -87,7 +88,8 @@ fn bsdf_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, is_first: b
     }
 #endif
     let matte = stand_in.diffuse_albedo;
-    let amounts = vec4f(brightest_of(matte), brightest_of(first.albedo), brightest_of(second.albedo), brightest_of(through));
+    let amounts = vec4f(brightest_of(matte), brightest_of(first.albedo), brightest_of(second.albedo),
+        brightest_of(through));
     let bound = 1.0 / max(brightest_of(matte + first.albedo + second.albedo + through), 1.0);
     return Bsdf(m, v, matte, first, second, through, lobe_probabilities(amounts, is_first), bound, least_alpha);
 }
@@ -98,11 +100,13 @@ fn seen_in(lobe: GgxLobe, v: vec3f) -> vec3f {
 }
 
 fn ggx_pdf(lobe: GgxLobe, least_alpha: f32, v: vec3f, l: vec3f) -> f32 {
-    return visible_normal_pdf(max(lobe.alpha, vec2f(least_alpha)), seen_in(lobe, v), safe_normalize(l + v) * lobe.frame);
+    let h = safe_normalize(l + v) * lobe.frame;
+    return visible_normal_pdf(max(lobe.alpha, vec2f(least_alpha)), seen_in(lobe, v), h);
 }
 
 fn reflection_pdf(bsdf: Bsdf, l: vec3f) -> f32 {
-    var pdf = bsdf.probabilities.x * max(l.z, 0.0) / PI + bsdf.probabilities.y * ggx_pdf(bsdf.first, bsdf.least_alpha, bsdf.v, l);
+    var pdf = bsdf.probabilities.x * max(l.z, 0.0) / PI
+        + bsdf.probabilities.y * ggx_pdf(bsdf.first, bsdf.least_alpha, bsdf.v, l);
     if SECOND_LOBE { pdf += bsdf.probabilities.z * ggx_pdf(bsdf.second, bsdf.least_alpha, bsdf.v, l); }
     return pdf;
 }
@@ -116,7 +120,9 @@ fn reflectance(bsdf: Bsdf, l: vec3f, least_alpha: f32) -> Reflectance {
     var f = checked_brdf(bsdf.material, reflection_geometry(IDENTITY, l, bsdf.v));
     var widened = bsdf.first.albedo * ggx_pdf(bsdf.first, least_alpha, bsdf.v, l);
     if SECOND_LOBE { widened += bsdf.second.albedo * ggx_pdf(bsdf.second, least_alpha, bsdf.v, l); }
-    if is_narrower(bsdf.first, least_alpha) || is_narrower(bsdf.second, least_alpha) { f.specular = widened / max(l.z, 0.05); }
+    if is_narrower(bsdf.first, least_alpha) || is_narrower(bsdf.second, least_alpha) {
+        f.specular = widened / max(l.z, 0.05);
+    }
     return f;
 }
 
@@ -128,7 +134,8 @@ struct Choice {
 }
 
 fn choose_lobe(probabilities: vec4f, u: f32) -> Choice {
-    let starts = vec4f(0.0, probabilities.x, probabilities.x + probabilities.y, probabilities.x + probabilities.y + probabilities.z);
+    let starts = vec4f(0.0, probabilities.x, probabilities.x + probabilities.y,
+        probabilities.x + probabilities.y + probabilities.z);
     var choice = Choice(0u, probabilities.x, u);
     if u >= starts.y && probabilities.y > 0.0 { choice = Choice(1u, probabilities.y, u - starts.y); }
     if u >= starts.z && probabilities.z > 0.0 { choice = Choice(2u, probabilities.z, u - starts.z); }
@@ -160,7 +167,8 @@ fn sample_reflection(bsdf: Bsdf, choice: Choice, u: vec2f) -> BsdfSample {
     let scale = bsdf.bound * max(l.z, 0.0) / max(pdf, 1e-30);
     // A mirror's weight is known, and the stand-in's shape would only add noise to its picture.
     if choice.lobe != 0u && is_sharp(lobe) {
-        return BsdfSample(vec3f(l.xy, abs(l.z)), Reflectance(vec3f(0.0), lobe.albedo * (bsdf.bound / choice.probability)), pdf, true, false, 0.0, choice.probability);
+        let weight = Reflectance(vec3f(0.0), lobe.albedo * (bsdf.bound / choice.probability));
+        return BsdfSample(vec3f(l.xy, abs(l.z)), weight, pdf, true, false, 0.0, choice.probability);
     }
     return BsdfSample(l, Reflectance(f.diffuse * scale, f.specular * scale), pdf, false, false, 0.0, 1.0);
 }
@@ -182,7 +190,10 @@ fn sample_transmission(bsdf: Bsdf, choice: Choice, u: vec2f, is_first: bool) -> 
     let h = sample_visible_normal(vec2f(alpha), bsdf.v, u);
     let l = select(reflect(-bsdf.v, h), refract(-bsdf.v, h, index_ratio(bsdf.material)), VOLUME_INSIDE);
     let weight = Reflectance(vec3f(0.0), bsdf.through * (bsdf.bound / choice.probability));
-    return BsdfSample(on_side(l, -1.0), weight, DELTA_PDF, alpha <= SHARP_ALPHA, true, select(0.0, round(4.0 * choice.probability) + min(choice.within, 0.999), is_first && alpha <= SHARP_ALPHA), min(choice.probability, 0.99));
+    let cohort = select(0.0, round(4.0 * choice.probability) + min(choice.within, 0.999),
+        is_first && alpha <= SHARP_ALPHA);
+    return BsdfSample(on_side(l, -1.0), weight, DELTA_PDF, alpha <= SHARP_ALPHA, true, cohort,
+        min(choice.probability, 0.99));
 }
 
 // From inside a solid, whose colour was given at the entry. Fresnel's term takes the angle outside.
@@ -199,6 +210,8 @@ fn sample_exit(bsdf: Bsdf, cohort: f32, own_choice: f32, u: vec2f) -> BsdfSample
     let leaves = cosine > 0.0 && select(own_choice, fract(cohort), splits) >= probability;
     let weight = select(1.0, select(reflected / probability, (1.0 - reflected) / (1.0 - probability), leaves), splits);
     let l = select(on_side(reflect(-bsdf.v, h), 1.0), on_side(out, -1.0), leaves);
-    return BsdfSample(l, Reflectance(vec3f(0.0), vec3f(weight)), DELTA_PDF, alpha <= SHARP_ALPHA, leaves, select(cohort, 0.0, splits), select(probability, min(1.0 - probability, 0.99), leaves));
+    let taken = select(probability, min(1.0 - probability, 0.99), leaves);
+    return BsdfSample(l, Reflectance(vec3f(0.0), vec3f(weight)), DELTA_PDF, alpha <= SHARP_ALPHA, leaves,
+        select(cohort, 0.0, splits), taken);
 }
 #endif

@@ -1,5 +1,5 @@
 // A path goes on through a shadow catcher, less the share of light that shadows take from a matte surface there.
-#include "lighting/radiance.wgsl"
+#include "path_tracing/light_hits.wgsl"
 #include "path_tracing/next_event.wgsl"
 
 @compute @workgroup_size(64)
@@ -14,17 +14,21 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     // One ray is aimed at a light, or else by the cosine at the rest of the sky.
     let u = random_point(hit.key, FOR_LIGHT);
     let scattered = surface.basis * sample_cosine(random_point(hit.key, FOR_LOBE));
-    var choice = choose_light(surface, lit_points(hit, surface), EmissivePoint(), u.x, random_point(hit.key, FOR_ROULETTE).y);
+    let offset = random_point(hit.key, FOR_ROULETTE).y;
+    var choice = choose_light(surface, lit_points(hit, surface), EmissivePoint(), u.x, offset);
     const REST = EMISSIVE_SOURCE + 1u;
-    if AMBIENT || STUDIO || ENVIRONMENTS > 0 { consider(&choice, REST, 0u, max(whole - choice.total, 0.2 * whole), 1u); }
+    if ANY_INFINITE_LIGHT { consider(&choice, REST, 0u, max(whole - choice.total, 0.2 * whole), 1u); }
     var light = sample_light(choice, spawn.position, EmissivePoint(), u.y);
     var offered = light.radiance * max(dot(surface.basis[2], light.l), 0.0) / PI;
 #if PUNCTUAL_LIGHTS
-    if choice.source == PUNCTUAL_SOURCE { offered = light.radiance * punctual_light(surface, hit.v, lights[choice.number], lights[choice.number].kind, even_share(1.0)); }
+    if choice.source == PUNCTUAL_SOURCE {
+        offered = light.radiance
+            * punctual_light(surface, hit.v, lights[choice.number], lights[choice.number].kind, even_share(1.0));
+    }
 #endif
     if choice.source == REST {
         light.l = scattered;
-        offered = sky_radiance(scattered, 0.0) * (choice.total / choice.amount);
+        offered = radiance_along(vec3f(0.0), scattered, 0.0, true, FAR_AWAY) * (choice.total / choice.amount);
     }
 
     stop(hit);

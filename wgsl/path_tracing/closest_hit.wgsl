@@ -18,7 +18,8 @@ const SAME_DISTANCE = 1e-5;
 
 fn start_of(index: u32) -> Progress {
     let state = paths[index].state;
-    let kind = select(select(SCATTERED_RAYS, MIRRORED_RAYS, has(state, UNSCATTERED)), CAMERA_RAYS, has(state, FROM_CAMERA));
+    let onward = select(SCATTERED_RAYS, MIRRORED_RAYS, has(state, UNSCATTERED));
+    let kind = select(onward, CAMERA_RAYS, has(state, FROM_CAMERA));
     // The rest of a finding is stored only when there is a better one.
     let finding = Finding(vec2f(0.0), NOTHING, 0u, paths[index].priority, paths[index].key, FAR_AWAY, NOTHING);
     return Progress(paths[index].origin, paths[index].direction, paths[index].t_max, u32(kind), finding, 0u, 0u, 0u);
@@ -49,15 +50,20 @@ fn meet(progress: ptr<function, Progress>, instance: u32, opacity: f32, triangle
         (*progress).finding.randomised = min(before.randomised, crossing.distance);
     }
     let t_max = crossing.distance * (1.0 + SAME_DISTANCE);
-    let wins = select(t_max * (1.0 + SAME_DISTANCE) < (*progress).t_max || priority > before.priority, t_max < (*progress).t_max, priority == before.priority);
+    let is_in_front = t_max * (1.0 + SAME_DISTANCE) < (*progress).t_max;
+    let wins = select(is_in_front || priority > before.priority, t_max < (*progress).t_max,
+        priority == before.priority);
     if alpha_sample < coverage && wins {
         (*progress).t_max = t_max;
-        (*progress).finding = Finding(crossing.weights.yz, surface, triangle, priority, before.key, (*progress).finding.randomised, (*progress).finding.draw);
+        (*progress).finding = Finding(crossing.weights.yz, surface, triangle, priority, before.key,
+            (*progress).finding.randomised, (*progress).finding.draw);
     }
 }
 
 fn keep(index: u32, progress: Progress) {
-    if ANY_BLENDED && progress.finding.randomised < progress.t_max { note_random_choice(index, paths[index].state, RANDOM_LAYER); }
+    if ANY_BLENDED && progress.finding.randomised < progress.t_max {
+        note_random_choice(index, paths[index].state, RANDOM_LAYER);
+    }
     if progress.finding.surface == NOTHING { return; }
     paths[index].t_max = progress.t_max;
     paths[index].weights = progress.finding.weights;

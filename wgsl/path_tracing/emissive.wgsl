@@ -51,11 +51,15 @@ fn choose(@builtin(global_invocation_id) id: vec3u) {
     let surface = surfaces[instance.surface];
     let corners = read_triangle(surface.part[0], surface.placement[0], slot - instance.first_share);
     let weights = vec3f(1.0 - along, along * u.y, along * (1.0 - u.y));
-    let v = safe_normalize(paths[index].origin + paths[index].direction * paths[index].t_max - weighted(corners, weights).position);
+    let lit_position = paths[index].origin + paths[index].direction * paths[index].t_max;
+    let v = safe_normalize(lit_position - weighted(corners, weights).position);
     let point = point_of_triangle(corners, surface.placement[0], mat3x3f(weights, vec3f(0.0), vec3f(0.0)), v);
     let sampled = sample_material_sharply(materials[point.material], point);
-    let area = 0.5 * length(cross(corners[1].position - corners[0].position, corners[2].position - corners[0].position));
-    let there = coverage(sampled) * f32(!is_cut_out(sampled) && !is_clipped(point.position) && point.side * DRAWN_SIDE >= 0.0);
+    let first_edge = corners[1].position - corners[0].position;
+    let area = 0.5 * length(cross(first_edge, corners[2].position - corners[0].position));
+    let emits = !is_cut_out(sampled) && !is_clipped(point.position) && point.side * DRAWN_SIDE >= 0.0;
+    let there = coverage(sampled) * f32(emits);
     let radiance = emission(point, sampled, v) * (there * area / (share * (instance.end - instance.start)));
-    paths[index].emissive_point = EmissivePoint(point.position, surface.emissive_pdf, radiance, pack_direction(point.face_normal));
+    let normal = pack_direction(point.face_normal);
+    paths[index].emissive_point = EmissivePoint(point.position, surface.emissive_pdf, radiance, normal);
 }

@@ -40,7 +40,8 @@ fn weight_steps(corners: array<Vertex, 3>, v: vec3f, width: f32) -> mat2x3f {
     let across = safe_normalize(cross(normal, v) + 1e-6 * length(normal) * any_perpendicular(v));
     let steps = mat2x3f(across, cross(across, v)) * (width / (dot(normal, v) * length(first)));
     let rates = mat2x2f(cross(second, v) * steps, cross(v, first) * steps);
-    let limited = transpose(mat2x2f(clamp(rates[0], vec2f(-1e6), vec2f(1e6)), clamp(rates[1], vec2f(-1e6), vec2f(1e6))));
+    let most = vec2f(1e6);
+    let limited = transpose(mat2x2f(clamp(rates[0], -most, most), clamp(rates[1], -most, most)));
     return mat2x3f(vec3f(-1.0, 1.0, 0.0), vec3f(-1.0, 0.0, 1.0)) * limited;
 }
 
@@ -60,10 +61,12 @@ fn hit_at(slot: u32) -> Hit {
     // A few roundings of the largest coordinates, here and in the mesh's own space.
     let extent = max(max(abs(corners[0].position), abs(corners[1].position)), abs(corners[2].position));
     let offset = abs(vec3f(placement.row_x.w, placement.row_y.w, placement.row_z.w));
-    let clearance = 1e-6 * dot(abs(point.face_normal), extent + offset) + 1e-5 * distance(point.position, lens_centre(point.position));
+    let from_eye = distance(point.position, lens_centre(point.position));
+    let clearance = 1e-6 * dot(abs(point.face_normal), extent + offset) + 1e-5 * from_eye;
     return Hit(
-        index, slot, paths[index].state, paths[index].key, paths[index].throughput, paths[index].travelled + paths[index].t_max, v, width,
-        corners, weights, centroid, point, sample_material(materials[point.material], point), clearance, surface.receives != 0u, surface.emissive_pdf,
+        index, slot, paths[index].state, paths[index].key, paths[index].throughput,
+        paths[index].travelled + paths[index].t_max, v, width, corners, weights, centroid, point,
+        sample_material(materials[point.material], point), clearance, surface.receives != 0u, surface.emissive_pdf,
     );
 }
 
@@ -74,7 +77,8 @@ fn lens_centre(position: vec3f) -> vec3f {
 
 fn spawn_point_of(hit: Hit) -> SpawnPoint {
     let point = hit.point;
-    return SpawnPoint(point.position + point.face_normal * hit.clearance, seen_normal(point), point.face_normal, max(point.sagitta, 0.0), NORMAL_TEXTURE);
+    let origin = point.position + point.face_normal * hit.clearance;
+    return SpawnPoint(origin, seen_normal(point), point.face_normal, max(point.sagitta, 0.0), NORMAL_TEXTURE);
 }
 
 // Ends the path, unless `go_on` follows.

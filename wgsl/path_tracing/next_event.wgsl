@@ -1,4 +1,4 @@
-// The light that one shadow ray from a hit stands for.
+// Next-event estimation: the light that one shadow ray from a hit stands for.
 #include "path_tracing/hit.wgsl"
 #include "path_tracing/light_sampler.wgsl"
 #include "path_tracing/bsdf.wgsl"
@@ -23,20 +23,23 @@ fn lit_points(hit: Hit, surface: Surface) -> LitPoints {
 
 #if PUNCTUAL_LIGHTS
 // With the rasteriser's formula, at the light's centre. Adds what needs no shadow ray to `unshadowed`.
-fn from_punctual(hit: Hit, bsdf: Bsdf, lit: LitPoints, light: Light, least_alpha: f32, unshadowed: ptr<function, vec3f>) -> Reflectance {
+fn from_punctual(
+    hit: Hit, bsdf: Bsdf, lit: LitPoints, light: PunctualLight, least_alpha: f32, unshadowed: ptr<function, vec3f>,
+) -> Reflectance {
     var sum: Reflectance;
 #for corner in LIT_POINTS
     {
         var surface = lit.surfaces[${corner}];
         surface.occlusion = 1.0;
-        let incidence = incidence_at(surface.position, light, light.kind);
+        let incidence = punctual_evaluate(light, surface.position, light.kind);
         let v = select(hit.v, to_viewer(surface.position), (FLAT || LIT_POINTS > 1) && has(hit.state, FROM_CAMERA));
         var there = bsdf;
         there.material = surface.material;
         there.v = v * surface.basis;
         let l = incidence.l * surface.basis;
         let weight = lit.weights[${corner}];
-        let parts = under_light(reflectance(there, l, least_alpha), light, vec3f(weight * PI * max(l.z, 0.0) * incidence.attenuation));
+        let irradiance = vec3f(weight * PI * max(l.z, 0.0) * incidence.attenuation);
+        let parts = under_light(reflectance(there, l, least_alpha), light, irradiance);
         sum = Reflectance(sum.diffuse + parts.diffuse, sum.specular + parts.specular);
         if ANY_OWN_AMBIENT { *unshadowed += own_ambient(surface, light, incidence) * weight; }
 #if TRANSMITS
@@ -61,14 +64,15 @@ fn estimate_direct_light(hit: Hit, surface: Surface, bsdf: Bsdf, seen: vec3f, of
     let l = light.l * surface.basis;
     var f: Reflectance;
     var unshadowed = vec3f(0.0);
-    if AREA_LIGHTS > 0 || ENVIRONMENTS > 0 || STUDIO || HAS_EMITTERS {
+    if ANY_WIDE_LIGHT || HAS_EMITTERS {
         f = reflectance(bsdf, l, bsdf.least_alpha);
         f = Reflectance(f.diffuse * (bsdf.bound * max(l.z, 0.0)), f.specular * (bsdf.bound * max(l.z, 0.0)));
     }
 #if PUNCTUAL_LIGHTS
     if choice.source == PUNCTUAL_SOURCE {
         // A mirror shows a light of some size as a blur that wide.
-        let least_alpha = max(max(bsdf.least_alpha, wave.least_highlight_alpha), min(0.25 * light.size, 1.0));
+        let size = lights[choice.number].radius / max(length(way_to(lights[choice.number], spawn.position)), 1e-30);
+        let least_alpha = max(max(bsdf.least_alpha, wave.least_highlight_alpha), min(0.25 * size, 1.0));
         f = from_punctual(hit, bsdf, lit, lights[choice.number], least_alpha, &unshadowed);
     }
 #endif
@@ -76,10 +80,12 @@ fn estimate_direct_light(hit: Hit, surface: Surface, bsdf: Bsdf, seen: vec3f, of
     let is_mirrored = is_sharp(bsdf.first) && is_sharp(bsdf.second);
     let rival = select(0.0, reflection_pdf(bsdf, l), hit.receives);
     let matte_share = paths[hit.index].matte_share;
-    paths[hit.index].pending = Pending(f.diffuse * scale, light.pdf, f.specular * scale, rival, hit.state, matte_share, u32(is_mirrored), 0.0, 0.0);
+    paths[hit.index].pending = Pending(f.diffuse * scale, light.pdf, f.specular * scale, rival, hit.state, matte_share,
+        u32(is_mirrored), 0.0, 0.0);
     var ray = shadow_ray(spawn, light.l, light.distance, choice.source == PUNCTUAL_SOURCE);
     if !hit.receives { ray = Ray(ray.origin, pack_rgb(vec3f(1.0)), ray.direction, 0.0); }
     if !any((f.diffuse + f.specular) * scale > vec3f(0.0)) { ray.passing = 0u; }
     rays[hit.slot] = ray;
-    bring(hit.index, hit.state & ~UNSCATTERED, select(matte_share, pack_rgb(vec3f(1.0)), has(hit.state, UNSCATTERED)), unshadowed * scale);
+    let all_matte = select(matte_share, pack_rgb(vec3f(1.0)), has(hit.state, UNSCATTERED));
+    bring(hit.index, hit.state & ~UNSCATTERED, all_matte, unshadowed * scale);
 }

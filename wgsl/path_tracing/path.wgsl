@@ -1,6 +1,6 @@
 // A wave's paths: one for each of some pixels and some of their samples.
 #include "color/packing.wgsl"
-#include "rays/sampling.wgsl"
+#include "sampling.wgsl"
 #include "rays/span.wgsl"
 #include "path_tracing/sums.wgsl"
 #include WAVE_STRUCT
@@ -20,8 +20,6 @@ const UNLIKELY = 16u;
 const ONE_BOUNCE = 32u;
 
 const NOTHING = 0xffffffffu;
-// The pdf of a direction that only one way of sampling can find.
-const DELTA_PDF = 1e18;
 
 // Light that counts if the path's shadow ray gets through.
 struct Pending {
@@ -108,7 +106,7 @@ fn random_point(key: u32, purpose: u32) -> vec2f {
     return sobol_point(shuffled(key, seed), hashed(seed + 1u));
 }
 
-// Veach's power heuristic, for a direction that was found with the pdf `own`.
+// The weight of multiple importance sampling (MIS, Veach 1997), for a direction that was found with the pdf `own`.
 fn power_heuristic(own: f32, other: f32) -> f32 {
     let ratio = min(other / max(own, 1e-30), DELTA_PDF);
     return 1.0 / (1.0 + ratio * ratio);

@@ -3,11 +3,11 @@
 #include "fullscreen.wgsl"
 #include "output/composite.wgsl"
 
-@group(0) @binding(auto) var path_light: UnfilteredTexture;
-@group(0) @binding(auto) var path_through: UnfilteredTexture;
+@group(0) @binding(auto) var developed_light: UnfilteredTexture;
+@group(0) @binding(auto) var developed_through: UnfilteredTexture;
 
 #if HOST_SAMPLES
-@group(0) @binding(auto) var path_nearness: UnfilteredTexture;
+@group(0) @binding(auto) var developed_nearness: UnfilteredTexture;
 #if HOST_MULTISAMPLED
 @group(0) @binding(auto) var host_depth: texture_multisampled_2d<f32>;
 #else
@@ -19,7 +19,8 @@
 fn uncovered(pixel: vec2u) -> f32 {
     var share = 1.0;
 #for sample in HOST_SAMPLES
-    share -= f32(nearness_of(textureLoad(host_depth, pixel, ${sample}).r) > textureLoad(path_nearness, pixel, 0).r) / HOST_SAMPLES;
+    share -= f32(nearness_of(textureLoad(host_depth, pixel, ${sample}).r) > textureLoad(developed_nearness, pixel, 0).r)
+        / HOST_SAMPLES;
 #endfor
     return share;
 }
@@ -28,8 +29,8 @@ fn uncovered(pixel: vec2u) -> f32 {
 fn fragment(frag: SamplePosition) -> Output {
     let pixel = vec2u(frag.position.xy);
     let behind = opaque_pixel(frag.position.xy).samples[0];
-    let clear = mix(vec3f(1.0), textureLoad(path_through, pixel, 0).rgb, uncovered(pixel));
-    let light = textureLoad(path_light, pixel, 0).rgb * uncovered(pixel) + clear * behind.rgb;
+    let clear = mix(vec3f(1.0), textureLoad(developed_through, pixel, 0).rgb, uncovered(pixel));
+    let light = textureLoad(developed_light, pixel, 0).rgb * uncovered(pixel) + clear * behind.rgb;
     let through = clear * (1.0 - behind.a);
     let background = background_at(vec2f(pixel) + 0.5);
     return output_of(shown_through(light, through, background), over_background(light, through, background), 0u);

@@ -10,7 +10,8 @@ const SHARP_HITS = 3u;
 const SCATTERED_SPREAD = 0.03;
 
 fn add_albedos(hit: Hit, surface: Surface, bsdf: Bsdf, seen: vec3f) {
-    var glossy = select(bsdf.first.albedo, vec3f(0.0), is_sharp(bsdf.first)) + select(bsdf.second.albedo, vec3f(0.0), is_sharp(bsdf.second));
+    var glossy = select(bsdf.first.albedo, vec3f(0.0), is_sharp(bsdf.first))
+        + select(bsdf.second.albedo, vec3f(0.0), is_sharp(bsdf.second));
 #if TRANSMITS
     glossy += select(bsdf.through, vec3f(0.0), facet_alpha(bsdf.material) <= SHARP_ALPHA);
 #endif
@@ -60,12 +61,15 @@ fn turn(hit: Hit, surface: Surface, scattering: BsdfSample, is_inside: bool, thr
         travelled = hit.distance;
     }
     if VOLUME_INSIDE { paths[index].cohort = scattering.cohort; }
-    if VOLUME_INSIDE && scattering.goes_through { paths[index].absorption = select(surface.material.absorption, vec3f(0.0), is_inside); }
+    if VOLUME_INSIDE && scattering.goes_through {
+        paths[index].absorption = select(surface.material.absorption, vec3f(0.0), is_inside);
+    }
 #endif
     var state = hit.state & ~FROM_CAMERA;
     if !scattering.goes_through { state = (state & ~SEES_BACKGROUND) + select(ONE_BOUNCE, 0u, is_inside); }
     if scattering.probability < 1.0 { note_random_choice(index, state, RANDOM_LAYER); }
-    if ((scattering.probability < UNLIKELY_CHANCE && span.hits > 1u) || span.hits > SHARP_HITS) && has(state, UNSCATTERED) { state |= UNLIKELY; }
+    let unlikely = (scattering.probability < UNLIKELY_CHANCE && span.hits > 1u) || span.hits > SHARP_HITS;
+    if unlikely && has(state, UNSCATTERED) { state |= UNLIKELY; }
     if has(state, UNSCATTERED) && !scattering.is_sharp {
         state &= ~UNSCATTERED;
         let weight = scattering.weight;
@@ -117,7 +121,8 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
         estimate_direct_light(hit, surface, bsdf, hit.throughput * unfogged, roulette.y);
     }
     let scattering = scatter(hit, bsdf, is_inside, random_point(hit.key, FOR_LOBE), roulette.y);
-    let throughput = hit.throughput * (scattering.weight.diffuse + scattering.weight.specular) * select(unfogged, 1.0, scattering.goes_through);
+    let weight = scattering.weight.diffuse + scattering.weight.specular;
+    let throughput = hit.throughput * weight * select(unfogged, 1.0, scattering.goes_through);
     let strength = brightest_of(abs(throughput));
     let survival = select(saturate(strength / LEAST_THROUGHPUT), f32(strength > 0.0), has(hit.state, UNSCATTERED));
     if roulette.x < survival { turn(hit, surface, scattering, is_inside, throughput / survival); }

@@ -6,7 +6,8 @@ fn clip_position(world: vec3f) -> vec4f {
     // The rasteriser's own snapping, done first: gpu/quirks says where and why.
     let steps = 0.5 * SUBPIXEL_STEPS * camera.size;
     let snapped = round(clip.xy / clip.w * steps) / steps * clip.w;
-    return vec4f(select(clip.xy, snapped, SNAPS_VERTICES && clip.w > 0.0 && clip.z >= 0.0 && clip.z <= clip.w), clip.zw);
+    let inside = clip.w > 0.0 && clip.z >= 0.0 && clip.z <= clip.w;
+    return vec4f(select(clip.xy, snapped, SNAPS_VERTICES && inside), clip.zw);
 }
 
 // An interpolated position lies in its triangle's plane, but drivers snap vertices and disagree on where in

@@ -28,7 +28,8 @@ fn interpolants_of(vertex: Vertex, placement: Placement) -> Interpolants {
     at.covered_one = 1.0;
     at.at_sample = vec4f(at.vertex.position, 1.0);
     at.normal_at_sample = at.vertex.normal;
-    at.magnitude = vec4f(abs(vertex.position), 1.0) * mat3x4f(abs(placement.row_x), abs(placement.row_y), abs(placement.row_z));
+    at.magnitude = vec4f(abs(vertex.position), 1.0)
+        * mat3x4f(abs(placement.row_x), abs(placement.row_y), abs(placement.row_z));
     at.material = placement.material;
     at.id = placement.id;
     return at;

@@ -8,7 +8,8 @@
 
 fn occluder_at(instance: u32, opacity: f32, triangle: u32, weights: vec3f, direction: vec3f) -> Occluder {
     let part = instances[instance].part[0];
-    let corners = array(read_corner(part, triangle, 0u), read_corner(part, triangle, 1u), read_corner(part, triangle, 2u));
+    let corners = array(read_corner(part, triangle, 0u), read_corner(part, triangle, 1u),
+        read_corner(part, triangle, 2u));
     var point = point_at_vertex(weighted(corners, weights), instances[instance].material, 1.0);
     let rows = mat3x3f(instances[instance].row_x.xyz, instances[instance].row_y.xyz, instances[instance].row_z.xyz);
     let normal = rows * (seen_normal(point) / instances[instance].grid_scale);

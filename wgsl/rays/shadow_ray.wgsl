@@ -22,7 +22,8 @@ fn above_facet(spawn: SpawnPoint, l: vec3f) -> vec3f {
 fn shadow_ray(spawn: SpawnPoint, l: vec3f, distance: f32, small: bool) -> Ray {
     let n_dot_l = dot(spawn.normal, l);
     let lift = spawn.normal * (spawn.sagitta * terminator_lift(n_dot_l));
-    let passing = f32(n_dot_l > 0.0) * faded_at_terminator(n_dot_l, small && spawn.normal_mapped && spawn.sagitta > 0.0);
+    let bumpy = small && spawn.normal_mapped && spawn.sagitta > 0.0;
+    let passing = f32(n_dot_l > 0.0) * faded_at_terminator(n_dot_l, bumpy);
     // It stops short of what the light is mounted on.
     let t_max = 0.999 * distance - max(dot(lift, l), 0.0);
     return Ray(spawn.position + lift, pack_rgb(vec3f(passing)), select(above_facet(spawn, l), l, small), t_max);

@@ -51,7 +51,8 @@ fn cross_instance(instance: u32, progress: ptr<function, Progress>) -> bool {
     let slabs = slabs_of(origin, direction);
     let offsets = instances[instance].offsets;
     let scale = instances[instance].grid_scale;
-    let sides = (vec2u(instances[instance].front_rays, instances[instance].back_rays) & vec2u((*progress).kind)) != vec2u(0u);
+    let kinds = vec2u(instances[instance].front_rays, instances[instance].back_rays);
+    let sides = (kinds & vec2u((*progress).kind)) != vec2u(0u);
     let opacity = instances[instance].opacity;
     let clips = CLIP_PLANES > 0 && instances[instance].clips != 0u;
     var at = offsets.x + (*progress).blas_node;

@@ -4,6 +4,9 @@
 // the fragment takes its plane from how that changes across the screen.
 #include "shadows/maps/lookup.wgsl"
 
+// 1 if the draw has only fronts, −1 if only backs, and 0 for both.
+@group(1) @binding(auto) var<uniform> drawn_side: vec4f;
+
 // The sine of 20°.
 const CORNER_TURN = 0.34;
 
@@ -13,8 +16,10 @@ fn place_in_map(index: i32, vertex: Vertex) -> vec4f {
     // whose front they see can have a corner that is turned a little away from both.
     let turned = select(0.0, -CORNER_TURN, vertex.sagitta > 0.0);
     let between = to_light(source, vertex.position) + to_viewer(vertex.position);
-    let n = select(vertex.normal, -vertex.normal, TWO_SIDED && dot(vertex.normal, between) < turned);
-    return map_views[index].map_from_world * vec4f(lifted(map_views[index], source, vertex.position, n, n, vertex.sagitta), 1.0);
+    let is_back = select(drawn_side.x < 0.0, dot(vertex.normal, between) < turned, drawn_side.x == 0.0);
+    let n = select(vertex.normal, -vertex.normal, TWO_SIDED && is_back);
+    let position = lifted(map_views[index], source, vertex.position, n, n, vertex.sagitta);
+    return map_views[index].map_from_world * vec4f(position, 1.0);
 }
 
 fn prepare_shadows(at: ptr<function, Interpolants>) {
@@ -41,7 +46,8 @@ fn fragment_visibility(at: Interpolants, point: SurfacePoint, alpha: f32, sample
     let receiver = receiver_of(point, alpha, at.clip.xy, sample);
     var visibility: Visibility;
 #for index in SHADOW_COUNT
-    visibility.shares[${index}] = mapped_share(${index}, at.mapped[${index}], alpha) * terminator_fade(receiver, shadows[${index}]);
+    visibility.shares[${index}] = mapped_share(${index}, at.mapped[${index}], alpha)
+        * terminator_fade(receiver, shadows[${index}]);
 #endfor
     return visibility;
 }

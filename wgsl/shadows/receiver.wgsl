@@ -20,7 +20,8 @@ struct Receiver {
 }
 
 fn receiver_of(point: SurfacePoint, alpha: f32, pixel: vec2f, sample: u32) -> Receiver {
-    return Receiver(point.position, seen_normal(point), point.face_normal, point.sagitta, point.footprint, alpha, pixel, sample);
+    let normal = seen_normal(point);
+    return Receiver(point.position, normal, point.face_normal, point.sagitta, point.footprint, alpha, pixel, sample);
 }
 
 // `source` is a light's position, or the direction toward it, in homogeneous coordinates.

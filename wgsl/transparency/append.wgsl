@@ -13,13 +13,15 @@
 // Returns what does not fit, summed by optical depth, which gives the right alpha and a mean colour.
 @fragment
 #if MULTISAMPLED
-fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool, @builtin(sample_mask) covered: u32) -> @location(0) vec4f {
+fn fragment(
+    in: Varyings, @builtin(front_facing) front: bool, @builtin(sample_mask) covered: u32,
+) -> @location(0) vec4f {
 #else
-fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @location(0) vec4f {
+fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let covered = 1u;
 #endif
     let at = from_varyings(in);
-    let surface = shade_fragment(at, front_facing, 0u);
+    let surface = shade_fragment(at, front, 0u);
     let color = vec4f(min(surface.radiance, vec3f(BRIGHTEST)), surface.alpha);
     let samples = covered & surface.samples & unhidden_samples(at.clip);
     let key = nearness(at, covered);
@@ -33,7 +35,8 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> @locatio
             let tag = (((pixel.y << COORDINATE_BITS) | pixel.x) << SAMPLE_BITS) | samples;
             fragments[stripe * stripe_length + number] = vec4u(key, pack_color(color), tag);
 #if ANY_GLASS
-            let glass = GlassFragment(surface.transmittance, surface.shift, surface.blur, surface.dispersion, at.clip.z);
+            let glass = GlassFragment(surface.transmittance, surface.shift, surface.blur, surface.dispersion,
+                at.clip.z);
             glass_fragments[stripe * stripe_length + number] = pack_glass(glass);
 #endif
         }

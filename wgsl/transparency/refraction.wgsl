@@ -17,11 +17,12 @@ fn smooth_lookup(uv: vec2f, level: f32) -> vec4f {
     let high_weight = (1.0 + t * (3.0 + t * (3.0 - 2.0 * t))) / 6.0;
     let low = (corner + 0.5 - s * s * s / (6.0 * (1.0 - high_weight))) / size;
     let high = (corner + 1.5 + t * t * t / (6.0 * high_weight)) / size;
-    return mix(
-        mix(textureSampleLevel(behind_glass, levels_sampler, low, level), textureSampleLevel(behind_glass, levels_sampler, vec2f(high.x, low.y), level), high_weight.x),
-        mix(textureSampleLevel(behind_glass, levels_sampler, vec2f(low.x, high.y), level), textureSampleLevel(behind_glass, levels_sampler, high, level), high_weight.x),
-        high_weight.y,
-    );
+    let upper = mix(bilinear(low, level), bilinear(vec2f(high.x, low.y), level), high_weight.x);
+    return mix(upper, mix(bilinear(vec2f(low.x, high.y), level), bilinear(high, level), high_weight.x), high_weight.y);
+}
+
+fn bilinear(uv: vec2f, level: f32) -> vec4f {
+    return textureSampleLevel(behind_glass, levels_sampler, uv, level);
 }
 
 fn is_before_glass(coordinates: vec2f, glass_depth: f32) -> bool {
@@ -39,10 +40,11 @@ fn seen_behind(pixel: vec2f, shift: vec2f, blur: f32, glass_depth: f32) -> vec4f
     let shifted = clamp(floor(pixel) + 0.5 + shift, vec2f(0.5), size - 0.5);
     // What stands before the glass must not show in it, and nor must the pixels of its outline.
     let hidden = is_before_glass(shifted + 1.5, glass_depth) || is_before_glass(shifted - 1.5, glass_depth)
-        || is_before_glass(shifted + vec2f(1.5, -1.5), glass_depth) || is_before_glass(shifted + vec2f(-1.5, 1.5), glass_depth);
+        || is_before_glass(shifted + vec2f(1.5, -1.5), glass_depth)
+        || is_before_glass(shifted + vec2f(-1.5, 1.5), glass_depth);
     let uv = select(shifted, floor(pixel) + 0.5, hidden) / size;
     let last = f32(textureNumLevels(behind_glass) - 1u);
     let level = min(log2(max(blur, 1.0)), last);
     let blurred = mix(smooth_lookup(uv, floor(level)), smooth_lookup(uv, min(floor(level) + 1.0, last)), fract(level));
-    return mix(textureSampleLevel(behind_glass, levels_sampler, uv, 0.0), blurred, saturate(blur));
+    return mix(bilinear(uv, 0.0), blurred, saturate(blur));
 }

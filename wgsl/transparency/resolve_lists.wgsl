@@ -47,7 +47,8 @@ fn insert(found: Farthest, key: u32, tag: u32) -> Farthest {
         min(found.keys_low, max(vec4u(key), vec4u(0u, found.keys_low.xyz))),
         min(found.keys_high, max(vec4u(key), vec4u(found.keys_low.w, found.keys_high.xyz))),
         select(found.tags_low, select(vec4u(tag), vec4u(0u, found.tags_low.xyz), before_low), moves_low),
-        select(found.tags_high, select(vec4u(tag), vec4u(found.tags_low.w, found.tags_high.xyz), before_high), moves_high),
+        select(found.tags_high, select(vec4u(tag), vec4u(found.tags_low.w, found.tags_high.xyz), before_high),
+            moves_high),
     );
 }
 

@@ -3,15 +3,12 @@
 import contextlib
 import copy
 import functools
-import gc
 import re
-import weakref
 from collections.abc import Iterator
 from typing import Any
 
 import wgpu
 
-_known_command_buffers: weakref.WeakSet[wgpu.GPUCommandBuffer] = weakref.WeakSet()
 _PENDING = -1
 _awaited: list[Any] = []
 
@@ -46,36 +43,28 @@ def map_for_reading(buffer: wgpu.GPUBuffer) -> Any:
     return buffer.map_async(mode)
 
 
-class QuietMapping:
-    """Maps a buffer for reading with no event loop, and without waking wgpu-py's polling thread."""
+def peek(buffer: Any) -> bytes | None:
+    """A buffer's contents, if the GPU is done with it. It needs no event loop, and leaves nothing mapped."""
+    from wgpu.backends.wgpu_native._ffi import ffi, lib
 
-    def __init__(self, buffer: Any) -> None:
-        from wgpu.backends.wgpu_native._ffi import ffi, lib
-
-        self._buffer = buffer
-        self._status = ffi.new("int *", _PENDING)
-        _awaited.append(self._status)  # wgpu writes to it even if we have lost interest
-        callback = {
-            "mode": lib.WGPUCallbackMode_AllowProcessEvents,
-            "callback": _on_mapped(),
-            "userdata1": self._status,
-        }
-        info = ffi.new("WGPUBufferMapCallbackInfo *", callback)
-        lib.wgpuBufferMapAsync(buffer._internal, wgpu.MapMode.READ, 0, buffer.size, info[0])
-
-    def read(self) -> bytes | None:
-        """The contents, once the GPU is done with the buffer. This does not wait."""
-        from wgpu.backends.wgpu_native._ffi import ffi, lib
-
-        buffer = self._buffer
-        buffer._device._poll()
-        if self._status[0] == _PENDING:
-            return None
-        if self._status[0] != lib.WGPUMapAsyncStatus_Success:  # the device is lost
-            return bytes(buffer.size)
-        return bytes(
-            ffi.buffer(lib.wgpuBufferGetConstMappedRange(buffer._internal, 0, buffer.size), buffer.size)
-        )
+    _awaited.append(status := ffi.new("int *", _PENDING))  # wgpu writes to it even if we have lost interest
+    callback = {
+        "mode": lib.WGPUCallbackMode_AllowProcessEvents,
+        "callback": _on_mapped(),
+        "userdata1": status,
+    }
+    info = ffi.new("WGPUBufferMapCallbackInfo *", callback)
+    lib.wgpuBufferMapAsync(buffer._internal, wgpu.MapMode.READ, 0, buffer.size, info[0])
+    buffer._device._poll()
+    contents = None
+    if status[0] == lib.WGPUMapAsyncStatus_Success:
+        contents = ffi.buffer(
+            lib.wgpuBufferGetConstMappedRange(buffer._internal, 0, buffer.size), buffer.size
+        )[:]
+    elif status[0] != _PENDING:  # the device is lost
+        return bytes(buffer.size)
+    lib.wgpuBufferUnmap(buffer._internal)
+    return contents
 
 
 @functools.cache
@@ -90,22 +79,10 @@ def _on_mapped() -> Any:
     return ffi.callback("void(WGPUMapAsyncStatus, WGPUStringView, void *, void *)", on_mapped)
 
 
-def live_command_buffers() -> list[wgpu.GPUCommandBuffer] | None:
-    """Every command buffer that the program still holds, or None if some cannot be found.
-
-    There are seldom any, and those are among the collector's youngest objects.
-    """
+def live_command_buffers() -> int:
     from wgpu.backends.wgpu_native import GPUCommandBuffer
 
-    def missing() -> bool:
-        return len(_known_command_buffers) < GPUCommandBuffer._ot.counts.get("GPUCommandBuffer", 0)
-
-    for generation in range(3):
-        if missing():
-            _known_command_buffers.update(
-                o for o in gc.get_objects(generation) if type(o) is GPUCommandBuffer
-            )
-    return None if missing() else list(_known_command_buffers)
+    return GPUCommandBuffer._ot.counts.get("GPUCommandBuffer", 0)
 
 
 @contextlib.contextmanager

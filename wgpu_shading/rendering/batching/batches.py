@@ -13,6 +13,9 @@ from ..geometry.streams import VertexFeatures, has_face_colors, has_vertex_color
 from ..materials.kind import MaterialKind
 from ..materials.textures import TextureSet
 
+# The side that is drawn, by the side that is culled: 1 for the front, −1 for the back, or 0 for both.
+SIDES = {"none": 0, "back": 1, "front": -1}
+
 
 class BatchKey(NamedTuple):
     geometry: Geometry

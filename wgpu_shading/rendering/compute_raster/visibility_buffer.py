@@ -93,8 +93,8 @@ class VisibilityBuffer(NamedTuple):
     ids: wgpu.GPUBuffer | None
 
     @property
-    def batches(self) -> frozenset[Batch]:
-        return frozenset(each.batch for each in self.runs)
+    def inputs(self) -> ShaderInputs:
+        return shader_inputs(visibility_depths=self.depths, visibility_ids=self.ids)
 
 
 def _depth_per_pixel(projection: Projection) -> Array:
@@ -153,9 +153,7 @@ def rasterise(
     visibility = VisibilityBuffer(
         projection, mirrored, casters, list(_runs(scene, ordered, projection)), depths, ids
     )
-    shared = camera | shader_inputs(
-        VertexFeatures(), _RasteriseFeatures(not casters), visibility_depths=depths, visibility_ids=ids
-    )
+    shared = camera | visibility.inputs | shader_inputs(VertexFeatures(), _RasteriseFeatures(not casters))
     for each in (each for each in visibility.runs if all(each.rectangle[2:])):
         vertices, triangles = (len(each.rows) * len(numbers) for numbers in each.part.selection)
         again = list_buffer(recorder, 1 if casters else triangles)

@@ -1,34 +1,29 @@
 """Prefilters environment images on the GPU, once each."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 import wgpu
 
-from ...gpu.inputs import Features, shader_inputs
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.mipmaps import upload_image
-from ...gpu.recorder import Recorder, Textures, in_tiles
+from ...gpu.recorder import Buffers, Recorder, Textures, in_tiles
 from ...gpu.structs import Struct
 from ...scene.images import linear_pixels
 from ...scene.lights import EnvironmentLight
 from ...scene.values import Array
 from ..materials.images import LARGEST_HALF
 from .environment_peaks import PEAKS, environment_peaks
+from .environment_samples import IMPORTANCE_SAMPLES, EnvironmentSamples, environment_samples
+from .world_lights import WorldLight
 
-ENVIRONMENT = Struct(
-    "Environment",
-    {
-        "color": "vec3f",
-        "rest": "f32",
-        "turn": "vec2f",
-        "peak_count": "u32",
-        "shadow": "i32",
-        "peaks": f"array<vec4f, {PEAKS}>",
-        "peak_variances": f"array<vec4f, {PEAKS}>",
-    },
-)
-
+# What a record has of its image: the atlas's layer, its peaks and the mean radiance beside those, and
+# `EnvironmentSamples`' figures.
+ENVIRONMENT_MEMBERS = {"layer": "u32", "peak_count": "u32", "rest": "f32", "mean": "f32", "excess": "f32"}
+_PEAKS = Struct("Peaks", dict.fromkeys(("directions", "variances"), f"array<vec4f, {PEAKS}>"))
+_NO_SAMPLES = EnvironmentSamples(np.zeros((1, 2), np.float32), 0, 0)
 _FORMAT = "rgba16float"
 # The layout that wgsl/lights/equirectangular.wgsl describes.
 _LEVEL_WIDTHS = [max(1024 >> level, 64) for level in range(12)]
@@ -39,6 +34,12 @@ class _PrefilterFeatures(Features):
     wide: bool
 
 
+class _EnvironmentFeatures(Features):
+    environments: int
+    importance_samples: int = IMPORTANCE_SAMPLES
+    peaks_struct: Struct = _PEAKS
+
+
 def storage_scale(recorder: Recorder, image: Array) -> float:
     """The factor that fits the image into half floats, however bright its sun or dim its whole."""
 
@@ -47,10 +48,6 @@ def storage_scale(recorder: Recorder, image: Array) -> float:
         return LARGEST_HALF / 2 / peak if peak > 1e-30 else 1.0
 
     return recorder.assets.get(image, "scale", compute)
-
-
-def turn_of(light: EnvironmentLight) -> tuple[float, float]:
-    return np.cos(np.radians(light.rotation)), np.sin(np.radians(light.rotation))
 
 
 def resampled_image(image: Array, scale: float) -> Array:
@@ -66,18 +63,13 @@ def resampled_image(image: Array, scale: float) -> Array:
     return result
 
 
-def _prepared(recorder: Recorder, image: Array) -> tuple[wgpu.GPUTexture, dict[str, Any]]:
+def _prepared(recorder: Recorder, image: Array) -> tuple[wgpu.GPUTexture, Array, dict[str, Any]]:
+    """Its atlas, its `_PEAKS`, and what its record says of those."""
     resampled = resampled_image(image, storage_scale(recorder, image))
     found, variances, rest = environment_peaks(resampled)
-    peaks = np.zeros((2, PEAKS, 4))
-    peaks[0, : len(found)], peaks[1, : len(found), 0] = found, variances
-    members = {"rest": rest, "peak_count": len(found), "peaks": peaks[0], "peak_variances": peaks[1]}
-    return _prefiltered(recorder, resampled), members
-
-
-def prepared_image(recorder: Recorder, image: Array) -> tuple[wgpu.GPUTexture, dict[str, Any]]:
-    """The atlas, and the members of `ENVIRONMENT` that depend on the image alone."""
-    return recorder.assets.get(image, "atlas", partial(_prepared, recorder, image))
+    peaks = _PEAKS.zeros(1)
+    peaks["directions"][0, : len(found)], peaks["variances"][0, : len(found), 0] = found, variances
+    return _prefiltered(recorder, resampled), peaks, {"rest": rest, "peak_count": len(found)}
 
 
 def _prefiltered(recorder: Recorder, resampled: Array) -> wgpu.GPUTexture:
@@ -93,7 +85,7 @@ def _prefiltered(recorder: Recorder, resampled: Array) -> wgpu.GPUTexture:
         levels = recorder.constant(np.full(4, level, np.uint32))
         inputs = images | shader_inputs(_PrefilterFeatures(wide=width == _LEVEL_WIDTHS[-1]), levels=levels)
         groups = in_tiles((width + 2, width // 2 + 2))
-        kernels.append(recorder.dispatch("lighting/prefilter.wgsl", "prefilter", inputs, groups))
+        kernels.append(recorder.dispatch("lights/prefilter.wgsl", "prefilter", inputs, groups))
     recorder.compute("environment", kernels)
     return atlas
 
@@ -104,7 +96,9 @@ def panorama_sampler(recorder: Recorder) -> wgpu.GPUSampler:
     )
 
 
-def _stacked(recorder: Recorder, atlases: list[wgpu.GPUTexture]) -> wgpu.GPUTextureView:
+def _stacked(recorder: Recorder, atlases: Sequence[wgpu.GPUTexture]) -> wgpu.GPUTextureView:
+    if len(atlases) == 1:
+        return atlases[0].create_view(dimension="2d-array")
     usage = Textures.TEXTURE_BINDING | Textures.COPY_DST
     stack = recorder.device.create_texture(size=(*_ATLAS_SIZE, len(atlases)), format=_FORMAT, usage=usage)
     for layer, atlas in enumerate(atlases):
@@ -114,17 +108,38 @@ def _stacked(recorder: Recorder, atlases: list[wgpu.GPUTexture]) -> wgpu.GPUText
     return stack.create_view(dimension="2d-array")
 
 
-def prepare_environments(
-    recorder: Recorder, lights: list[EnvironmentLight]
-) -> tuple[Array, wgpu.GPUTextureView | None]:
-    """Each light's `ENVIRONMENT`, and their atlases as the layers of one texture."""
-    records = ENVIRONMENT.zeros(len(lights))
-    atlases = []
-    for index, light in enumerate(lights):
-        atlas, members = prepared_image(recorder, light.image)
-        atlases.append(atlas)
-        color = light.color * light.intensity / storage_scale(recorder, light.image)
-        ENVIRONMENT.write(records, index, members | {"color": color, "turn": turn_of(light), "shadow": -1})
-    return records, recorder.cache.get(
-        "environments", lambda: _stacked(recorder, atlases), atlases
-    ) if lights else None
+def pack_environments(
+    recorder: Recorder, worlds: list[WorldLight], sampled: bool
+) -> tuple[list[dict[str, Any]], ShaderInputs]:
+    """Each light's `ENVIRONMENT_MEMBERS` with its colour, and the inputs of wgsl/lights/environment.wgsl."""
+    images = [world.light.image for world in worlds if isinstance(world.light, EnvironmentLight)]
+    if not images:
+        return [], ShaderInputs()
+    scales = [storage_scale(recorder, image) for image in images]
+    atlases, peaks, members = zip(
+        *(recorder.assets.get(each, "atlas", partial(_prepared, recorder, each)) for each in images),
+        strict=True,
+    )
+    samples = [
+        recorder.assets.get(each, "samples", partial(_sampled, each, scale)) if sampled else _NO_SAMPLES
+        for each, scale in zip(images, scales, strict=True)
+    ]
+    records = [
+        own | {"layer": layer, "color": world.color / scale, "mean": each.mean, "excess": each.excess}
+        for layer, (world, own, scale, each) in enumerate(zip(worlds, members, scales, samples, strict=True))
+    ]
+
+    def bind() -> ShaderInputs:
+        return shader_inputs(
+            _EnvironmentFeatures(len(images)),
+            environment_atlas=_stacked(recorder, atlases),
+            environment_sampler=recorder.sampler(mag_filter="linear", min_filter="linear"),
+            environment_peaks=recorder.constant_buffer(np.hstack(peaks), Buffers.UNIFORM | Buffers.STORAGE),
+            importance_samples=recorder.constant_buffer(np.vstack([s.uvs for s in samples]), Buffers.STORAGE),
+        )
+
+    return records, recorder.cache.get(("environments", atlases, sampled), bind)
+
+
+def _sampled(image: Array, scale: float) -> EnvironmentSamples:
+    return environment_samples(resampled_image(image, scale))

@@ -1,4 +1,4 @@
-"""The brightest parts of an environment, as a few small lights for wgsl/lighting/environment_peaks.wgsl."""
+"""The brightest parts of an environment, as a few small lights for wgsl/lights/environment.wgsl."""
 
 import numpy as np
 

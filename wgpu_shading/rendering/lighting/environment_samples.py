@@ -4,17 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...gpu.recorder import Recorder
 from ...scene.values import Array
-from .environment import resampled_image, storage_scale
 
-_SAMPLES = 8192
+IMPORTANCE_SAMPLES = 8192
 
 
 class EnvironmentSamples(NamedTuple):
     """Only radiance above the mean is sampled: rays that follow the surface's lobes find the rest well."""
 
-    places: Array  # in the image, ordered so that an even choice of them is spread evenly over the sphere
+    uvs: Array  # in the image, ordered so that an even choice of them is spread evenly over the sphere
     mean: float
     excess: float  # the integral of the radiance above it
 
@@ -26,13 +24,7 @@ def _z_order(side: int) -> Array:
     return np.arange(side * side).reshape([2] * 2 * bits).transpose(interleaved).ravel()
 
 
-def environment_samples(recorder: Recorder, image: Array) -> EnvironmentSamples:
-    """In the units of the image's atlas."""
-    scale = storage_scale(recorder, image)
-    return recorder.assets.get(image, "samples", lambda: _samples_of(resampled_image(image, scale)))
-
-
-def _samples_of(image: Array) -> EnvironmentSamples:
+def environment_samples(image: Array) -> EnvironmentSamples:
     """From an equirectangular image whose height is a power of two."""
     height = len(image)
     grey = image[..., :3].mean(axis=2, dtype=np.float32)
@@ -41,8 +33,8 @@ def _samples_of(image: Array) -> EnvironmentSamples:
     rows, columns = np.divmod(_z_order(height), height)
     rows, columns = np.tile(rows, 2), np.append(columns, columns + height)
     totals = np.cumsum((np.maximum(grey - mean, 0) * solid_angles)[rows, columns])
-    chosen = totals.searchsorted((np.arange(_SAMPLES) + 0.5) / _SAMPLES * totals[-1])
+    chosen = totals.searchsorted((np.arange(IMPORTANCE_SAMPLES) + 0.5) / IMPORTANCE_SAMPLES * totals[-1])
     # The plastic number's sequence spreads those that fall in one texel.
-    within = np.arange(_SAMPLES)[:, None] * (0.7548776662, 0.5698402910) % 1
-    places = (np.column_stack([columns[chosen], rows[chosen]]) + within) / (2 * height, height)
-    return EnvironmentSamples(places.astype(np.float32), mean, float(totals[-1]))
+    within = np.arange(IMPORTANCE_SAMPLES)[:, None] * (0.7548776662, 0.5698402910) % 1
+    uvs = (np.column_stack([columns[chosen], rows[chosen]]) + within) / (2 * height, height)
+    return EnvironmentSamples(uvs.astype(np.float32), mean, float(totals[-1]))

@@ -1,4 +1,4 @@
-"""The grid that wgsl/lighting/grid.wgsl finds nearby lights in.
+"""The grid that wgsl/lighting/punctual.wgsl finds nearby lights in.
 
 It lies in world space, so it holds for any camera, for transparent layers and for vertices off screen.
 """

@@ -1,116 +1,107 @@
-"""All of a frame's lights, as wgsl/lighting/radiance.wgsl reads them."""
+"""Lights as records, for the functions of wgsl/lights/interface.wgsl."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
-from ...scene.lights import Light
+from ...scene.lights import Light, PlacedLight
 from ...scene.values import Array
-from ..view.view import View
-from .environment import ENVIRONMENT, prepare_environments
-from .punctual import PunctualLights, pack_punctual
-from .world_lights import LightSet, first_casting
-
-AREA_LIGHT = Struct(
-    "AreaLight",
-    {
-        "position": "vec3f",
-        "shadow": "i32",
-        "direction": "vec3f",
-        "half_width": "vec3f",
-        "half_height": "vec3f",
-        "color": "vec3f",
-    },
-)
-SUMMED_LIGHT = Struct("SummedLight", {"whole": "vec3f", "shadow": "i32", "casting": "vec3f"})
+from .environment import ENVIRONMENT_MEMBERS, pack_environments
+from .punctual import LIST_MEMBERS, PUNCTUAL, pack_punctual
+from .world_lights import LightSet, WorldLight
 
 
-@functools.lru_cache(maxsize=64)
-def _lighting_struct(area_lights: int, environments: int) -> Struct:
-    return Struct(
-        "Lighting",
-        {
-            "ambient": (SUMMED_LIGHT, 1),
-            "listed_lights": "u32",
-            "grid_corner": "vec3f",
-            "grid_words": "u32",
-            "grid_scale": "vec3f",
-            "studio": (SUMMED_LIGHT, 1),
-            "studio_from_world": "mat4x4f",
-            "area_lights": (AREA_LIGHT, area_lights),
-            "environments": (ENVIRONMENT, environments),
-        },
-    )
+class Kind(NamedTuple):
+    """The lights of one kind, as `#for kind in LIGHT_KINDS` sees them."""
+
+    name: str
+    number: int  # 0 for punctual lights
+    array: str
+    length: str
+    infinite: bool
 
 
-class LightingFeatures(Features):
-    ambient: bool
-    studio: bool
-    area_lights: int
-    environments: int
+class _LightFeatures(Features):
+    light_kinds: tuple[Kind, ...]
+    wide_kinds: tuple[Kind, ...]  # those that are shaded through the stand-in lobes
+    ambient_lights: int
+    any_wide_light: bool
+    any_infinite_light: bool
+    samples_lights: bool
     lighting_struct: Struct
+    punctual_source: int = 0
 
 
-class _Placed(NamedTuple):
-    punctual: PunctualLights
-    areas: list[tuple[Any, ...]]
+class PackedLights(NamedTuple):
+    records: dict[str, tuple[Struct, Array]]  # by kind
+    inputs: ShaderInputs  # the features, and what any kind binds for itself
+    uploads: dict[str, Array]
 
 
-def _pack_placed(lights: LightSet, shadow_of: dict[Light | None, int], origin: Array) -> _Placed:
-    entries = [(world, shadow_of.get(world.light, -1)) for world in lights.placed]
-    areas = [
-        (position - origin, shadow, direction, *half_axes, light.color * light.intensity)
-        for (light, position, direction, half_axes), shadow in entries
-        if half_axes is not None
-    ]
-    return _Placed(pack_punctual([entry for entry in entries if entry[0].half_axes is None], origin), areas)
+@functools.lru_cache(maxsize=256)
+def struct_of(name: str, *members: tuple[str, Any]) -> Struct:
+    """The very same for the same members, so that features compare equal."""
+    return Struct(name, dict(members))
 
 
-def _summed(lights: Sequence[Light], shadow_of: dict[Light | None, int]) -> Array:
-    return SUMMED_LIGHT.pack(
-        whole=sum(light.color * light.intensity for light in lights),
-        casting=sum(light.color * light.intensity for light in lights if light.shadow is not None),
-        shadow=shadow_of.get(first_casting(lights), -1),
+def _records(
+    worlds: list[WorldLight], shadows: Mapping[Light, int], origin: Array, more: list[dict[str, Any]]
+) -> tuple[Struct, Array]:
+    first = worlds[0].light
+    members = {"color": "vec3f", "shadow": "i32"} | first._members | (ENVIRONMENT_MEMBERS if more else {})
+    members |= {"position": "vec3f", "direction": "vec3f"} if isinstance(first, PlacedLight) else {}
+    struct = struct_of(f"{first._kind.title().replace('_', '')}Light", *members.items())
+    records = struct.zeros(len(worlds))
+    for index, (light, color, position, direction, own) in enumerate(worlds):
+        known = {"position": position - origin, "direction": direction, "shadow": shadows.get(light, -1)}
+        known |= {"color": color} | own | (more[index] if more else {})
+        struct.write(records, index, {name: known[name] for name in members})
+    return struct, records
+
+
+def pack_lights(
+    recorder: Recorder,
+    kinds: dict[str, list[WorldLight]],
+    shadowed: tuple[Light, ...],
+    origin: Array,
+    sampled: bool,
+) -> PackedLights:
+    """`shadowed` has each shadow's light. If they are not to be `sampled`, less is prepared."""
+    shadows = {light: shadow for shadow, light in enumerate(shadowed)}
+    punctual = pack_punctual(kinds.get("punctual", []), shadows, origin)
+    environments, inputs = pack_environments(recorder, kinds.get("environment", []), sampled)
+    records = {
+        kind: _records(worlds, shadows, origin, environments if kind == "environment" else [])
+        for kind, worlds in kinds.items()
+        if kind != "punctual"
+    }
+    # Punctual lights can be many, so they have a buffer of their own.
+    listed = [Kind("punctual", 0, "lights", "lighting.punctual", False)] * ("punctual" in kinds)
+    for number, kind in enumerate(records, 1):
+        infinite = not isinstance(kinds[kind][0].light, PlacedLight)
+        listed.append(Kind(kind, number, f"lighting.{kind}", f"{len(kinds[kind])}u", infinite))
+    arrays = ((kind, (struct, len(each))) for kind, (struct, each) in records.items())
+    lighting = struct_of("Lighting", *LIST_MEMBERS.items(), *arrays)
+    wide = tuple(kind for kind in listed if kind.name not in ("punctual", "ambient"))
+    any_infinite, ambients = any(kind.infinite for kind in listed), len(kinds.get("ambient", ()))
+    features = _LightFeatures(tuple(listed), wide, ambients, bool(wide), any_infinite, sampled, lighting)
+    uploads = {"lighting": lighting.pack(**punctual.values, **{k: each for k, (_, each) in records.items()})}
+    if "punctual" in kinds:
+        records["punctual"] = PUNCTUAL, punctual.uploads["lights"]
+    return PackedLights(
+        records, inputs | shader_inputs(features, punctual.features), uploads | punctual.uploads
     )
 
 
 def lighting_inputs(
-    recorder: Recorder, lights: LightSet, shadowed: tuple[Light, ...], view: View
+    recorder: Recorder, lights: LightSet, shadowed: tuple[Light, ...], origin: Array, sampled: bool = False
 ) -> ShaderInputs:
-    """`shadowed` has each shadow's light."""
-    shadow_of: dict[Light | None, int] = {light: shadow for shadow, light in enumerate(shadowed)}
-    version = (lights, shadowed, view.origin.tobytes())
-    punctual, areas = recorder.cache.get(
-        "placed lights", lambda: _pack_placed(lights, shadow_of, view.origin), version
+    """For wgsl/lighting/light_list.wgsl."""
+    version = (shadowed, origin.tobytes(), sampled)
+    packed = lights.packed.get(
+        version, lambda: pack_lights(recorder, lights.kinds, shadowed, origin, sampled)
     )
-    environments, atlas = prepare_environments(recorder, lights.environments)
-    environments["shadow"] = [shadow_of.get(light, -1) for light in lights.environments]
-    # WGSL has no empty arrays.
-    struct, grid = _lighting_struct(len(areas) or 1, len(environments) or 1), punctual.grid
-    record = struct.pack(
-        ambient=_summed(lights.ambients, shadow_of),
-        listed_lights=punctual.listed,
-        grid_corner=grid.corner if grid else 0,
-        grid_words=len(grid.bits) if grid else 0,
-        grid_scale=grid.scale if grid else 0,
-        studio=_summed(lights.studios, shadow_of),
-        studio_from_world=view.world_from_camera.T
-        if lights.studios
-        else np.eye(4),  # only its rotation is used
-        area_lights=np.array(areas, AREA_LIGHT.dtype) if areas else AREA_LIGHT.zeros(1),
-        environments=environments if len(environments) else ENVIRONMENT.zeros(1),
-    )
-    return shader_inputs(
-        LightingFeatures(bool(lights.ambients), bool(lights.studios), len(areas), len(environments), struct),
-        punctual.features,
-        lighting=recorder.upload("lighting", record),
-        lights=None if punctual.records is None else recorder.upload("lights", punctual.records),
-        light_grid=grid and recorder.upload("light grid", grid.bits),
-        environment_atlas=atlas,
-        environment_sampler=atlas and recorder.sampler(mag_filter="linear", min_filter="linear"),
-    )
+    return packed.inputs | shader_inputs(**{n: recorder.upload(n, a) for n, a in packed.uploads.items()})

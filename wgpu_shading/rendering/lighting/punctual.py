@@ -1,5 +1,6 @@
-"""Directional, point and spot lights, packed for wgsl/lighting/punctual.wgsl."""
+"""Directional, point and spot lights, packed for wgsl/lights/punctual.wgsl."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,13 +8,13 @@ import numpy as np
 from ...gpu.inputs import Features
 from ...gpu.structs import Struct
 from ...limits import MAX_LIGHTS
-from ...scene.lights import DirectionalLight, PunctualLight, SpotLight
+from ...scene.lights import DirectionalLight, Light, PunctualLight, SpotLight
 from ...scene.values import Array
 from .grid import GRID_SLABS, LightGrid, light_grid
 from .world_lights import WorldLight
 
-LIGHT = Struct(
-    "Light",
+PUNCTUAL = Struct(
+    "PunctualLight",
     {
         "position": "vec3f",
         "inverse_range": "f32",
@@ -27,10 +28,14 @@ LIGHT = Struct(
         "shadow": "i32",
         "ambient": "vec3f",
         "cone_scale": "f32",  # 0 without an inner cutoff
+        "radius": "f32",
     },
 )
+# Of `Lighting`: their number, how many of them are not in the grid, and the grid's place.
+LIST_MEMBERS = dict.fromkeys(("punctual", "listed", "grid_words"), "u32")
+LIST_MEMBERS |= {"grid_corner": "vec3f", "grid_scale": "vec3f"}
 _DIRECTIONAL, _POINT, _SPOT = 1, 2, 3
-_UNIFORM_LIGHTS = 65536 // LIGHT.dtype.itemsize
+_UNIFORM_LIGHTS = 65536 // PUNCTUAL.dtype.itemsize
 _FEW_LIGHTS = 4
 LEAST_FOR_GRID = 8
 
@@ -60,14 +65,13 @@ class PunctualFeatures(Features):
     point: int = _POINT
     spot: int = _SPOT
     grid_slabs: int = GRID_SLABS
-    light_struct: Struct = LIGHT
+    punctual_struct: Struct = PUNCTUAL
 
 
 class PunctualLights(NamedTuple):
-    features: PunctualFeatures = PunctualFeatures()
-    records: Array | None = None
-    listed: int = 0
-    grid: LightGrid | None = None
+    features: PunctualFeatures
+    values: dict[str, Any]  # of `LIST_MEMBERS`
+    uploads: dict[str, Array]
 
 
 def _record(world: WorldLight, shadow: int, origin: Array) -> tuple[Any, ...]:
@@ -83,7 +87,7 @@ def _record(world: WorldLight, shadow: int, origin: Array) -> tuple[Any, ...]:
     return (
         world.position - origin,
         1 / (world.range or np.inf),
-        light.color * light.intensity,
+        world.color,
         kind,
         world.direction,
         cos_cutoff,
@@ -93,6 +97,7 @@ def _record(world: WorldLight, shadow: int, origin: Array) -> tuple[Any, ...]:
         shadow,
         light.ambient * light.intensity,
         cone_scale,
+        world.radius if light.shadow else 0,
     )
 
 
@@ -107,15 +112,19 @@ def _split_off_grid(records: Array) -> tuple[Array, int, LightGrid | None]:
     return records, len(records), None
 
 
-def pack_punctual(entries: list[tuple[WorldLight, int]], origin: Array) -> PunctualLights:
-    """Each entry has the index of the light's shadow, or −1."""
-    if not entries:
-        return PunctualLights()
-    lights = [world.light for world, _ in entries if isinstance(world.light, PunctualLight)]
-    records, listed, grid = _split_off_grid(np.array([_record(*e, origin) for e in entries], LIGHT.dtype))
+def pack_punctual(worlds: list[WorldLight], shadows: Mapping[Light, int], origin: Array) -> PunctualLights:
+    values: dict[str, Any] = dict.fromkeys(LIST_MEMBERS, 0)
+    if not worlds:
+        return PunctualLights(PunctualFeatures(), values, {})
+    lights = [world.light for world in worlds if isinstance(world.light, PunctualLight)]
+    rows = [_record(world, shadows.get(world.light, -1), origin) for world in worlds]
+    records, listed, grid = _split_off_grid(np.array(rows, PUNCTUAL.dtype))
+    values |= {"punctual": len(records), "listed": listed}
+    if grid:
+        values |= {"grid_words": len(grid.bits), "grid_corner": grid.corner, "grid_scale": grid.scale}
     # Room is rounded up, so that one more light seldom means another shader.
     capacity, in_storage = 1 << (len(records) - 1).bit_length(), len(records) > _UNIFORM_LIGHTS
-    padded = LIGHT.zeros(capacity if in_storage else min(capacity, _UNIFORM_LIGHTS))
+    padded = PUNCTUAL.zeros(capacity if in_storage else min(capacity, _UNIFORM_LIGHTS))
     padded[: len(records)] = records
     few = records if len(records) <= _FEW_LIGHTS else records[:0]
     features = PunctualFeatures(
@@ -132,4 +141,4 @@ def pack_punctual(entries: list[tuple[WorldLight, int]], origin: Array) -> Punct
         any_own_specular=any(light.specular is not None for light in lights),
         any_own_ambient=any(light.ambient.any() for light in lights),
     )
-    return PunctualLights(features, padded, listed, grid)
+    return PunctualLights(features, values, {"lights": padded} | ({"light_grid": grid.bits} if grid else {}))

@@ -106,22 +106,25 @@ def _measured_table(recorder: Recorder, table: Array) -> wgpu.GPUTextureView:
     return upload_image(recorder, cells, "rgba16float", mipmaps=False)
 
 
+def ggx_table_inputs(recorder: Recorder) -> ShaderInputs:
+    """For wgsl/material/ggx_table.wgsl."""
+
+    def upload() -> wgpu.GPUTextureView:
+        entries = np.load(Path(__file__).with_name("ggx_table.npy"))
+        return upload_image(recorder, entries, "rgba16float", mipmaps=False)
+
+    return shader_inputs(
+        ggx_table=recorder.assets.get(recorder.device, "ggx table", upload),
+        linear_sampler=recorder.sampler(mag_filter="linear", min_filter="linear"),
+    )
+
+
 def model_inputs(
     recorder: Recorder, model: Model, constants: ModelConstants, table: Array | None
 ) -> ShaderInputs:
     """For wgsl/material/model.wgsl. `table` is a measured material's."""
-
-    def ggx_table() -> wgpu.GPUTextureView:
-        entries = np.load(Path(__file__).with_name("ggx_table.npy"))
-        return upload_image(recorder, entries, "rgba16float", mipmaps=False)
-
-    inputs = shader_inputs(
-        model,
-        constants,
-        ModelSetting(material_table=table is not None),
-        ggx_table=recorder.assets.get(recorder.device, "ggx table", ggx_table),
-        linear_sampler=recorder.sampler(mag_filter="linear", min_filter="linear"),
-    )
+    inputs = shader_inputs(model, constants, ModelSetting(material_table=table is not None))
+    inputs |= ggx_table_inputs(recorder)
     if table is None:
         return inputs
     return inputs | shader_inputs(

@@ -1,5 +1,6 @@
 """The settings that turn radiance into a picture: exposure, tone mapping and the background."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +13,13 @@ from ...scene.scene import Fog
 from ...scene.textures import Texture
 from ...scene.values import Array
 from ..materials.images import ImageUse, image_view
-from ..view.view import as_stored
+from ..view.view import View, as_stored
 
 PICTURE = Struct("Picture", {"exposure": "f32", "background": "vec4f"})
+
+
+# Takes premultiplied linear light with one sample, before exposure and the background, and gives the same.
+Effect = Callable[[Recorder, View, wgpu.GPUTextureView], wgpu.GPUTextureView]
 
 
 class _PictureFeatures(Features):
@@ -30,6 +35,12 @@ class Picture:
     tone_mapping: str | None = None
     background: Array | Texture | None = None
     fog: Fog | None = None
+    effects: tuple[Effect, ...] = ()
+
+    @property
+    def plain(self) -> "Picture":
+        """It leaves radiance as it is."""
+        return Picture(fog=self.fog)
 
     @property
     def premultiplied_background(self) -> Array:
@@ -44,12 +55,10 @@ class Picture:
         developed = self.fog is not None and (self.tone_mapping is not None or self.exposure != 1)
         return not (developed or isinstance(self.background, Texture))
 
-    def inputs(self, recorder: Recorder, metered: wgpu.GPUBuffer | None = None) -> ShaderInputs:
-        """For wgsl/output/picture.wgsl. `metered` starts with the exposure to use."""
-        record = PICTURE.pack(
-            exposure=1 if self.exposure is None else self.exposure,
-            background=self.premultiplied_background,
-        )
+    def inputs(self, recorder: Recorder, exposure: float | wgpu.GPUBuffer) -> ShaderInputs:
+        """For wgsl/output/picture.wgsl. A buffer starts with the exposure that was metered."""
+        metered = exposure if isinstance(exposure, wgpu.GPUBuffer) else None
+        record = PICTURE.pack(exposure=1 if metered else exposure, background=self.premultiplied_background)
         buffer = recorder.upload("metered picture" if metered else "picture", record)
         if metered:
             recorder.encoder.copy_buffer_to_buffer(metered, 0, buffer, PICTURE.offset("exposure"), 4)

@@ -13,7 +13,7 @@ from ...gpu.recorder import Recorder, color_attachment
 from ..batching.packed_scene import PackedScene
 from ..geometry.boxes import Rectangle
 from ..view.view import View
-from .canvas import Canvas, CanvasFeatures
+from .canvas import CanvasFeatures
 from .picture import Picture
 from .target import Target
 
@@ -54,10 +54,10 @@ def surround_of(scene: PackedScene, view: View, picture: Picture, target: Target
 class Resolve(NamedTuple):
     """From the opaque surfaces' radiance, if there are any, into a target."""
 
-    opaque: Canvas | None
+    opaque: wgpu.GPUTextureView | None
     target: Target
     frame: ShaderInputs  # the camera and the picture's settings
-    dense: ShaderInputs = NOTHING_DEFERRED  # for wgsl/compute_raster/colors.wgsl
+    deferred: ShaderInputs = NOTHING_DEFERRED  # for wgsl/compute_raster/colors.wgsl
     surround: Surround | None = None
 
     @contextmanager
@@ -75,12 +75,10 @@ class Resolve(NamedTuple):
         formats = tuple(view.texture.format for view in views)
         state = RenderState(formats, samples, blend=None if target.clear else OVER, topology=topology)
         features = _ResolveFeatures(self.opaque is not None, samples > 1, bool(target.extras))
-        own = shader_inputs(
-            features, CanvasFeatures(), target.features, opaque_color=self.opaque and self.opaque.color
-        )
+        own = shader_inputs(features, CanvasFeatures(), target.features, opaque_color=self.opaque)
         colors = [color_attachment(view, clear if target.clear else None) for view in views]
         with recorder.render_pass("resolve", colors) as commands:
-            recorder.use(commands, shader, self.frame | self.dense | own | inputs, state)
+            recorder.use(commands, shader, self.frame | self.deferred | own | inputs, state)
             yield commands
 
     def draw(self, recorder: Recorder) -> None:

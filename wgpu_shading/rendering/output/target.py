@@ -1,6 +1,6 @@
 """The textures that a frame is drawn into, checked before anything reaches the GPU."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,13 +11,14 @@ from ...gpu.inputs import Features
 from ...gpu.quirks.wgpu_py import device_of
 from ...gpu.recorder import Recorder, Textures
 from ...limits import MAX_IMAGE_SAMPLES, MAX_IMAGE_SIDE
+from ...outputs import OUTPUTS
 from ...scene import values
 from ...scene.cameras import Size
 from ...scene.colors import srgb_from_linear
 from ...scene.values import Array
 
 RADIANCE_FORMAT = "rgba16float"
-_READBACK_FORMATS = {"color": "rgba8unorm", "linear": "rgba32float", "layers": "r32uint"}
+_EXTRAS = ("linear", "layers")
 COLOR_FORMATS = ("rgba8unorm", "bgra8unorm", "rgba8unorm-srgb", "bgra8unorm-srgb", "rgba16float")
 DEPTH_FORMATS = ("depth32float", "depth24plus", "depth24plus-stencil8", "depth32float-stencil8")
 
@@ -58,7 +59,7 @@ class Target:
     color: wgpu.GPUTextureView
     depth: wgpu.GPUTextureView | None = None  # the host's
     clear: bool = True
-    extras: tuple[wgpu.GPUTextureView, ...] = ()  # for linear radiance and the layer count
+    outputs: dict[str, wgpu.GPUTextureView] = field(default_factory=dict)
     premultiplied: bool = False  # even where it could be straight
 
     @classmethod
@@ -74,15 +75,18 @@ class Target:
         return cls(views[0], views[1], values.flag(clear, "clear"))  # type: ignore[arg-type]
 
     @classmethod
-    def for_readback(
-        cls, recorder: Recorder, size: Size, outputs: list[str]
-    ) -> tuple["Target", dict[str, wgpu.GPUTexture]]:
-        """A target of our own, and its textures by the names of a `Frame`'s images."""
-        names = list(_READBACK_FORMATS) if {"linear", "layers"} & set(outputs) else ["color"]
+    def for_readback(cls, recorder: Recorder, size: Size, names: list[str]) -> "Target":
+        """A target of our own, for these outputs."""
+        if not set(names).isdisjoint(_EXTRAS):
+            names = [*names, *_EXTRAS]
         usage = Textures.RENDER_ATTACHMENT | Textures.COPY_SRC
-        views = {name: recorder.target(name, size, _READBACK_FORMATS[name], usage=usage) for name in names}
-        color, *extras = views.values()
-        return cls(color, extras=tuple(extras)), {name: view.texture for name, view in views.items()}
+        views = {name: recorder.target(name, size, OUTPUTS[name].format, usage=usage) for name in names}
+        return cls(views["color"], outputs=views)
+
+    @property
+    def extras(self) -> list[wgpu.GPUTextureView]:
+        """What compositing writes beside the colour."""
+        return [self.outputs[name] for name in _EXTRAS if name in self.outputs]
 
     @property
     def size(self) -> Size:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Dispatch, Recorder, Textures, in_tiles
+from ...gpu.recorder import WRITTEN_AND_READ, Dispatch, Recorder, in_tiles
 from ...gpu.structs import Struct
 from ..shadows.rays.filtering import PAIRS, Pair
 from ..view.view import View
@@ -63,8 +63,7 @@ class Developed(NamedTuple):
 
 
 def _image(recorder: Recorder, film: Film, name: str, format: str = "rgba32float") -> wgpu.GPUTextureView:
-    usage = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING
-    return recorder.target(f"traced {name}", film.size, format, usage=usage)
+    return recorder.target(f"traced {name}", film.size, format, usage=WRITTEN_AND_READ)
 
 
 def _over_bands(
@@ -91,9 +90,9 @@ def _filter_steps(treatment: _Treatment) -> list[tuple[str, dict[str, float]]]:
 def develop(recorder: Recorder, film: Film, view: View, denoise: bool) -> Developed:
     guides, nearness = (
         _image(recorder, film, "guides", "rgba32uint"),
-        _image(recorder, film, "nearness", "r32float"),
+        film.image(recorder, "nearness", "r32float"),
     )
-    spare, features = _image(recorder, film, "light"), shader_inputs(_DenoiseFeatures())
+    spare, features = film.image(recorder, "light", "rgba32float"), shader_inputs(_DenoiseFeatures())
     separating = features | shader_inputs(guides_out=guides, nearness_out=nearness)
     kernels = list(_over_bands(recorder, film, "guides", 0, separating | shader_inputs(part_out=spare)))
     parts = {name: _image(recorder, film, name) for name in PARTS}
@@ -105,7 +104,7 @@ def develop(recorder: Recorder, film: Film, view: View, denoise: bool) -> Develo
             smoothing = recorder.constant(SMOOTHING.pack(**step))
             own = shader_inputs(smoothing=smoothing, guides=guides, part=source, part_out=result)
             kernels.append(_over_pixels(recorder, film, "filter", entry, features | own))
-    through = _image(recorder, film, "clear share", "rgba16float")
+    through = film.image(recorder, "through", "rgba16float")
     joined = view.inputs(recorder) | shader_inputs(**parts, light_out=spare, through_out=through)
     recorder.compute("denoise", [*kernels, _over_pixels(recorder, film, "join", "join", features | joined)])
     return Developed(spare, through, nearness)

@@ -1,9 +1,12 @@
 """A traced picture in the making: each pixel's sums, and the waves that are still to come."""
 
+from typing import Any
+
 import wgpu
 
 from ...errors import ArgumentError
-from ...gpu.recorder import Buffers, Recorder
+from ...gpu.caches import Kept
+from ...gpu.recorder import WRITTEN_AND_READ, Buffers, Recorder
 from ...limits import MAX_TRACED_PIXELS
 from ...scene.cameras import Size
 from ..rays.queues import unfinished_counter
@@ -34,6 +37,8 @@ class Film:
                 f"a traced picture of {size[0]}×{size[1]} is past the limit of {MAX_TRACED_PIXELS:,} pixels"
             )
         self.size, self.rays, self.waves_done = size, rays, 0
+        self.developed: Kept[Any] = Kept()
+        self._images: dict[str, wgpu.GPUTextureView] = {}
         self.given_up = unfinished_counter(recorder)
         self._band_pixels = -(-pixels // -(-pixels // PATHS_PER_WAVEFRONT))
         self._round_rays = min(_power_of_two_within(PATHS_PER_WAVEFRONT // pixels), _MOST_SAMPLES_PER_WAVE)
@@ -44,6 +49,12 @@ class Film:
             for first in range(0, pixels, self._band_pixels)
         }
         self.waves = len(self.bands) * -(-rays // self._round_rays)
+
+    def image(self, recorder: Recorder, name: str, format: str) -> wgpu.GPUTextureView:
+        """One that no other view's frame overwrites."""
+        if name not in self._images:
+            self._images[name] = recorder.texture(self.size, format, usage=WRITTEN_AND_READ).create_view()
+        return self._images[name]
 
     @property
     def rays_done(self) -> int:

@@ -1,10 +1,9 @@
 """Points, lines and wireframes are as wide as some pixels, which no ray can meet. So they are rasterised."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from ...gpu.inputs import ShaderInputs, shader_inputs
-from ...gpu.recorder import DRAWN_AND_READ, Recorder
+from ...gpu.recorder import Recorder
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..lighting.packing import lighting_inputs
@@ -14,8 +13,7 @@ from ..output.picture import Picture
 from ..output.resolve import Resolve
 from ..output.target import RADIANCE_FORMAT, Target
 from ..raster.depth import draw_depth
-from ..shading.eye_dome import draw_point_depths
-from ..shading.illumination import Illumination
+from ..shading.illumination import Illumination, draw_point_depths
 from ..shading.opaque import draw_opaque
 from ..shadows.shadows import Shadows
 from ..transparency.fragment_pool import Plan, Report
@@ -42,28 +40,23 @@ def draw_overlay(
     """Into textures of its own, which last as long as the film."""
     if not (batches := list(filter(is_overlaid, scene.batches))):
         return Overlay()
-    color, depth = (
-        recorder.device.create_texture(
-            size=(*view.size, 1), format=format, sample_count=samples, usage=DRAWN_AND_READ
-        ).create_view()
-        for format, samples in ((RADIANCE_FORMAT, 1), (DEPTH_FORMAT, view.samples))
-    )
+    color = recorder.texture(view.size, RADIANCE_FORMAT).create_view()
+    depth = recorder.texture(view.size, DEPTH_FORMAT, view.samples).create_view()
     draw_depth(recorder, scene, view, is_overlaid, depth)
 
     target = Target(color, premultiplied=True)
-    plain = replace(picture, exposure=1.0, tone_mapping=None, background=None)
-    frame = view.inputs(recorder) | plain.inputs(recorder)
+    frame = view.inputs(recorder) | picture.plain.inputs(recorder, 1.0)
     lighting, point_depths = (
-        lighting_inputs(recorder, lights, (), view),
+        lighting_inputs(recorder, lights, (), view.origin),
         draw_point_depths(recorder, scene, view),
     )
     illumination = Illumination(lighting, Shadows(), view.samples > 1, point_depths, solids=False)
-    canvas = choose_canvas(recorder, view, target, plain, composited=True)._replace(clear_depth=None)
+    canvas = choose_canvas(recorder, view, target, picture.plain, composited=True)._replace(clear_depth=None)
     draw_depth(recorder, scene, view, _hides, canvas.depth)
     draw_opaque(recorder, scene, view, illumination, canvas, frame)
-    fragments, resolve = None, Resolve(canvas, target, frame)
+    fragments, resolve = None, Resolve(canvas.color, target, frame)
     if any(batch.blended for batch in batches):
-        fragments = draw_transparent(recorder, scene, view, illumination, resolve, plan)
+        fragments = draw_transparent(recorder, scene, view, illumination, canvas, resolve, plan)
     else:
         resolve.draw(recorder)
     return Overlay(shader_inputs(overlay_color=color, overlay_depth=depth), fragments)

@@ -10,7 +10,7 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
 from ...scene.values import Array
-from ..batching.batches import Batch
+from ..batching.batches import SIDES, Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.parts import Part
 from ..geometry.streams import PART, PLACEMENT, VertexFeatures
@@ -30,7 +30,7 @@ PATH_SURFACE = Struct(
 
 
 class _KindFeatures(Features):
-    drawn_side: int  # 1 for the front, −1 for the back, or 0 for both
+    drawn_side: int
     has_volume: bool
     lit_points: int
     path_surface_struct: Struct = PATH_SURFACE
@@ -54,8 +54,9 @@ def _vertex_features(batch: Batch) -> VertexFeatures:
 
 
 def _features(batch: Batch) -> _KindFeatures:
-    side = {"none": 0, "back": 1, "front": -1}[batch.key.cull]
-    return _KindFeatures(side, batch.key.kind.has_volume, 3 if batch.key.shading == "gouraud" else 1)
+    return _KindFeatures(
+        SIDES[batch.key.cull], batch.key.kind.has_volume, 3 if batch.key.shading == "gouraud" else 1
+    )
 
 
 def require_streams(recorder: Recorder, scene: PackedScene) -> None:

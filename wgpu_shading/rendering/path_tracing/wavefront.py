@@ -1,5 +1,6 @@
 """Takes a wave of paths from the camera to their ends. Each step is a kernel of wgsl/tracing/."""
 
+import warnings
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,13 +11,23 @@ from ...gpu.bindings import Slice
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Buffers, Dispatch, Recorder
 from ...gpu.structs import Struct
+from ...scene.lights import EnvironmentLight
 from ...scene.tracing import Tracing
 from ...scene.values import Array
+from ..batching.packed_scene import PackedScene
+from ..lighting.packing import lighting_inputs
+from ..lighting.world_lights import LightSet
+from ..materials.models import ggx_table_inputs
 from ..rays.queues import QueryFeatures, RayQueues
+from ..rays.tlas import surface_bvh
+from ..shading.backdrop import backdrop_inputs
+from ..shadows.shadows import Shadows
 from ..view.view import View
-from .surfaces import PATH_SURFACE, Kind
+from .emissive import emissive_kinds
+from .surfaces import PATH_SURFACE, Kind, require_streams, surface_kinds
 
 PATHS_PER_WAVEFRONT = 1 << 18
+_GLASS_CROSSINGS, _CATCHER_CROSSINGS = 16, 2
 # The sizes of the structs in path.wgsl and sums.wgsl.
 _PATH_BYTES, SUMS_BYTES = 384, 176
 PARTS = ("matte", "glossy", "caught", "matte_albedo", "glossy_albedo", "through", "seen")
@@ -46,11 +57,12 @@ _SOFTENED = {"caustic_pdf": 20, "least_scattered_alpha": 0.15, "least_highlight_
 _EXACT = {"caustic_pdf": 1e9, "least_scattered_alpha": 0, "least_highlight_alpha": 0}
 
 
-class PathFeatures(Features):
+class _PathFeatures(Features):
     has_backdrop: bool
     has_overlay: bool
     has_catcher: bool
     has_glass: bool
+    has_emitters: bool
     parts: int = len(PARTS) + 1  # `OFFERED` has no image
     wave_struct: Struct = WAVE
     lens_struct: Struct = LENS
@@ -89,6 +101,35 @@ class PathScene:
     kinds: list[Kind]
     emitters: list[ShaderInputs]
     crossings: int  # how many further surfaces a path may go through, or be turned by from within
+
+
+def path_scene(
+    recorder: Recorder,
+    scene: PackedScene,
+    view: View,
+    lights: LightSet,
+    backdrop: EnvironmentLight | None,
+    overlay: ShaderInputs,
+    given_up: wgpu.GPUBuffer,
+) -> PathScene:
+    require_streams(recorder, scene)
+    bvh = surface_bvh(recorder, scene, view.origin)
+
+    def surfaces() -> tuple[list[Kind], list[ShaderInputs], ShaderInputs]:
+        if any(batch.key.kind.constants.has("DISPERSIVE") for batch in scene.batches):
+            warnings.warn("dispersion shows only in rasterised pictures, and is left out here", stacklevel=2)
+        kinds, records = surface_kinds(recorder, scene, bvh)
+        emitters = emissive_kinds(recorder, scene, kinds, records)
+        return kinds, emitters, shader_inputs(surfaces=recorder.constant_buffer(records, Buffers.STORAGE))
+
+    kinds, emitters, inputs = scene.cache.get("path surfaces", surfaces, (bvh, scene.version))
+    has = backdrop is not None, overlay != ShaderInputs(), scene.has_catcher, scene.has_glass, bool(emitters)
+    inputs |= view.inputs(recorder) | shader_inputs(_PathFeatures(*has)) | overlay | Shadows().inputs
+    inputs |= lighting_inputs(recorder, lights, (), view.origin, sampled=True) | ggx_table_inputs(recorder)
+    if backdrop:
+        inputs |= backdrop_inputs(recorder, view, backdrop)
+    crossings = _GLASS_CROSSINGS * scene.has_glass + _CATCHER_CROSSINGS * scene.has_catcher
+    return PathScene(RayQueues(recorder, bvh, given_up), inputs, kinds, emitters, crossings)
 
 
 class WavefrontTracer:

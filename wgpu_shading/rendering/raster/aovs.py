@@ -1,92 +1,129 @@
-"""The depth, normal and id images: one sample per pixel, so that nothing is blended."""
+"""Draws the outputs that describe the nearest surface. They have one sample, so that nothing is blended."""
 
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import wgpu
 
 from ...gpu.inputs import Features, shader_inputs
-from ...gpu.recorder import Recorder, Textures, color_attachment, depth_attachment
+from ...gpu.readback import pixel_type
+from ...gpu.recorder import Recorder, color_attachment, depth_attachment
+from ...outputs import OUTPUTS
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..compute_raster.choice import Projection, batches_for_compute
 from ..compute_raster.visibility_buffer import VisibilityBuffer, rasterise
+from ..geometry.streams import uv_sets
 from ..view.view import DEPTH_FORMAT, View
 from .draws import Draws
-from .scene_pass import Needs, ScenePass, outline_needs
-from .varyings import ID, NORMAL, POSITION
+from .scene_pass import Needs, ScenePass
+from .varyings import ID, NORMAL, POSITION, UVS
 
-DATA_FORMATS = {"depth": "r32float", "normal": "rgba32float", "ids": "r32uint"}
-_WGSL_TYPES = {"depth": "f32", "normal": "vec4f", "ids": "u32"}
+# WebGPU's default limits for one pass's colour targets.
+_MOST_BYTES, _MOST_TARGETS = 32, 8
 
 
-class _Image(NamedTuple):
+class _Aov(NamedTuple):
     number: int
-    name: str
     wgsl_type: str
+    expression: str | None
 
 
-class _DataFeatures(Features):
-    data_images: tuple[_Image, ...]
+class _AovFeatures(Features):
+    aovs: tuple[_Aov, ...]
+    reads_surface: bool
+    writes_depth: bool = False
 
 
 @dataclass(frozen=True)
-class _DataPass(ScenePass):
-    normals: bool = False
-    skipped: frozenset[Batch] = frozenset()
-
+class _AovPass(ScenePass):
+    takes: Callable[[Batch], bool]
+    reads: frozenset[str]
+    skipped: frozenset[Batch]
     shader = "raster/aovs.wgsl"
     shows_nearest = True
 
     def includes(self, batch: Batch) -> bool:
-        return not (batch.wireframe or batch.key.kind.catcher or batch in self.skipped)
+        return self.takes(batch) and batch not in self.skipped
 
     def needs(self, batch: Batch) -> Needs:
-        if not self.normals:
-            return outline_needs(batch, POSITION, ID)
-        needs, flat = outline_needs(batch, POSITION, NORMAL, ID), batch.solid and batch.key.shading == "flat"
-        return needs._replace(
-            vertex=replace(needs.vertex, vertex_normals=batch.has_normals and not flat, flat=flat)
+        material = batch.cuts_out or "material" in self.reads
+        vertex = batch.vertex_features(material=material)
+        if normal := "normal" in self.reads:
+            flat = batch.solid and batch.key.shading == "flat"
+            vertex = replace(vertex, vertex_normals=batch.has_normals and not flat, flat=flat)
+        if "uvs" in self.reads:
+            vertex = replace(vertex, uvs=bool(uv_sets(batch.geometry)))
+        return Needs(vertex, (POSITION, ID, *[NORMAL] * normal, *[UVS] * vertex.uvs), material)
+
+
+def _is_surface(batch: Batch) -> bool:
+    return not (batch.wireframe or batch.key.kind.catcher)
+
+
+def _in_passes(names: list[str]) -> Iterator[list[str]]:
+    """Wider ones come first, so that alignment takes no room."""
+    sizes = {name: pixel_type(OUTPUTS[name].format).itemsize for name in names}
+    group: list[str] = []
+    for name in sorted(names, key=lambda name: -sizes[name]):
+        if sum(sizes[each] for each in group) + sizes[name] > _MOST_BYTES or len(group) == _MOST_TARGETS:
+            yield group
+            group = []
+        group.append(name)
+    yield from [group] * bool(group)
+
+
+def _wgsl_type(format: str) -> str:
+    pixel = pixel_type(format)
+    scalar = "f" if format.endswith("unorm") else pixel.base.kind
+    return f"{scalar}32" if pixel.shape == (1,) else f"vec{pixel.shape[0]}{scalar}"
+
+
+def draw_aovs(
+    recorder: Recorder,
+    scene: PackedScene,
+    view: View,
+    images: Mapping[str, wgpu.GPUTextureView],
+    found: VisibilityBuffer | None = None,
+    takes: Callable[[Batch], bool] = _is_surface,
+) -> None:
+    """What the compute rasteriser has `found` for the colour serves here too, if that has one sample."""
+    view, names = replace(view, samples=1), [name for name in images if OUTPUTS[name].wgsl]
+    if names and not (found and found.projection.samples == 1):
+        projection = Projection(view.clip_from_world, view.size, 1)
+        batches = view.reversed_depth and batches_for_compute(recorder, scene, projection, takes)
+        camera = view.inputs(recorder)
+        found = (
+            rasterise(recorder, scene, batches, projection, camera, mirrored=view.mirrored)
+            if batches
+            else None
         )
-
-
-def _dense_surfaces(recorder: Recorder, scene: PackedScene, view: View) -> VisibilityBuffer | None:
-    projection = Projection(view.clip_from_world, view.size, 1)
-    if not view.reversed_depth or not (
-        batches := batches_for_compute(recorder, scene, projection, _DataPass().includes)
-    ):
-        return None
-    return rasterise(recorder, scene, batches, projection, view.inputs(recorder), mirrored=view.mirrored)
-
-
-def draw_data_images(
-    recorder: Recorder, scene: PackedScene, view: View, wanted: list[str], drawn: VisibilityBuffer | None
-) -> dict[str, wgpu.GPUTexture]:
-    """`drawn` is the colour picture's, which serves here too if that has one sample."""
-    view, usage = replace(view, samples=1), Textures.RENDER_ATTACHMENT | Textures.COPY_SRC
-    formats = {name: format for name, format in DATA_FORMATS.items() if name in wanted}
-    images = {name: recorder.target(name, view.size, format, usage=usage) for name, format in formats.items()}
-    members = tuple(_Image(place, name, _WGSL_TYPES[name]) for place, name in enumerate(formats))
-    shared = view.inputs(recorder) | shader_inputs(_DataFeatures(members))
-    dense = drawn if drawn and drawn.projection.samples == 1 else _dense_surfaces(recorder, scene, view)
-    drawing, state = (
-        _DataPass("normal" in wanted, dense.batches if dense else frozenset()),
-        view.nearest_first(tuple(formats.values())),
-    )
-    draws = Draws(recorder, scene, drawing, state, shared)
-    colors = [color_attachment(image, (0, 0, 0, 0)) for image in images.values()]
-    depth = view.target(recorder, "depth", DEPTH_FORMAT)
-    with recorder.render_pass("geometry", colors, depth_attachment(depth, view.farthest_depth)) as commands:
-        draws.record(commands, view.clip_from_world)
-    for run in (run for run in dense.runs if all(run.rectangle[2:])) if dense else ():
-        assert dense is not None
-        vertex = drawing.needs(run.batch).vertex
-        scene.pool.require(recorder, [(run.batch.geometry, vertex.streams)])
-        inputs = shared | run.inputs(recorder, scene, dense)
-        inputs |= shader_inputs(vertex, visibility_depths=dense.depths, visibility_ids=dense.ids)
-        kept = [color_attachment(image) for image in images.values()], depth_attachment(depth)
-        with recorder.render_pass("geometry", *kept) as commands:
-            recorder.use(commands, "compute_raster/aovs.wgsl", inputs, state._replace(front_face="ccw"))
-            commands.set_scissor_rect(*run.rectangle)
-            commands.draw(3)
-    return {name: image.texture for name, image in images.items()}
+    for group in _in_passes(names):
+        rows, camera = [OUTPUTS[name] for name in group], view.inputs(recorder)
+        reads = frozenset(row.reads for row in rows)
+        aovs = tuple(_Aov(n, _wgsl_type(row.format), row.wgsl) for n, row in enumerate(rows))
+        runs = found.runs if found and "material" not in reads else []
+        drawing = _AovPass(takes, reads, frozenset(run.batch for run in runs))
+        state = view.nearest_first(tuple(row.format for row in rows))
+        inputs = camera | shader_inputs(_AovFeatures(aovs, "material" in reads))
+        draws, depth = (
+            Draws(recorder, scene, drawing, state, inputs),
+            view.target(recorder, "depth", DEPTH_FORMAT),
+        )
+        cleared = [color_attachment(images[name], (0, 0, 0, 0)) for name in group]
+        with recorder.render_pass(
+            "geometry", cleared, depth_attachment(depth, view.farthest_depth)
+        ) as commands:
+            draws.record(commands, view.clip_from_world)
+        for run in (run for run in runs if all(run.rectangle[2:])):
+            assert found is not None
+            vertex = drawing.needs(run.batch).vertex
+            scene.pool.require(recorder, [(run.batch.geometry, vertex.streams)])
+            inputs = camera | run.inputs(recorder, scene, found) | found.inputs
+            inputs |= shader_inputs(vertex, _AovFeatures(aovs, False, writes_depth=True))
+            kept = [color_attachment(images[name]) for name in group]
+            with recorder.render_pass("geometry", kept, depth_attachment(depth)) as commands:
+                recorder.use(commands, "compute_raster/aovs.wgsl", inputs, state._replace(front_face="ccw"))
+                commands.set_scissor_rect(*run.rectangle)
+                commands.draw(3)

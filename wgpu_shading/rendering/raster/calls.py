@@ -3,6 +3,7 @@
 import itertools
 from typing import Any, NamedTuple
 
+import numpy as np
 import wgpu
 
 from ...gpu.bindings import Slice
@@ -11,7 +12,7 @@ from ...gpu.pipelines import RenderState
 from ...gpu.quirks import Quirks
 from ...gpu.recorder import Recorder, bind
 from ...scene.mesh import Mesh
-from ..batching.batches import Batch
+from ..batching.batches import SIDES, Batch
 from ..batching.packed_scene import PackedScene
 from .scene_pass import Needs, ScenePass, rasteriser_features
 from .variants import batch_variant, vertex_source
@@ -20,6 +21,7 @@ Run = tuple[int, int]  # the first row of the instance table, and the end
 
 
 class _PartCall(NamedTuple):
+    pipeline: wgpu.GPURenderPipeline
     bind_groups: list[wgpu.GPUBindGroup]
     vertices: list[Slice]
     indices: Slice | None
@@ -28,19 +30,19 @@ class _PartCall(NamedTuple):
 
 class BatchCall(NamedTuple):
     batch: Batch
-    pipelines: list[wgpu.GPURenderPipeline]
     instances: wgpu.GPUBuffer | None
-    parts: list[_PartCall]
+    parts: list[_PartCall]  # for each side
+    sides: int
 
     @property
     def triangles(self) -> int:
         """Of one instance."""
-        return sum(part.corners for part in self.parts) // 3
+        return sum(part.corners for part in self.parts) // (3 * self.sides)
 
     def issue(self, recorder: Recorder, commands: Any, runs: list[Run]) -> tuple[int, int]:
         """Draw into a pass or a bundle. Returns how many calls and triangles that made."""
-        for pipeline, part in itertools.product(self.pipelines, self.parts if runs else ()):
-            bind(commands, pipeline, part.bind_groups)
+        for part in self.parts if runs else ():
+            bind(commands, part.pipeline, part.bind_groups)
             commands.set_vertex_buffer(0, self.instances)
             for slot, stream in enumerate(part.vertices, 1):
                 commands.set_vertex_buffer(slot, *stream)
@@ -54,7 +56,8 @@ class BatchCall(NamedTuple):
                         commands.draw(corners, count, corner, first + offset)
                     else:
                         commands.draw_indexed(corners, count, corner, 0, first + offset)
-        return len(runs) * len(self.parts), sum(end - first for first, end in runs) * self.triangles
+        instances = sum(end - first for first, end in runs)
+        return len(runs) * len(self.parts) // self.sides, instances * self.triangles
 
 
 def prepare_calls(
@@ -86,24 +89,22 @@ def _call(
         cull="none" if drawing.both_sides and key.casts_from_both_sides else key.cull,
         front_face="cw" if key.mirrored != (state.front_face == "cw") else "ccw",
     )
-    parts = []
-    for part in scene.pool.parts(batch.geometry):
-        corners = source.corners * len(part.selection.primitives)
-        if source.indexed:
-            vertices = [part.stream(name) for name in source.streams]
-            parts.append(
-                _PartCall(recorder.bind_groups(program, inputs), vertices, part.stream("indices"), corners)
-            )
-        else:
-            pulled = shader_inputs(
-                pool=part.buffer, drawn_part=recorder.constant(part.record(batch.geometry))
-            )
-            parts.append(_PartCall(recorder.bind_groups(program, inputs | pulled), [], None, corners))
     states = [state]
     if drawing.shows_nearest and isinstance(batch.geometry, Mesh):
         states = _fronts_before_backs(state, recorder.quirks)
-    pipelines = [recorder.pipelines.render(program, each) for each in states]
-    return BatchCall(batch, pipelines, scene.instances.buffer, parts)
+    parts = []
+    for each, part in itertools.product(states, scene.pool.parts(batch.geometry)):
+        own = inputs | shader_inputs(drawn_side=recorder.constant(np.full(4, SIDES[each.cull], np.float32)))
+        vertices, indices = list[Slice](), None
+        if source.indexed:
+            vertices, indices = [part.stream(name) for name in source.streams], part.stream("indices")
+        else:
+            own |= shader_inputs(pool=part.buffer, drawn_part=recorder.constant(part.record(batch.geometry)))
+        pipeline, groups = recorder.pipelines.render(program, each), recorder.bind_groups(program, own)
+        parts.append(
+            _PartCall(pipeline, groups, vertices, indices, source.corners * len(part.selection.primitives))
+        )
+    return BatchCall(batch, scene.instances.buffer, parts, len(states))
 
 
 def _fronts_before_backs(state: RenderState, quirks: Quirks) -> list[RenderState]:

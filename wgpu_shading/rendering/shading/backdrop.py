@@ -7,7 +7,7 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder, color_attachment, depth_attachment
 from ...gpu.structs import Struct
 from ...scene.lights import EnvironmentLight
-from ..lighting.environment import panorama_sampler, storage_scale, turn_of
+from ..lighting.environment import panorama_sampler, storage_scale
 from ..materials.images import ImageUse, image_view
 from ..output.canvas import Canvas
 from ..view.view import View
@@ -21,8 +21,7 @@ class _BackdropFeatures(Features):
     backdrop_struct: Struct = BACKDROP
 
 
-def backdrop_among(environments: list[EnvironmentLight]) -> EnvironmentLight | None:
-    shown = [light for light in environments if light.background]
+def only_backdrop(shown: list[EnvironmentLight]) -> EnvironmentLight | None:
     if len(shown) > 1:
         raise ArgumentError(
             f"{len(shown)} environment lights have background=True; only one can be the background"
@@ -35,7 +34,9 @@ def backdrop_inputs(recorder: Recorder, view: View, light: EnvironmentLight) -> 
     scale = storage_scale(recorder, light.image)
     ahead, right, up = view.rays(np.array([[0.0, 0], [1, 0], [0, 1]]))[1]
     color = light.color * light.intensity / scale
-    record = BACKDROP.pack(ahead=ahead, right=right - ahead, up=up - ahead, color=color, turn=turn_of(light))
+    record = BACKDROP.pack(
+        ahead=ahead, right=right - ahead, up=up - ahead, color=color, **light._record(np.eye(3))
+    )
     return shader_inputs(
         _BackdropFeatures(),
         backdrop=recorder.upload("backdrop", record),

@@ -48,7 +48,7 @@ def choose_deferred(
     roomy = recorder.limits["max-storage-buffers-per-shader-stage"] >= _MOST_STORAGE_BUFFERS
 
     def takes(batch: Batch) -> bool:
-        crowded = len(lights.placed) >= LEAST_FOR_GRID or bool(shadows.lights and batch.textures.textures)
+        crowded = lights.placed >= LEAST_FOR_GRID or bool(shadows.lights and batch.textures.textures)
         return not batch.lit or (batch.key.shading != "gouraud" and (roomy or not crowded))
 
     return batches_for_compute(
@@ -98,7 +98,7 @@ def draw_deferred(
     hiding = shader_inputs(_FindFeatures(hardware is not None), hardware_depth=hardware and hardware.depth)
     for each in (each for each in visibility.runs if all(each.rectangle[2:])):
         inputs = frame | result | _shading_inputs(recorder, scene, each.batch, illumination)
-        inputs |= each.inputs(recorder, scene, visibility) | shader_inputs(visibility_ids=visibility.ids)
+        inputs |= each.inputs(recorder, scene, visibility) | visibility.inputs
         # A pixel has at most one surface for each sample.
         lists = [list_buffer(recorder, view.size[0] * view.size[1], n) for n in range(samples + 1)]
         groups = -(-each.rectangle[2] // 32), -(-each.rectangle[3] // 8)

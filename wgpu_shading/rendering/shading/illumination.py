@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import Recorder
 from ...scene.mesh import Mesh
 from ..batching.batches import Batch
+from ..batching.packed_scene import PackedScene
 from ..geometry.edges import is_flat_faced
 from ..geometry.streams import VertexFeatures
+from ..raster.aovs import draw_aovs
 from ..raster.scene_pass import Needs
 from ..raster.varyings import (
     CENTROID,
@@ -23,6 +26,7 @@ from ..raster.varyings import (
     Varying,
 )
 from ..shadows.shadows import Shadows
+from ..view.view import View
 
 
 class _ShadingFeatures(Features):
@@ -63,7 +67,7 @@ class Illumination:
             if shadows.found_at_vertices and not batch.key.kind.constants.has("TRANSLUCENT"):
                 at_vertices = True
                 varyings += [Varying(f"mapped[{index}]", 4) for index in range(len(shadows.lights))]
-        elif shadows.lights or shadows.traced or vertex.uvs:
+        elif shadows.lights or shadows.by_rays or vertex.uvs:
             mode, varyings = "gouraud_corners", _corner_varyings(vertex)
         else:
             mode, varyings = "gouraud_vertices", self._lit_vertex_varyings(batch)
@@ -88,6 +92,19 @@ class Illumination:
         sides = range(1 if batch.key.cull == "back" else 2)
         covered = [Varying(f"covered_light[{side}]", 3, CENTROID) for side in sides]
         return [Varying(f"light[{side}]", 3) for side in sides] + [*covered, COVERED_ONE] * self.multisampled
+
+
+def draw_point_depths(recorder: Recorder, scene: PackedScene, view: View) -> wgpu.GPUTextureView | None:
+    """The depths that wgsl/shading/modes/eye_dome.wgsl compares."""
+    if not scene.has_eye_dome:
+        return None
+    image = recorder.target("point depths", view.size, "r32float")
+    draw_aovs(recorder, scene, view, {"depth": image}, takes=_has_eye_dome)
+    return image
+
+
+def _has_eye_dome(batch: Batch) -> bool:
+    return batch.eye_dome
 
 
 def _corner_varyings(vertex: VertexFeatures) -> list[Varying]:

@@ -11,7 +11,6 @@ from ...scene.shadows import PlanarShadow, ShadowVolume
 from ...scene.values import Array
 from ...scene.vectors import unit
 from ..lighting.world_lights import WorldLight
-from .maps.fitting import light_radius, light_source
 
 SHADOW = Struct(
     "Shadow",
@@ -55,21 +54,21 @@ def technique_of(world: WorldLight) -> Technique:
         return Technique.PLANAR
     if isinstance(world.light.shadow, ShadowVolume):
         return Technique.VOLUME
-    return Technique.SOFT_MAP if light_radius(world) else Technique.HARD_MAP
+    return Technique.SOFT_MAP if world.radius else Technique.HARD_MAP
 
 
 def shadow_record(
     world: WorldLight, place: int, views: tuple[int, int], origin: Array, scene_size: float
 ) -> dict[str, Any]:
-    plane, half_axes = np.zeros(4), np.zeros((2, 3)) if world.half_axes is None else world.half_axes
+    plane, half_axes = np.zeros(4), world.half_axes
     if isinstance(shadow := world.light.shadow, PlanarShadow):
         normal = unit(shadow.normal)
         plane = np.append(normal, normal @ (origin - shadow.point))
     return {
-        "source": light_source(world, origin),
+        "source": world.source(origin),
         "plane": plane,
         "half_width": half_axes[0],
-        "radius": light_radius(world) if world.half_axes is None else 0,
+        "radius": 0 if half_axes.any() else world.radius,
         "half_height": half_axes[1],
         "scene_size": scene_size,
         "technique": technique_of(world),

@@ -1,10 +1,11 @@
 """Draws each light's shadow by its technique."""
 
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import wgpu
 
+from ...gpu.caches import Kept
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...scene.lights import Light
@@ -42,7 +43,7 @@ class Shadows:
 
     inputs: ShaderInputs = _UNMAPPED | _NO_RAYS
     lights: tuple[Light, ...] = ()  # of the shadows that are rasterised
-    traced: tuple[Light, ...] = ()
+    by_rays: tuple[Light, ...] = ()
     # Whether all are hard maps of one view, and so few that a vertex can find its place in each.
     found_at_vertices: bool = False
     on_screen: bool = False  # whether any is drawn for each sample of the picture
@@ -51,24 +52,19 @@ class Shadows:
 
 
 def draw_shadows(
-    recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, draft: bool
+    recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, kept: Kept[Any], draft: bool
 ) -> Shadows:
-    """A `draft` takes fewer rays."""
-    if not (lights.casting or lights.traced) or not (
-        scene.instances.casts.any() and scene.instances.receives.any()
-    ):
+    """`kept` is the view's own, for what rays have found. A `draft` takes fewer of them."""
+    casting = lights.raster_shadowed or lights.ray_shadowed
+    if not (casting and scene.instances.casts.any() and scene.instances.receives.any()):
         return Shadows()
-    rasterised = [world for light, world in lights.casting.items() if light not in lights.traced]
-    shadows = _rasterise(recorder, scene, view, dict(enumerate(rasterised)))
-    if not lights.traced:
+    shadows = _rasterise(recorder, scene, view, dict(enumerate(lights.raster_shadowed)))
+    if not lights.ray_shadowed:
         return replace(shadows, inputs=shadows.inputs | _NO_RAYS)
-    inputs, counts = trace_shadows(recorder, scene, view, lights, draft)
+    inputs, counts = trace_shadows(recorder, scene, view, lights, kept, draft)
+    by_rays = tuple(world.light for world in lights.ray_shadowed)
     return replace(
-        shadows,
-        inputs=shadows.inputs | inputs,
-        traced=tuple(lights.traced),
-        found_at_vertices=False,
-        ray_counts=counts,
+        shadows, inputs=shadows.inputs | inputs, by_rays=by_rays, found_at_vertices=False, ray_counts=counts
     )
 
 

@@ -11,6 +11,7 @@ from ...gpu.recorder import Buffers, Recorder
 from ...gpu.structs import Struct
 from ...limits import MAX_FRAGMENTS_PER_PIXEL
 from ..batching.packed_scene import PackedScene
+from ..output.canvas import Canvas
 from ..output.resolve import Resolve
 from ..output.target import RADIANCE_FORMAT, Target
 from ..shading.illumination import Illumination
@@ -75,11 +76,12 @@ def draw_transparent(
     scene: PackedScene,
     view: View,
     illumination: Illumination,
+    opaque: Canvas | None,
     resolve: Resolve,
     plan: Plan,
 ) -> Report:
     """Composite the transparent surfaces over the opaque ones, into the resolve's target."""
-    buffers, opaque = _buffers(recorder, plan), resolve.opaque
+    buffers = _buffers(recorder, plan)
     spilled = view.target(recorder, "spilled", RADIANCE_FORMAT if plan.spills else "r8unorm")
     size = buffers.counts.size
     counts = recorder.device.create_buffer(
@@ -99,7 +101,7 @@ def draw_transparent(
             scene,
             view,
             AppendPass(illumination),
-            resolve.frame | resolve.dense | lists,
+            resolve.frame | resolve.deferred | lists,
             tile=tile,
             opaque_depth=opaque and opaque.depth,
             spilled=spilled,

@@ -4,15 +4,14 @@ import warnings
 
 import numpy as np
 
-from ...scene.cameras import Camera, LookAtCamera, MatrixCamera, PerspectiveCamera, Size
+from ...gpu.caches import Kept
+from ...scene.cameras import Camera, LookAtCamera, MatrixCamera, Size
 from ...scene.scene import Scene
 from ...scene.values import Array
 from ...scene.vectors import dot, unit
 from ..batching.packed_scene import PackedScene
 from ..geometry.boxes import Boxes
 from .view import View
-
-_DEFAULT_CAMERA = PerspectiveCamera()
 
 
 def _nearest_scale(packed: PackedScene, eye: Array) -> float:
@@ -47,9 +46,9 @@ def _fitted_planes(
     return near, far
 
 
-def warn_of_fitted_planes(camera: Camera | None) -> None:
+def warn_of_fitted_planes(camera: Camera) -> None:
     """For a frame that is tested against depths from elsewhere."""
-    if not isinstance(camera, MatrixCamera) and (camera is None or None in camera._clip_planes()):
+    if not isinstance(camera, MatrixCamera) and None in camera._clip_planes():
         warnings.warn(
             "the clip planes are fitted to this scene alone, so its depths do not match those in `depth`: "
             "give the camera near and far, or use a MatrixCamera",
@@ -82,13 +81,18 @@ def _depth_row(near: float, far: float, perspective: bool, reversed_depth: bool)
 
 
 def fit_view(
-    scene: Scene, camera: Camera | None, packed: PackedScene, size: Size, samples: int, standard_depth: bool
+    kept: Kept[View],
+    scene: Scene,
+    camera: Camera,
+    packed: PackedScene,
+    size: Size,
+    samples: int,
+    standard_depth: bool,
 ) -> View:
-    chosen = camera or scene.camera or _DEFAULT_CAMERA
     # Framing takes in the shadows on a catcher.
     lights = [getattr(light, "_version", 0) for light in scene.lights] if packed.has_catcher else None
     version: tuple[object, ...] = (
-        chosen._version,
+        camera._version,
         size,
         samples,
         standard_depth,
@@ -97,9 +101,7 @@ def fit_view(
         lights,
     )
     version += (isinstance(scene.background, np.ndarray),)
-    return packed.cache.get(
-        "view", lambda: _fitted(scene, chosen, packed, size, samples, standard_depth), version
-    )
+    return kept.get(version, lambda: _fitted(scene, camera, packed, size, samples, standard_depth))
 
 
 def _fitted(

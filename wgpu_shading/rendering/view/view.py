@@ -31,6 +31,7 @@ CAMERA = Struct(
         "fog_density": "f32",
         "fog_color": "vec3f",
         "is_figure": "f32",
+        "origin": "vec3f",
     },
 )
 _NO_FOG = Fog()
@@ -141,6 +142,7 @@ class View:
             fog_start=fog.start,
             fog_end=fog.end if fog.mode == "linear" else fog.start + 1,
             fog_density=fog.density,
+            origin=self.origin,
             is_figure=self.is_figure,
             fog_color=as_stored(fog.color),
         )

@@ -8,7 +8,8 @@ fn clearcoat_normal(m: Material) -> vec3f {
 
 // The share of the picture that is the coat's. The specification takes it at the viewer's angle alone.
 fn clearcoat_share(m: Material, v: vec3f) -> f32 {
-    return select(0.0, m.clearcoat * fresnel_schlick(vec3f(0.04), saturate(abs(dot(clearcoat_normal(m), v)))).r, SECOND_LOBE);
+    let cosine = saturate(abs(dot(clearcoat_normal(m), v)));
+    return select(0.0, m.clearcoat * fresnel_schlick(vec3f(0.04), cosine).r, SECOND_LOBE);
 }
 
 // The light's cosine to the coat takes the place of that to the surface under it.

@@ -64,7 +64,8 @@ fn compensation(m: Material, n_dot_v: f32) -> vec3f {
 fn under_layers(m: Material, v: vec3f, n_dot_l: f32) -> f32 {
     var share = 1.0 - clearcoat_share(m, v);
 #if SHEEN
-    share *= 1.0 - brightest_of(m.sheen_color) * max(sheen_albedo(m.sheen_roughness, v.z), sheen_albedo(m.sheen_roughness, n_dot_l));
+    let taken = max(sheen_albedo(m.sheen_roughness, v.z), sheen_albedo(m.sheen_roughness, n_dot_l));
+    share *= 1.0 - brightest_of(m.sheen_color) * taken;
 #endif
     return share;
 }
@@ -94,7 +95,8 @@ fn lobes(m: Material, v: vec3f) -> Lobes {
 #if SHEEN
     diffuse += m.sheen_color * (sheen_albedo(m.sheen_roughness, v.z) * (1.0 - clearcoat_share(m, v)));
 #endif
-    return Lobes(diffuse, mix(f.dielectric, f.metal, m.metallic) * compensation(m, v.z) * (albedo.total * under), m.roughness);
+    let fresnel = mix(f.dielectric, f.metal, m.metallic);
+    return Lobes(diffuse, fresnel * compensation(m, v.z) * (albedo.total * under), m.roughness);
 }
 
 // KHR_materials_diffuse_transmission. Light from behind is shaded as on a matte surface that faces the other way.
@@ -116,7 +118,8 @@ fn far_side(m: Material, v: vec3f) -> Material {
 
 fn second_lobe(m: Material, v: vec3f) -> Lobe {
     let n = clearcoat_normal(m);
-    return Lobe(vec3f(clearcoat_share(m, v) * ggx_albedo(m.clearcoat_roughness, dot(n, v)).total), m.clearcoat_roughness, n);
+    let albedo = ggx_albedo(m.clearcoat_roughness, dot(n, v)).total;
+    return Lobe(vec3f(clearcoat_share(m, v) * albedo), m.clearcoat_roughness, n);
 }
 #endif
 

@@ -9,7 +9,8 @@ fn transmittance(m: Material, v: vec3f) -> vec3f {
     let albedo = ggx_albedo(mean_roughness(m), cosine);
     grazing = albedo.fresnel / albedo.total;
 #endif
-    return body_color(m, base_fresnel(m, cosine, grazing)) * (m.transmission * under_layers(m, vec3f(v.xy, cosine), cosine));
+    let under = under_layers(m, vec3f(v.xy, cosine), cosine);
+    return body_color(m, base_fresnel(m, cosine, grazing)) * (m.transmission * under);
 }
 
 // Beer's law.

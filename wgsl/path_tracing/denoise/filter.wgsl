@@ -25,7 +25,8 @@ fn tap_at(here: Guide, pixel: vec2i) -> Tap {
     // A pixel on an edge has a mix of normals, and is that much less choosy.
     let mixed = saturate(1.0 - dot(here.normal, here.normal)) * f32(any(here.normal != vec3f(0.0)));
     let turn = here.normal - there.normal;
-    let rise = dot(0.5 * (here.normal + there.normal), safe_normalize(there.position - here.position)) * f32(!here.layered && !there.layered);
+    let way = safe_normalize(there.position - here.position);
+    let rise = dot(0.5 * (here.normal + there.normal), way) * f32(!here.layered && !there.layered);
     let apart = (dot(turn, turn) + 2.0 * rise * rise) / (smoothing.turn + smoothing.mixed_turn * mixed);
     return Tap(value, select(0.0, exp2(-apart), value.a >= 0.0 && all(at == pixel)));
 }
@@ -50,10 +51,13 @@ fn clamp_fireflies(@builtin(global_invocation_id) id: vec3u) {
         brightest = vec2f(max(brightest.x, other), max(brightest.y, min(brightest.x, other)));
     }
     let brightness = max(luminance(own.rgb), 1e-30);
-    let kept = saturate(max(FIREFLY * brightest.y, brightness - smoothing.firefly_sigmas * sqrt(max(own.a, 0.0) + 1e-6 * brightness * brightness)) / brightness);
+    let sigma = sqrt(max(own.a, 0.0) + 1e-6 * brightness * brightness);
+    let kept = saturate(max(FIREFLY * brightest.y, brightness - smoothing.firefly_sigmas * sigma) / brightness);
     // Two errors in one pixel may cancel in its own measure, but it still stands out.
-    let standing_out = max(max(brightness * kept - brightest.y, min(darkest.y, brightest.y) - brightness), 0.0) * f32(smoothing.firefly_sigmas > SURELY_NOISE);
-    let clamped = vec4f(own.rgb * kept, max(max(variance.x / variance.y, 0.25 * own.a * kept * kept), standing_out * standing_out));
+    let outside = max(brightness * kept - brightest.y, min(darkest.y, brightest.y) - brightness);
+    let standing_out = max(outside, 0.0) * f32(smoothing.firefly_sigmas > SURELY_NOISE);
+    let pooled = max(variance.x / variance.y, 0.25 * own.a * kept * kept);
+    let clamped = vec4f(own.rgb * kept, max(pooled, standing_out * standing_out));
     if all(id.xy < textureDimensions(part)) { textureStore(part_out, pixel, select(own, clamped, own.a >= 0.0)); }
 }
 
@@ -83,7 +87,8 @@ fn smooth_out(@builtin(global_invocation_id) id: vec3u) {
     let own = textureLoad(part, pixel, 0);
     var total = Total(own.rgb, 1.0, own.a);
 #for pair in FILTER_PAIRS
-    add_pair(&total, own, tap_at(here, pixel + vec2i(${pair.x}, ${pair.y}) * smoothing.stride), tap_at(here, pixel - vec2i(${pair.x}, ${pair.y}) * smoothing.stride), ${pair.weight});
+    add_pair(&total, own, tap_at(here, pixel + vec2i(${pair.x}, ${pair.y}) * smoothing.stride),
+        tap_at(here, pixel - vec2i(${pair.x}, ${pair.y}) * smoothing.stride), ${pair.weight});
 #endfor
     let smoothed = vec4f(total.color, total.variance / total.weight) / total.weight;
     if all(id.xy < textureDimensions(part)) { textureStore(part_out, pixel, select(own, smoothed, own.a >= 0.0)); }

@@ -27,7 +27,8 @@ fn part(@builtin(global_invocation_id) id: vec3u) {
         // But where it is as great as the albedo, one path has brought all of the light, and that is unsure.
         let lone = select(0.0, saturate(2.0 * abs(unsteady) - 1.0), band.part != CAUGHT);
         let noise = max(abs(mean.w - unsteady * luminance(mean.rgb)), lone * luminance(mean.rgb)) / luminance(divisor);
-        mean = vec4f(select(mean.rgb / divisor, vec3f(1.0), band.part == CAUGHT && all(albedo.rgb == vec3f(0.0))), noise);
+        let no_catcher = band.part == CAUGHT && all(albedo.rgb == vec3f(0.0));
+        mean = vec4f(select(mean.rgb / divisor, vec3f(1.0), no_catcher), noise);
         has_say = any(albedo.rgb > vec3f(0.0));
     }
     textureStore(part_out, pixel_at(id.x), vec4f(mean.rgb, select(-1.0, mean.w * mean.w, has_say)));
@@ -37,7 +38,8 @@ fn part(@builtin(global_invocation_id) id: vec3u) {
 fn guides(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= arrayLength(&pixels) { return; }
     let position = pixels[id.x].position;
-    let guide = Guide(position.xyz / max(position.w, 1e-30), pixels[id.x].normal / max(position.w, 1e-30), pixels[id.x].randomised.x > 0.0);
+    let weight = max(position.w, 1e-30);
+    let guide = Guide(position.xyz / weight, pixels[id.x].normal / weight, pixels[id.x].randomised.x > 0.0);
     textureStore(guides_out, pixel_at(id.x), pack_guide(guide));
     textureStore(nearness_out, pixel_at(id.x), vec4f(pixels[id.x].nearness));
 }

@@ -12,7 +12,8 @@ fn assembled(fetched: Fetched) -> Interpolants {
     let end = (AT_SECOND_END >> corner) & 1u;
     var at = interpolants_of(read_vertex(drawn_part, pool[segment + end]), fetched.placement);
     let here = at.clip;
-    let there = clip_position(world_position(fetched.placement, pool_vec3(drawn_part.position, pool[segment + 1u - end])));
+    let other_end = pool_vec3(drawn_part.position, pool[segment + 1u - end]);
+    let there = clip_position(world_position(fetched.placement, other_end));
     // Without dividing by w, this holds for an end behind the camera too.
     let along = safe_normalize(vec3f((there.xy * here.w - here.xy * there.w) * camera.size, 0.0));
     let width = select(drawn_part.pixels, -drawn_part.pixels, ((ON_THE_RIGHT >> corner) & 1u) == 1u);

@@ -7,7 +7,8 @@ fn assembled(fetched: Fetched) -> Interpolants {
     // A point is lit on the side that is seen. One whose normal is zero faces the viewer.
     let v = to_viewer(at.vertex.position);
     let facing = dot(at.vertex.normal, v);
-    at.vertex.normal = select(select(at.vertex.normal, -at.vertex.normal, facing < 0.0), v, all(at.vertex.normal == vec3f(0.0)));
+    let seen = select(at.vertex.normal, -at.vertex.normal, facing < 0.0);
+    at.vertex.normal = select(seen, v, all(at.vertex.normal == vec3f(0.0)));
     at.covered_normal = at.vertex.normal;
     let corner = fetched.index % 3u;
     let offset = select(vec2f(1.7321 * (2.0 * f32(corner) - 3.0), -1.0), vec2f(0.0, 2.0), corner == 0u);

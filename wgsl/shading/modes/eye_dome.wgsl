@@ -17,7 +17,8 @@ fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample
         let angle = f32(step) * (PI / 4.0);
         let pixel = clamp(at.clip.xy + radius * vec2f(cos(angle), sin(angle)), vec2f(0.0), camera.size - 1.0);
         let other = textureLoad(point_depths, vec2u(pixel), 0).r;
-        slopes += clamp((depth - other) / (radius * pixel_size_at(point.position)), 0.0, STEEPEST_SLOPE);
+        let slope = (depth - other) / (radius * pixel_size_at(point.position));
+        slopes += select(clamp(slope, 0.0, STEEPEST_SLOPE), 0.0, other == 0.0);
     }
     return vec4f(base_color(surface_at(point, sampled).material) * exp(-EYE_DOME_STRENGTH * slopes / 8.0), 1.0);
 }

@@ -5,7 +5,9 @@
 
 fn prepare_shading(at: ptr<function, Interpolants>) {}
 
-fn corner_light(corner: Vertex, pixel: SurfacePoint, sampled: MaterialSample, visibility: ptr<function, Visibility>) -> vec3f {
+fn corner_light(
+    corner: Vertex, pixel: SurfacePoint, sampled: MaterialSample, visibility: ptr<function, Visibility>,
+) -> vec3f {
     var point = point_at_vertex(corner, pixel.material, pixel.side);
     point.tangent = pixel.tangent;
     point.scale = pixel.scale;

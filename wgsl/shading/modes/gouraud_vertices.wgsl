@@ -4,7 +4,8 @@
 fn vertex_light(at: Interpolants, side: f32) -> vec3f {
     let point = point_at_vertex(at.vertex, at.material, side);
     var visibility = unshadowed();
-    return reflected_radiance(surface_at(point, sample_material(material_of(at), point)), to_viewer(point.position), &visibility);
+    let surface = surface_at(point, sample_material(material_of(at), point));
+    return reflected_radiance(surface, to_viewer(point.position), &visibility);
 }
 
 fn prepare_shading(at: ptr<function, Interpolants>) {

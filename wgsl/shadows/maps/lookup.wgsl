@@ -53,9 +53,11 @@ fn look_up(receiver: Receiver, shadow: Shadow, index: i32) -> Lookup {
     let position = lifted(view, shadow.source, receiver.position, n, receiver.normal, receiver.sagitta);
     let mapped = view.map_from_world * vec4f(position, 1.0);
     let depth_axis = length(view.depth_axis.xyz - position * view.depth_axis.w);
-    let slope = vec2f(dot(n, view.x_axis), dot(n, view.y_axis)) / (-max(dot(n, l), select(LEAST_FOLLOWED, GRAZING, receiver.sagitta > 0.0)) * depth_axis);
+    let cosine = max(dot(n, l), select(LEAST_FOLLOWED, GRAZING, receiver.sagitta > 0.0));
+    let slope = vec2f(dot(n, view.x_axis), dot(n, view.y_axis)) / (-cosine * depth_axis);
     let magnification = view.texel * mapped.w / receiver.footprint;
-    return Lookup(layer, projected(mapped), slope, magnification, holds(view, receiver.position), cast_alpha(receiver.alpha));
+    let covered = holds(view, receiver.position);
+    return Lookup(layer, projected(mapped), slope, magnification, covered, cast_alpha(receiver.alpha));
 }
 
 // Compares a point with the texels of a shadow map around it. Map space is x and y in texels, and a

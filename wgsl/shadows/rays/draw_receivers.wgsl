@@ -42,9 +42,9 @@ fn receiver_at(at: Interpolants, found: SurfacePoint, sampled: MaterialSample) -
     let gloss = luminance(stand_in.specular_albedo);
     let normal = seen_normal(found);
     return RayReceiver(
-        found.position + found.face_normal * clearance, normal, found.face_normal, select(normal, surface.basis[2], NORMAL_TEXTURE),
-        max(found.sagitta, 0.0), stand_in.roughness, gloss / max(gloss + luminance(stand_in.diffuse_albedo), 1e-6),
-        TRANSLUCENT,
+        found.position + found.face_normal * clearance, normal, found.face_normal,
+        select(normal, surface.basis[2], NORMAL_TEXTURE), max(found.sagitta, 0.0), stand_in.roughness,
+        gloss / max(gloss + luminance(stand_in.diffuse_albedo), 1e-6), TRANSLUCENT,
     );
 }
 

@@ -61,5 +61,6 @@ fn smooth_out(@builtin(global_invocation_id) id: vec3u) {
         total += nearness.x + nearness.y;
     }
 #endfor
-    textureStore(estimates_out, pixel, pack_estimate(Estimate(mean_of(diffuse, own.diffuse, total), mean_of(specular, own.specular, total))));
+    let mean = Estimate(mean_of(diffuse, own.diffuse, total), mean_of(specular, own.specular, total));
+    textureStore(estimates_out, pixel, pack_estimate(mean));
 }

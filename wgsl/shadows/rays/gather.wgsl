@@ -29,5 +29,6 @@ fn gather(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
         if number >= emitter.rays { break; }
     }
     let diffuse = share_of(brought[0], offered[0], vec3f(1.0));
-    textureStore(estimates_out, pixel_of(listed[slot]), pack_estimate(Estimate(diffuse, share_of(brought[1], offered[1], diffuse.rgb))));
+    let specular = share_of(brought[1], offered[1], diffuse.rgb);
+    textureStore(estimates_out, pixel_of(listed[slot]), pack_estimate(Estimate(diffuse, specular)));
 }

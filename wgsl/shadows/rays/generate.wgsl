@@ -1,27 +1,25 @@
 // Makes a wave's shadow rays. Each is aimed by the light, the matte lobe or the highlight, and counts for both
-// lobes by the balance heuristic (Veach 1997). Each file in shadows/emitters/ is one kind of light, and defines:
-//   IS_SMALL                       whether it is shaded as a point, so that all rays go to it and count alike
-//   light_sampling_share(receiver)         the share of the rays that it should aim
-//   toward_light(position, u)      a direction for a point of the unit square
-//   arriving(position, l)          an `Arrival`
-#include "rays/light_sampling.wgsl"
+// lobes by the balance heuristic of multiple importance sampling (MIS, Veach 1997).
+#include "lights/interface.wgsl"
 #include "rays/shadow_ray.wgsl"
 #include "shadows/rays/wave.wgsl"
 
-struct Arrival {
-    radiance: vec3f,
-    // Of `toward_light`, per solid angle.
-    pdf: f32,
-    distance: f32,
-}
+// The one kind of this light.
+#for kind in LIGHT_KINDS
+#include "lights/${kind.name}.wgsl"
+const IS_PUNCTUAL = ${kind.number} == PUNCTUAL_SOURCE;
+fn sample_light(position: vec3f, u: vec2f) -> vec3f { return ${kind.name}_sample(emitter.light[0], position, u); }
+fn light_pdf(position: vec3f, l: vec3f) -> f32 { return ${kind.name}_pdf(emitter.light[0], position, l); }
+fn arriving(position: vec3f, l: vec3f) -> Arrival { return ${kind.name}_radiance(emitter.light[0], position, l); }
+fn light_share(at: LitPoint) -> f32 { return ${kind.name}_ray_share(emitter.light[0], at); }
+#endfor
 
-#include EMITTER
-
-// The chances of the light, the highlight and the matte lobe.
+// Of the light, the highlight and the matte lobe.
 fn probabilities(receiver: RayReceiver) -> vec3f {
-    let light = light_sampling_share(receiver);
+    let v = to_viewer(receiver.position);
+    let light = light_share(LitPoint(receiver.position, receiver.normal, v, receiver.roughness, receiver.gloss));
     // A faint highlight still shows a dark reflection, so it gets more than its share.
-    let highlight = select(0.0, sqrt(receiver.gloss), HIGHLIGHTS);
+    let highlight = select(0.0, sqrt(receiver.gloss), AMBIENT_LIGHTS == 0);
     return vec3f(light, (1.0 - light) * vec2f(highlight, 1.0 - highlight));
 }
 
@@ -41,34 +39,39 @@ fn generate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
     var receiver = receiver_for(entry, number);
     let u = sobol_point(pixel_rank(pixel_of(entry)) * emitter.rays + number, emitter.seed);
 
-    var l = toward_light(receiver.position, u);
+    var l = sample_light(receiver.position, u);
     // A translucent surface takes a placed light's shadow on the side that faces it.
-    let way = emitter.source.xyz - receiver.position * emitter.source.w;
-    if receiver.translucent && dot(receiver.normal, way) < 0.0 { receiver = other_side_of(receiver); }
+    let from_behind = dot(receiver.normal, sample_light(receiver.position, vec2f(0.5))) < 0.0;
+    if receiver.translucent && from_behind && !ANY_INFINITE_LIGHT { receiver = other_side_of(receiver); }
     var weight = Weights(pack_rgb(vec3f(1.0)), 1.0, 1.0);
     var arrival = arriving(receiver.position, l);
-    if !IS_SMALL {
+    if !IS_PUNCTUAL {
         let probability = probabilities(receiver);
         let basis = basis_around(receiver.mapped_normal);
         let seen = to_viewer(receiver.position) * basis;
         let v = normalize(vec3f(seen.xy, max(seen.z, 0.01)));
         let alpha = max(receiver.roughness * receiver.roughness, 2.0 * LEAST_SLOPE);
-        let within = saturate((u.x - vec3f(0.0, probability.x, probability.x + probability.y)) / max(probability, vec3f(1e-9)));
+        let starts = vec3f(0.0, probability.x, probability.x + probability.y);
+        let within = saturate((u.x - starts) / max(probability, vec3f(1e-9)));
         let mirrored = basis * reflect(-v, sample_visible_normal(vec2f(alpha), v, vec2f(within.y, u.y)));
         let scattered = basis_around(receiver.normal) * sample_cosine(vec2f(within.z, u.y));
-        l = select(select(scattered, mirrored, u.x < probability.x + probability.y), toward_light(receiver.position, vec2f(within.x, u.y)), u.x < probability.x);
+        let aimed = sample_light(receiver.position, vec2f(within.x, u.y));
+        l = select(select(scattered, mirrored, u.x < probability.x + probability.y), aimed, u.x < probability.x);
         arrival = arriving(receiver.position, l);
 
         let g = reflection_geometry(basis, l, basis * v);
         let matte = max(dot(receiver.normal, l), 0.0) / PI;
-        let glossy = distribution_ggx(alpha, g.n_dot_h, g.sin2_h) * visibility_smith_ggx(alpha, g.n_dot_l, g.n_dot_v) * max(g.l.z, 0.0);
-        let pdf = dot(probability, vec3f(arrival.pdf, visible_normal_pdf(vec2f(alpha), v, g.h), matte));
+        let masking = visibility_smith_ggx(alpha, g.n_dot_l, g.n_dot_v);
+        let glossy = distribution_ggx(alpha, g.n_dot_h, g.sin2_h) * masking * max(g.l.z, 0.0);
+        let glossy_pdf = visible_normal_pdf(vec2f(alpha), v, g.h);
+        let pdf = dot(probability, vec3f(light_pdf(receiver.position, l), glossy_pdf, matte));
         let brightest = brightest_of(arrival.radiance);
         let amounts = vec2f(matte, glossy) * (brightest / max(pdf, 1e-20));
         weight = Weights(pack_rgb(arrival.radiance / max(brightest, 1e-30)), amounts.x, amounts.y);
     }
-    let spawn = SpawnPoint(receiver.position, receiver.normal, receiver.face_normal, receiver.sagitta, any(receiver.mapped_normal != receiver.normal));
-    var ray = shadow_ray(spawn, l, arrival.distance, IS_SMALL);
+    let mapped = any(receiver.mapped_normal != receiver.normal);
+    let spawn = SpawnPoint(receiver.position, receiver.normal, receiver.face_normal, receiver.sagitta, mapped);
+    var ray = shadow_ray(spawn, l, arrival.distance, IS_PUNCTUAL);
     if slot >= progress.end || weight.diffuse + weight.specular <= 0.0 { ray.passing = 0u; }
     rays[index] = ray;
     weights[index] = weight;

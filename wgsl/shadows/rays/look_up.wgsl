@@ -19,8 +19,9 @@ fn look_up_ray_shadows(point: SurfacePoint, pixel: vec2u, visibility: ptr<functi
 #endfor
 #for index in RAY_SHADOW_COUNT
     {
-        let found = unpack_estimate(select(vec4u(0xffffffffu), textureLoad(ray_shadows, pixel, max(first, 0) + ${index}, 0), first >= 0));
-        (*visibility).traced[${index}] = Share(found.diffuse.rgb, found.specular.rgb);
+        let stored = textureLoad(ray_shadows, pixel, max(first, 0) + ${index}, 0);
+        let found = unpack_estimate(select(vec4u(0xffffffffu), stored, first >= 0));
+        (*visibility).by_rays[${index}] = Share(found.diffuse.rgb, found.specular.rgb);
     }
 #endfor
 }

@@ -64,7 +64,8 @@ struct Estimate {
 // The weights keep a float's range, in its upper 16 bits.
 fn pack_estimate(e: Estimate) -> vec4u {
     let weights = (bitcast<u32>(e.diffuse.a) >> 16u) | (bitcast<u32>(e.specular.a) & 0xffff0000u);
-    return vec4u(pack2x16unorm(e.diffuse.rg), pack2x16unorm(e.specular.rg), pack2x16unorm(vec2f(e.diffuse.b, e.specular.b)), weights);
+    let blues = pack2x16unorm(vec2f(e.diffuse.b, e.specular.b));
+    return vec4u(pack2x16unorm(e.diffuse.rg), pack2x16unorm(e.specular.rg), blues, weights);
 }
 
 fn unpack_estimate(words: vec4u) -> Estimate {

@@ -27,5 +27,6 @@ fn receiver_for(entry: u32, ray: u32) -> RayReceiver {
     samples &= samples - u32(turn > 2u);
     let sample = select(0, i32(firstTrailingBit(samples)), MULTISAMPLED);
     let pixel = pixel_of(entry);
-    return unpack_receiver(point_at(pixel, sample), textureLoad(receivers_2, pixel, sample) | (textureLoad(receivers_3, pixel, sample) << vec4u(16u)));
+    let rest = textureLoad(receivers_2, pixel, sample) | (textureLoad(receivers_3, pixel, sample) << vec4u(16u));
+    return unpack_receiver(point_at(pixel, sample), rest);
 }

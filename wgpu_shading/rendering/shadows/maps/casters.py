@@ -86,7 +86,7 @@ class CasterView:
                 recorder.use(
                     commands,
                     "compute_raster/to_depth.wgsl",
-                    inputs | shader_inputs(visibility_depths=found.depths),
+                    inputs | found.inputs,
                     state,
                 )
                 commands.draw(3)

@@ -4,9 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....errors import ArgumentError
-from ....scene.lights import AreaLight, DirectionalLight, SpotLight
-from ....scene.shadows import RayShadow, ShadowMap
+from ....scene.lights import DirectionalLight, SpotLight
 from ....scene.values import Array
 from ....scene.vectors import cross, dot, look_rotation, unit
 from ...geometry.boxes import Boxes
@@ -19,26 +17,6 @@ _GROUND_CANDIDATES = 16
 WORTHWHILE_GAIN = 2.5
 
 
-def light_radius(world: WorldLight) -> float:
-    """How far the light's edge is from its centre; as a slope for a directional light."""
-    if world.half_axes is not None:
-        return float(np.linalg.norm(world.half_axes.sum(axis=0)))
-    shadow = world.light.shadow
-    size = shadow.light_size if isinstance(shadow, ShadowMap | RayShadow) else 0.0
-    if not isinstance(world.light, DirectionalLight):
-        return size / 2
-    if size > 90:
-        raise ArgumentError(f"a directional light's light_size is in degrees, at most 90, not {size:g}")
-    return float(np.tan(np.radians(size) / 2))
-
-
-def light_source(world: WorldLight, origin: Array) -> Array:
-    """The light's position, or the direction toward it, in homogeneous coordinates."""
-    if isinstance(world.light, DirectionalLight):
-        return np.append(-world.direction, 0)
-    return np.append(world.position - origin, 1)
-
-
 def useful_casters(world: WorldLight, boxes: Boxes, casts: Array, receives: Array, blended: Array) -> Array:
     """Which rows can shade something. A flat ground with every receiver on its lit side cannot.
 
@@ -47,7 +25,7 @@ def useful_casters(world: WorldLight, boxes: Boxes, casts: Array, receives: Arra
     radii, useful = boxes.radii(), casts.copy()
     if (reach := world.range) is not None:
         useful &= np.linalg.norm(boxes.centres - world.position, axis=1) - radii < reach
-    receivers, source = boxes.take(receives), light_source(world, np.zeros(3))
+    receivers, source = boxes.take(receives), world.source(np.zeros(3))
     for row in np.argsort(np.where(useful, -radii, 0))[:_GROUND_CANDIDATES]:
         thin, *wide = sorted(boxes.axes[row], key=np.linalg.norm)
         normal, tolerance = unit(cross(*wide)), 1e-6 * radii[row]
@@ -75,7 +53,7 @@ class Fit:
 
     def view(self, rotation: Array, low: Array, high: Array) -> MapView:
         # A soft filter reaches far, and must find the casters beside the view too.
-        margin = self.size // 8 if light_radius(self.world) else 0
+        margin = self.size // 8 if self.world.radius else 0
         return MapView(rotation, self.position, low, high, self.size, max(margin, FILTER_MARGIN))
 
     def depth_range(self, view: MapView) -> tuple[float, float, float]:
@@ -89,14 +67,14 @@ class Fit:
         low, high = self.casters.spans(np.append(-view.rotation[2], view.rotation[2] @ view.position)[None])
         near = float(2.0 ** (np.ceil(np.log2(np.abs(high).max() or 1)) - 20))
         # A box that reaches past the light's side, such as a wall's, says nothing of how near its surface is.
-        nearest = np.where(low > 0, low, np.maximum(light_radius(self.world) / 2, 0.02 * np.abs(high))).min()
+        nearest = np.where(low > 0, low, np.maximum(self.world.radius / 2, 0.02 * np.abs(high))).min()
         return near, 0.0, near / max(float(nearest), near)
 
 
 def _cube_views(fit: Fit, corners: Array) -> list[MapView]:
     """The faces of a cube around the light that have casters, each cropped to those."""
     world = fit.world
-    one_sided = isinstance(world.light, SpotLight | AreaLight)
+    one_sided = bool(world.direction.any())
     right, up, back = look_rotation(world.direction) if one_sided else np.eye(3)
     views = []
     for forward, face_up in ((-back, up), (right, up), (-right, up), (up, back), (-up, back), (back, up))[
@@ -104,7 +82,7 @@ def _cube_views(fit: Fit, corners: Array) -> list[MapView]:
     ]:
         rotation = look_rotation(forward, face_up)
         low, high = -np.ones(2), np.ones(2)
-        if not light_radius(world):  # a penumbra reaches into faces that hold no caster
+        if not world.radius:  # a penumbra reaches into faces that hold no caster
             x, y, z = np.column_stack([rotation, -rotation @ world.position])
             inside = fit.casters.in_view(np.array([x, y, z, -1.01 * z]))
             if not inside.any():

@@ -12,7 +12,7 @@ from ...batching.packed_scene import PackedScene
 from ...lighting.world_lights import WorldLight
 from ...view.view import View
 from .cascades import cascades, visible_depths
-from .fitting import Fit, fit_casters, light_radius, useful_casters
+from .fitting import Fit, fit_casters, useful_casters
 from .views import MapView
 
 # Maps that name no size take the first of these whose total stays within its number of bytes.
@@ -42,7 +42,7 @@ def _light_views(
 ) -> list[PlannedView]:
     table = scene.instances
     size = (isinstance(world.light.shadow, ShadowMap) and world.light.shadow.size) or automatic_size
-    pose = (type(world.light), world.position.tobytes(), world.direction.tobytes(), light_radius(world))
+    pose = (type(world.light), world.position.tobytes(), world.direction.tobytes(), world.radius)
     key = (*pose, world.cutoff, world.range, size)
 
     def fit_light() -> tuple[Fit | None, list[PlannedView]]:

@@ -5,12 +5,14 @@ samples the opaque layer gives a second, of the samples that remain. wgsl/shadow
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import wgpu
 
 from ....errors import ArgumentError
+from ....gpu.caches import Kept
 from ....gpu.inputs import Features, ShaderInputs, shader_inputs
-from ....gpu.recorder import Buffers, Recorder, Textures, in_tiles
+from ....gpu.recorder import WRITTEN_AND_READ, Buffers, Recorder, in_tiles
 from ....limits import MAX_SHADOW_BYTES
 from ...batching.packed_scene import PackedScene
 from ...lighting.world_lights import LightSet
@@ -22,7 +24,6 @@ from .filtering import Image, filter_inputs, filter_steps
 from .receivers import count_layers, draw_receivers
 
 _FORMAT, _TEXEL_BYTES = "rgba32uint", 16
-_USAGE = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING
 # Where next_wave.wgsl writes each dispatch's arguments, after those over the rays.
 _OVER_ENTRIES, _OVER_LIST = 16, 32
 
@@ -50,14 +51,11 @@ def _results(recorder: Recorder, view: View, layers: int) -> list[wgpu.GPUTextur
             f"{MAX_SHADOW_BYTES >> 20:,} MiB: let fewer lights cast with rays, or draw a smaller picture"
         )
 
-    def make() -> list[wgpu.GPUTextureView]:
-        array = recorder.device.create_texture(size=(width, height, layers), format=_FORMAT, usage=_USAGE)
-        each = (
-            array.create_view(dimension="2d", base_array_layer=n, array_layer_count=1) for n in range(layers)
-        )
-        return [array.create_view(dimension="2d-array"), *each]
-
-    return recorder.cache.get("traced shadows' array", make, (view.size, layers))
+    array = recorder.device.create_texture(
+        size=(width, height, layers), format=_FORMAT, usage=WRITTEN_AND_READ
+    )
+    each = (array.create_view(dimension="2d", base_array_layer=n, array_layer_count=1) for n in range(layers))
+    return [array.create_view(dimension="2d-array"), *each]
 
 
 @dataclass(frozen=True)
@@ -87,7 +85,8 @@ class _Sheet:
         """`nearest` is for a remainder: the finished sheet of the same layer."""
         steps = filter_steps(emitter.rays)[: 1 if nearest else None] if emitter.is_soft else []
         spare = [
-            self.recorder.target(f"estimates {n}", self.view.size, _FORMAT, usage=_USAGE) for n in (0, 1)
+            self.recorder.target(f"estimates {n}", self.view.size, _FORMAT, usage=WRITTEN_AND_READ)
+            for n in (0, 1)
         ]
         images = [*(spare[n % 2] for n in range(len(steps))), result.estimates]
         self.trace(emitter, images[0])
@@ -129,22 +128,20 @@ def _list_sheet(
 
 
 def trace_shadows(
-    recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, draft: bool
+    recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, kept: Kept[Any], draft: bool
 ) -> tuple[ShaderInputs, wgpu.GPUBuffer]:
-    """The inputs of wgsl/shadows/rays/look_up.wgsl, and the `RayQueues`'s counts, kept until a change."""
+    """The inputs of wgsl/shadows/rays/look_up.wgsl, and the count of unfinished rays, kept until a change."""
     layers = scene.per_layout("receiver layers", lambda: count_layers(scene))
-    opaque_sheets, count = layers[0] * (2 if view.samples > 1 else 1), len(lights.traced)
+    opaque_sheets, count = layers[0] * (2 if view.samples > 1 else 1), len(lights.ray_shadowed)
     features = RayShadowFeatures(count, opaque_sheets + layers[1], opaque_sheets)
-    array, *images = _results(recorder, view, features.ray_sheets * (count + 1))
+    shape = view.size, features.ray_sheets * (count + 1)
+    (array, *images), traced = kept.get(shape, lambda: (_results(recorder, view, shape[1]), Kept()))
     bvhs = caster_bvh(recorder, scene, view.origin)
 
     def trace() -> wgpu.GPUBuffer:
         tracer = RayQueues(recorder, bvhs, given_up := unfinished_counter(recorder))
         sheets = (images[n : n + count + 1] for n in range(0, len(images), count + 1))
-        emitters = [
-            emitter_of(recorder, light, lights.casting.get(light), view, n, draft)
-            for n, light in enumerate(lights.traced)
-        ]
+        emitters = [emitter_of(recorder, each, view, n, draft) for n, each in enumerate(lights.ray_shadowed)]
         for layer, receivers in enumerate(draw_receivers(recorder, scene, view, layers)):
             nearest: list[Image] = []
             for remainder in (False, True)[: opaque_sheets if layer < layers[0] else 1]:
@@ -156,6 +153,5 @@ def trace_shadows(
                 nearest = results
         return given_up
 
-    techniques = [light.shadow._version for light in lights.traced if light.shadow]
-    counts = scene.cache.get("traced shadows", trace, (array, view, scene.version, lights, techniques, draft))
+    counts = traced.get((view, scene.version, lights, draft), trace)
     return shader_inputs(features, ray_shadows=array), counts

@@ -8,7 +8,7 @@ from helpers import FRONT, centred, matte, radiance, scene_of
 from hypothesis import given
 from hypothesis import strategies as st
 from reference.formulas import assert_close
-from reference.rays import RayQueues, camera_rays, interior, rotation
+from reference.rays import Tracer, camera_rays, interior, rotation
 from stand_ins import generated_models
 
 import wgpu_shading as ws
@@ -30,7 +30,7 @@ def draw(device):
             patch.setattr(choice, "LEAST_TRIANGLES", 100)
             patch.setattr(choice, "worthwhile_edge", lambda *_: 1e9)
             frame = renderer.render(scene, camera, size=size, outputs=("linear", "depth", "normal", "ids"))
-        assert (renderer._last.drawn.visibility is not None) == dense
+        assert (renderer._last.visibility is not None) == dense
         return frame
 
     return draw
@@ -61,7 +61,7 @@ def test_depth_and_ids_match_a_ray_caster_for_mirrored_instances(draw):
     scene, mesh = ws.Scene(), generated_models()[0]
     for x in (-0.9, 0, 0.9):
         scene.add(mesh, matte(double_sided=False), transform=np.diag([-0.6, 0.8, 0.5, 1]), position=(x, 0, x))
-    frame, tracer = draw(scene, CAMERA, (120, 90), True, 1), RayQueues(scene.instances)
+    frame, tracer = draw(scene, CAMERA, (120, 90), True, 1), Tracer(scene.instances)
     hits = tracer.first_hits(*camera_rays(CAMERA, (120, 90)))
     ids, depth = np.zeros((2, 90 * 120))
     ids[hits.ray], depth[hits.ray] = tracer.ids[hits.face], hits.depth
@@ -103,7 +103,7 @@ def test_edges_between_surfaces_get_each_samples_own_colour(draw):
     for color, turn in (((1, 0, 0), 70), ((0, 1, 0), 115)):
         scene.add(folded, matte(color), transform=rotation((0, 0, 1), turn / 4) @ rotation((1, 0, 0), turn))
     scene.lights.append(ws.DirectionalLight(toward := np.array([-0.6, 0, -0.8])))
-    tracer, expected = RayQueues(scene.instances), np.zeros((48 * 48, 3))
+    tracer, expected = Tracer(scene.instances), np.zeros((48 * 48, 3))
     for place in SAMPLE_PLACES:
         hits = tracer.first_hits(*camera_rays(FRONT, (48, 48), place))
         normals = tracer.normals[hits.face] * np.sign(tracer.normals[hits.face, 2:])
@@ -138,7 +138,7 @@ def test_the_choice_follows_the_size_of_triangles_on_the_screen(smooth_renderer)
             smooth_renderer, scene, ws.PerspectiveCamera((0, 0, distance), (0, 0, 0)), (64, 64)
         )
         assert_close(picture[24:40, 24:40], 1.0)
-        chosen.append(smooth_renderer._last.drawn.visibility is not None)
+        chosen.append(smooth_renderer._last.visibility is not None)
     assert chosen[1:] == [False, False] and chosen[0] == smooth_renderer._context.quirks.slow_small_triangles
 
 
@@ -154,4 +154,4 @@ def test_slow_storage_reads_leave_more_to_the_hardware(device, monkeypatch, samp
         quirks = replace(context.quirks, slow_small_triangles=True, slow_storage_reads=slow)
         monkeypatch.setattr(context, "quirks", quirks)
         assert_close(radiance(renderer, scene, FRONT, (side, side)), 1.0)
-        assert (renderer._last.drawn.visibility is not None) == expected
+        assert (renderer._last.visibility is not None) == expected

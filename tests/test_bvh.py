@@ -6,7 +6,7 @@ from helpers import matte, radiance, scene_of, sheet
 from hypothesis import given
 from hypothesis import strategies as st
 from reference.formulas import assert_close
-from reference.rays import RayQueues, camera_rays, rotation
+from reference.rays import Tracer, camera_rays, rotation
 
 import wgpu_shading as ws
 from wgpu_shading.rendering.geometry import pool
@@ -40,7 +40,7 @@ def over_a_wall():
 
 def assert_shadow_is_embrees(renderer, scene):
     origins = camera_rays(UNDER, (64, 64))[0]
-    blocked = RayQueues(scene.instances[1:]).blocked(origins, np.array([0.0, 0, 1]), np.inf)
+    blocked = Tracer(scene.instances[1:]).blocked(origins, np.array([0.0, 0, 1]), np.inf)
     dark = radiance(renderer, scene, UNDER, (64, 64))[..., 0].ravel() < 0.5
     assert 0.02 < blocked.mean() < 0.98 and (dark != blocked).sum() <= 1
 

@@ -1,6 +1,9 @@
 // Well-spread points, and directions from them.
 #include "brdf/microfacet.wgsl"
 
+// The pdf of a direction that only one way of sampling can find.
+const DELTA_PDF = 1e18;
+
 // Each bit is flipped by a hash of those below it (Burley 2020).
 fn scramble_upward(value: u32, seed: u32) -> u32 {
     var x = value + seed;

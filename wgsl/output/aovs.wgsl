@@ -1,0 +1,24 @@
+// The outputs that describe the nearest surface. Each is an expression in the table of wgpu_shading/outputs.py.
+#include "geometry/surface_point.wgsl"
+
+struct Aovs {
+#for aov in AOVS
+    @location(${aov.number}) aov_${aov.number}: ${aov.wgsl_type},
+#endfor
+#if WRITES_DEPTH
+    @builtin(frag_depth) nearness: f32,
+#endif
+}
+
+// `depth` is along the view axis, and `id` the instance's. Positions are relative to `camera.origin`.
+#if READS_SURFACE
+fn aovs_at(point: SurfacePoint, depth: f32, id: u32, surface: Surface) -> Aovs {
+#else
+fn aovs_at(point: SurfacePoint, depth: f32, id: u32) -> Aovs {
+#endif
+    var out: Aovs;
+#for aov in AOVS
+    out.aov_${aov.number} = ${aov.expression};
+#endfor
+    return out;
+}
