@@ -4,8 +4,8 @@
 #include "geometry/surface_point.wgsl"
 
 // From a pixel's corner.
-const SAMPLE_PLACES_X = select(vec4f(0.5), vec4f(0.375, 0.875, 0.125, 0.625), MULTISAMPLED);
-const SAMPLE_PLACES_Y = select(vec4f(0.5), vec4f(0.125, 0.375, 0.625, 0.875), MULTISAMPLED);
+const SAMPLE_OFFSETS_X = select(vec4f(0.5), vec4f(0.375, 0.875, 0.125, 0.625), MULTISAMPLED);
+const SAMPLE_OFFSETS_Y = select(vec4f(0.5), vec4f(0.125, 0.375, 0.625, 0.875), MULTISAMPLED);
 
 struct VisiblePoint {
     point: SurfacePoint,
@@ -48,7 +48,7 @@ fn point_of_id(id: u32, pixel: vec2u, sample: vec2f) -> VisiblePoint {
 
     let first = clips[2].x / clips[3].x;
     let rises = (clips[2] - first * clips[3]) * (1.0 / dot(areas, clips[3]));
-    let depths = first + dot(rises, areas) + dot(rises, changes[0]) * (SAMPLE_PLACES_X - 0.5)
-        + dot(rises, changes[1]) * (SAMPLE_PLACES_Y - 0.5);
+    let depths = first + dot(rises, areas) + dot(rises, changes[0]) * (SAMPLE_OFFSETS_X - 0.5)
+        + dot(rises, changes[1]) * (SAMPLE_OFFSETS_Y - 0.5);
     return VisiblePoint(point, placement, which.y, depths);
 }

@@ -54,7 +54,7 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let left = select(1u, entry >> 28u, MULTISAMPLED);
     let first = vec4u(vec4u(left & ~(left - 1u)) == vec4u(1u, 2u, 4u, 8u));
     let ids = vec4u(visibility_ids[offset]) & vec4u(~DISPLACED_ID);
-    let sample = vec2f(dot(SAMPLE_PLACES_X, vec4f(first)), dot(SAMPLE_PLACES_Y, vec4f(first)));
+    let sample = vec2f(dot(SAMPLE_OFFSETS_X, vec4f(first)), dot(SAMPLE_OFFSETS_Y, vec4f(first)));
     let found = point_of_id(dot(ids, first), pixel, sample);
     let alike = same_surface(found, ids, first, pixel);
     let samples = select(1u, left & dot(vec4u(alike), vec4u(1u, 2u, 4u, 8u)), MULTISAMPLED);

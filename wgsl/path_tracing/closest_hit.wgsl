@@ -1,4 +1,4 @@
-// The query of paths: each finds the nearest surface. One that is partly there is met by chance.
+// The query of paths: each finds the nearest surface. One that is partly there is met at random.
 #include "path_tracing/path.wgsl"
 
 struct Finding {
@@ -7,9 +7,9 @@ struct Finding {
     triangle: u32,
     priority: u32,
     key: u32,
-    // The distance to the nearest surface that was met or missed by chance.
+    // The distance to the nearest surface that was met or missed at random.
     randomised: f32,
-    // The number of the next chance to draw, or `NOTHING` before the first.
+    // The number of the next random number, or `NOTHING` before the first.
     draw: u32,
 }
 

@@ -1,10 +1,10 @@
 // One vertex of each path that met this kind of material: its own light, a shadow ray, and the way on.
 #include "path_tracing/next_event.wgsl"
 
-// A path whose throughput falls below this is ended by chance, or else raised to it.
+// A path whose throughput falls below this is ended by Russian roulette, or else raised to it.
 const LEAST_THROUGHPUT = 0.25;
-// After a choice of less chance, or more mirrors and glass, a pixel's paths no longer agree on what they see.
-const UNLIKELY_CHANCE = 0.24;
+// After a less probable choice, or more mirrors and glass, a pixel's paths no longer agree on what they see.
+const LOW_PROBABILITY = 0.24;
 const SHARP_HITS = 3u;
 // The angle of a scattered path's cone. It chooses the level of the textures that bounce light.
 const SCATTERED_SPREAD = 0.03;
@@ -68,7 +68,7 @@ fn turn(hit: Hit, surface: Surface, scattering: BsdfSample, is_inside: bool, thr
     var state = hit.state & ~FROM_CAMERA;
     if !scattering.goes_through { state = (state & ~SEES_BACKGROUND) + select(ONE_BOUNCE, 0u, is_inside); }
     if scattering.probability < 1.0 { note_random_choice(index, state, RANDOM_LAYER); }
-    let unlikely = (scattering.probability < UNLIKELY_CHANCE && span.hits > 1u) || span.hits > SHARP_HITS;
+    let unlikely = (scattering.probability < LOW_PROBABILITY && span.hits > 1u) || span.hits > SHARP_HITS;
     if unlikely && has(state, UNSCATTERED) { state |= UNLIKELY; }
     if has(state, UNSCATTERED) && !scattering.is_sharp {
         state &= ~UNSCATTERED;

@@ -49,10 +49,8 @@ class PackedScene:
         self.instances = InstanceTable()
         self.materials: dict[Model, MaterialTable] = {}
         self.batches: list[Batch] = []
-        self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = self.has_eye_dome = (
-            self.has_wireframe
-        ) = False
-        self.has_back_faces = False
+        self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = False
+        self.has_eye_dome = self.has_wireframe = self.has_back_faces = False
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
         self.version = 0  # changes when anything does
@@ -140,11 +138,8 @@ class PackedScene:
             self._textures[used] = (versions, texture_inputs(recorder, used))
         table = kind.table_owner._table() if kind.table_owner else None
         model = model_inputs(recorder, kind.model, kind.constants, table)
-        return (
-            model
-            | self._textures[used][1]
-            | shader_inputs(self.materials[kind.model].features, batch.alpha_features)
-        )
+        features = shader_inputs(self.materials[kind.model].features, batch.alpha_features)
+        return model | self._textures[used][1] | features
 
     def clip_inputs(self, batch: Batch) -> ShaderInputs:
         return self.clipping if batch.clipped else UNCLIPPED
@@ -287,17 +282,8 @@ class PackedScene:
                     instance, kind, kind_of(other_side) if other_side else None, cull, mirrored, wireframe
                 )
                 number = self._batch_numbers.setdefault(key, next(self._next_number))
-                record = (
-                    instance.world_transform[:3],
-                    *box,
-                    number,
-                    4 * order + index,
-                    row,
-                    instance.id,
-                    key.casts,
-                    key.receives,
-                )
-                placement.slots.append(self.instances.add(record))
+                record = instance.world_transform[:3], *box, number, 4 * order + index, row, instance.id
+                placement.slots.append(self.instances.add((*record, key.casts, key.receives)))
                 placement.uses.update((material, *(texture for _, texture in kind.textures)))
         for item in placement.uses:
             if item not in self._users:

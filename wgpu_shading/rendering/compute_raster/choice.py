@@ -111,6 +111,6 @@ def batches_for_compute(
     edge = worthwhile_edge(recorder.quirks, samples) / cost
     if not recorder.quirks.slow_small_triangles or not edge or width * height * samples > _MOST_SAMPLES:
         return frozenset()
-    candidates = scene.per_layout("dense candidates", lambda: list(filter(_is_candidate, scene.batches)))
+    candidates = scene.per_layout("compute candidates", lambda: list(filter(_is_candidate, scene.batches)))
     chosen = [b for b in candidates if takes(b) and _suits(scene, b, projection, edge)]
     return frozenset(chosen if sum(map(_triangles, chosen)) <= _MOST_TRIANGLES else ())

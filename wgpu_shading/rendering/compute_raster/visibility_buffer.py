@@ -78,7 +78,7 @@ class Run(NamedTuple):
         )
         return shader_inputs(
             _RunFeatures(len(self.rows) == 1, len(visibility.runs) == 1),
-            run=recorder.upload("dense run", record),
+            run=recorder.upload("triangle run", record),
             pool=self.part.buffer,
             placements=scene.instances.buffer,
         )
@@ -123,7 +123,7 @@ def list_buffer(recorder: Recorder, entries: int, number: int = 0) -> wgpu.GPUBu
         32 + (4 << (entries - 1).bit_length()),
         Buffers.STORAGE | Buffers.INDIRECT | Buffers.COPY_DST,
     )
-    buffer = recorder.buffer(("dense list", number), size, usage)
+    buffer = recorder.buffer(("visibility list", number), size, usage)
     recorder.encoder.clear_buffer(buffer, 0, 16)
     return buffer
 
@@ -146,8 +146,8 @@ def rasterise(
         Buffers.STORAGE | Buffers.COPY_DST,
     )
     depths, ids = (
-        recorder.buffer("dense depths", size, usage),
-        None if casters else recorder.buffer("dense ids", size, usage),
+        recorder.buffer("visibility depths", size, usage),
+        None if casters else recorder.buffer("visibility ids", size, usage),
     )
     recorder.encoder.clear_buffer(depths)
     visibility = VisibilityBuffer(

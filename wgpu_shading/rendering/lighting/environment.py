@@ -74,7 +74,7 @@ def _prepared(recorder: Recorder, image: Array) -> tuple[wgpu.GPUTexture, Array,
 
 def _prefiltered(recorder: Recorder, resampled: Array) -> wgpu.GPUTexture:
     usage = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING | Textures.COPY_SRC
-    atlas = recorder.device.create_texture(size=(*_ATLAS_SIZE, 1), format=_FORMAT, usage=usage)
+    atlas = recorder.texture(_ATLAS_SIZE, _FORMAT, usage=usage)
     images = shader_inputs(
         source=upload_image(recorder, resampled, _FORMAT, mipmaps=True),
         source_sampler=panorama_sampler(recorder),

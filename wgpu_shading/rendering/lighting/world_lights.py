@@ -1,5 +1,6 @@
 """A scene's lights sorted by kind, and placed in the world."""
 
+import itertools
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -106,9 +107,7 @@ class LightSet:
         summed = {kind: _summed(self.kinds[kind]) for kind in _SUMMED_KINDS if kind in self.kinds}
         self.kinds |= summed
         others = sorted(worlds, key=lambda world: not isinstance(world.light, PlacedLight))
-        worlds = [w for each in summed.values() for w in each] + [
-            w for w in others if w.light._kind not in summed
-        ]
+        worlds = [*itertools.chain(*summed.values()), *(w for w in others if w.light._kind not in summed)]
         casting = {world.light: world for world in worlds if world.light.shadow is not None}.values()
         # A volume is made of whole triangles. Rays give the same hard edge for those that a plane has cut.
         by_rays = (RayShadow, ShadowVolume) if clipped else RayShadow

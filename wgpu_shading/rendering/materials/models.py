@@ -127,9 +127,6 @@ def model_inputs(
     inputs |= ggx_table_inputs(recorder)
     if table is None:
         return inputs
-    return inputs | shader_inputs(
-        material_table=recorder.assets.get(table, "table", lambda: _measured_table(recorder, table)),
-        table_sampler=recorder.sampler(
-            address_mode_u="repeat", mag_filter="linear", min_filter="linear"
-        ),  # φd wraps
-    )
+    cells = recorder.assets.get(table, "table", lambda: _measured_table(recorder, table))
+    sampler = recorder.sampler(address_mode_u="repeat", mag_filter="linear", min_filter="linear")  # φd wraps
+    return inputs | shader_inputs(material_table=cells, table_sampler=sampler)

@@ -65,15 +65,11 @@ class Draws:
     ) -> None:
         """Draw what is inside the view. `rows` may name the only rows of the instance table that matter."""
         recorder, scene = self._recorder, self._scene
-        seen = (
-            scene.shape_version,
-            self._culled,
-            *(a is not None and a.tobytes() for a in (clip_from_world, rows)),
-        )
+        given = [array is not None and array.tobytes() for array in (clip_from_world, rows)]
         each = scene.cache.get(
             ("runs", id(self._culled)),
             lambda: [self._runs(c, clip_from_world, rows) for c in self._culled],
-            seen,
+            (scene.shape_version, self._culled, given),
         )
         counts = [call.issue(recorder, commands, runs) for call, runs in zip(self._culled, each, strict=True)]
         if self._bundle is not None:
@@ -89,8 +85,6 @@ class Draws:
         if clip_from_world is not None and batch.solid:  # points and lines reach beyond their box
             shown = shown & self._scene.instances.boxes.take(span).in_view(clip_from_world)
         ends = (np.flatnonzero(np.diff(shown, prepend=False, append=False)) + batch.first).tolist()
-        return (
-            list(zip(ends[::2], ends[1::2], strict=True))
-            if len(ends) <= 2 * _MOST_RUNS
-            else [(ends[0], ends[-1])]
-        )
+        if len(ends) > 2 * _MOST_RUNS:
+            return [(ends[0], ends[-1])]
+        return list(zip(ends[::2], ends[1::2], strict=True))

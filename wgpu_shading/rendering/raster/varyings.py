@@ -1,4 +1,4 @@
-"""Packs the members of `Interpolants` that a shader needs, for wgsl/raster/interpolants.wgsl."""
+"""Packs the members of `Interpolants` that a shader needs, for wgsl/raster/vertex_stage.wgsl."""
 
 import functools
 from typing import NamedTuple

@@ -14,7 +14,7 @@ from ..geometry.streams import centre_of, half_extent_of
 from .bvh_builder import MOST_BVHS, Neighbours, bvh_links
 from .refit import REFIT, grid_scale, refit
 
-# Trees are built together, up to this many triangles, which bounds the memory that it takes.
+# BVHs are built together, up to this many triangles, which bounds the memory that it takes.
 _TRIANGLES_AT_ONCE = 1 << 20
 
 

@@ -91,7 +91,7 @@ def draw_deferred(
     visibility = rasterise(
         recorder, scene, batches, projection, view.inputs(recorder), mirrored=view.mirrored
     )
-    colors = recorder.buffer("dense colours", 2 * visibility.depths.size, Buffers.STORAGE)
+    colors = recorder.buffer("deferred colours", 2 * visibility.depths.size, Buffers.STORAGE)
     result = shader_inputs(
         DeferredFeatures(samples), visibility_depths=visibility.depths, deferred_colors=colors
     )

@@ -60,10 +60,8 @@ class Illumination:
         vertex = replace(vertex, sagittas=bool(shadows.lights) and not vertex.flat)
         at_vertices = False
         if batch.key.shading != "gouraud" or batch.key.kind.catcher:
-            mode, varyings = (
-                "catcher" if batch.key.kind.catcher else "per_pixel",
-                self._per_pixel_varyings(vertex),
-            )
+            mode = "catcher" if batch.key.kind.catcher else "per_pixel"
+            varyings = self._per_pixel_varyings(vertex)
             if shadows.found_at_vertices and not batch.key.kind.constants.has("TRANSLUCENT"):
                 at_vertices = True
                 varyings += [Varying(f"mapped[{index}]", 4) for index in range(len(shadows.lights))]
@@ -82,11 +80,9 @@ class Illumination:
 
     def _per_pixel_varyings(self, vertex: VertexFeatures) -> list[Varying]:
         varyings = [NORMAL] + [SAGITTA] * vertex.sagittas + [TANGENT] * vertex.tangents
-        return varyings + (
-            [Varying("centroid", 3, FLAT)]
-            if vertex.flat
-            else [COVERED_NORMAL, COVERED_ONE] * self.multisampled
-        )
+        if vertex.flat:
+            return [*varyings, Varying("centroid", 3, FLAT)]
+        return varyings + [COVERED_NORMAL, COVERED_ONE] * self.multisampled
 
     def _lit_vertex_varyings(self, batch: Batch) -> list[Varying]:
         sides = range(1 if batch.key.cull == "back" else 2)

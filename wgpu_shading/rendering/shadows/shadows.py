@@ -62,15 +62,11 @@ def draw_shadows(
     if not lights.ray_shadowed:
         return replace(shadows, inputs=shadows.inputs | _NO_RAYS)
     inputs, counts = trace_shadows(recorder, scene, view, lights, kept, draft)
-    by_rays = tuple(world.light for world in lights.ray_shadowed)
-    return replace(
-        shadows, inputs=shadows.inputs | inputs, by_rays=by_rays, found_at_vertices=False, ray_counts=counts
-    )
+    shadows = replace(shadows, inputs=shadows.inputs | inputs, found_at_vertices=False, ray_counts=counts)
+    return replace(shadows, by_rays=tuple(world.light for world in lights.ray_shadowed))
 
 
 def _rasterise(recorder: Recorder, scene: PackedScene, view: View, casting: dict[int, WorldLight]) -> Shadows:
-    if not casting:
-        return Shadows(_UNMAPPED)
     techniques = {index: technique_of(world) for index, world in casting.items()}
     glass_receives = scene.per_layout(
         "glass receives", lambda: any(b.blended and b.key.receives for b in scene.batches)

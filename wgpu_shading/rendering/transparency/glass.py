@@ -46,11 +46,9 @@ class BehindGlass:
 
     def __init__(self, recorder: Recorder, view: View) -> None:
         def make() -> list[wgpu.GPUTextureView]:
+            usage, levels = DRAWN_AND_READ | Textures.STORAGE_BINDING, max(view.size).bit_length()
             texture = recorder.device.create_texture(
-                size=(*view.size, 1),
-                format=RADIANCE_FORMAT,
-                mip_level_count=max(view.size).bit_length(),
-                usage=DRAWN_AND_READ | Textures.STORAGE_BINDING,
+                size=(*view.size, 1), format=RADIANCE_FORMAT, mip_level_count=levels, usage=usage
             )
             return [texture.create_view(), *level_views(texture)]
 

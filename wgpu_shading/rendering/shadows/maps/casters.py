@@ -76,17 +76,12 @@ class CasterView:
                 rows is None or bool(rows[batch.first :][: batch.count].all())
             )
 
-        dense = batches_for_compute(recorder, self.scene, projection, is_whole, _DEPTH_ONLY_COST)
-        found = rasterise(recorder, self.scene, dense, projection, inputs, casters=True) if dense else None
-        draws = Draws(recorder, self.scene, replace(casters, skipped=dense), state, inputs)
+        small = batches_for_compute(recorder, self.scene, projection, is_whole, _DEPTH_ONLY_COST)
+        found = rasterise(recorder, self.scene, small, projection, inputs, casters=True) if small else None
+        draws = Draws(recorder, self.scene, replace(casters, skipped=small), state, inputs)
         with recorder.render_pass("shadow maps", colors, depth) as commands:
             commands.set_viewport(0, 0, side, side, 0, 1)
             draws.record(commands, clip_from_world, rows)
             if found:
-                recorder.use(
-                    commands,
-                    "compute_raster/to_depth.wgsl",
-                    inputs | found.inputs,
-                    state,
-                )
+                recorder.use(commands, "compute_raster/to_depth.wgsl", inputs | found.inputs, state)
                 commands.draw(3)

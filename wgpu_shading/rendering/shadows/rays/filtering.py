@@ -43,11 +43,7 @@ def filter_steps(rays: int) -> list[tuple[int, float]]:
 
 
 def filter_inputs(
-    recorder: Recorder,
-    step: tuple[int, float],
-    own: Image,
-    around: Image,
-    result: wgpu.GPUTextureView,
+    recorder: Recorder, step: tuple[int, float], own: Image, around: Image, result: wgpu.GPUTextureView
 ) -> ShaderInputs:
     stride, noise = step
     return shader_inputs(
