@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from .instance import Instance
-from .lights import AreaLight, DirectionalLight, Light, PointLight, SpotLight, soft_studio_lights
+from .lights import DirectionalLight, Light, PlacedLight
 from .materials import ShadowCatcher
 from .nodes import SceneNode, update_transforms
 from .values import Array
@@ -84,8 +84,8 @@ def _way_from(light: Light, points: Array, rotation: Array) -> Array | None:
         to_world[:3, :3] = rotation.T
     if isinstance(light, DirectionalLight):
         return np.broadcast_to(to_world[:3, :3] @ light.direction, points.shape)
-    if isinstance(light, PointLight | SpotLight | AreaLight) and parent != "camera":
-        return points - transform_points(to_world, light.position[None])
+    if isinstance(light, PlacedLight) and parent != "camera":
+        return points - transform_points(to_world, light.position[None])  # type: ignore[attr-defined]
     return None
 
 

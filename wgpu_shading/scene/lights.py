@@ -102,7 +102,7 @@ class PlacedLight(Light):
     """A light that is placed in the space of whatever it is attached to."""
 
     _: KW_ONLY
-    shadow: Field[Shadow | None] = Field(switch(ShadowMap, ShadowVolume, PlanarShadow, RayShadow), None)
+    shadow: Field[Shadow | None] = Field(switch(RayShadow, ShadowMap, ShadowVolume, PlanarShadow), None)
     attached_to: Field[SceneNode | str | None] = Field(_parent, None)
 
     _most: ClassVar[int | None] = MAX_AREA_LIGHTS
@@ -116,6 +116,7 @@ class PunctualLight(PlacedLight):
     """A light with no area. `ambient` and `specular` are its other two Phong colours."""
 
     _: KW_ONLY
+    shadow: Field[Shadow | None] = Field(switch(ShadowMap, ShadowVolume, PlanarShadow, RayShadow), None)
     ambient: Field[Array] = Field(radiance, 0.0)
     specular: Field[Array | None] = Field(optional(radiance), None)
 
@@ -264,7 +265,6 @@ class AreaLight(PlacedLight):
     size: Field[Array] = Field(values.several(2, values.positive), 1.0)
     _: KW_ONLY
     up: Field[Array] = Field(values.direction, (0, 1, 0))
-    shadow: Field[Shadow | None] = Field(switch(RayShadow, ShadowMap, ShadowVolume, PlanarShadow), None)
 
     _kind: ClassVar[str] = "area"
     _members: ClassVar[dict[str, str]] = {"half_width": "vec3f", "half_height": "vec3f"}

@@ -19,10 +19,10 @@ from ..scene.framing import (
 )
 from ..scene.instance import Instance
 from ..scene.lights import (
-    AreaLight,
     EnvironmentLight,
     Light,
     PlacedLight,
+    PunctualLight,
     StudioLight,
     soft_studio_lights,
     studio_lights,
@@ -42,11 +42,7 @@ from .options import Options
 
 def shadow_of_kind(kind: str | bool, light: Light, bounds: Array) -> Shadow:
     """A technique for this light, sized for a scene with these bounds."""
-    if (
-        kind == "rays"
-        or not isinstance(light, PlacedLight)
-        or (kind is True and isinstance(light, AreaLight))
-    ):
+    if kind == "rays" or not isinstance(light, PunctualLight if kind is True else PlacedLight):
         return RayShadow()
     if kind == "soft":
         placed = hasattr(light, "position")
