@@ -199,7 +199,7 @@ def test_a_console_that_lacks_a_character_still_gets_the_message(monkeypatch, en
     for name in ("stdout", "stderr"):
         monkeypatch.setattr(sys, name, io.TextIOWrapper(io.BytesIO(), encoding))
     assert main(["demo", "--rasterise", "--size", "8x8", "-o", "图.png"]) == 0
-    assert main(["render", "cube.obj", "-o", "out.png", "--size", "16000x16000"]) == 1
+    assert main(["render", "cube.obj", "-o", "out.png", "--size", "8000x8000"]) == 1
     printed, error = (stream.buffer.getvalue().decode(encoding) for stream in (sys.stdout, sys.stderr))
-    assert printed.strip() == r"wrote \u56fe.png" and f"16000{times}16000" in error.replace(",", "")
+    assert printed.strip() == r"wrote \u56fe.png" and f"8000{times}8000" in error.replace(",", "")
     assert sys.stdout.errors == "strict"

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from .instance import Instance
-from .lights import DirectionalLight, Light, PlacedLight
+from .lights import DirectionalLight, Light, PlacedLight, soft_studio_lights
 from .materials import ShadowCatcher
 from .nodes import SceneNode, update_transforms
 from .values import Array
