@@ -34,22 +34,22 @@ def light_named(request, name):
         ("uniform", False, (0.014, 0.04)),
         ("area", False, (0.014, 0.055)),
         ("generated", False, (0.025, 0.085)),
-        # Its shadows are nearly black, so that their edges dominate.
-        pytest.param("studio", False, (0.02, 0.33), marks=pytest.mark.slow),
-        pytest.param("sunset", False, (0.02, 0.04), marks=pytest.mark.slow),
-        pytest.param("warehouse", False, (0.023, 0.05), marks=pytest.mark.slow),
+        pytest.param("studio", False, (0.015, 0.21), marks=pytest.mark.slow),
+        pytest.param("sunset", False, (0.018, 0.038), marks=pytest.mark.slow),
+        pytest.param("warehouse", False, (0.022, 0.049), marks=pytest.mark.slow),
         pytest.param("area", True, (0.022, 0.07), marks=pytest.mark.slow),
         ("generated", True, (0.032, 0.105)),
     ],
 )
 def test_a_still_life_matches_mitsuba(smooth_renderer, request, name, glossy, bounds):
     scene = still_life(light := light_named(request, name), glossy)
-    expected = mitsuba_picture(converted(scene, STILL_LIFE_CAMERA, SIZE), 625 if name == "warehouse" else 144)
-    errors = np.abs(radiance(smooth_renderer, scene, STILL_LIFE_CAMERA, SIZE) - expected)
+    # The studio's shadows are thin and nearly black, so their error follows the size: this is the manual's.
+    size = (400, 250) if name == "studio" else SIZE
+    expected = mitsuba_picture(converted(scene, STILL_LIFE_CAMERA, size), 625 if name == "warehouse" else 144)
+    errors = np.abs(radiance(smooth_renderer, scene, STILL_LIFE_CAMERA, size) - expected)
     light.shadow = None
-    shadowed = expected.sum(axis=2) < 0.7 * radiance(smooth_renderer, scene, STILL_LIFE_CAMERA, SIZE).sum(
-        axis=2
-    )
+    unshadowed = radiance(smooth_renderer, scene, STILL_LIFE_CAMERA, size)
+    shadowed = expected.sum(axis=2) < 0.7 * unshadowed.sum(axis=2)
     found = errors.mean() / expected.mean(), errors[shadowed].mean() / expected[shadowed].mean()
     print(f"{100 * found[0]:.1f}%, and {100 * found[1]:.1f}% over the shadowed {100 * shadowed.mean():.0f}%")
     assert shadowed.mean() > 0.04 and found[0] < bounds[0] and found[1] < bounds[1]

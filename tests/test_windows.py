@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from helpers import CUBE_OBJ, ROOT, wait_until
+from helpers import CUBE_OBJ, ROOT, python, wait_until
 from PIL import ImageGrab
 
 import wgpu_shading as ws
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Xvfb is for Lin
 COUNTING = """
 import wgpu_shading as ws
 encode = ws.Renderer.encode
-ws.Renderer.encode = lambda *arguments, **options: (print(flush=True), encode(*arguments, **options))
+ws.Renderer.encode = lambda *arguments, **options: print(flush=True) or encode(*arguments, **options)
 scene = ws.Scene()
 scene.add(ws.shapes.box())
 ws.show(scene, size=(200, 200), title="counting")
@@ -106,6 +106,37 @@ def test_the_view_command_in_a_glfw_window(display, tmp_path):
 
 
 @pytest.mark.slow
+def test_a_window_takes_keys_while_a_shader_compiles(display):
+    program = """
+import threading
+from rendercanvas.glfw import RenderCanvas, loop
+import wgpu_shading as ws
+from wgpu_shading.gpu.program import Program
+
+gate, parse, titles = threading.Event(), Program.module, []
+Program.module = lambda self: gate.wait(30) and parse(self)
+scene, canvas = ws.Scene(), RenderCanvas(size=(96, 64))
+scene.add(ws.shapes.torus())
+
+def told(title):
+    titles.append(title)
+    if "flat" in title and "compiling" in title:
+        print("held up:", not gate.is_set())
+        gate.set()
+    elif title.endswith("compiling…") and "shading" in title.split("|")[1] and not pressed:
+        pressed.append(canvas.submit_event({"event_type": "key_down", "key": "s", "modifiers": ()}))
+    elif "H for keys" in title:
+        print("drawn:", "flat" in title)
+        loop.call_soon(viewer.close)
+
+canvas.set_title, pressed = told, []
+viewer = ws.Viewer(canvas, scene)
+loop.run()
+"""
+    result = python("-c", program, env=os.environ | {"DISPLAY": display})
+    assert result.stdout.startswith("held up: True") and "drawn: True" in result.stdout, result.stderr
+
+
 def test_an_idle_window_draws_nothing(display):
     with window_of(display, "counting", "-c", COUNTING) as window:
         wait_until(lambda: " ms" in window.title())

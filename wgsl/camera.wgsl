@@ -36,8 +36,8 @@ fn through_fog(world: vec3f) -> f32 {
     let distance = select(max(view_depth(world), 0.0), length(world - camera.eye.xyz), camera.eye.w > 0.0);
     let thickness = camera.fog_density * distance;
     var remaining = saturate((camera.fog_end - distance) / (camera.fog_end - camera.fog_start));
-    if FOG_EXPONENT > 0 {
-        remaining = exp(-select(thickness, thickness * thickness, FOG_EXPONENT == 2));
+    if camera.fog_exponent > 0u {
+        remaining = exp(-select(thickness, thickness * thickness, camera.fog_exponent == 2u));
     }
     return remaining;
 }

@@ -12,7 +12,7 @@ import wgpu_shading as ws
 from wgpu_shading.gpu.caches import Kept
 from wgpu_shading.gpu.device import context_of
 from wgpu_shading.gpu.inputs import shader_inputs
-from wgpu_shading.rendering.lighting.packing import lighting_inputs
+from wgpu_shading.rendering.lighting.packing import Lighting
 from wgpu_shading.rendering.lighting.world_lights import world_lights
 from wgpu_shading.rendering.memory import Memory
 from wgpu_shading.rendering.shadows.shadows import Shadows
@@ -54,7 +54,7 @@ def shaded_in_compute(device, scene, hits):
     )
     lights = world_lights(Kept(), scene.lights, view.world_from_camera, packed, False)
     inputs |= packed.material_inputs(recorder, batch) | Shadows().inputs
-    inputs |= lighting_inputs(recorder, lights, (), view.origin)
+    inputs |= Lighting(recorder, lights, view.origin).inputs()
     shader = str(Path(__file__).with_name("shade_hits.wgsl"))
     recorder.compute("hits", [recorder.dispatch(shader, "shade", inputs, len(hits))])
     recorder.finish()

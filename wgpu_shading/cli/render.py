@@ -56,7 +56,8 @@ def render_model(
     make_folder(output.parent)
     chosen, outputs = held_options(scene, cameras, options, count > 1), outputs_for(output, options.outputs)
 
-    with ws.Renderer(**chosen) as renderer, progress_bar(renderer, count) as finished:
+    renderer = ws.Renderer(**chosen)  # not closed, since the command is about to end
+    with progress_bar(renderer, count) as finished:
 
         def draw(index: int) -> ws.Frame:
             if clip is not None and times is not None:

@@ -82,6 +82,9 @@ class BoundedCache:
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
         value = self._values.pop(key, None) or make()
         self._values[key] = value  # the most recent comes last
-        if len(self._values) > self._capacity:
-            del self._values[next(iter(self._values))]
+        self.trim(self._capacity)
         return value
+
+    def trim(self, count: int) -> None:
+        while len(self._values) > count:
+            del self._values[next(iter(self._values))]

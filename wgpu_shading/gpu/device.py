@@ -16,12 +16,13 @@ from .adapters import check_adapter, open_device
 from .pipelines import Pipelines
 from .quirks import pacing
 from .quirks.fork import skip_native_exit_handlers
-from .quirks.heap import keep_freed_pages
+from .quirks.heap import keep_freed_pages, return_freed_pages
 from .quirks.runtime_folder import lent_runtime_folder
 from .quirks.wgpu_py import abandon_native_objects, is_inherited, quick_type_lookups
 from .timer import timestamp_queries
 
 _FORKED = "a process that was forked after rendering cannot render: start it with 'spawn'"
+_KEPT_FOR_OTHERS = 64
 
 _opening = threading.RLock()
 _default_device: wgpu.GPUDevice | None = None
@@ -76,7 +77,18 @@ class DeviceContext:
         self.pipelines = Pipelines(device, self.quirks)
         self.pacer = pacing.Pacer(device, self.quirks.serial_triangle_setup)
         self.timestamps = timestamp_queries(device)
+        self.users: weakref.WeakSet[object] = weakref.WeakSet()
         self._lock = threading.RLock()
+
+    def release(self, user: object) -> None:
+        """Free the pipelines, but for those that its other users are likely to need again."""
+        self.users.discard(user)
+        self.pipelines.trim(_KEPT_FOR_OTHERS if self.users else 0)
+        if not (self.users or _forked or sys.is_finalizing()):
+            # A driver frees what it was last given only with the next submit.
+            self.device.queue.submit([self.device.create_command_encoder().finish()])
+            self.device.queue.on_submitted_work_done_sync()
+            return_freed_pages()
 
     @contextmanager
     def exclusive(self, even_if_forked: bool = False) -> Iterator[None]:

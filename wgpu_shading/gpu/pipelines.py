@@ -1,8 +1,10 @@
-"""Programs and pipelines, compiled on first need and kept per device."""
+"""Programs and pipelines, compiled side by side on first need, and kept per device."""
 
-from collections.abc import Callable, Iterator
+import os
+from collections.abc import Callable, Hashable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import wgpu
 
@@ -11,9 +13,12 @@ from .composer import compose
 from .inputs import Features
 from .program import Program
 from .quirks import Quirks
+from .quirks.wgpu_py import quick_type_lookups
+
+T = TypeVar("T")
 
 # Several times what a large scene needs at once. Recorded draws keep their own pipelines alive.
-MOST_PIPELINES = 256
+MOST_PIPELINES = 128
 
 Blend = tuple[str, str]  # source and destination factors
 OVER: Blend = ("one", "one-minus-src-alpha")
@@ -96,6 +101,36 @@ class Pipelines:
         self._by_text = BoundedCache(MOST_PIPELINES)
         self._pipelines = BoundedCache(MOST_PIPELINES)
         self._announce: Callable[[], object] | None = None
+        self._workers = ThreadPoolExecutor(min(os.cpu_count() or 1, 8), "wgpu-shading compiler")
+        self.compiled = 0  # how many pipelines have been started, ever
+
+    def trim(self, count: int) -> None:
+        """Let go of all but the most recent."""
+        for cache in (self._by_features, self._by_text, self._pipelines):
+            cache.trim(count)
+
+    def in_background(self, make: Callable[[], T]) -> Future[T]:
+        """Jobs start in order, so one may wait for those before it."""
+
+        def job() -> T:
+            with quick_type_lookups():
+                return make()
+
+        try:
+            return self._workers.submit(job)
+        except RuntimeError:  # Python is exiting, and starts no more threads
+            done = Future[T]()
+            done.set_result(make())
+            return done
+
+    def _pipeline(self, key: Hashable, make: Callable[[], T]) -> Future[T]:
+        def start() -> Future[T]:
+            if self._announce:
+                self._announce()
+            self.compiled += 1
+            return self.in_background(make)
+
+        return self._pipelines.get(key, start)
 
     @contextmanager
     def announcing(self, announce: Callable[[], object]) -> Iterator[None]:
@@ -112,29 +147,27 @@ class Pipelines:
             # Features that a shader ignores cost no compilation.
             return self._by_text.get(source.text, lambda: Program(self._device, self._quirks, name, source))
 
+        if self._by_features.get((name, features), make).is_broken:
+            self._by_features.trim(0)  # its file may have been mended since
         return self._by_features.get((name, features), make)
 
-    def compute(self, program: Program, entry_point: str) -> wgpu.GPUComputePipeline:
+    def compute(self, program: Program, entry_point: str) -> Future[wgpu.GPUComputePipeline]:
         def make() -> wgpu.GPUComputePipeline:
-            if self._announce:
-                self._announce()
-            stage = {"module": program.module, "entry_point": entry_point}
+            stage = {"module": program.module(), "entry_point": entry_point}
             return self._device.create_compute_pipeline(
                 label=program.label, layout=program.layout, compute=stage
             )
 
-        return self._pipelines.get((program, entry_point), make)
+        return self._pipeline((program, entry_point), make)
 
-    def render(self, program: Program, state: RenderState) -> wgpu.GPURenderPipeline:
+    def render(self, program: Program, state: RenderState) -> Future[wgpu.GPURenderPipeline]:
         def make() -> wgpu.GPURenderPipeline:
-            if self._announce:
-                self._announce()
-            fragment = {"module": program.module, "entry_point": "fragment", "targets": _targets(state)}
+            fragment = {"module": program.module(), "entry_point": "fragment", "targets": _targets(state)}
             buffers = [_vertex_buffer(buffer) for buffer in state.buffers]
             return self._device.create_render_pipeline(
                 label=program.label,
                 layout=program.layout,
-                vertex={"module": program.module, "entry_point": "vertex", "buffers": buffers},
+                vertex={"module": program.module(), "entry_point": "vertex", "buffers": buffers},
                 fragment=fragment if program.has_fragment_stage else None,
                 primitive={
                     "topology": state.topology,
@@ -145,4 +178,4 @@ class Pipelines:
                 multisample={"count": state.samples},
             )
 
-        return self._pipelines.get((program, state), make)
+        return self._pipeline((program, state), make)

@@ -1,6 +1,7 @@
-"""A compiled shader, with the layout of its bindings."""
+"""A shader, with the layout of its bindings."""
 
 import re
+import threading
 
 import wgpu
 
@@ -30,10 +31,10 @@ class Program:
         bindings, compute = declared_bindings(source.text), "@compute" in source.text
         if quirks.unsafe_uniform_slots:
             bindings = in_safe_slots(bindings, compute)
-        try:
-            self.module = device.create_shader_module(label=label, code=numbered(source.text, bindings))
-        except wgpu.GPUError as error:
-            raise _explained(source, str(error)) from None
+        self._device, self._source, self._bindings = device, source, bindings
+        self.is_broken = False
+        self._parsing = threading.Lock()
+        self._module: wgpu.GPUShaderModule | None = None
         self.has_fragment_stage = "@fragment" in source.text
 
         # For each group: its layout, and the name of each binding by number.
@@ -44,3 +45,15 @@ class Program:
             names = {number: binding.name for number, binding in members.items()}
             self.groups.append((device.create_bind_group_layout(entries=entries), names))
         self.layout = device.create_pipeline_layout(bind_group_layouts=[layout for layout, _ in self.groups])
+
+    def module(self) -> wgpu.GPUShaderModule:
+        """Parsed by the first of the compiler's threads that needs it."""
+        with self._parsing:
+            if self._module is None:
+                code = numbered(self._source.text, self._bindings)
+                try:
+                    self._module = self._device.create_shader_module(label=self.label, code=code)
+                except wgpu.GPUError as error:
+                    self.is_broken = True
+                    raise _explained(self._source, str(error)) from None
+            return self._module

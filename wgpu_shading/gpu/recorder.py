@@ -1,6 +1,7 @@
 """Records one frame's commands. It never waits, and submits only encoders of its own."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
@@ -16,6 +17,7 @@ from .inputs import ShaderInputs
 from .pipelines import RenderState
 from .program import Program
 from .structs import round_up
+from .tape import Redirect, Tape
 from .timer import PassTimer
 
 Buffers, Textures = wgpu.BufferUsage, wgpu.TextureUsage
@@ -40,7 +42,7 @@ def depth_attachment(
     return {"view": view, "depth_store_op": "store", **load}
 
 
-def bind(commands: Any, pipeline: Any, groups: list[wgpu.GPUBindGroup]) -> None:
+def bind(commands: Tape, pipeline: Future[Any], groups: list[wgpu.GPUBindGroup]) -> None:
     commands.set_pipeline(pipeline)
     for index, group in enumerate(groups):
         commands.set_bind_group(index, group)
@@ -54,7 +56,7 @@ TextureCopy = tuple[dict[str, Any], dict[str, Any], tuple[int, ...]]  # source, 
 class Dispatch(NamedTuple):
     """A kernel that is ready to run, as often as need be."""
 
-    pipeline: wgpu.GPUComputePipeline
+    pipeline: Future[wgpu.GPUComputePipeline]
     bind_groups: list[wgpu.GPUBindGroup]
     groups: Workgroups
     offset: int
@@ -84,22 +86,29 @@ class Workspace:
 
 
 class Recorder:
-    """Records into a host's `encoder`, or else into its own, which it submits piece by piece.
+    """Records onto tapes, which are played into a `host`'s encoder, or else submitted piece by piece.
 
-    `cache` holds bind groups and whatever else should go when the thing being drawn does.
+    `cache` holds bind groups and whatever else should go when the thing being drawn does. One that is `held`
+    submits nothing until it is told to.
     """
 
     def __init__(
-        self, workspace: Workspace, cache: RecentCache, encoder: wgpu.GPUCommandEncoder | None = None
+        self,
+        workspace: Workspace,
+        cache: RecentCache,
+        host: wgpu.GPUCommandEncoder | None = None,
+        held: bool = False,
     ) -> None:
         context = workspace.context
         self.device, self.quirks, self.limits = context.device, context.quirks, context.device.limits
         self.pipelines, self.pacer = context.pipelines, context.pacer
         self.scratch, self.assets = workspace.scratch, workspace.assets
-        self.encoder, self.cache = encoder or context.device.create_command_encoder(), cache
-        self.for_host = encoder is not None
+        self.encoder, self.cache, self.host = Tape(), cache, host
+        self.for_host, self.held = host is not None, held or host is not None
+        self._tapes: list[Tape] = []  # finished, and yet to be played
         self.timer = PassTimer(context.device, context.timestamps)
         self.draw_calls = self.triangles = self.uploaded_bytes = self._passes = 0
+        self._compiled_before = self.pipelines.compiled
         self._postponed_kernels: list[Dispatch] = []
         self._postponed_copies: list[TextureCopy] = []
 
@@ -181,9 +190,7 @@ class Recorder:
 
         return self.cache.get((layout, *bound), make)
 
-    def use(
-        self, commands: wgpu.GPURenderPassEncoder, shader: str, inputs: ShaderInputs, state: RenderState
-    ) -> None:
+    def use(self, commands: Tape, shader: str, inputs: ShaderInputs, state: RenderState) -> None:
         """Set the pipeline and bind groups for the draws that follow."""
         program = self.pipelines.program(shader, inputs.features)
         bind(commands, self.pipelines.render(program, state), self.bind_groups(program, inputs))
@@ -199,33 +206,28 @@ class Recorder:
     @contextmanager
     def render_pass(
         self, name: str, colors: Sequence[dict[str, Any]], depth: dict[str, Any] | None = None
-    ) -> Iterator[wgpu.GPURenderPassEncoder]:
+    ) -> Iterator[Tape]:
         self._make_room_for_pass()
-        commands = self.encoder.begin_render_pass(
+        stamps = self.timer.stamps(self.encoder, name)
+        yield self.encoder.begin(
+            "render",
             label=name,
             color_attachments=colors,
             depth_stencil_attachment=depth,
-            timestamp_writes=self.timer.stamps(self.encoder, name),
+            timestamp_writes=stamps,
         )
-        try:
-            yield commands
-        finally:
-            commands.end()
 
     def compute(self, name: str, dispatches: Iterable[Dispatch]) -> None:
         """One compute pass, in which each dispatch sees what those before it wrote."""
         self._make_room_for_pass()
         stamps = self.timer.stamps(self.encoder, name)
-        commands = self.encoder.begin_compute_pass(label=name, timestamp_writes=stamps)
-        try:
-            for pipeline, bind_groups, groups, offset in dispatches:
-                bind(commands, pipeline, bind_groups)
-                if isinstance(groups, wgpu.GPUBuffer):
-                    commands.dispatch_workgroups_indirect(groups, offset)
-                else:
-                    commands.dispatch_workgroups(*(groups if isinstance(groups, tuple) else (groups,)))
-        finally:
-            commands.end()
+        commands = self.encoder.begin("compute", label=name, timestamp_writes=stamps)
+        for pipeline, bind_groups, groups, offset in dispatches:
+            bind(commands, pipeline, bind_groups)
+            if isinstance(groups, wgpu.GPUBuffer):
+                commands.dispatch_workgroups_indirect(groups, offset)
+            else:
+                commands.dispatch_workgroups(*(groups if isinstance(groups, tuple) else (groups,)))
 
     def compute_in_pieces(self, name: str, pieces: Sequence[Sequence[Dispatch]]) -> None:
         """For long work. Windows resets a GPU that spends two seconds on one submit."""
@@ -234,7 +236,7 @@ class Recorder:
             return
         for piece in pieces:
             self.compute(name, piece)
-            self.finish()
+            self._cut()
 
     def before_next_pass(self, kernels: Iterable[Dispatch] = (), copies: Iterable[TextureCopy] = ()) -> None:
         """Fill textures in one pass for all of them. The copies follow the kernels."""
@@ -242,12 +244,35 @@ class Recorder:
         self._postponed_copies += copies
 
     def finish(self) -> None:
-        """Complete what was recorded, and submit it unless the encoder is a host's."""
+        """Complete what was recorded, and submit it unless it is held."""
         self._record_postponed()
+        self._cut()
+        if not self.held:
+            self.submit()
+
+    def submit(self, redirect: Redirect | None = None, wait: bool = True) -> None:
+        """The finished tapes, or without `wait`, those that are compiled already. None is tried twice."""
+        while self._tapes and (wait or self._tapes[0].is_compiled()):
+            tapes, self._tapes = self._tapes, []
+            tapes[0].play(encoder := self.device.create_command_encoder(), redirect)
+            self.device.queue.submit([encoder.finish()])
+            self._tapes = tapes[1:]
+
+    def hand_over(self) -> None:
+        """Finish, and play all into the host's encoder."""
+        self.finish()
+        for tape in self._tapes:
+            tape.wait()
+        for tape in self._tapes:
+            tape.play(self.host)
+
+    def _cut(self) -> None:
+        """Start the next submit's tape."""
         self.timer.resolve(self.encoder)
-        if not self.for_host:
-            self.device.queue.submit([self.encoder.finish()])
-            self.encoder, self._passes = self.device.create_command_encoder(), 0
+        self._tapes.append(self.encoder)
+        self.encoder, self._passes = Tape(), self._passes if self.for_host else 0
+        if not self.held:
+            self.submit(wait=False)
 
     def _record_postponed(self) -> None:
         kernels, copies = self._postponed_kernels, self._postponed_copies
@@ -257,10 +282,14 @@ class Recorder:
         for copy in copies:
             self.encoder.copy_texture_to_texture(*copy)
 
+    def _is_cold(self) -> bool:
+        return self._passes > 0 and self.pipelines.compiled > self._compiled_before
+
     def _make_room_for_pass(self) -> None:
         self._record_postponed()
-        if self._passes >= PASSES_PER_SUBMIT and not self.for_host:
-            self.finish()
+        # The driver can compile one pass's shaders while those of the next are being made.
+        if (self._passes >= PASSES_PER_SUBMIT and not self.for_host) or self._is_cold():
+            self._cut()
         self._passes += 1
         if self._passes > (most := self.quirks.most_passes or self._passes):
             raise DeviceError(

@@ -6,6 +6,7 @@ import numpy as np
 import wgpu
 
 from .quirks.wgpu_py import timestamp_period
+from .tape import Tape
 
 _PASSES_PER_SET = 64
 
@@ -25,7 +26,7 @@ class PassTimer:
         self._names: list[str] = []
         self._results: list[tuple[list[str], wgpu.GPUBuffer]] = []
 
-    def stamps(self, encoder: wgpu.GPUCommandEncoder, name: str) -> dict[str, Any] | None:
+    def stamps(self, encoder: Tape, name: str) -> dict[str, Any] | None:
         """The `timestamp_writes` for one more pass."""
         if self._queries is None:
             return None
@@ -49,7 +50,7 @@ class PassTimer:
                 totals[name] = totals.get(name, 0.0) + max(end - start, 0) * tick
         return totals
 
-    def resolve(self, encoder: wgpu.GPUCommandEncoder) -> None:
+    def resolve(self, encoder: Tape) -> None:
         """Call after an encoder's last pass."""
         if self._queries is not None and self._names:
             usage = wgpu.BufferUsage.QUERY_RESOLVE | wgpu.BufferUsage.COPY_SRC

@@ -13,6 +13,7 @@ from ..scene.lights import Light
 from ..scene.tracing import Tracing
 from .batching.packed_scene import PackedScene
 from .compute_raster.visibility_buffer import VisibilityBuffer
+from .lighting.generality import LightingHistory
 from .output.canvas import Canvas
 from .output.picture import Picture
 from .output.resolve import Resolve
@@ -30,6 +31,7 @@ class FrameSetup(NamedTuple):
     lights: list[Light]
     view: View
     state: ViewState
+    history: LightingHistory
     picture: Picture
     target: Target
     plan: Plan

@@ -29,7 +29,7 @@ class Memory:
         self._receipts: dict[Receipt, Report | None] = {}
 
     def begin_frame(
-        self, encoder: wgpu.GPUCommandEncoder | None, scene: Scene
+        self, encoder: wgpu.GPUCommandEncoder | None, scene: Scene, held: bool = False
     ) -> tuple[Recorder, PackedScene, ViewStates]:
         self._workspace.scratch.next_frame()
         self._geometry.release_unused()
@@ -41,7 +41,7 @@ class Memory:
         if len(self._scenes) > _KEPT_SCENES:
             del self._scenes[next(iter(self._scenes))]
         packed.update(scene)
-        return Recorder(self._workspace, packed.cache, encoder), packed, views
+        return Recorder(self._workspace, packed.cache, encoder, held), packed, views
 
     def expect(self, recorder: Recorder, report: Report | None) -> None:
         """End a frame that the host will submit."""

@@ -7,13 +7,15 @@ from ..gpu.recorder import Recorder, color_attachment, depth_attachment
 from ..scene.lights import EnvironmentLight
 from .batching.batches import Batch
 from .frame_values import Drawn, FrameSetup, Shaded
+from .lighting.generality import Generality
+from .lighting.packing import Lighting
 from .lighting.world_lights import LightSet
 from .output.canvas import choose_canvas
 from .output.resolve import TRANSPARENT, Resolve
 from .path_tracing.denoise import Developed, develop
 from .path_tracing.film import Film, usual_rays
 from .path_tracing.overlay import draw_overlay, is_overlaid
-from .path_tracing.wavefront import WavefrontTracer, path_scene
+from .path_tracing.wavefront import PATHS_PER_WAVEFRONT, WavefrontTracer, path_scene
 from .raster.depth import draw_depth
 from .stats import Stats
 from .transparency.append import readable_depth
@@ -41,13 +43,17 @@ def path_trace(
     )
     fragments = None if film.waves_done else overlay.fragments
     if left := film.waves_left_in_round:
-        paths = path_scene(recorder, scene, view, lights, backdrop, overlay.inputs, film.given_up)
+        lighting, needs = Lighting(recorder, lights, view.origin, sampled=True), Generality(lights.any_wide)
+        general = setup.history.generality(scene, "paths", lighting.arrangement, needs, PATHS_PER_WAVEFRONT)
+        paths = path_scene(
+            recorder, scene, view, lighting.inputs(general), backdrop, overlay.inputs, film.given_up
+        )
         film.expose(
             WavefrontTracer(recorder, paths, view, tracing, film.rays), left if recorder.for_host else 1
         )
     stats = Stats(traced_rays=film.rays_done, progress=film.waves_done / film.waves)
     drawn = Drawn(stats, film.given_up, fragments)
-    if film.waves_done < film.waves and not recorder.for_host:
+    if film.waves_done < film.waves and not recorder.held:
         return None, drawn
     developed = film.developed.get(film.waves_done, lambda: develop(recorder, film, view, tracing.denoise))
     return _over_backdrop(recorder, setup, developed, backdrop is not None), drawn

@@ -3,14 +3,15 @@
 from ..gpu.recorder import Recorder
 from ..scene.lights import EnvironmentLight
 from .frame_values import Drawn, FrameSetup, Shaded
-from .lighting.packing import lighting_inputs
+from .lighting.generality import Generality
+from .lighting.packing import Lighting
 from .lighting.world_lights import LightSet
 from .output.canvas import choose_canvas
 from .output.resolve import Resolve, surround_of
-from .shading.deferred import choose_deferred, draw_deferred
+from .shading.deferred import choose_deferred, draw_deferred, has_room_for_any_lights
 from .shading.illumination import Illumination, draw_point_depths
 from .shading.opaque import draw_opaque
-from .shadows.shadows import draw_shadows
+from .shadows.shadows import Shadows, can_have_shadows, draw_shadows
 from .stats import Stats
 from .transparency.fragment_pool import Report
 from .transparency.lists import draw_transparent
@@ -21,11 +22,12 @@ def rasterise(
 ) -> tuple[Shaded | None, Drawn]:
     scene, view, picture, target = setup.scene, setup.view, setup.picture, setup.target
     shadows = draw_shadows(recorder, scene, view, lights, setup.state.ray_shadows, setup.draft)
-    lighting = lighting_inputs(recorder, lights, shadows.lights + shadows.by_rays, view.origin)
-    illumination = Illumination(lighting, shadows, view.samples > 1, draw_point_depths(recorder, scene, view))
+    deferred, canvas = choose_deferred(recorder, scene, view, lights, shadows, target), None
+    illumination = _illumination(
+        recorder, setup, lights, shadows, not deferred or has_room_for_any_lights(recorder)
+    )
     frame = view.inputs(recorder) | picture.inputs(recorder, picture.exposure or 0.0)
 
-    deferred, canvas = choose_deferred(recorder, scene, view, lights, shadows, target), None
     # No canvas is needed if everything is transparent, or everything is deferred.
     left = len(deferred) < len(scene.batches) if deferred else scene.has_opaque or not scene.has_transparent
     if left or backdrop or target.depth:
@@ -46,7 +48,22 @@ def rasterise(
         return None
 
     surfaces = None if deferred or scene.has_transparent else resolve.opaque
-    is_draft = setup.draft and bool(setup.tracing or shadows.by_rays)
+    is_draft = setup.draft and bool(setup.tracing or shadows.ray_counts)
     stats = Stats(shadow_maps_drawn=shadows.maps_drawn, progress=0.0 if is_draft else 1.0)
     shaded = Shaded(view, canvas, resolve, composite, surfaces)
     return shaded, Drawn(stats, shadows.ray_counts, visibility=visibility)
+
+
+def _illumination(
+    recorder: Recorder, setup: FrameSetup, lights: LightSet, shadows: Shadows, may_be_general: bool
+) -> Illumination:
+    scene, view, general = setup.scene, setup.view, None
+    lighting = Lighting(recorder, lights, view.origin, shadows.numbers)
+    if may_be_general:
+        arrangement = lighting.arrangement, shadows.inputs.features
+        needs, pixels = Generality(lights.any_wide, shadows.any_cast), view.size[0] * view.size[1]
+        general = setup.history.generality(scene, view.samples, arrangement, needs, pixels)
+    if general is not None and general.shadows and can_have_shadows(scene):
+        shadows = shadows.general(recorder, scene, view)
+    point_depths = draw_point_depths(recorder, scene, view)
+    return Illumination(lighting.inputs(general), shadows, view.samples > 1, point_depths)

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, Self
 
 import wgpu
@@ -14,6 +15,7 @@ from ..gpu.quirks.heap import return_freed_pages
 from ..gpu.quirks.wgpu_py import device_of
 from ..gpu.readback import TextureDownload
 from ..gpu.recorder import Recorder
+from ..gpu.rehearsal import Rehearsal
 from ..interrupts import raise_lost_interrupt
 from ..limits import MAX_FRAGMENTS_PER_PIXEL
 from ..outputs import OUTPUTS, output_names
@@ -25,6 +27,7 @@ from ..scene.scene import Scene
 from ..scene.tracing import Tracing, tracing_setting
 from ..scene.tracking import Field, refuse_attribute
 from .frame_values import Drawn, FrameSetup
+from .lighting.generality import LightingHistory
 from .memory import Memory
 from .output.picture import Picture
 from .output.target import Target, checked_size
@@ -33,6 +36,7 @@ from .rays.queues import MOST_STEPS
 from .stats import Stats
 from .view.fitting import fit_view, warn_of_fitted_planes
 from .view.view import View
+from .view_state import ViewState
 
 _LARGE_UPLOAD = 1 << 24
 
@@ -76,6 +80,7 @@ class Renderer:
     on_progress = Field(values.optional(values.instance_of(Callable, "callable")))  # type: ignore[arg-type]
     _memory: Memory
     _last: Drawn
+    _rehearsal: Rehearsal | None = None
 
     def __init__(
         self,
@@ -92,7 +97,8 @@ class Renderer:
         self.transparency_memory, self.tracing, self.on_progress = transparency_memory, tracing, on_progress
         values.optional(values.instance_of(wgpu.GPUDevice))(device, "device")
         self._context = context_of(device or default_device())
-        self._closed = False
+        self._context.users.add(self)
+        self._closed, self._history = False, LightingHistory()
         self._forget()
 
     @property
@@ -116,7 +122,53 @@ class Renderer:
     def stats(self) -> Stats:
         """Figures about the last frame, which wait for the GPU: after `encode`, submit first."""
         with self._context.exclusive():
+            self._catch_up()
             return self._last.read_stats(self.device)
+
+    @property
+    def ready(self) -> bool:
+        """False while shaders compile in the background, after `prepare` or `encode` with `wait=False`."""
+        return self._rehearsal is None or self._rehearsal.is_over
+
+    def prepare(
+        self,
+        scene: Scene,
+        camera: Camera | None = None,
+        *,
+        size: tuple[int, int] = (1280, 720),
+        outputs: Iterable[str] = ("color",),
+        wait: bool = True,
+    ) -> None:
+        """Compile and upload all that `render` needs for these arguments, so that it need not wait later.
+
+        Drivers compile a shader when they first draw with it, so this draws one frame that is not kept. Of a
+        path-traced picture it draws only the first rays.
+
+        Args:
+            scene: What will be drawn. You may change it as soon as this returns.
+            camera: From where. The default, None, takes the scene's own, or frames the whole scene.
+            size: The width and height in pixels. The default is (1280, 720).
+            outputs: The names of the images that will be asked for.
+            wait: True (the default) to return when it is done, or False to go on in the background until
+                `ready`. A mistake in a shader is then raised by the next call that draws.
+
+        Examples:
+            >>> renderer, scene = ws.Renderer(), ws.load("model.glb")
+            >>> renderer.prepare(scene, size=(64, 48))
+            >>> frame = renderer.render(scene, size=(64, 48))
+            >>> renderer.stats.pipelines_compiled
+            0
+        """
+        size, wanted = self._checked(size, self.samples), self._wanted(outputs)
+        values.flag(wait, "wait")
+        with self._drawing(scene, camera, overtakes=True) as camera, self._recording():
+            recorder, _, _ = self._draw(
+                None, scene, camera, lambda r: Target.for_readback(r, size, wanted), held=True
+            )
+            self._rehearsal = Rehearsal(recorder)
+            if wait:
+                self._rehearsal.wait()
+                self._catch_up()
 
     def encode(
         self,
@@ -128,8 +180,9 @@ class Renderer:
         depth: wgpu.GPUTexture | None = None,
         clear: bool = True,
         draft: bool = False,
-    ) -> None:
-        """Record a frame into your own encoder, without submitting or waiting.
+        wait: bool = True,
+    ) -> bool:
+        """Record a frame into your own encoder, without submitting it or waiting for the GPU.
 
         Uploads are recorded too, so submit every encoder that was passed here, in the same order. With
         `tracing`, each call adds rays to that camera's last picture for as long as nothing changes. Draw
@@ -145,6 +198,11 @@ class Renderer:
                 the scene's background.
             draft: True for a quick frame, as while the camera moves. It is not path traced, and takes two
                 rays for a shadow. The default is False.
+            wait: True (the default) to compile any new shader first. With False, a frame that needs one is
+                not recorded: it is compiled in the background, and you can try again when `ready`.
+
+        Returns:
+            Whether the frame was recorded, which is always so unless `wait` is False.
 
         Raises:
             ArgumentError: A texture is unfit, or the scene is past a limit. The encoder stays usable.
@@ -156,20 +214,30 @@ class Renderer:
             >>> target = device.create_texture(size=(64, 48, 1), format="rgba8unorm", usage=usage)
             >>> encoder = device.create_command_encoder()
             >>> renderer.encode(encoder, ws.load("model.glb"), None, target)
+            True
             >>> device.queue.submit([encoder.finish()])
         """
         if device_of(values.instance_of(wgpu.GPUCommandEncoder)(encoder, "encoder")) is not self.device:
             raise ArgumentError("encoder belongs to another device: pass that device to Renderer")
         values.flag(draft, "draft")
+        if not (values.flag(wait, "wait") or self.ready):
+            return False
         with self._drawing(scene, camera) as camera:
             host = Target.of_host(self.device, target, depth, clear)
             self._checked(host.size, host.samples(self.samples))
             if depth is not None and not clear:
                 warn_of_fitted_planes(camera)
             with self._recording():
+                compiled = self._context.pipelines.compiled
                 recorder, _, _ = self._draw(encoder, scene, camera, lambda _: host, draft)
-                recorder.finish()
-                self._memory.expect(recorder, self._last.fragments)
+                if wait or self._context.pipelines.compiled == compiled:
+                    self._memory.expect(recorder, self._last.fragments)
+                    recorder.hand_over()
+                    return True
+                self._rehearsal = Rehearsal(recorder, (target, depth or target))
+                if self._memory.awaits_submit():
+                    self._memory = Memory(self._context)  # the rehearsal overtakes the host's uploads
+                return False
 
     def render(
         self,
@@ -198,13 +266,8 @@ class Renderer:
             >>> frame.depth.shape
             (48, 64)
         """
-        size = self._checked(size, self.samples)
-        wanted = list(dict.fromkeys(["color", *output_names(outputs)]))
-        if self.tracing and "layers" in wanted:
-            raise ArgumentError("a traced frame has no layers: render those without tracing")
-        with self._drawing(scene, camera) as camera:
-            if self._memory.awaits_submit():
-                self._forget()  # this frame would overtake the uploads that it counts on
+        size, wanted = self._checked(size, self.samples), self._wanted(outputs)
+        with self._drawing(scene, camera, overtakes=True) as camera:
             while (frame := self._try_to_render(scene, camera, size, wanted)) is None:
                 raise_lost_interrupt()
             if unfinished := self._last.read_unfinished_rays(self.device):
@@ -213,14 +276,15 @@ class Renderer:
             return frame
 
     def close(self) -> None:
-        """Free this renderer's GPU memory. Work that was already encoded still runs.
+        """Free this renderer's memory and compiled shaders. Work that was already encoded still runs.
 
         Examples:
             >>> ws.Renderer().close()
         """
         with self._context.exclusive(even_if_forked=True):
-            self._closed = True
+            self._closed, self._rehearsal = True, None
             self._forget()
+            self._context.release(self)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name[0] != "_" and name not in dir(Renderer):
@@ -277,9 +341,10 @@ class Renderer:
         camera: Camera,
         make_target: Callable[[Recorder], Target],
         draft: bool = False,
+        held: bool = False,
     ) -> tuple[Recorder, View, Target]:
-        recorder, packed, states = self._memory.begin_frame(encoder, scene)
-        target, state = make_target(recorder), states.of(camera if recorder.for_host else None)
+        recorder, packed, states = self._memory.begin_frame(encoder, scene, held)
+        target, state = make_target(recorder), ViewState() if held else states.of(camera if encoder else None)
         samples = target.samples(self.samples)
         view = fit_view(state.view, scene, camera, packed, target.size, samples, target.depth is not None)
         # Glass doubles each fragment. Half of the least memory could not hold the deepest pixel.
@@ -287,7 +352,9 @@ class Renderer:
         most_bytes = min(budget, recorder.limits["max-storage-buffer-binding-size"])
         plan = self._memory.fragments.plan(target.size, most_bytes, spills=recorder.for_host)
         picture = self._picture(scene, target.clear)
-        setup = FrameSetup(packed, scene.lights, view, state, picture, target, plan, self.tracing, draft)
+        setup = FrameSetup(
+            packed, scene.lights, view, state, self._history, picture, target, plan, self.tracing, draft
+        )
         self._last = draw_frame(recorder, setup)
         return recorder, view, target
 
@@ -298,19 +365,37 @@ class Renderer:
             None if isinstance(exposure, str) else exposure, self.tone_mapping, background, scene.fog
         )
 
+    def _wanted(self, outputs: Iterable[str]) -> list[str]:
+        wanted = list(dict.fromkeys(["color", *output_names(outputs)]))
+        if self.tracing and "layers" in wanted:
+            raise ArgumentError("a traced frame has no layers: render those without tracing")
+        return wanted
+
+    def _catch_up(self) -> None:
+        """Submit a rehearsal that is still waiting for its shaders."""
+        rehearsal, self._rehearsal = self._rehearsal, None
+        if rehearsal is not None:
+            with self._recording():
+                rehearsal.submit()
+
     def _checked(self, size: Any, samples: int) -> Size:
         return checked_size(size, samples, self.device.limits["max-texture-dimension-2d"])
 
     @contextmanager
-    def _drawing(self, scene: Scene, camera: Camera | None) -> Iterator[Camera]:
+    def _drawing(self, scene: Scene, camera: Camera | None, overtakes: bool = False) -> Iterator[Camera]:
+        """A frame that we submit ourselves `overtakes` any that the host still holds, with their uploads."""
         values.instance_of(Scene)(scene, "scene")
         values.optional(values.instance_of(Camera))(camera, "camera")
         with self._context.exclusive():
             if self._closed:
                 raise ShadingError("this renderer is closed")
-            if not self._memory.read_receipts():
-                self._forget()  # some uploads never happened
+            self._catch_up()
+            if not self._memory.read_receipts() or (overtakes and self._memory.awaits_submit()):
+                self._forget()
+            before = self._context.pipelines.compiled
             yield camera or scene.camera or _DEFAULT_CAMERA
+            stats = replace(self._last.stats, pipelines_compiled=self._context.pipelines.compiled - before)
+            self._last = self._last._replace(stats=stats)
 
     @contextmanager
     def _recording(self) -> Iterator[None]:

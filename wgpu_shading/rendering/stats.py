@@ -22,6 +22,7 @@ class Stats:
         traced_rays: The paths that each pixel of a path-traced picture has had so far.
         progress: Below 1 while another call of `encode` would refine the picture: after a draft that left
             something out, or before a path-traced picture has all its rays.
+        pipelines_compiled: How many pipelines the call had to compile. It is 0 once nothing is new.
 
     Examples:
         >>> renderer = ws.Renderer()
@@ -42,3 +43,4 @@ class Stats:
     unfinished_rays: int = 0
     traced_rays: int = 0
     progress: float = 1.0
+    pipelines_compiled: int = 0

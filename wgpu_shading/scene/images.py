@@ -13,6 +13,10 @@ from ..limits import MAX_TEXTURE_PIXELS
 from .colors import linear_from_srgb
 from .values import Array, finite, frozen, numeric
 
+# Enough for one image of 4096×2048 floats and some small ones. Each also keeps an atlas on the GPU.
+_REMEMBERED_BYTES, _LEAST_COUNTED_BYTES = 192 << 20, 8 << 20
+_recent: dict[bytes, Array] = {}
+
 
 def pixels(value: Any, name: str) -> Array:
     """H×W×4 uint8, uint16 or float32, from a path, a Pillow image or an array."""
@@ -41,6 +45,23 @@ def pixels(value: Any, name: str) -> Array:
             rgba[..., 3] = array[..., 1]
         array = rgba
     return frozen(array)
+
+
+def remembered_pixels(value: Any, name: str) -> Array:
+    """As `pixels`, but the very same array for a file that was read lately, so its GPU copies serve again."""
+    if not isinstance(value, str | os.PathLike):
+        return pixels(value, name)
+    import hashlib
+
+    data, name = read_bytes(value), os.fspath(value)
+    key = hashlib.sha256(data).digest()
+    image = _recent.pop(key, None)
+    _recent[key] = image = pixels(decode_image(data, name), name) if image is None else image
+    kept = 0
+    for older, each in reversed(list(_recent.items())):
+        if (kept := kept + max(each.nbytes, _LEAST_COUNTED_BYTES)) > _REMEMBERED_BYTES:
+            _recent.pop(older, None)
+    return image
 
 
 def full_scale(image: Array) -> int:

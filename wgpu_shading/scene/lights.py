@@ -9,7 +9,7 @@ from ..errors import ArgumentError
 from ..limits import MAX_AREA_LIGHTS, MAX_ENVIRONMENT_LIGHTS, MAX_LIGHTS
 from . import values
 from .colors import radiance
-from .images import pixels
+from .images import remembered_pixels
 from .nodes import Node, SceneNode
 from .shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
 from .tracking import Field, Tracked
@@ -305,7 +305,8 @@ class EnvironmentLight(Light):
 
     Args:
         image: A path to an .hdr, .exr or ordinary picture, a Pillow image, or an array of shape (H, W) or (H,
-            W, 1 to 4). Floats are linear, and integers are sRGB.
+            W, 1 to 4). Floats are linear, and integers are sRGB. The last files read, up to 192 MiB, are
+            remembered by their contents, so another light of the same file costs little.
         color: What tints the picture. The default is 1, for none.
         intensity: What multiplies the picture. The default is 1.
         shadow: True or a `RayShadow` for the environment's own shadows. The default is None.
@@ -320,7 +321,7 @@ class EnvironmentLight(Light):
         >>> sky = ws.EnvironmentLight("studio.exr", rotation=90, background=True, shadow=True)
     """
 
-    image: Field[Array] = Field(pixels)
+    image: Field[Array] = Field(remembered_pixels)
     _: KW_ONLY
     rotation: Field[float] = Field(values.real, 0.0)
     background: Field[bool] = Field(values.flag, False)

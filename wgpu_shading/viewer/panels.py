@@ -93,7 +93,12 @@ class Panels:
         }
         self._shown: dict[str, object] = {}
 
-    def encode(self, encoder: Any, target: Any, rotation: Array, pixel_ratio: float) -> None:
+    @property
+    def ready(self) -> bool:
+        return self._renderer.ready
+
+    def encode(self, encoder: Any, target: Any, rotation: Array, pixel_ratio: float, wait: bool) -> bool:
+        """As `Renderer.encode`."""
         size = width, height = target.size[:2]
         self._quads["help"].visible, self._quads["axes"].visible = self.shows_help, self.shows_axes
         if self.shows_help and self._is_new("help", (size, pixel_ratio)):
@@ -108,7 +113,7 @@ class Panels:
         camera = OrthographicCamera(
             (width / 2, 1, height / 2), (width / 2, 0, height / 2), (0, 0, -1), height
         )
-        self._renderer.encode(encoder, self._scene, camera, target, clear=False)
+        return self._renderer.encode(encoder, self._scene, camera, target, clear=False, wait=wait)
 
     def close(self) -> None:
         self._renderer.close()

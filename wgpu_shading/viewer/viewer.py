@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import wgpu
 
 from ..errors import ArgumentError, ShadingError
 from ..frame import Frame
@@ -42,7 +43,8 @@ class Viewer:
 
     It draws after input and after `request_draw`, and H lists its keys. Neither the keys nor the pointer
     change your scene or your camera. A model that has only its file's lights is drawn with a fill light too,
-    and unlit points are shaded. While the camera moves, frames are drafts: see `Renderer.encode`.
+    and unlit points are shaded. While the camera moves, frames are drafts: see `Renderer.encode`. While a new
+    shader compiles, it keeps its last picture and goes on taking input. Only an offscreen canvas waits.
 
     Args:
         canvas: Any canvas of rendercanvas.
@@ -97,6 +99,9 @@ class Viewer:
         self._owns_canvas = self._has_just_moved = self._is_unrefined = False
         self._started = time.perf_counter()
         self._failure: Exception | None = None
+        # Whoever draws an offscreen canvas takes the picture at once, and has no window to keep alive.
+        self._waits = any(base.__module__ == "rendercanvas.offscreen" for base in type(canvas).__mro__)
+        self._screenshots_due = 0
 
         self._surface = canvas.get_wgpu_context()
         self._surface.configure(
@@ -162,7 +167,7 @@ class Viewer:
         try:
             self._draw_frame()
         except Exception as error:
-            if type(error).__name__ == "DrawCancelled" or not self._owns_canvas:
+            if isinstance(error, wgpu.DrawCancelled) or not self._owns_canvas:
                 raise
             self._failure = error  # for `show` to raise, instead of a window that stays blank
             self.canvas.submit_event({"event_type": "key_down", "key": "Escape", "modifiers": ()})
@@ -173,6 +178,11 @@ class Viewer:
             if self.canvas.get_closed():
                 return
             self.request_draw()
+        if not (self.renderer.ready and self._panels.ready):
+            self._skip_frame()
+        while self._screenshots_due:
+            self._screenshots_due -= 1
+            self._save_screenshot()
         self._follow_scene()
         dragging, started = self._controller.dragging, time.perf_counter()
         draft, self._has_just_moved = dragging or self._has_just_moved or self._player.playing, False
@@ -195,11 +205,19 @@ class Viewer:
     def _submit(self, target: Any, draft: bool) -> None:
         (scene, camera), device = self._shown(), self.renderer.device
         encoder = device.create_command_encoder()
-        self.renderer.encode(encoder, scene, camera, target, draft=draft)
-        if self._panels.shows_help or self._panels.shows_axes:
+        drawn = self.renderer.encode(encoder, scene, camera, target, draft=draft, wait=self._waits)
+        if drawn and (self._panels.shows_help or self._panels.shows_axes):
             rotation = orbit.movable(camera, scene, self._size())._view_from_world()[:3, :3]
-            self._panels.encode(encoder, target, rotation, self.canvas.get_pixel_ratio())
+            drawn = self._panels.encode(encoder, target, rotation, self.canvas.get_pixel_ratio(), self._waits)
         device.queue.submit([encoder.finish()])
+        if not drawn:
+            self._skip_frame()
+
+    def _skip_frame(self) -> None:
+        """The window keeps its last picture."""
+        self._say(self._stand_in.describe(), "compiling…")
+        self.request_draw()
+        raise wgpu.DrawCancelled("compiling")
 
     def _follow_scene(self) -> None:
         if self._player.scene is not self.scene:
@@ -252,7 +270,7 @@ class Viewer:
             self._panels.shows_axes = not self._panels.shows_axes
         elif not self._player.press(key):
             if key == "p":
-                self._save_screenshot()
+                self._ask_for_screenshot()
             elif key == "escape" and self._owns_canvas:
                 self.close()
             return
@@ -271,6 +289,15 @@ class Viewer:
                 subject.add(instance.mesh, instance.material, transform=instance.world_transform)
         camera.near = camera.far = None
         return camera.framed(subject if subject.instances else self.scene, self._size())
+
+    def _ask_for_screenshot(self) -> None:
+        if self._waits:
+            self._save_screenshot()
+            return
+        if self.renderer.ready:
+            self.renderer.prepare(*self._shown(), size=self._size(), wait=False)
+        self._screenshots_due += 1
+        self.request_draw()
 
     def _save_screenshot(self) -> None:
         path = next(p for n in itertools.count(1) if not (p := Path(f"screenshot-{n}.png")).exists())

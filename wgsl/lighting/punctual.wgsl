@@ -2,7 +2,7 @@
 
 // `irradiance` is on the surface, for a light of 1.
 fn under_light(f: Reflectance, light: PunctualLight, irradiance: vec3f) -> Reflectance {
-    let specular = select(light.color, light.specular, ANY_OWN_SPECULAR);
+    let specular = select(light.color, light.specular, has_own_specular(light));
     return Reflectance(f.diffuse * light.color * irradiance, f.specular * specular * irradiance);
 }
 
@@ -27,10 +27,10 @@ fn punctual_light(surface: Surface, v: vec3f, light: PunctualLight, kind: u32, s
     let irradiance = PI * max(dot(surface.basis[2], incidence.l), 0.0) * incidence.attenuation * share.diffuse;
     let apart = under_light(f, light, irradiance);
     let together = (f.diffuse + f.specular) * (light.color * irradiance);
-    var sum = select(together, apart.diffuse + apart.specular, ANY_OWN_SPECULAR);
+    var sum = select(together, apart.diffuse + apart.specular, has_own_specular(light));
     if TRANSMITS { sum += from_behind(surface, v, light, incidence) * share.diffuse; }
     if ANY_OWN_AMBIENT { sum += own_ambient(surface, light, incidence); }
-    return sum;
+    return ungrouped(sum);
 }
 
 // The lights are written out if they are few, so that each one's kind and index are constants. Otherwise they are
@@ -45,7 +45,8 @@ fn punctual_lighting(surface: Surface, v: vec3f, visibility: ptr<function, Visib
     // Loops here test at their end: lavapipe runs a body once more when the test comes first.
     var i = 0u;
     loop {
-        sum += punctual_light(surface, v, lights[i], lights[i].kind, visible_share(visibility, lights[i].shadow));
+        let lit = punctual_light(surface, v, lights[i], lights[i].kind, visible_share(visibility, lights[i].shadow));
+        if i < lighting.listed { sum += lit; }
         i++;
         if i >= lighting.listed { break; }
     }

@@ -15,6 +15,12 @@ fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visi
     return select(sum, zero_if_nan(sum), USERS_MODEL);
 }
 
+// This changes no number. It keeps a compiler from regrouping a sum's terms with those of the next, which would
+// round otherwise in a specialised shader than in the general one.
+fn ungrouped(sum: vec3f) -> vec3f {
+    return max(select(sum, zero_if_nan(sum), USERS_MODEL), vec3f(-3e38));
+}
+
 fn one_sides_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
     var sum = vec3f(0.0);
 #for index in AMBIENT_LIGHTS
@@ -25,10 +31,10 @@ fn one_sides_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visi
     }
 #endfor
 #if PUNCTUAL_LIGHTS
-    sum += punctual_lighting(surface, v, visibility);
+    sum += ungrouped(punctual_lighting(surface, v, visibility));
 #endif
 #if WIDE_KINDS
-    sum += wide_lighting(surface, v, visibility);
+    sum += ungrouped(wide_lighting(surface, v, visibility));
 #endif
     return sum;
 }
@@ -49,8 +55,11 @@ fn lobes_lighting(
             let mean = ${kind.name}_evaluate(light, at);
             var share = visible_share(visibility, light.shadow);
             if ${kind.infinite} { share = surrounding_share(visibility, light.shadow, surface.occlusion); }
-            sum += stand_in.diffuse_albedo * mean.diffuse * share.diffuse;
-            sum += stand_in.specular_albedo * mean.specular * share.specular;
+            // The loop runs once even if there is no such light.
+            if ${kind.length} > 0u {
+                let diffuse = stand_in.diffuse_albedo * mean.diffuse * share.diffuse;
+                sum += ungrouped(diffuse + stand_in.specular_albedo * mean.specular * share.specular);
+            }
             index++;
             if index >= ${kind.length} { break; }
         }

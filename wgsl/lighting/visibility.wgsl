@@ -6,6 +6,7 @@ struct Share {
     specular: vec3f,
 }
 
+// In a general shader, these counts are only the room that there is.
 struct Visibility {
     shares: array<f32, max(SHADOW_COUNT, 1)>,
     by_rays: array<Share, max(RAY_SHADOW_COUNT, 1)>,
@@ -26,14 +27,14 @@ fn unshadowed() -> Visibility {
     return visibility;
 }
 
-// `shadow` is a light's index among the shadows, with the traced ones last, or negative if it casts none.
+// `shadow` is a light's number among the shadows, or negative if it casts none.
 fn visible_share(visibility: ptr<function, Visibility>, shadow: i32) -> Share {
     var share = even_share(1.0);
     if SHADOW_COUNT > 0 {
         share = even_share(select(1.0, (*visibility).shares[clamp(shadow, 0, max(SHADOW_COUNT, 1) - 1)], shadow >= 0));
     }
-    if RAY_SHADOW_COUNT > 0 && shadow >= SHADOW_COUNT {
-        share = (*visibility).by_rays[max(shadow - SHADOW_COUNT, 0)];
+    if RAY_SHADOW_COUNT > 0 && shadow >= FIRST_RAY_SHADOW {
+        share = (*visibility).by_rays[max(shadow - FIRST_RAY_SHADOW, 0)];
     }
     return share;
 }

@@ -29,6 +29,10 @@ fn punctual_evaluate(light: PunctualLight, position: vec3f, kind: u32) -> Incide
     return Incidence(l, attenuation);
 }
 
+fn has_own_specular(light: PunctualLight) -> bool {
+    return ANY_OWN_SPECULAR && light.own_specular != 0u;
+}
+
 // To its centre; of unit length for a directional light, whose radius is a slope.
 fn way_to(light: PunctualLight, position: vec3f) -> vec3f {
     return select(light.position - position, -light.direction, light.kind == DIRECTIONAL);
@@ -50,7 +54,7 @@ fn punctual_radiance(light: PunctualLight, position: vec3f, l: vec3f) -> Arrival
 fn punctual_importance(light: PunctualLight, position: vec3f, n: vec3f) -> f32 {
     let incidence = punctual_evaluate(light, position, light.kind);
     let cosine = dot(n, incidence.l);
-    let color = brightest_of(light.color + select(vec3f(0.0), light.specular, ANY_OWN_SPECULAR));
+    let color = brightest_of(light.color + select(vec3f(0.0), light.specular, has_own_specular(light)));
     // A highlight does not fade toward the terminator as matte light does.
     let facing = select(0.0, 0.1 + 0.9 * cosine, cosine > 0.0);
     return incidence.attenuation * (color * facing + select(0.0, brightest_of(light.ambient), ANY_OWN_AMBIENT));

@@ -17,7 +17,7 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let offset = random_point(hit.key, FOR_ROULETTE).y;
     var choice = choose_light(surface, lit_points(hit, surface), EmissivePoint(), u.x, offset);
     const REST = EMISSIVE_SOURCE + 1u;
-    if ANY_INFINITE_LIGHT { consider(&choice, REST, 0u, max(whole - choice.total, 0.2 * whole), 1u); }
+    if lighting.any_infinite != 0u { consider(&choice, REST, 0u, max(whole - choice.total, 0.2 * whole), 1u); }
     var light = sample_light(choice, spawn.position, EmissivePoint(), u.y);
     var offered = light.radiance * max(dot(surface.basis[2], light.l), 0.0) / PI;
 #if PUNCTUAL_LIGHTS

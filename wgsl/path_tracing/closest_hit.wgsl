@@ -51,8 +51,10 @@ fn meet(progress: ptr<function, Progress>, instance: u32, opacity: f32, triangle
     }
     let t_max = crossing.distance * (1.0 + SAME_DISTANCE);
     let is_in_front = t_max * (1.0 + SAME_DISTANCE) < (*progress).t_max;
-    let wins = select(is_in_front || priority > before.priority, t_max < (*progress).t_max,
-        priority == before.priority);
+    // Within a mesh the lower triangle takes a tie, whichever the BVH comes to first.
+    let takes_tie = t_max == (*progress).t_max && surface == before.surface && triangle < before.triangle;
+    let is_nearer = t_max < (*progress).t_max || takes_tie;
+    let wins = select(is_in_front || priority > before.priority, is_nearer, priority == before.priority);
     if alpha_sample < coverage && wins {
         (*progress).t_max = t_max;
         (*progress).finding = Finding(crossing.weights.yz, surface, triangle, priority, before.key,

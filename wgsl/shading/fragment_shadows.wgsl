@@ -39,7 +39,7 @@ fn mapped_share(index: i32, mapped: vec4f, alpha: f32) -> f32 {
     let steepest = dot(map_views[index].depth_step, vec2f(1.0, at.z)) / GRAZING;
     let magnification = inverseSqrt(min(dot(dx.xy, dx.xy), dot(dy.xy, dy.xy)));
     let limited = clamp(slope, vec2f(-abs(steepest)), vec2f(abs(steepest)));
-    return filtered_share(Lookup(index, at, limited, magnification, mapped.w > 0.0, cast_alpha(alpha)));
+    return filtered_share(lookup_at(index, at, limited, magnification, mapped.w > 0.0, alpha));
 }
 
 fn fragment_visibility(at: Interpolants, point: SurfacePoint, alpha: f32, sample: u32) -> Visibility {

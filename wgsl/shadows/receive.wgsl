@@ -46,7 +46,7 @@ fn visibility_at(receiver: Receiver) -> Visibility {
     loop {
         shares[index] = shadow_share(receiver, index, shadows[index].technique);
         index++;
-        if index >= SHADOW_COUNT { break; }
+        if index >= SHADOW_COUNT || shadows[min(index, SHADOW_COUNT - 1)].technique == 0u { break; }
     }
     visibility.shares = shares;
 #endif

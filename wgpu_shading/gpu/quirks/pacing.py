@@ -4,9 +4,12 @@ Lavapipe sets up a pass's triangles on one thread, and only then rasterises them
 two draws makes it start on those it has, so that the two steps overlap and less is held in memory.
 """
 
+import weakref
 from collections.abc import Iterator
 
 import wgpu
+
+from ..tape import Tape
 
 FEATURE = "timestamp-query-inside-passes"
 _CORNERS_PER_PIECE = 3 * 40_000
@@ -20,25 +23,23 @@ class Pacer:
     def __init__(self, device: wgpu.GPUDevice, needed: bool) -> None:
         usable = needed and FEATURE in device.features
         self._queries = device.create_query_set(type="timestamp", count=_QUERIES) if usable else None
-        self._pass, self._used = -1, 0
+        self._pass: weakref.ref[Tape] | None = None
+        self._used = 0
 
-    def pieces(
-        self, commands: wgpu.GPUObjectBase, corners: int, instances: int
-    ) -> Iterator[tuple[int, int, int, int]]:
+    def pieces(self, commands: Tape, corners: int, instances: int) -> Iterator[tuple[int, int, int, int]]:
         """For each draw to make: its corners, its instances, and the first of each."""
-        in_pass = isinstance(commands, wgpu.GPURenderPassEncoder)
-        if self._queries is None or not in_pass or corners * instances <= 2 * _CORNERS_PER_PIECE:
+        if self._queries is None or not commands.is_pass or corners * instances <= 2 * _CORNERS_PER_PIECE:
             yield corners, instances, 0, 0
             return
         from wgpu.backends.wgpu_native.extras import write_timestamp
 
-        if commands.uid != self._pass:
-            self._pass, self._used = commands.uid, 0
+        if self._pass is None or self._pass() is not commands:
+            self._pass, self._used = weakref.ref(commands), 0
         step = max(_CORNERS_PER_PIECE // corners, 1)
         for instance in range(0, instances, step):
             for corner in range(0, corners, _CORNERS_PER_PIECE):
                 count = min(_CORNERS_PER_PIECE, corners - corner)
                 yield count, min(step, instances - instance), corner, instance
                 if self._used < _QUERIES:
-                    write_timestamp(commands, self._queries, self._used)
+                    commands.note(write_timestamp, self._queries, self._used)
                     self._used += 1

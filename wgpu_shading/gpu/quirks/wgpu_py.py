@@ -11,6 +11,7 @@ import wgpu
 
 _PENDING = -1
 _awaited: list[Any] = []
+_narrowing: list[None] = []
 
 
 def device_of(resource: wgpu.GPUObjectBase) -> wgpu.GPUDevice:
@@ -104,10 +105,12 @@ def quick_type_lookups() -> Iterator[None]:
         narrow._declarations = {key: declarations[key]} if key in declarations else {}
         return parse(narrow, text)
 
-    outer = vars(parser).get("parse_type")
-    parser.parse_type = outer or parse_type
+    # Threads overlap in here, so the last to leave puts the parser back.
+    _narrowing.append(None)
+    parser.parse_type = parse_type
     try:
         yield
     finally:
-        if outer is None:
+        _narrowing.pop()
+        if not _narrowing:
             vars(parser).pop("parse_type", None)

@@ -11,6 +11,7 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.mipmaps import upload_image
 from ...gpu.recorder import Buffers, Recorder, Textures, in_tiles
 from ...gpu.structs import Struct
+from ...limits import MAX_ENVIRONMENT_LIGHTS
 from ...scene.images import linear_pixels
 from ...scene.lights import EnvironmentLight
 from ...scene.values import Array
@@ -35,7 +36,7 @@ class _PrefilterFeatures(Features):
 
 
 class _EnvironmentFeatures(Features):
-    environments: int
+    environments: int = MAX_ENVIRONMENT_LIGHTS
     importance_samples: int = IMPORTANCE_SAMPLES
     peaks_struct: Struct = _PEAKS
 
@@ -110,11 +111,12 @@ def _stacked(recorder: Recorder, atlases: Sequence[wgpu.GPUTexture]) -> wgpu.GPU
 
 def pack_environments(
     recorder: Recorder, worlds: list[WorldLight], sampled: bool
-) -> tuple[list[dict[str, Any]], ShaderInputs]:
-    """Each light's `ENVIRONMENT_MEMBERS` with its colour, and the inputs of wgsl/lights/environment.wgsl."""
+) -> tuple[list[WorldLight], ShaderInputs]:
+    """The lights with their `ENVIRONMENT_MEMBERS`, and the inputs of wgsl/lights/environment.wgsl."""
     images = [world.light.image for world in worlds if isinstance(world.light, EnvironmentLight)]
-    if not images:
-        return [], ShaderInputs()
+    if not images:  # a general shader binds these all the same
+        nothing = recorder.assets.get(recorder.device, "no atlas", lambda: recorder.texture((1, 1), _FORMAT))
+        return [], _bound(recorder, (nothing,), [_PEAKS.zeros(1)], [_NO_SAMPLES], sampled)
     scales = [storage_scale(recorder, image) for image in images]
     atlases, peaks, members = zip(
         *(recorder.assets.get(each, "atlas", partial(_prepared, recorder, each)) for each in images),
@@ -124,21 +126,32 @@ def pack_environments(
         recorder.assets.get(each, "samples", partial(_sampled, each, scale)) if sampled else _NO_SAMPLES
         for each, scale in zip(images, scales, strict=True)
     ]
-    records = [
-        own | {"layer": layer, "color": world.color / scale, "mean": each.mean, "excess": each.excess}
-        for layer, (world, own, scale, each) in enumerate(zip(worlds, members, scales, samples, strict=True))
-    ]
+    completed = []
+    for layer, (world, own, scale, each) in enumerate(zip(worlds, members, scales, samples, strict=True)):
+        own = world.members | own | {"layer": layer, "mean": each.mean, "excess": each.excess}
+        completed.append(world._replace(color=world.color / scale, members=own))
+    return completed, _bound(recorder, atlases, peaks, samples, sampled)
 
+
+def _bound(
+    recorder: Recorder,
+    atlases: tuple[wgpu.GPUTexture, ...],
+    peaks: Sequence[Array],
+    samples: list[EnvironmentSamples],
+    sampled: bool,
+) -> ShaderInputs:
     def bind() -> ShaderInputs:
+        padded = _PEAKS.zeros(MAX_ENVIRONMENT_LIGHTS)
+        padded[: len(peaks)] = np.hstack(peaks)
         return shader_inputs(
-            _EnvironmentFeatures(len(images)),
+            _EnvironmentFeatures(),
             environment_atlas=_stacked(recorder, atlases),
             environment_sampler=recorder.sampler(mag_filter="linear", min_filter="linear"),
-            environment_peaks=recorder.constant_buffer(np.hstack(peaks), Buffers.UNIFORM | Buffers.STORAGE),
+            environment_peaks=recorder.constant_buffer(padded, Buffers.UNIFORM | Buffers.STORAGE),
             importance_samples=recorder.constant_buffer(np.vstack([s.uvs for s in samples]), Buffers.STORAGE),
         )
 
-    return records, recorder.cache.get(("environments", atlases, sampled), bind)
+    return recorder.cache.get(("environments", atlases, sampled), bind)
 
 
 def _sampled(image: Array, scale: float) -> EnvironmentSamples:

@@ -4,14 +4,22 @@ import functools
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from ...gpu.caches import Kept
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
-from ...scene.lights import Light, PlacedLight
+from ...limits import MAX_SHADOW_LIGHTS
+from ...scene.lights import AmbientLight, AreaLight, EnvironmentLight, Light, PlacedLight, StudioLight
 from ...scene.values import Array
 from .environment import ENVIRONMENT_MEMBERS, pack_environments
-from .punctual import LIST_MEMBERS, PUNCTUAL, pack_punctual
+from .generality import Generality, room_for
+from .punctual import LIST_MEMBERS, pack_punctual
 from .world_lights import LightSet, WorldLight
+
+# Each light that casts, with its number among the shadows. Those by rays start at `FIRST_RAY_SHADOW`.
+ShadowNumbers = tuple[tuple[Light, int], ...]
+FIRST_RAY_SHADOW = MAX_SHADOW_LIGHTS
+_WIDE_CLASSES = AreaLight, EnvironmentLight, StudioLight
 
 
 class Kind(NamedTuple):
@@ -24,84 +32,111 @@ class Kind(NamedTuple):
     infinite: bool
 
 
+PUNCTUAL_KIND = Kind("punctual", 0, "lights", "lighting.punctual", False)
+
+
 class _LightFeatures(Features):
     light_kinds: tuple[Kind, ...]
     wide_kinds: tuple[Kind, ...]  # those that are shaded through the stand-in lobes
     ambient_lights: int
     any_wide_light: bool
-    any_infinite_light: bool
     samples_lights: bool
     lighting_struct: Struct
     punctual_source: int = 0
+    first_ray_shadow: int = FIRST_RAY_SHADOW
 
 
-class PackedLights(NamedTuple):
-    records: dict[str, tuple[Struct, Array]]  # by kind
+class _PackedLights(NamedTuple):
     inputs: ShaderInputs  # the features, and what any kind binds for itself
     uploads: dict[str, Array]
 
 
 @functools.lru_cache(maxsize=256)
-def struct_of(name: str, *members: tuple[str, Any]) -> Struct:
+def _struct_of(name: str, *members: tuple[str, Any]) -> Struct:
     """The very same for the same members, so that features compare equal."""
     return Struct(name, dict(members))
 
 
-def _records(
-    worlds: list[WorldLight], shadows: Mapping[Light, int], origin: Array, more: list[dict[str, Any]]
+def kind_records(
+    kind: type[Light], worlds: list[WorldLight], shadows: Mapping[Light, int], origin: Array, length: int
 ) -> tuple[Struct, Array]:
-    first = worlds[0].light
-    members = {"color": "vec3f", "shadow": "i32"} | first._members | (ENVIRONMENT_MEMBERS if more else {})
-    members |= {"position": "vec3f", "direction": "vec3f"} if isinstance(first, PlacedLight) else {}
-    struct = struct_of(f"{first._kind.title().replace('_', '')}Light", *members.items())
-    records = struct.zeros(len(worlds))
+    """Those beyond `worlds` are dark."""
+    members = {"color": "vec3f", "shadow": "i32"} | kind._members
+    members |= ENVIRONMENT_MEMBERS if issubclass(kind, EnvironmentLight) else {}
+    members |= {"position": "vec3f", "direction": "vec3f"} if issubclass(kind, PlacedLight) else {}
+    struct = _struct_of(f"{kind._kind.title().replace('_', '')}Light", *members.items())
+    records = struct.zeros(length)
+    records["shadow"] = -1
     for index, (light, color, position, direction, own) in enumerate(worlds):
         known = {"position": position - origin, "direction": direction, "shadow": shadows.get(light, -1)}
-        known |= {"color": color} | own | (more[index] if more else {})
+        known |= {"color": color} | own
         struct.write(records, index, {name: known[name] for name in members})
     return struct, records
 
 
-def pack_lights(
+def _pack(
     recorder: Recorder,
-    kinds: dict[str, list[WorldLight]],
-    shadowed: tuple[Light, ...],
+    lights: LightSet,
+    numbers: ShadowNumbers,
     origin: Array,
     sampled: bool,
-) -> PackedLights:
-    """`shadowed` has each shadow's light. If they are not to be `sampled`, less is prepared."""
-    shadows = {light: shadow for shadow, light in enumerate(shadowed)}
-    punctual = pack_punctual(kinds.get("punctual", []), shadows, origin)
-    environments, inputs = pack_environments(recorder, kinds.get("environment", []), sampled)
-    records = {
-        kind: _records(worlds, shadows, origin, environments if kind == "environment" else [])
-        for kind, worlds in kinds.items()
-        if kind != "punctual"
-    }
+    general: Generality | None,
+) -> _PackedLights:
+    kinds, shadows = dict(lights.kinds), dict(numbers)
+    punctual = pack_punctual(kinds.pop("punctual", []), shadows, origin, general is not None)
+    classes = {name: type(worlds[0].light) for name, worlds in kinds.items()}
+    if general is not None:
+        classes |= {each._kind: each for each in (AmbientLight, *_WIDE_CLASSES * general.wide_lights)}
+    inputs = shader_inputs(punctual.features)
+    if "environment" in classes:
+        kinds["environment"], own = pack_environments(recorder, kinds.get("environment", []), sampled)
+        inputs |= own
+
     # Punctual lights can be many, so they have a buffer of their own.
-    listed = [Kind("punctual", 0, "lights", "lighting.punctual", False)] * ("punctual" in kinds)
-    for number, kind in enumerate(records, 1):
-        infinite = not isinstance(kinds[kind][0].light, PlacedLight)
-        listed.append(Kind(kind, number, f"lighting.{kind}", f"{len(kinds[kind])}u", infinite))
-    arrays = ((kind, (struct, len(each))) for kind, (struct, each) in records.items())
-    lighting = struct_of("Lighting", *LIST_MEMBERS.items(), *arrays)
+    listed = [PUNCTUAL_KIND] * punctual.features.punctual_lights
+    members: dict[str, Any] = LIST_MEMBERS | {"any_infinite": "u32"}
+    values: dict[str, Any] = punctual.values | {"any_infinite": lights.any_infinite}
+    for number, name in enumerate(sorted(classes), 1):
+        worlds = kinds.get(name, [])
+        length = len(worlds) if general is None else room_for(len(worlds))
+        struct, records = kind_records(classes[name], worlds, shadows, origin, length)
+        members |= {f"{name}_count": "u32", name: (struct, length)}
+        values |= {f"{name}_count": len(worlds), name: records}
+        count = f"{length}u" if general is None else f"lighting.{name}_count"
+        listed.append(
+            Kind(name, number, f"lighting.{name}", count, not issubclass(classes[name], PlacedLight))
+        )
+    lighting = _struct_of("Lighting", *members.items())
     wide = tuple(kind for kind in listed if kind.name not in ("punctual", "ambient"))
-    any_infinite, ambients = any(kind.infinite for kind in listed), len(kinds.get("ambient", ()))
-    features = _LightFeatures(tuple(listed), wide, ambients, bool(wide), any_infinite, sampled, lighting)
-    uploads = {"lighting": lighting.pack(**punctual.values, **{k: each for k, (_, each) in records.items()})}
-    if "punctual" in kinds:
-        records["punctual"] = PUNCTUAL, punctual.uploads["lights"]
-    return PackedLights(
-        records, inputs | shader_inputs(features, punctual.features), uploads | punctual.uploads
+    ambients = min(len(values.get("ambient", ())), 2)  # one that casts, and one that does not
+    features = _LightFeatures(tuple(listed), wide, ambients, bool(wide), sampled, lighting)
+    return _PackedLights(
+        inputs | shader_inputs(features), punctual.uploads | {"lighting": lighting.pack(**values)}
     )
 
 
-def lighting_inputs(
-    recorder: Recorder, lights: LightSet, shadowed: tuple[Light, ...], origin: Array, sampled: bool = False
-) -> ShaderInputs:
-    """For wgsl/lighting/light_list.wgsl."""
-    version = (shadowed, origin.tobytes(), sampled)
-    packed = lights.packed.get(
-        version, lambda: pack_lights(recorder, lights.kinds, shadowed, origin, sampled)
-    )
-    return packed.inputs | shader_inputs(**{n: recorder.upload(n, a) for n, a in packed.uploads.items()})
+class Lighting(NamedTuple):
+    """A frame's lights, for wgsl/lighting/light_list.wgsl. If they are `sampled`, more is prepared."""
+
+    recorder: Recorder
+    lights: LightSet
+    origin: Array
+    shadows: ShadowNumbers = ()
+    sampled: bool = False
+
+    @property
+    def arrangement(self) -> tuple[Features, ...]:
+        """All that a specialised shader depends on."""
+        return self._packed(None).inputs.features
+
+    def inputs(self, general: Generality | None = None) -> ShaderInputs:
+        inputs, uploads = self._packed(general)
+        return inputs | shader_inputs(
+            **{name: self.recorder.upload(name, each) for name, each in uploads.items()}
+        )
+
+    def _packed(self, general: Generality | None) -> _PackedLights:
+        recorder, lights, origin, shadows, sampled = self
+        return lights.packed.setdefault((general, sampled), Kept()).get(
+            (shadows, origin.tobytes()), lambda: _pack(recorder, lights, shadows, origin, sampled, general)
+        )

@@ -10,6 +10,7 @@ from ...gpu.structs import Struct
 from ...limits import MAX_LIGHTS
 from ...scene.lights import DirectionalLight, Light, PunctualLight, SpotLight
 from ...scene.values import Array
+from .generality import room_for
 from .grid import GRID_SLABS, LightGrid, light_grid
 from .world_lights import WorldLight
 
@@ -29,6 +30,7 @@ PUNCTUAL = Struct(
         "ambient": "vec3f",
         "cone_scale": "f32",  # 0 without an inner cutoff
         "radius": "f32",
+        "own_specular": "u32",
     },
 )
 # Of `Lighting`: their number, how many of them are not in the grid, and the grid's place.
@@ -36,7 +38,7 @@ LIST_MEMBERS = dict.fromkeys(("punctual", "listed", "grid_words"), "u32")
 LIST_MEMBERS |= {"grid_corner": "vec3f", "grid_scale": "vec3f"}
 _DIRECTIONAL, _POINT, _SPOT = 1, 2, 3
 _UNIFORM_LIGHTS = 65536 // PUNCTUAL.dtype.itemsize
-_FEW_LIGHTS = 4
+_FEW_LIGHTS, _LEAST_ROOM = 4, 16
 LEAST_FOR_GRID = 8
 
 
@@ -74,7 +76,7 @@ class PunctualLights(NamedTuple):
     uploads: dict[str, Array]
 
 
-def _record(world: WorldLight, shadow: int, origin: Array) -> tuple[Any, ...]:
+def punctual_record(world: WorldLight, shadow: int, origin: Array) -> tuple[Any, ...]:
     light = world.light
     assert isinstance(light, PunctualLight)
     kind, cos_cutoff, exponent, cone_scale = _POINT, np.cos(np.radians(world.cutoff)), 0.0, 0.0
@@ -98,6 +100,7 @@ def _record(world: WorldLight, shadow: int, origin: Array) -> tuple[Any, ...]:
         light.ambient * light.intensity,
         cone_scale,
         world.radius if light.shadow else 0,
+        light.specular is not None,
     )
 
 
@@ -112,33 +115,35 @@ def _split_off_grid(records: Array) -> tuple[Array, int, LightGrid | None]:
     return records, len(records), None
 
 
-def pack_punctual(worlds: list[WorldLight], shadows: Mapping[Light, int], origin: Array) -> PunctualLights:
+def pack_punctual(
+    worlds: list[WorldLight], shadows: Mapping[Light, int], origin: Array, general: bool
+) -> PunctualLights:
     values: dict[str, Any] = dict.fromkeys(LIST_MEMBERS, 0)
-    if not worlds:
+    if not (worlds or general):
         return PunctualLights(PunctualFeatures(), values, {})
     lights = [world.light for world in worlds if isinstance(world.light, PunctualLight)]
-    rows = [_record(world, shadows.get(world.light, -1), origin) for world in worlds]
+    rows = [punctual_record(world, shadows.get(world.light, -1), origin) for world in worlds]
     records, listed, grid = _split_off_grid(np.array(rows, PUNCTUAL.dtype))
     values |= {"punctual": len(records), "listed": listed}
     if grid:
         values |= {"grid_words": len(grid.bits), "grid_corner": grid.corner, "grid_scale": grid.scale}
     # Room is rounded up, so that one more light seldom means another shader.
-    capacity, in_storage = 1 << (len(records) - 1).bit_length(), len(records) > _UNIFORM_LIGHTS
+    capacity, in_storage = max(room_for(len(records)), _LEAST_ROOM), len(records) > _UNIFORM_LIGHTS
     padded = PUNCTUAL.zeros(capacity if in_storage else min(capacity, _UNIFORM_LIGHTS))
     padded[: len(records)] = records
-    few = records if len(records) <= _FEW_LIGHTS else records[:0]
+    few = records if len(records) <= _FEW_LIGHTS and not general else records[:0]
     features = PunctualFeatures(
         punctual_lights=True,
         light_capacity=len(padded),
         lights_in_storage=in_storage,
         few_lights=tuple(_FewLight(n, int(r["kind"]), int(r["shadow"])) for n, r in enumerate(few)),
-        listed_lights=listed > len(few),
+        listed_lights=general or listed > len(few),
         light_grid=grid is not None,
-        any_spot=bool((records["kind"] == _SPOT).any()),
-        any_inner_cutoff=bool(records["cone_scale"].any()),
-        any_range=bool(records["inverse_range"].any()),
-        any_own_attenuation=bool((records["attenuation"] != (0, 0, 1)).any()),
-        any_own_specular=any(light.specular is not None for light in lights),
-        any_own_ambient=any(light.ambient.any() for light in lights),
+        any_spot=general or bool((records["kind"] == _SPOT).any()),
+        any_inner_cutoff=general or bool(records["cone_scale"].any()),
+        any_range=general or bool(records["inverse_range"].any()),
+        any_own_attenuation=general or bool((records["attenuation"] != (0, 0, 1)).any()),
+        any_own_specular=general or bool(records["own_specular"].any()),
+        any_own_ambient=general or any(light.ambient.any() for light in lights),
     )
     return PunctualLights(features, values, {"lights": padded} | ({"light_grid": grid.bits} if grid else {}))

@@ -114,7 +114,9 @@ class LightSet:
         self.ray_shadowed = [world for world in casting if isinstance(world.light.shadow, by_rays)]
         self.raster_shadowed = [world for world in casting if not isinstance(world.light.shadow, by_rays)]
         self.backdrops = [x for x in shown if isinstance(x, EnvironmentLight) and x.background]
-        self.packed: Kept[Any] = Kept()
+        self.any_wide = not self.kinds.keys() <= {"punctual", "ambient"}
+        self.any_infinite = self.placed < len(shown)
+        self.packed: dict[object, Kept[Any]] = {}
 
 
 def world_lights(

@@ -53,8 +53,9 @@ def _shrunk(image: Array, srgb: bool, largest: int) -> Array:
 def _prepared(image: Array, use: ImageUse, largest: int) -> Array:
     pixels = image[..., [3, 3, 3, 3]] if use.alpha_as_red else image
     if use.premultiply and pixels.dtype == np.uint8:
-        pixels = pixels.copy()
-        pixels[..., :3] = _premultiplied_levels()[pixels[..., 3:], pixels[..., :3]]
+        if pixels[..., 3].min() < 255:
+            pixels = pixels.copy()
+            pixels[..., :3] = _premultiplied_levels()[pixels[..., 3:], pixels[..., :3]]
     elif use.premultiply:
         pixels = linear_pixels(pixels, use.srgb)
         pixels[..., :3] *= pixels[..., 3:]

@@ -10,6 +10,7 @@ import wgpu
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.pipelines import OVER, RenderState
 from ...gpu.recorder import Recorder, color_attachment
+from ...gpu.tape import Tape
 from ..batching.packed_scene import PackedScene
 from ..geometry.boxes import Rectangle
 from ..view.view import View
@@ -68,7 +69,7 @@ class Resolve(NamedTuple):
         inputs: ShaderInputs,
         clear: tuple[float, ...] | None,
         topology: str = "triangle-list",
-    ) -> Iterator[wgpu.GPURenderPassEncoder]:
+    ) -> Iterator[Tape]:
         """Set up for a shader that includes wgsl/output/composite.wgsl."""
         target, samples = self.target, self.target.color.texture.sample_count
         views = [target.color, *target.extras]

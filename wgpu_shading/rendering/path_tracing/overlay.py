@@ -6,7 +6,7 @@ from ...gpu.inputs import ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
-from ..lighting.packing import lighting_inputs
+from ..lighting.packing import Lighting
 from ..lighting.world_lights import LightSet
 from ..output.canvas import choose_canvas
 from ..output.picture import Picture
@@ -47,7 +47,7 @@ def draw_overlay(
     target = Target(color, premultiplied=True)
     frame = view.inputs(recorder) | picture.plain.inputs(recorder, 1.0)
     lighting, point_depths = (
-        lighting_inputs(recorder, lights, (), view.origin),
+        Lighting(recorder, lights, view.origin).inputs(),
         draw_point_depths(recorder, scene, view),
     )
     illumination = Illumination(lighting, Shadows(), view.samples > 1, point_depths, solids=False)

@@ -15,8 +15,6 @@ from ...scene.lights import EnvironmentLight
 from ...scene.tracing import Tracing
 from ...scene.values import Array
 from ..batching.packed_scene import PackedScene
-from ..lighting.packing import lighting_inputs
-from ..lighting.world_lights import LightSet
 from ..materials.models import ggx_table_inputs
 from ..rays.queues import QueryFeatures, RayQueues
 from ..rays.tlas import surface_bvh
@@ -107,7 +105,7 @@ def path_scene(
     recorder: Recorder,
     scene: PackedScene,
     view: View,
-    lights: LightSet,
+    lights: ShaderInputs,
     backdrop: EnvironmentLight | None,
     overlay: ShaderInputs,
     given_up: wgpu.GPUBuffer,
@@ -125,7 +123,7 @@ def path_scene(
     kinds, emitters, inputs = scene.cache.get("path surfaces", surfaces, (bvh, scene.version))
     has = backdrop is not None, overlay != ShaderInputs(), scene.has_catcher, scene.has_glass, bool(emitters)
     inputs |= view.inputs(recorder) | shader_inputs(_PathFeatures(*has)) | overlay | Shadows().inputs
-    inputs |= lighting_inputs(recorder, lights, (), view.origin, sampled=True) | ggx_table_inputs(recorder)
+    inputs |= lights | ggx_table_inputs(recorder)
     if backdrop:
         inputs |= backdrop_inputs(recorder, view, backdrop)
     crossings = _GLASS_CROSSINGS * scene.has_glass + _CATCHER_CROSSINGS * scene.has_catcher

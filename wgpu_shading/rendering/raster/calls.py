@@ -1,7 +1,8 @@
 """One batch's draw calls, with everything that they bind."""
 
 import itertools
-from typing import Any, NamedTuple
+from concurrent.futures import Future
+from typing import NamedTuple
 
 import numpy as np
 import wgpu
@@ -11,6 +12,7 @@ from ...gpu.inputs import ShaderInputs, shader_inputs
 from ...gpu.pipelines import RenderState
 from ...gpu.quirks import Quirks
 from ...gpu.recorder import Recorder, bind
+from ...gpu.tape import Tape
 from ...scene.mesh import Mesh
 from ..batching.batches import SIDES, Batch
 from ..batching.packed_scene import PackedScene
@@ -21,7 +23,7 @@ Run = tuple[int, int]  # the first row of the instance table, and the end
 
 
 class _PartCall(NamedTuple):
-    pipeline: wgpu.GPURenderPipeline
+    pipeline: Future[wgpu.GPURenderPipeline]
     bind_groups: list[wgpu.GPUBindGroup]
     vertices: list[Slice]
     indices: Slice | None
@@ -39,7 +41,7 @@ class BatchCall(NamedTuple):
         """Of one instance."""
         return sum(part.corners for part in self.parts) // (3 * self.sides)
 
-    def issue(self, recorder: Recorder, commands: Any, runs: list[Run]) -> tuple[int, int]:
+    def issue(self, recorder: Recorder, commands: Tape, runs: list[Run]) -> tuple[int, int]:
         """Draw into a pass or a bundle. Returns how many calls and triangles that made."""
         for part in self.parts if runs else ():
             bind(commands, part.pipeline, part.bind_groups)

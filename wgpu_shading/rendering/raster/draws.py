@@ -1,5 +1,6 @@
 """A pass's draws, kept between frames and culled for each. Every pass over the scene's geometry uses this."""
 
+from concurrent.futures import Future
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import wgpu
 from ...gpu.inputs import ShaderInputs
 from ...gpu.pipelines import RenderState
 from ...gpu.recorder import Recorder
+from ...gpu.tape import Tape
 from ...scene.values import Array
 from ..batching.packed_scene import PackedScene
 from .calls import BatchCall, Run, prepare_calls
@@ -19,21 +21,28 @@ _MOST_RUNS = 16
 
 
 class _Bundle(NamedTuple):
-    commands: wgpu.GPURenderBundle
+    commands: Future[wgpu.GPURenderBundle]
     calls: int
     triangles: int
 
 
 def _bundled(recorder: Recorder, calls: list[BatchCall], state: RenderState) -> _Bundle:
-    commands = recorder.device.create_render_bundle_encoder(
-        color_formats=list(state.formats),
-        depth_stencil_format=state.depth_format,
-        sample_count=state.samples,
-        depth_read_only=not state.writes_depth,
-        stencil_read_only=state.stencil is None,
-    )
-    counts = [c.issue(recorder, commands, [(c.batch.first, c.batch.first + c.batch.count)]) for c in calls]
-    return _Bundle(commands.finish(), *np.sum(counts, axis=0).tolist())
+    tape, device = Tape(), recorder.device
+    counts = [c.issue(recorder, tape, [(c.batch.first, c.batch.first + c.batch.count)]) for c in calls]
+
+    def make() -> wgpu.GPURenderBundle:
+        tape.wait()
+        commands = device.create_render_bundle_encoder(
+            color_formats=list(state.formats),
+            depth_stencil_format=state.depth_format,
+            sample_count=state.samples,
+            depth_read_only=not state.writes_depth,
+            stencil_read_only=state.stencil is None,
+        )
+        tape.play(commands)
+        return commands.finish()
+
+    return _Bundle(recorder.pipelines.in_background(make), *np.sum(counts, axis=0).tolist())
 
 
 class Draws:
@@ -60,9 +69,7 @@ class Draws:
     def __bool__(self) -> bool:
         return bool(self._culled)
 
-    def record(
-        self, commands: wgpu.GPURenderPassEncoder, clip_from_world: Array | None, rows: Array | None = None
-    ) -> None:
+    def record(self, commands: Tape, clip_from_world: Array | None, rows: Array | None = None) -> None:
         """Draw what is inside the view. `rows` may name the only rows of the instance table that matter."""
         recorder, scene = self._recorder, self._scene
         given = [array is not None and array.tobytes() for array in (clip_from_world, rows)]
@@ -73,7 +80,7 @@ class Draws:
         )
         counts = [call.issue(recorder, commands, runs) for call, runs in zip(self._culled, each, strict=True)]
         if self._bundle is not None:
-            commands.execute_bundles([self._bundle.commands])
+            commands.execute_bundle(self._bundle.commands)
             counts.append(self._bundle[1:])
         recorder.draw_calls += sum(calls for calls, _ in counts)
         recorder.triangles += sum(triangles for _, triangles in counts)

@@ -1,6 +1,6 @@
 """The lower level: a BVH over the triangles of each part of a mesh, kept in the pool beside them."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,15 +49,17 @@ def _in_batches(parts: list[tuple[Geometry, Part]]) -> Iterator[list[tuple[Geome
             start, triangles = end, 0
 
 
-def update_blases(recorder: Recorder, pool: GeometryPool, meshes: list[Geometry], *, afresh: bool) -> None:
+def update_blases(
+    recorder: Recorder, pool: GeometryPool, meshes: list[Geometry], afresh: Container[Geometry]
+) -> None:
     """Build the BVHs that are missing or no longer fit, and refit those whose mesh has changed.
 
-    With `afresh`, none is only refitted. The pool must hold each mesh's "position" and "BVH".
+    None of `afresh` is only refitted. The pool must hold each mesh's "position" and "BVH".
     """
     stale, unbuilt = [], []
     for mesh, part in ((each, part) for each in meshes for part in pool.parts(each)):
         state = recorder.assets.get(part, "bvh", list[_Built])
-        must_build = not state or (afresh and state[0].built_at != mesh._version)
+        must_build = not state or (mesh in afresh and state[0].built_at != mesh._version)
         if must_build or state[0].fitted_at != mesh._version:
             stale.append((mesh, part))
             if must_build or _has_drifted(mesh, part, state[0].neighbours):

@@ -14,6 +14,7 @@ import wgpu
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
+from ...scene.geometry import Geometry
 from ...scene.values import Array
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
@@ -211,7 +212,7 @@ def _bvh(
 
     def fitted() -> SceneBvh:
         meshes = dict.fromkeys(batch.geometry for group in groups for batch, _ in group.members)
-        update_blases(recorder, scene.pool, list(meshes), afresh=afresh)
+        update_blases(recorder, scene.pool, list(meshes), _order_shows_in(scene) if afresh else ())
         made = [group.inputs(recorder, scene, origin, afresh=afresh) for group in groups]
         refit(recorder, [bvh for _, bvh in made], triangles=False)
         return SceneBvh(groups, [inputs for inputs, _ in made])
@@ -233,7 +234,15 @@ def caster_bvh(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneBv
     return _bvh(recorder, scene, origin, _casts, scene.casters.version)
 
 
+def _order_shows_in(scene: PackedScene) -> set[Geometry]:
+    """The meshes whose BVH's order can change a picture: by the rounding of tints, or by random layers."""
+    at_random = any(
+        batch.solid and batch.alpha_blends and not batch.key.kind.catcher for batch in scene.batches
+    )
+    return {batch.geometry for batch in scene.batches if at_random or batch.glass}
+
+
 def surface_bvh(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneBvh:
     """The BVHs of all that a path can meet."""
-    # A BVH's order settles ties and the chances of layers, and a refitted one's depends on earlier frames.
+    # A refitted BVH's order depends on earlier frames, and a picture must not.
     return _bvh(recorder, scene, origin, is_path_traced, scene.version, afresh=True)

@@ -39,17 +39,24 @@ class DeferredSurfaces(NamedTuple):
     inputs: ShaderInputs  # for wgsl/compute_raster/colors.wgsl
 
 
+def has_room_for_any_lights(recorder: Recorder) -> bool:
+    return recorder.limits["max-storage-buffers-per-shader-stage"] >= _MOST_STORAGE_BUFFERS
+
+
 def choose_deferred(
     recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, shadows: Shadows, target: Target
 ) -> frozenset[Batch]:
     """None where some pass needs every opaque surface in the hardware's own textures, or its very depths."""
     if not view.reversed_depth or target.depth or shadows.on_screen or scene.has_glass or scene.has_wireframe:
         return frozenset()
-    roomy = recorder.limits["max-storage-buffers-per-shader-stage"] >= _MOST_STORAGE_BUFFERS
 
     def takes(batch: Batch) -> bool:
-        crowded = lights.placed >= LEAST_FOR_GRID or bool(shadows.lights and batch.textures.textures)
-        return not batch.lit or (batch.key.shading != "gouraud" and (roomy or not crowded))
+        crowded = lights.placed >= LEAST_FOR_GRID or bool(
+            shadows.rasterised.shadow_count and batch.textures.textures
+        )
+        return not batch.lit or (
+            batch.key.shading != "gouraud" and (has_room_for_any_lights(recorder) or not crowded)
+        )
 
     return batches_for_compute(
         recorder, scene, Projection(view.clip_from_world, view.size, view.samples), takes
@@ -58,7 +65,9 @@ def choose_deferred(
 
 def _vertex_features(batch: Batch, shadows: Shadows) -> VertexFeatures:
     vertex = batch.vertex_features(material=True, lit=batch.lit)
-    return replace(vertex, sagittas=batch.key.receives and bool(shadows.lights) and not vertex.flat)
+    return replace(
+        vertex, sagittas=batch.key.receives and shadows.rasterised.shadow_count > 0 and not vertex.flat
+    )
 
 
 def _shading_inputs(

@@ -57,15 +57,17 @@ class Illumination:
                 vertex, (POSITION,), True, inputs=inputs | shader_inputs(point_depths=self.point_depths)
             )
         shadows = self.shadows if batch.key.receives else Shadows()
-        vertex = replace(vertex, sagittas=bool(shadows.lights) and not vertex.flat)
+        vertex = replace(vertex, sagittas=shadows.rasterised.shadow_count > 0 and not vertex.flat)
         at_vertices = False
         if batch.key.shading != "gouraud" or batch.key.kind.catcher:
             mode = "catcher" if batch.key.kind.catcher else "per_pixel"
             varyings = self._per_pixel_varyings(vertex)
             if shadows.found_at_vertices and not batch.key.kind.constants.has("TRANSLUCENT"):
                 at_vertices = True
-                varyings += [Varying(f"mapped[{index}]", 4) for index in range(len(shadows.lights))]
-        elif shadows.lights or shadows.by_rays or vertex.uvs:
+                varyings += [
+                    Varying(f"mapped[{index}]", 4) for index in range(shadows.rasterised.shadow_count)
+                ]
+        elif shadows.any_cast or vertex.uvs:
             mode, varyings = "gouraud_corners", _corner_varyings(vertex)
         else:
             mode, varyings = "gouraud_vertices", self._lit_vertex_varyings(batch)

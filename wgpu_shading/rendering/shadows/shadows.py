@@ -1,19 +1,20 @@
 """Draws each light's shadow by its technique."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import wgpu
 
 from ...gpu.caches import Kept
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
-from ...scene.lights import Light
 from ..batching.packed_scene import PackedScene
+from ..lighting.generality import room_for
+from ..lighting.packing import FIRST_RAY_SHADOW, ShadowNumbers
 from ..lighting.world_lights import LightSet, WorldLight
 from ..view.view import View
-from .maps.drawing import draw_shadow_maps
-from .rays.tracing import RayShadowFeatures, trace_shadows
+from .maps.drawing import MapFeatures, draw_shadow_maps, no_shadow_maps
+from .rays.tracing import RayShadowFeatures, no_ray_shadows, trace_shadows
 from .records import SHADOW, ShadowConstants, Technique, shadow_record, technique_of
 from .stencil.mask import draw_shadow_mask
 
@@ -34,36 +35,74 @@ class ShadowFeatures(Features):
     shadow_mask: bool = False
 
 
-_UNMAPPED, _NO_RAYS = shader_inputs(ShadowFeatures()), shader_inputs(RayShadowFeatures())
+_UNMAPPED, _NOTHING, _NO_RAYS = ShadowFeatures(), ShaderInputs(), shader_inputs(RayShadowFeatures())
 
 
 @dataclass(frozen=True)
 class Shadows:
-    """`inputs` are for wgsl/shadows/receive.wgsl."""
-
-    inputs: ShaderInputs = _UNMAPPED | _NO_RAYS
-    lights: tuple[Light, ...] = ()  # of the shadows that are rasterised
-    by_rays: tuple[Light, ...] = ()
+    rasterised: ShadowFeatures = _UNMAPPED
+    own: ShaderInputs = _NOTHING  # the records of those, and their mask
+    maps: ShaderInputs = _NOTHING
+    rays: ShaderInputs = _NO_RAYS
     # Whether all are hard maps of one view, and so few that a vertex can find its place in each.
     found_at_vertices: bool = False
-    on_screen: bool = False  # whether any is drawn for each sample of the picture
+    any_cast: bool = False
+    numbers: ShadowNumbers = field(default=(), compare=False)
     maps_drawn: int = field(default=0, compare=False)
     ray_counts: wgpu.GPUBuffer | None = field(default=None, compare=False)
+
+    @property
+    def inputs(self) -> ShaderInputs:
+        """For wgsl/shading/pixel_visibility.wgsl."""
+        return shader_inputs(self.rasterised, ShadowConstants()) | self.own | self.maps | self.rays
+
+    @property
+    def on_screen(self) -> bool:
+        """Whether any is drawn for each sample of the picture."""
+        return self.rasterised.shadow_mask
+
+    def general(self, recorder: Recorder, scene: PackedScene, view: View) -> "Shadows":
+        """The same shadows, for a shader that would serve for other numbers and techniques too."""
+        room = room_for(self.rasterised.shadow_count)
+        maps = self.maps if self.rasterised.shadow_maps else no_shadow_maps(recorder, scene)
+        rays = self.rays if self.ray_counts else no_ray_shadows(recorder, scene, view)
+        (of_maps,), (of_rays,) = (
+            cast(tuple[MapFeatures], maps.features),
+            cast(tuple[RayShadowFeatures], rays.features),
+        )
+        return replace(
+            self,
+            rasterised=ShadowFeatures(room, (), True, True, self.on_screen),
+            own=self.own
+            if self.own.resources
+            else shader_inputs(shadows=recorder.upload("shadows", SHADOW.zeros(room))),
+            maps=maps._replace(features=(replace(of_maps, one_view_each=False),)),
+            rays=rays._replace(
+                features=(replace(of_rays, ray_shadow_count=room_for(of_rays.ray_shadow_count)),)
+            ),
+        )
+
+
+def can_have_shadows(scene: PackedScene) -> bool:
+    return bool(scene.instances.casts.any() and scene.instances.receives.any())
 
 
 def draw_shadows(
     recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, kept: Kept[Any], draft: bool
 ) -> Shadows:
     """`kept` is the view's own, for what rays have found. A `draft` takes fewer of them."""
-    casting = lights.raster_shadowed or lights.ray_shadowed
-    if not (casting and scene.instances.casts.any() and scene.instances.receives.any()):
+    if not ((lights.raster_shadowed or lights.ray_shadowed) and can_have_shadows(scene)):
         return Shadows()
     shadows = _rasterise(recorder, scene, view, dict(enumerate(lights.raster_shadowed)))
     if not lights.ray_shadowed:
-        return replace(shadows, inputs=shadows.inputs | _NO_RAYS)
-    inputs, counts = trace_shadows(recorder, scene, view, lights, kept, draft)
-    shadows = replace(shadows, inputs=shadows.inputs | inputs, found_at_vertices=False, ray_counts=counts)
-    return replace(shadows, by_rays=tuple(world.light for world in lights.ray_shadowed))
+        return shadows
+    rays, counts = trace_shadows(recorder, scene, view, lights, kept, draft)
+    numbers = shadows.numbers + tuple(
+        (w.light, n) for n, w in enumerate(lights.ray_shadowed, FIRST_RAY_SHADOW)
+    )
+    return replace(
+        shadows, rays=rays, found_at_vertices=False, any_cast=True, numbers=numbers, ray_counts=counts
+    )
 
 
 def _rasterise(recorder: Recorder, scene: PackedScene, view: View, casting: dict[int, WorldLight]) -> Shadows:
@@ -84,9 +123,12 @@ def _rasterise(recorder: Recorder, scene: PackedScene, view: View, casting: dict
     # Lights with maps come first, so that with one view each, a shadow's index is its view's.
     order = list(dict.fromkeys([*maps.view_ranges, *masked]))
     if not order:
-        return Shadows(_UNMAPPED)
+        return Shadows()
 
-    records, size = SHADOW.zeros(len(order)), scene.per_shape("diagonal", scene.instances.boxes.diagonal)
+    records, size = (
+        SHADOW.zeros(room_for(len(order))),
+        scene.per_shape("diagonal", scene.instances.boxes.diagonal),
+    )
     for place, index in enumerate(order):
         views = maps.view_ranges.get(index, (0, 0))
         SHADOW.write(records, place, shadow_record(casting[index], place, views, view.origin, size))
@@ -99,9 +141,8 @@ def _rasterise(recorder: Recorder, scene: PackedScene, view: View, casting: dict
     features = ShadowFeatures(
         len(used), few, bool(maps.view_ranges), Technique.SOFT_MAP in used, bool(masked)
     )
-    own = shader_inputs(
-        features, ShadowConstants(), shadows=recorder.upload("shadows", records), shadow_mask=mask
-    )
-    found_at_vertices = bool(few) and set(used) == {Technique.HARD_MAP} and maps.one_view_each
-    lights = tuple(casting[index].light for index in order)
-    return Shadows(own | maps.inputs, lights, (), found_at_vertices, bool(masked), maps.drawn)
+    own = shader_inputs(shadows=recorder.upload("shadows", records), shadow_mask=mask)
+    at_vertices = bool(few) and set(used) == {Technique.HARD_MAP} and maps.one_view_each
+    numbers = tuple((casting[index].light, number) for number, index in enumerate(order))
+    shadows = Shadows(features, own, maps.inputs, found_at_vertices=at_vertices, any_cast=True)
+    return replace(shadows, numbers=numbers, maps_drawn=maps.drawn)

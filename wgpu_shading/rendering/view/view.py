@@ -30,6 +30,7 @@ CAMERA = Struct(
         "fog_end": "f32",
         "fog_density": "f32",
         "fog_color": "vec3f",
+        "fog_exponent": "u32",  # 0 for linear fog
         "is_figure": "f32",
         "origin": "vec3f",
     },
@@ -44,7 +45,6 @@ class CameraFeatures(Features):
     reversed_depth: bool = False
     mirrored_view: bool = False
     fog: bool = False
-    fog_exponent: int = 0
     camera_struct: Struct = CAMERA
 
 
@@ -142,6 +142,7 @@ class View:
             fog_start=fog.start,
             fog_end=fog.end if fog.mode == "linear" else fog.start + 1,
             fog_density=fog.density,
+            fog_exponent=FOG_MODES.index(fog.mode),
             origin=self.origin,
             is_figure=self.is_figure,
             fog_color=as_stored(fog.color),
@@ -153,6 +154,5 @@ class View:
             self.reversed_depth,
             self.mirrored,
             self.fog is not None,
-            FOG_MODES.index(fog.mode),
         )
         return shader_inputs(features, camera=recorder.upload(name, record))

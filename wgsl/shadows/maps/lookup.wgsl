@@ -57,7 +57,7 @@ fn look_up(receiver: Receiver, shadow: Shadow, index: i32) -> Lookup {
     let slope = vec2f(dot(n, view.x_axis), dot(n, view.y_axis)) / (-cosine * depth_axis);
     let magnification = view.texel * mapped.w / receiver.footprint;
     let covered = holds(view, receiver.position);
-    return Lookup(layer, projected(mapped), slope, magnification, covered, cast_alpha(receiver.alpha));
+    return lookup_at(layer, projected(mapped), slope, magnification, covered, receiver.alpha);
 }
 
 // Compares a point with the texels of a shadow map around it. Map space is x and y in texels, and a
@@ -81,6 +81,16 @@ struct Lookup {
     magnification: f32,
     covered: bool,
     own_alpha: f32,
+    // One over the side of the maps' texture.
+    texel: f32,
+}
+
+fn lookup_at(layer: i32, at: vec3f, slope: vec2f, magnification: f32, covered: bool, alpha: f32) -> Lookup {
+    return Lookup(layer, at, slope, magnification, covered, cast_alpha(alpha), 1.0 / map_side());
+}
+
+fn map_side() -> f32 {
+    return f32(textureDimensions(shadow_depths).x);
 }
 
 // Four texels come as a gather orders them. These are their places, from the corner that they share.
@@ -90,8 +100,8 @@ const QUAD_Y = vec4f(0.5, 0.5, -0.5, -0.5);
 // In texels: about what the margin around a view allows.
 const WIDEST_SPREAD = 5.0;
 
-fn gathered(map: DepthArray, corner: vec2f, layer: i32) -> vec4f {
-    return textureGather(0, map, texel_sampler, corner * (1.0 / MAP_SIDE), layer);
+fn gathered(map: DepthArray, lookup: Lookup, corner: vec2f, layer: i32) -> vec4f {
+    return textureGather(0, map, texel_sampler, corner * lookup.texel, layer);
 }
 
 // What is farther from the light than the point cannot shade it, even where it lies above its plane.
@@ -104,10 +114,10 @@ fn receiver_depths(lookup: Lookup, corner: vec2f) -> vec4f {
 #if TRANSPARENT_CASTERS
 // For four texels, the share of light that transparent casters let through to the receiver's `depths`.
 fn glass_shares(lookup: Lookup, corner: vec2f, nearest: vec4f, depths: vec4f) -> vec4f {
-    var passed = gathered(glass_transmittance, corner, lookup.layer);
+    var passed = gathered(glass_transmittance, lookup, corner, lookup.layer);
     if BLENDED {
         // Among the layers, take the others to be spread evenly from the nearest to the farthest.
-        let farthest = gathered(glass_depths, corner, 2 * lookup.layer + 1);
+        let farthest = gathered(glass_depths, lookup, corner, 2 * lookup.layer + 1);
         let others = clamp(passed / (1.0 - lookup.own_alpha), vec4f(1e-30), vec4f(1.0));
         passed = pow(others, saturate((nearest - depths) / max(nearest - farthest, vec4f(1e-30))));
     }
@@ -119,9 +129,9 @@ fn glass_shares(lookup: Lookup, corner: vec2f, nearest: vec4f, depths: vec4f) ->
 fn bilinear_share(lookup: Lookup, coordinates: vec2f) -> f32 {
     let corner = floor(coordinates + 0.5);
     let depths = receiver_depths(lookup, corner);
-    var shares = step(gathered(shadow_depths, corner, lookup.layer), depths);
+    var shares = step(gathered(shadow_depths, lookup, corner, lookup.layer), depths);
 #if TRANSPARENT_CASTERS
-    shares *= glass_shares(lookup, corner, gathered(glass_depths, corner, 2 * lookup.layer), depths);
+    shares *= glass_shares(lookup, corner, gathered(glass_depths, lookup, corner, 2 * lookup.layer), depths);
 #endif
     let t = coordinates + 0.5 - corner;
     return mix(mix(shares.w, shares.z, t.x), mix(shares.x, shares.y, t.x), t.y);
@@ -130,7 +140,7 @@ fn bilinear_share(lookup: Lookup, coordinates: vec2f) -> f32 {
 // One lookup where texels are too small to see. As they grow, four lookups move apart until they span
 // 3×3 texels. With anti-aliasing there are always four, and they span a pixel if that is more.
 fn filtered_share(lookup: Lookup) -> f32 {
-    let inside = lookup.covered && all(abs(lookup.at.xy - 0.5 * MAP_SIDE) < vec2f(0.5 * MAP_SIDE));
+    let inside = lookup.covered && all(abs(lookup.at.xy - 0.5 * map_side()) < vec2f(0.5 * map_side()));
     let smoothing = clamp(0.5 / lookup.magnification, 1.0, WIDEST_SPREAD);
     let spread = select(0.0, select(saturate(lookup.magnification - 1.5), smoothing, MULTISAMPLED), inside);
     let taps = select(1u, 4u, spread > 0.0);

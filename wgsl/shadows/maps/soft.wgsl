@@ -40,9 +40,9 @@ fn ray_spread(lookup: Lookup, shadow: Shadow, offset: vec3f) -> vec3f {
 }
 
 fn blocker_depths(lookup: Lookup, corner: vec2f) -> vec4f {
-    var depths = gathered(shadow_depths, corner, lookup.layer);
+    var depths = gathered(shadow_depths, lookup, corner, lookup.layer);
 #if TRANSPARENT_CASTERS
-    depths = max(depths, gathered(glass_depths, corner, 2 * lookup.layer));
+    depths = max(depths, gathered(glass_depths, lookup, corner, 2 * lookup.layer));
 #endif
     return depths;
 }
@@ -101,10 +101,10 @@ fn spoke_share(lookup: Lookup, around: Neighbourhood, spoke: i32, first: f32, gr
         // Of the four texels, `w` is the one that holds the place.
         let corner = corner_at(lookup, around, offset + 0.5);
         let depths = receiver_depths(lookup, corner);
-        let depth = gathered(shadow_depths, corner, lookup.layer).w;
+        let depth = gathered(shadow_depths, lookup, corner, lookup.layer).w;
         solid = hide(solid, gap_above(lookup, depth, depths.w), inner, outer, dither);
 #if TRANSPARENT_CASTERS
-        let nearest = gathered(glass_depths, corner, 2 * lookup.layer);
+        let nearest = gathered(glass_depths, lookup, corner, 2 * lookup.layer);
         let before = glass.bits;
         glass = hide(glass, gap_above(lookup, nearest.w, depths.w), inner, outer, dither);
         dimmed += f32(countOneBits(glass.bits & ~before)) * (1.0 - glass_shares(lookup, corner, nearest, depths).w);

@@ -3,15 +3,16 @@
 #include "lights/interface.wgsl"
 #include "rays/shadow_ray.wgsl"
 #include "shadows/rays/wave.wgsl"
+#include LIGHT_STRUCT
 
 // The one kind of this light.
-#for kind in LIGHT_KINDS
+#for kind in EMITTER_KINDS
 #include "lights/${kind.name}.wgsl"
-const IS_PUNCTUAL = ${kind.number} == PUNCTUAL_SOURCE;
-fn sample_light(position: vec3f, u: vec2f) -> vec3f { return ${kind.name}_sample(emitter.light[0], position, u); }
-fn light_pdf(position: vec3f, l: vec3f) -> f32 { return ${kind.name}_pdf(emitter.light[0], position, l); }
-fn arriving(position: vec3f, l: vec3f) -> Arrival { return ${kind.name}_radiance(emitter.light[0], position, l); }
-fn light_share(at: LitPoint) -> f32 { return ${kind.name}_ray_share(emitter.light[0], at); }
+@group(0) @binding(auto) var<uniform> emitter_light: ${kind.struct};
+fn sample_light(position: vec3f, u: vec2f) -> vec3f { return ${kind.name}_sample(emitter_light, position, u); }
+fn light_pdf(position: vec3f, l: vec3f) -> f32 { return ${kind.name}_pdf(emitter_light, position, l); }
+fn arriving(position: vec3f, l: vec3f) -> Arrival { return ${kind.name}_radiance(emitter_light, position, l); }
+fn light_share(at: LitPoint) -> f32 { return ${kind.name}_ray_share(emitter_light, at); }
 #endfor
 
 // Of the light, the highlight and the matte lobe.
@@ -19,7 +20,7 @@ fn probabilities(receiver: RayReceiver) -> vec3f {
     let v = to_viewer(receiver.position);
     let light = light_share(LitPoint(receiver.position, receiver.normal, v, receiver.roughness, receiver.gloss));
     // A faint highlight still shows a dark reflection, so it gets more than its share.
-    let highlight = select(0.0, sqrt(receiver.gloss), AMBIENT_LIGHTS == 0);
+    let highlight = select(0.0, sqrt(receiver.gloss), !IS_AMBIENT);
     return vec3f(light, (1.0 - light) * vec2f(highlight, 1.0 - highlight));
 }
 
@@ -42,7 +43,7 @@ fn generate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
     var l = sample_light(receiver.position, u);
     // A translucent surface takes a placed light's shadow on the side that faces it.
     let from_behind = dot(receiver.normal, sample_light(receiver.position, vec2f(0.5))) < 0.0;
-    if receiver.translucent && from_behind && !ANY_INFINITE_LIGHT { receiver = other_side_of(receiver); }
+    if receiver.translucent && from_behind && !IS_INFINITE { receiver = other_side_of(receiver); }
     var weight = Weights(pack_rgb(vec3f(1.0)), 1.0, 1.0);
     var arrival = arriving(receiver.position, l);
     if !IS_PUNCTUAL {

@@ -3,17 +3,18 @@
 #include "lighting/visibility.wgsl"
 #include "shadows/rays/receiver.wgsl"
 
-// For each sheet: its places, and then each light's estimates.
+// For each sheet: its points, and then each light's estimates.
 @group(0) @binding(auto) var ray_shadows: texture_2d_array<u32>;
 
 fn look_up_ray_shadows(point: SurfacePoint, pixel: vec2u, visibility: ptr<function, Visibility>) {
     let here = patch_at(point.position, seen_normal(point));
+    let stride = i32(textureNumLayers(ray_shadows)) / RAY_SHEETS;
     var least = 1e29;
     var first = -1;
 #for sheet in RAY_SHEETS
     if BLENDED == (${sheet} >= OPAQUE_SHEETS) {
-        let apart = unlikeness(here, textureLoad(ray_shadows, pixel, ${sheet} * (RAY_SHADOW_COUNT + 1), 0));
-        first = select(first, ${sheet} * (RAY_SHADOW_COUNT + 1) + 1, apart < least);
+        let apart = unlikeness(here, textureLoad(ray_shadows, pixel, ${sheet} * stride, 0));
+        first = select(first, ${sheet} * stride + 1, apart < least);
         least = min(least, apart);
     }
 #endfor

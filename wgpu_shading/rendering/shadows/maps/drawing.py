@@ -8,9 +8,11 @@ from ....gpu.inputs import Features, ShaderInputs, shader_inputs
 from ....gpu.pipelines import MULTIPLY
 from ....gpu.recorder import DRAWN_AND_READ, Recorder, Textures, color_attachment, depth_attachment
 from ....gpu.structs import Struct
+from ....scene.values import Array
 from ...batching.batches import Batch
 from ...batching.packed_scene import PackedScene
 from ...geometry.parts import primitives_of
+from ...lighting.generality import room_for
 from ...lighting.world_lights import WorldLight
 from ...view.view import DEPTH_FORMAT, View
 from .casters import NEAREST_TO_LIGHT, CasterPass, CasterView
@@ -19,10 +21,10 @@ from .views import MAP_VIEW
 
 _TRANSMITTANCE_FORMAT = "r16float"
 _LEAST_KEPT_TRIANGLES = 10_000
+_LEAST_VIEWS = 64
 
 
-class _MapFeatures(Features):
-    map_side: float
+class MapFeatures(Features):
     map_view_capacity: int
     one_view_each: bool
     transparent_casters: bool
@@ -98,17 +100,41 @@ def _draw_glass(view: CasterView, store: _Store, layer: int) -> None:
     view.draw(glass, depth_attachment(store.solid.each[layer]), multiply, [passed])
 
 
+def _glass_casts(scene: PackedScene) -> bool:
+    return scene.per_layout("glass casts", lambda: any(map(CasterPass(glass=True).includes, scene.batches)))
+
+
+def _inputs(recorder: Recorder, store: _Store, records: Array, one_view_each: bool) -> ShaderInputs:
+    return shader_inputs(
+        MapFeatures(len(records), one_view_each, store.glass_ends is not None),
+        map_views=recorder.upload("map views", records),
+        shadow_depths=store.solid.whole,
+        glass_depths=store.glass_ends and store.glass_ends.whole,
+        glass_transmittance=store.transmittance and store.transmittance.whole,
+        texel_sampler=recorder.sampler(),
+    )
+
+
+def no_shadow_maps(recorder: Recorder, scene: PackedScene) -> ShaderInputs:
+    """What a general shader binds when no light has a map."""
+    glass = _glass_casts(scene)
+    store = recorder.assets.get(
+        recorder.device, ("no maps", glass), lambda: _Store(recorder.device, 4, 1, glass)
+    )
+    return _inputs(recorder, store, MAP_VIEW.zeros(_LEAST_VIEWS), False)
+
+
 def draw_shadow_maps(
     recorder: Recorder, scene: PackedScene, view: View, lights: dict[int, WorldLight]
 ) -> ShadowMaps:
-    glass = scene.per_layout("glass casts", lambda: any(map(CasterPass(glass=True).includes, scene.batches)))
+    glass = _glass_casts(scene)
     views = plan_views(scene, view, lights, glass, recorder.limits["max-texture-array-layers"])
     if not views:
         return ShadowMaps({})
     shape = (max(planned.view.size for planned in views), len(views), glass)
     store = scene.cache.get("shadow maps", lambda: _Store(recorder.device, *shape), shape)
 
-    records, drawn = MAP_VIEW.zeros(1 << (len(views) - 1).bit_length()), 0
+    records, drawn = MAP_VIEW.zeros(max(room_for(len(views)), _LEAST_VIEWS)), 0
     ranges: dict[int, tuple[int, int]] = {}
     for layer, planned in enumerate(views):
         if store.contents[layer] != (contents := (planned.identity, scene.casters.version)):
@@ -121,13 +147,5 @@ def draw_shadow_maps(
         )
         ranges[planned.light] = (ranges.get(planned.light, (layer,))[0], layer)
 
-    features = _MapFeatures(float(shape[0]), len(records), len(views) == len(ranges), glass)
-    inputs = shader_inputs(
-        features,
-        map_views=recorder.upload("map views", records),
-        shadow_depths=store.solid.whole,
-        glass_depths=store.glass_ends and store.glass_ends.whole,
-        glass_transmittance=store.transmittance and store.transmittance.whole,
-        texel_sampler=recorder.sampler(),
-    )
-    return ShadowMaps(ranges, inputs, features.one_view_each, drawn)
+    one_view_each = len(views) == len(ranges)
+    return ShadowMaps(ranges, _inputs(recorder, store, records, one_view_each), one_view_each, drawn)

@@ -14,6 +14,7 @@ from ....gpu.caches import Kept
 from ....gpu.inputs import Features, ShaderInputs, shader_inputs
 from ....gpu.recorder import WRITTEN_AND_READ, Buffers, Recorder, in_tiles
 from ....limits import MAX_SHADOW_BYTES
+from ....scene.cameras import Size
 from ...batching.packed_scene import PackedScene
 from ...lighting.world_lights import LightSet
 from ...rays.queues import RAYS_PER_WAVE, RayQueues, unfinished_counter
@@ -38,16 +39,16 @@ class _ListFeatures(Features):
     remainder: bool
 
 
-def _results(recorder: Recorder, view: View, layers: int) -> list[wgpu.GPUTextureView]:
+def _results(recorder: Recorder, size: Size, layers: int) -> list[wgpu.GPUTextureView]:
     """The array as a whole, and then each of its layers."""
-    (width, height), most_pixels = view.size, recorder.limits["max-storage-buffer-binding-size"] // 4
+    (width, height), most_pixels = size, recorder.limits["max-storage-buffer-binding-size"] // 4
     if width * height > most_pixels:
         raise ArgumentError(
             f"a picture with shadow rays has at most {most_pixels:,} pixels, and {width}×{height} has more"
         )
-    if (size := width * height * layers * _TEXEL_BYTES) > MAX_SHADOW_BYTES:
+    if (total := width * height * layers * _TEXEL_BYTES) > MAX_SHADOW_BYTES:
         raise ArgumentError(
-            f"shadow rays at {width}×{height} would take {size >> 20:,} MiB, and the limit is "
+            f"shadow rays at {width}×{height} would take {total >> 20:,} MiB, and the limit is "
             f"{MAX_SHADOW_BYTES >> 20:,} MiB: let fewer lights cast with rays, or draw a smaller picture"
         )
 
@@ -127,15 +128,26 @@ def _list_sheet(
     return _Sheet(recorder, view, tracer, inputs, arguments)
 
 
+def _features(scene: PackedScene, view: View, count: int) -> RayShadowFeatures:
+    opaque, transparent = scene.per_layout("receiver layers", lambda: count_layers(scene))
+    opaque_sheets = opaque * (2 if view.samples > 1 else 1)
+    return RayShadowFeatures(count, opaque_sheets + transparent, opaque_sheets)
+
+
+def no_ray_shadows(recorder: Recorder, scene: PackedScene, view: View) -> ShaderInputs:
+    """What a general shader binds when no light casts by rays."""
+    nothing = recorder.assets.get(recorder.device, "no rays", lambda: _results(recorder, (1, 1), 1)[0])
+    return shader_inputs(_features(scene, view, 0), ray_shadows=nothing)
+
+
 def trace_shadows(
     recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, kept: Kept[Any], draft: bool
 ) -> tuple[ShaderInputs, wgpu.GPUBuffer]:
     """The inputs of wgsl/shadows/rays/look_up.wgsl, and the count of unfinished rays, kept until a change."""
     layers = scene.per_layout("receiver layers", lambda: count_layers(scene))
-    opaque_sheets, count = layers[0] * (2 if view.samples > 1 else 1), len(lights.ray_shadowed)
-    features = RayShadowFeatures(count, opaque_sheets + layers[1], opaque_sheets)
+    features = _features(scene, view, count := len(lights.ray_shadowed))
     shape = view.size, features.ray_sheets * (count + 1)
-    (array, *images), traced = kept.get(shape, lambda: (_results(recorder, view, shape[1]), Kept()))
+    (array, *images), traced = kept.get(shape, lambda: (_results(recorder, *shape), Kept()))
     bvhs = caster_bvh(recorder, scene, view.origin)
 
     def trace() -> wgpu.GPUBuffer:
@@ -144,7 +156,7 @@ def trace_shadows(
         emitters = [emitter_of(recorder, each, view, n, draft) for n, each in enumerate(lights.ray_shadowed)]
         for layer, receivers in enumerate(draw_receivers(recorder, scene, view, layers)):
             nearest: list[Image] = []
-            for remainder in (False, True)[: opaque_sheets if layer < layers[0] else 1]:
+            for remainder in (False, True)[: features.opaque_sheets if layer < layers[0] else 1]:
                 points, *estimates = next(sheets)
                 sheet = _list_sheet(recorder, view, tracer, receivers, points, remainder)
                 results = [Image(points, each) for each in estimates]
