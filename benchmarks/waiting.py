@@ -17,7 +17,6 @@ import numpy as np
 
 ASSETS = Path(os.environ.get("WGPU_SHADING_ASSETS", ""))
 HELMET = ASSETS / "models/DamagedHelmet/DamagedHelmet.gltf"
-SIZE = (320, 240)
 # Each goes through all its choices and back to the first.
 KEYS = "xr" + "s" * 4 + "m" * 7 + "d" * 7 + "wwtteeooaahhpll"
 
@@ -46,8 +45,8 @@ def _random_lights(frame: int, sky: Any) -> list[Any]:
     return lights
 
 
-def _draw_random_lights(count: str, rounds: str) -> None:
-    """Prints, for each round over the same frames, its seconds and pipelines; and then memory."""
+def _draw_random_lights(count: str, rounds: str, width: str) -> None:
+    """Prints each frame's seconds, pipelines and memory, and at last the memory after closing."""
     import wgpu_shading as ws
 
     scene = ws.Scene()
@@ -55,17 +54,14 @@ def _draw_random_lights(count: str, rounds: str) -> None:
     scene.add(suzanne, position=-suzanne.positions.mean(axis=0))
     scene.add_ground(ws.PBRMaterial(0.6))
     sky = ws.EnvironmentLight(np.random.default_rng(0).random((16, 32, 3)) ** 8 * 8).image
-    renderer, memory = ws.Renderer(), [_resident_mb()]
-    for _ in range(int(rounds)):
-        started, pipelines = time.perf_counter(), 0
-        for frame in range(int(count)):
-            scene.lights[:] = _random_lights(frame, sky)
-            renderer.render(scene, size=SIZE)
-            pipelines += getattr(renderer.stats, "pipelines_compiled", 0)
-            memory.append(_resident_mb())
-        print(time.perf_counter() - started, pipelines)
+    renderer = ws.Renderer()
+    for frame in list(range(int(count))) * int(rounds):
+        started = time.perf_counter()
+        scene.lights[:] = _random_lights(frame, sky)
+        renderer.render(scene, size=(int(width), int(width) * 3 // 4))
+        print(f"{time.perf_counter() - started:f}", renderer.stats.pipelines_compiled, _resident_mb())
     renderer.close()
-    print(memory[0], *(max(part) for part in np.array_split(memory[1:], 5)), _resident_mb())
+    print(_resident_mb())
 
 
 def _press_keys() -> None:
@@ -100,7 +96,7 @@ def _run(cache: str, *arguments: object) -> tuple[float, list[float]]:
     done = subprocess.run(
         [sys.executable, *map(str, arguments)], env=variables, check=True, stdout=subprocess.PIPE
     )
-    words = [word for word in done.stdout.split() if word[:1].isdigit()]
+    words = [word for word in done.stdout.split() if word.replace(b".", b"").isdigit()]
     return time.perf_counter() - started, [float(word) for word in words]
 
 
@@ -114,18 +110,22 @@ def _cold_and_warm(*commands: list[object], runs: int = 5) -> list[tuple[float, 
     return [(statistics.median(c for c, _ in own), statistics.median(w for _, w in own)) for own in seconds]
 
 
-def random_lights(count: int = 200) -> None:
+def random_lights() -> None:
     with tempfile.TemporaryDirectory() as cache:
-        first, pipelines, again, more, *_ = _run(cache, __file__, "_draw_random_lights", count, 2)[1]
-    print(f"Random lights, {count} frames: {first:.1f} s cold with {pipelines:.0f} pipelines,", end=" ")
-    print(f"and {again:.1f} s again with {more:.0f} more: {first / again:.2f}×")
+        cold, again = np.reshape(
+            _run(cache, __file__, "_draw_random_lights", 120, 2, 320)[1][:-1], (2, -1, 3)
+        )
+    for count in (30, 120):
+        (first, pipelines, _), (second, *_) = cold[:count].sum(axis=0), again[:count].sum(axis=0)
+        print(f"Random lights, {count} frames: {first:.1f} s cold with {pipelines:.0f} pipelines,", end=" ")
+        print(f"and {second:.1f} s again: {first / second:.2f}×")
 
 
 def memory() -> None:
     with tempfile.TemporaryDirectory() as cache:
-        start, *fifths, closed = _run(cache, __file__, "_draw_random_lights", 1000, 1)[1][2:]
-    peaks = ", ".join(f"{each:.0f}" for each in fifths)
-    print(f"Memory: {start:.0f} MB at first; at most {peaks} in each 200 frames; {closed:.0f} after close()")
+        *frames, closed = _run(cache, __file__, "_draw_random_lights", 1000, 1, 32)[1]
+    peaks = ", ".join(f"{each:.0f}" for each in np.reshape(frames[2::3], (5, -1)).max(axis=1))
+    print(f"Memory: at most {peaks} MB in each 200 of 1,000 frames, and {closed:.0f} MB after close()")
 
 
 def first_picture() -> None:

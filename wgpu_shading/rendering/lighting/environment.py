@@ -18,6 +18,7 @@ from ...scene.values import Array
 from ..materials.images import LARGEST_HALF
 from .environment_peaks import PEAKS, environment_peaks
 from .environment_samples import IMPORTANCE_SAMPLES, EnvironmentSamples, environment_samples
+from .generality import stand_in_size
 from .world_lights import WorldLight
 
 # What a record has of its image: the atlas's layer, its peaks and the mean radiance beside those, and
@@ -115,7 +116,8 @@ def pack_environments(
     """The lights with their `ENVIRONMENT_MEMBERS`, and the inputs of wgsl/lights/environment.wgsl."""
     images = [world.light.image for world in worlds if isinstance(world.light, EnvironmentLight)]
     if not images:  # a general shader binds these all the same
-        nothing = recorder.assets.get(recorder.device, "no atlas", lambda: recorder.texture((1, 1), _FORMAT))
+        size = stand_in_size(_ATLAS_SIZE)
+        nothing = recorder.assets.get(recorder.device, "no atlas", lambda: recorder.texture(size, _FORMAT))
         return [], _bound(recorder, (nothing,), [_PEAKS.zeros(1)], [_NO_SAMPLES], sampled)
     scales = [storage_scale(recorder, image) for image in images]
     atlases, peaks, members = zip(

@@ -30,6 +30,11 @@ def room_for(count: int) -> int:
     return max(1 << (count - 1).bit_length(), 4)
 
 
+def stand_in_size(size: tuple[int, int]) -> tuple[int, int]:
+    """For a texture that is bound but unused. Lavapipe compiles anew if a side becomes a power of two."""
+    return 4 - (size[0].bit_count() > 1), 4 - (size[1].bit_count() > 1)
+
+
 class _Past:
     """The lights that one set of materials has been drawn under."""
 

@@ -16,6 +16,7 @@ from ....gpu.recorder import WRITTEN_AND_READ, Buffers, Recorder, in_tiles
 from ....limits import MAX_SHADOW_BYTES
 from ....scene.cameras import Size
 from ...batching.packed_scene import PackedScene
+from ...lighting.generality import stand_in_size
 from ...lighting.world_lights import LightSet
 from ...rays.queues import RAYS_PER_WAVE, RayQueues, unfinished_counter
 from ...rays.tlas import caster_bvh
@@ -136,7 +137,8 @@ def _features(scene: PackedScene, view: View, count: int) -> RayShadowFeatures:
 
 def no_ray_shadows(recorder: Recorder, scene: PackedScene, view: View) -> ShaderInputs:
     """What a general shader binds when no light casts by rays."""
-    nothing = recorder.assets.get(recorder.device, "no rays", lambda: _results(recorder, (1, 1), 1)[0])
+    size = stand_in_size(view.size)
+    nothing = recorder.assets.get(recorder.device, ("no rays", size), lambda: _results(recorder, size, 2)[0])
     return shader_inputs(_features(scene, view, 0), ray_shadows=nothing)
 
 
