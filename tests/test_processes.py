@@ -90,6 +90,34 @@ def test_a_command_buffer_can_be_submitted_after_a_later_one_was_thrown_away():
     """)
 
 
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "renderer.encode(encoder, scene, None, target); device.queue.submit([encoder.finish()])",
+        "renderer.encode(encoder, scene, None, target, depth=depth, wait=False); depth.destroy()",
+        "interrupt_soon(); renderer.prepare(scene, size=(8, 8))",
+    ],
+    ids=["submitted", "destroyed", "interrupted"],
+)
+def test_a_process_may_end_while_shaders_compile(ending):
+    program = f"""
+        import signal
+        renderer, scene = ws.Renderer(), ball(1, 0.5)
+        scene.add(ws.shapes.torus())
+        device, usage = renderer.device, "RENDER_ATTACHMENT|TEXTURE_BINDING"
+        formats = "rgba8unorm", "depth32float"
+        target, depth = (device.create_texture(size=(8, 8, 1), format=f, usage=usage) for f in formats)
+        encoder = device.create_command_encoder()
+        interrupt_soon = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start
+        try:
+            {ending}
+        except KeyboardInterrupt:
+            pass
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """
+    run(program, env=os.environ | {"MESA_SHADER_CACHE_DISABLE": "true"})
+
+
 def test_threads_can_share_a_renderer():
     run("""
         renderer = ws.Renderer()

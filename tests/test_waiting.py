@@ -173,6 +173,28 @@ def test_a_host_goes_on_while_shaders_compile(own_device, compiler_may_run):
     assert_close(read(own_device, target)[..., :3], 0.25)
 
 
+def test_a_rehearsal_leaves_a_waiting_frame_alone(own_device):
+    renderer, scene = ws.Renderer(own_device), still_life()
+    first, second = (texture(own_device, SIZE, format) for format in ("rgba8unorm", "rgba16float"))
+    encode(renderer, scene, None, first)
+    expected, encoder = encode(renderer, scene, None, first), own_device.create_command_encoder()
+    assert renderer.encode(encoder, scene, None, first, wait=False)
+    assert not renderer.encode(encoder, scene, ws.PerspectiveCamera((-4, 1, 2)), second, wait=False)
+    wait_until(lambda: renderer.ready)
+    own_device.queue.submit([encoder.finish()])
+    assert np.array_equal(read(own_device, first), expected)
+
+
+def test_a_host_does_not_wait_for_shaders_that_another_renderer_started(own_device, compiler_may_run):
+    renderers, target = [ws.Renderer(own_device) for _ in range(2)], texture(own_device, SIZE, "rgba8unorm")
+    for renderer in renderers:
+        assert not renderer.encode(
+            own_device.create_command_encoder(), still_life(), None, target, wait=False
+        )
+    compiler_may_run.set()
+    wait_until(lambda: all(renderer.ready for renderer in renderers))
+
+
 def test_a_mistake_that_is_found_in_the_background_is_raised_by_the_next_frame(device, tmp_path):
     (tmp_path / "own.wgsl").write_text(
         "fn brdf(m: Material, g: Geometry) -> Reflectance {\n return nothing;\n}"

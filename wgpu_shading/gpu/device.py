@@ -1,11 +1,12 @@
 """The package's own device, and what all renderers on one device share."""
 
+import atexit
 import os
 import sys
 import threading
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 
 import wgpu
 
@@ -27,6 +28,7 @@ _KEPT_FOR_OTHERS = 64
 _opening = threading.RLock()
 _default_device: wgpu.GPUDevice | None = None
 _contexts: "weakref.WeakValueDictionary[int, DeviceContext]" = weakref.WeakValueDictionary()
+_devices: "weakref.WeakSet[wgpu.GPUDevice]" = weakref.WeakSet()
 _driver_in_use = _forked = False
 
 
@@ -41,6 +43,13 @@ def _after_fork() -> None:
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_after_fork)
+
+
+def _finish_submitted_work() -> None:
+    """A driver that is still compiling as the process exits can crash it."""
+    for device in () if _forked else list(_devices):
+        with suppress(wgpu.GPUError, RuntimeError), quick_type_lookups():  # it may be lost
+            device.queue.on_submitted_work_done_sync()
 
 
 def was_forked() -> bool:
@@ -110,4 +119,8 @@ def context_of(device: wgpu.GPUDevice) -> DeviceContext:
     check_adapter(device.adapter)
     with _opening, quick_type_lookups():
         _driver_in_use = True
+        if device not in _devices:
+            _devices.add(device)
+            atexit.unregister(_finish_submitted_work)
+            atexit.register(_finish_submitted_work)  # anew, so that it runs before wgpu-py's own
         return _contexts.get(id(device)) or _contexts.setdefault(id(device), DeviceContext(device))

@@ -103,6 +103,7 @@ class Pipelines:
         self._announce: Callable[[], object] | None = None
         self._workers = ThreadPoolExecutor(min(os.cpu_count() or 1, 8), "wgpu-shading compiler")
         self.compiled = 0  # how many pipelines have been started, ever
+        self.awaited = 0  # and how often one was asked for before it was made
 
     def trim(self, count: int) -> None:
         """Let go of all but the most recent."""
@@ -130,7 +131,9 @@ class Pipelines:
             self.compiled += 1
             return self.in_background(make)
 
-        return self._pipelines.get(key, start)
+        compiled, pipeline = self.compiled, self._pipelines.get(key, start)
+        self.awaited += self.compiled > compiled or not pipeline.done()
+        return pipeline
 
     @contextmanager
     def announcing(self, announce: Callable[[], object]) -> Iterator[None]:

@@ -6,7 +6,6 @@ Making the pipelines would not be enough: lavapipe compiles a shader only when i
 import functools
 import threading
 import time
-from collections.abc import Collection
 
 import wgpu
 
@@ -17,10 +16,18 @@ from .submission import Receipt
 _POLL_SECONDS = 0.005
 
 
-class Rehearsal:
-    """Submits what a `held` recorder has. Passes that draw into the `spared` textures get twins of them."""
+def twin_of(device: wgpu.GPUDevice, view: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
+    like = view.texture
+    twin = device.create_texture(
+        size=like.size, format=like.format, sample_count=like.sample_count, usage=like.usage
+    )
+    return twin.create_view()
 
-    def __init__(self, recorder: Recorder, spared: Collection[wgpu.GPUTexture] = ()) -> None:
+
+class Rehearsal:
+    """Submits what a `held` recorder has. Passes that draw into the `spared` texture get a twin of it."""
+
+    def __init__(self, recorder: Recorder, spared: wgpu.GPUTexture | None = None) -> None:
         self._receipt, self._recorder, self._spared = Receipt(recorder), recorder, spared
         recorder.finish()
         self._submitting = threading.Lock()
@@ -33,7 +40,8 @@ class Rehearsal:
         return not self._thread.is_alive()
 
     def wait(self) -> None:
-        self._thread.join()
+        while not self.is_over:  # an interrupted `join` would let Python exit while the driver compiles
+            time.sleep(_POLL_SECONDS)
 
     def submit(self) -> None:
         """Make sure that it is submitted, since later frames count on its uploads. This raises its error."""
@@ -49,9 +57,7 @@ class Rehearsal:
                 self._error = self._error or error
 
     def _twin(self, view: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
-        if (texture := view.texture) not in self._spared:
-            return view
-        return self._recorder.texture(texture.size[:2], texture.format, texture.sample_count).create_view()
+        return twin_of(self._recorder.device, view) if view.texture is self._spared else view
 
     def _run(self) -> None:
         with quick_type_lookups():

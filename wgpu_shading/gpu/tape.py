@@ -67,5 +67,4 @@ def _redirected(options: dict[str, Any], redirect: Redirect) -> dict[str, Any]:
     if "color_attachments" not in options:
         return options
     colors = [each | {"view": redirect(each["view"])} for each in options["color_attachments"]]
-    depth = (each := options["depth_stencil_attachment"]) and each | {"view": redirect(each["view"])}
-    return options | {"color_attachments": colors, "depth_stencil_attachment": depth}
+    return options | {"color_attachments": colors}

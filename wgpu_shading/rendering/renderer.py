@@ -15,7 +15,7 @@ from ..gpu.quirks.heap import return_freed_pages
 from ..gpu.quirks.wgpu_py import device_of
 from ..gpu.readback import TextureDownload
 from ..gpu.recorder import Recorder
-from ..gpu.rehearsal import Rehearsal
+from ..gpu.rehearsal import Rehearsal, twin_of
 from ..interrupts import raise_lost_interrupt
 from ..limits import MAX_FRAGMENTS_PER_PIXEL
 from ..outputs import OUTPUTS, output_names
@@ -228,15 +228,18 @@ class Renderer:
             if depth is not None and not clear:
                 warn_of_fitted_planes(camera)
             with self._recording():
-                compiled = self._context.pipelines.compiled
+                awaited = self._context.pipelines.awaited
                 recorder, _, _ = self._draw(encoder, scene, camera, lambda _: host, draft)
-                if wait or self._context.pipelines.compiled == compiled:
+                if wait or self._context.pipelines.awaited == awaited:
                     self._memory.expect(recorder, self._last.fragments)
                     recorder.hand_over()
                     return True
-                self._rehearsal = Rehearsal(recorder, (target, depth or target))
-                if self._memory.awaits_submit():
-                    self._memory = Memory(self._context)  # the rehearsal overtakes the host's uploads
+                if depth is not None or self._memory.awaits_submit():
+                    # That recording reads the host's depth, or writes to buffers that a waiting frame reads.
+                    self._forget()
+                    spare = replace(host, depth=host.depth and twin_of(self.device, host.depth))
+                    recorder, _, _ = self._draw(encoder, scene, camera, lambda _: spare, draft)
+                self._rehearsal = Rehearsal(recorder, target)
                 return False
 
     def render(
