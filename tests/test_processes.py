@@ -99,6 +99,7 @@ def test_a_command_buffer_can_be_submitted_after_a_later_one_was_thrown_away():
     ],
     ids=["submitted", "destroyed", "interrupted"],
 )
+@pytest.mark.slow
 def test_a_process_may_end_while_shaders_compile(ending):
     program = f"""
         import signal

@@ -130,7 +130,7 @@ def test_lights_that_settle_get_their_own_shader(own_device, monkeypatch):
     assert compiled == [2, 1, 1, 0, 0, 1, 0, 0, 0]
 
 
-@pytest.mark.parametrize("tracing", [None, ws.Tracing(4)])
+@pytest.mark.parametrize("tracing", [None, pytest.param(ws.Tracing(4), marks=pytest.mark.slow)])
 @pytest.mark.parametrize("wait", [True, False])
 def test_a_prepared_frame_compiles_nothing_and_is_the_same(own_device, device, tracing, wait):
     scene, renderer = still_life(), ws.Renderer(own_device, tracing=tracing)

@@ -93,6 +93,7 @@ def test_two_cameras_do_not_restart_each_other(device, tracer, monkeypatch):
     assert np.array_equal(picture, tracer.render(scene, size=(32, 32)).color)
 
 
+@pytest.mark.slow
 def test_a_host_gets_drafts_and_progress(device, tracer):
     scene, target, told = cornell_box(), texture(device, (32, 32), "rgba8unorm"), []
     draft = encode(tracer, scene, None, target, draft=True)
