@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Hashable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
@@ -101,7 +101,7 @@ class Pipelines:
         self._by_text = BoundedCache(MOST_PIPELINES)
         self._pipelines = BoundedCache(MOST_PIPELINES)
         self._announce: Callable[[], object] | None = None
-        self._workers = ThreadPoolExecutor(min(os.cpu_count() or 1, 8), "wgpu-shading compiler")
+        self._workers: Executor | None = None
         self.compiled = 0  # how many pipelines have been started, ever
         self.awaited = 0  # and how often one was asked for before it was made
 
@@ -118,8 +118,11 @@ class Pipelines:
                 return make()
 
         try:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._workers = self._workers or ThreadPoolExecutor(min(os.cpu_count() or 1, 8), "compiler")
             return self._workers.submit(job)
-        except RuntimeError:  # Python is exiting, and starts no more threads
+        except RuntimeError:  # Python is exiting, and refuses both that import and new jobs
             done = Future[T]()
             done.set_result(make())
             return done
