@@ -119,6 +119,17 @@ def test_a_process_may_end_while_shaders_compile(ending):
     run(program, env=os.environ | {"MESA_SHADER_CACHE_DISABLE": "true"})
 
 
+def test_a_finaliser_may_close_a_renderer_in_the_compilers_thread():
+    run("""
+        import faulthandler
+        from wgpu_shading.gpu.program import Program
+        faulthandler.dump_traceback_later(60, exit=True)
+        other, parse = ws.Renderer(), Program.module
+        Program.module = lambda self: other.close() or parse(self)
+        assert ws.Renderer().render(ball(1), size=(8, 8)).color[4, 4, 0] == 255
+    """)
+
+
 def test_threads_can_share_a_renderer():
     run("""
         renderer = ws.Renderer()

@@ -16,6 +16,7 @@ from .quirks import Quirks
 from .quirks.wgpu_py import quick_type_lookups
 
 T = TypeVar("T")
+BACKGROUND = "wgpu-shading"  # how the names of our threads start
 
 # Several times what a large scene needs at once. Recorded draws keep their own pipelines alive.
 MOST_PIPELINES = 128
@@ -120,7 +121,7 @@ class Pipelines:
         try:
             from concurrent.futures import ThreadPoolExecutor
 
-            self._workers = self._workers or ThreadPoolExecutor(min(os.cpu_count() or 1, 8), "compiler")
+            self._workers = self._workers or ThreadPoolExecutor(min(os.cpu_count() or 1, 8), BACKGROUND)
             return self._workers.submit(job)
         except RuntimeError:  # Python is exiting, and refuses both that import and new jobs
             done = Future[T]()

@@ -9,6 +9,7 @@ import time
 
 import wgpu
 
+from .pipelines import BACKGROUND
 from .quirks.wgpu_py import quick_type_lookups
 from .recorder import Recorder
 from .submission import Receipt
@@ -32,7 +33,7 @@ class Rehearsal:
         recorder.finish()
         self._submitting = threading.Lock()
         self._error: Exception | None = None
-        self._thread = threading.Thread(target=self._run, name="wgpu-shading rehearsal")
+        self._thread = threading.Thread(target=self._run, name=f"{BACKGROUND} rehearsal")
         self._thread.start()
 
     @property

@@ -1,5 +1,6 @@
 """The renderer: its settings, and the two ways to draw a frame. passes.py is the frame itself."""
 
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ import wgpu
 from ..errors import ArgumentError, DeviceError, ShadingError
 from ..frame import Frame
 from ..gpu.device import context_of, default_device
+from ..gpu.pipelines import BACKGROUND
 from ..gpu.quirks.heap import return_freed_pages
 from ..gpu.quirks.wgpu_py import device_of
 from ..gpu.readback import TextureDownload
@@ -284,6 +286,10 @@ class Renderer:
         Examples:
             >>> ws.Renderer().close()
         """
+        if threading.current_thread().name.startswith(BACKGROUND):
+            # The garbage collector has closed a viewer here, and the lock's holder may be waiting for us.
+            self._closed = True
+            return
         with self._context.exclusive(even_if_forked=True):
             self._closed, self._rehearsal = True, None
             self._forget()
