@@ -18,20 +18,17 @@ UNDER = ws.OrthographicCamera((0, 0, -4), (0, 0, -5), height=4)
 @given(
     st.lists(st.integers(1, 6000), min_size=1, max_size=4), st.sampled_from([0, 1e-9, 1]), st.integers(0, 99)
 )
-def test_a_tree_is_binary_shallow_and_has_each_leaf_once(counts, spread, seed):
+def test_a_tree_is_shallow_and_has_each_leaf_once(counts, spread, seed):
     random = np.random.default_rng(seed)
     centres = [0.9 * spread * random.uniform(-1, 1, (3, count)) ** 5 for count in counts]
-    for count, links in zip(
-        counts, bvh_builder.bvh_links([(c - 0.01, c + 0.01) for c in centres]), strict=True
-    ):
-        leaf = links >= bvh_builder.LEAF
-        lengths, branches = np.where(leaf, 1, links).astype(int), np.flatnonzero(~leaf)
-        assert np.array_equal(np.sort(links[leaf] - bvh_builder.LEAF), np.arange(count)) and lengths[
-            0
-        ] == len(links)
-        left = lengths[branches + 1]
-        assert np.array_equal(lengths[branches], 1 + left + lengths[branches + 1 + left])
-        assert lengths.sum() < 60 * len(links)  # the mean depth
+    bvhs = bvh_builder.build_bvhs([(c - 0.01, c + 0.01) for c in centres])
+    for count, (links, level_ends, leaves) in zip(counts, bvhs, strict=True):
+        is_leaf = links >= bvh_builder.LEAF
+        assert sorted(links[is_leaf] - bvh_builder.LEAF) == sorted(leaves) == list(range(count))
+        firsts, children = links[~is_leaf] // 4, links[~is_leaf] % 4 + 1
+        assert np.array_equal(np.append(1, firsts + children), np.append(firsts, len(links))) and (children > 1).all()
+        depths = level_ends.searchsorted(np.arange(len(links)), "right")
+        assert np.array_equal(depths[firsts], depths[~is_leaf] + 1) and depths.mean() < 30
 
 
 def over_a_wall():
@@ -66,7 +63,7 @@ def test_moving_refits_and_only_a_new_shape_rebuilds(device, monkeypatch):
     random, scene, built = np.random.default_rng(0), over_a_wall(), []
     for module in (blas, tlas):
         monkeypatch.setattr(
-            module, "bvh_links", lambda boxes, m=module: built.append(m) or bvh_builder.bvh_links(boxes)
+            module, "build_bvhs", lambda boxes, m=module: built.append(m) or bvh_builder.build_bvhs(boxes)
         )
     mesh, renderer = soup(random, 3000), ws.Renderer(device, samples=1)
     first, _ = (scene.add(mesh, position=(x, 0, 0)) for x in (-0.8, 0.8))
@@ -118,8 +115,8 @@ def grazed(count):
 
 
 def test_a_ray_longer_than_lavapipes_loops_is_finished_or_reported(renderer):
-    picture = radiance(renderer, grazed(8000), UNDER, (8, 8))[..., 0]
+    picture = radiance(renderer, grazed(30000), UNDER, (8, 8))[..., 0]
     assert picture[6, 6] == 0 and picture[1, 1] > 0.99 and renderer.stats.unfinished_rays == 0
     with pytest.warns(UserWarning, match="graze too many triangles"):
-        radiance(renderer, grazed(30000), UNDER, (8, 8))
+        radiance(renderer, grazed(50000), UNDER, (8, 8))
     assert renderer.stats.unfinished_rays >= 28

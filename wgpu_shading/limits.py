@@ -15,6 +15,8 @@ MAX_ENVIRONMENT_LIGHTS = 8
 MAX_SHADOW_MAP_SIZE = 8192
 MAX_SHADOW_BYTES = 2**31 - 2**24
 MAX_LAFORTUNE_LOBES = 8
+# The nodes and leaves of all the BVHs, which fill a texture of 2 GB: about 20 million triangles.
+MAX_BVH_RECORDS = 31 << 20
 MAX_RAYS_PER_PIXEL = 4096
 MAX_TRACED_RAYS = 65536
 MAX_BOUNCES = 64

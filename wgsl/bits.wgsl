@@ -20,3 +20,9 @@ fn hashed(value: u32) -> u32 {
 fn index_in_rows(id: vec3u) -> u32 {
     return (id.y << 16u) + id.x;
 }
+
+// Another order of fewer than 40,507 workgroups. Lavapipe gives each thread one run of them, so this deals out the easy
+// and the hard parts of a picture.
+fn dealt_out(group: u32, groups: u32) -> u32 {
+    return group * 40507u % groups;
+}

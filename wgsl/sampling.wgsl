@@ -68,3 +68,21 @@ fn visible_normal_pdf(alpha: vec2f, v: vec3f, h: vec3f) -> f32 {
     let distribution = select(0.0, distribution_ggx_stretched(alpha, h), h.z > 0.0);
     return distribution * 0.5 / (v.z + length(vec3f(v.xy * alpha, v.z)));
 }
+
+// Which of four shares a number falls on, and where within that.
+struct Choice {
+    number: u32,
+    probability: f32,
+    within: f32,
+}
+
+fn choose_among(probabilities: vec4f, u: f32) -> Choice {
+    let starts = vec4f(0.0, probabilities.x, probabilities.x + probabilities.y,
+        probabilities.x + probabilities.y + probabilities.z);
+    var choice = Choice(0u, probabilities.x, u);
+    if u >= starts.y && probabilities.y > 0.0 { choice = Choice(1u, probabilities.y, u - starts.y); }
+    if u >= starts.z && probabilities.z > 0.0 { choice = Choice(2u, probabilities.z, u - starts.z); }
+    if u >= starts.w && probabilities.w > 0.0 { choice = Choice(3u, probabilities.w, u - starts.w); }
+    choice.within = min(choice.within / max(choice.probability, 1e-30), 0.9999999);
+    return choice;
+}

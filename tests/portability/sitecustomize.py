@@ -20,7 +20,7 @@ def act_as_a_gpu(quirks):
 
     @functools.wraps(real)
     def quirks_of(adapter):
-        traits = "interpolates_unsnapped", "slow_small_triangles", "slow_dispatches", "slow_texture_reads"
+        traits = "interpolates_unsnapped", "slow_small_triangles", "tables_in_textures", "slow_texture_reads"
         changes = dict.fromkeys(traits, False)
         return dataclasses.replace(real(adapter), **changes, imitates_snapping=True)
 

@@ -47,7 +47,7 @@ def shaded_in_compute(device, scene, hits):
         vertex,
         hits=recorder.upload("hits", hits),
         results=results,
-        pool=part.buffer,
+        pool=part.page.readable(recorder),
         part=recorder.constant(part.record(batch.geometry)),
         placements=packed.instances.buffer,
         materials=packed.materials[batch.key.kind.model].buffer,

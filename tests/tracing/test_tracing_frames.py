@@ -17,7 +17,7 @@ from traced_scenes import clear_glass, cornell_box, glass_and_mirror, traced
 
 import wgpu_shading as ws
 from wgpu_shading.cli import main
-from wgpu_shading.rendering.path_tracing import film
+from wgpu_shading.rendering.path_tracing import film, path_scene
 
 DOWN = ws.OrthographicCamera((0, 0.01, 0), (0, 0, 0), up=(0, 0, -1), height=4)
 
@@ -30,7 +30,8 @@ def linear(tracer, scene, camera=FRONT, size=(32, 32), **options):
 def test_the_same_seed_gives_the_same_bytes_however_the_picture_is_cut_up(device, tracer, monkeypatch):
     scene = cornell_box()
     first, other = (traced(tracer, scene, None, (40, 30), 16, seed=seed) for seed in (1, 2))
-    monkeypatch.setattr(film, "PATHS_PER_WAVEFRONT", 500)
+    monkeypatch.setattr(path_scene, "PATHS_PER_WAVEFRONT", 500)
+    monkeypatch.setattr(film, "_BAND_PIXELS", 700)
     assert np.array_equal(first, traced(ws.Renderer(device), cornell_box(), None, (40, 30), 16, seed=1))
     assert not np.array_equal(first, other)
 

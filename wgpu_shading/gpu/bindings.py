@@ -39,10 +39,9 @@ class Binding(NamedTuple):
         if name in ("sampler", "DepthSampler"):
             return {"sampler": {"type": "filtering" if name == "sampler" else "non-filtering"}}
         dimension = "2d-array" if "array" in name.lower() else "3d" if "3d" in name else "2d"
-        if stored := re.fullmatch(r"texture_storage_\w+<(\w+), write>", name):
-            return {
-                "storage_texture": {"access": "write-only", "format": stored[1], "view_dimension": dimension}
-            }
+        if stored := re.fullmatch(r"texture_storage_\w+<(\w+), (read|write)>", name):
+            access = f"{stored[2]}-only"
+            return {"storage_texture": {"access": access, "format": stored[1], "view_dimension": dimension}}
         # wgsl/common.wgsl names the textures that are read as floats but cannot be filtered.
         multisampled = "multisampled" in name.lower()
         unfilterable = multisampled or not name.startswith("texture_")

@@ -12,8 +12,8 @@ that no feature has is an error, except in a user's own `#if`, where it is false
 
 import functools
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -25,7 +25,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel has the shaders inside the package; a checkout has them beside it.
 WGSL_ROOT = _PACKAGE / "wgsl" if (_PACKAGE / "wgsl").is_dir() else _PACKAGE.parent / "wgsl"
 
-_DECLARATION = re.compile(r"(?:@.*? )?(?:fn|struct|const|alias|var(?:<.*?>)?) +(\w+)")
+DECLARATION = re.compile(r"(?:@.*? )?(?:fn|struct|const|alias|var(?:<.*?>)?) +(\w+)")
 
 
 class Line(NamedTuple):
@@ -37,6 +37,7 @@ class Line(NamedTuple):
 @dataclass(frozen=True)
 class Source:
     lines: tuple[Line, ...]
+    structs: Mapping[str, Struct] = field(default_factory=dict, compare=False)
 
     @functools.cached_property
     def text(self) -> str:
@@ -99,11 +100,11 @@ class _Expansion:
         for name, value in (item for group in features for item in group.named()):
             if self.values.setdefault(name, value) != value:
                 raise ShaderError(f"the feature {name} is given two values")
-        self._included: set[Path | Struct] = set()
+        self.included: set[Path | Struct] = set()
 
     def include(self, source: Path | Struct) -> Iterator[Line]:
-        if source not in self._included:
-            self._included.add(source)
+        if source not in self.included:
+            self.included.add(source)
             for nested in source.nested if isinstance(source, Struct) else ():
                 yield from self.include(nested)
             yield from self._expand(_lines_of(source))
@@ -155,7 +156,7 @@ def _without_clashes(lines: list[Line]) -> list[Line]:
         return lines
     declared: dict[bool, set[str]] = {False: set(), True: set()}
     for line in lines:
-        if found := _DECLARATION.match(line.text):
+        if found := DECLARATION.match(line.text):
             declared[is_users(line.file)].add(found[1])
     if not (clashes := declared[False] & declared[True]):
         return lines
@@ -174,4 +175,5 @@ def compose(name: str | Path, features: Iterable[Features]) -> Source:
         for key in sorted(set(re.findall(r"\b[A-Z][A-Z0-9_]+\b", code)))
         if isinstance(value := expansion.values.get(key), int | float)
     ]
-    return Source(tuple(_without_clashes(constants + lines)))
+    structs = {each.name: each for each in expansion.included if isinstance(each, Struct)}
+    return Source(tuple(_without_clashes(constants + lines)), structs)

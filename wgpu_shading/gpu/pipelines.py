@@ -8,10 +8,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import wgpu
 
+from .accessors import with_accessors
 from .caches import BoundedCache
 from .composer import compose
 from .inputs import Features
 from .program import Program
+from .pruning import pruned
 from .quirks import Quirks
 from .quirks.wgpu_py import quick_type_lookups
 
@@ -150,12 +152,13 @@ class Pipelines:
 
     def program(self, name: str, features: tuple[Features, ...]) -> Program:
         def make() -> Program:
-            source = compose(name, features)
+            source = with_accessors(pruned(compose(name, features)), self._quirks.tables_in_textures)
             # Features that a shader ignores cost no compilation.
             return self._by_text.get(source.text, lambda: Program(self._device, self._quirks, name, source))
 
-        if self._by_features.get((name, features), make).is_broken:
-            self._by_features.trim(0)  # its file may have been mended since
+        if not (program := self._by_features.get((name, features), make)).is_broken:
+            return program
+        self._by_features.trim(0)  # its file may have been mended since
         return self._by_features.get((name, features), make)
 
     def compute(self, program: Program, entry_point: str) -> Future[wgpu.GPUComputePipeline]:

@@ -1,4 +1,4 @@
-"""Records one frame's commands. It never waits, and submits only encoders of its own."""
+"""Records one frame's commands. It submits only encoders of its own, and never waits for a host's."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future
@@ -16,8 +16,9 @@ from .device import DeviceContext
 from .inputs import ShaderInputs
 from .pipelines import RenderState
 from .program import Program
-from .structs import round_up
+from .structs import Struct, round_up
 from .tape import Redirect, Tape
+from .texels import Mirror, TexelLayout
 from .timer import PassTimer
 
 Buffers, Textures = wgpu.BufferUsage, wgpu.TextureUsage
@@ -50,6 +51,7 @@ def bind(commands: Tape, pipeline: Future[Any], groups: list[wgpu.GPUBindGroup])
 
 # Their number along one axis or two, or a buffer that has the arguments at some offset.
 Workgroups: TypeAlias = int | tuple[int, int] | wgpu.GPUBuffer
+Readable: TypeAlias = wgpu.GPUBuffer | wgpu.GPUTextureView  # the resource of a `var<table>`
 TextureCopy = tuple[dict[str, Any], dict[str, Any], tuple[int, ...]]  # source, destination and size
 
 
@@ -108,6 +110,7 @@ class Recorder:
         self._tapes: list[Tape] = []  # finished, and yet to be played
         self.timer = PassTimer(context.device, context.timestamps)
         self.draw_calls = self.triangles = self.uploaded_bytes = self._passes = 0
+        self._in_pass = False
         self._compiled_before = self.pipelines.compiled
         self._postponed_kernels: list[Dispatch] = []
         self._postponed_copies: list[TextureCopy] = []
@@ -144,6 +147,23 @@ class Recorder:
         """A small uniform or storage buffer that always holds `data`, for draws that are recorded once."""
         usage = Buffers.UNIFORM | Buffers.STORAGE
         return self.cache.get(("constant", data.tobytes()), lambda: self.constant_buffer(data, usage))
+
+    def mirror(self, buffer: wgpu.GPUBuffer, struct: Struct | None) -> Mirror:
+        """Call it outside a pass."""
+        assert not self._in_pass
+        mirror = Mirror(self.device, buffer, struct)
+        mirror.copy(self.encoder)
+        return mirror
+
+    def table(self, struct: Struct, records: NDArray[Any]) -> Readable:
+        """A new `var<table>` that holds these."""
+        buffer = self.constant_buffer(records, Buffers.STORAGE | Buffers.COPY_SRC)
+        return self.mirror(buffer, struct).view if self.quirks.tables_in_textures else buffer
+
+    def texels(self, name: Hashable, struct: Struct, count: int) -> wgpu.GPUTextureView:
+        """A `var<texels>`, whose contents last one frame."""
+        layout = TexelLayout.of(struct)
+        return self.scratch.get((name, layout, count), lambda: layout.create(self.device, count, str(name)))
 
     def target(
         self, name: str, size: tuple[int, int], format: str, samples: int = 1, usage: int = DRAWN_AND_READ
@@ -209,6 +229,7 @@ class Recorder:
     ) -> Iterator[Tape]:
         self._make_room_for_pass()
         stamps = self.timer.stamps(self.encoder, name)
+        self._in_pass = True
         yield self.encoder.begin(
             "render",
             label=name,
@@ -216,9 +237,11 @@ class Recorder:
             depth_stencil_attachment=depth,
             timestamp_writes=stamps,
         )
+        self._in_pass = False
 
     def compute(self, name: str, dispatches: Iterable[Dispatch]) -> None:
         """One compute pass, in which each dispatch sees what those before it wrote."""
+        dispatches = list(dispatches)  # which may record what must come first
         self._make_room_for_pass()
         stamps = self.timer.stamps(self.encoder, name)
         commands = self.encoder.begin("compute", label=name, timestamp_writes=stamps)

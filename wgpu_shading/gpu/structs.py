@@ -30,11 +30,12 @@ def round_up(value: int, multiple: int) -> int:
 class Struct:
     """A struct that is valid in uniform and storage buffers, padded to a multiple of `stride` bytes.
 
-    A member's type is WGSL's name for it, or a struct and a count for an array of those.
+    A member's type is WGSL's name for it, or a struct and a count for an array of those. In a texture, the
+    members from `left_out` on take no room, and are read as zero.
     """
 
     def __init__(
-        self, name: str, members: Mapping[str, "str | tuple[Struct, int]"], stride: int = 16
+        self, name: str, members: Mapping[str, "str | tuple[Struct, int]"], stride: int = 16, left_out: str | None = None
     ) -> None:
         self.name, self.members = name, dict(members)
         self.nested = [kind[0] for kind in members.values() if isinstance(kind, tuple)]
@@ -54,6 +55,7 @@ class Struct:
         self.dtype: np.dtype = np.dtype(
             {"names": list(members), "formats": formats, "offsets": offsets, "itemsize": size}
         )
+        self.stored_bytes = size if left_out is None else round_up(self.offset(left_out), 16)
         lines[0] = f"@align(16) {lines[0].removeprefix('@align(16) ')}"
         lines[-1] = f"@size({size - offsets[-1]}) {lines[-1]}"
         self.wgsl = "\n    ".join([f"struct {name} {{", *lines]) + "\n}"

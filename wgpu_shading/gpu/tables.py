@@ -7,7 +7,9 @@ import wgpu
 from numpy.typing import NDArray
 
 from ..errors import ArgumentError
-from .recorder import Buffers, Recorder
+from .recorder import Buffers, Readable, Recorder
+from .structs import Struct
+from .texels import Mirror
 
 _MOST_COPIES = 8
 
@@ -22,8 +24,9 @@ def grown(array: NDArray[Any], rows: int) -> NDArray[Any]:
 
 
 class Table:
-    def __init__(self, name: str, dtype: np.dtype, usage: int) -> None:
-        self.records = np.zeros(1, dtype)
+    def __init__(self, name: str, struct: Struct, usage: int) -> None:
+        self.struct, self.records = struct, struct.zeros(1)
+        self._mirror: Mirror | None = None
         self.buffer: wgpu.GPUBuffer | None = None
         self._name, self._usage = name, usage
 
@@ -34,14 +37,24 @@ class Table:
             if rows.max(initial=0) >= most:
                 raise ArgumentError(f"the scene has more than the device's limit of {most:,} {self._name}")
             self.records = self.records[:most]
-            self.buffer = recorder.constant_buffer(self.records, self._usage | Buffers.COPY_DST)
+            self.buffer = recorder.constant_buffer(self.records, self._usage | Buffers.COPY_DST | Buffers.COPY_SRC)
+            self._mirror = None
             return True
         if len(rows):
             rows = np.sort(rows)
             gaps = np.diff(rows)
             widest = np.sort(np.argsort(gaps)[1 - _MOST_COPIES :])
             for run in np.split(rows, widest[gaps[widest] > 256] + 1):
-                recorder.write(
-                    self.buffer, int(run[0]) * self.records.itemsize, self.records[run[0] : run[-1] + 1]
-                )
+                start, records = int(run[0]) * self.records.itemsize, self.records[run[0] : run[-1] + 1]
+                recorder.write(self.buffer, start, records)
+                if self._mirror:
+                    self._mirror.copy(recorder.encoder, start, start + records.nbytes)
         return False
+
+    def readable(self, recorder: Recorder) -> Readable:
+        """As a `var<table>`, which stays up to date until the buffer is replaced."""
+        assert self.buffer is not None
+        if not recorder.quirks.tables_in_textures:
+            return self.buffer
+        self._mirror = self._mirror or recorder.mirror(self.buffer, self.struct)
+        return self._mirror.view

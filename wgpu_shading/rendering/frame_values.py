@@ -65,7 +65,7 @@ class Drawn(NamedTuple):
         return self.exposure
 
     def read_unfinished_rays(self, device: wgpu.GPUDevice) -> int:
-        return 0 if self.ray_counts is None else int(read_words(device, self.ray_counts)[3])
+        return 0 if self.ray_counts is None else int(read_words(device, self.ray_counts)[0])
 
     def read_stats(self, device: wgpu.GPUDevice) -> Stats:
         pass_ms = self.timer.milliseconds() if self.timer else {}

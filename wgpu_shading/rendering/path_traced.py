@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..gpu.inputs import Features, ShaderInputs, shader_inputs
 from ..gpu.recorder import Recorder, color_attachment, depth_attachment
 from ..scene.lights import EnvironmentLight
+from ..scene.textures import Texture
+from ..scene.values import Array
 from .batching.batches import Batch
 from .frame_values import Drawn, FrameSetup, Shaded
 from .lighting.generality import Generality
@@ -15,7 +19,9 @@ from .output.resolve import TRANSPARENT, Resolve
 from .path_tracing.denoise import Developed, develop
 from .path_tracing.film import Film, usual_rays
 from .path_tracing.overlay import draw_overlay, is_overlaid
-from .path_tracing.wavefront import PATHS_PER_WAVEFRONT, WavefrontTracer, path_scene
+from .path_tracing.path_scene import PATHS_PER_WAVEFRONT, path_scene
+from .path_tracing.settings import wave_settings
+from .path_tracing.wavefront import WavefrontTracer
 from .raster.depth import draw_depth
 from .stats import Stats
 from .transparency.append import readable_depth
@@ -26,6 +32,15 @@ class _HostFeatures(Features):
     host_multisampled: bool
 
 
+def _floor_color(setup: FrameSetup, backdrop: EnvironmentLight | None) -> Array | None:
+    """To the things that stand on it, a catcher is a floor of the page's colour. A clear page counts as white."""
+    picture = setup.picture
+    if not setup.scene.has_catcher or backdrop or isinstance(picture.background, Texture):
+        return None
+    background = picture.premultiplied_background
+    return np.minimum(background[:3] + 1 - background[3], 1)
+
+
 def path_trace(
     recorder: Recorder, setup: FrameSetup, lights: LightSet, backdrop: EnvironmentLight | None
 ) -> tuple[Shaded | None, Drawn]:
@@ -33,29 +48,28 @@ def path_trace(
     scene, view, picture, tracing = setup.scene, setup.view, setup.picture, setup.tracing
     assert tracing is not None
     tiling = setup.plan[:2] if any(batch.blended and is_overlaid(batch) for batch in scene.batches) else None
+    floor = _floor_color(setup, backdrop)
     shown = scene.version, view, lights, backdrop, tracing._version, view.fog and view.fog._version, tiling
     film, overlay = setup.state.film.get(
-        shown,
+        (shown, floor is not None and floor.tobytes()),
         lambda: (
-            Film(recorder, view.size, tracing.rays or usual_rays(view.size)),
+            Film(recorder, view.size, tracing.rays or usual_rays(view.size), adaptive=bool(tracing.denoise)),
             draw_overlay(recorder, scene, lights, view, picture, setup.plan),
         ),
     )
-    fragments = None if film.waves_done else overlay.fragments
-    if left := film.waves_left_in_round:
+    fragments = None if film.progress else overlay.fragments
+    if film.progress < 1:
         lighting, needs = Lighting(recorder, lights, view.origin, sampled=True), Generality(lights.any_wide)
         general = setup.history.generality(scene, "paths", lighting.arrangement, needs, PATHS_PER_WAVEFRONT)
-        paths = path_scene(
-            recorder, scene, view, lighting.inputs(general), backdrop, overlay.inputs, film.given_up
-        )
-        film.expose(
-            WavefrontTracer(recorder, paths, view, tracing, film.rays), left if recorder.for_host else 1
-        )
-    stats = Stats(traced_rays=film.rays_done, progress=film.waves_done / film.waves)
-    drawn = Drawn(stats, film.given_up, fragments)
-    if film.waves_done < film.waves and not recorder.held:
+        paths = path_scene(recorder, scene, view, lighting.inputs(general), backdrop, overlay.inputs)
+        settings = film.settings.get(None, lambda: wave_settings(scene, paths, view, tracing, film.rays, floor))
+        film.expose(recorder, WavefrontTracer(recorder, paths, settings, film.inputs, film.given_up))
+    drawn = Drawn(Stats(traced_rays=film.rays_done, progress=film.progress), film.given_up, fragments)
+    if film.progress < 1 and not recorder.held:
         return None, drawn
-    developed = film.developed.get(film.waves_done, lambda: develop(recorder, film, view, tracing.denoise))
+    developed = film.developed.get(
+        film.progress, lambda: develop(recorder, film, view, tracing.denoise, scene.has_catcher)
+    )
     return _over_backdrop(recorder, setup, developed, backdrop is not None), drawn
 
 

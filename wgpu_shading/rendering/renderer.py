@@ -34,7 +34,7 @@ from .memory import Memory
 from .output.picture import Picture
 from .output.target import Target, checked_size
 from .passes import draw_frame
-from .rays.queues import MOST_STEPS
+from .rays.traversal import MOST_STEPS
 from .stats import Stats
 from .view.fitting import fit_view, warn_of_fitted_planes
 from .view.view import View

@@ -20,7 +20,7 @@ fn edge_function(edge: vec2i, way: vec2i) -> vec4i {
 }
 
 fn corner_on_screen(which: vec2u, corner: u32) -> vec3i {
-    return projected[which.x * run.vertices + pool[run.part[0].indices + 3u * which.y + corner]];
+    return projected[which.x * run.vertices + pool_at(run.part[0].indices + 3u * which.y + corner)];
 }
 
 fn scan(number: u32) -> bool {

@@ -3,10 +3,10 @@
 #include "geometry/vertex.wgsl"
 #include PART_STRUCT
 
-@group(1) @binding(auto) var<storage, read> pool: array<u32>;
+@group(1) @binding(auto) var<table> pool: array<u32>;
 
 fn pool_f32(at: u32) -> f32 {
-    return bitcast<f32>(pool[at]);
+    return bitcast<f32>(pool_at(at));
 }
 
 fn pool_vec3(stream: u32, row: u32) -> vec3f {
@@ -33,7 +33,7 @@ fn read_vertex(part: Part, index: u32) -> Vertex {
 
 // A triangle's vertex, with what the face overrides or adds.
 fn read_corner(part: Part, triangle: u32, corner: u32) -> Vertex {
-    var vertex = read_vertex(part, pool[part.indices + 3u * triangle + corner]);
+    var vertex = read_vertex(part, pool_at(part.indices + 3u * triangle + corner));
     if FLAT { vertex.normal = pool_vec3(part.face_normal, triangle); }
     if FLAT && VERTEX_COLORS { vertex.color = vec4f(pool_vec3(part.mean_color, triangle), vertex.color.a); }
     if FACE_COLORS { vertex.color *= pool_vec4(part.face_color, triangle); }

@@ -24,12 +24,17 @@ fn with_textures(material: Material, point: SurfacePoint, textures: TextureSampl
 
 // Over the point's footprint.
 fn sample_material(material: Material, point: SurfacePoint) -> MaterialSample {
-    return with_textures(material, point, sample_textures(point, true));
+    return with_textures(material, point, sample_textures(point, ANISOTROPIC));
+}
+
+// With one probe, for a path: a pixel's other paths fill in the rest of its footprint.
+fn sample_material_once(material: Material, point: SurfacePoint) -> MaterialSample {
+    return with_textures(material, point, sample_textures(point, ONE_PROBE));
 }
 
 // At the very point.
 fn sample_material_sharply(material: Material, point: SurfacePoint) -> MaterialSample {
-    return with_textures(material, point, sample_textures(point, false));
+    return with_textures(material, point, sample_textures(point, SHARP));
 }
 
 fn tangent_basis(normal: vec3f, tangent: vec4f, side: f32) -> mat3x3f {

@@ -3,8 +3,6 @@
 #include "geometry/surface_point.wgsl"
 #include TEXTURE_MAP_STRUCT
 
-const SHARP = 0;
-const ISOTROPIC = 1;
 const MOST_ANISOTROPY = 8.0;
 
 struct Probes {
@@ -40,11 +38,18 @@ fn probes_of(map: TextureMap, at: mat3x2f) -> Probes {
     return Probes(first, span / max(count - 1.0, 1.0), count, log2(width));
 }
 
-// `mode` is `SHARP`, `ISOTROPIC`, or more for anisotropic.
+// The level whose texels are no wider than the footprint is across.
+fn level_of_one_probe(map: TextureMap, at: mat3x2f) -> f32 {
+    let across = at[1] * vec2f(map.size);
+    let down = at[2] * vec2f(map.size);
+    return floor(0.5 * log2(clamp(min(dot(across, across), dot(down, down)), 1.0, 1e16)));
+}
+
 fn sample_bound(image: texture_2d<f32>, filtering: sampler, map: TextureMap, point: SurfacePoint, mode: i32) -> vec4f {
     let at = texture_coordinates(map, point);
     // Even one turn of a loop counts toward lavapipe's cap, of which a ray's traversal needs all.
     if mode == SHARP { return textureSampleLevel(image, filtering, at[0], 0.0); }
+    if mode == ONE_PROBE { return textureSampleLevel(image, filtering, at[0], level_of_one_probe(map, at)); }
     if mode == ISOTROPIC { return textureSampleGrad(image, filtering, at[0], at[1], at[2]); }
     let probes = probes_of(map, at);
     var sum = vec4f(0.0);
@@ -92,9 +97,9 @@ fn probe_layer(map: TextureMap, uv: vec2f, wanted_level: f32) -> vec4f {
     return mix(finer, sample_layer_level(map, uv, min(u32(level) + 1u, map.last_level), linear), fract(level));
 }
 
-fn sample_layer(map: TextureMap, point: SurfacePoint, filtered: bool) -> vec4f {
+fn sample_layer(map: TextureMap, point: SurfacePoint, mode: i32) -> vec4f {
     let at = texture_coordinates(map, point);
-    if !filtered { return probe_layer(map, at[0], 0.0); }
+    if mode <= ONE_PROBE { return probe_layer(map, at[0], select(0.0, level_of_one_probe(map, at), mode == ONE_PROBE)); }
     let probes = probes_of(map, at);
     var sum = vec4f(0.0);
     var taken = 0.0;

@@ -17,8 +17,13 @@ struct TextureSamples {
 @group(1) @binding(auto) var ${slot.role}_sampler: sampler;
 #endfor
 
-// If they are not `filtered` over the point's footprint, each is read once at full size.
-fn sample_textures(point: SurfacePoint, filtered: bool) -> TextureSamples {
+// The ways to filter, from a single read at full size upward.
+const SHARP = 0;
+const ONE_PROBE = 1;
+const ISOTROPIC = 2;
+const ANISOTROPIC = 3;
+
+fn sample_textures(point: SurfacePoint, filtering: i32) -> TextureSamples {
     var samples: TextureSamples;
 #for role in TEXTURE_ROLES
     samples.${role} = vec4f(1.0);
@@ -26,11 +31,11 @@ fn sample_textures(point: SurfacePoint, filtered: bool) -> TextureSamples {
 #for slot in BOUND_TEXTURES
     samples.${slot.role} = sample_bound(
         ${slot.role}_texture, ${slot.role}_sampler, texture_maps[${slot.map}], point,
-        select(SHARP, ISOTROPIC + ${slot.anisotropic}, filtered),
+        min(filtering, ISOTROPIC + ${slot.anisotropic}),
     );
 #endfor
 #for slot in LAYERED_TEXTURES
-    samples.${slot.role} = sample_layer(texture_maps[${slot.map}], point, filtered);
+    samples.${slot.role} = sample_layer(texture_maps[${slot.map}], point, filtering);
 #endfor
     // Stored times alpha, so that the colour of clear texels does not bleed in.
     if PREMULTIPLIED { samples.base = vec4f(samples.base.rgb / max(samples.base.a, 1e-6), samples.base.a); }

@@ -1,16 +1,23 @@
-// Takes in what a path's two rays found, and counts its hit toward that kind of material.
+// Takes in what a path's two rays found, and lists it with those that met the same kind of material.
 #include "camera.wgsl"
-#include "rays/list.wgsl"
-#include "rays/shadow_ray.wgsl"
+#include "path_tracing/deposit.wgsl"
 #include "path_tracing/light_hits.wgsl"
-#include "path_tracing/surfaces.wgsl"
-#include LENS_STRUCT
+#include "path_tracing/lists.wgsl"
+#include "path_tracing/media.wgsl"
+#include "rays/passage.wgsl"
+#include "rays/surfaces.wgsl"
+#include FOUND_STRUCT
 #if HAS_BACKDROP
 #include "shading/backdrop_image.wgsl"
 #endif
+#if HAS_OVERLAY
+#include "path_tracing/overlay.wgsl"
+#endif
 
-@group(0) @binding(auto) var<uniform> lens: Lens;
+@group(0) @binding(auto) var<texels> found_hits: array<Found>;
 @group(0) @binding(auto) var<storage, read_write> counts: array<atomic<u32>>;
+// The throughput that the limit on bounces has cut off, over each pixel's first path.
+@group(0) @binding(auto) var<storage, read_write> cut_short: atomic<u32>;
 
 // What a shadow catcher's ray lost, and the weight of that ray.
 struct Catch {
@@ -18,104 +25,88 @@ struct Catch {
     weight: f32,
 }
 
-fn take_shadow(index: u32, passing: u32) -> Catch {
-    let pending = paths[index].pending;
-    let passed = unpack_rgb(passing);
-    // The share that the path itself cannot find: see `through_glass` in path_tracing/shade.wgsl.
-    var rival = select(pending.lobe_pdf, 0.0, has(passing, CROSSED_NON_CASTER));
-    rival = select(rival, max(rival, wave.caustic_pdf), has(passing, CROSSED_GLASS));
-    let share = passed * power_heuristic(pending.light_pdf, rival);
-    if has(pending.state, UNSCATTERED) {
-        add_part(index, MATTE, pending.matte * share);
-        add_part(index, select(GLOSSY, SEEN, pending.is_mirrored != 0u), pending.glossy * share);
-    } else {
-        bring(index, pending.state, pending.matte_share, (pending.matte + pending.glossy) * share);
-    }
-    if !HAS_CATCHER { return Catch(0.0, 1.0); }
-    return Catch(pending.strength * (1.0 - luminance(passed)), 1.0 + pending.excess_weight);
+fn pending_light(passage: Passage) -> Brought {
+    let weights = unpack2x16unorm(path.pending_weights);
+    var weight = select(weights.x, weights.y, (passage.marks & CROSSED_GLASS) != 0u);
+    // The path itself cannot find what lies behind a surface that casts no shadow.
+    if (passage.marks & CROSSED_NON_CASTER) != 0u { weight = 1.0; }
+    return Brought(path.pending_matte * passage.share * weight, path.pending_glossy * passage.share * weight);
 }
 
-fn escape(index: u32, state: u32, direction: vec3f, pdf: f32, caught: Catch) -> vec3f {
-    if !has(state, SEES_BACKGROUND) { return radiance_along(vec3f(0.0), direction, pdf, true, FAR_AWAY); }
+fn catch_of(passage: Passage) -> Catch {
+    if !HAS_CATCHER { return Catch(0.0, 1.0); }
+    let pending = unpack2x16float(path.pending_catch);
+    return Catch(pending.x * saturate(1.0 - luminance(passage.share)), 1.0 + pending.y);
+}
+
+fn escape(caught: Catch) -> vec3f {
+    if !has(SEES_BACKGROUND) { return radiance_along_path(true, FAR_AWAY, vec3f(0.0)); }
 #if HAS_BACKDROP
-    if !has(state, FROM_CAMERA) {
-        let radiance = backdrop_radiance(direction, paths[index].spread);
+    if HAS_GLASS && !has(FROM_CAMERA) {
+        let radiance = backdrop_radiance(path.direction, path.spread);
         // Its lamps are held near the brightness around them, or frosted glass would sparkle.
-        let held = wave.least_scattered_alpha > 0.0 && (has(state, UNLIKELY) || !has(state, UNSCATTERED));
-        return select(radiance, min(radiance, 3.0 * backdrop_radiance(direction, 0.5)), held);
+        let held = wave.least_scattered_alpha > 0.0 && (has(UNLIKELY) || !has(UNSCATTERED));
+        return select(radiance, min(radiance, 3.0 * backdrop_radiance(path.direction, 0.5)), held);
     }
 #endif
-    add_part(index, THROUGH, paths[index].throughput);
-    add_part(index, OFFERED, paths[index].throughput * caught.weight);
-    add_part(index, CAUGHT, paths[index].throughput * (caught.weight * (1.0 - caught.lost)));
+    add_part(THROUGH, path.throughput);
+    if HAS_CATCHER {
+        add_part(OFFERED, path.throughput * caught.weight);
+        add_part(CAUGHT, path.throughput * (caught.weight * (1.0 - caught.lost)));
+    }
     return vec3f(0.0);
+}
+
+// A shadow catcher's second kind is a real floor.
+fn kind_met(surface: RaySurface) -> u32 {
+    let is_floor = HAS_CATCHER && (surface.traits & IS_CATCHER) != 0u && wave.floor_rays != 0u && !has(SEES_BACKGROUND);
+    return surface.kind + u32(is_floor);
 }
 
 @compute @workgroup_size(64)
 fn arrive(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= span.end { return; }
-    let index = listed[id.x];
-    var caught = Catch(0.0, 1.0);
-    if span.hits > 0u { caught = take_shadow(index, rays[id.x].passing); }
-    let left = 1.0 - caught.lost * caught.weight;
-    let t_max = paths[index].t_max;
-    if t_max == 0.0 { return; }
-    let state = paths[index].state;
-    let origin = paths[index].origin;
-    let direction = paths[index].direction;
-    let end = origin + direction * t_max;
-    var surface = paths[index].surface;
-    if has(state, FROM_CAMERA) && view_depth(end) > lens.far {
-        surface = NOTHING;
-        paths[index].surface = NOTHING;
-    }
-    let hits = surface != NOTHING;
+    if id.x >= span.length { return; }
+    path = paths_at(id.x);
+    var passage: Passage;
+    if span.hits > 0u { passage = passage_of(id.x); }
+    var light = pending_light(passage);
+    let caught = catch_of(passage);
+    let found = found_hits_at(id.x);
+    let end = path.origin + path.direction * found.distance;
+    let hits = found.surface != NOTHING && !(has(FROM_CAMERA) && view_depth(end) > wave.far);
+    let surface = surfaces_at(select(0u, found.surface, hits));
+    var kept = 1.0;
+
     let clip = camera.clip_from_world * vec4f(end, 1.0);
     let nearness = select(0.0, nearness_of(saturate(clip.z / clip.w)), hits);
-    if span.hits == 0u { paths[index].sums.nearness = nearness; }
+    if span.hits == 0u && hits { path_sums[path.index].nearness = nearness; }
 #if HAS_OVERLAY
-    pass_overlay(index, nearness, hits && surfaces[surface].blended != 0u);
+    if has(ALIVE) { kept = pass_overlay(nearness, hits && (surface.traits & IS_BLENDED) != 0u); }
 #endif
-
-    // A small bright light would be a firefly at the end of an unlikely path.
-    let pdf = min(paths[index].pdf, select(DELTA_PDF, wave.caustic_pdf, has(state, UNLIKELY)));
-    var radiance = vec3f(0.0);
-    if !has(state, FROM_CAMERA) {
-        let travelled = paths[index].travelled;
-        let start = origin - direction * travelled;
-        radiance = radiance_along(start, direction, pdf, false, travelled + t_max);
-        // Those before `origin` were taken in on the way there.
-        if HAS_GLASS || HAS_CATCHER { radiance -= radiance_along(start, direction, pdf, false, travelled); }
+    let left = 1.0 - caught.lost * caught.weight;
+    if has(CUT_SHORT) && (path.key & (wave.stride - 1u)) == 0u {
+        atomicAdd(&cut_short, u32(CUT_SHORT_STEPS * saturate(luminance(path.throughput)) + 0.5));
     }
-    if !hits { radiance += escape(index, state, direction, pdf, caught); }
-    bring(index, state, paths[index].matte_share, paths[index].throughput * radiance * left);
-    if hits {
-        if HAS_GLASS || HAS_CATCHER { paths[index].throughput *= left * exp(-paths[index].absorption * t_max); }
-        paths[index].rank = atomicAdd(&counts[surfaces[surface].kind], 1u);
+    if has(ALIVE) {
+        var radiance = vec3f(0.0);
+        let medium = medium_within(path.media);
+        if !has(FROM_CAMERA) {
+            radiance = radiance_along_path(false, found.distance, medium.absorption) * radiance_scale(medium);
+        }
+        if hits {
+            let kind = kind_met(surface);
+            add_to_list(kind, atomicAdd(&counts[kind], 1u), Listed(id.x, path.state, kept * left));
+        } else {
+            radiance += escape(caught);
+        }
+        let own = brought(path.throughput * radiance * left);
+        // Each deposit takes long, so the two are one if they are for the same part.
+        let is_alike = has(UNSCATTERED) == has(PENDING_IS_SEEN);
+        light = Brought(light.matte + own.matte, light.rest + own.rest * f32(is_alike));
+        add_part(select(GLOSSY, SEEN, has(UNSCATTERED)), own.rest * f32(!is_alike));
+        if HAS_BLENDED && has(UNSCATTERED) && found.randomised <= found.distance && found.randomised < FAR_AWAY {
+            note_random_choice(RANDOM_LAYER);
+        }
     }
+    deposit(light, has(PENDING_IS_SEEN));
 }
-
-#if HAS_OVERLAY
-// Points, lines and wireframes, which are rasterised. Opaque surfaces have already hidden what they should.
-#include "screen.wgsl"
-#include "path_tracing/path.wgsl"
-
-@group(0) @binding(auto) var overlay_color: UnfilteredTexture;
-@group(0) @binding(auto) var overlay_depth: ScreenTexture;
-
-// Lays them over the path, unless it has first met a transparent surface, of this `nearness`.
-fn pass_overlay(index: u32, nearness: f32, is_blended: bool) {
-    let pixel = pixel_of_path(index);
-    let depths = screen_samples(overlay_depth, pixel);
-    let own = max(max(nearness_of(depths.x), nearness_of(depths.y)), max(nearness_of(depths.z), nearness_of(depths.w)));
-    let state = paths[index].state;
-    if !has(state, BEFORE_OVERLAY) || !has(state, SEES_BACKGROUND) || (is_blended && nearness > own * 0.9999) {
-        return;
-    }
-    let color = textureLoad(overlay_color, pixel, 0);
-    bring(index, state, paths[index].matte_share, paths[index].throughput * color.rgb);
-    paths[index].throughput *= 1.0 - color.a;
-    paths[index].state = state & ~BEFORE_OVERLAY;
-    paths[index].sums.nearness = max(paths[index].sums.nearness, own);
-}
-#endif

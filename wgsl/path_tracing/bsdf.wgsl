@@ -1,7 +1,7 @@
 // Samples any BRDF by its stand-in lobes: a matte term, two GGX lobes, and what goes through glass. The BRDF
 // itself gives the weights, so a poor fit costs noise and not accuracy.
 #include "material/surface.wgsl"
-#include "path_tracing/path.wgsl"
+#include "sampling.wgsl"
 
 // A lobe of no more than this α shows a sharp picture.
 const SHARP_ALPHA = 0.015;
@@ -27,6 +27,8 @@ struct Bsdf {
     bound: f32,
     // Narrower lobes are widened to this α.
     least_alpha: f32,
+    // Of a solid's face: the index beyond it over that on the path's side.
+    eta: f32,
 }
 
 fn round_lobe(albedo: vec3f, roughness: f32, frame: mat3x3f) -> GgxLobe {
@@ -53,15 +55,19 @@ fn lobe_probabilities(amounts: vec4f, is_first: bool) -> vec4f {
 
 #if TRANSMITS
 // A polished solid takes the exact Fresnel term. Schlick's is up to 0.04 off, which shows as a ring.
-fn polished_reflectance(m: Material, cosine: f32) -> f32 {
+fn polished_reflectance(m: Material, eta: f32, own_cosine: f32) -> f32 {
+    // The material's own terms take the angle on the rarer side.
+    let squared = select(own_cosine * own_cosine, 1.0 - (1.0 - own_cosine * own_cosine) / (eta * eta), eta < 1.0);
+    let cosine = sqrt(saturate(squared));
     let amplitude = (m.ior - 1.0) / (m.ior + 1.0);
     let f0 = amplitude * amplitude;
     let exact = fresnel_exact(vec3f(max(m.ior, 1.0)), vec3f(0.0), cosine).r;
-    return brightest_of(base_fresnel(m, cosine, saturate((exact - f0) / max(1.0 - f0, 1e-6))).dielectric);
+    let grazing = saturate((exact - f0) / max(1.0 - f0, 1e-6));
+    return select(1.0, brightest_of(base_fresnel(m, cosine, grazing).dielectric), squared > 0.0);
 }
 #endif
 
-fn bsdf_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, is_first: bool) -> Bsdf {
+fn bsdf_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, eta: f32, is_first: bool) -> Bsdf {
     let m = surface.material;
     let v = seen_from(surface, toward_viewer);
     let stand_in = lobes(m, v);
@@ -82,7 +88,7 @@ fn bsdf_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, is_first: b
     through = transmittance(m, v);
     if VOLUME_INSIDE && is_sharp(first) {
         let reflected = brightest_of(base_fresnel(m, v.z, schlick_weight(v.z)).dielectric);
-        let gain = polished_reflectance(m, v.z) - reflected;
+        let gain = polished_reflectance(m, eta, v.z) - reflected;
         first.albedo = max(first.albedo + gain * (1.0 - m.metallic) * under_layers(m, v, v.z), vec3f(0.0));
         through *= saturate(1.0 - reflected - gain) / max(1.0 - reflected, 1e-6);
     }
@@ -91,7 +97,7 @@ fn bsdf_of(surface: Surface, toward_viewer: vec3f, least_alpha: f32, is_first: b
     let amounts = vec4f(brightest_of(matte), brightest_of(first.albedo), brightest_of(second.albedo),
         brightest_of(through));
     let bound = 1.0 / max(brightest_of(matte + first.albedo + second.albedo + through), 1.0);
-    return Bsdf(m, v, matte, first, second, through, lobe_probabilities(amounts, is_first), bound, least_alpha);
+    return Bsdf(m, v, matte, first, second, through, lobe_probabilities(amounts, is_first), bound, least_alpha, eta);
 }
 
 fn seen_in(lobe: GgxLobe, v: vec3f) -> vec3f {
@@ -126,24 +132,6 @@ fn reflectance(bsdf: Bsdf, l: vec3f, least_alpha: f32) -> Reflectance {
     return f;
 }
 
-// Which of the four a number falls on, and where within that.
-struct Choice {
-    lobe: u32,
-    probability: f32,
-    within: f32,
-}
-
-fn choose_lobe(probabilities: vec4f, u: f32) -> Choice {
-    let starts = vec4f(0.0, probabilities.x, probabilities.x + probabilities.y,
-        probabilities.x + probabilities.y + probabilities.z);
-    var choice = Choice(0u, probabilities.x, u);
-    if u >= starts.y && probabilities.y > 0.0 { choice = Choice(1u, probabilities.y, u - starts.y); }
-    if u >= starts.z && probabilities.z > 0.0 { choice = Choice(2u, probabilities.z, u - starts.z); }
-    if u >= starts.w && probabilities.w > 0.0 { choice = Choice(3u, probabilities.w, u - starts.w); }
-    choice.within = min(choice.within / max(choice.probability, 1e-30), 0.9999999);
-    return choice;
-}
-
 struct BsdfSample {
     l: vec3f,
     // f · cos θ over the pdf.
@@ -158,60 +146,17 @@ struct BsdfSample {
 
 fn sample_reflection(bsdf: Bsdf, choice: Choice, u: vec2f) -> BsdfSample {
     var lobe = bsdf.first;
-    if SECOND_LOBE && choice.lobe == 2u { lobe = bsdf.second; }
+    if SECOND_LOBE && choice.number == 2u { lobe = bsdf.second; }
     lobe.alpha = max(lobe.alpha, vec2f(bsdf.least_alpha));
     let h = lobe.frame * sample_visible_normal(lobe.alpha, seen_in(lobe, bsdf.v), u);
-    let l = select(reflect(-bsdf.v, h), sample_cosine(u), choice.lobe == 0u);
+    let l = select(reflect(-bsdf.v, h), sample_cosine(u), choice.number == 0u);
     let pdf = reflection_pdf(bsdf, l);
     let f = reflectance(bsdf, l, bsdf.least_alpha);
     let scale = bsdf.bound * max(l.z, 0.0) / max(pdf, 1e-30);
     // A mirror's weight is known, and the stand-in's shape would only add noise to its picture.
-    if choice.lobe != 0u && is_sharp(lobe) {
+    if choice.number != 0u && is_sharp(lobe) {
         let weight = Reflectance(vec3f(0.0), lobe.albedo * (bsdf.bound / choice.probability));
         return BsdfSample(vec3f(l.xy, abs(l.z)), weight, pdf, true, false, 0.0, choice.probability);
     }
     return BsdfSample(l, Reflectance(f.diffuse * scale, f.specular * scale), pdf, false, false, 0.0, 1.0);
 }
-
-#if TRANSMITS
-// Paths through glass: across a thin wall, into a solid, and out of it or back.
-
-// On the side that `side` gives, wherever a steep facet would have sent it.
-fn on_side(l: vec3f, side: f32) -> vec3f {
-    return safe_normalize(vec3f(l.xy, side * max(abs(l.z), 1e-4)));
-}
-
-fn facet_alpha(m: Material) -> f32 {
-    return select(select(transmitted_alpha(m), 0.0, is_clear_sheet(m)), m.roughness * m.roughness, VOLUME_INSIDE);
-}
-
-fn sample_transmission(bsdf: Bsdf, choice: Choice, u: vec2f, is_first: bool) -> BsdfSample {
-    let alpha = facet_alpha(bsdf.material);
-    let h = sample_visible_normal(vec2f(alpha), bsdf.v, u);
-    let l = select(reflect(-bsdf.v, h), refract(-bsdf.v, h, index_ratio(bsdf.material)), VOLUME_INSIDE);
-    let weight = Reflectance(vec3f(0.0), bsdf.through * (bsdf.bound / choice.probability));
-    let cohort = select(0.0, round(4.0 * choice.probability) + min(choice.within, 0.999),
-        is_first && alpha <= SHARP_ALPHA);
-    return BsdfSample(on_side(l, -1.0), weight, DELTA_PDF, alpha <= SHARP_ALPHA, true, cohort,
-        min(choice.probability, 0.99));
-}
-
-// From inside a solid, whose colour was given at the entry. Fresnel's term takes the angle outside.
-// Paths that entered in `cohort` are split in whole numbers, so that a faint reflection shows no grain.
-fn sample_exit(bsdf: Bsdf, cohort: f32, own_choice: f32, u: vec2f) -> BsdfSample {
-    let alpha = facet_alpha(bsdf.material);
-    let h = sample_visible_normal(vec2f(alpha), bsdf.v, u);
-    let out = refract(-bsdf.v, h, 1.0 / max(index_ratio(bsdf.material), 1e-6));
-    let cosine = saturate(-dot(out, h));
-    let reflected = polished_reflectance(bsdf.material, cosine);
-    let count = floor(cohort);
-    let splits = count >= 2.0 && cosine > 0.0;
-    let probability = select(reflected, clamp(round(reflected * count), 1.0, max(count - 1.0, 1.0)) / count, splits);
-    let leaves = cosine > 0.0 && select(own_choice, fract(cohort), splits) >= probability;
-    let weight = select(1.0, select(reflected / probability, (1.0 - reflected) / (1.0 - probability), leaves), splits);
-    let l = select(on_side(reflect(-bsdf.v, h), 1.0), on_side(out, -1.0), leaves);
-    let taken = select(probability, min(1.0 - probability, 0.99), leaves);
-    return BsdfSample(l, Reflectance(vec3f(0.0), vec3f(weight)), DELTA_PDF, alpha <= SHARP_ALPHA, leaves,
-        select(cohort, 0.0, splits), taken);
-}
-#endif

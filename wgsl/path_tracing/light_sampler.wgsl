@@ -1,5 +1,6 @@
 // Chooses one light for a point, by a guess at what each gives it, and samples that.
 #include "lighting/radiance.wgsl"
+#include "path_tracing/emissive_tree.wgsl"
 #include "path_tracing/path.wgsl"
 
 // Beside the `number` of each of `LIGHT_KINDS`.
@@ -45,7 +46,8 @@ fn choose_light(surface: Surface, lit: LitPoints, emitter: EmissivePoint, u: f32
 #for kind in LIGHT_KINDS
     {
         let stride = (${kind.length} - 1u) / MOST_CANDIDATES + 1u;
-        for (var i = u32(offset * f32(stride)); i < ${kind.length}; i += stride) {
+        var i = select(u32(offset * f32(stride)), 0u, ${kind.length} == 1u);
+        loop {
             var amount = ${kind.name}_importance(${kind.array}[i], surface.position, surface.basis[2]);
             if ${kind.number} == PUNCTUAL_SOURCE {
                 amount = 0.0;
@@ -58,14 +60,16 @@ fn choose_light(surface: Surface, lit: LitPoints, emitter: EmissivePoint, u: f32
                 }
 #endfor
             }
-            consider(&choice, ${kind.number}, i, amount, stride);
+            consider(&choice, ${kind.number}, i, select(0.0, amount, i < ${kind.length}), stride);
+            i += stride;
+            if i >= ${kind.length} { break; }
         }
     }
 #endfor
     if HAS_EMITTERS {
         let way = emitter.position - surface.position;
         let l = safe_normalize(way);
-        let cosines = max(dot(surface.basis[2], l), 0.0) * abs(dot(unpack_direction(emitter.normal), l));
+        let cosines = max(dot(surface.basis[2], l), 0.0) * emitting_cosine(emitter, l);
         let amount = brightest_of(emitter.radiance) * cosines / max(PI * dot(way, way), 1e-30);
         consider(&choice, EMISSIVE_SOURCE, 0u, amount, 1u);
     }
@@ -84,7 +88,7 @@ fn sample_light(choice: LightChoice, position: vec3f, emitter: EmissivePoint, v:
     var found = LightSample(vec3f(0.0, 1.0, 0.0), FAR_AWAY, vec3f(0.0), 0.0);
 #for kind in LIGHT_KINDS
     if choice.source == ${kind.number} {
-        let light = ${kind.array}[choice.number];
+        let light = ${kind.array}[select(choice.number, 0u, ${kind.length} == 1u)];
         let l = ${kind.name}_sample(light, position, vec2f(choice.u, v));
         let pdf = ${kind.name}_pdf(light, position, l);
         let arrival = ${kind.name}_radiance(light, position, l);
@@ -93,8 +97,8 @@ fn sample_light(choice: LightChoice, position: vec3f, emitter: EmissivePoint, v:
 #endfor
     if HAS_EMITTERS && choice.source == EMISSIVE_SOURCE {
         let way = emitter.position - position;
-        let per_area = abs(dot(unpack_direction(emitter.normal), safe_normalize(way))) / dot(way, way);
-        let pdf = min(emitter.pdf / per_area, DELTA_PDF);
+        let per_area = emitting_cosine(emitter, safe_normalize(way)) / dot(way, way);
+        let pdf = min(abs(emitter.pdf) / per_area, 1e-3 * DELTA_PDF);
         found = LightSample(safe_normalize(way), length(way), emitter.radiance * per_area, pdf);
     }
     let scale = choice.stride * choice.total / choice.amount;

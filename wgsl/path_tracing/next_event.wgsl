@@ -6,7 +6,7 @@
 // Flat and Gouraud shading choose the points only for what the camera sees directly.
 fn lit_points(hit: Hit, surface: Surface) -> LitPoints {
     var lit: LitPoints;
-    let direct = has(hit.state, SEES_BACKGROUND);
+    let direct = has(SEES_BACKGROUND);
     lit.weights = select(vec3f(1.0, 0.0, 0.0), hit.weights, LIT_POINTS > 1);
 #for corner in LIT_POINTS
     lit.surfaces[${corner}] = surface;
@@ -32,7 +32,7 @@ fn from_punctual(
         var surface = lit.surfaces[${corner}];
         surface.occlusion = 1.0;
         let incidence = punctual_evaluate(light, surface.position, light.kind);
-        let v = select(hit.v, to_viewer(surface.position), (FLAT || LIT_POINTS > 1) && has(hit.state, FROM_CAMERA));
+        let v = select(hit.v, to_viewer(surface.position), (FLAT || LIT_POINTS > 1) && has(FROM_CAMERA));
         var there = bsdf;
         there.material = surface.material;
         there.v = v * surface.basis;
@@ -44,7 +44,7 @@ fn from_punctual(
         if ANY_OWN_AMBIENT { *unshadowed += own_ambient(surface, light, incidence) * weight; }
 #if TRANSMITS
         // For a scattered path, shadow rays have taken this light straight through.
-        let shows = has(hit.state, UNSCATTERED) && !VOLUME_INSIDE && !is_clear_sheet(bsdf.material);
+        let shows = has(UNSCATTERED) && !VOLUME_INSIDE && !is_clear_sheet(bsdf.material);
         *unshadowed += select(vec3f(0.0), from_behind(surface, v, light, incidence) * weight, shows);
 #endif
     }
@@ -53,15 +53,28 @@ fn from_punctual(
 }
 #endif
 
-// Leaves the light pending, and its ray in the wave. `seen` is the path's throughput less any fog.
+// Its light counts if `next_shadow_ray` gets through.
+fn leave_pending(bsdf: Bsdf, light: Reflectance, weights: vec2f) {
+    var pending = brought(light.diffuse + light.specular);
+    if has(UNSCATTERED) { pending = Brought(light.diffuse, light.specular); }
+    path.pending_matte = pending.matte;
+    path.pending_glossy = pending.rest;
+    path.pending_weights = pack2x16unorm(weights);
+    path.pending_media = path.media;
+    if has(UNSCATTERED) && is_sharp(bsdf.first) && is_sharp(bsdf.second) { path.state |= PENDING_IS_SEEN; }
+}
+
+// `seen` is the path's throughput less any fog.
 fn estimate_direct_light(hit: Hit, surface: Surface, bsdf: Bsdf, seen: vec3f, offset: f32) {
-    let u = random_point(hit.key, FOR_LIGHT);
+    let u = random_point(FOR_LIGHT);
     let lit = lit_points(hit, surface);
-    let emissive_point = paths[hit.index].emissive_point;
     let spawn = spawn_point_of(hit);
-    let choice = choose_light(surface, lit, emissive_point, u.x, offset);
-    let light = sample_light(choice, spawn.position, emissive_point, u.y);
+    var emitter: EmissivePoint;
+    if HAS_EMITTERS { emitter = choose_emissive_point(surface.position, surface.basis[2], random_point(FOR_EMITTER).x); }
+    let choice = choose_light(surface, lit, emitter, u.x, offset);
+    let light = sample_light(choice, spawn.position, emitter, u.y);
     let l = light.l * surface.basis;
+    let is_punctual = choice.source == PUNCTUAL_SOURCE;
     var f: Reflectance;
     var unshadowed = vec3f(0.0);
     if ANY_WIDE_LIGHT || HAS_EMITTERS {
@@ -69,7 +82,7 @@ fn estimate_direct_light(hit: Hit, surface: Surface, bsdf: Bsdf, seen: vec3f, of
         f = Reflectance(f.diffuse * (bsdf.bound * max(l.z, 0.0)), f.specular * (bsdf.bound * max(l.z, 0.0)));
     }
 #if PUNCTUAL_LIGHTS
-    if choice.source == PUNCTUAL_SOURCE {
+    if is_punctual {
         // A mirror shows a light of some size as a blur that wide.
         let size = lights[choice.number].radius / max(length(way_to(lights[choice.number], spawn.position)), 1e-30);
         let least_alpha = max(max(bsdf.least_alpha, wave.least_highlight_alpha), min(0.25 * size, 1.0));
@@ -77,15 +90,19 @@ fn estimate_direct_light(hit: Hit, surface: Surface, bsdf: Bsdf, seen: vec3f, of
     }
 #endif
     let scale = seen * light.radiance;
-    let is_mirrored = is_sharp(bsdf.first) && is_sharp(bsdf.second);
-    let rival = select(0.0, reflection_pdf(bsdf, l), hit.receives);
-    let matte_share = paths[hit.index].matte_share;
-    paths[hit.index].pending = Pending(f.diffuse * scale, light.pdf, f.specular * scale, rival, hit.state, matte_share,
-        u32(is_mirrored), 0.0, 0.0);
-    var ray = shadow_ray(spawn, light.l, light.distance, choice.source == PUNCTUAL_SOURCE);
-    if !hit.receives { ray = Ray(ray.origin, pack_rgb(vec3f(1.0)), ray.direction, 0.0); }
-    if !any((f.diffuse + f.specular) * scale > vec3f(0.0)) { ray.passing = 0u; }
-    rays[hit.slot] = ray;
-    let all_matte = select(matte_share, pack_rgb(vec3f(1.0)), has(hit.state, UNSCATTERED));
-    bring(hit.index, hit.state & ~UNSCATTERED, all_matte, unshadowed * scale);
+    let weights = shadow_ray_weights(light.pdf, select(0.0, reflection_pdf(bsdf, l), receives(hit)));
+    leave_pending(bsdf, Reflectance(f.diffuse * scale, f.specular * scale), weights);
+
+    var ray = shadow_ray(spawn, light.l, light.distance, is_punctual);
+    ray.kinds |= wave.floor_rays | select(0u, DIRECT_RAYS, weights.y == 0.0) | select(0u, TO_A_POINT, is_punctual);
+    if !receives(hit) { ray = ShadowRay(ray.origin, ray.direction, 0.0, 1.0, 0u); }
+    if !any((f.diffuse + f.specular) * scale > vec3f(0.0)) { ray.share = 0.0; }
+    next_shadow_ray = ray;
+#if PUNCTUAL_LIGHTS
+    if ANY_OWN_AMBIENT || TRANSMITS {
+        var own = brought(unshadowed * scale);
+        if has(UNSCATTERED) { own = Brought(unshadowed * scale, vec3f(0.0)); }
+        deposit(own, false);
+    }
+#endif
 }

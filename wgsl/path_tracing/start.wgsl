@@ -1,29 +1,23 @@
-// Starts each path of a wave at the camera's near plane.
+// Starts each path of a wave from the camera, unless its pixel has had enough.
 #include "camera.wgsl"
+#include "path_tracing/adaptive/wanted.wgsl"
 #include "path_tracing/path.wgsl"
-#include LENS_STRUCT
-
-@group(0) @binding(auto) var<uniform> lens: Lens;
-@group(0) @binding(auto) var<storage, read_write> listed: array<u32>;
 
 @compute @workgroup_size(64)
 fn start(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= wave.pixels * wave.samples { return; }
+    if id.x >= span.length { return; }
     let pixel = pixel_of_path(id.x);
-    let key = pixel_rank(pixel) * wave.stride + wave.first_sample + id.x / wave.pixels;
-    let ndc = vec4f(((vec2f(pixel) + random_point(key, FOR_PIXEL)) / camera.size - 0.5) * vec2f(2.0, -2.0), 0.0, 1.0);
-    let origin = (lens.origin_from_ndc * ndc).xyz;
-    let step = (lens.step_from_ndc * ndc).xyz;
-    paths[id.x].origin = origin;
-    paths[id.x].t_max = FAR_AWAY;
-    paths[id.x].direction = normalize(step);
-    paths[id.x].state = UNSCATTERED | SEES_BACKGROUND | FROM_CAMERA | BEFORE_OVERLAY;
-    paths[id.x].throughput = vec3f(1.0);
-    paths[id.x].pdf = DELTA_PDF;
-    paths[id.x].surface = NOTHING;
-    paths[id.x].key = key;
-    // Half a pixel, since the samples are spread over the pixel as well.
-    paths[id.x].width = 0.5 * pixel_size_at(origin);
-    paths[id.x].spread = 0.5 * lens.spread;
-    listed[id.x] = id.x;
+    path.index = id.x;
+    path.key = pixel_rank(pixel) * wave.stride + wave.first_sample + id.x % wave.samples;
+    let ndc = vec4f(((vec2f(pixel) + random_point(FOR_PIXEL)) / camera.size - 0.5) * vec2f(2.0, -2.0), 0.0, 1.0);
+    path.origin = (wave.origin_from_ndc * ndc).xyz;
+    path.direction = normalize((wave.step_from_ndc * ndc).xyz);
+    path.state = select(0u, ALIVE | UNSCATTERED | SEES_BACKGROUND | FROM_CAMERA | BEFORE_OVERLAY, wants_rays(pixel));
+    path.throughput = vec3f(wave.first_throughput);
+    path.pdf = DELTA_PDF;
+    path.width = wave.footprint * pixel_size_at(path.origin);
+    path.spread = wave.footprint * wave.pixel_angle;
+    path.scattered_at = path.origin;
+    path.media = wave.first_media;
+    next_paths_store(id.x, path);
 }

@@ -1,4 +1,5 @@
 // What paths bring to a pixel. The parts are kept apart, so that the denoiser can blur light and not textures.
+#include SUMS_STRUCT
 
 // Light from the first rough surface, by its matte term and by its highlights; and the share of the background
 // that shows, where a shadow catcher has darkened it.
@@ -14,14 +15,7 @@ const SEEN = 6;
 // What `CAUGHT` would be if its rays had all got through. Their ratio has no noise in full light or full shadow.
 const OFFERED = 7;
 
-struct Sums {
-    // A pixel's w is the sum of their luminance with alternating signs, which measures the noise.
-    parts: array<vec4f, 8>,
-    // For each part from `MATTE_ALBEDO` on, above 0 if chance had a hand in it. If not, it needs no filter.
-    randomised: vec4f,
-    // Of the first rough surface, weighted by `position.w`.
-    position: vec4f,
-    normal: vec3f,
-    // Of the nearest surface, as in a depth buffer where nearer is greater and 0 is none.
-    nearness: f32,
-}
+// The bits of `Sums.randomised` are for the parts from `MATTE_ALBEDO` on. They are set by a choice between layers or
+// lobes, and by a shadow that one ray stood for.
+const RANDOM_LAYER = 15u;
+const RANDOM_LIGHT = 8u;

@@ -3,10 +3,11 @@
 
 @compute @workgroup_size(64)
 fn shade(@builtin(global_invocation_id) id: vec3u) {
-    if span.first + id.x >= span.end { return; }
-    let hit = hit_at(span.first + id.x);
-    let color = own_light(hit) + base_color(surface_at(hit.point, hit.sampled).material);
-    bring_from(hit, mix(camera.fog_color, color, unfogged_share(hit)));
+    if id.x >= span.length { return; }
+    let hit = hit_at(id.x);
+    let color = own_light(hit) + base_color(surface_at(hit.point, hit.sampled).material) * hit.radiance_scale;
+    deposit(brought(path.throughput * mix(camera.fog_color, color, unfogged_share(hit))), has(UNSCATTERED));
     add_guide(hit, seen_normal(hit.point), 1.0);
-    stop(hit);
+    path.state = 0u;
+    hand_on(id.x);
 }

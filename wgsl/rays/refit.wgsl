@@ -1,64 +1,80 @@
-// Fills in a BVH's boxes: first the leaves', then those of ever larger subtrees.
-#include "bits.wgsl"
-#include "rays/bvh.wgsl"
+// Works out the boxes of one level of some BVHs, and writes its records. The deepest level comes first.
+#include "rays/records.wgsl"
 #include REFIT_STRUCT
 
-@group(0) @binding(auto) var<storage, read_write> words: array<u32>;
-@group(0) @binding(auto) var<uniform> bvh: Refit;
-// The length of the longest subtrees that this step finishes.
-@group(0) @binding(auto) var<uniform> largest: vec4u;
+// One for each workgroup, from `first_refit.x` on.
+@group(0) @binding(auto) var<table> refits: array<Refit>;
+@group(0) @binding(auto) var<uniform> first_refit: vec4u;
+// As rendering/rays/bvh_builder.py makes them.
+@group(0) @binding(auto) var<storage, read> links: array<u32>;
+// For each axis, the low side and the high side.
+@group(0) @binding(auto) var<storage, read_write> boxes: array<vec3u>;
+@group(0) @binding(auto) var records_out: texture_storage_2d_array<rgba32uint, write>;
 
-fn node_at(node: u32) -> vec4u {
-    let at = 4u * (bvh.root + node);
-    return vec4u(words[at], words[at + 1u], words[at + 2u], words[at + 3u]);
+struct Fitted {
+    record: Record,
+    sides: vec3u,
 }
 
-fn link_at(node: u32) -> u32 {
-    return words[4u * (bvh.root + node) + 3u];
+#if OF_TRIANGLES
+#include "geometry/pool.wgsl"
+
+fn corner_in_grid(refit: Refit, corner: u32) -> vec3f {
+    return pool_vec3(refit.position, pool_at(refit.indices + corner)) * refit.grid_scale;
 }
 
-fn store_box(node: u32, low: vec3u, high: vec3u) {
-    let at = 4u * (bvh.root + node);
-    let sides = low | (high << vec3u(16u));
-    words[at] = sides.x;
-    words[at + 1u] = sides.y;
-    words[at + 2u] = sides.z;
+fn fitted_leaf(refit: Refit, triangle: u32) -> Fitted {
+    let a = corner_in_grid(refit, 3u * triangle);
+    let b = corner_in_grid(refit, 3u * triangle + 1u);
+    let c = corner_in_grid(refit, 3u * triangle + 2u);
+    let low = vec3u(min(min(a, b), c) + (GRID_CENTRE - 0.5));
+    let high = vec3u(max(max(a, b), c) + (GRID_CENTRE + 1.5));
+    let record = Record(bitcast<vec4u>(vec4f(a, 0.0)), bitcast<vec4u>(vec4f(b, 0.0)), bitcast<vec4u>(vec4f(c, 0.0)),
+        vec4u(LEAF + triangle, 0u, 0u, 0u));
+    return Fitted(record, low | (high << vec3u(16u)));
 }
+#else
+#include RAY_INSTANCE_STRUCT
 
-fn cell_of(corner: u32) -> vec3f {
-    let at = bvh.position + 3u * words[bvh.indices + corner];
-    return bitcast<vec3f>(vec3u(words[at], words[at + 1u], words[at + 2u])) * bvh.grid_scale + GRID_CENTRE;
+@group(0) @binding(auto) var<table> instances: array<RayInstance>;
+
+fn fitted_leaf(refit: Refit, number: u32) -> Fitted {
+    let own = instances_at(refit.indices + number);
+    let record = Record(bitcast<vec4u>(own.row_x), bitcast<vec4u>(own.row_y), bitcast<vec4u>(own.row_z),
+        vec4u(own.link, own.flags, own.surface, own.priority));
+    return Fitted(record, own.sides);
+}
+#endif
+
+fn fitted_node(refit: Refit, first: u32, count: u32) -> Fitted {
+    let at = refit.links + first + min(vec4u(0u, 1u, 2u, 3u), vec4u(count - 1u));
+    let a = boxes[at.x];
+    let b = boxes[at.y];
+    let c = boxes[at.z];
+    let d = boxes[at.w];
+    const LOW = vec3u(0xffffu);
+    let low = min(min(a & LOW, b & LOW), min(c & LOW, d & LOW));
+    let record = Record(vec4u(a.x, b.x, c.x, d.x), vec4u(a.y, b.y, c.y, d.y), vec4u(a.z, b.z, c.z, d.z),
+        vec4u(first, count, 0u, 0u));
+    return Fitted(record, low | (max(max(a, b), max(c, d)) & ~LOW));
 }
 
 @compute @workgroup_size(64)
-fn leaves(@builtin(global_invocation_id) id: vec3u) {
-    let node = index_in_rows(id);
-    if node >= bvh.nodes || link_at(node) < LEAF { return; }
-    let first = 3u * (link_at(node) - LEAF);
-    let a = cell_of(first);
-    let b = cell_of(first + 1u);
-    let c = cell_of(first + 2u);
-    store_box(node, vec3u(min(min(a, b), c) - 0.5), vec3u(max(max(a, b), c) + 1.5));
-}
-
-@compute @workgroup_size(64)
-fn branches(@builtin(global_invocation_id) id: vec3u) {
-    let node = index_in_rows(id);
-    if node >= bvh.nodes { return; }
-    let finished = largest.x / GROWTH;
-    let length = subtree_length(link_at(node));
-    if length <= finished || length > largest.x { return; }
-    var low = vec3u(0xffffu);
-    var high = vec3u(0u);
-    var inner = node + 1u;
-    loop {
-        // A subtree that this step has yet to finish is entered instead.
-        let below = node_at(inner);
-        let usable = subtree_length(below.w) <= finished;
-        low = select(low, min(low, box_low(below)), usable);
-        high = select(high, max(high, box_high(below)), usable);
-        inner += select(1u, subtree_length(below.w), usable);
-        if inner >= node + length { break; }
+fn fit(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let refit = refits_at(first_refit.x + group.x);
+    let index = refit.first + lane;
+    if index >= refit.end { return; }
+    let link = links[refit.links + index];
+    var fitted: Fitted;
+    if link >= LEAF {
+        fitted = fitted_leaf(refit, link - LEAF);
+    } else {
+        fitted = fitted_node(refit, link / 4u, link % 4u + 1u);
     }
-    store_box(node, low, high);
+    boxes[refit.links + index] = fitted.sides;
+    let place = place_of_record(refit.root + index);
+    textureStore(records_out, place.xy, place.z, fitted.record[0]);
+    textureStore(records_out, place.xy + vec2u(1u, 0u), place.z, fitted.record[1]);
+    textureStore(records_out, place.xy + vec2u(2u, 0u), place.z, fitted.record[2]);
+    textureStore(records_out, place.xy + vec2u(3u, 0u), place.z, fitted.record[3]);
 }

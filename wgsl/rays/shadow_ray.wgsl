@@ -1,6 +1,7 @@
 // A ray toward a light, from a faceted surface that is shaded as a smooth one.
 #include "color/packing.wgsl"
 #include "shadows/terminator.wgsl"
+#include SHADOW_RAY_STRUCT
 
 struct SpawnPoint {
     // Already clear of its own triangle.
@@ -18,29 +19,31 @@ fn above_facet(spawn: SpawnPoint, l: vec3f) -> vec3f {
     return normalize(l + spawn.face_normal * below);
 }
 
+struct ShadowRay {
+    origin: vec3f,
+    direction: vec3f,
+    // With 0, or with no `share`, it is not traced.
+    t_max: f32,
+    // Of the light, before anything is crossed.
+    share: f32,
+    // Its bits among those of rendering/rays/ray_kinds.py.
+    kinds: u32,
+}
+
 // A `small` light is shaded as a point.
-fn shadow_ray(spawn: SpawnPoint, l: vec3f, distance: f32, small: bool) -> Ray {
+fn shadow_ray(spawn: SpawnPoint, l: vec3f, distance: f32, small: bool) -> ShadowRay {
     let n_dot_l = dot(spawn.normal, l);
     let lift = spawn.normal * (spawn.sagitta * terminator_lift(n_dot_l));
     let bumpy = small && spawn.normal_mapped && spawn.sagitta > 0.0;
-    let passing = f32(n_dot_l > 0.0) * faded_at_terminator(n_dot_l, bumpy);
+    let share = f32(n_dot_l > 0.0) * faded_at_terminator(n_dot_l, bumpy);
     // It stops short of what the light is mounted on.
     let t_max = 0.999 * distance - max(dot(lift, l), 0.0);
-    return Ray(spawn.position + lift, pack_rgb(vec3f(passing)), select(above_facet(spawn, l), l, small), t_max);
+    return ShadowRay(spawn.position + lift, select(above_facet(spawn, l), l, small), t_max, share, SHADOW_RAYS);
 }
 
-// A wave's shadow rays.
+@group(0) @binding(auto) var<texels, write> shadow_rays: array<StoredShadowRay>;
 
-struct Ray {
-    origin: vec3f,
-    // The share of light that gets through, by `pack_rgb`, and the two marks below. A ray with 0 is not traced.
-    passing: u32,
-    direction: vec3f,
-    t_max: f32,
+fn cast_shadow_ray(slot: u32, ray: ShadowRay) {
+    let settings = pack2x16unorm(vec2f(ray.share, 0.0)) | (ray.kinds << 16u);
+    shadow_rays_store(slot, StoredShadowRay(ray.origin, ray.t_max, ray.direction, settings));
 }
-
-// It went straight through something that a path would have stopped or turned at.
-const CROSSED_NON_CASTER = 0x40000000u;
-const CROSSED_GLASS = 0x80000000u;
-
-@group(0) @binding(auto) var<storage, read_write> rays: array<Ray>;

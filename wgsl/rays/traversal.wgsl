@@ -1,158 +1,190 @@
-// Walks a ray through one group's BVH of instances, and the BVHs of their meshes.
-// A query says what the walk is for. It defines `Finding`, and:
-//   start_of(index)                                           a ray's `Progress`, from where the query keeps it
-//   meet(&progress, instance, opacity, triangle, crossing)    takes in a triangle that is within reach
-//   is_settled(progress)                                      whether nothing further could matter
-//   keep(index, progress)                                     stores what was found
+// Walks rays through one group's two-level BVH, near children first. Each step reads one record, whatever its kind,
+// so that lanes which run in step need not wait for each other.
+//
+// A query says what the walk is for. It defines:
+//   MEETS_AT_ONCE      false if `meet` is so long that it should wait until several lanes need it
+//   COUNTS_CROSSINGS   whether a ray through an edge must meet only one of its triangles
+//   WALKS_AGAIN        whether `walks_again` can be true
+//   start(slot)        sets `ray` and its own findings. A `t_max` of 0 means that there is nothing to trace
+//   meet(crossing)     takes in the triangle `walk.triangle`, and may shorten the ray or `end_walk`
+//   walks_again()      follows a whole walk, and returns whether the ray needs another
+//   keep(slot)         stores what was found
+#include "bits.wgsl"
 #include "geometry/clipping.wgsl"
-#include "geometry/pool.wgsl"
 #include "rays/bvh.wgsl"
-#include RAY_INSTANCE_STRUCT
+#include RAY_COUNT_STRUCT
 #include TLAS_STRUCT
 
+@group(0) @binding(auto) var<uniform> ray_count: RayCount;
+@group(0) @binding(auto) var<storage, read_write> given_up: atomic<u32>;
+#if LISTED_RAYS
+@group(0) @binding(auto) var<storage, read> listed_rays: array<u32>;
+#endif
 @group(1) @binding(auto) var<uniform> tlas: Tlas;
-@group(1) @binding(auto) var<storage, read> tlas_nodes: array<vec4u>;
-@group(1) @binding(auto) var<storage, read> instances: array<RayInstance>;
-// The same buffer as `pool`.
-@group(1) @binding(auto) var<storage, read> blas_nodes: array<vec4u>;
+@group(1) @binding(auto) var bvh_records: texture_storage_2d_array<rgba32uint, read>;
 
-struct Occluder {
-    coverage: f32,
-    // What gets through the covered share, and whether that is really turned or scattered.
-    through: vec3f,
-    bends: bool,
-}
-
-struct Progress {
+struct Ray {
     origin: vec3f,
     direction: vec3f,
     t_max: f32,
-    // Its bit in an instance's `front_rays` and `back_rays`.
-    kind: u32,
-    finding: Finding,
-    // How far it has come: a node of the upper BVH, and if that is an instance, a node of its own or 0.
-    tlas_node: u32,
-    blas_node: u32,
+    // Its bits among those of rendering/rays/ray_kinds.py.
+    kinds: u32,
+}
+
+// The last texel of an instance's record.
+struct Instance {
+    root: u32,
+    flags: u32,
+    surface: u32,
+    priority: u32,
+}
+
+struct Walk {
+    // What is to be visited next, or 0 at the end.
+    siblings: u32,
+    depth: u32,
+    // The stack's depth when the instance was entered.
+    instance_depth: u32,
+    // Outside any instance, its root is that of the TLAS.
+    instance: Instance,
+    // The ray where triangles are now met, in the present grid, and in that of the TLAS.
+    origin: vec3f,
+    direction: vec3f,
+    slabs: Slabs,
+    tlas_slabs: Slabs,
+    triangle: u32,
     steps: u32,
+}
+
+const STACK_DEPTH = 40u;
+const ONLY_ROOT = 4u;
+const PAUSES = !MEETS_AT_ONCE || WALKS_AGAIN;
+const STEPS_PER_TURN = 12u;
+
+var<private> ray: Ray;
+var<private> walk: Walk;
+// Its bottom stays 0.
+var<private> stack: array<u32, STACK_DEPTH>;
+
+fn end_walk() {
+    walk.siblings = 0u;
+    ray.t_max = 0.0;
+}
+
+fn instance_opacity() -> f32 {
+    return abs(unpack2x16float(walk.instance.flags).y);
 }
 
 #include QUERY
 
-fn corner_in_grid(offsets: vec4u, corner: u32, scale: vec3f) -> vec3f {
-    return pool_vec3(offsets.w, pool[offsets.z + corner]) * scale;
+fn record_at(index: u32) -> Record {
+    let place = place_of_record(index);
+    return Record(
+        textureLoad(bvh_records, place.xy, place.z),
+        textureLoad(bvh_records, place.xy + vec2u(1u, 0u), place.z),
+        textureLoad(bvh_records, place.xy + vec2u(2u, 0u), place.z),
+        textureLoad(bvh_records, place.xy + vec2u(3u, 0u), place.z),
+    );
 }
 
-// Returns whether it got to the end. Finding a leaf apart from testing it keeps neighbouring rays in step.
-fn cross_instance(instance: u32, progress: ptr<function, Progress>) -> bool {
-    let rows = mat3x4f(instances[instance].row_x, instances[instance].row_y, instances[instance].row_z);
-    let origin = vec4f((*progress).origin, 1.0) * rows;
-    let direction = vec4f((*progress).direction, 0.0) * rows;
-    let slabs = slabs_of(origin, direction);
-    let offsets = instances[instance].offsets;
-    let scale = instances[instance].grid_scale;
-    let kinds = vec2u(instances[instance].front_rays, instances[instance].back_rays);
-    let sides = (kinds & vec2u((*progress).kind)) != vec2u(0u);
-    let opacity = instances[instance].opacity;
-    let clips = CLIP_PLANES > 0 && instances[instance].clips != 0u;
-    var at = offsets.x + (*progress).blas_node;
+fn leave_instance() {
+    walk.instance.root = tlas.root;
+    walk.origin = ray.origin;
+    walk.direction = ray.direction;
+    walk.slabs = walk.tlas_slabs;
+}
+
+fn begin_walk() {
+    walk.tlas_slabs = slabs_of((ray.origin - tlas.centre) * tlas.grid_scale, ray.direction * tlas.grid_scale);
+    leave_instance();
+    walk.siblings = select(0u, ONLY_ROOT, ray.t_max > 0.0);
+    walk.depth = 1u;
+}
+
+fn enter_instance(record: Record) {
+    let rows = mat3x4f(bitcast<vec4f>(record[0]), bitcast<vec4f>(record[1]), bitcast<vec4f>(record[2]));
+    walk.origin = vec4f(ray.origin, 1.0) * rows;
+    walk.direction = vec4f(ray.direction, 0.0) * rows;
+    walk.slabs = slabs_of(walk.origin, walk.direction);
+    walk.instance.root = record[3].x - INSTANCE;
+}
+
+fn crossing_of(record: Record) -> Crossing {
+    let corners = mat3x3f(bitcast<vec3f>(record[0].xyz), bitcast<vec3f>(record[1].xyz), bitcast<vec3f>(record[2].xyz));
+    var crossing = cross_triangle(corners[0] - walk.origin, corners[1] - walk.origin, corners[2] - walk.origin,
+        walk.direction);
+    crossing.facing = bitcast<f32>(bitcast<u32>(crossing.facing) ^ record[0].w);
+    let flags = walk.instance.flags;
+    let is_met = (select(flags, flags >> BACK_SHIFT, crossing.facing > 0.0) & ray.kinds) != 0u;
+    let is_cut_away = (flags & CLIPS) != 0u && is_clipped(ray.origin + ray.direction * crossing.distance);
+    crossing.hit &= is_met & !is_cut_away & (crossing.distance > 0.0) & (crossing.distance < ray.t_max);
+    return crossing;
+}
+
+// Goes down to `below` if there are any, or else on to the next sibling, or else back up.
+fn move_on(below: u32, enters: bool) {
+    let rest = after_nearest(walk.siblings);
+    let above = stack[walk.depth - 1u];
+    stack[walk.depth] = rest;
+    let returns = !has_any(below) & !has_any(rest);
+    if returns & (walk.depth <= walk.instance_depth) { leave_instance(); }
+    walk.siblings = select(select(rest, below, has_any(below)), above, returns);
+    walk.depth += u32(has_any(below) & has_any(rest)) - u32(returns);
+    if enters { walk.instance_depth = walk.depth; }
+}
+
+fn visit() -> Crossing {
+    let record = record_at(walk.instance.root + nearest_of(walk.siblings));
+    let link = record[3].x;
+    if walk.instance.root == tlas.root { walk.instance = Instance(tlas.root, record[3].y, record[3].z, record[3].w); }
+    var crossing = crossing_of(record);
+    crossing.hit &= (link & INSTANCE) == LEAF;
+    walk.triangle = link - LEAF;
+    let enters = (link >= INSTANCE) & (((record[3].y | (record[3].y >> BACK_SHIFT)) & ray.kinds) != 0u);
+    let below = select(select(0u, ONLY_ROOT, enters), crossed_children(record, walk.slabs, ray.t_max), link < LEAF);
+    if enters { enter_instance(record); }
+    move_on(below, enters);
+    return crossing;
+}
+
+// Lavapipe ends a shader's loops silently after 65,535 turns in all, of lanes that run in step.
+fn is_given_up() -> bool {
+    return (walk.steps >= MOST_STEPS) | (walk.depth == STACK_DEPTH);
+}
+
+// To the end, or else to a triangle that is not met at once.
+fn walk_on() {
+    var crossing: Crossing;
+    var steps = 0u;
     loop {
-        var link = 0u;
-        loop {
-            let node = blas_nodes[at];
-            let crosses = crosses_box(slabs, (*progress).t_max, node);
-            link = select(0u, node.w, crosses);
-            at += select(subtree_length(node.w), 1u, crosses);
-            (*progress).steps++;
-            if link >= LEAF || at >= offsets.y || (*progress).steps >= STEPS_PER_DISPATCH { break; }
-        }
-        if link >= LEAF {
-            let first = 3u * (link - LEAF);
-            let a = corner_in_grid(offsets, first, scale) - origin;
-            let b = corner_in_grid(offsets, first + 1u, scale) - origin;
-            let c = corner_in_grid(offsets, first + 2u, scale) - origin;
-            let crossing = cross_triangle(a, b, c, direction);
-            let cut_away = clips && is_clipped((*progress).origin + (*progress).direction * crossing.distance);
-            let in_reach = crossing.distance > 0.0 && crossing.distance < (*progress).t_max && !cut_away;
-            if crossing.hit && in_reach && select(sides.x, sides.y, crossing.facing > 0.0) {
-                meet(progress, instance, opacity, link - LEAF, crossing);
-            }
-        }
-        (*progress).steps++;
-        if at >= offsets.y || (*progress).steps >= STEPS_PER_DISPATCH || is_settled(*progress) { break; }
+        crossing = visit();
+        if MEETS_AT_ONCE && crossing.hit { meet(crossing); }
+        steps++;
+        let pauses = (PAUSES & (steps == STEPS_PER_TURN)) | (!MEETS_AT_ONCE & crossing.hit);
+        if pauses | (walk.siblings == 0u) | (steps == MOST_STEPS) | (walk.depth == STACK_DEPTH) { break; }
     }
-    (*progress).blas_node = select(at - offsets.x, 0u, at >= offsets.y);
-    return at >= offsets.y;
+    // A lane that pauses waits for the others, whose steps count toward the cap as well.
+    walk.steps += select(steps, STEPS_PER_TURN + 2u, PAUSES);
+    if !MEETS_AT_ONCE && crossing.hit { meet(crossing); }
 }
 
-fn tlas_slabs(progress: Progress) -> Slabs {
-    return slabs_of((progress.origin - tlas.centre) * tlas.grid_scale, progress.direction * tlas.grid_scale);
-}
-
-// Moves on to the next instance whose box the ray crosses, and returns its link; or else something less.
-fn find_instance(slabs: Slabs, progress: ptr<function, Progress>) -> u32 {
-    var link = 0u;
-    loop {
-        let node = tlas_nodes[(*progress).tlas_node];
-        let crosses = crosses_box(slabs, (*progress).t_max, node);
-        link = select(0u, node.w, crosses);
-        (*progress).tlas_node += select(subtree_length(node.w), u32(link < LEAF), crosses);
-        (*progress).steps++;
-        if link >= LEAF || (*progress).tlas_node >= tlas.nodes || (*progress).steps >= STEPS_PER_DISPATCH { break; }
-    }
-    return link;
-}
-
-// Takes a ray on from where it was left, until it ends or has had its share of steps.
-fn advance(index: u32, tlas_node: u32, blas_node: u32) -> Progress {
-    var progress = start_of(index);
-    progress.tlas_node = tlas_node;
-    progress.blas_node = blas_node;
-    let slabs = tlas_slabs(progress);
-    loop {
-        let link = find_instance(slabs, &progress);
-        if link >= LEAF { progress.tlas_node += u32(cross_instance(link - LEAF, &progress)); }
-        // The loops within are counted even when they have nothing to do.
-        progress.steps += 3u;
-        if is_over(progress) || progress.steps >= STEPS_PER_DISPATCH { break; }
-    }
-    keep(index, progress);
-    return progress;
-}
-
-fn is_over(progress: Progress) -> bool {
-    return progress.tlas_node >= tlas.nodes || is_settled(progress);
-}
-
-// What a surface stops of a ray that crosses it.
-#if OWN_ALPHAS
-// Glass, and surfaces whose alpha comes from textures or colours.
-#include "geometry/surface_point.wgsl"
-#include "material/surface.wgsl"
-
-@group(1) @binding(auto) var<storage, read> materials: array<Material>;
-
-fn occluder_at(instance: u32, opacity: f32, triangle: u32, weights: vec3f, direction: vec3f) -> Occluder {
-    let part = instances[instance].part[0];
-    let corners = array(read_corner(part, triangle, 0u), read_corner(part, triangle, 1u),
-        read_corner(part, triangle, 2u));
-    var point = point_at_vertex(weighted(corners, weights), instances[instance].material, 1.0);
-    let rows = mat3x3f(instances[instance].row_x.xyz, instances[instance].row_y.xyz, instances[instance].row_z.xyz);
-    let normal = rows * (seen_normal(point) / instances[instance].grid_scale);
-    let stretch = 1.0 / max(length(normal), 1e-30);
-    point.scale *= stretch;
-    let sampled = sample_material_sharply(materials[point.material], point);
-    var occluder = Occluder(coverage(sampled) * f32(!is_cut_out(sampled)), vec3f(0.0), false);
-#if TRANSMITS
-    let m = surface_at(point, sampled).material;
-    occluder.bends = !is_clear_sheet(m);
-    occluder.through = passed_straight(m, select(abs(dot(normal, direction)) * stretch, 1.0, occluder.bends));
+@compute @workgroup_size(64)
+fn trace(
+    @builtin(workgroup_id) group: vec3u, @builtin(num_workgroups) groups: vec3u,
+    @builtin(local_invocation_index) lane: u32,
+) {
+    var slot = 64u * dealt_out(group.x, groups.x) + lane;
+    if slot >= ray_count.rays { return; }
+#if LISTED_RAYS
+    slot = listed_rays[LIST_HEADER_WORDS + slot];
 #endif
-    return occluder;
+    start(slot);
+    begin_walk();
+    loop {
+        if walk.siblings != 0u { walk_on(); }
+        if walk.siblings == 0u && walks_again() { begin_walk(); }
+        if !PAUSES || walk.siblings == 0u || is_given_up() { break; }
+    }
+    if walk.siblings != 0u { atomicAdd(&given_up, 1u); }
+    keep(slot);
 }
-#else
-// Surfaces with one opacity all over.
-
-fn occluder_at(instance: u32, opacity: f32, triangle: u32, weights: vec3f, direction: vec3f) -> Occluder {
-    return Occluder(opacity, vec3f(0.0), false);
-}
-#endif

@@ -33,9 +33,9 @@ class Quirks:
     # fewer triangles are worth rasterising in compute. Seen in Mesa 22.3, and assumed until 25, which is
     # free of it. It can go with Debian 12 and Ubuntu 22.04.
     slow_storage_reads: bool = False
-    # Even an empty dispatch takes lavapipe 0.1 ms, and it has no watchdog. So rays take few, long rounds. It
-    # can go when benchmarks/tracing.py is as fast without it.
-    slow_dispatches: bool = False
+    # Lavapipe reads a storage buffer lane by lane, and a texture for all lanes at once. So hot loops read
+    # copies in textures: see accessors.py. It can go when benchmarks/tracing.py is as fast without it.
+    tables_in_textures: bool = False
     # Lavapipe finds a triangle's samples from snapped vertices, but their depths from exact ones. So a
     # sample can lie beyond a silhouette, where the back face is the nearer. It can go when
     # tests/test_silhouettes.py passes without it.
@@ -67,7 +67,7 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
         slow_texture_reads=info["adapter_type"] == "CPU",
         slow_small_triangles=lavapipe,
         slow_storage_reads=lavapipe and release < 25 and not has_avx512(),
-        slow_dispatches=lavapipe,
+        tables_in_textures=lavapipe,
         interpolates_unsnapped=lavapipe,
         subpixel_steps=16 if swiftshader else 256,
         depth_offset_pixels=0.25 if swiftshader else 0.0,

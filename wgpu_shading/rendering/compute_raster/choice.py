@@ -58,8 +58,7 @@ def _longest_edge(mesh: Mesh) -> float:
 
 def _stretches(scene: PackedScene, batch: Batch) -> Array:
     """No less than the most that each instance lengthens an edge, and exactly that if it keeps angles."""
-    records = scene.instances.records[batch.first : batch.first + batch.count]
-    linear = np.stack([records[f"row_{axis}"][:, :3] for axis in "xyz"], axis=1).astype(float)
+    linear = scene.instances.linear_parts(slice(batch.first, batch.first + batch.count))
     return np.sqrt(np.abs(linear.transpose(0, 2, 1) @ linear).sum(axis=2).max(axis=1))
 
 

@@ -79,7 +79,7 @@ class Run(NamedTuple):
         return shader_inputs(
             _RunFeatures(len(self.rows) == 1, len(visibility.runs) == 1),
             run=recorder.upload("triangle run", record),
-            pool=self.part.buffer,
+            pool=self.part.page.readable(recorder),
             placements=scene.instances.buffer,
         )
 

@@ -45,7 +45,7 @@ def determinants(transforms: Array) -> Array:
 
 class InstanceTable(Table):
     def __init__(self) -> None:
-        super().__init__("instances", PLACEMENT.dtype, Buffers.VERTEX | Buffers.STORAGE)
+        super().__init__("instances", PLACEMENT, Buffers.VERTEX | Buffers.STORAGE)
         self.slots = np.zeros(0, _SLOT)
         self._used = 0
         self._free: list[int] = []
@@ -108,6 +108,10 @@ class InstanceTable(Table):
             scales, 1e-30
         )
         self._stale.append(rows)
+
+    def linear_parts(self, rows: Array | slice) -> Array:
+        """Of these rows' transforms, as the GPU has them."""
+        return np.stack([self.records[name][rows, :3] for name in _TRANSFORM_ROWS], axis=1).astype(float)
 
     def flush(self, recorder: Recorder, origin: Array) -> bool:
         """Upload changed rows, with their translations made relative to `origin` in float64."""

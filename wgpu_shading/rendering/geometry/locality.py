@@ -19,14 +19,18 @@ def _stable_order(keys: Array) -> Array:
     return pairs[:, 0].astype(np.int32)
 
 
-def along_a_curve(positions: Array, faces: Array) -> tuple[Array, Array]:
-    """The vertices in Morton order, and the faces in an order that follows them."""
+def morton_order(positions: Array) -> Array:
     low, extent = positions.min(axis=0), float(np.ptp(positions, axis=0).max())
     codes = np.zeros(len(positions), np.uint32)
     for axis in range(3):
         cells = (positions[:, axis] - low[axis]) / (extent or 1) * ((1 << _BITS) - 1)
         codes |= np.take(_SPREAD_BITS, cells.astype(np.int32)) << axis
-    vertices = _stable_order(codes)
+    return _stable_order(codes)
+
+
+def along_a_curve(positions: Array, faces: Array) -> tuple[Array, Array]:
+    """The vertices in Morton order, and the faces in an order that follows them."""
+    vertices = morton_order(positions)
     numbers = np.empty(len(vertices), np.int32)
     numbers[vertices] = np.arange(len(vertices), dtype=np.int32)
     first = np.minimum(np.minimum(numbers[faces[:, 0]], numbers[faces[:, 1]]), numbers[faces[:, 2]])

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import wgpu
 
-from ...gpu.recorder import Buffers, Recorder
+from ...gpu.recorder import Buffers, Readable, Recorder
 from ...gpu.structs import round_up
+from ...gpu.texels import Mirror
 from ...scene.values import Array
 
 _USAGE = Buffers.STORAGE | Buffers.VERTEX | Buffers.INDEX | Buffers.COPY_SRC | Buffers.COPY_DST
-# So that a block can be read as an array of vec4u.
 ALIGNMENT = 16
 _SPARE_BYTES = 1 << 16
 # Small neighbouring blocks are uploaded together, up to this size.
@@ -30,6 +30,7 @@ class Page:
         self.capacity = capacity
         self.reserved = 0  # the bytes that its parts may come to need
         self.buffer: wgpu.GPUBuffer | None = None
+        self._mirror: Mirror | None = None
         self._blocks: dict[Block, None] = {}  # in the order of their offsets
         self._new: list[Block] = []
         self._end = self._used = 0
@@ -78,7 +79,21 @@ class Page:
             recorder.write(self.buffer, self._unwritten_range[0], words)
         self._unwritten, self._unwritten_range = [], (0, 0)
 
+    def readable(self, recorder: Recorder) -> Readable:
+        """As a `var<table>`, which lasts as long as the buffer."""
+        assert self.buffer is not None
+        if not recorder.quirks.tables_in_textures:
+            return self.buffer
+        self._mirror = self._mirror or recorder.mirror(self.buffer, None)
+        return self._mirror.view
+
+    def publish(self, recorder: Recorder, block: Block) -> None:
+        """Call when the commands that fill it have been recorded."""
+        if self._mirror:
+            self._mirror.copy(recorder.encoder, block.offset, block.offset + block.size)
+
     def _move_to(self, recorder: Recorder, size: int) -> None:
+        self._mirror = None
         old, self.buffer = self.buffer, recorder.device.create_buffer(label="pool", size=size, usage=_USAGE)
         copies: list[list[int]] = []
         self._end = 0

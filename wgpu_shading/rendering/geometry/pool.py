@@ -1,5 +1,6 @@
 """The geometry pool: each mesh's vertices and primitives once, for vertex stages and compute passes alike."""
 
+import itertools
 import weakref
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -59,6 +60,9 @@ class GeometryPool:
         for page in self._pages:
             page.flush(recorder)
         reshape(recorder, steps)
+        for geometry, names in stale.items():
+            for part, name in itertools.product(self.parts(geometry), names):
+                part.page.publish(recorder, part.blocks[name])
 
     def refresh(self, recorder: Recorder, geometries: Iterable[Geometry]) -> None:
         """Bring the streams that these geometries have up to date, in their places."""
@@ -138,9 +142,7 @@ def _write_blocks(recorder: Recorder, geometry: Geometry, entry: _Entry, name: s
         for part in entry.parts:
             part.page.write(recorder, part.blocks[name], part.selection.indices(geometry))
         return
-    if (make := STREAMS[name].values) is None:
-        return
-    values = make(geometry)
+    values = STREAMS[name].values(geometry)
     values = values.astype(np.float32 if values.dtype.kind == "f" else np.uint32, copy=False)
     for part in entry.parts:
         rows = part.selection.vertices if STREAMS[name].per_vertex else part.selection.primitives

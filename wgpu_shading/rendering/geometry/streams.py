@@ -70,8 +70,8 @@ class Stream(NamedTuple):
     words: int
     per_vertex: bool
     possible: Callable[[Geometry], bool]
-    # In the geometry's own order, as floats or unsigned integers. None if its user fills it.
-    values: Callable[[Any], Array] | None
+    # In the geometry's own order, as floats or unsigned integers.
+    values: Callable[[Any], Array]
 
 
 # Each is made when a shader first needs it. Beside these, a part has the "indices" of its primitives.
@@ -90,7 +90,6 @@ STREAMS = {
     "mean_color": Stream(3, False, has_vertex_colors, lambda m: _polygon_means(m, m.colors[:, :3])),
     "diagonals": Stream(1, False, _is_mesh, diagonals),
     "creases": Stream(1, False, _is_mesh, creases),
-    "bvh": Stream(8, False, _is_mesh, None),
 }
 
 # These stay as they are when only the geometry's shape changes.

@@ -19,8 +19,7 @@ class TableFeatures(Features):
 
 class MaterialTable(Table):
     def __init__(self, model: Model) -> None:
-        self._struct = model.material_struct
-        super().__init__("materials of one class", self._struct.dtype, Buffers.UNIFORM | Buffers.STORAGE)
+        super().__init__("materials of one class", model.material_struct, Buffers.UNIFORM | Buffers.STORAGE)
         self.rows: dict[Material, int] = {}
         self.features = TableFeatures()
         self._free: list[int] = []
@@ -33,7 +32,7 @@ class MaterialTable(Table):
             self.rows[material] = self._free.pop() if self._free else len(self.rows)
         row = self.rows[material]
         self.records = grown(self.records, row + 1)
-        self._struct.write(self.records, row, material._uniforms())
+        self.struct.write(self.records, row, material._uniforms())
         self._changed.append(row)
         return row
 
@@ -53,7 +52,7 @@ class MaterialTable(Table):
         return [
             member + "".join(f"[{index}]" for index in place)
             for member in sorted(self._differing)
-            for place in np.ndindex(self._struct.dtype[member].shape)
+            for place in np.ndindex(self.struct.dtype[member].shape)
         ]
 
     def row_as_uniform(self, row: int) -> Slice:
@@ -66,6 +65,6 @@ class MaterialTable(Table):
         if self._first is None:
             self._first = records[:1]
         self._differing.update(
-            name for name in self._struct.members if (records[name] != self._first[name]).any()
+            name for name in self.struct.members if (records[name] != self._first[name]).any()
         )
         return before != (len(self._differing), self.features)

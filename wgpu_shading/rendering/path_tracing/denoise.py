@@ -1,6 +1,5 @@
 """From a film's sums to a picture. wgsl/path_tracing/denoise/ filters each part by itself."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import wgpu
@@ -11,9 +10,9 @@ from ...gpu.structs import Struct
 from ..shadows.rays.filtering import PAIRS, Pair
 from ..view.view import View
 from .film import Film
-from .wavefront import PARTS, SUMS_BYTES
+from .queues import PARTS
 
-BAND = Struct("Band", {"first_pixel": "u32", "part": "i32", "samples": "f32"})
+_SEPARATE = "path_tracing/denoise/separate.wgsl"
 SMOOTHING = Struct(
     "Smoothing",
     {
@@ -52,7 +51,6 @@ _TREATMENTS = {
 class _DenoiseFeatures(Features):
     filter_pairs: tuple[Pair, ...] = PAIRS
     part_names: tuple[str, ...] = PARTS
-    band_struct: Struct = BAND
     smoothing_struct: Struct = SMOOTHING
 
 
@@ -64,15 +62,6 @@ class Developed(NamedTuple):
 
 def _image(recorder: Recorder, film: Film, name: str, format: str = "rgba32float") -> wgpu.GPUTextureView:
     return recorder.target(f"traced {name}", film.size, format, usage=WRITTEN_AND_READ)
-
-
-def _over_bands(
-    recorder: Recorder, film: Film, entry: str, part: int, inputs: ShaderInputs
-) -> Iterator[Dispatch]:
-    for first, sums in film.bands.items():
-        band = recorder.constant(BAND.pack(first_pixel=first, part=part, samples=film.rays_done))
-        own, groups = inputs | shader_inputs(band=band, pixels=sums), -(-sums.size // SUMS_BYTES // 64)
-        yield recorder.dispatch("path_tracing/denoise/separate.wgsl", entry, own, groups)
 
 
 def _over_pixels(recorder: Recorder, film: Film, shader: str, entry: str, inputs: ShaderInputs) -> Dispatch:
@@ -87,19 +76,19 @@ def _filter_steps(treatment: _Treatment) -> list[tuple[str, dict[str, float]]]:
     ]
 
 
-def develop(recorder: Recorder, film: Film, view: View, denoise: bool) -> Developed:
+def develop(recorder: Recorder, film: Film, view: View, denoise: bool, has_catcher: bool) -> Developed:
     guides, nearness = (
         _image(recorder, film, "guides", "rgba32uint"),
         film.image(recorder, "nearness", "r32float"),
     )
     spare, features = film.image(recorder, "light", "rgba32float"), shader_inputs(_DenoiseFeatures())
     separating = features | shader_inputs(guides_out=guides, nearness_out=nearness)
-    kernels = list(_over_bands(recorder, film, "guides", 0, separating | shader_inputs(part_out=spare)))
+    kernels = list(film.over_bands(recorder, _SEPARATE, "guides", separating | shader_inputs(part_out=spare)))
     parts = {name: _image(recorder, film, name) for name in PARTS}
     for number, name in enumerate(PARTS):
-        steps = _filter_steps(_TREATMENTS[name]) if denoise else []
+        steps = _filter_steps(_TREATMENTS[name]) if denoise and (has_catcher or name != "caught") else []
         images = [spare if left % 2 else parts[name] for left in range(len(steps), -1, -1)]
-        kernels += _over_bands(recorder, film, "part", number, separating | shader_inputs(part_out=images[0]))
+        kernels += film.over_bands(recorder, _SEPARATE, "part", separating | shader_inputs(part_out=images[0]), number)
         for (entry, step), source, result in zip(steps, images, images[1:], strict=False):
             smoothing = recorder.constant(SMOOTHING.pack(**step))
             own = shader_inputs(smoothing=smoothing, guides=guides, part=source, part_out=result)

@@ -1,88 +1,161 @@
-"""Emissive surfaces as lights: the tables by which wgsl/path_tracing/emissive.wgsl chooses points on them."""
+"""Emissive surfaces as lights: points on them by their power, for wgsl/path_tracing/emissive_tree.wgsl."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Recorder
+from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
-from ...scene.images import linear_pixels
+from ...gpu.texels import TexelLayout
 from ...scene.values import Array
 from ...scene.vectors import cross
-from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
-from .surfaces import Kind, Member
+from ..geometry.locality import morton_order
+from ..geometry.streams import centre_of, uv_sets
+from ..rays.surfaces import Member
+from .emissive_patches import Patches, bright_patches, brightness_levels, whole_triangles
+from .kinds import Kind
 
-# From `start` to `end` is its share of the scene's power.
-EMISSIVE_INSTANCE = Struct(
-    "EmissiveInstance",
-    {"start": "f32", "end": "f32", "surface": "u32", "first_share": "u32", "triangles": "u32"},
+# `radiance` is times the area that the point stands for. `pdf` is per area, and negative if both sides emit.
+_POINT = Struct("EmissivePoint", {"position": "vec3f", "normal": "u32", "radiance": "vec3f", "pdf": "f32"})
+# Where a point lies, the share of its triangle that it stands for, and its place among all the points.
+_SEED = Struct(
+    "EmissiveSeed", {"weights": "vec2f", "surface": "u32", "triangle": "u32", "share": "f32", "place": "u32"}
 )
-_TEXELS_JUDGED = 256
+_CLUSTER = Struct("Cluster", {"centre": "vec3f", "radius": "f32"})
+# There are 4ⁿ points, with n in this range: about 64 for each instance.
+_LEVELS = 7, 9
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 class _EmissiveFeatures(Features):
-    emissive_instance_struct: Struct = EMISSIVE_INSTANCE
+    has_emitters: bool
+    emissive_point_struct: Struct = _POINT
+    emissive_seed_struct: Struct = _SEED
+    cluster_struct: Struct = _CLUSTER
+
+
+class Emitters(NamedTuple):
+    inputs: ShaderInputs
+    points: int = 0
+    run: int = 0  # the points in a cluster at the foot of the tree
 
 
 class _Source(NamedTuple):
-    numbers: Array  # of surfaces
-    powers: Array
-    areas: Array
-    shares: Array  # of the part's area before each triangle, and a last 1
+    kind: int
+    member: Member
+    corners: Array  # of its triangles, from the mesh's centre
+    patches: Patches
+    powers: Array  # of its instances
 
 
-def _texture_brightness(batch: Batch) -> float:
-    if (texture := dict(batch.textures.textures).get("emissive")) is None:
-        return 1.0
-    step = max(texture.image.shape[:2]) // _TEXELS_JUDGED + 1
-    return max(float(linear_pixels(texture.image[::step, ::step], srgb=True)[..., :3].mean()), 1e-4)
+def _shape(recorder: Recorder, member: Member) -> tuple[Array, Patches, Array]:
+    """Its corners and patches, and how much of its area faces along each axis."""
+    (batch, part, _), mesh = member, member.batch.geometry
+    texture = dict(batch.textures.textures).get("emissive")
+
+    def make() -> tuple[Array, Patches, Array]:
+        vertices = part.selection.vertices[part.selection.indices(mesh)]
+        corners = mesh.positions[vertices] - centre_of(mesh)
+        halves = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+        areas, spans = np.linalg.norm(halves, axis=1), np.abs(halves).sum(axis=0)
+        if texture is None:
+            return corners, whole_triangles(areas), spans
+        levels = recorder.assets.get(texture.image, "brightness", lambda: brightness_levels(texture.image))
+        uvs = uv_sets(mesh)[min(texture.uv_set, batch.textures.uv_sets - 1)][vertices]
+        return corners, bright_patches(areas, uvs, texture, levels), spans
+
+    return recorder.cache.get(("patches", part, texture), make, (mesh._version, texture and texture._version))
 
 
-def _source(scene: PackedScene, member: Member, surfaces: Array) -> _Source | None:
-    batch, part, numbers = member
-    placements, mesh = surfaces["placement"][numbers, 0], batch.geometry
-    brightness = scene.materials[batch.key.kind.model].records["emissive"][placements["material"]].max(axis=1)
-    if batch.key.kind.catcher or not (emits := brightness > 0).any():
+def _source(recorder: Recorder, scene: PackedScene, kind: int, member: Member) -> _Source | None:
+    brightness = member.materials(scene)["emissive"].max(axis=1)
+    if member.batch.key.kind.catcher or not brightness.any():
         return None
-    corners = mesh.positions[part.selection.vertices][part.selection.indices(mesh)].astype(float)
-    halves = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
-    totals = np.append(0, np.cumsum(np.linalg.norm(halves, axis=1)))
-    if not totals[-1]:
+    corners, patches, spans = _shape(recorder, member)
+    if not patches.powers.sum():
         return None
-    x, y, z = (placements[f"row_{axis}"][emits, :3].astype(float) for axis in "xyz")
+    x, y, z = scene.instances.linear_parts(member.rows).transpose(1, 0, 2)
     # Exact for an even scale, and for a flat mesh along its axes. Only the noise depends on it.
-    spans = np.abs(halves).sum(axis=0)
     cofactors = np.stack([cross(y, z), cross(z, x), cross(x, y)], axis=1)
-    areas = totals[-1] * np.linalg.norm(cofactors, axis=1) @ (spans / spans.sum())
-    powers = areas * brightness[emits] * _texture_brightness(batch)
-    return _Source(numbers[emits], powers, areas, totals / totals[-1])
+    stretches = np.linalg.norm(cofactors, axis=1) @ (spans / spans.sum())
+    return _Source(kind, member, corners, patches, patches.powers.sum() * stretches * brightness)
 
 
-def emissive_kinds(
-    recorder: Recorder, scene: PackedScene, kinds: list[Kind], surfaces: Array
-) -> list[ShaderInputs]:
-    """The inputs for each kind that emits. This fills in the `emissive_pdf` of the `surfaces`."""
-    found = [(kind, [s for m in kind.members if (s := _source(scene, m, surfaces))]) for kind in kinds]
-    powers = np.concatenate([[0], *(source.powers for _, sources in found for source in sources)])
-    if not (total := powers.sum()):
-        return []
-    ends, inputs = np.cumsum(powers) / total, []
-    for kind, sources in (each for each in found if each[1]):
-        counts, lengths = [len(s.numbers) for s in sources], np.array([len(s.shares) for s in sources])
-        records = EMISSIVE_INSTANCE.zeros(count := sum(counts))
-        records["start"], records["end"], ends = ends[:count], ends[1 : count + 1], ends[count:]
-        records["surface"] = np.concatenate([source.numbers for source in sources])
-        records["first_share"] = np.repeat(np.cumsum(lengths) - lengths, counts)
-        records["triangles"] = np.repeat(lengths - 1, counts)
-        for source in sources:
-            surfaces["emissive_pdf"][source.numbers] = source.powers / total / np.maximum(source.areas, 1e-30)
-        shares = np.concatenate([source.shares for source in sources]).astype(np.float32)
-        own = shader_inputs(
-            _EmissiveFeatures(),
-            emitters=recorder.constant_buffer(records, Buffers.STORAGE),
-            area_shares=recorder.constant_buffer(shares, Buffers.STORAGE),
-        )
-        inputs.append(kind.inputs | own)
-    return inputs
+def _seeds(scene: PackedScene, source: _Source, counts: Array, expected: Array) -> tuple[Array, Array]:
+    """`counts` stratified points on each instance, and their positions."""
+    patches, owners = source.patches, np.repeat(np.arange(len(counts)), counts)
+    ranks = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+    probabilities = patches.powers / patches.powers.sum()
+    ends, u = np.cumsum(probabilities), (ranks + 0.5) / counts[owners]
+    chosen = np.minimum(ends.searchsorted(u), len(ends) - 1)
+    along = np.sqrt(np.clip(1 - (ends[chosen] - u) / probabilities[chosen], 0, 1))
+    across = (np.arange(len(owners)) + 0.5) * _GOLDEN % 1
+    weights = np.einsum("in,nij->nj", [1 - along, along * across, along * (1 - across)], patches.corners[chosen])
+
+    seeds = _SEED.zeros(len(owners))
+    seeds["weights"], seeds["surface"] = weights, source.member.first + owners
+    seeds["triangle"] = patches.triangles[chosen]
+    # An instance that is due less than one point has one only by chance, and then stands for those that have none.
+    shared_by = np.where(expected < 1, expected, counts)[owners]
+    seeds["share"] = patches.shares[chosen] / (probabilities[chosen] * shared_by)
+    own = np.einsum("ni,nij->nj", np.column_stack([1 - weights.sum(axis=1), weights]), source.corners[seeds["triangle"]])
+    placements = scene.instances.records[source.member.rows][owners]
+    rows = np.stack([placements[f"row_{axis}"] for axis in "xyz"], axis=1)
+    return seeds, np.einsum("nij,nj->ni", rows[..., :3], own) + rows[..., 3]
+
+
+def _clusters(positions: Array, levels: int) -> Array:
+    records = []
+    for level in range(1, levels + 1):
+        runs = positions.T.reshape(3, 4**level, -1)
+        low, high = runs.min(axis=2), runs.max(axis=2)
+        records.append(own := _CLUSTER.zeros(4**level))
+        own["centre"], own["radius"] = (low + high).T / 2, np.linalg.norm(high - low, axis=0) / 2
+    return np.concatenate(records, dtype=_CLUSTER.dtype)
+
+
+class EmissivePoints:
+    """Making it fills in the `emissive_scale` of the `surfaces`."""
+
+    def __init__(self, recorder: Recorder, scene: PackedScene, kinds: list[Kind], surfaces: Array) -> None:
+        found = (_source(recorder, scene, n, member) for n, kind in enumerate(kinds) for member in kind.members)
+        self._kinds, self._sources = kinds, [each for each in found if each and each.powers.any()]
+        if not self._sources:
+            return
+        powers = np.concatenate([source.powers for source in self._sources])
+        lamps = np.count_nonzero(powers)
+        self._levels = int(np.clip(np.ceil(np.log2(64 * lamps) / 2), *_LEVELS))
+        expected = powers / powers.sum() * 4**self._levels
+        counts = np.diff(np.floor(np.cumsum(expected) + 0.5), prepend=0).astype(int)
+        numbers = np.concatenate([np.r_[source.member.numbers] for source in self._sources])
+        # MIS leaves to the paths whatever no point stands for.
+        surfaces["emissive_scale"][numbers] = np.where(expected < 1, expected, 1) / np.maximum(powers, 1e-30)
+        ends = np.cumsum([len(source.powers) for source in self._sources])[:-1]
+        each = zip(self._sources, np.split(counts, ends), np.split(expected, ends), strict=True)
+        self._seeds, positions = zip(*(_seeds(scene, *own) for own in each), strict=True)
+        order = morton_order(everywhere := np.concatenate(positions))
+        places = np.split(np.argsort(order), np.cumsum([len(seeds) for seeds in self._seeds])[:-1])
+        for seeds, own in zip(self._seeds, places, strict=True):
+            seeds["place"] = own
+        triangles = sum(len(np.unique(s.patches.triangles)) * np.count_nonzero(s.powers) for s in self._sources)
+        self._depth = int(np.clip(np.ceil(np.log2(max(triangles / 16, 4 * lamps)) / 2), 1, self._levels - 2))
+        self._clusters = _clusters(everywhere[order], self._depth)
+
+    def evaluate(self, recorder: Recorder, surfaces: ShaderInputs) -> Emitters:
+        """Record the kernels that find each point's light."""
+        count, clusters = (4**self._levels, self._clusters) if self._sources else (1, _CLUSTER.zeros(1))
+        points = TexelLayout.of(_POINT).create(recorder.device, count)
+        inputs = shader_inputs(_EmissiveFeatures(bool(self._sources)), emissive_points=points)
+        kernels = []
+        for number, kind in enumerate(self._kinds if self._sources else ()):
+            seeds = [each for s, each in zip(self._sources, self._seeds, strict=True) if s.kind == number]
+            if groups := -(-sum(map(len, seeds)) // 64):
+                table = recorder.table(_SEED, np.resize(np.concatenate(seeds), 64 * groups).astype(_SEED.dtype))
+                own = inputs | surfaces | kind.inputs | shader_inputs(seeds=table)
+                kernels.append(recorder.dispatch("path_tracing/emissive.wgsl", "evaluate", own, groups))
+        if kernels:
+            recorder.compute("paths", kernels)
+        inputs |= shader_inputs(clusters=recorder.table(_CLUSTER, clusters))
+        return Emitters(inputs, count, count >> 2 * self._depth) if self._sources else Emitters(inputs)

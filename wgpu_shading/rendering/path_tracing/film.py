@@ -1,22 +1,43 @@
 """A traced picture in the making: each pixel's sums, and the waves that are still to come."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import wgpu
 
 from ...errors import ArgumentError
 from ...gpu.caches import Kept
-from ...gpu.recorder import WRITTEN_AND_READ, Buffers, Recorder
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import WRITTEN_AND_READ, Buffers, Dispatch, Recorder, Textures, in_tiles
+from ...gpu.structs import Struct
 from ...limits import MAX_TRACED_PIXELS
 from ...scene.cameras import Size
-from ..rays.queues import unfinished_counter
-from .wavefront import PATHS_PER_WAVEFRONT, SUMS_BYTES, Wave, WavefrontTracer
+from ..rays.traversal import unfinished_counter
+from .path_scene import PATHS_PER_WAVEFRONT
+from .queues import SUMS
+from .settings import Wave
+from .wavefront import WavefrontTracer
 
 # A small picture has fewer pixels for the denoiser to average, and can afford more rays.
 _USUAL_PATHS = 1 << 22
 _USUAL_RAYS = (16, 128)
 # `collect` loops over a wave's samples.
 _MOST_SAMPLES_PER_WAVE = 4096
+# Lanes that run in step are quicker on one pixel's paths. A host gets a first picture sooner with fewer.
+_COHERENT_SAMPLES = 8
+_BAND_PIXELS = 1 << 19
+# Tiles are judged when the pixels have had this many rays, and each time that has doubled.
+_FIRST_JUDGED = 16
+CUT_SHORT_STEPS = 256
+
+_BAND = Struct("Band", {"first_pixel": "u32", "width": "u32", "part": "i32"})
+
+
+class _FilmFeatures(Features):
+    tile_side: int = 8
+    cut_short_steps: int = CUT_SHORT_STEPS
+    band_struct: Struct = _BAND
+    sums_struct: Struct = SUMS
 
 
 def _power_of_two_within(limit: int) -> int:
@@ -28,46 +49,84 @@ def usual_rays(size: Size) -> int:
 
 
 class Film:
-    """The pixels are cut into bands that each fit a wave. A round gives every band the same samples."""
+    """A round gives every pixel the same samples, a wave at a time. If it is `adaptive`, clean tiles stop early."""
 
-    def __init__(self, recorder: Recorder, size: Size, rays: int) -> None:
-        pixels = size[0] * size[1]
+    def __init__(self, recorder: Recorder, size: Size, rays: int, adaptive: bool) -> None:
+        self._pixels = pixels = size[0] * size[1]
         if pixels > MAX_TRACED_PIXELS:
             raise ArgumentError(
                 f"a traced picture of {size[0]}×{size[1]} is past the limit of {MAX_TRACED_PIXELS:,} pixels"
             )
-        self.size, self.rays, self.waves_done = size, rays, 0
+        self.size, self.rays, self._adaptive = size, rays, adaptive
+        self.rays_done = self._pixels_done = 0  # in whole rounds, and in the present one
+        self.settings: Kept[dict[str, Any]] = Kept()
         self.developed: Kept[Any] = Kept()
         self._images: dict[str, wgpu.GPUTextureView] = {}
         self.given_up = unfinished_counter(recorder)
-        self._band_pixels = -(-pixels // -(-pixels // PATHS_PER_WAVEFRONT))
-        self._round_rays = min(_power_of_two_within(PATHS_PER_WAVEFRONT // pixels), _MOST_SAMPLES_PER_WAVE)
-        self.bands: dict[int, wgpu.GPUBuffer] = {
+        self.cut_short = recorder.device.create_buffer(size=4, usage=Buffers.STORAGE | Buffers.COPY_SRC)
+        self._tiles = in_tiles(size)
+        self._finished = recorder.texture(self._tiles, "r32uint", usage=WRITTEN_AND_READ).create_view()
+        fitting = min(_power_of_two_within(PATHS_PER_WAVEFRONT // pixels), _MOST_SAMPLES_PER_WAVE)
+        self._round_rays = fitting if recorder.for_host else max(fitting, _COHERENT_SAMPLES)
+        self._bands = {
             first: recorder.device.create_buffer(
-                size=SUMS_BYTES * min(self._band_pixels, pixels - first), usage=Buffers.STORAGE
+                size=SUMS.dtype.itemsize * min(_BAND_PIXELS, pixels - first), usage=Buffers.STORAGE
             )
-            for first in range(0, pixels, self._band_pixels)
+            for first in range(0, pixels, _BAND_PIXELS)
         }
-        self.waves = len(self.bands) * -(-rays // self._round_rays)
+
+    @property
+    def inputs(self) -> ShaderInputs:
+        return shader_inputs(_FilmFeatures(), finished_tiles=self._finished, cut_short=self.cut_short)
+
+    @property
+    def progress(self) -> float:
+        return (self.rays_done + self._samples() * self._pixels_done / self._pixels) / self.rays
 
     def image(self, recorder: Recorder, name: str, format: str) -> wgpu.GPUTextureView:
         """One that no other view's frame overwrites."""
         if name not in self._images:
-            self._images[name] = recorder.texture(self.size, format, usage=WRITTEN_AND_READ).create_view()
+            usage = WRITTEN_AND_READ | Textures.COPY_SRC | Textures.COPY_DST
+            self._images[name] = recorder.texture(self.size, format, usage=usage, label=name).create_view()
         return self._images[name]
 
-    @property
-    def rays_done(self) -> int:
-        """In whole rounds."""
-        return min(self.waves_done // len(self.bands) * self._round_rays, self.rays)
+    def over_bands(
+        self, recorder: Recorder, shader: str, entry: str, inputs: ShaderInputs, part: int = 0
+    ) -> Iterator[Dispatch]:
+        """For a kernel that includes wgsl/path_tracing/band.wgsl."""
+        for first, sums in self._bands.items():
+            band = recorder.constant(_BAND.pack(first_pixel=first, width=self.size[0], part=part))
+            own = inputs | shader_inputs(_FilmFeatures(), band=band, pixels=sums)
+            yield recorder.dispatch(shader, entry, own, -(-sums.size // SUMS.dtype.itemsize // 64))
 
-    @property
-    def waves_left_in_round(self) -> int:
-        return 0 if self.waves_done == self.waves else len(self.bands) - self.waves_done % len(self.bands)
+    def expose(self, recorder: Recorder, tracer: WavefrontTracer) -> None:
+        """For a host, the rest of a round. Otherwise one wave."""
+        while True:
+            first, samples = self._pixels_done, self._samples()
+            in_band = first % _BAND_PIXELS
+            left = min(self._pixels - first, _BAND_PIXELS - in_band)
+            pixels = -(-left // -(-left // (tracer.capacity // samples)))
+            tracer.trace(Wave(first, in_band, pixels, self.rays_done, samples), self._bands[first - in_band])
+            self._pixels_done = (first + pixels) % self._pixels
+            if not self._pixels_done:
+                self.rays_done += samples
+                self._judge(recorder)
+            if not (self._pixels_done and recorder.for_host):
+                return
 
-    def expose(self, tracer: WavefrontTracer, waves: int) -> None:
-        for _ in range(waves):
-            first = self.waves_done % len(self.bands) * self._band_pixels
-            sums, samples = self.bands[first], min(self._round_rays, self.rays - self.rays_done)
-            tracer.trace(Wave(first, sums.size // SUMS_BYTES, self.rays_done, samples), sums)
-            self.waves_done += 1
+    def _next_judged(self) -> int:
+        return max(2 * _power_of_two_within(self.rays_done), _FIRST_JUDGED) if self._adaptive else self.rays
+
+    def _samples(self) -> int:
+        return min(self._round_rays, min(self.rays, self._next_judged()) - self.rays_done)
+
+    def _judge(self, recorder: Recorder) -> None:
+        done = self.rays_done
+        if self._adaptive and _FIRST_JUDGED <= done < self.rays and done.bit_count() == 1:
+            noise = recorder.target("noise", self.size, "r32float", usage=WRITTEN_AND_READ)
+            inputs = self.inputs | shader_inputs(noise=noise, finished_out=self._finished)
+            kernels = [
+                *self.over_bands(recorder, "path_tracing/adaptive/measure.wgsl", "measure", inputs),
+                recorder.dispatch("path_tracing/adaptive/judge.wgsl", "judge", inputs, in_tiles(self._tiles)),
+            ]
+            recorder.compute("paths", kernels)

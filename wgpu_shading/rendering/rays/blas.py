@@ -1,7 +1,7 @@
-"""The lower level: a BVH over the triangles of each part of a mesh, kept in the pool beside them."""
+"""The lower level: a BVH over the triangles of each part of a mesh."""
 
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,20 +9,17 @@ from ...gpu.recorder import Recorder
 from ...scene.geometry import Geometry
 from ...scene.values import Array
 from ..geometry.parts import Part, primitives_of
-from ..geometry.pool import GeometryPool
 from ..geometry.streams import centre_of, half_extent_of
-from .bvh_builder import MOST_BVHS, Neighbours, bvh_links
-from .refit import REFIT, grid_scale, refit
+from .bvh_builder import MOST_BVHS, Bvh, Neighbours, build_bvhs
 
 # BVHs are built together, up to this many triangles, which bounds the memory that it takes.
 _TRIANGLES_AT_ONCE = 1 << 20
 
 
-@dataclass
-class _Built:
+class _Built(NamedTuple):
+    bvh: Bvh
     neighbours: Neighbours
     built_at: int  # the geometry's version
-    fitted_at: int = 0
 
 
 def _within_one(mesh: Geometry, positions: Array) -> Array:
@@ -49,41 +46,18 @@ def _in_batches(parts: list[tuple[Geometry, Part]]) -> Iterator[list[tuple[Geome
             start, triangles = end, 0
 
 
-def update_blases(
-    recorder: Recorder, pool: GeometryPool, meshes: list[Geometry], afresh: Container[Geometry]
-) -> None:
-    """Build the BVHs that are missing or no longer fit, and refit those whose mesh has changed.
-
-    None of `afresh` is only refitted. The pool must hold each mesh's "position" and "BVH".
-    """
-    stale, unbuilt = [], []
-    for mesh, part in ((each, part) for each in meshes for part in pool.parts(each)):
-        state = recorder.assets.get(part, "bvh", list[_Built])
-        must_build = not state or (mesh in afresh and state[0].built_at != mesh._version)
-        if must_build or state[0].fitted_at != mesh._version:
-            stale.append((mesh, part))
-            if must_build or _has_drifted(mesh, part, state[0].neighbours):
-                unbuilt.append((mesh, part))
+def blases_of(
+    recorder: Recorder, parts: list[tuple[Geometry, Part]], afresh: Container[Geometry]
+) -> list[Bvh]:
+    """Builds those that are missing or no longer fit. None of `afresh` keeps that of an earlier shape."""
+    states, unbuilt = [recorder.assets.get(part, "bvh", list[_Built]) for _, part in parts], []
+    for (mesh, part), state in zip(parts, states, strict=True):
+        is_reshaped = state and state[0].built_at != mesh._version
+        if not state or (is_reshaped and (mesh in afresh or _has_drifted(mesh, part, state[0].neighbours))):
+            unbuilt.append((mesh, part))
     for batch in _in_batches(unbuilt):
-        for (mesh, part), links in zip(batch, bvh_links([_triangle_boxes(*e) for e in batch]), strict=True):
-            nodes = np.zeros((len(links) + 1, 4), np.uint32)
-            nodes[:-1, 3] = links
-            part.page.write(recorder, part.blocks["bvh"], nodes)
-            neighbours = Neighbours(links)
-            recorder.assets.get(part, "bvh", list[_Built])[:] = [_Built(neighbours, mesh._version)]
+        for (mesh, part), bvh in zip(batch, build_bvhs([_triangle_boxes(*e) for e in batch]), strict=True):
+            neighbours = Neighbours(bvh.leaves)
+            recorder.assets.get(part, "bvh", list[_Built])[:] = [_Built(bvh, neighbours, mesh._version)]
             _has_drifted(mesh, part, neighbours)
-    for mesh, part in stale:
-        part.page.flush(recorder)
-        recorder.assets.get(part, "bvh", list[_Built])[0].fitted_at = mesh._version
-    if stale:
-        refit(recorder, [(part.buffer, _refit_record(mesh, part)) for mesh, part in stale], triangles=True)
-
-
-def _refit_record(mesh: Geometry, part: Part) -> Array:
-    return REFIT.pack(
-        grid_scale=grid_scale(half_extent_of(mesh)),
-        root=part.blocks["bvh"].offset // 16,
-        nodes=2 * len(part.selection.primitives) - 1,
-        indices=part.blocks["indices"].offset // 4,
-        position=part.blocks["position"].offset // 4,
-    )
+    return [state[0].bvh for state in states]

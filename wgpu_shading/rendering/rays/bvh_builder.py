@@ -1,7 +1,8 @@
-"""Chooses the shapes of bounding volume hierarchies, many at once. wgsl/rays/bvh.wgsl gives their layout.
+"""Chooses the shapes of bounding volume hierarchies, many at once.
 
 Boxes are grouped along a Morton curve, and the surface area heuristic arranges the groups (Pantaleoni and
-Luebke 2010). Each step handles a whole level of every BVH, so that NumPy does the work.
+Luebke 2010). That binary tree is then collapsed into one with four children to a node. Each step handles
+a whole level of every BVH, so that NumPy does the work.
 """
 
 from typing import NamedTuple
@@ -101,8 +102,8 @@ def _arrange_groups(spans: Array, leaves: Array, ranges: _Ranges, links: Array) 
         ranges, depth = ranges.children(middle, before[middle] - before[ranges.start]), depth + 1
 
 
-def bvh_links(boxes: list[tuple[Array, Array]]) -> list[Array]:
-    """For each (low, high) of shape (3, N) and within ±1, the links of a BVH of 2N − 1 nodes."""
+def _binary_links(boxes: list[tuple[Array, Array]]) -> tuple[Array, Array]:
+    """Trees in depth-first order, and their roots. A link is a leaf's, or the length of a subtree."""
     low, high = (np.concatenate(corners, axis=1) for corners in zip(*boxes, strict=True))
     counts = np.array([each[0].shape[1] for each in boxes])
     ends = np.cumsum(counts)
@@ -123,14 +124,59 @@ def bvh_links(boxes: list[tuple[Array, Array]]) -> list[Array]:
         lengths = ranges.end - ranges.start
         links[ranges.node] = np.where(lengths == 1, LEAF + numbers[ranges.start], 2 * lengths - 1)
         ranges = _morton_halves(codes, ranges.take(lengths > 1))
-    return [links[2 * start : 2 * end - 1] for start, end in zip(bvhs.start, bvhs.end, strict=True)]
+    return links, bvhs.node
+
+
+class Bvh(NamedTuple):
+    """Its records are in breadth-first order."""
+
+    # `LEAF` plus a box's number; or four times the first child, plus the number of children less one.
+    links: Array
+    level_ends: Array
+    leaves: Array  # the boxes' numbers, with neighbours together
+
+
+def _four_children(lengths: Array, nodes: Array) -> Array:
+    """Each node's two, of which the largest is twice replaced by its own. −1 fills the places to spare."""
+    children, rows = np.full((len(nodes), 4), -1), np.arange(len(nodes))
+    children[:, 0] = nodes
+    for spare in (1, 2, 3):
+        sizes = lengths[children[:, :spare]] * (children[:, :spare] >= 0)
+        largest = sizes.argmax(axis=1)
+        splits = np.flatnonzero(sizes[rows, largest] > 1)
+        left = children[splits, largest[splits]] + 1
+        children[splits, largest[splits]], children[splits, spare] = left, left + lengths[left]
+    return children
+
+
+def build_bvhs(boxes: list[tuple[Array, Array]]) -> list[Bvh]:
+    """One for each (low, high) of shape (3, N) and within ±1."""
+    binary, roots = _binary_links(boxes)
+    lengths = np.where(binary >= LEAF, 1, binary).astype(np.int32)
+    nodes, owners, totals = roots, np.arange(len(roots)), np.ones(len(roots), int)
+    levels: list[tuple[Array, Array]] = []
+    level_ends = []
+    while len(nodes):
+        links = binary[nodes]
+        levels.append((links, owners))
+        level_ends.append(totals)
+        inner = np.flatnonzero(links < LEAF)
+        children, owners = _four_children(lengths, nodes[inner]), owners[inner]
+        counts = (children >= 0).sum(axis=1)
+        added = np.bincount(owners, counts, len(roots)).astype(int)
+        firsts = np.cumsum(counts) - counts + (totals - np.cumsum(added) + added)[owners]
+        links[inner] = 4 * firsts + counts - 1
+        nodes, owners, totals = children[children >= 0], np.repeat(owners, counts), totals + added
+    links, owners = (np.concatenate(each) for each in zip(*levels, strict=True))
+    each_links = np.split(links[np.argsort(owners, kind="stable")], np.cumsum(totals)[:-1])
+    leaves = np.split(binary[binary >= LEAF] - LEAF, roots[1:] // 2)
+    return list(map(Bvh, each_links, np.transpose(level_ends), leaves))
 
 
 class Neighbours:
-    """A sample of leaves that follow each other in a bvh. When they drift apart, it no longer fits."""
+    """A sample of leaves that follow each other in a BVH. When they drift apart, it no longer fits."""
 
-    def __init__(self, links: Array) -> None:
-        leaves = links[links >= LEAF].astype(int) - LEAF
+    def __init__(self, leaves: Array) -> None:
         firsts = np.unique(np.linspace(0, max(len(leaves) - 2, 0), 64).astype(int))
         self.pairs = leaves[np.minimum([firsts, firsts + 1], len(leaves) - 1)]
         self._first_spread: float | None = None

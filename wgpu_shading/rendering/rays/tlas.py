@@ -1,81 +1,45 @@
-"""The upper level: BVHs over instances. Moving one costs a refit here, and nothing below.
+"""The upper level: a BVH over some instances. Moving one costs a refit here, and nothing below."""
 
-A shader can bind only one page of the pool and one material's textures, so there is a BVH for each such
-group of instances, and a ray goes through them in turn.
-"""
-
-from collections.abc import Callable, Hashable
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-import wgpu
 
-from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
-from ...scene.geometry import Geometry
 from ...scene.values import Array
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.parts import Part
-from ..geometry.streams import PART, VertexFeatures, half_extent_of
-from .blas import update_blases
-from .bvh_builder import LEAF, Neighbours, bvh_links
-from .ray_kinds import RayKinds, rays_by_side
-from .refit import REFIT, grid_scale, refit
+from ..geometry.streams import centre_of, half_extent_of
+from .bvh_builder import LEAF, Bvh, Neighbours, build_bvhs
+from .ray_kinds import KINDS
+from .refit import grid_scale
+from .surfaces import Member
 
 RAY_INSTANCE = Struct(
     "RayInstance",
     {
-        # The rows of the transform from the world to the grid of the part's bvh.
+        # The rows of the transform from the world to the grid of its part's BVH; or a triangle's corners.
         "row_x": "vec4f",
         "row_y": "vec4f",
         "row_z": "vec4f",
-        # Its BVH's first node and end, and where its indices and positions start.
-        "offsets": "vec4u",
-        "grid_scale": "vec3f",
-        "opacity": "f32",
-        # The kinds of ray that meet each side.
-        "front_rays": "u32",
-        "back_rays": "u32",
-        "material": "u32",
-        "casts": "u32",
-        "clips": "u32",
-        # Its place among the instances of all the groups.
-        "number": "u32",
-        # Of two surfaces in one plane, the higher is seen.
-        "priority": "u32",
-        "part": (PART, 1),
+        "link": "u32",  # see wgsl/rays/records.wgsl
+        "flags": "u32",  # those of `RayKinds`, and in the upper half its opacity as a half float
+        "surface": "u32",
+        "priority": "u32",  # of two surfaces in one plane, the higher is seen
+        "sides": "vec3u",  # of its box
     },
 )
-TLAS = Struct("Tlas", {"centre": "vec3f", "nodes": "u32", "grid_scale": "vec3f"})
+TLAS = Struct("Tlas", {"centre": "vec3f", "root": "u32", "grid_scale": "vec3f"})
 
 
-class _GroupFeatures(Features):
-    own_alphas: bool
-    any_non_caster: bool
-    any_blended: bool
-    ray_instance_struct: Struct = RAY_INSTANCE
-    tlas_struct: Struct = TLAS
+_INSTANCE = 3 << 30
+# To enter an instance takes two steps. So a TLAS has the triangles of small meshes as leaves, up to some number.
+_SMALL_MESH, _MOST_OWN_TRIANGLES = 64, 2048
 
 
-def _has_own_alphas(batch: Batch) -> bool:
-    """Whether it is tinted or varies over the surface, so that each hit must ask the material."""
-    if batch.key.kind.catcher:
-        return False
-    vertex = batch.vertex_features(material=True)
-    varies = vertex.uvs or vertex.vertex_colors or vertex.face_colors
-    return batch.glass or ((batch.masked or batch.blended) and varies)
-
-
-def _is_partly_there(batch: Batch) -> bool:
+def is_partly_there(batch: Batch) -> bool:
     return batch.alpha_blends and not batch.key.kind.catcher
-
-
-def _vertex_features(batch: Batch) -> VertexFeatures:
-    vertex = batch.vertex_features(material=_has_own_alphas(batch))
-    return replace(vertex, vertex_normals=batch.glass)
 
 
 def _precedence(batch: Batch) -> int:
@@ -93,156 +57,93 @@ def _inverses(linear: Array) -> Array:
     return np.linalg.inv(linear)
 
 
-class Group:
-    """Instances that one dispatch can trace. It lasts until the scene's layout changes."""
+def _corners_in_world(scene: PackedScene, member: Member) -> Array:
+    """Of each triangle of each instance."""
+    mesh, selection = member.batch.geometry, member.part.selection
+    own = mesh.positions[selection.vertices[selection.indices(mesh)]].reshape(-1, 3) - centre_of(mesh)
+    placed = own @ scene.instances.linear_parts(member.rows).transpose(0, 2, 1)
+    return (placed + scene.instances.boxes.centres[member.rows, None]).reshape(-1, 3, 3)
 
-    def __init__(self, members: list[tuple[Batch, Part]], first_number: int) -> None:
-        self.members, self._counts = members, [batch.count for batch, _ in members]
-        self.rows = np.concatenate([batch.first + np.arange(batch.count) for batch, _ in members])
-        self._tlas: tuple[Array, Neighbours] | None = None
+
+class Fitted(NamedTuple):
+    bvh: Bvh
+    instances: Array
+    record: Array  # a `TLAS`
+
+
+class Tlas:
+    """It lasts until the scene's layout changes. Each member comes with the kinds of ray that meet it."""
+
+    def __init__(self, members: Mapping[Member, int]) -> None:
+        self._members, self._counts = list(members), [member.batch.count for member in members]
+        self._rows = np.concatenate([np.r_[member.rows] for member in members])
+        self._built: tuple[Bvh, Neighbours] | None = None
         records = RAY_INSTANCE.zeros(len(members))
-        for record, (batch, part) in zip(records, members, strict=True):
-            (offsets,) = record["part"] = part.record(batch.geometry)
-            root, triangles = offsets["bvh"] // 4, len(part.selection.primitives)
-            record["offsets"] = root, root + 2 * triangles - 1, offsets["indices"], offsets["position"]
-            record["front_rays"], record["back_rays"] = rays_by_side(batch.key)
-            record["casts"], record["clips"] = batch.key.casts, batch.clipped
+        for record, ((batch, *_), sides) in zip(records, members.items(), strict=True):
+            casts = batch.key.casts or batch.key.kind.catcher
+            record["flags"] = sides | KINDS.casts * casts | KINDS.clips * batch.clipped
             record["priority"] = _precedence(batch) << 30
         self._records = np.repeat(records, self._counts)
-        self._records["number"] = first_number + np.arange(len(self.rows))
+        self._records["surface"] = np.concatenate([np.r_[member.numbers] for member in members])
+        sizes = np.array([len(member.part.selection.primitives) for member in members])
+        order, totals = np.argsort(sizes * self._counts, kind="stable"), np.sort(sizes * self._counts).cumsum()
+        self._is_small = (sizes <= _SMALL_MESH) & (totals[np.argsort(order)] <= _MOST_OWN_TRIANGLES)
+        self._leaf_counts = np.repeat(np.where(self._is_small, sizes, 1), self._counts)
 
-    def inputs(
-        self, recorder: Recorder, scene: PackedScene, origin: Array, *, afresh: bool
-    ) -> tuple[ShaderInputs, tuple[wgpu.GPUBuffer, Array]]:
-        """With its BVH, which is yet to be refitted."""
-        (batch, part), name = self.members[0], id(self)
-        if afresh:
-            self._tlas = None
-        top, nodes = self._nodes(scene, origin)
-        buffer = recorder.upload((name, "top nodes"), nodes)
-        bvh = REFIT.pack(grid_scale=0, root=0, nodes=len(nodes), indices=0, position=0)
-        own_alphas = _has_own_alphas(batch)
-        inputs = shader_inputs(
-            _GroupFeatures(
-                own_alphas,
-                any_non_caster=any(not (b.key.casts or b.key.kind.catcher) for b, _ in self.members),
-                any_blended=any(_is_partly_there(b) for b, _ in self.members),
-            ),
-            RayKinds(),
-            _vertex_features(batch),
-            pool=part.buffer,
-            blas_nodes=part.buffer,
-            tlas=recorder.upload((name, "top"), top),
-            tlas_nodes=buffer,
-            instances=recorder.upload((name, "instances"), self._instances(scene, origin)),
-        )
-        inputs |= scene.clipping
-        if own_alphas:
-            materials = scene.materials[batch.key.kind.model].buffer
-            inputs |= scene.material_inputs(recorder, batch) | shader_inputs(materials=materials)
-        return inputs, (buffer, bvh)
+    @property
+    def most_records(self) -> int:
+        return 2 * int(self._leaf_counts.sum())
 
-    def _instances(self, scene: PackedScene, origin: Array) -> Array:
-        records, table = self._records, scene.instances
-        halves = np.array([half_extent_of(batch.geometry) for batch, _ in self.members])
-        records["grid_scale"] = np.repeat(grid_scale(halves), self._counts, axis=0)
-        linear = np.stack([table.records[f"row_{axis}"][self.rows, :3] for axis in "xyz"], axis=1)
-        inverse = _inverses(linear.astype(float)) * records["grid_scale"][:, :, None]
-        shift = np.einsum("nij,nj->ni", inverse, origin - table.boxes.centres[self.rows])
-        for index, axis in enumerate("xyz"):
-            records[f"row_{axis}"] = np.column_stack([inverse[:, index], shift[:, index]])
-        records["material"], records["opacity"] = table.records["material"][self.rows], 1
-        records["priority"] |= table.records["id"][self.rows] % (1 << 30)
-        for (batch, _), end in zip(self.members, np.cumsum(self._counts), strict=True):
-            if _is_partly_there(batch):
-                own = records[end - batch.count : end]
-                own["opacity"] = scene.materials[batch.key.kind.model].records["opacity"][own["material"]]
-        return records
-
-    def _nodes(self, scene: PackedScene, origin: Array) -> tuple[Array, Array]:
-        """The `TLAS`, and the BVH with its leaves' boxes."""
-        low, high = scene.instances.boxes.take(self.rows).spans(np.eye(4)[:3])
+    def fitted(
+        self, scene: PackedScene, origin: Array, root: int, blas_roots: Mapping[Part, int], afresh: bool
+    ) -> Fitted:
+        leaves, low, high = self._leaves(scene, origin, blas_roots)
         least, most = low.min(axis=1, keepdims=True), high.max(axis=1, keepdims=True)
         centre, half = (least + most) / 2, (most - least)[:, 0] / 2
         low, high, size = low - centre, high - centre, half.max() or 1
         centres = (low + high).T / (2 * size)
-        if self._tlas is None or self._tlas[1].have_drifted(centres[self._tlas[1].pairs]):
-            (links,) = bvh_links([(low / size, high / size)])
-            self._tlas = links, Neighbours(links)
-            self._tlas[1].have_drifted(centres[self._tlas[1].pairs])
-        links, scale = self._tlas[0], grid_scale(half)
+        if afresh or self._built is None or self._built[1].have_drifted(centres[self._built[1].pairs]):
+            (bvh,) = build_bvhs([(low / size, high / size)])
+            self._built = bvh, Neighbours(bvh.leaves)
+            self._built[1].have_drifted(centres[self._built[1].pairs])
+        scale = grid_scale(half)
         first, last = (
             (ends.T * scale + pad).astype(np.uint32) for ends, pad in ((low, 32767), (high, 32770))
         )
-        nodes = np.zeros((len(links), 4), np.uint32)
-        nodes[:, 3], nodes[links >= LEAF, :3] = links, (first | last << 16)[links[links >= LEAF] - LEAF]
-        return TLAS.pack(centre=centre[:, 0] - origin, nodes=len(nodes), grid_scale=scale), nodes
+        leaves["sides"] = first | last << 16
+        record = TLAS.pack(centre=centre[:, 0] - origin, root=root, grid_scale=scale)
+        return Fitted(self._built[0], leaves, record)
 
+    def _leaves(self, scene: PackedScene, origin: Array, blas_roots: Mapping[Part, int]) -> tuple[Array, Array, Array]:
+        """With the low and high corners of their boxes, as columns."""
+        instances = self._instances(scene, origin)
+        instances["link"] = np.repeat([_INSTANCE + blas_roots[each.part] for each in self._members], self._counts)
+        leaves = np.repeat(instances, self._leaf_counts)
+        spans = scene.instances.boxes.take(self._rows).spans(np.eye(4)[:3])
+        low, high = (np.repeat(each, self._leaf_counts, axis=1) for each in spans)
+        firsts = (np.cumsum(self._leaf_counts) - self._leaf_counts)[np.cumsum(self._counts) - self._counts]
+        for number in np.flatnonzero(self._is_small):
+            member = self._members[number]
+            corners = _corners_in_world(scene, member)
+            own = slice(firsts[number], firsts[number] + len(corners))
+            low[:, own], high[:, own] = corners.min(axis=1).T, corners.max(axis=1).T
+            for index, axis in enumerate("xyz"):
+                leaves[f"row_{axis}"][own, :3] = corners[:, index] - origin
+            leaves["row_x"][own, 3] = -0.0 if member.batch.key.mirrored else 0.0
+            leaves["link"][own] = LEAF + np.arange(len(corners)) % len(member.part.selection.primitives)
+        return leaves, low, high
 
-def _groups(recorder: Recorder, scene: PackedScene, batches: list[Batch]) -> list[Group]:
-    scene.pool.require(recorder, [(b.geometry, (*_vertex_features(b).streams, "bvh")) for b in batches])
-    members: dict[Hashable, list[tuple[Batch, Part]]] = {}
-    for batch in batches:
-        shader = (batch.key.kind, batch.textures, _vertex_features(batch)) if _has_own_alphas(batch) else None
-        for part in scene.pool.parts(batch.geometry):
-            members.setdefault((part.page, shader), []).append((batch, part))
-    groups, first = [], 0
-    for each in members.values():
-        groups.append(Group(each, first))
-        first += len(groups[-1].rows)
-    return groups
-
-
-class SceneBvh(NamedTuple):
-    groups: list[Group]
-    inputs: list[ShaderInputs]  # each one's, for wgsl/rays/traversal.wgsl
-
-
-def _bvh(
-    recorder: Recorder,
-    scene: PackedScene,
-    origin: Array,
-    takes: Callable[[Batch], bool],
-    version: int,
-    *,
-    afresh: bool = False,
-) -> SceneBvh:
-    def grouped() -> list[Group]:
-        return _groups(recorder, scene, list(filter(takes, scene.batches)))
-
-    def fitted() -> SceneBvh:
-        meshes = dict.fromkeys(batch.geometry for group in groups for batch, _ in group.members)
-        update_blases(recorder, scene.pool, list(meshes), _order_shows_in(scene) if afresh else ())
-        made = [group.inputs(recorder, scene, origin, afresh=afresh) for group in groups]
-        refit(recorder, [bvh for _, bvh in made], triangles=False)
-        return SceneBvh(groups, [inputs for inputs, _ in made])
-
-    groups = scene.per_pool(("ray groups", takes), grouped)
-    return scene.cache.get(("ray bvhs", takes), fitted, (groups, version, origin.tobytes()))
-
-
-def _casts(batch: Batch) -> bool:
-    return batch.key.casts
-
-
-def is_path_traced(batch: Batch) -> bool:
-    return batch.solid and (batch.key.kind.catcher or not batch.key.kind.invisible)
-
-
-def caster_bvh(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneBvh:
-    """The BVHs of all that casts shadows."""
-    return _bvh(recorder, scene, origin, _casts, scene.casters.version)
-
-
-def _order_shows_in(scene: PackedScene) -> set[Geometry]:
-    """The meshes whose BVH's order can change a picture: by the rounding of tints, or by random layers."""
-    at_random = any(
-        batch.solid and batch.alpha_blends and not batch.key.kind.catcher for batch in scene.batches
-    )
-    return {batch.geometry for batch in scene.batches if at_random or batch.glass}
-
-
-def surface_bvh(recorder: Recorder, scene: PackedScene, origin: Array) -> SceneBvh:
-    """The BVHs of all that a path can meet."""
-    # A refitted BVH's order depends on earlier frames, and a picture must not.
-    return _bvh(recorder, scene, origin, is_path_traced, scene.version, afresh=True)
+    def _instances(self, scene: PackedScene, origin: Array) -> Array:
+        records, table = self._records.copy(), scene.instances
+        halves = np.array([half_extent_of(member.batch.geometry) for member in self._members])
+        inverse = _inverses(table.linear_parts(self._rows)) * np.repeat(grid_scale(halves), self._counts, axis=0)[:, :, None]
+        shift = np.einsum("nij,nj->ni", inverse, origin - table.boxes.centres[self._rows])
+        for index, axis in enumerate("xyz"):
+            records[f"row_{axis}"] = np.column_stack([inverse[:, index], shift[:, index]])
+        records["priority"] |= table.records["id"][self._rows] % (1 << 29)
+        opacities = np.ones(len(records), np.float16)
+        for member, end in zip(self._members, np.cumsum(self._counts), strict=True):
+            if is_partly_there(member.batch):
+                opacities[end - member.batch.count : end] = member.materials(scene)["opacity"]
+        records["flags"] |= opacities.view(np.uint16).astype(np.uint32) << 16
+        return records

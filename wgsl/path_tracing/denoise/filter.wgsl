@@ -3,8 +3,8 @@
 #include SMOOTHING_STRUCT
 
 @group(0) @binding(auto) var<uniform> smoothing: Smoothing;
-@group(0) @binding(auto) var guides: texture_2d<u32>;
-@group(0) @binding(auto) var part: UnfilteredTexture;
+@group(0) @binding(auto) var guides: texture_storage_2d<rgba32uint, read>;
+@group(0) @binding(auto) var part: texture_storage_2d<rgba32float, read>;
 @group(0) @binding(auto) var part_out: texture_storage_2d<rgba32float, write>;
 
 // How many times as bright as its second brightest neighbour a pixel may be.
@@ -20,8 +20,8 @@ struct Tap {
 
 fn tap_at(here: Guide, pixel: vec2i) -> Tap {
     let at = clamp(pixel, vec2i(0), vec2i(textureDimensions(part)) - 1);
-    let there = unpack_guide(textureLoad(guides, at, 0));
-    let value = textureLoad(part, at, 0);
+    let there = unpack_guide(textureLoad(guides, at));
+    let value = textureLoad(part, at);
     // A pixel on an edge has a mix of normals, and is that much less choosy.
     let mixed = saturate(1.0 - dot(here.normal, here.normal)) * f32(any(here.normal != vec3f(0.0)));
     let turn = here.normal - there.normal;
@@ -36,8 +36,8 @@ fn tap_at(here: Guide, pixel: vec2i) -> Tap {
 @compute @workgroup_size(8, 8)
 fn clamp_fireflies(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
-    let here = unpack_guide(textureLoad(guides, pixel, 0));
-    let own = textureLoad(part, pixel, 0);
+    let here = unpack_guide(textureLoad(guides, pixel));
+    let own = textureLoad(part, pixel);
     var variance = vec2f(own.a, 1.0);
     // The two most extreme each way.
     var brightest = vec2f(0.0);
@@ -83,8 +83,8 @@ fn add_pair(total: ptr<function, Total>, own: vec4f, one: Tap, other: Tap, weigh
 @compute @workgroup_size(8, 8)
 fn smooth_out(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
-    let here = unpack_guide(textureLoad(guides, pixel, 0));
-    let own = textureLoad(part, pixel, 0);
+    let here = unpack_guide(textureLoad(guides, pixel));
+    let own = textureLoad(part, pixel);
     var total = Total(own.rgb, 1.0, own.a);
 #for pair in FILTER_PAIRS
     add_pair(&total, own, tap_at(here, pixel + vec2i(${pair.x}, ${pair.y}) * smoothing.stride),

@@ -10,9 +10,9 @@ fn assembled(fetched: Fetched) -> Interpolants {
     let segment = drawn_part.indices + 2u * (fetched.index / 6u);
     let corner = fetched.index % 6u;
     let end = (AT_SECOND_END >> corner) & 1u;
-    var at = interpolants_of(read_vertex(drawn_part, pool[segment + end]), fetched.placement);
+    var at = interpolants_of(read_vertex(drawn_part, pool_at(segment + end)), fetched.placement);
     let here = at.clip;
-    let other_end = pool_vec3(drawn_part.position, pool[segment + 1u - end]);
+    let other_end = pool_vec3(drawn_part.position, pool_at(segment + 1u - end));
     let there = clip_position(world_position(fetched.placement, other_end));
     // Without dividing by w, this holds for an end behind the camera too.
     let along = safe_normalize(vec3f((there.xy * here.w - here.xy * there.w) * camera.size, 0.0));

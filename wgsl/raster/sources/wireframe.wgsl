@@ -6,7 +6,7 @@ fn assembled(fetched: Fetched) -> Interpolants {
     let triangle = fetched.index / 3u;
     var at = interpolants_of(read_corner(drawn_part, triangle, fetched.index % 3u), fetched.placement);
     // A weight that is held at 1 never comes near its edge, so a polygon's diagonals are not drawn.
-    at.outline = max(corner_weights(fetched.index), corner_flags(pool[drawn_part.diagonals + triangle]));
+    at.outline = max(corner_weights(fetched.index), corner_flags(pool_at(drawn_part.diagonals + triangle)));
     return at;
 }
 

@@ -1,7 +1,9 @@
 // Turns each entry's rays into the share of the light that they brought (Heitz et al. 2018).
+#include "rays/passage.wgsl"
 #include "shadows/rays/receiver.wgsl"
 #include "shadows/rays/wave.wgsl"
 
+@group(0) @binding(auto) var<texels> ray_weights: array<RayWeights>;
 @group(0) @binding(auto) var estimates_out: texture_storage_2d<rgba32uint, write>;
 
 // A colour that the light lacks takes the share of the others, and a lobe that it misses takes `otherwise`.
@@ -20,9 +22,9 @@ fn gather(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) 
     var number = 0u;
     loop {
         let index = 64u * (group.x * emitter.rays + number) + lane;
-        let weight = weights[index];
+        let weight = ray_weights_at(index);
         let color = unpack_rgb(weight.color);
-        let passed = color * unpack_rgb(rays[index].passing);
+        let passed = color * passage_of(index).share;
         offered += mat2x3f(color * weight.diffuse, color * weight.specular);
         brought += mat2x3f(passed * weight.diffuse, passed * weight.specular);
         number++;

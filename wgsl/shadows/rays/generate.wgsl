@@ -5,6 +5,8 @@
 #include "shadows/rays/wave.wgsl"
 #include LIGHT_STRUCT
 
+@group(0) @binding(auto) var<texels, write> ray_weights: array<RayWeights>;
+
 // The one kind of this light.
 #for kind in EMITTER_KINDS
 #include "lights/${kind.name}.wgsl"
@@ -44,7 +46,7 @@ fn generate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
     // A translucent surface takes a placed light's shadow on the side that faces it.
     let from_behind = dot(receiver.normal, sample_light(receiver.position, vec2f(0.5))) < 0.0;
     if receiver.translucent && from_behind && !IS_INFINITE { receiver = other_side_of(receiver); }
-    var weight = Weights(pack_rgb(vec3f(1.0)), 1.0, 1.0);
+    var weight = RayWeights(pack_rgb(vec3f(1.0)), 1.0, 1.0);
     var arrival = arriving(receiver.position, l);
     if !IS_PUNCTUAL {
         let probability = probabilities(receiver);
@@ -68,12 +70,12 @@ fn generate(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index
         let pdf = dot(probability, vec3f(light_pdf(receiver.position, l), glossy_pdf, matte));
         let brightest = brightest_of(arrival.radiance);
         let amounts = vec2f(matte, glossy) * (brightest / max(pdf, 1e-20));
-        weight = Weights(pack_rgb(arrival.radiance / max(brightest, 1e-30)), amounts.x, amounts.y);
+        weight = RayWeights(pack_rgb(arrival.radiance / max(brightest, 1e-30)), amounts.x, amounts.y);
     }
     let mapped = any(receiver.mapped_normal != receiver.normal);
     let spawn = SpawnPoint(receiver.position, receiver.normal, receiver.face_normal, receiver.sagitta, mapped);
     var ray = shadow_ray(spawn, l, arrival.distance, IS_PUNCTUAL);
-    if slot >= progress.end || weight.diffuse + weight.specular <= 0.0 { ray.passing = 0u; }
-    rays[index] = ray;
-    weights[index] = weight;
+    if slot >= progress.end || weight.diffuse + weight.specular <= 0.0 { ray.share = 0.0; }
+    cast_shadow_ray(index, ray);
+    ray_weights_store(index, weight);
 }

@@ -1,10 +1,11 @@
 // Moves on to a wave, and writes the arguments of three dispatches: over its rays, its entries and the list.
+// The first is a `RayCount`.
 #include "shadows/rays/progress.wgsl"
 #include EMITTER_STRUCT
 
 @group(0) @binding(auto) var<uniform> emitter: Emitter;
 @group(0) @binding(auto) var<storage, read_write> progress: Progress;
-@group(0) @binding(auto) var<storage, read_write> arguments: array<vec3u, 3>;
+@group(0) @binding(auto) var<storage, read_write> arguments: array<vec4u, 3>;
 
 fn start_at(first: u32) {
     let end = min(first + emitter.entries_per_wave, progress.length);
@@ -12,9 +13,9 @@ fn start_at(first: u32) {
     progress.end = end;
     let groups = (end - first + 63u) / 64u;
     let all_groups = (progress.length + 63u) / 64u;
-    arguments[0] = vec3u(groups * emitter.rays, 1u, 1u);
-    arguments[1] = vec3u(groups, 1u, 1u);
-    arguments[2] = vec3u(min(all_groups, GROUPS_PER_ROW), (all_groups + GROUPS_PER_ROW - 1u) / GROUPS_PER_ROW, 1u);
+    arguments[0] = vec4u(groups * emitter.rays, 1u, 1u, 64u * groups * emitter.rays);
+    arguments[1] = vec4u(groups, 1u, 1u, 0u);
+    arguments[2] = vec4u(min(all_groups, GROUPS_PER_ROW), (all_groups + GROUPS_PER_ROW - 1u) / GROUPS_PER_ROW, 1u, 0u);
 }
 
 @compute @workgroup_size(1)

@@ -13,10 +13,12 @@ from ...lighting.packing import kind_records
 from ...lighting.punctual import PUNCTUAL, PunctualFeatures, punctual_record
 from ...lighting.world_lights import WorldLight
 from ...materials.models import ggx_table_inputs
-from ...rays.queues import RAYS_PER_WAVE
+from ...rays.traversal import RAYS_PER_WAVE
 from ...view.view import View
 
 _EMITTER = Struct("Emitter", dict.fromkeys(("rays", "entries_per_wave", "seed"), "u32"))
+# The light that a ray stands for: its colour by `pack_rgb`, and its amount in each lobe.
+RAY_WEIGHTS = Struct("RayWeights", {"color": "u32", "diffuse": "f32", "specular": "f32"})
 _DEFAULT_RAYS = 16
 _DRAFT_RAYS = 2
 
@@ -34,6 +36,7 @@ class _EmitterFeatures(Features):
     is_infinite: bool
     samples_lights: bool = True
     emitter_struct: Struct = _EMITTER
+    ray_weights_struct: Struct = RAY_WEIGHTS
 
 
 class Emitter(NamedTuple):

@@ -18,10 +18,10 @@ from ....scene.cameras import Size
 from ...batching.packed_scene import PackedScene
 from ...lighting.generality import stand_in_size
 from ...lighting.world_lights import LightSet
-from ...rays.queues import RAYS_PER_WAVE, RayQueues, unfinished_counter
-from ...rays.tlas import caster_bvh
+from ...rays.scene_bvh import caster_bvh
+from ...rays.traversal import COUNT_USAGE, RAYS_PER_WAVE, Traversal, unfinished_counter
 from ...view.view import View
-from .emitters import Emitter, emitter_of
+from .emitters import RAY_WEIGHTS, Emitter, emitter_of
 from .filtering import Image, filter_inputs, filter_steps
 from .receivers import count_layers, draw_receivers
 
@@ -66,17 +66,18 @@ class _Sheet:
 
     recorder: Recorder
     view: View
-    tracer: RayQueues
+    tracer: Traversal
     inputs: ShaderInputs
     arguments: wgpu.GPUBuffer
 
     def trace(self, emitter: Emitter, estimates: wgpu.GPUTextureView) -> None:
         dispatch, (width, height) = self.recorder.dispatch, self.view.size
-        inputs = self.inputs | emitter.inputs | self.tracer.inputs | shader_inputs(estimates_out=estimates)
+        inputs = self.inputs | emitter.inputs | self.tracer.inputs
+        inputs |= shader_inputs(estimates_out=estimates)
         starts = [dispatch("shadows/rays/next_wave.wgsl", e, inputs, 1) for e in ("first_wave", "next_wave")]
         steps = [
             dispatch("shadows/rays/generate.wgsl", "generate", inputs, self.arguments),
-            *self.tracer.any_hit(self.arguments),
+            *self.tracer.any_hit(self.arguments, self.tracer.inputs),
             dispatch("shadows/rays/gather.wgsl", "gather", inputs, self.arguments, _OVER_ENTRIES),
         ]
         # Only the GPU knows the list's length, so the last waves may be empty.
@@ -107,20 +108,20 @@ class _Sheet:
 def _list_sheet(
     recorder: Recorder,
     view: View,
-    tracer: RayQueues,
+    tracer: Traversal,
     receivers: ShaderInputs,
     points: wgpu.GPUTextureView,
     remainder: bool,
 ) -> _Sheet:
     width, height = view.size
-    progress = recorder.buffer("sheet's progress", 16, Buffers.STORAGE | Buffers.COPY_DST)
-    arguments = recorder.buffer("wave's arguments", 48, Buffers.STORAGE | Buffers.INDIRECT)
+    progress = recorder.buffer("sheet's progress", 16, Buffers.STORAGE | Buffers.UNIFORM | Buffers.COPY_DST)
+    arguments = recorder.buffer("wave's arguments", 48, COUNT_USAGE)
     inputs = view.inputs(recorder) | receivers
     inputs |= shader_inputs(
         progress=progress,
         arguments=arguments,
         listed=recorder.buffer("sheet's list", 4 * width * height, Buffers.STORAGE),
-        weights=recorder.buffer("rays' weights", 12 * RAYS_PER_WAVE, Buffers.STORAGE),
+        ray_weights=recorder.texels("rays' weights", RAY_WEIGHTS, RAYS_PER_WAVE),
     )
     recorder.encoder.clear_buffer(progress)
     own = inputs | shader_inputs(_ListFeatures(remainder), points_out=points)
@@ -153,7 +154,7 @@ def trace_shadows(
     bvhs = caster_bvh(recorder, scene, view.origin)
 
     def trace() -> wgpu.GPUBuffer:
-        tracer = RayQueues(recorder, bvhs, given_up := unfinished_counter(recorder))
+        tracer = Traversal(recorder, bvhs, RAYS_PER_WAVE, given_up := unfinished_counter(recorder))
         sheets = (images[n : n + count + 1] for n in range(0, len(images), count + 1))
         emitters = [emitter_of(recorder, each, view, n, draft) for n, each in enumerate(lights.ray_shadowed)]
         for layer, receivers in enumerate(draw_receivers(recorder, scene, view, layers)):
