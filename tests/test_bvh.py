@@ -26,7 +26,10 @@ def test_a_tree_is_shallow_and_has_each_leaf_once(counts, spread, seed):
         is_leaf = links >= bvh_builder.LEAF
         assert sorted(links[is_leaf] - bvh_builder.LEAF) == sorted(leaves) == list(range(count))
         firsts, children = links[~is_leaf] // 4, links[~is_leaf] % 4 + 1
-        assert np.array_equal(np.append(1, firsts + children), np.append(firsts, len(links))) and (children > 1).all()
+        assert (
+            np.array_equal(np.append(1, firsts + children), np.append(firsts, len(links)))
+            and (children > 1).all()
+        )
         depths = level_ends.searchsorted(np.arange(len(links)), "right")
         assert np.array_equal(depths[firsts], depths[~is_leaf] + 1) and depths.mean() < 30
 

@@ -13,6 +13,10 @@ def traced(tracer, scene, camera, size, rays=None, **options):
     return radiance(tracer, scene, camera, size)
 
 
+def blocks(picture, side=4):
+    return picture.reshape(len(picture) // side, side, -1, side, 3).mean(axis=(1, 3))
+
+
 def clear_glass(**options):
     return ws.PBRMaterial(**{"base_color": 1, "roughness": 0, "transmission": 1, "thickness": 1} | options)
 

@@ -1,8 +1,13 @@
-"""The packages of the `formats` extra, which an install may lack."""
+"""The packages of the extras, which an install may lack."""
 
 from importlib.util import find_spec
 
-INSTALL = "install the `formats` extra (pip install 'wgpu-shading[formats]')"
+
+def how_to_install(extra: str) -> str:
+    return f"install the `{extra}` extra (pip install 'wgpu-shading[{extra}]')"
+
+
+INSTALL = how_to_install("formats")
 
 
 def is_installed(module: str) -> bool:

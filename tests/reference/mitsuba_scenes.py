@@ -91,12 +91,26 @@ def error_against_mitsuba(renderer, roughness, light, samples=529):
     return np.abs(ours[on_sphere, :3] - theirs).mean() / theirs.mean()
 
 
-def _bsdf(material):
-    """Matte, white GGX metal or clear glass, as the test scenes have."""
+def _bsdf(material, name):
+    """Matte, white GGX metal or clear glass, as the test scenes have. Glass named "within 1.33" is in water."""
     if not isinstance(material, ws.PBRMaterial):
         bsdf = {"type": "diffuse", "reflectance": {"type": "rgb", "value": material.diffuse.tolist()}}
+        if (texture := material.diffuse_texture) is not None:
+            to_uv = mitsuba().ScalarTransform3f(np.vstack([texture.transform, (0, 0, 1)]).tolist())
+            image = mitsuba().Bitmap(np.float32(texture.image[..., :3] * material.diffuse))
+            bsdf["reflectance"] = {
+                "type": "bitmap",
+                "bitmap": image,
+                "raw": True,
+                "filter_type": "nearest",
+                "to_uv": to_uv,
+            }
     elif material.transmission:
-        return {"type": "dielectric", "int_ior": material.ior, "ext_ior": 1.0}
+        return {
+            "type": "dielectric",
+            "int_ior": material.ior,
+            "ext_ior": float(name[7:]) if name.startswith("within ") else 1.0,
+        }
     elif alpha := material.roughness**2:
         bsdf = {"type": "roughconductor", "material": "none", "distribution": "ggx", "alpha": alpha}
     else:
@@ -107,13 +121,22 @@ def _bsdf(material):
 def _shape(instance):
     mi, mesh, material = mitsuba(), instance.mesh, instance.material
     properties = mi.Properties()
-    properties["bsdf"] = mi.load_dict(_bsdf(material))
+    properties["bsdf"] = mi.load_dict(_bsdf(material, instance.name or ""))
     if material.emissive.any():
         radiance = {"type": "rgb", "value": material.emissive.tolist()}
         properties["emitter"] = mi.load_dict({"type": "area", "radiance": radiance})
-    shape = mi.Mesh("mesh", len(mesh.positions), len(mesh.faces), properties, has_vertex_normals=True)
+    shape = mi.Mesh(
+        "mesh",
+        len(mesh.positions),
+        len(mesh.faces),
+        properties,
+        has_vertex_normals=True,
+        has_vertex_texcoords=mesh.uvs is not None,
+    )
     buffers, matrix = mi.traverse(shape), instance.transform
     buffers["vertex_positions"] = np.float32(mesh.positions @ matrix[:3, :3].T + matrix[:3, 3]).ravel()
+    if mesh.uvs is not None:
+        buffers["vertex_texcoords"] = np.float32(mesh.uvs).ravel()
     buffers["faces"] = np.uint32(mesh.faces).ravel()
     buffers.update()
     buffers["vertex_normals"] = np.float32(unit(mesh.normals @ np.linalg.inv(matrix[:3, :3]))).ravel()

@@ -6,15 +6,11 @@ from helpers import FRONT, matte, radiance, scene_of, sheet
 from reference.formulas import assert_close, fresnel_exact
 from reference.mitsuba_scenes import converted, mitsuba_picture
 from reference.rays import rotation
-from traced_scenes import TRACED_SCENES, clear_glass, traced
+from traced_scenes import TRACED_SCENES, blocks, clear_glass, traced
 
 import wgpu_shading as ws
 
 UNIFORM = ws.EnvironmentLight(np.ones((8, 16, 3), "f4"), background=True)
-
-
-def blocks(picture, side=4):
-    return picture.reshape(len(picture) // side, side, -1, side, 3).mean(axis=(1, 3))
 
 
 @pytest.mark.parametrize(
@@ -45,7 +41,7 @@ def test_white_and_clear_objects_vanish_in_a_furnace(tracer, material, denoise):
         camera = ws.OrthographicCamera((0, 0, 5), (0, 0, 0), height=2.6)
         off = np.abs(blocks(traced(tracer, scene, camera, (24, 24), denoise=denoise), 2) - 1)
         print(f"{off.mean():.4f} {off.max():.4f}")
-        assert off.mean() < 0.006 and off.max() < 0.1  # a ring of glass traps a few paths
+        assert off.mean() < 0.006 and off.max() < 0.02
 
 
 @pytest.mark.parametrize("bounces", [0, 1, 8, 64])

@@ -29,7 +29,9 @@ def _leaves(struct: Struct, path: str = "", start: int = 0) -> Iterator[tuple[st
         first, dtype = start + struct.offset(name) // 4, struct.dtype[name]
         if isinstance(kind, tuple):
             for index in range(kind[1]):
-                yield from _leaves(kind[0], f"{path}.{name}[{index}]", first + index * kind[0].dtype.itemsize // 4)
+                yield from _leaves(
+                    kind[0], f"{path}.{name}[{index}]", first + index * kind[0].dtype.itemsize // 4
+                )
         elif len(dtype.shape) == 2:
             yield from ((f"{path}.{name}[{n}]", "vec4f", first + 4 * n, 4) for n in range(dtype.shape[0]))
         else:

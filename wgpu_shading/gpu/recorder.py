@@ -131,6 +131,12 @@ class Recorder:
             self.constant_buffer(data, Buffers.COPY_SRC), 0, buffer, offset, data.nbytes
         )
 
+    def write_texture(self, texture: wgpu.GPUTexture, pixels: NDArray[Any]) -> None:
+        """Replace the whole of it at once. For a recorder that is not held, whose commands are all submitted."""
+        self.device.queue.write_texture(
+            {"texture": texture}, pixels, {"bytes_per_row": pixels[0].nbytes}, texture.size
+        )
+
     def buffer(self, name: Hashable, size: int, usage: int) -> wgpu.GPUBuffer:
         return self.scratch.get(
             (name, size), lambda: self.device.create_buffer(label=str(name), size=size, usage=usage)

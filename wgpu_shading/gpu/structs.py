@@ -35,7 +35,11 @@ class Struct:
     """
 
     def __init__(
-        self, name: str, members: Mapping[str, "str | tuple[Struct, int]"], stride: int = 16, left_out: str | None = None
+        self,
+        name: str,
+        members: Mapping[str, "str | tuple[Struct, int]"],
+        stride: int = 16,
+        left_out: str | None = None,
     ) -> None:
         self.name, self.members = name, dict(members)
         self.nested = [kind[0] for kind in members.values() if isinstance(kind, tuple)]

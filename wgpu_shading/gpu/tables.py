@@ -37,7 +37,9 @@ class Table:
             if rows.max(initial=0) >= most:
                 raise ArgumentError(f"the scene has more than the device's limit of {most:,} {self._name}")
             self.records = self.records[:most]
-            self.buffer = recorder.constant_buffer(self.records, self._usage | Buffers.COPY_DST | Buffers.COPY_SRC)
+            self.buffer = recorder.constant_buffer(
+                self.records, self._usage | Buffers.COPY_DST | Buffers.COPY_SRC
+            )
             self._mirror = None
             return True
         if len(rows):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import wgpu
@@ -58,6 +58,7 @@ class Drawn(NamedTuple):
     exposure: float | wgpu.GPUBuffer = 1.0
     visibility: VisibilityBuffer | None = None
     timer: PassTimer | None = None
+    read_tally: Callable[[wgpu.GPUDevice], dict[str, Any]] = lambda _: {}  # a traced picture's
 
     def read_exposure(self, device: wgpu.GPUDevice) -> float:
         if isinstance(self.exposure, wgpu.GPUBuffer):
@@ -70,6 +71,7 @@ class Drawn(NamedTuple):
     def read_stats(self, device: wgpu.GPUDevice) -> Stats:
         pass_ms = self.timer.milliseconds() if self.timer else {}
         stats = replace(self.stats, pass_ms=pass_ms, unfinished_rays=self.read_unfinished_rays(device))
+        stats = replace(stats, **self.read_tally(device))
         if self.fragments is None:
             return stats
         usage = self.fragments.wait(device)

@@ -62,9 +62,12 @@ def path_trace(
         lighting, needs = Lighting(recorder, lights, view.origin, sampled=True), Generality(lights.any_wide)
         general = setup.history.generality(scene, "paths", lighting.arrangement, needs, PATHS_PER_WAVEFRONT)
         paths = path_scene(recorder, scene, view, lighting.inputs(general), backdrop, overlay.inputs)
-        settings = film.settings.get(None, lambda: wave_settings(scene, paths, view, tracing, film.rays, floor))
+        settings = film.settings.get(
+            None, lambda: wave_settings(scene, paths, view, tracing, film.rays, floor)
+        )
         film.expose(recorder, WavefrontTracer(recorder, paths, settings, film.inputs, film.given_up))
-    drawn = Drawn(Stats(traced_rays=film.rays_done, progress=film.progress), film.given_up, fragments)
+    stats = Stats(traced_rays=film.rays_done, progress=film.progress)
+    drawn = Drawn(stats, film.given_up, fragments, read_tally=film.read_tally)
     if film.progress < 1 and not recorder.held:
         return None, drawn
     developed = film.developed.get(

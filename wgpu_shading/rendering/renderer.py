@@ -26,7 +26,7 @@ from ..scene.cameras import Camera, PerspectiveCamera, Size
 from ..scene.colors import exposure as checked_exposure
 from ..scene.colors import tone_mapping_name
 from ..scene.scene import Scene
-from ..scene.tracing import Tracing, tracing_setting
+from ..scene.tracing import DEFAULT_BOUNCES, Tracing, tracing_setting
 from ..scene.tracking import Field, refuse_attribute
 from .frame_values import Drawn, FrameSetup
 from .lighting.generality import LightingHistory
@@ -41,6 +41,7 @@ from .view.view import View
 from .view_state import ViewState
 
 _LARGE_UPLOAD = 1 << 24
+_NOTABLE_LOSS = 0.03
 
 
 _DEFAULT_CAMERA = PerspectiveCamera()
@@ -275,9 +276,7 @@ class Renderer:
         with self._drawing(scene, camera, overtakes=True) as camera:
             while (frame := self._try_to_render(scene, camera, size, wanted)) is None:
                 raise_lost_interrupt()
-            if unfinished := self._last.read_unfinished_rays(self.device):
-                problem = f"{unfinished:,} rays graze too many triangles to finish in {MOST_STEPS:,} steps"
-                warnings.warn(f"{problem}, so light leaks there", stacklevel=2)
+            self._warn_of_lost_light()
             return frame
 
     def close(self) -> None:
@@ -327,6 +326,15 @@ class Renderer:
             if recorder.uploaded_bytes > _LARGE_UPLOAD:
                 return_freed_pages()
             return frame
+
+    def _warn_of_lost_light(self) -> None:
+        if unfinished := self._last.read_unfinished_rays(self.device):
+            problem = f"{unfinished:,} rays graze too many triangles to finish in {MOST_STEPS:,} steps"
+            warnings.warn(f"{problem}, so light leaks there", stacklevel=3)
+        is_default = self.tracing and self.tracing.bounces == DEFAULT_BOUNCES
+        if is_default and (share := self._last.read_tally(self.device)["cut_short"]) > _NOTABLE_LOSS:
+            problem = f"the picture may be {share:.0%} too dark, since its light needs more than {DEFAULT_BOUNCES} bounces"
+            warnings.warn(f"{problem}: raise Tracing.bounces", stacklevel=3)
 
     def _report(self, task: str, share: float = 0.0) -> None:
         if self.on_progress is not None:

@@ -19,7 +19,10 @@ class Stats:
         too_deep: Whether a pixel had more layers than can be sorted. `render` raises instead.
         pass_ms: The GPU's milliseconds for each pass, on a device with the feature timestamp-query.
         unfinished_rays: The rays that were given up after too many steps, and taken to be clear from there.
-        traced_rays: The paths that each pixel of a path-traced picture has had so far.
+        traced_rays: The paths that a path-traced picture's noisy pixels have had so far.
+        traced_paths: The paths of all its pixels together, of which the clean ones stop early.
+        cut_short: The share of a path-traced picture's paths, by their throughput, that the limit on bounces
+            ended. The picture is about that much too dark.
         progress: Below 1 while another call of `encode` would refine the picture: after a draft that left
             something out, or before a path-traced picture has all its rays.
         pipelines_compiled: How many pipelines the call had to compile. It is 0 once nothing is new.
@@ -44,3 +47,5 @@ class Stats:
     traced_rays: int = 0
     progress: float = 1.0
     pipelines_compiled: int = 0
+    traced_paths: int = 0
+    cut_short: float = 0.0

@@ -62,7 +62,7 @@ class PBRMaterial(LitMaterial):
             default is 1.
         attenuation_distance: That distance, in world units. The default is infinity, for no absorption.
         dispersion: How far solid glass spreads colours, as 20 over its Abbe number: about 0.33 for crown
-            glass. The default is 0. Path tracing leaves it out, with a warning.
+            glass. The default is 0.
         diffuse_transmission: The share of the matte light that comes out on the other side, as through a
             leaf or paper, from 0 (the default) to 1.
         diffuse_transmission_texture: A texture with `diffuse_transmission` in alpha.

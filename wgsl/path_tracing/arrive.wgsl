@@ -4,6 +4,7 @@
 #include "path_tracing/light_hits.wgsl"
 #include "path_tracing/lists.wgsl"
 #include "path_tracing/media.wgsl"
+#include "path_tracing/tally.wgsl"
 #include "rays/passage.wgsl"
 #include "rays/surfaces.wgsl"
 #include FOUND_STRUCT
@@ -16,8 +17,6 @@
 
 @group(0) @binding(auto) var<texels> found_hits: array<Found>;
 @group(0) @binding(auto) var<storage, read_write> counts: array<atomic<u32>>;
-// The throughput that the limit on bounces has cut off, over each pixel's first path.
-@group(0) @binding(auto) var<storage, read_write> cut_short: atomic<u32>;
 
 // What a shadow catcher's ray lost, and the weight of that ray.
 struct Catch {
@@ -85,7 +84,7 @@ fn arrive(@builtin(global_invocation_id) id: vec3u) {
 #endif
     let left = 1.0 - caught.lost * caught.weight;
     if has(CUT_SHORT) && (path.key & (wave.stride - 1u)) == 0u {
-        atomicAdd(&cut_short, u32(CUT_SHORT_STEPS * saturate(luminance(path.throughput)) + 0.5));
+        atomicAdd(&tally.cut_short, u32(CUT_SHORT_STEPS * saturate(luminance(path.throughput)) + 0.5));
     }
     if has(ALIVE) {
         var radiance = vec3f(0.0);

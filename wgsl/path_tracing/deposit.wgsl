@@ -21,7 +21,7 @@ fn brought(light: vec3f) -> Brought {
 }
 
 fn deposit(light: Brought, is_seen: bool) {
-    add_part(MATTE, light.matte);
+    add_part(select(BOUNCED, MATTE, has(DIRECT)), light.matte);
     add_part(select(GLOSSY, SEEN, is_seen), light.rest);
 }
 

@@ -149,7 +149,7 @@ fn own_light(hit: Hit) -> vec3f {
     let sharp = emission(hit.point, sample_material_sharply(hit.sampled.material, hit.point), hit.v);
     let emitted = select(sharp, emission(hit.point, hit.sampled, hit.v), has(UNSCATTERED));
     let way = scattered_at() - hit.point.position;
-    let per_area = max(abs(dot(hit.point.face_normal, safe_normalize(way))), 1e-9) / max(dot(way, way), 1e-30);
-    let light_pdf = min(brightest_of(sharp) * hit.emissive_scale / per_area, 1e-3 * DELTA_PDF);
+    let cosine = abs(dot(hit.point.face_normal, safe_normalize(way)));
+    let light_pdf = emitter_pdf(brightest_of(sharp) * hit.emissive_scale, way, cosine);
     return emitted * (path_weight(light_pdf) * hit.radiance_scale * f32(hit.point.side * DRAWN_SIDE >= 0.0));
 }

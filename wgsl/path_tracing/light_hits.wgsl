@@ -17,7 +17,8 @@ fn radiance_along_path(infinite: bool, t_max: f32, absorption: vec3f) -> vec3f {
             if !infinite && (HAS_GLASS || HAS_CATCHER) {
                 straight = safe_normalize(path.origin - scattered_at() + path.direction * arrival.distance);
             }
-            let weight = path_weight(${kind.name}_pdf(light, scattered_at(), straight));
+            let pdf = ${kind.name}_pdf(light, scattered_at(), straight);
+            let weight = path_weight(LightPdf(pdf, pdf));
             var found = arrival.radiance - arrival.sampled * (1.0 - weight);
             if !infinite && HAS_SOLIDS { found *= exp(-absorption * max(arrival.distance, 0.0)); }
             if i < ${kind.length} && (infinite || arrival.distance < t_max) { sum += found; }

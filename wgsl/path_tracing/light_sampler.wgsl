@@ -1,7 +1,7 @@
 // Chooses one light for a point, by a guess at what each gives it, and samples that.
 #include "lighting/radiance.wgsl"
 #include "path_tracing/emissive_tree.wgsl"
-#include "path_tracing/path.wgsl"
+#include "path_tracing/mis.wgsl"
 
 // Beside the `number` of each of `LIGHT_KINDS`.
 const EMISSIVE_SOURCE = 100u;
@@ -81,27 +81,27 @@ struct LightSample {
     distance: f32,
     // Over the pdf and the light's probability.
     radiance: vec3f,
-    pdf: f32,
+    pdf: LightPdf,
 }
 
 fn sample_light(choice: LightChoice, position: vec3f, emitter: EmissivePoint, v: f32) -> LightSample {
-    var found = LightSample(vec3f(0.0, 1.0, 0.0), FAR_AWAY, vec3f(0.0), 0.0);
+    var found = LightSample(vec3f(0.0, 1.0, 0.0), FAR_AWAY, vec3f(0.0), LightPdf());
 #for kind in LIGHT_KINDS
     if choice.source == ${kind.number} {
         let light = ${kind.array}[select(choice.number, 0u, ${kind.length} == 1u)];
         let l = ${kind.name}_sample(light, position, vec2f(choice.u, v));
         let pdf = ${kind.name}_pdf(light, position, l);
         let arrival = ${kind.name}_radiance(light, position, l);
-        found = LightSample(l, arrival.distance, arrival.sampled / pdf, pdf);
+        found = LightSample(l, arrival.distance, arrival.sampled / pdf, LightPdf(pdf, pdf));
     }
 #endfor
     if HAS_EMITTERS && choice.source == EMISSIVE_SOURCE {
         let way = emitter.position - position;
-        let per_area = emitting_cosine(emitter, safe_normalize(way)) / dot(way, way);
-        let pdf = min(abs(emitter.pdf) / per_area, 1e-3 * DELTA_PDF);
-        found = LightSample(safe_normalize(way), length(way), emitter.radiance * per_area, pdf);
+        let cosine = emitting_cosine(emitter, safe_normalize(way));
+        let pdf = emitter_pdf(abs(emitter.pdf), way, cosine);
+        found = LightSample(safe_normalize(way), length(way), emitter.radiance * (cosine / dot(way, way)), pdf);
     }
     let scale = choice.stride * choice.total / choice.amount;
-    found.radiance = select(vec3f(0.0), found.radiance * scale, found.pdf > 0.0);
+    found.radiance = select(vec3f(0.0), found.radiance * scale, found.pdf.per_solid_angle > 0.0);
     return found;
 }

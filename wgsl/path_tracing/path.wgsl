@@ -26,6 +26,8 @@ const DISPERSED = 128u;
 const PENDING_IS_SEEN = 256u;
 // The limit on bounces has ended it.
 const CUT_SHORT = 512u;
+// It has been scattered at most once, so the light that it finds is direct.
+const DIRECT = 1024u;
 // Above those, two bytes count its bounces, and its turns in glass.
 const ONE_BOUNCE = 0x10000u;
 const ONE_CROSSING = 0x1000000u;

@@ -67,7 +67,7 @@ fn turn(hit: Hit, surface: Surface, scattering: BsdfSample, is_inside: bool) {
     path.cohort = select(path.cohort, scattering.cohort, VOLUME_INSIDE && !is_unbent);
 #endif
     if !scattering.goes_through { reflect_off(hit, scattering, is_inside); }
-    let is_crossing = scattering.goes_through || is_inside || (HAS_VOLUME && scattering.is_sharp);
+    let is_crossing = scattering.goes_through || is_inside || (TRANSMITS && scattering.is_sharp);
     path.state = (path.state & ~FROM_CAMERA) + select(ONE_BOUNCE, ONE_CROSSING, is_crossing);
     // From here on it sees no glass, and so it is in none.
     if HAS_SOLIDS && path.state / ONE_CROSSING >= wave.crossings { path.media = vec4u(0u); }
@@ -126,15 +126,17 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     // The vertex after the last bounce is there only for its own light.
     let is_past_limit = bounces_made() > wave.bounces;
     if !is_inside && !is_past_limit {
-        let seen = path.throughput * (unfogged * hit.radiance_scale);
-        add_albedos(hit, surface, bsdf, seen);
-        estimate_direct_light(hit, surface, bsdf, seen, roulette.y);
+        add_albedos(hit, surface, bsdf, path.throughput * unfogged);
+        estimate_direct_light(hit, surface, bsdf, path.throughput * (unfogged * hit.radiance_scale), roulette.y);
     }
     let scattering = scatter(bsdf, is_inside, random_point(FOR_LOBE), roulette.y);
     let weight = scattering.weight.diffuse + scattering.weight.specular;
     path.throughput *= weight * select(unfogged, 1.0, scattering.goes_through);
     let strength = brightest_of(abs(path.throughput));
-    let survival = select(saturate(strength / LEAST_THROUGHPUT), f32(strength > 0.0), was_unscattered);
+    // Light through glass is noisy enough already.
+    let is_spared = was_unscattered || (scattering.goes_through && bounces_made() == 1u);
+    let survival = select(saturate(strength / LEAST_THROUGHPUT), f32(strength > 0.0), is_spared);
+    if !was_unscattered && !scattering.goes_through { path.state &= ~DIRECT; }
     // It may still leave the glass that it is in, since that is no bounce.
     let is_cut_short = is_past_limit && !scattering.goes_through && !is_inside;
     if roulette.x < survival && !is_cut_short {

@@ -12,7 +12,8 @@ fn start(@builtin(global_invocation_id) id: vec3u) {
     let ndc = vec4f(((vec2f(pixel) + random_point(FOR_PIXEL)) / camera.size - 0.5) * vec2f(2.0, -2.0), 0.0, 1.0);
     path.origin = (wave.origin_from_ndc * ndc).xyz;
     path.direction = normalize((wave.step_from_ndc * ndc).xyz);
-    path.state = select(0u, ALIVE | UNSCATTERED | SEES_BACKGROUND | FROM_CAMERA | BEFORE_OVERLAY, wants_rays(pixel));
+    const NEW = ALIVE | UNSCATTERED | SEES_BACKGROUND | FROM_CAMERA | BEFORE_OVERLAY | DIRECT;
+    path.state = select(0u, NEW, wants_rays(pixel));
     path.throughput = vec3f(wave.first_throughput);
     path.pdf = DELTA_PDF;
     path.width = wave.footprint * pixel_size_at(path.origin);

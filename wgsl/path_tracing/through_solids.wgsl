@@ -36,6 +36,7 @@ struct Beam {
     // What that face reflects back into the solid that it led into.
     reflectance: f32,
     crossed_curves: bool,
+    curvature: f32,
 }
 
 var<private> passage: Passage;
@@ -51,7 +52,7 @@ fn start(slot: u32) {
     path = paths_at(slot);
     passage = passage_of(slot);
     within = path.pending_media;
-    beam = Beam(vec2f(0.0, 1.0), vec2f(0.0, 1.0), 0.0, 1.0, 0.0, false);
+    beam = Beam(vec2f(0.0, 1.0), vec2f(0.0, 1.0), 0.0, 1.0, 0.0, false, 0.0);
     last = Face();
     next.surface = NOTHING;
     next.order = FAR_AWAY;
@@ -122,7 +123,8 @@ fn cross_face(face: Face) {
 
     let bend = beam.curved.x * (eta - 1.0) * select(-curvature, curvature, face.enters);
     beam = Beam(vec2f(beam.flat.x, beam.flat.y / eta), vec2f(beam.curved.x, (beam.curved.y - bend) / eta), distance,
-        cosine, select(beam.reflectance, reflectance * f32(face.enters), eta != 1.0), beam.crossed_curves || is_curved);
+        cosine, select(beam.reflectance, reflectance * f32(face.enters), eta != 1.0), beam.crossed_curves || is_curved,
+        curvature);
 }
 
 // Refraction makes the light look nearer or further. A lens between the two ends only moves light about, and is left
@@ -139,6 +141,7 @@ fn gain_of_beam(first: Medium, final_medium: Medium) -> f32 {
 fn finish() {
     let medium = medium_within(within);
     let outside = beam.distance / light_distance;
+    let depth_in_radii = (light_distance - beam.distance) * beam.curvature;
     let unabsorbed = advance(medium, light_distance, beam.cosine, false);
     // A light that has no distance is outside everything, so an open mesh does not hide it.
     passage.share *= select(unabsorbed, vec3f(1.0), light_distance > 0.5 * FAR_AWAY);
@@ -147,6 +150,8 @@ fn finish() {
     if medium.ior > first.ior {
         // Light spreads out as it leaves at a slant. What is reflected passes a light with no body, and tries again.
         gain *= mix(1.0, beam.cosine / cosine_within(medium, beam.cosine), outside);
+        // From deep within a ball, all of it gets out.
+        gain = mix(gain, 1.0, smoothstep(0.4, 0.7, depth_in_radii) * f32(depth_in_radii < 1.5));
         gain *= 1.0 + select(0.0, beam.reflectance, is_punctual);
     }
     passage.share *= select(1.0, gain, last.order > 0.0);

@@ -42,65 +42,84 @@ class Emitters(NamedTuple):
     run: int = 0  # the points in a cluster at the foot of the tree
 
 
+class _Shape(NamedTuple):
+    corners: Array  # of its triangles, from the mesh's centre
+    patches: Patches
+    spans: Array  # how much of its area faces along each axis
+    lamps: float  # about how many separate ones it is
+
+
 class _Source(NamedTuple):
     kind: int
     member: Member
-    corners: Array  # of its triangles, from the mesh's centre
-    patches: Patches
+    shape: _Shape
     powers: Array  # of its instances
 
 
-def _shape(recorder: Recorder, member: Member) -> tuple[Array, Patches, Array]:
-    """Its corners and patches, and how much of its area faces along each axis."""
+def _count_lamps(centres: Array, area: float) -> float:
+    """No more than the cells of a grid that they lie in, and one if they fill their box."""
+    _, middle, longest = np.sort(np.ptp(centres, axis=0))
+    cells = ((centres - centres.min(axis=0)) * (63 / (longest or 1))).astype(int) @ (1, 64, 4096)
+    return float(np.clip(middle * longest / area, 1, len(np.unique(cells))))
+
+
+def _shape(recorder: Recorder, member: Member) -> _Shape | None:
     (batch, part, _), mesh = member, member.batch.geometry
     texture = dict(batch.textures.textures).get("emissive")
 
-    def make() -> tuple[Array, Patches, Array]:
+    def make() -> _Shape | None:
         vertices = part.selection.vertices[part.selection.indices(mesh)]
         corners = mesh.positions[vertices] - centre_of(mesh)
         halves = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
-        areas, spans = np.linalg.norm(halves, axis=1), np.abs(halves).sum(axis=0)
-        if texture is None:
-            return corners, whole_triangles(areas), spans
-        levels = recorder.assets.get(texture.image, "brightness", lambda: brightness_levels(texture.image))
-        uvs = uv_sets(mesh)[min(texture.uv_set, batch.textures.uv_sets - 1)][vertices]
-        return corners, bright_patches(areas, uvs, texture, levels), spans
+        patches = whole_triangles(areas := np.linalg.norm(halves, axis=1))
+        if texture is not None:
+            levels = recorder.assets.get(texture.image, "levels", lambda: brightness_levels(texture.image))
+            uvs = uv_sets(mesh)[min(texture.uv_set, batch.textures.uv_sets - 1)][vertices]
+            patches = bright_patches(areas, uvs, texture, levels)
+        if not patches.powers.sum():
+            return None
+        centres = _points_of(corners[patches.triangles], patches.corners.mean(axis=1))
+        lamps = _count_lamps(centres, areas[patches.triangles] @ patches.shares)
+        return _Shape(corners, patches, np.abs(halves).sum(axis=0), lamps)
 
     return recorder.cache.get(("patches", part, texture), make, (mesh._version, texture and texture._version))
 
 
 def _source(recorder: Recorder, scene: PackedScene, kind: int, member: Member) -> _Source | None:
     brightness = member.materials(scene)["emissive"].max(axis=1)
-    if member.batch.key.kind.catcher or not brightness.any():
-        return None
-    corners, patches, spans = _shape(recorder, member)
-    if not patches.powers.sum():
+    if member.batch.key.kind.catcher or not brightness.any() or (shape := _shape(recorder, member)) is None:
         return None
     x, y, z = scene.instances.linear_parts(member.rows).transpose(1, 0, 2)
     # Exact for an even scale, and for a flat mesh along its axes. Only the noise depends on it.
     cofactors = np.stack([cross(y, z), cross(z, x), cross(x, y)], axis=1)
-    stretches = np.linalg.norm(cofactors, axis=1) @ (spans / spans.sum())
-    return _Source(kind, member, corners, patches, patches.powers.sum() * stretches * brightness)
+    stretches = np.linalg.norm(cofactors, axis=1) @ (shape.spans / shape.spans.sum())
+    return _Source(kind, member, shape, shape.patches.powers.sum() * stretches * brightness)
+
+
+def _points_of(corners: Array, weights: Array) -> Array:
+    return corners[:, 0] + np.einsum("ni,nij->nj", weights, corners[:, 1:] - corners[:, :1])
 
 
 def _seeds(scene: PackedScene, source: _Source, counts: Array, expected: Array) -> tuple[Array, Array]:
     """`counts` stratified points on each instance, and their positions."""
-    patches, owners = source.patches, np.repeat(np.arange(len(counts)), counts)
+    patches, owners = source.shape.patches, np.repeat(np.arange(len(counts)), counts)
     ranks = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
     probabilities = patches.powers / patches.powers.sum()
     ends, u = np.cumsum(probabilities), (ranks + 0.5) / counts[owners]
     chosen = np.minimum(ends.searchsorted(u), len(ends) - 1)
     along = np.sqrt(np.clip(1 - (ends[chosen] - u) / probabilities[chosen], 0, 1))
     across = (np.arange(len(owners)) + 0.5) * _GOLDEN % 1
-    weights = np.einsum("in,nij->nj", [1 - along, along * across, along * (1 - across)], patches.corners[chosen])
+    weights = np.einsum(
+        "in,nij->nj", [1 - along, along * across, along * (1 - across)], patches.corners[chosen]
+    )
 
     seeds = _SEED.zeros(len(owners))
     seeds["weights"], seeds["surface"] = weights, source.member.first + owners
     seeds["triangle"] = patches.triangles[chosen]
-    # An instance that is due less than one point has one only by chance, and then stands for those that have none.
+    # An instance that is due less than one point has one by chance, which stands for others too.
     shared_by = np.where(expected < 1, expected, counts)[owners]
     seeds["share"] = patches.shares[chosen] / (probabilities[chosen] * shared_by)
-    own = np.einsum("ni,nij->nj", np.column_stack([1 - weights.sum(axis=1), weights]), source.corners[seeds["triangle"]])
+    own = _points_of(source.shape.corners[seeds["triangle"]], weights)
     placements = scene.instances.records[source.member.rows][owners]
     rows = np.stack([placements[f"row_{axis}"] for axis in "xyz"], axis=1)
     return seeds, np.einsum("nij,nj->ni", rows[..., :3], own) + rows[..., 3]
@@ -120,27 +139,31 @@ class EmissivePoints:
     """Making it fills in the `emissive_scale` of the `surfaces`."""
 
     def __init__(self, recorder: Recorder, scene: PackedScene, kinds: list[Kind], surfaces: Array) -> None:
-        found = (_source(recorder, scene, n, member) for n, kind in enumerate(kinds) for member in kind.members)
+        found = (
+            _source(recorder, scene, n, member) for n, kind in enumerate(kinds) for member in kind.members
+        )
         self._kinds, self._sources = kinds, [each for each in found if each and each.powers.any()]
         if not self._sources:
             return
         powers = np.concatenate([source.powers for source in self._sources])
-        lamps = np.count_nonzero(powers)
-        self._levels = int(np.clip(np.ceil(np.log2(64 * lamps) / 2), *_LEVELS))
+        counts_of_instances = [len(source.powers) for source in self._sources]
+        lamps = np.repeat([source.shape.lamps for source in self._sources], counts_of_instances) * (
+            powers > 0
+        )
+        self._levels = int(np.clip(np.ceil(np.log2(64 * lamps.sum()) / 2), *_LEVELS))
         expected = powers / powers.sum() * 4**self._levels
         counts = np.diff(np.floor(np.cumsum(expected) + 0.5), prepend=0).astype(int)
         numbers = np.concatenate([np.r_[source.member.numbers] for source in self._sources])
-        # MIS leaves to the paths whatever no point stands for.
-        surfaces["emissive_scale"][numbers] = np.where(expected < 1, expected, 1) / np.maximum(powers, 1e-30)
-        ends = np.cumsum([len(source.powers) for source in self._sources])[:-1]
+        # MIS weighs each lamp as if it had been chosen, and leaves to the paths those that no point stands for.
+        surfaces["emissive_scale"][numbers] = np.minimum(expected, lamps) / np.maximum(powers, 1e-30)
+        ends = np.cumsum(counts_of_instances)[:-1]
         each = zip(self._sources, np.split(counts, ends), np.split(expected, ends), strict=True)
         self._seeds, positions = zip(*(_seeds(scene, *own) for own in each), strict=True)
         order = morton_order(everywhere := np.concatenate(positions))
         places = np.split(np.argsort(order), np.cumsum([len(seeds) for seeds in self._seeds])[:-1])
         for seeds, own in zip(self._seeds, places, strict=True):
             seeds["place"] = own
-        triangles = sum(len(np.unique(s.patches.triangles)) * np.count_nonzero(s.powers) for s in self._sources)
-        self._depth = int(np.clip(np.ceil(np.log2(max(triangles / 16, 4 * lamps)) / 2), 1, self._levels - 2))
+        self._depth = int(np.clip(np.ceil(np.log2(4 * lamps.sum()) / 2), 1, self._levels - 2))
         self._clusters = _clusters(everywhere[order], self._depth)
 
     def evaluate(self, recorder: Recorder, surfaces: ShaderInputs) -> Emitters:
@@ -152,7 +175,9 @@ class EmissivePoints:
         for number, kind in enumerate(self._kinds if self._sources else ()):
             seeds = [each for s, each in zip(self._sources, self._seeds, strict=True) if s.kind == number]
             if groups := -(-sum(map(len, seeds)) // 64):
-                table = recorder.table(_SEED, np.resize(np.concatenate(seeds), 64 * groups).astype(_SEED.dtype))
+                table = recorder.table(
+                    _SEED, np.resize(np.concatenate(seeds), 64 * groups).astype(_SEED.dtype)
+                )
                 own = inputs | surfaces | kind.inputs | shader_inputs(seeds=table)
                 kernels.append(recorder.dispatch("path_tracing/emissive.wgsl", "evaluate", own, groups))
         if kernels:

@@ -13,8 +13,8 @@ _WHOLE = np.array([[0, 0], [1, 0], [0, 1]], np.float32)
 _QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [4, 5, 3]])
 _QUARTERS = np.vstack([np.eye(3), (np.eye(3) + np.roll(np.eye(3), 1, axis=1)) / 2]).astype("f4")[_QUARTERS]
 # A patch is cut for as long as it has more than this share of the light, and is wider than a part of a texel.
-_LARGEST_SHARE, _NARROWEST_TEXELS = 1 / 4096, 0.3
-_MOST_CUTS = 16
+_LARGEST_SHARE, _NARROWEST_TEXELS = 1 / 2048, 0.03
+_MOST_CUTS = 20
 
 
 class Patches(NamedTuple):
@@ -44,7 +44,9 @@ def _wrapped(texels: Array, texture: Texture) -> Array:
     columns = []
     for along, mode, size in zip(np.floor(texels).T, texture.wrap, texture.image.shape[1::-1], strict=True):
         mirrored = np.minimum(along % (2 * size), 2 * size - 1 - along % (2 * size))
-        columns.append({"repeat": along % size, "mirror": mirrored, "clamp": np.clip(along, 0, size - 1)}[mode])
+        columns.append(
+            {"repeat": along % size, "mirror": mirrored, "clamp": np.clip(along, 0, size - 1)}[mode]
+        )
     return np.array(columns).astype(int)
 
 
@@ -61,12 +63,13 @@ def _brightness(texels: Array, texture: Texture, levels: list[Array]) -> tuple[A
             x, y = _wrapped(np.where(step, high[rows], low[rows]), texture) >> number
             around[rows] += levels[number][y, x] / 4
     rows = np.flatnonzero(widths < 2)
-    first = texels[rows].mean(axis=1) - 0.5
-    within = first % 1 if texture.filter == "linear" else np.round(first % 1)
-    around[rows] *= 0.02
-    for step in steps:
-        x, y = _wrapped(first + step, texture)
-        around[rows] += levels[0][y, x] * np.where(step, within, 1 - within).prod(axis=1)
+    around[rows] *= 0.05
+    # At the corners, so that a patch across a texel's edge sees both sides.
+    for first in (texels[rows] - 0.5).transpose(1, 0, 2):
+        within = first % 1 if texture.filter == "linear" else np.round(first % 1)
+        for step in steps:
+            x, y = _wrapped(first + step, texture)
+            around[rows] += levels[0][y, x] * np.where(step, within, 1 - within).prod(axis=1) / 3
     return around, widths - 1
 
 
@@ -81,7 +84,9 @@ def bright_patches(areas: Array, uvs: Array, texture: Texture, levels: list[Arra
     patches, finished, power = whole_triangles(areas), [], 0.0
     for cuts_left in range(_MOST_CUTS, -1, -1):
         own = texels[patches.triangles]
-        brightness, widths = _brightness(own[:, :1] + patches.corners @ (own[:, 1:] - own[:, :1]), texture, levels)
+        brightness, widths = _brightness(
+            own[:, :1] + patches.corners @ (own[:, 1:] - own[:, :1]), texture, levels
+        )
         patches = patches._replace(powers=areas[patches.triangles] * patches.shares * brightness)
         is_large = patches.powers > _LARGEST_SHARE * (power + patches.powers.sum())
         is_cut = is_large & (widths > _NARROWEST_TEXELS) & (cuts_left > 0)

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import wgpu
 
 from ...errors import ArgumentError
 from ...gpu.caches import Kept
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.readback import read_words
 from ...gpu.recorder import WRITTEN_AND_READ, Buffers, Dispatch, Recorder, Textures, in_tiles
 from ...gpu.structs import Struct
 from ...limits import MAX_TRACED_PIXELS
@@ -28,14 +30,14 @@ _COHERENT_SAMPLES = 8
 _BAND_PIXELS = 1 << 19
 # Tiles are judged when the pixels have had this many rays, and each time that has doubled.
 _FIRST_JUDGED = 16
-CUT_SHORT_STEPS = 256
+_CUT_SHORT_STEPS = 256
 
 _BAND = Struct("Band", {"first_pixel": "u32", "width": "u32", "part": "i32"})
 
 
 class _FilmFeatures(Features):
     tile_side: int = 8
-    cut_short_steps: int = CUT_SHORT_STEPS
+    cut_short_steps: int = _CUT_SHORT_STEPS
     band_struct: Struct = _BAND
     sums_struct: Struct = SUMS
 
@@ -63,7 +65,7 @@ class Film:
         self.developed: Kept[Any] = Kept()
         self._images: dict[str, wgpu.GPUTextureView] = {}
         self.given_up = unfinished_counter(recorder)
-        self.cut_short = recorder.device.create_buffer(size=4, usage=Buffers.STORAGE | Buffers.COPY_SRC)
+        self._tally = recorder.device.create_buffer(size=4 * 17, usage=Buffers.STORAGE | Buffers.COPY_SRC)
         self._tiles = in_tiles(size)
         self._finished = recorder.texture(self._tiles, "r32uint", usage=WRITTEN_AND_READ).create_view()
         fitting = min(_power_of_two_within(PATHS_PER_WAVEFRONT // pixels), _MOST_SAMPLES_PER_WAVE)
@@ -77,11 +79,20 @@ class Film:
 
     @property
     def inputs(self) -> ShaderInputs:
-        return shader_inputs(_FilmFeatures(), finished_tiles=self._finished, cut_short=self.cut_short)
+        return shader_inputs(_FilmFeatures(), finished_tiles=self._finished, tally=self._tally)
 
     @property
     def progress(self) -> float:
         return (self.rays_done + self._samples() * self._pixels_done / self._pixels) / self.rays
+
+    def read_tally(self, device: wgpu.GPUDevice) -> dict[str, Any]:
+        """As members of `Stats`."""
+        cut_short, *finished = read_words(device, self._tally).tolist()
+        spared = sum(count * min(max(self.rays_done - 2**n, 0), 2**n) for n, count in enumerate(finished))
+        return {
+            "cut_short": cut_short / (_CUT_SHORT_STEPS * self._pixels),
+            "traced_paths": self.rays_done * self._pixels - spared,
+        }
 
     def image(self, recorder: Recorder, name: str, format: str) -> wgpu.GPUTextureView:
         """One that no other view's frame overwrites."""
@@ -124,7 +135,8 @@ class Film:
         done = self.rays_done
         if self._adaptive and _FIRST_JUDGED <= done < self.rays and done.bit_count() == 1:
             noise = recorder.target("noise", self.size, "r32float", usage=WRITTEN_AND_READ)
-            inputs = self.inputs | shader_inputs(noise=noise, finished_out=self._finished)
+            number = recorder.constant(np.full(4, done.bit_length() - 1, np.uint32))
+            inputs = self.inputs | shader_inputs(judgement=number, noise=noise, finished_out=self._finished)
             kernels = [
                 *self.over_bands(recorder, "path_tracing/adaptive/measure.wgsl", "measure", inputs),
                 recorder.dispatch("path_tracing/adaptive/judge.wgsl", "judge", inputs, in_tiles(self._tiles)),

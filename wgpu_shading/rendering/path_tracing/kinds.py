@@ -59,16 +59,26 @@ def _kind(recorder: Recorder, scene: PackedScene, members: list[Member], is_floo
     return Kind(f"path_tracing/{name}.wgsl", inputs, members, is_floor)
 
 
-def surface_kinds(recorder: Recorder, scene: PackedScene, members: list[Member], surfaces: Array) -> list[Kind]:
+def surface_kinds(
+    recorder: Recorder, scene: PackedScene, members: list[Member], surfaces: Array
+) -> list[Kind]:
     """This fills in the `kind` of the `surfaces`."""
     alike: dict[Hashable, list[Member]] = {}
     for member in members:
         batch = member.batch
-        key = (member.part.page, batch.key.kind, batch.textures, batch.alpha_features, _vertex_features(batch))
+        key = (
+            member.part.page,
+            batch.key.kind,
+            batch.textures,
+            batch.alpha_features,
+            _vertex_features(batch),
+        )
         alike.setdefault((key, _features(batch), batch.clipped), []).append(member)
     kinds: list[Kind] = []
     for own in alike.values():
         for member in own:
             surfaces["kind"][member.numbers] = len(kinds)
-        kinds += [_kind(recorder, scene, own, floor) for floor in (False, True)[: 1 + own[0].batch.key.kind.catcher]]
+        kinds += [
+            _kind(recorder, scene, own, floor) for floor in (False, True)[: 1 + own[0].batch.key.kind.catcher]
+        ]
     return kinds

@@ -44,11 +44,16 @@ class Media(NamedTuple):
         for member in self.solids:
             mesh, centres = member.batch.geometry, scene.instances.boxes.centres[member.rows]
             assert isinstance(mesh, Mesh)
-            radii, linear = scene.instances.boxes.take(member.rows).radii(), scene.instances.linear_parts(member.rows)
+            radii, linear = (
+                scene.instances.boxes.take(member.rows).radii(),
+                scene.instances.linear_parts(member.rows),
+            )
             for index in np.flatnonzero(np.linalg.norm(centres - point, axis=1) < radii):
                 if _winding_number(mesh, np.linalg.pinv(linear[index]) @ (point - centres[index])) > 0.75:
                     within[member.rows.start + index] = self.entries[member.first + index]
-        stack = np.array(sorted([*within.values(), *[0] * _DEEPEST_NESTING])[::-1][:_DEEPEST_NESTING], np.uint32)
+        stack = np.array(
+            sorted([*within.values(), *[0] * _DEEPEST_NESTING])[::-1][:_DEEPEST_NESTING], np.uint32
+        )
         return stack, float(self.indices[stack[0] & _MOST_MEDIA])
 
 
@@ -62,7 +67,10 @@ def _winding_number(mesh: Mesh, offset: Array) -> float:
     for rows in blocks(len(mesh.faces)):
         a, b, c = corners = _corners(mesh, rows, offset)
         x, y, z = np.sqrt(dot(corners, corners))
-        angle += 2 * np.arctan2(dot(a, cross(b, c)), x * y * z + dot(a, b) * z + dot(b, c) * x + dot(c, a) * y).sum()
+        angle += (
+            2
+            * np.arctan2(dot(a, cross(b, c)), x * y * z + dot(a, b) * z + dot(b, c) * x + dot(c, a) * y).sum()
+        )
     return angle / (4 * np.pi)
 
 
@@ -71,7 +79,10 @@ def _volumes(scene: PackedScene, member: Member) -> Array:
     assert isinstance(mesh, Mesh)
 
     def own() -> float:
-        return sum(dot(a, cross(b, c)).sum() for a, b, c in (_corners(mesh, rows) for rows in blocks(len(mesh.faces))))
+        return sum(
+            dot(a, cross(b, c)).sum()
+            for a, b, c in (_corners(mesh, rows) for rows in blocks(len(mesh.faces)))
+        )
 
     return np.abs(mesh._derive("volume", own) * np.linalg.det(scene.instances.linear_parts(member.rows)))
 
@@ -92,7 +103,9 @@ def pack_media(recorder: Recorder, scene: PackedScene, members: list[Member], su
         materials = np.concatenate([member.materials(scene) for member in solids])
         distinct, which = np.unique(_properties(materials), axis=0, return_inverse=True)
         if len(distinct) >= _MOST_MEDIA:
-            raise ArgumentError(f"the scene has {len(distinct):,} kinds of solid glass; tracing takes {_MOST_MEDIA - 1:,}")
+            raise ArgumentError(
+                f"the scene has {len(distinct):,} kinds of solid glass; tracing takes {_MOST_MEDIA - 1:,}"
+            )
         sizes, ranks = np.unique(-np.concatenate([_volumes(scene, m) for m in solids]), return_inverse=True)
         surfaces["medium"][numbers] = ranks * 0xFFFF // len(sizes) << 16 | which.ravel() + 1
         tints = materials["base_color"] * (materials["transmission"] * (1 - materials["metallic"]))[:, None]
@@ -100,6 +113,14 @@ def pack_media(recorder: Recorder, scene: PackedScene, members: list[Member], su
         surfaces["tint"][numbers] = np.where(is_plain[:, None], tints, 1)
         table = np.vstack([table, distinct])
     records = _MEDIUM.zeros(len(table))
-    records["absorption"], (records["ior"], records["spread"], records["specular"]) = table[:, :3], table[:, 3:].T
+    records["absorption"], (records["ior"], records["spread"], records["specular"]) = (
+        table[:, :3],
+        table[:, 3:].T,
+    )
     features = _MediaFeatures(bool(solids), bool(records["spread"].any()))
-    return Media(shader_inputs(features, media=recorder.table(_MEDIUM, records)), solids, surfaces["medium"], table[:, 3])
+    return Media(
+        shader_inputs(features, media=recorder.table(_MEDIUM, records)),
+        solids,
+        surfaces["medium"],
+        table[:, 3],
+    )

@@ -52,7 +52,10 @@ def _surfaces(
 ) -> tuple[ShaderInputs, list[Kind], Media, Emitters]:
     records = surface_records(scene, bvh.members)
     kinds = surface_kinds(recorder, scene, bvh.members, records)
-    media, points = pack_media(recorder, scene, bvh.members, records), EmissivePoints(recorder, scene, kinds, records)
+    media, points = (
+        pack_media(recorder, scene, bvh.members, records),
+        EmissivePoints(recorder, scene, kinds, records),
+    )
     inputs = surface_inputs(recorder, records)
     return inputs, kinds, media, points.evaluate(recorder, inputs)
 
@@ -67,7 +70,9 @@ def path_scene(
 ) -> PathScene:
     require_streams(recorder, scene)
     bvh = surface_bvh(recorder, scene, view.origin)
-    inputs, kinds, media, emitters = scene.cache.get("path surfaces", lambda: _surfaces(recorder, scene, bvh), bvh)
+    inputs, kinds, media, emitters = scene.cache.get(
+        "path surfaces", lambda: _surfaces(recorder, scene, bvh), bvh
+    )
     crossings = GLASS_CROSSINGS if scene.has_glass else _CATCHER_CROSSINGS * scene.has_catcher
     path = path_struct(crossings > 0, bool(media.solids))
     blended = scene.per_layout("partly there", lambda: any(map(is_partly_there, scene.batches)))

@@ -5,7 +5,7 @@ import functools
 from ...gpu.inputs import Features
 from ...gpu.structs import Struct
 
-PARTS = ("matte", "glossy", "caught", "matte_albedo", "glossy_albedo", "through", "seen")
+_PARTS = 9  # of wgsl/path_tracing/sums.wgsl
 
 _PATH_MEMBERS = {
     "origin": "vec3f",
@@ -35,7 +35,9 @@ _PATH_MEMBERS = {
 
 @functools.cache
 def path_struct(goes_through: bool, has_solids: bool) -> Struct:
-    return Struct("Path", _PATH_MEMBERS, left_out=None if has_solids else "media" if goes_through else "scattered_at")
+    return Struct(
+        "Path", _PATH_MEMBERS, left_out=None if has_solids else "media" if goes_through else "scattered_at"
+    )
 
 
 FOUND = Struct(
@@ -52,17 +54,19 @@ FOUND = Struct(
 )
 # The part of a queue that a dispatch is for, and how many surfaces its paths have met. Any one can be a uniform,
 # or a `RAY_COUNT`.
-SPAN = Struct("Span", {"groups": "vec3u", "length": "u32", "first": "u32", "kind": "u32", "hits": "u32"}, stride=256)
+SPAN = Struct(
+    "Span", {"groups": "vec3u", "length": "u32", "first": "u32", "kind": "u32", "hits": "u32"}, stride=256
+)
 SUMS = Struct(
     "Sums",
     {
         # A pixel's w is the sum of their luminance with alternating signs, which measures the noise.
-        "parts": f"array<vec4f, {len(PARTS) + 1}>",
+        "parts": f"array<vec4f, {_PARTS}>",
         # Of the first rough surface, weighted by `position.w`.
         "position": "vec4f",
         "normal": "vec3f",
         "nearness": "f32",  # of the nearest surface, as in a depth buffer where nearer is greater and 0 is none
-        "randomised": "u32",  # the parts that chance had a hand in. The others need no filter
+        "randomised": "u32",  # what chance had a hand in
         "paths": "f32",
     },
 )
@@ -73,4 +77,4 @@ class QueueFeatures(Features):
     found_struct: Struct = FOUND
     span_struct: Struct = SPAN
     sums_struct: Struct = SUMS
-    parts: int = len(PARTS) + 1  # `OFFERED` has no image
+    parts: int = _PARTS

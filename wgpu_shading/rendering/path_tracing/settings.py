@@ -57,7 +57,9 @@ def _lens(scene: PackedScene, view: View) -> dict[str, Any]:
         start = max(start, low.min() - 0.01 * (high.max() - low.min()) - 1e-6 * abs(low.min()))
     origins, steps = view.rays(np.array([[1.0, 0], [0, 1], [0, 0]]))
     matrices = np.zeros((2, 4, 4))
-    for matrix, (right, up, centre) in zip(matrices, (origins + steps * start - view.origin, steps), strict=True):
+    for matrix, (right, up, centre) in zip(
+        matrices, (origins + steps * start - view.origin, steps), strict=True
+    ):
         matrix[:3, [0, 1, 3]] = np.column_stack([right - centre, up - centre, centre])
     return {
         "origin_from_ndc": matrices[0],

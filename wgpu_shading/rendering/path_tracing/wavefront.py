@@ -38,9 +38,13 @@ class WavefrontTracer:
         self.capacity = capacity
         self._traversal = Traversal(recorder, scene.bvh, capacity, given_up)
         self._wave = recorder.buffer("wave", WAVE.dtype.itemsize, Buffers.UNIFORM | Buffers.COPY_DST)
-        self._sums = recorder.buffer("paths' sums", SUMS.dtype.itemsize * capacity, Buffers.STORAGE | Buffers.COPY_DST)
+        self._sums = recorder.buffer(
+            "paths' sums", SUMS.dtype.itemsize * capacity, Buffers.STORAGE | Buffers.COPY_DST
+        )
         self._paths = [recorder.texels(("paths", n), scene.path, capacity) for n in (0, 1)]
-        self._spans = [recorder.buffer(("spans", n), SPAN.dtype.itemsize * (kinds + 1), COUNT_USAGE) for n in (0, 1)]
+        self._spans = [
+            recorder.buffer(("spans", n), SPAN.dtype.itemsize * (kinds + 1), COUNT_USAGE) for n in (0, 1)
+        ]
         self._inputs = scene.inputs | film | self._traversal.inputs
         self._inputs |= shader_inputs(
             _WaveFeatures(),
@@ -57,12 +61,18 @@ class WavefrontTracer:
         recorder, count = self._recorder, wave.pixels * wave.samples
         groups = -(-count // 64)
         recorder.write(self._wave, 0, WAVE.pack(**wave._asdict(), **self._settings))
-        recorder.write(self._spans[0], 0, SPAN.pack(groups=(groups, 1, 1), first=0, length=count, kind=0, hits=0))
+        recorder.write(
+            self._spans[0], 0, SPAN.pack(groups=(groups, 1, 1), first=0, length=count, kind=0, hits=0)
+        )
         recorder.encoder.clear_buffer(self._sums, 0, SUMS.dtype.itemsize * count)
         inputs = self._at(0) | shader_inputs(next_paths=self._paths[0], pixels=band)
         steps = [recorder.dispatch("path_tracing/start.wgsl", "start", inputs, groups), *self._vertices[0]]
         for number in range(1, self._settings["bounces"] + self._scene.crossings + 3):
-            if number >= _FIRST_ROUNDS and (number - _FIRST_ROUNDS) % _FURTHER_ROUNDS == 0 and not recorder.held:
+            if (
+                number >= _FIRST_ROUNDS
+                and (number - _FIRST_ROUNDS) % _FURTHER_ROUNDS == 0
+                and not recorder.held
+            ):
                 recorder.compute("paths", steps)
                 recorder.finish()
                 steps = []
@@ -76,7 +86,8 @@ class WavefrontTracer:
         """With one of the two queues, and its whole or one kind's span of it."""
         size = SPAN.dtype.itemsize
         return self._inputs | shader_inputs(
-            paths=self._paths[side if paths is None else paths], span=Slice(self._spans[side], size * span, size)
+            paths=self._paths[side if paths is None else paths],
+            span=Slice(self._spans[side], size * span, size),
         )
 
     def _closest_hits(self, side: int) -> tuple[list[Dispatch], wgpu.GPUTextureView]:
@@ -101,6 +112,10 @@ class WavefrontTracer:
         ]
         for span, kind in enumerate(self._scene.kinds, 1):
             if self._settings["floor_rays"] or not kind.is_floor:
-                own = self._at(other, span, side) | kind.inputs | shader_inputs(found_hits=found, next_paths=self._paths[other])
+                own = (
+                    self._at(other, span, side)
+                    | kind.inputs
+                    | shader_inputs(found_hits=found, next_paths=self._paths[other])
+                )
                 steps.append(dispatch(kind.shader, "shade", own, next_spans, SPAN.dtype.itemsize * span))
         return steps

@@ -101,7 +101,9 @@ def _call(
         if source.indexed:
             vertices, indices = [part.stream(name) for name in source.streams], part.stream("indices")
         else:
-            own |= shader_inputs(pool=part.page.readable(recorder), drawn_part=recorder.constant(part.record(batch.geometry)))
+            own |= shader_inputs(
+                pool=part.page.readable(recorder), drawn_part=recorder.constant(part.record(batch.geometry))
+            )
         pipeline, groups = recorder.pipelines.render(program, each), recorder.bind_groups(program, own)
         parts.append(
             _PartCall(pipeline, groups, vertices, indices, source.corners * len(part.selection.primitives))

@@ -28,7 +28,9 @@ class Role(NamedTuple):
 
     asks_material: bool = False
     for_paths: bool = True  # if not, only shadow rays go through it
-    of_solids: bool = False  # whether shadow rays cross it in order, with wgsl/path_tracing/through_solids.wgsl
+    of_solids: bool = (
+        False  # whether shadow rays cross it in order, with wgsl/path_tracing/through_solids.wgsl
+    )
 
 
 class _GroupFeatures(Features):
@@ -108,5 +110,8 @@ def groups_of(members: list[Member], for_paths: bool) -> list[Group]:
             key = (role.asks_material or role.of_solids) and (member.part.page, material)
             found.setdefault((role, key), {})[member] = sides
     # The quickest walk comes first, since it ends most shadow rays.
-    ordered = sorted(found.items(), key=lambda item: (item[0][0].of_solids, not item[0][0].for_paths, item[0][0].asks_material))
+    ordered = sorted(
+        found.items(),
+        key=lambda item: (item[0][0].of_solids, not item[0][0].for_paths, item[0][0].asks_material),
+    )
     return [Group(role, list(own), Tlas(own)) for (role, _), own in ordered]

@@ -44,7 +44,9 @@ def rays_by_side(batch: Batch) -> int:
         if key.kind.catcher:
             kinds |= KINDS.mirrored_rays * drawn | KINDS.floor_rays * (drawn and not sides)
         else:
-            kinds |= (KINDS.mirrored_rays | KINDS.scattered_rays | KINDS.spent_rays * (not batch.glass)) * owned
+            kinds |= (
+                KINDS.mirrored_rays | KINDS.scattered_rays | KINDS.spent_rays * (not batch.glass)
+            ) * owned
             kinds |= KINDS.shadow_rays * (other or key.casts_from_both_sides)
         sides.append(kinds)
     return on_sides(*sides)

@@ -81,7 +81,9 @@ def _workgroups(refits: Sequence[Refit]) -> tuple[Array, Array]:
     order = np.argsort(-depths, kind="stable")
     counts = ((runs["end"].astype(int) - runs["first"] + 63) // 64)[order]
     groups = np.repeat(runs[order], counts)
-    groups["first"] += (64 * (np.arange(len(groups)) - np.repeat(np.cumsum(counts) - counts, counts))).astype("u4")
+    groups["first"] += (64 * (np.arange(len(groups)) - np.repeat(np.cumsum(counts) - counts, counts))).astype(
+        "u4"
+    )
     return groups, np.flatnonzero(np.diff(np.repeat(depths[order], counts), prepend=-1))
 
 

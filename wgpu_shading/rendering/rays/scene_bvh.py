@@ -69,7 +69,9 @@ class _Records:
 def _grouped(
     recorder: Recorder, scene: PackedScene, batches: list[Batch], for_paths: bool
 ) -> tuple[list[Member], list[Group]]:
-    needs = [(b.geometry, vertex_features(b, role).streams) for b in batches for role, _ in roles_of(b, for_paths)]
+    needs = [
+        (b.geometry, vertex_features(b, role).streams) for b in batches for role, _ in roles_of(b, for_paths)
+    ]
     scene.pool.require(recorder, needs)
     members = members_of(scene, batches)
     return members, groups_of(members, for_paths)
@@ -82,10 +84,16 @@ def _order_shows_in(scene: PackedScene) -> set[Geometry]:
 
 
 def _bvh(
-    recorder: Recorder, scene: PackedScene, origin: Array, takes: Callable[[Batch], bool], version: int, for_paths: bool
+    recorder: Recorder,
+    scene: PackedScene,
+    origin: Array,
+    takes: Callable[[Batch], bool],
+    version: int,
+    for_paths: bool,
 ) -> SceneBvh:
     members, groups = grouping = scene.per_pool(
-        ("ray groups", takes), lambda: _grouped(recorder, scene, list(filter(takes, scene.batches)), for_paths)
+        ("ray groups", takes),
+        lambda: _grouped(recorder, scene, list(filter(takes, scene.batches)), for_paths),
     )
     records = scene.cache.get(("BVH records", takes), _Records)
 
@@ -95,10 +103,15 @@ def _bvh(
         lengths = [group.tlas.most_records for group in groups]
         blas_roots, end = records.place_blases(recorder, members, afresh, sum(lengths))
         roots = np.cumsum([end, *lengths]).tolist()
-        fitted = [g.tlas.fitted(scene, origin, r, blas_roots, for_paths) for g, r in zip(groups, roots, strict=False)]
+        fitted = [
+            g.tlas.fitted(scene, origin, r, blas_roots, for_paths)
+            for g, r in zip(groups, roots, strict=False)
+        ]
         shared = shader_inputs(_BvhFeatures(), RecordLayout(), bvh_records=records.view)
         if not groups:  # a record of zeros is a node with no children
-            return SceneBvh([], [(Role(), shared | NO_GROUP | shader_inputs(tlas=recorder.constant(TLAS.zeros(1))))])
+            return SceneBvh(
+                [], [(Role(), shared | NO_GROUP | shader_inputs(tlas=recorder.constant(TLAS.zeros(1))))]
+            )
         assert records.view is not None
         firsts = np.cumsum([0, *(len(each.instances) for each in fitted)]).tolist()
         instances = np.concatenate([each.instances for each in fitted], dtype=RAY_INSTANCE.dtype)

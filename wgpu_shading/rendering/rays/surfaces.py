@@ -69,8 +69,17 @@ def surface_records(scene: PackedScene, members: list[Member]) -> Array:
     records = RAY_SURFACE.zeros(members[-1].numbers.stop if members else 1)
     for member in members:
         batch, own = member.batch, records[member.numbers]
-        own["placement"][:, 0], own["part"] = scene.instances.records[member.rows], member.part.record(batch.geometry)
-        traits = batch.key.receives, batch.key.casts, batch.blended, batch.key.shading == "flat", batch.key.kind.catcher
+        own["placement"][:, 0], own["part"] = (
+            scene.instances.records[member.rows],
+            member.part.record(batch.geometry),
+        )
+        traits = (
+            batch.key.receives,
+            batch.key.casts,
+            batch.blended,
+            batch.key.shading == "flat",
+            batch.key.kind.catcher,
+        )
         own["traits"] = sum(trait << bit for bit, trait in enumerate(traits))
     return records
 

@@ -86,7 +86,10 @@ class Tlas:
         self._records = np.repeat(records, self._counts)
         self._records["surface"] = np.concatenate([np.r_[member.numbers] for member in members])
         sizes = np.array([len(member.part.selection.primitives) for member in members])
-        order, totals = np.argsort(sizes * self._counts, kind="stable"), np.sort(sizes * self._counts).cumsum()
+        order, totals = (
+            np.argsort(sizes * self._counts, kind="stable"),
+            np.sort(sizes * self._counts).cumsum(),
+        )
         self._is_small = (sizes <= _SMALL_MESH) & (totals[np.argsort(order)] <= _MOST_OWN_TRIANGLES)
         self._leaf_counts = np.repeat(np.where(self._is_small, sizes, 1), self._counts)
 
@@ -114,10 +117,14 @@ class Tlas:
         record = TLAS.pack(centre=centre[:, 0] - origin, root=root, grid_scale=scale)
         return Fitted(self._built[0], leaves, record)
 
-    def _leaves(self, scene: PackedScene, origin: Array, blas_roots: Mapping[Part, int]) -> tuple[Array, Array, Array]:
+    def _leaves(
+        self, scene: PackedScene, origin: Array, blas_roots: Mapping[Part, int]
+    ) -> tuple[Array, Array, Array]:
         """With the low and high corners of their boxes, as columns."""
         instances = self._instances(scene, origin)
-        instances["link"] = np.repeat([_INSTANCE + blas_roots[each.part] for each in self._members], self._counts)
+        instances["link"] = np.repeat(
+            [_INSTANCE + blas_roots[each.part] for each in self._members], self._counts
+        )
         leaves = np.repeat(instances, self._leaf_counts)
         spans = scene.instances.boxes.take(self._rows).spans(np.eye(4)[:3])
         low, high = (np.repeat(each, self._leaf_counts, axis=1) for each in spans)
@@ -136,7 +143,10 @@ class Tlas:
     def _instances(self, scene: PackedScene, origin: Array) -> Array:
         records, table = self._records.copy(), scene.instances
         halves = np.array([half_extent_of(member.batch.geometry) for member in self._members])
-        inverse = _inverses(table.linear_parts(self._rows)) * np.repeat(grid_scale(halves), self._counts, axis=0)[:, :, None]
+        inverse = (
+            _inverses(table.linear_parts(self._rows))
+            * np.repeat(grid_scale(halves), self._counts, axis=0)[:, :, None]
+        )
         shift = np.einsum("nij,nj->ni", inverse, origin - table.boxes.centres[self._rows])
         for index, axis in enumerate("xyz"):
             records[f"row_{axis}"] = np.column_stack([inverse[:, index], shift[:, index]])

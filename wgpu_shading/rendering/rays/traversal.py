@@ -58,12 +58,16 @@ class Traversal:
         groups, steps, listed = self._bvh.groups, [], count
         for_all = sum(role.for_paths for role, _ in groups)
         if has_list := for_all < len(groups):
-            listed = self._recorder.buffer("listed rays", RAY_COUNT.dtype.itemsize + 4 * self._capacity, COUNT_USAGE)
+            listed = self._recorder.buffer(
+                "listed rays", RAY_COUNT.dtype.itemsize + 4 * self._capacity, COUNT_USAGE
+            )
             inputs |= shader_inputs(list=listed, listed_rays=listed)
             steps.append(self._recorder.dispatch("rays/clear_list.wgsl", "clear", inputs, 1))
         for number, (role, group) in enumerate(groups):
             query = "path_tracing/through_solids.wgsl" if role.of_solids else "rays/any_hit.wgsl"
-            features = _QueryFeatures(query, number == 0, not role.for_paths, has_list and number == for_all - 1)
+            features = _QueryFeatures(
+                query, number == 0, not role.for_paths, has_list and number == for_all - 1
+            )
             steps.append(self._walk(features, inputs | group, count if role.for_paths else listed))
         return steps
 

@@ -12,8 +12,9 @@ fn measure(@builtin(global_invocation_id) id: vec3u) {
     let sums = pixels[id.x];
     let parts = sums.parts;
     let is_flat = length(sums.normal) > 0.9999 * sums.position.w && abs(parts[MATTE_ALBEDO].w) < 1e-3 * sums.paths;
-    let errors = vec4f(parts[MATTE].w * select(1.0, LEFT_ON_FLAT, is_flat), parts[GLOSSY].w, parts[SEEN].w, 0.0);
-    let brightness = luminance(parts[MATTE].rgb + parts[GLOSSY].rgb + parts[SEEN].rgb);
+    let matte = (parts[MATTE].w + parts[BOUNCED].w) * select(1.0, LEFT_ON_FLAT, is_flat);
+    let errors = vec3f(matte, parts[GLOSSY].w, parts[SEEN].w);
+    let brightness = luminance(parts[MATTE].rgb + parts[BOUNCED].rgb + parts[GLOSSY].rgb + parts[SEEN].rgb);
     // A background's own brightness is not known here.
     let clear = vec2f(parts[THROUGH].w, parts[CAUGHT].w - parts[OFFERED].w) / sums.paths;
     let squared = dot(errors, errors) / max(brightness * brightness, 1e-30) + dot(clear, clear);

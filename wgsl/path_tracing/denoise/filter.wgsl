@@ -6,9 +6,12 @@
 @group(0) @binding(auto) var guides: texture_storage_2d<rgba32uint, read>;
 @group(0) @binding(auto) var part: texture_storage_2d<rgba32float, read>;
 @group(0) @binding(auto) var part_out: texture_storage_2d<rgba32float, write>;
+#if TAKES_FIREFLIES
+// What was clamped off another part is not lost, but spread widely with this one.
+@group(0) @binding(auto) var with_fireflies: UnfilteredTexture;
+@group(0) @binding(auto) var without_fireflies: UnfilteredTexture;
+#endif
 
-// How many times as bright as its second brightest neighbour a pixel may be.
-const FIREFLY = 1.5;
 // From this firefly_sigmas on, a part has no detail of a single pixel.
 const SURELY_NOISE = 100.0;
 
@@ -37,7 +40,11 @@ fn tap_at(here: Guide, pixel: vec2i) -> Tap {
 fn clamp_fireflies(@builtin(global_invocation_id) id: vec3u) {
     let pixel = vec2i(id.xy);
     let here = unpack_guide(textureLoad(guides, pixel));
-    let own = textureLoad(part, pixel);
+    var own = textureLoad(part, pixel);
+#if TAKES_FIREFLIES
+    let excess = textureLoad(with_fireflies, pixel, 0).rgb - textureLoad(without_fireflies, pixel, 0).rgb;
+    own += vec4f(excess, dot(excess, excess) * f32(own.a >= 0.0));
+#endif
     var variance = vec2f(own.a, 1.0);
     // The two most extreme each way.
     var brightest = vec2f(0.0);
@@ -56,7 +63,7 @@ fn clamp_fireflies(@builtin(global_invocation_id) id: vec3u) {
     // Two errors in one pixel may cancel in its own measure, but it still stands out.
     let outside = max(brightness * kept - brightest.y, min(darkest.y, brightest.y) - brightness);
     let standing_out = max(outside, 0.0) * f32(smoothing.firefly_sigmas > SURELY_NOISE);
-    let pooled = max(variance.x / variance.y, 0.25 * own.a * kept * kept);
+    let pooled = max(variance.x / variance.y, select(0.25, 1.0, TAKES_FIREFLIES) * own.a * kept * kept);
     let clamped = vec4f(own.rgb * kept, max(pooled, standing_out * standing_out));
     if all(id.xy < textureDimensions(part)) { textureStore(part_out, pixel, select(own, clamped, own.a >= 0.0)); }
 }
@@ -73,7 +80,7 @@ fn add_pair(total: ptr<function, Total>, own: vec4f, one: Tap, other: Tap, weigh
     let shares = likeness / max(likeness.x + likeness.y, 1e-30);
     let bend = mat2x3f(one.value.rgb, other.value.rgb) * shares - own.rgb;
     let variances = vec2f(one.value.a, other.value.a);
-    let noise = own.a + dot(variances, shares * shares);
+    let noise = own.a + smoothing.borrowed * dot(variances, shares * shares);
     let weights = likeness * (weight * exp2(-dot(bend, bend) / (3.0 * smoothing.tolerance * noise + 1e-30)));
     (*total).color += mat2x3f(one.value.rgb, other.value.rgb) * weights;
     (*total).weight += weights.x + weights.y;

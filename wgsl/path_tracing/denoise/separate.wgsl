@@ -1,4 +1,4 @@
-// From a band of pixels' sums to one part's image, or to the guides.
+// From a band of pixels' sums to the image of one part's light over its albedo, or to the guides.
 #include "path_tracing/denoise/texels.wgsl"
 #include "path_tracing/band.wgsl"
 
@@ -10,21 +10,18 @@
 fn part(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= arrayLength(&pixels) { return; }
     let paths = pixels[id.x].paths;
-    var mean = pixels[id.x].parts[band.part] / paths;
-    var has_say = (pixels[id.x].randomised & (1u << u32(max(band.part - MATTE_ALBEDO, 0)))) != 0u;
-    if band.part < MATTE_ALBEDO {
-        let albedo = pixels[id.x].parts[select(band.part + MATTE_ALBEDO, OFFERED, band.part == CAUGHT)] / paths;
-        let divisor = select(divisor_of(albedo.rgb), max(albedo.rgb, vec3f(1e-20)), band.part == CAUGHT);
-        // Noise that the albedo shares, as on an edge, is not the light's.
-        let unsteady = albedo.w / max(luminance(albedo.rgb), 1e-9);
-        // But where it is as great as the albedo, one path has brought all of the light, and that is unsure.
-        let lone = select(0.0, saturate(2.0 * abs(unsteady) - 1.0), band.part != CAUGHT);
-        let noise = max(abs(mean.w - unsteady * luminance(mean.rgb)), lone * luminance(mean.rgb)) / luminance(divisor);
-        let no_catcher = band.part == CAUGHT && all(albedo.rgb == vec3f(0.0));
-        mean = vec4f(select(mean.rgb / divisor, vec3f(1.0), no_catcher), noise);
-        has_say = any(albedo.rgb > vec3f(0.0));
-    }
-    textureStore(part_out, pixel_in_band(id.x), vec4f(mean.rgb, select(-1.0, mean.w * mean.w, has_say)));
+    let mean = pixels[id.x].parts[band.part] / paths;
+    let is_caught = band.part == CAUGHT;
+    let albedo = pixels[id.x].parts[select(max(band.part - 1, 0) + MATTE_ALBEDO, OFFERED, is_caught)] / paths;
+    let divisor = select(divisor_of(albedo.rgb), max(albedo.rgb, vec3f(1e-20)), is_caught);
+    // Noise that the albedo shares, as on an edge, is not the light's.
+    let unsteady = albedo.w / max(luminance(albedo.rgb), 1e-9);
+    // But where it is as great as the albedo, one path has brought all of the light, and that is unsure.
+    let lone = select(saturate(2.0 * abs(unsteady) - 1.0), 0.0, is_caught);
+    let noise = max(abs(mean.w - unsteady * luminance(mean.rgb)), lone * luminance(mean.rgb)) / luminance(divisor);
+    let has_say = any(albedo.rgb > vec3f(0.0));
+    let light = select(mean.rgb / divisor, vec3f(1.0), is_caught && !has_say);
+    textureStore(part_out, pixel_in_band(id.x), vec4f(light, select(-1.0, noise * noise, has_say)));
 }
 
 @compute @workgroup_size(64)
@@ -32,7 +29,8 @@ fn guides(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= arrayLength(&pixels) { return; }
     let position = pixels[id.x].position;
     let weight = max(position.w, 1e-30);
-    let guide = Guide(position.xyz / weight, pixels[id.x].normal / weight, (pixels[id.x].randomised & 1u) != 0u);
+    let is_layered = (pixels[id.x].randomised & RANDOM_LAYER) != 0u;
+    let guide = Guide(position.xyz / weight, pixels[id.x].normal / weight, is_layered);
     textureStore(guides_out, pixel_in_band(id.x), pack_guide(guide));
     textureStore(nearness_out, pixel_in_band(id.x), vec4f(pixels[id.x].nearness));
 }

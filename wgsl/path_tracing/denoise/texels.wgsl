@@ -23,3 +23,6 @@ fn unpack_guide(words: vec4u) -> Guide {
     let cells = (vec4u(words.w) >> vec4u(0u, 10u, 20u, 30u)) & vec4u(1023u);
     return Guide(bitcast<vec3f>(words.xyz), vec3f(vec3i(cells.xyz) - 511) / 511.0, cells.w != 0u);
 }
+
+// How many times as bright as its second brightest neighbour a pixel may be.
+const FIREFLY = 1.5;

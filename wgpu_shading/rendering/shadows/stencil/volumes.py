@@ -92,7 +92,9 @@ def _rounds(recorder: Recorder, scene: PackedScene) -> list[list[_Piece]]:
                     number=len(rounds[-1]),
                     first_slot=used,
                 )
-                own = mesh.inputs | shader_inputs(pool=mesh.part.page.readable(recorder), casters=recorder.constant(casters))
+                own = mesh.inputs | shader_inputs(
+                    pool=mesh.part.page.readable(recorder), casters=recorder.constant(casters)
+                )
                 rounds[-1].append(_Piece(own, instances * mesh.triangles, instances * mesh.edges))
                 used += instances * mesh.triangles
     return rounds
