@@ -14,6 +14,14 @@ from measure import Entry, measure
 _PROCESSES = 4
 
 
+def unpack(commit: str, folder: Path) -> Path:
+    archive = folder / "source.tar"
+    subprocess.run(["git", "archive", "-o", archive, commit], cwd=Path(__file__).parents[1], check=True)
+    with tarfile.open(archive) as files:
+        files.extractall(folder, filter="data")
+    return folder
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
@@ -25,12 +33,7 @@ def main() -> None:
     (options.output / "meshes").mkdir(parents=True, exist_ok=True)
     scenes.write_meshes(options.output / "meshes")
     with tempfile.TemporaryDirectory() as other:
-        archive = Path(other, "source.tar")
-        subprocess.run(
-            ["git", "archive", "-o", archive, options.commit], cwd=Path(__file__).parents[1], check=True
-        )
-        with tarfile.open(archive) as files:
-            files.extractall(other, filter="data")
+        unpack(options.commit, Path(other))
         print(f"| Scene | Samples | ms | {options.commit} | Time over that | MiB | {options.commit} |")
         print("| --- " * 7 + "|")
         for name in options.scenes:

@@ -1,22 +1,25 @@
-"""Tracing beside Mitsuba's path tracer: the errors, and the time that each takes to come within 3%.
+"""Tracing beside Mitsuba's path tracer: the errors, and the time to reach that of our default picture.
 
+Mitsuba gets Open Image Denoise, with albedo and normals.
 The scenes are those of the tests, so this needs the `test` extra too.
 """
 
 import itertools
+from functools import partial
 
 import numpy as np
-from rays import CACHE, error, time_to_reach
+import pyoidn
+from rays import CACHE, error, time_to_reach, timed
 
 # isort: split (rays puts the tests' folder on the path)
-from reference.mitsuba_scenes import converted, mitsuba_picture
+from reference.mitsuba_scenes import converted, mitsuba, mitsuba_picture
 from traced_scenes import TRACED_SCENES, traced
 
 import wgpu_shading as ws
 
 SIZE = (256, 192)
 REFERENCE_SAMPLES, MANY_RAYS = 3136, 1024
-BOUND = 0.03
+SAMPLES = [side * side for side in (2, 3, 4, 5, 6, 8, 10, 12, 16, 20)]
 
 
 def compare(name: str) -> None:
@@ -26,22 +29,31 @@ def compare(name: str) -> None:
         np.save(path, mitsuba_picture(theirs, REFERENCE_SAMPLES, seed=1))
     reference = np.load(path)
 
-    def ours(rays: int | None = None, denoise: bool = True) -> np.ndarray:
+    def ours(rays: int | None = None, denoise: bool | str = True) -> np.ndarray:
         return traced(renderer, scene, None, SIZE, rays, denoise=denoise, seed=next(seeds))
 
     plain = ws.render(scene, size=SIZE, outputs=["linear"]).linear[..., :3]
     errors = [error(picture, reference) for picture in (plain, ours(), ours(MANY_RAYS, denoise=False))]
-    soonest = time_to_reach(BOUND, reference, (lambda n=n: ours(n) for n in (4, 8, 12, 16, 24, 32, 64)))
-    sides = (4, 6, 8, 9, 10, 11, 12, 14, 16, 18, 20, 24)
-    mitsubas = time_to_reach(BOUND, reference, (lambda n=n: mitsuba_picture(theirs, n * n) for n in sides))
-    cells = [name, *(f"{100 * each:.1f}%" for each in errors), f"{soonest:.2f}", f"{mitsubas:.2f}"]
+    default_seconds, _ = timed(ours)
+
+    features = {"type": "aov", "aovs": "albedo:albedo,normal:sh_normal", "paths": theirs.integrator()}
+
+    def mitsubas(samples: int) -> np.ndarray:
+        images = np.array(mitsuba().render(theirs, integrator=mitsuba().load_dict(features), spp=samples))
+        return pyoidn.denoise(images[..., :3], images[..., -6:-3], images[..., -3:], hdr=True)
+
+    tries = (partial(ours, n, "oidn") for n in SAMPLES), (partial(mitsubas, n) for n in SAMPLES)
+    seconds = [default_seconds, *(time_to_reach(errors[1], reference, each) for each in tries)]
+    cells = [name, *(f"{100 * each:.1f}%" for each in errors), *(f"{each:.1f}" for each in seconds)]
     print("|", " | ".join(cells), "|", flush=True)
 
 
 def main() -> None:
     CACHE.mkdir(parents=True, exist_ok=True)
-    print(f"| Scene | Rasterised | Default | {MANY_RAYS} rays, not denoised | Seconds to 3% | Mitsuba's |")
-    print("| --- " * 6 + "|")
+    print(
+        f"| Scene | Rasterised | Default | {MANY_RAYS} rays, not denoised | Seconds | With OIDN | Mitsuba's |"
+    )
+    print("| --- " * 7 + "|")
     for name in TRACED_SCENES:
         compare(name)
 

@@ -31,7 +31,7 @@ def run(tmp_path, monkeypatch):
 
 
 def test_no_example_is_left_without_a_test():
-    tests = "".join(path.read_text() for path in (ROOT / "tests").glob("test_*.py"))
+    tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
     for path in EXAMPLES.glob("*.py"):
         assert path.stem == "captions" or f'"{path.stem}"' in tests or f"examples/{path.name}" in tests
 

@@ -17,6 +17,7 @@ EXAMPLES = (
     "brdf_lobes",
     "custom_brdf",
     "glass",
+    "glass_of_water",
     "inverse_phong",
     "layered_materials",
     "light_kinds",

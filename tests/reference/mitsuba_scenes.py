@@ -92,7 +92,7 @@ def error_against_mitsuba(renderer, roughness, light, samples=529):
 
 
 def _bsdf(material, name):
-    """Matte, white GGX metal or clear glass, as the test scenes have. Glass named "within 1.33" is in water."""
+    """Matte, white GGX metal or clear glass. Glass named "within 1.33" is in water."""
     if not isinstance(material, ws.PBRMaterial):
         bsdf = {"type": "diffuse", "reflectance": {"type": "rgb", "value": material.diffuse.tolist()}}
         if (texture := material.diffuse_texture) is not None:

@@ -99,7 +99,7 @@ def test_a_floor_inside_glass_is_seen_darker_by_the_square_of_the_index(tracer, 
         np.cos(angle) * (1 - fresnel_exact(ior, np.cos(angle))) if kind == "sun" else (1 - within) * ior**2
     )
     expected = entering * albedo / (1 - albedo * within) * (1 - head_on) / ior**2 + head_on * (kind == "sky")
-    camera = ws.OrthographicCamera((0.3, 0.4, 5), (0, 0, 0))
+    camera = ws.OrthographicCamera((0, 2.5, 5), (0, 0, 0))
     assert_close(np.median(traced(tracer, scene, camera, (16, 16))), expected, 0.03)
 
 
@@ -289,10 +289,12 @@ def test_a_glass_of_water_with_ice_matches_mitsuba(tracer):
     tracer.tracing = None
     on_glass = tracer.render(scene, size=size, outputs=["ids"]).ids != scene.instances[0].id
     default, many = traced(tracer, scene, None, size), traced(tracer, scene, None, size, 1024, denoise=False)
+    # Squares of 16 pixels stand for 16 times the samples, since Mitsuba's own noise on the glass is over 4%.
+    expected, on_glass = blocks(expected), on_glass.reshape(12, 4, 16, 4).any(axis=(1, 3))
     errors = [
-        np.abs(each - expected)[where].mean() / expected[where].mean()
+        np.abs(blocks(each) - expected)[where].mean() / expected[where].mean()
         for each in (default, many)
         for where in (..., on_glass)
     ]
     print(*(f"{100 * error:.2f}%" for error in errors))
-    assert max(errors[0], errors[2], errors[3]) < 0.03
+    assert max(errors) < 0.03

@@ -92,7 +92,7 @@ def test_a_product_on_a_catcher_looks_as_it_does_on_a_floor_of_the_pages_colour(
 
 def test_rays_go_only_where_the_picture_is_still_noisy(tracer):
     scene = scene_of(sheet(0, 9), matte(0.5), [ws.DirectionalLight((0, 0, -1))])
-    scene.add(ws.shapes.sphere(0.2), ws.PBRMaterial(1, 1, 0.3), position=(0.75, 0.75, 0.2))
+    scene.add(ws.shapes.sphere(0.2), matte(), position=(0.75, 0.75, 0.2))
     pictures, shares = [], []
     for denoise in (False, True):
         pictures.append(traced(tracer, scene, FRONT, (64, 64), 256, denoise=denoise))

@@ -132,7 +132,7 @@ class Recorder:
         )
 
     def write_texture(self, texture: wgpu.GPUTexture, pixels: NDArray[Any]) -> None:
-        """Replace the whole of it at once. For a recorder that is not held, whose commands are all submitted."""
+        """Replace the whole of it at once. Call it only when all that was recorded has been submitted."""
         self.device.queue.write_texture(
             {"texture": texture}, pixels, {"bytes_per_row": pixels[0].nbytes}, texture.size
         )

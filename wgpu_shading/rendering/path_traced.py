@@ -33,7 +33,7 @@ class _HostFeatures(Features):
 
 
 def _floor_color(setup: FrameSetup, backdrop: EnvironmentLight | None) -> Array | None:
-    """To the things that stand on it, a catcher is a floor of the page's colour. A clear page counts as white."""
+    """To what stands on it, a catcher is a floor of the page's colour. A clear page counts as white."""
     picture = setup.picture
     if not setup.scene.has_catcher or backdrop or isinstance(picture.background, Texture):
         return None

@@ -333,7 +333,7 @@ class Renderer:
             warnings.warn(f"{problem}, so light leaks there", stacklevel=3)
         is_default = self.tracing and self.tracing.bounces == DEFAULT_BOUNCES
         if is_default and (share := self._last.read_tally(self.device)["cut_short"]) > _NOTABLE_LOSS:
-            problem = f"the picture may be {share:.0%} too dark, since its light needs more than {DEFAULT_BOUNCES} bounces"
+            problem = f"the picture may be {share:.0%} too dark, as {DEFAULT_BOUNCES} bounces are too few"
             warnings.warn(f"{problem}: raise Tracing.bounces", stacklevel=3)
 
     def _report(self, task: str, share: float = 0.0) -> None:

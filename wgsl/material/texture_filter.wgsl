@@ -99,7 +99,8 @@ fn probe_layer(map: TextureMap, uv: vec2f, wanted_level: f32) -> vec4f {
 
 fn sample_layer(map: TextureMap, point: SurfacePoint, mode: i32) -> vec4f {
     let at = texture_coordinates(map, point);
-    if mode <= ONE_PROBE { return probe_layer(map, at[0], select(0.0, level_of_one_probe(map, at), mode == ONE_PROBE)); }
+    if mode == SHARP { return probe_layer(map, at[0], 0.0); }
+    if mode == ONE_PROBE { return probe_layer(map, at[0], level_of_one_probe(map, at)); }
     let probes = probes_of(map, at);
     var sum = vec4f(0.0);
     var taken = 0.0;

@@ -69,7 +69,8 @@ fn meet(crossing: Crossing) {
     // Within a mesh the lower triangle takes a tie, whichever the BVH comes to first.
     let takes_tie = (crossing.distance == found.distance) & (walk.triangle < found.triangle);
     let is_same = surface == found.surface;
-    let wins = is_in_front | select(priority > found.priority, (crossing.distance < found.distance) | takes_tie, is_same);
+    let is_nearer = (crossing.distance < found.distance) | takes_tie;
+    let wins = is_in_front | select(priority > found.priority, is_nearer, is_same);
     if HAS_SOLIDS && (is_in_front || !is_same) {
         let loser = select(face_of(surface, priority), face_of(found.surface, found.priority), wins);
         found.twin = select(loser, NOTHING, is_in_front);

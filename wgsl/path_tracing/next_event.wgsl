@@ -70,7 +70,9 @@ fn estimate_direct_light(hit: Hit, surface: Surface, bsdf: Bsdf, seen: vec3f, of
     let lit = lit_points(hit, surface);
     let spawn = spawn_point_of(hit);
     var emitter: EmissivePoint;
-    if HAS_EMITTERS { emitter = choose_emissive_point(surface.position, surface.basis[2], random_point(FOR_EMITTER).x); }
+    if HAS_EMITTERS {
+        emitter = choose_emissive_point(surface.position, surface.basis[2], random_point(FOR_EMITTER).x);
+    }
     let choice = choose_light(surface, lit, emitter, u.x, offset);
     let light = sample_light(choice, spawn.position, emitter, u.y);
     let l = light.l * surface.basis;

@@ -102,8 +102,10 @@ fn cross_face(face: Face) {
     let surface = surfaces_at(face.surface);
     let corners = read_triangle(surface.part[0], surface.placement[0], face.triangle);
     let is_faceted = (surface.traits & IS_FACETED) != 0u;
-    let facet = cross(safe_normalize(corners[1].position - corners[0].position), corners[2].position - corners[0].position);
-    let cosine = abs(dot(safe_normalize(select(weighted(corners, weights_of(face.sides)).normal, facet, is_faceted)), ray.direction));
+    let first_edge = safe_normalize(corners[1].position - corners[0].position);
+    let facet = cross(first_edge, corners[2].position - corners[0].position);
+    let normal = select(weighted(corners, weights_of(face.sides)).normal, facet, is_faceted);
+    let cosine = abs(dot(safe_normalize(normal), ray.direction));
     let curvature = select(curvature_of(corners), 0.0, is_faceted);
     let before = before_crossing(within, surface.medium, face.enters);
     within = after_crossing(before, surface.medium, face.enters);

@@ -51,12 +51,12 @@ class _Treatment(NamedTuple):
 _ANY_SURFACE = 1e9
 # In the order of wgsl/path_tracing/sums.wgsl. Light is smoothed within a surface, and most if it has bounced.
 _TREATMENTS = {
-    "matte": _Treatment(5, 1.6, 2.5, 0.05, 1, 1000),
-    "bounced": _Treatment(5, 6, 1, 0.05, 1, 0),
+    "matte": _Treatment(5, 4, 2, 0.05, 1, 1000),
+    "bounced": _Treatment(5, 10, 1, 0.05, 1, 0),
     "glossy": _Treatment(4, 4, 0.16, 0.008, 1, 1.5),
     "caught": _Treatment(5, 9, 1, _ANY_SURFACE, 0, 1000),
 }
-_OF_LAYERS = _Treatment(2, 2, 0.4, _ANY_SURFACE, 0, 1.5)
+_OF_LAYERS = _Treatment(3, 3, 0.3, _ANY_SURFACE, 0, 1.5)
 
 
 class _DenoiseFeatures(Features):
@@ -115,7 +115,8 @@ class _Darkroom:
 def _light_over_albedos(
     room: _Darkroom, nearness: wgpu.GPUTextureView, names: list[str], filtered: Container[str]
 ) -> dict[str, wgpu.GPUTextureView]:
-    guides, parts, fireflies = room.image("rgba32uint"), {name: room.image() for name in names}, {}
+    guides, parts = room.image("rgba32uint"), {name: room.image() for name in names}
+    fireflies: dict[str, wgpu.GPUTextureView] = {}
     outputs = {"guides_out": guides, "nearness_out": nearness}
     room.over_bands("separate", "guides", 0, part_out=parts["matte"], **outputs)
     for number, name in enumerate(names):

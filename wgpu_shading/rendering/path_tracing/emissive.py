@@ -154,7 +154,7 @@ class EmissivePoints:
         expected = powers / powers.sum() * 4**self._levels
         counts = np.diff(np.floor(np.cumsum(expected) + 0.5), prepend=0).astype(int)
         numbers = np.concatenate([np.r_[source.member.numbers] for source in self._sources])
-        # MIS weighs each lamp as if it had been chosen, and leaves to the paths those that no point stands for.
+        # MIS weighs each lamp as if it had been chosen, and leaves to paths those that have no point.
         surfaces["emissive_scale"][numbers] = np.minimum(expected, lamps) / np.maximum(powers, 1e-30)
         ends = np.cumsum(counts_of_instances)[:-1]
         each = zip(self._sources, np.split(counts, ends), np.split(expected, ends), strict=True)

@@ -8,6 +8,7 @@ from ...scene.images import linear_pixels
 from ...scene.textures import Texture
 from ...scene.values import Array
 
+_SQUARE = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
 _WHOLE = np.array([[0, 0], [1, 0], [0, 1]], np.float32)
 # Each quarter's corners, as weights of its parent's.
 _QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [4, 5, 3]])
@@ -50,26 +51,31 @@ def _wrapped(texels: Array, texture: Texture) -> Array:
     return np.array(columns).astype(int)
 
 
+def _filtered(texels: Array, texture: Texture, grey: Array) -> Array:
+    """At these places, where whole numbers are texels' centres."""
+    within, total = texels % 1 if texture.filter == "linear" else np.round(texels % 1), np.zeros(len(texels))
+    for step in _SQUARE:
+        x, y = _wrapped(texels + step, texture)
+        total += grey[y, x] * np.where(step, within, 1 - within).prod(axis=1)
+    return total
+
+
 def _brightness(texels: Array, texture: Texture, levels: list[Array]) -> tuple[Array, Array]:
     """For patches with these corners in texels: a guess at their mean, and their width."""
     low, high = texels.min(axis=1) - 0.5, texels.max(axis=1) + 0.5
     widths = (high - low).max(axis=1)
     # Four cells of this level hold all that the patch can see.
     numbers = np.minimum(np.ceil(np.log2(widths)), len(levels) - 1).astype(int)
-    steps, around = np.array([[0, 0], [1, 0], [0, 1], [1, 1]]), np.zeros(len(texels))
+    around = np.zeros(len(texels))
     for number in np.unique(numbers):
         rows = np.flatnonzero(numbers == number)
-        for step in steps:
+        for step in _SQUARE:
             x, y = _wrapped(np.where(step, high[rows], low[rows]), texture) >> number
             around[rows] += levels[number][y, x] / 4
     rows = np.flatnonzero(widths < 2)
-    around[rows] *= 0.05
-    # At the corners, so that a patch across a texel's edge sees both sides.
-    for first in (texels[rows] - 0.5).transpose(1, 0, 2):
-        within = first % 1 if texture.filter == "linear" else np.round(first % 1)
-        for step in steps:
-            x, y = _wrapped(first + step, texture)
-            around[rows] += levels[0][y, x] * np.where(step, within, 1 - within).prod(axis=1) / 3
+    # Within a texel's width, the brightest corner of the patch's box: a guess that is too low makes noise.
+    corners = (np.where(corner, high[rows] - 1, low[rows]) for corner in _SQUARE)
+    around[rows] = 0.02 * around[rows] + np.max([_filtered(each, texture, levels[0]) for each in corners], axis=0)
     return around, widths - 1
 
 

@@ -51,7 +51,7 @@ def usual_rays(size: Size) -> int:
 
 
 class Film:
-    """A round gives every pixel the same samples, a wave at a time. If it is `adaptive`, clean tiles stop early."""
+    """A round gives every pixel the same samples, a wave at a time. If `adaptive`, clean tiles stop."""
 
     def __init__(self, recorder: Recorder, size: Size, rays: int, adaptive: bool) -> None:
         self._pixels = pixels = size[0] * size[1]

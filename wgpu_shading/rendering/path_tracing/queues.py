@@ -19,7 +19,7 @@ _PATH_MEMBERS = {
     "spread": "f32",
     "matte_share": "u32",  # of a scattered path: the share of its light that is `MATTE`, by `pack_rgb`
     "index": "u32",  # in the wave
-    # Light that counts if its shadow ray gets through; with its two MIS weights, and a shadow catcher's figures.
+    # Light that counts if its shadow ray gets through; its two MIS weights; and a catcher's figures.
     "pending_matte": "vec3f",
     "pending_weights": "u32",
     "pending_glossy": "vec3f",
@@ -52,8 +52,8 @@ FOUND = Struct(
         "randomised": "f32",  # the distance to the nearest surface that was met or missed at random
     },
 )
-# The part of a queue that a dispatch is for, and how many surfaces its paths have met. Any one can be a uniform,
-# or a `RAY_COUNT`.
+# The part of a queue that a dispatch is for, and how many surfaces its paths have met.
+# Any one can be a uniform, or a `RAY_COUNT`.
 SPAN = Struct(
     "Span", {"groups": "vec3u", "length": "u32", "first": "u32", "kind": "u32", "hits": "u32"}, stride=256
 )
@@ -65,7 +65,7 @@ SUMS = Struct(
         # Of the first rough surface, weighted by `position.w`.
         "position": "vec4f",
         "normal": "vec3f",
-        "nearness": "f32",  # of the nearest surface, as in a depth buffer where nearer is greater and 0 is none
+        "nearness": "f32",  # of the nearest surface: greater for what is nearer, and 0 for none
         "randomised": "u32",  # what chance had a hand in
         "paths": "f32",
     },

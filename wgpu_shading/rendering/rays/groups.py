@@ -1,7 +1,7 @@
 """Sorts instances into groups that one dispatch can trace. A ray goes through the groups in turn.
 
-Most surfaces need nothing but their BVH, and are all one group. But a shader can bind only one page of the pool
-and one material's textures, so those that must ask their material have a group for each such pair.
+Most surfaces need nothing but their BVH, and are all one group. But a shader can bind only one page
+of the pool and one material's textures, so those that must ask their material have a group for each pair.
 """
 
 from collections.abc import Hashable, Iterator

@@ -34,7 +34,7 @@ def rays_by_side(batch: Batch) -> int:
 
     A solid of glass counts once for a shadow, where the light enters it.
     """
-    key, sides = batch.key, []
+    key, sides = batch.key, list[int]()
     for drawn, other in (
         (key.cull != "front", key.cull != "back"),
         (key.cull != "back", key.cull != "front"),

@@ -34,7 +34,7 @@ TLAS = Struct("Tlas", {"centre": "vec3f", "root": "u32", "grid_scale": "vec3f"})
 
 
 _INSTANCE = 3 << 30
-# To enter an instance takes two steps. So a TLAS has the triangles of small meshes as leaves, up to some number.
+# To enter an instance takes two steps. So small meshes' triangles are a TLAS's own leaves, up to some number.
 _SMALL_MESH, _MOST_OWN_TRIANGLES = 64, 2048
 
 
