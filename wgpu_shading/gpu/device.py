@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 
 import wgpu
@@ -77,6 +77,13 @@ def _open() -> wgpu.GPUDevice:
     return device
 
 
+@contextmanager
+def _calling_wgpu() -> Iterator[None]:
+    # A renderer may be closed as Python exits, when nothing can be imported any more.
+    with keeping_interrupts(), nullcontext() if sys.is_finalizing() else quick_type_lookups():
+        yield
+
+
 class DeviceContext:
     """Get one with `context_of`, and use it only inside `exclusive`."""
 
@@ -88,6 +95,7 @@ class DeviceContext:
         self.timestamps = timestamp_queries(device)
         self.users: weakref.WeakSet[object] = weakref.WeakSet()
         self._lock = threading.RLock()
+        self._jobs: list[Callable[[], None]] = []
 
     def release(self, user: object) -> None:
         """Free the pipelines, but for those that its other users are likely to need again."""
@@ -100,15 +108,31 @@ class DeviceContext:
             return_freed_pages()
 
     @contextmanager
-    def exclusive(self, even_if_forked: bool = False) -> Iterator[None]:
+    def exclusive(self) -> Iterator[None]:
         """Threads take turns: a buffer that one has mapped would abort another's submit."""
-        if _forked and not even_if_forked:
+        if _forked:
             raise DeviceError(_FORKED)
+        try:
+            with self._lock, _calling_wgpu():
+                yield
+        finally:
+            self._do_jobs()
+
+    def when_free(self, job: Callable[[], None]) -> None:
+        """Do it now, or else leave it to the thread that is using the device. This never waits for that."""
+        self._jobs.append(job)
+        self._do_jobs()
+
+    def _do_jobs(self) -> None:
         # After a fork, the lock may belong to a thread that is gone.
-        lock = nullcontext() if _forked else self._lock
-        # A renderer may be closed as Python exits, when nothing can be imported any more.
-        with keeping_interrupts(), lock, nullcontext() if sys.is_finalizing() else quick_type_lookups():
-            yield
+        lock = threading.RLock() if _forked else self._lock
+        while self._jobs and lock.acquire(blocking=False):
+            try:
+                with _calling_wgpu():
+                    while self._jobs:
+                        self._jobs.pop()()
+            finally:
+                lock.release()
 
 
 def context_of(device: wgpu.GPUDevice) -> DeviceContext:

@@ -9,6 +9,7 @@ import time
 
 import wgpu
 
+from ..errors import DeviceError
 from .pipelines import BACKGROUND
 from .quirks.wgpu_py import quick_type_lookups
 from .recorder import Recorder
@@ -56,6 +57,9 @@ class Rehearsal:
                 self._recorder.submit(functools.cache(self._twin))
             except Exception as error:
                 self._error = self._error or error
+            except BaseException:  # its receipt will never come
+                self._error = DeviceError("compiling in the background was interrupted")
+                raise
 
     def _twin(self, view: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
         return twin_of(self._recorder.device, view) if view.texture is self._spared else view

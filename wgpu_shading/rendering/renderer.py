@@ -1,6 +1,5 @@
 """The renderer: its settings, and the two ways to draw a frame. passes.py is the frame itself."""
 
-import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -12,7 +11,6 @@ import wgpu
 from ..errors import ArgumentError, DeviceError, ShadingError
 from ..frame import Frame
 from ..gpu.device import context_of, default_device
-from ..gpu.pipelines import BACKGROUND
 from ..gpu.quirks.heap import return_freed_pages
 from ..gpu.quirks.wgpu_py import device_of
 from ..gpu.readback import TextureDownload
@@ -285,14 +283,9 @@ class Renderer:
         Examples:
             >>> ws.Renderer().close()
         """
-        if threading.current_thread().name.startswith(BACKGROUND):
-            # The garbage collector has closed a viewer here, and the lock's holder may be waiting for us.
-            self._closed = True
-            return
-        with self._context.exclusive(even_if_forked=True):
-            self._closed, self._rehearsal = True, None
-            self._forget()
-            self._context.release(self)
+        self._closed = True
+        # The garbage collector may call this in a compiler's thread, for which the lock's holder is waiting.
+        self._context.when_free(self._release)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name[0] != "_" and name not in dir(Renderer):
@@ -424,6 +417,11 @@ class Renderer:
             if isinstance(error, wgpu.GPUError):
                 raise DeviceError(f"the device refused the frame: {' '.join(str(error).split())}") from error
             raise
+
+    def _release(self) -> None:
+        self._rehearsal = None
+        self._forget()
+        self._context.release(self)
 
     def _forget(self) -> None:
         self._memory, self._last = Memory(self._context), Drawn()

@@ -29,6 +29,8 @@ SMOOTHING = Struct(
         "mixed_turn": "f32",
         # A firefly is dimmed by up to this many times its own noise, so that a highlight can stay.
         "firefly_sigmas": "f32",
+        # Noise counts for at most this share of a pixel's own brightness, or highlights would grow halos.
+        "most_noise": "f32",
     },
 )
 
@@ -40,6 +42,7 @@ class _Treatment(NamedTuple):
     turn: float
     mixed_turn: float
     firefly_sigmas: float
+    most_noise: float = 1e6
 
     def kernels(self) -> list[tuple[str, Array]]:
         """Each one's entry point and its `SMOOTHING`."""

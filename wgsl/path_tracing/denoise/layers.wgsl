@@ -48,7 +48,8 @@ fn clamp_fireflies(@builtin(global_invocation_id) id: vec3u) {
 // How many variances a pair's mean is off the pixel's own value.
 fn squared_bend(own: vec4f, one: vec4f, other: vec4f, shares: vec2f) -> f32 {
     let bend = mat2x3f(one.rgb, other.rgb) * shares - own.rgb;
-    let noise = own.a + smoothing.borrowed * dot(vec2f(one.a, other.a), shares * shares);
+    let most = smoothing.most_noise * luminance(own.rgb);
+    let noise = min(own.a + smoothing.borrowed * dot(vec2f(one.a, other.a), shares * shares), most * most + 1e-6 * own.a);
     return dot(bend, bend) / (3.0 * noise + 1e-12);
 }
 
