@@ -56,6 +56,7 @@ def main() -> None:
     for line in sys.stdin:
         samples, seed, path = line.strip().split(maxsplit=2)
         scene.cycles.samples, scene.cycles.seed, started = int(samples), int(seed), time.perf_counter()
+        scene.update_tag()  # Or the data that Cycles keeps between pictures keeps the settings too.
         bpy.ops.render.render()
         seconds = time.perf_counter() - started
         bpy.data.images["Render Result"].save_render(path)

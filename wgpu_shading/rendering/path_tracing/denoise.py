@@ -29,8 +29,6 @@ SMOOTHING = Struct(
         "mixed_turn": "f32",
         # A firefly is dimmed by up to this many times its own noise, so that a highlight can stay.
         "firefly_sigmas": "f32",
-        # Noise counts for at most this share of a pixel's own brightness, or highlights would grow halos.
-        "most_noise": "f32",
     },
 )
 
@@ -42,7 +40,6 @@ class _Treatment(NamedTuple):
     turn: float
     mixed_turn: float
     firefly_sigmas: float
-    most_noise: float = 1e6
 
     def kernels(self) -> list[tuple[str, Array]]:
         """Each one's entry point and its `SMOOTHING`."""
@@ -57,7 +54,7 @@ _TREATMENTS = {
     "matte": _Treatment(5, 4, 2, 0.05, 1, 1000),
     "bounced": _Treatment(5, 10, 1, 0.05, 1, 0),
     "glossy": _Treatment(4, 4, 0.16, 0.008, 1, 1.5),
-    "caught": _Treatment(5, 9, 1, _ANY_SURFACE, 0, 1000),
+    "caught": _Treatment(5, 16, 0, _ANY_SURFACE, 0, 1000),
 }
 _OF_LAYERS = _Treatment(3, 3, 0.3, _ANY_SURFACE, 0, 1.5)
 

@@ -80,8 +80,7 @@ fn add_pair(total: ptr<function, Total>, own: vec4f, one: Tap, other: Tap, weigh
     let shares = likeness / max(likeness.x + likeness.y, 1e-30);
     let bend = mat2x3f(one.value.rgb, other.value.rgb) * shares - own.rgb;
     let variances = vec2f(one.value.a, other.value.a);
-    let most = smoothing.most_noise * luminance(own.rgb);
-    let noise = min(own.a + smoothing.borrowed * dot(variances, shares * shares), most * most + 1e-6 * own.a);
+    let noise = own.a + smoothing.borrowed * dot(variances, shares * shares);
     let weights = likeness * (weight * exp2(-dot(bend, bend) / (3.0 * smoothing.tolerance * noise + 1e-30)));
     (*total).color += mat2x3f(one.value.rgb, other.value.rgb) * weights;
     (*total).weight += weights.x + weights.y;

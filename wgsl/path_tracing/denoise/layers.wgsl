@@ -48,8 +48,7 @@ fn clamp_fireflies(@builtin(global_invocation_id) id: vec3u) {
 // How many variances a pair's mean is off the pixel's own value.
 fn squared_bend(own: vec4f, one: vec4f, other: vec4f, shares: vec2f) -> f32 {
     let bend = mat2x3f(one.rgb, other.rgb) * shares - own.rgb;
-    let most = smoothing.most_noise * luminance(own.rgb);
-    let noise = min(own.a + smoothing.borrowed * dot(vec2f(one.a, other.a), shares * shares), most * most + 1e-6 * own.a);
+    let noise = own.a + smoothing.borrowed * dot(vec2f(one.a, other.a), shares * shares);
     return dot(bend, bend) / (3.0 * noise + 1e-12);
 }
 
@@ -75,5 +74,7 @@ fn smooth_out(@builtin(global_invocation_id) id: vec3u) {
         total += weights.x + weights.y;
     }
 #endfor
-    store_layers(id.xy, own, weighted(sum, 1.0 / total));
+    // Where no background shows, only the nearest neighbours count: the others would blur textures.
+    let is_wanted = smoothing.stride == 1 || own[1].a > 0.0;
+    store_layers(id.xy, own, weighted(sum, f32(is_wanted) / total) + weighted(own, f32(!is_wanted)));
 }
