@@ -1,87 +1,16 @@
 """The images of one rendered frame."""
 
-import io
-import tempfile
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .errors import ArgumentError, NoSuchAttribute
 from .files import PathLike, write_bytes
-from .outputs import OUTPUTS
-from .scene.cameras import FrameCamera
+from .frame_files import encode_output, encode_picture
+from .outputs import OUTPUTS, offered_outputs
+from .scene import values
+from .scene.cameras import FrameCamera, Size
 from .scene.values import Array
-
-_FORMATS = {
-    ".png": "PNG",
-    ".jpg": "JPEG",
-    ".jpeg": "JPEG",
-    ".webp": "WEBP",
-    ".tif": "TIFF",
-    ".tiff": "TIFF",
-    ".bmp": "BMP",
-    ".exr": "EXR",
-}
-_LONGEST_WEBP_SIDE = 16383
-_OPTIONS: dict[str, dict[str, Any]] = {
-    "PNG": {"compress_level": 3},
-    "JPEG": {"quality": 95},
-    "WEBP": {"lossless": True},
-}
-
-
-def picture_format(path: PathLike) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in _FORMATS:
-        raise ArgumentError(f"cannot write {path}: a picture's name must end in one of {', '.join(_FORMATS)}")
-    return _FORMATS[suffix]
-
-
-def check_picture_size(rgba: Array, format: str) -> None:
-    if format == "WEBP" and max(rgba.shape) > _LONGEST_WEBP_SIDE:
-        raise ArgumentError(f"a WebP picture's side is at most {_LONGEST_WEBP_SIDE:,} pixels")
-
-
-def on_white(rgba: Array) -> Any:
-    """As a Pillow image without alpha."""
-    from PIL import Image
-
-    image = Image.fromarray(rgba)
-    return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
-
-
-def encode_picture(rgba: Array, format: str) -> bytes:
-    """A picture file's contents. Formats without alpha get a white background."""
-    from PIL import Image
-
-    check_picture_size(rgba, format)
-    image = on_white(rgba) if format in ("JPEG", "BMP") else Image.fromarray(rgba)
-    encoded = io.BytesIO()
-    image.save(encoded, format, **_OPTIONS.get(format, {}))
-    return encoded.getvalue()
-
-
-def _encode_exr(frame: "Frame") -> bytes:
-    """Radiance with premultiplied alpha, as the format has it, and whichever other outputs the frame has."""
-    import OpenEXR
-
-    images = vars(frame)
-    if "linear" not in images:
-        raise ArgumentError("an .exr file holds the frame's `linear` image: render with outputs=('linear',)")
-    color, alpha = frame.linear[..., :3], frame.linear[..., 3:]
-    channels = {"RGBA": np.concatenate([color * alpha, alpha], axis=2)}
-    for name, image in images.items():
-        planes = np.atleast_3d(image)
-        channels |= {label: planes[..., index].copy() for index, label in enumerate(OUTPUTS[name].exr)}
-    with tempfile.TemporaryDirectory() as folder:  # the library writes only to a named file
-        path = Path(folder, "frame.exr")
-        OpenEXR.File({"compression": OpenEXR.ZIP_COMPRESSION}, channels).write(str(path))
-        return path.read_bytes()
-
-
-def encode_frame(frame: "Frame", format: str) -> bytes:
-    return _encode_exr(frame) if format == "EXR" else encode_picture(frame.color, format)
 
 
 def save_picture(rgba: Array, path: PathLike) -> None:
@@ -91,8 +20,8 @@ def save_picture(rgba: Array, path: PathLike) -> None:
 class Frame:
     """The images of one rendered frame, as NumPy arrays with the top row first.
 
-    Each but `color` exists only if it was named in `outputs`. `depth`, `normal` and `ids` are of the nearest
-    surface at each pixel's centre, transparent or not, and are 0 where there is none.
+    Each but `color` exists only if it was named in `outputs`. Those from `depth` on describe the nearest
+    surface at each pixel's centre, transparent or not, and are never blended. They are 0 where there is none.
 
     Args:
         **images: The arrays, by name. `render` makes frames for you.
@@ -100,19 +29,29 @@ class Frame:
     Attributes:
         color: H×W×4 uint8: sRGB with straight alpha.
         linear: H×W×4 float32: radiance before exposure and tone mapping, with straight alpha.
+        layers: H×W uint32: how many transparent surfaces are composited. A path-traced frame has none.
         depth: H×W float32: the distance along the view axis, in world units.
         normal: H×W×3 float32: the unit normal in world space, on the side that is seen.
         ids: H×W uint32: `Instance.id`.
-        layers: H×W uint32: how many transparent surfaces are composited. A path-traced frame has none.
+        labels: H×W uint32: the instance's `label`, or the one that it inherits.
+        position: H×W×3 float32: the point in the world.
+        uv: H×W×2 float32: the mesh's `uvs`, with no texture's transform.
+        albedo: H×W×3 float32: the material's main colour, with its texture and vertex colours. It is linear.
+        face: H×W int32: the row of `mesh.faces`, or the point's or the segment's number. It is −1 for none.
+        barycentric: H×W×3 float32: the weights of that face's vertices, in the row's order.
+        flow: H×W×2 float32: the point at (x, y) was at (x, y) + `flow[y, x]` in the `previous` frame. It is
+            NaN if the point was behind that frame's camera.
 
     Examples:
         >>> frame = ws.render(ws.load("model.glb"), size=(64, 48), outputs=("ids",))
         >>> mask = frame.ids > 0
     """
 
-    # A slot, so that `vars` has only the images.
-    __slots__ = ("__dict__", "__weakref__", "_matrices")
+    # Slots, so that `vars` has only the images.
+    __slots__ = ("__dict__", "__weakref__", "_distortion", "_matrices", "_moment")
     _matrices: tuple[Array, Array]
+    _distortion: Array | None
+    _moment: Any  # where the scene's instances were, if it has flow
 
     def __init__(self, **images: Array) -> None:
         vars(self).update(images)
@@ -121,32 +60,74 @@ class Frame:
     def camera(self) -> FrameCamera:
         """The camera as it was used, with whatever was left to be chosen filled in.
 
-        It is a `MatrixCamera` that also has OpenCV's `R` and `t`, and in perspective `K`. Its depth is
-        reversed, with 1 at the near plane, unless the matrices were yours.
+        It is a `MatrixCamera` that also has OpenCV's `R`, `t` and `distortion`, and in perspective `K`. Its
+        depth is reversed, with 1 at the near plane, unless the matrices were yours.
         """
-        return FrameCamera(*self._matrices, (self.color.shape[1], self.color.shape[0]))
+        return FrameCamera(*self._matrices, self._size, getattr(self, "_distortion", None))
+
+    @property
+    def _size(self) -> Size:
+        height, width = next(iter(vars(self).values())).shape[:2]
+        return width, height
 
     def __getattr__(self, name: str) -> Array:
+        if name == "color":
+            raise NoSuchAttribute("this frame has no color, since it was rendered with color=False")
         if name in OUTPUTS:
             raise NoSuchAttribute(f"this frame has no {name}: render with outputs=('color', {name!r})")
         raise AttributeError(f"a Frame has no attribute {name!r}")
 
-    def save(self, path: PathLike) -> None:
-        """Write `color` as PNG, JPEG, WebP, TIFF or BMP; or `linear` and the other outputs as EXR.
+    def boxes(self, output: str = "ids") -> dict[int, tuple[int, int, int, int]]:
+        """Find the box around what is seen of each instance or label.
 
         Args:
-            path: The file, whose suffix chooses the format. JPEG and BMP get a white background.
+            output: "ids" (the default) or "labels". The frame must have it.
+
+        Returns:
+            For each id or label but 0: (left, top, right, bottom) in pixels. Right and bottom are exclusive.
+
+        Examples:
+            >>> frame = ws.render(ws.load("model.glb"), size=(64, 48), outputs=("ids",))
+            >>> left, top, right, bottom = frame.boxes()[1]
+            >>> crop = frame.color[top:bottom, left:right]
+        """
+        image = getattr(self, values.choice("ids", "labels")(output, "output"))
+        # Only the ends of each row's runs matter.
+        steps = np.diff(image, axis=1, prepend=0, append=0) != 0
+        rows, columns = np.nonzero((steps[:, :-1] | steps[:, 1:]) & (image != 0))
+        order = np.argsort(image[rows, columns])
+        numbers, firsts = np.unique(image[rows, columns][order], return_index=True)
+        pixels = np.column_stack([columns, rows])[order]
+        boxes = np.hstack([np.minimum.reduceat(pixels, firsts), np.maximum.reduceat(pixels, firsts) + 1])
+        return dict(zip(numbers.tolist(), map(tuple, boxes.tolist()), strict=True))
+
+    def save(self, path: PathLike, output: str = "color") -> None:
+        """Write one of the images to a file, whose suffix chooses the format.
+
+        Every output can be NumPy's .npy, or EXR. `color` can be PNG, JPEG, WebP, TIFF or BMP, and its EXR has
+        `linear` and all the frame's other outputs. As PNG, `depth` is 16-bit millimetres for a scene in
+        metres, `ids`, `labels` and `layers` are 16-bit, `normal` runs from −1 to 1 and `albedo` is sRGB.
+        `flow` can be Middlebury's .flo.
+
+        Args:
+            path: The file. JPEG and BMP get a white background.
+            output: Which image. The default is "color".
 
         Raises:
+            ArgumentError: The frame lacks that output, or the format cannot hold it.
             FileError: The file cannot be written. An existing one is left whole.
 
         Examples:
-            >>> ws.render(ws.load("model.glb"), size=(64, 48), outputs=("linear",)).save("picture.exr")
+            >>> frame = ws.render(ws.load("model.glb"), size=(64, 48), outputs=("depth",))
+            >>> frame.save("picture.png")
+            >>> frame.save("depth.png", output="depth")
         """
-        write_bytes(path, encode_frame(self, picture_format(path)))
+        if values.choice(*offered_outputs())(output, "output") not in vars(self):
+            raise ArgumentError(f"this frame has no {output} to save: it has {', '.join(vars(self))}")
+        write_bytes(path, encode_output(vars(self), output, path))
 
-    def _repr_png_(self) -> bytes:
-        return encode_picture(self.color, "PNG")
+    def _repr_png_(self) -> bytes | None:
+        return encode_picture(self.color, "PNG") if "color" in vars(self) else None
 
     def __repr__(self) -> str:
-        return f"<Frame {self.color.shape[1]}×{self.color.shape[0]} with {', '.join(vars(self))}>"
+        return f"<Frame {self._size[0]}×{self._size[1]} with {', '.join(vars(self))}>"

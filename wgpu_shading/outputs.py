@@ -7,25 +7,57 @@ from .scene import values
 
 
 class Output(NamedTuple):
-    format: str  # of its texture
+    format: str  # of its texture; empty if it is worked out from other outputs
     channels: int = 1  # how many of those are read back
     # Its value at the nearest surface, for wgsl/output/aovs.wgsl. The others come from compositing.
     wgsl: str | None = None
-    reads: str = ""  # what that needs beyond the point's position: "normal", "uvs" or "material"
-    exr: tuple[str, ...] = ()  # its channels' names in an EXR file
+    reads: str = ""  # what that needs beyond the point's position: "normal", "uvs", "material" or "face"
+    exr: tuple[str, ...] = ()  # its channels' names in an EXR file that has several outputs
+    png: str = ""  # how a PNG file holds it: see frame_files.py
+    empty: int = 0  # its value where there is no surface
+
+
+def _names(layer: str, channels: str) -> tuple[str, ...]:
+    return tuple(f"{layer}.{channel}" for channel in channels)
 
 
 OUTPUTS = {
     "color": Output("rgba8unorm", 4),
     "linear": Output("rgba32float", 4),
-    "depth": Output("r32float", 1, "depth", exr=("Z",)),
-    "normal": Output("rgba32float", 3, "vec4f(seen_normal(point), 0.0)", "normal", ("N.X", "N.Y", "N.Z")),
-    "ids": Output("r32uint", 1, "id", exr=("id",)),
-    "layers": Output("r32uint"),
+    "depth": Output("r32float", 1, "depth", exr=("Z",), png="millimetres"),
+    "normal": Output(
+        "rgba32float", 3, "vec4f(seen_normal(point), 0.0)", "normal", _names("N", "XYZ"), "signed"
+    ),
+    "ids": Output("r32uint", 1, "id", exr=("id",), png="numbers"),
+    "layers": Output("r32uint", png="numbers"),
+    "labels": Output("r32uint", 1, "primitive.label", exr=("label",), png="numbers"),
+    "position": Output(
+        "rgba32float", 3, "vec4f(point.position + camera.origin, 0.0)", exr=_names("P", "XYZ")
+    ),
+    "uv": Output("rg32float", 2, "point.uvs.xy", "uvs", _names("uv", "UV")),
+    "albedo": Output(
+        "rgba32float",
+        3,
+        "vec4f(base_color(surface.material), 0.0)",
+        "material",
+        _names("albedo", "RGB"),
+        "srgb",
+    ),
+    "face": Output("r32sint", 1, "i32(primitive.number)", "face", ("face",), empty=-1),
+    "barycentric": Output(
+        "rgba32float", 3, "vec4f(primitive.weights, 0.0)", "face", _names("barycentric", "XYZ")
+    ),
+    "flow": Output("", 2, exr=_names("flow", "XY")),
+    # One more than the row in the table of instances, since two instances may be given one id.
+    "_row": Output("r32uint", 1, "primitive.row + 1u"),
 }
+
+
+def offered_outputs() -> list[str]:
+    return [name for name in OUTPUTS if name[0] != "_"]
 
 
 def output_names(outputs: Any) -> tuple[str, ...]:
     """The checked names in `outputs`, which may also be a single one."""
     listed = outputs if isinstance(outputs, Iterable) and not isinstance(outputs, str) else [outputs]
-    return tuple(values.choice(*OUTPUTS)(name, "each of outputs") for name in listed)
+    return tuple(values.choice(*offered_outputs())(name, "each of outputs") for name in listed)

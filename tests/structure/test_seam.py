@@ -52,7 +52,7 @@ def shaded_in_compute(device, scene, hits):
         placements=packed.instances.buffer,
         materials=packed.materials[batch.key.kind.model].buffer,
     )
-    lights = world_lights(Kept(), scene.lights, view.world_from_camera, packed, False)
+    lights = world_lights(Kept(), scene.lights, view, packed, False)
     inputs |= packed.material_inputs(recorder, batch) | Shadows().inputs
     inputs |= Lighting(recorder, lights, view.origin).inputs()
     shader = str(Path(__file__).with_name("shade_hits.wgsl"))

@@ -35,7 +35,10 @@ _LATER_OPTIONS = (
 )
 _FIRST_PBR = ("base_color", "metallic", "roughness", "base_color_texture", "metallic_roughness_texture")
 _LATER_ATTRIBUTES = {
-    "Scene": ("exposure",),
+    "Scene": ("exposure", "up"),
+    "Camera": ("attached_to",),
+    "OpenCVCamera": ("distortion",),
+    **dict.fromkeys(("Node", "Instance"), ("label",)),
     "Points": ("normals", "eye_dome"),
     "SpotLight": ("inner_cutoff",),
     "PBRMaterial": tuple(
@@ -95,7 +98,7 @@ def _drawn_state(value: Tracked) -> dict[str, Any]:
                 del state[name]
     if not state.get("clip_planes", True):
         del state["clip_planes"]
-    for name in ("_source_vertices", "_reshaped", "_assigned"):
+    for name in ("_source_vertices", "_reshaped", "_assigned", "_insists_on_y"):
         state.pop(name, None)
     if "_stale_normals" not in state:
         state.pop("_creases", None)

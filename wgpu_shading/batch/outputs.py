@@ -100,4 +100,5 @@ class OutputFolder:
 
 
 def _made_from(task: Task) -> str:
-    return f"{fingerprint(task.fingerprint, task.view)} {left_to_the_model(task.options)}"
+    views = [view for view in (task.view, task.previous_view) if view is not None]
+    return f"{fingerprint(task.fingerprint, *views)} {left_to_the_model(task.options)}"

@@ -89,5 +89,6 @@ def plan(
         settings = settings_fingerprint(model, options, turntable)
         for number, view in enumerate(each):
             output = picture if views is None else numbered(picture, number, len(each))
-            tasks.append(Task(run, name, model, settings, options, turntable, view, output, shared))
+            previous = each[number - 1] if number and "flow" in options.outputs else None
+            tasks.append(Task(run, name, model, settings, options, turntable, view, output, shared, previous))
     return tasks, passed_over

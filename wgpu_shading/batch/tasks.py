@@ -32,6 +32,7 @@ class Task:
     view: int | Camera
     output: Path  # within the output folder
     metered_view: int | Camera | None = None  # where an automatic exposure is found, if the model has several
+    previous_view: int | Camera | None = None  # which its flow leads back to
 
     @property
     def pose_path(self) -> Path:
@@ -63,10 +64,10 @@ def _render(task: Task) -> dict[Path, bytes]:
         metered = [task.metered_view] if isinstance(task.metered_view, Camera) else cameras
         _staged[key] = scene, cameras, held_options(scene, metered, options, task.metered_view is not None)
     scene, cameras, chosen = _staged[key]
-    camera = cameras[task.view] if isinstance(task.view, int) else task.view
-    frame = render(
-        scene, camera, size=options.size, outputs=outputs_for(task.output, options.outputs), **chosen
-    )
+    camera, earlier = (cameras[v] if isinstance(v, int) else v for v in (task.view, task.previous_view))
+    previous = earlier and render(scene, earlier, size=options.size, outputs="flow", color=False)
+    outputs = outputs_for(task.output, options.outputs)
+    frame = render(scene, camera, size=options.size, outputs=outputs, previous=previous, **chosen)
     warn_if_blank(frame, task.name)
     files = frame_files(frame, task.output, options.outputs)
     if options.transforms:

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from ..limits import MAX_TRACED_RAYS
-from ..outputs import OUTPUTS
+from ..outputs import offered_outputs
 from ..scene.instance import SHADING_MODES
 from ..staging.materials import MATERIAL_NAMES
 from ..staging.options import CAMERAS, FORMATS, LIGHTS, SHADOW_KINDS
@@ -96,6 +96,7 @@ def _add_picture_options(
         help="compress highlights instead of clipping them (default: %(default)s)",
     )
     add("--trace", action="store_true", help="trace paths, for reflections, refraction and bounced light")
+    add("--oidn", action="store_true", help="trace, and denoise with Open Image Denoise (the extra oidn)")
     add(
         "--rays",
         type=partial(_count, most=MAX_TRACED_RAYS),
@@ -193,7 +194,7 @@ def _add_output_options(parser: argparse.ArgumentParser, turntable_help: str) ->
         type=_names,
         default=("color",),
         metavar="LIST",
-        help=f"also write NAME.OUTPUT.npy, and a picture of it, for any of {','.join(list(OUTPUTS)[1:])}",
+        help=f"also write NAME.OUTPUT.npy and a picture of it, for any of {', '.join(offered_outputs()[1:])}",
     )
     parser.add_argument("--turntable", type=_count, metavar="N", help=turntable_help)
     parser.add_argument(

@@ -6,7 +6,7 @@ from dataclasses import fields
 import wgpu_shading as ws
 
 from ..files import make_folder
-from ..frame import picture_format
+from ..frame_files import picture_format
 from ..staging.exports import outputs_for
 from ..staging.options import Options
 from ..staging.search import search
@@ -19,9 +19,10 @@ DEMO_RAYS = 8
 
 
 def _given_options(arguments: Namespace) -> dict[str, object]:
-    return {
+    given = {
         field.name: getattr(arguments, field.name) for field in fields(Options) if field.name in arguments
     }
+    return given | ({"trace": ws.Tracing(denoise="oidn")} if arguments.oidn else {})
 
 
 def _options(arguments: Namespace) -> Options:

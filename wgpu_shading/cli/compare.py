@@ -10,7 +10,8 @@ import numpy as np
 import wgpu_shading as ws
 
 from ..files import make_folder
-from ..frame import picture_format, save_picture
+from ..frame import save_picture
+from ..frame_files import picture_format
 from ..scene.instance import SHADING_MODES
 from ..scene.values import Array
 from ..staging.exposure import hold_exposure

@@ -7,7 +7,7 @@ from pathlib import Path
 import wgpu_shading as ws
 
 from ..files import make_folder, write_bytes
-from ..frame import picture_format
+from ..frame_files import picture_format
 from ..staging.clips import clip_of, frame_times, swept
 from ..staging.exports import frame_files, outputs_for
 from ..staging.exposure import held_options
@@ -58,11 +58,14 @@ def render_model(
 
     renderer = ws.Renderer(**chosen)  # not closed, since the command is about to end
     with progress_bar(renderer, count) as finished:
+        last: list[ws.Frame] = []  # which the flow leads back to
 
         def draw(index: int) -> ws.Frame:
             if clip is not None and times is not None:
                 scene.pose(times[index], clip)
-            frame = renderer.render(scene, cameras[index % len(cameras)], size=options.size, outputs=outputs)
+            camera, previous = cameras[index % len(cameras)], last.pop() if last else None
+            frame = renderer.render(scene, camera, size=options.size, outputs=outputs, previous=previous)
+            last.extend([frame] * ("flow" in outputs))
             warn_if_blank(frame, model)
             finished()
             return frame

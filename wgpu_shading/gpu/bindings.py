@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import wgpu
 
 _DECLARATION = re.compile(r"^@group\((\d)\) @binding\(auto\) var(?:<(.+?)>)? (\w+): (.+);", re.MULTILINE)
+_INTEGER_TYPES = {"<u32>": "uint", "<i32>": "sint"}
 _BUFFER_TYPES = {"uniform": "uniform", "storage, read": "read-only-storage", "storage, read_write": "storage"}
 
 
@@ -45,7 +46,7 @@ class Binding(NamedTuple):
         # wgsl/common.wgsl names the textures that are read as floats but cannot be filtered.
         multisampled = "multisampled" in name.lower()
         unfilterable = multisampled or not name.startswith("texture_")
-        sample_type = "uint" if "<u32>" in name else "unfilterable-float" if unfilterable else "float"
+        sample_type = _INTEGER_TYPES.get(name[-5:], "unfilterable-float" if unfilterable else "float")
         return {
             "texture": {"sample_type": sample_type, "view_dimension": dimension, "multisampled": multisampled}
         }

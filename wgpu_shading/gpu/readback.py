@@ -1,6 +1,7 @@
 """Getting results back from the GPU."""
 
-from typing import Any
+import functools
+from typing import Any, NamedTuple
 
 import numpy as np
 import wgpu
@@ -14,42 +15,67 @@ _CHANNEL_TYPES = {"8unorm": "u1", "32float": "<f4", "32uint": "<u4", "32sint": "
 _MAPPABLE = Buffers.COPY_DST | Buffers.MAP_READ
 
 
+@functools.cache
 def pixel_type(format: str) -> np.dtype:
     """The last axis of its shape is for the channels."""
     channel = format.lstrip("rgba")
     return np.dtype((_CHANNEL_TYPES[channel], (len(format) - len(channel),)))
 
 
-class TextureDownload:
-    """Records a copy of a texture. `result` waits for it, after the encoder has been submitted."""
+def download_bytes(size: tuple[int, int], format: str) -> int:
+    return size[1] * round_up(size[0] * pixel_type(format).itemsize, 256)
 
-    def __init__(self, recorder: Recorder, texture: wgpu.GPUTexture) -> None:
+
+class _Band(NamedTuple):
+    """Some rows of one image, in a buffer."""
+
+    offset: int
+    row_bytes: int
+    rows: NDArray[np.uint8]  # where they belong
+
+
+class Downloads:
+    """Records copies of textures into as few buffers as can hold them, since each one must be waited for."""
+
+    def __init__(self, recorder: Recorder, total_bytes: int) -> None:
+        self._recorder, self._room = recorder, min(total_bytes, recorder.limits["max-buffer-size"])
+        self._buffers: list[tuple[wgpu.GPUBuffer, list[_Band]]] = []
+        self._used = self._room
+
+    def add(self, texture: wgpu.GPUTexture) -> NDArray[Any]:
+        """Its pixels, with an axis for the channels. They are not there until `wait` has returned."""
         width, height, _ = texture.size
-        self._shape, self._pixel = (height, width), pixel_type(texture.format)
-        self._row_bytes = round_up(width * self._pixel.itemsize, 256)
-        step = recorder.limits["max-buffer-size"] // self._row_bytes
-        self._bands = []
-        for top in range(0, height, step):
-            rows = min(step, height - top)
-            buffer = recorder.buffer(("download", texture.label, top), rows * self._row_bytes, _MAPPABLE)
-            recorder.encoder.copy_texture_to_buffer(
-                {"texture": texture, "origin": (0, top, 0)},
-                {"buffer": buffer, "bytes_per_row": self._row_bytes},
-                (width, rows, 1),
+        pixels = np.empty((height, width), pixel_type(texture.format))
+        rows, top = pixels.reshape(height, -1).view(np.uint8), 0
+        row_bytes = round_up(rows.shape[1], 256)
+        while top < height:
+            if self._used + row_bytes > self._room:
+                name, self._used = ("download", len(self._buffers)), 0
+                self._buffers.append((self._recorder.buffer(name, self._room, _MAPPABLE), []))
+            (buffer, bands), count = (
+                self._buffers[-1],
+                min((self._room - self._used) // row_bytes, height - top),
             )
-            self._bands.append((buffer, slice(top, top + rows)))
+            self._recorder.encoder.copy_texture_to_buffer(
+                {"texture": texture, "origin": (0, top, 0)},
+                {"buffer": buffer, "offset": self._used, "bytes_per_row": row_bytes},
+                (width, count, 1),
+            )
+            bands.append(_Band(self._used, row_bytes, rows[top : top + count]))
+            self._used, top = self._used + count * row_bytes, top + count
+        return pixels
 
-    def result(self, channels: int) -> NDArray[Any]:
-        """The first channels; without an axis for them if there is one."""
-        pixels = np.empty(self._shape, self._pixel)
-        rows = pixels.reshape(self._shape[0], -1).view(np.uint8)
-        for buffer, band in self._bands:
+    def wait(self) -> None:
+        """After the commands have been submitted."""
+        for buffer, bands in self._buffers:
             map_for_reading(buffer).sync_wait()
-            padded = np.frombuffer(buffer.read_mapped(copy=False), np.uint8).reshape(-1, self._row_bytes)
-            rows[band] = padded[:, : rows.shape[1]]
-            del padded
+            stored = np.frombuffer(buffer.read_mapped(copy=False), np.uint8)
+            for offset, row_bytes, rows in bands:
+                rows[:] = stored[offset : offset + len(rows) * row_bytes].reshape(-1, row_bytes)[
+                    :, : rows.shape[1]
+                ]
+            del stored
             buffer.unmap()
-        return np.ascontiguousarray(pixels[..., :channels] if channels > 1 else pixels[..., 0])
 
 
 def read_words(device: wgpu.GPUDevice, buffer: wgpu.GPUBuffer) -> NDArray[np.uint32]:

@@ -15,7 +15,7 @@ from ..scene.nodes import Node
 from ..scene.scene import Scene, default_material
 from ..scene.topology import blocks
 from ..scene.values import Array
-from ..scene.vectors import cross
+from ..scene.vectors import cross, upright_transform
 from .flattening import flatten
 from .limits import MAX_INSTANCES
 from .problems import BadModel, listed
@@ -47,8 +47,9 @@ class SceneBuilder:
         crease_angle: float | None,
         variant: str | int | None = None,
         hierarchy: bool = False,
+        scene_up: str = "y",
     ) -> None:
-        self.scene = Scene()
+        self.scene = Scene(up=scene_up)
         self._up = up  # None leaves it to the format
         self.crease_angle = crease_angle
         self.hierarchy = hierarchy
@@ -67,7 +68,7 @@ class SceneBuilder:
 
     def declare_up(self, axis: str) -> None:
         """The file's own up axis, which the caller's overrides."""
-        self.world_from_model = UPRIGHT[self._up or axis]
+        self.world_from_model = upright_transform(self.scene.up) @ UPRIGHT[self._up or axis]
 
     def warn(self, message: str, *names: str) -> None:
         """Note something that was left out or changed. Equal messages become one, listing their `names`."""

@@ -26,6 +26,7 @@ def load(
     crease_angle: float | None = None,
     hierarchy: bool = False,
     variant: str | int | None = None,
+    scene_up: str = "y",
 ) -> Scene:
     """Read a model file, or convert a trimesh object, into a `Scene`.
 
@@ -41,8 +42,9 @@ def load(
 
     Args:
         path: The file's path, or a trimesh `Trimesh`, `Scene`, `PointCloud`, `Path` or `VoxelGrid`.
-        up: The axis that points up in the model, which is turned to +Y. "z" suits most STL and STEP files,
-            and "y" leaves any file as it is written. The default, None, is the axis that a COLLADA file
+        up: The axis that points up in the model, which is turned to `scene_up`. "z" suits most STL and STEP
+            files, and the same axis as `scene_up` leaves any file as it is written.
+            The default, None, is the axis that a COLLADA file
             declares, "z" for 3MF, and "y" otherwise.
         root: A folder under which the model may also read its textures and buffers. With the default, None,
             it reads only under its own folder. A model can never reach the network.
@@ -53,6 +55,7 @@ def load(
             them. With the default, False, instances have no parent, and their `transform` is in the world.
         variant: The name or the index of one of a glTF file's sets of materials (KHR_materials_variants). The
             default, None, takes the file's ordinary materials.
+        scene_up: The new scene's `up`: "y" (the default) or "z".
 
     Returns:
         A new scene, with an instance for each part of the model.
@@ -78,6 +81,7 @@ def load(
         if variant is None or isinstance(variant, str)
         else values.integer(0, 2**31)(variant, "variant"),
         values.flag(hierarchy, "hierarchy"),
+        values.choice("y", "z")(scene_up, "scene_up"),
     )
     if root is not None and not (isinstance(root, str | os.PathLike) and os.path.isdir(root)):
         raise ArgumentError(f"root must be a folder that exists, not {root!r}")

@@ -37,6 +37,7 @@ class FrameSetup(NamedTuple):
     plan: Plan
     tracing: Tracing | None
     draft: bool
+    shades: bool  # if not, it has only the outputs that describe the nearest surface
 
 
 class Shaded(NamedTuple):

@@ -1,15 +1,18 @@
 """The frame, from top to bottom: prepare, rasterise or path trace, work on the light, and fill the target."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import wgpu
 
 from ..gpu.recorder import Recorder
+from ..outputs import OUTPUTS
 from .frame_values import Drawn, FrameSetup, Shaded
 from .lighting.world_lights import world_lights
+from .output.distortion import distort_outputs, lens_offsets
 from .output.metering import meter
 from .output.resolve import Resolve
-from .output.target import RADIANCE_FORMAT, Target
+from .output.target import EXTRAS, RADIANCE_FORMAT, Target
 from .raster.aovs import draw_aovs
 from .rasterised import rasterise
 from .shading.backdrop import draw_backdrop, only_backdrop
@@ -17,41 +20,65 @@ from .transparency.fragment_pool import Report
 
 
 def draw_frame(recorder: Recorder, setup: FrameSetup) -> Drawn:
+    setup.scene.upload(recorder, setup.view.origin)
+    drawn = _draw_light(recorder, setup) if setup.shades else Drawn()
+    if drawn.stats.progress == 1 or recorder.held:
+        _draw_outputs(recorder, setup, drawn)
+    setup.state.end_frame()
+    stats = replace(drawn.stats, draw_calls=recorder.draw_calls, triangles=recorder.triangles)
+    return drawn._replace(stats=stats, timer=recorder.timer)
+
+
+def _draw_light(recorder: Recorder, setup: FrameSetup) -> Drawn:
     scene, view, picture, target = setup.scene, setup.view, setup.picture, setup.target
     traced = setup.tracing is not None and not setup.draft
-    scene.upload(recorder, view.origin)
-    lights = world_lights(setup.state.lights, setup.lights, view.world_from_camera, scene, traced)
+    lights = world_lights(setup.state.lights, setup.lights, view, scene, traced)
     backdrop = only_backdrop(lights.backdrops) if target.clear else None
 
     if traced:
         from .path_traced import path_trace  # which a rasterised picture need not wait for
     shaded, drawn = (path_trace if traced else rasterise)(recorder, setup, lights, backdrop)
 
-    if shaded is not None:
-        exposure = picture.exposure
-        if exposure is None:
-            exposure = meter(recorder, shaded.surfaces or _linear_light(recorder, setup, shaded)[0])
+    if shaded is None:
+        return drawn
+    exposure = picture.exposure
+    if exposure is None:
+        exposure = meter(recorder, shaded.surfaces or _linear_light(recorder, setup, shaded)[0])
+    frame = shaded.view.inputs(recorder) | picture.inputs(recorder, exposure)
+    if backdrop and shaded.canvas:
+        draw_backdrop(recorder, shaded.view, backdrop, shaded.canvas, frame)
+    if picture.effects:
+        shaded = _with_effects(recorder, setup, shaded)
         frame = shaded.view.inputs(recorder) | picture.inputs(recorder, exposure)
-        if backdrop and shaded.canvas:
-            draw_backdrop(recorder, shaded.view, backdrop, shaded.canvas, frame)
-        if picture.effects:
-            shaded = _with_effects(recorder, setup, shaded)
-            frame = shaded.view.inputs(recorder) | picture.inputs(recorder, exposure)
+    fragments = shaded.composite(shaded.resolve._replace(frame=frame))
+    return drawn._replace(exposure=exposure, fragments=fragments or drawn.fragments)
 
-        fragments = shaded.composite(shaded.resolve._replace(frame=frame))
-        draw_aovs(recorder, scene, view, target.outputs, drawn.visibility)
-        drawn = drawn._replace(exposure=exposure, fragments=fragments or drawn.fragments)
 
-    setup.state.end_frame()
-    stats = replace(drawn.stats, draw_calls=recorder.draw_calls, triangles=recorder.triangles)
-    return drawn._replace(stats=stats, timer=recorder.timer)
+def _before_lens(
+    recorder: Recorder, setup: FrameSetup, names: Iterable[str]
+) -> dict[str, wgpu.GPUTextureView]:
+    return {
+        name: recorder.target(f"pinhole's {name}", setup.view.size, OUTPUTS[name].format) for name in names
+    }
+
+
+def _draw_outputs(recorder: Recorder, setup: FrameSetup, drawn: Drawn) -> None:
+    scene, view, outputs = setup.scene, setup.view, setup.target.outputs
+    if view.lens is None:
+        draw_aovs(recorder, scene, view, outputs, drawn.visibility)
+    elif names := [name for name in outputs if OUTPUTS[name].wgsl or name == "layers"]:
+        images = _before_lens(recorder, setup, names)
+        draw_aovs(recorder, scene, view, images, offsets=lens_offsets(recorder, view.lens))
+        distort_outputs(recorder, view.lens, images, outputs)
 
 
 def _linear_light(
     recorder: Recorder, setup: FrameSetup, shaded: Shaded
 ) -> tuple[wgpu.GPUTextureView, Report | None]:
     """All the layers as premultiplied radiance, with one sample and no background."""
-    target = Target(recorder.target("linear light", setup.view.size, RADIANCE_FORMAT), premultiplied=True)
+    extras = _before_lens(recorder, setup, EXTRAS if setup.view.lens and setup.target.extras else ())
+    light = recorder.target("linear light", setup.view.size, RADIANCE_FORMAT)
+    target = Target(light, outputs=extras, premultiplied=True)
     frame = shaded.view.inputs(recorder) | setup.picture.plain.inputs(recorder, 1.0)
     return target.color, shaded.composite(shaded.resolve._replace(target=target, surround=None, frame=frame))
 
@@ -65,4 +92,9 @@ def _with_effects(recorder: Recorder, setup: FrameSetup, shaded: Shaded) -> Shad
         into.draw(recorder)
         return fragments
 
-    return Shaded(view, None, Resolve(light, setup.target, shaded.resolve.frame), composite)
+    return Shaded(
+        replace(view, size=setup.target.size),
+        None,
+        Resolve(light, setup.target, shaded.resolve.frame),
+        composite,
+    )

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import wgpu
 
@@ -13,12 +13,11 @@ from ..frame import Frame
 from ..gpu.device import context_of, default_device
 from ..gpu.quirks.heap import return_freed_pages
 from ..gpu.quirks.wgpu_py import device_of
-from ..gpu.readback import TextureDownload
+from ..gpu.readback import Downloads
 from ..gpu.recorder import Recorder
 from ..gpu.rehearsal import Rehearsal, twin_of
 from ..interrupts import raise_lost_interrupt
 from ..limits import MAX_FRAGMENTS_PER_PIXEL
-from ..outputs import OUTPUTS, output_names
 from ..scene import values
 from ..scene.cameras import Camera, PerspectiveCamera, Size
 from ..scene.colors import exposure as checked_exposure
@@ -26,9 +25,12 @@ from ..scene.colors import tone_mapping_name
 from ..scene.scene import Scene
 from ..scene.tracing import DEFAULT_BOUNCES, Tracing, tracing_setting
 from ..scene.tracking import Field, refuse_attribute
+from .batching.packed_scene import PackedScene
+from .capture import Request
 from .frame_values import Drawn, FrameSetup
 from .lighting.generality import LightingHistory
 from .memory import Memory
+from .output.distortion import distort_light
 from .output.picture import Picture
 from .output.target import Target, checked_size
 from .passes import draw_frame
@@ -39,6 +41,9 @@ from .view.view import View
 from .view_state import ViewState
 
 _LARGE_UPLOAD = 1 << 24
+# The views that are read back together have at most these bytes, and this number.
+_DOWNLOAD_BYTES, _MOST_VIEWS = 1 << 26, 256
+_VIEWS_PER_SUBMIT = 8
 _NOTABLE_LOSS = 0.03
 
 
@@ -160,11 +165,11 @@ class Renderer:
             >>> renderer.stats.pipelines_compiled
             0
         """
-        size, wanted = self._checked(size, self.samples), self._wanted(outputs)
+        request = self._request(size, outputs)
         values.flag(wait, "wait")
         with self._drawing(scene, camera, overtakes=True) as camera, self._recording():
-            recorder, _, _ = self._draw(
-                None, scene, camera, lambda r: Target.for_readback(r, size, wanted), held=True
+            recorder = self._hold(
+                None, scene, camera, lambda r: Target.for_readback(r, request.size, request.drawn)
             )
             self._rehearsal = Rehearsal(recorder)
             if wait:
@@ -230,7 +235,7 @@ class Renderer:
                 warn_of_fitted_planes(camera)
             with self._recording():
                 awaited = self._context.pipelines.awaited
-                recorder, _, _ = self._draw(encoder, scene, camera, lambda _: host, draft)
+                recorder = self._hold(encoder, scene, camera, lambda _: host, draft)
                 if wait or self._context.pipelines.awaited == awaited:
                     self._memory.expect(recorder, self._last.fragments)
                     recorder.hand_over()
@@ -239,7 +244,7 @@ class Renderer:
                     # That recording reads the host's depth, or writes to buffers that a waiting frame reads.
                     self._forget()
                     spare = replace(host, depth=host.depth and twin_of(self.device, host.depth))
-                    recorder, _, _ = self._draw(encoder, scene, camera, lambda _: spare, draft)
+                    recorder = self._hold(encoder, scene, camera, lambda _: spare, draft)
                 self._rehearsal = Rehearsal(recorder, target)
                 return False
 
@@ -250,6 +255,8 @@ class Renderer:
         *,
         size: tuple[int, int] = (1280, 720),
         outputs: Iterable[str] = ("color",),
+        color: bool = True,
+        previous: Frame | None = None,
     ) -> Frame:
         """Draw a frame and read it back.
 
@@ -257,7 +264,11 @@ class Renderer:
             scene: What to draw.
             camera: From where. The default, None, takes the scene's own, or frames the whole scene.
             size: The width and height in pixels. The default is (1280, 720).
-            outputs: The names of the images that the `Frame` is to have. It always has "color".
+            outputs: The names of the images that the `Frame` is to have.
+            color: False to leave out the picture and all shading, when you need only such outputs as "depth".
+                The default is True, with which the frame has "color" whether or not that is named.
+            previous: An earlier `Frame` of this size, which the output "flow" leads back to. It must have had
+                that output too. With the default, None, the flow is 0.
 
         Returns:
             The images, as NumPy arrays.
@@ -270,12 +281,56 @@ class Renderer:
             >>> frame.depth.shape
             (48, 64)
         """
-        size, wanted = self._checked(size, self.samples), self._wanted(outputs)
+        request = self._request(size, outputs, color)
         with self._drawing(scene, camera, overtakes=True) as camera:
-            while (frame := self._try_to_render(scene, camera, size, wanted)) is None:
+            return self._render(scene, [camera], request.following(previous, scene))[0]
+
+    def render_many(
+        self,
+        scene: Scene,
+        cameras: Iterable[Camera],
+        *,
+        size: tuple[int, int] = (1280, 720),
+        outputs: Iterable[str] = ("color",),
+        color: bool = True,
+    ) -> list[Frame]:
+        """Draw a scene from many cameras, with the same pixels as `render` gives but in less time.
+
+        The scene is prepared once, and up to 256 views are read back together, so the memory on the GPU does
+        not grow with their number. `stats` are then those of the last group.
+
+        Args:
+            scene: What to draw.
+            cameras: From where.
+            size: The width and height in pixels. The default is (1280, 720).
+            outputs: The names of the images that each `Frame` is to have.
+            color: False to leave out the picture and all shading. The default is True.
+
+        Returns:
+            A frame for each camera.
+
+        Raises:
+            ArgumentError: There is no camera, an output is unknown, or the size or the scene is past a limit.
+
+        Examples:
+            >>> cameras = [ws.PerspectiveCamera((x, 1, 5), (0, 0, 0)) for x in range(3)]
+            >>> scene = ws.load("model.glb")
+            >>> frames = ws.Renderer().render_many(scene, cameras, size=(64, 64), outputs=("depth",))
+            >>> len(frames)
+            3
+        """
+        request, is_camera = self._request(size, outputs, color), values.instance_of(Camera)
+        listed = values.instance_of(Iterable, "a list of cameras")(cameras, "cameras")  # type: ignore[type-abstract]
+        if not (cameras := [is_camera(camera, "each of cameras") for camera in listed]):
+            raise ArgumentError("cameras is empty: give at least one")
+        step = min(max(_DOWNLOAD_BYTES // max(request.download_bytes, 1), 1), _MOST_VIEWS)
+        step, frames = 1 if self.tracing and request.shades else step, list[Frame]()
+        with self._drawing(scene, None, overtakes=True):
+            request = request.following(None, scene)
+            for first in range(0, len(cameras), step):
+                frames += self._render(scene, cameras[first : first + step], request)
                 raise_lost_interrupt()
-            self._warn_of_lost_light()
-            return frame
+        return frames
 
     def close(self) -> None:
         """Free this renderer's memory and compiled shaders. Work that was already encoded still runs.
@@ -298,44 +353,60 @@ class Renderer:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _try_to_render(self, scene: Scene, camera: Camera, size: Size, wanted: list[str]) -> Frame | None:
-        """None if there is more to trace, or if the transparent fragments did not fit."""
+    def _render(self, scene: Scene, cameras: list[Camera], request: Request) -> list[Frame]:
+        """Those that one submit could not finish are drawn again, each by itself."""
+        frames = self._try_to_render(scene, cameras, request)
+        for index, camera in enumerate(cameras):
+            while frames[index] is None:
+                raise_lost_interrupt()
+                (frames[index],) = self._try_to_render(scene, [camera], request)
+        return cast(list[Frame], frames)
+
+    def _try_to_render(self, scene: Scene, cameras: list[Camera], request: Request) -> list[Frame | None]:
+        """None where there is more to trace, or where the transparent fragments did not fit."""
         with self._recording():
-            recorder, view, target = self._draw(
-                None, scene, camera, lambda r: Target.for_readback(r, size, wanted)
-            )
-            progress = self._last.stats.progress
-            downloads = {
-                n: TextureDownload(recorder, target.outputs[n].texture) for n in wanted if progress == 1
-            }
+            recorder, packed, states = self._memory.begin_frame(None, scene)
+            target, state = Target.for_readback(recorder, request.size, request.drawn), states.of(None)
+            downloads, views = Downloads(recorder, len(cameras) * request.download_bytes), []
+            for camera in cameras:
+                setup = self._draw(recorder, scene, packed, state, camera, target, shades=request.shades)
+                pixels = None
+                if (progress := self._last.stats.progress) == 1:
+                    pixels = {name: downloads.add(target.outputs[name].texture) for name in request.drawn}
+                views.append((self._last, pixels, setup, camera))
+                if len(views) % _VIEWS_PER_SUBMIT == 0:
+                    recorder.finish()  # so that the device draws these while the next are recorded
             recorder.finish()
-            if self.tracing:
+            if self.tracing and request.shades:
                 self._last.read_unfinished_rays(self.device)  # waits, so an interrupt finds no work piled up
                 self._report("tracing", progress)
-            if not (self._fragments_fitted() and downloads):
-                return None
-            frame = Frame(**{name: each.result(OUTPUTS[name].channels) for name, each in downloads.items()})
-            frame._matrices = view.view_from_world, view.clip_from_view
+            downloads.wait()
+            frames: list[Frame | None] = []
+            for drawn, pixels, setup, camera in views:
+                is_whole = self._fragments_fitted(drawn) and pixels is not None
+                frames.append(request.frame(pixels or {}, setup, camera) if is_whole else None)
+                if is_whole:
+                    self._warn_of_lost_light(drawn)
             if recorder.uploaded_bytes > _LARGE_UPLOAD:
                 return_freed_pages()
-            return frame
+            return frames
 
-    def _warn_of_lost_light(self) -> None:
-        if unfinished := self._last.read_unfinished_rays(self.device):
+    def _warn_of_lost_light(self, drawn: Drawn) -> None:
+        if unfinished := drawn.read_unfinished_rays(self.device):
             problem = f"{unfinished:,} rays graze too many triangles to finish in {MOST_STEPS:,} steps"
-            warnings.warn(f"{problem}, so light leaks there", stacklevel=3)
+            warnings.warn(f"{problem}, so light leaks there", stacklevel=5)
         is_default = self.tracing and self.tracing.bounces == DEFAULT_BOUNCES
-        if is_default and (share := self._last.read_tally(self.device)["cut_short"]) > _NOTABLE_LOSS:
+        if is_default and (share := drawn.read_tally(self.device).get("cut_short", 0)) > _NOTABLE_LOSS:
             problem = f"the picture may be {share:.0%} too dark, as {DEFAULT_BOUNCES} bounces are too few"
-            warnings.warn(f"{problem}: raise Tracing.bounces", stacklevel=3)
+            warnings.warn(f"{problem}: raise Tracing.bounces", stacklevel=5)
 
     def _report(self, task: str, share: float = 0.0) -> None:
         if self.on_progress is not None:
             self.on_progress(task, share)
 
-    def _fragments_fitted(self) -> bool:
+    def _fragments_fitted(self, drawn: Drawn) -> bool:
         """If not, their pool has been changed for another try."""
-        if (report := self._last.fragments) is None:
+        if (report := drawn.fragments) is None:
             return True
         usage = report.wait(self.device)
         if usage.too_deep:
@@ -344,29 +415,68 @@ class Renderer:
         self._memory.fragments.adapt(usage)
         return not usage.overflow
 
-    def _draw(
+    def _hold(
         self,
         encoder: wgpu.GPUCommandEncoder | None,
         scene: Scene,
         camera: Camera,
         make_target: Callable[[Recorder], Target],
         draft: bool = False,
-        held: bool = False,
-    ) -> tuple[Recorder, View, Target]:
-        recorder, packed, states = self._memory.begin_frame(encoder, scene, held)
-        target, state = make_target(recorder), ViewState() if held else states.of(camera if encoder else None)
+    ) -> Recorder:
+        """Record a frame for a host's encoder, or else for a rehearsal."""
+        recorder, packed, states = self._memory.begin_frame(encoder, scene, held=True)
+        state = states.of(camera) if encoder else ViewState()
+        self._draw(recorder, scene, packed, state, camera, make_target(recorder), draft=draft)
+        return recorder
+
+    def _draw(
+        self,
+        recorder: Recorder,
+        scene: Scene,
+        packed: PackedScene,
+        state: ViewState,
+        camera: Camera,
+        target: Target,
+        *,
+        draft: bool = False,
+        shades: bool = True,
+    ) -> FrameSetup:
         samples = target.samples(self.samples)
         view = fit_view(state.view, scene, camera, packed, target.size, samples, target.depth is not None)
+        if view.lens is not None:
+            self._check_lens(view, target)
         # Glass doubles each fragment. Half of the least memory could not hold the deepest pixel.
         budget = max(self.transparency_memory // 2, 1 << 20) if packed.has_glass else self.transparency_memory
         most_bytes = min(budget, recorder.limits["max-storage-buffer-binding-size"])
-        plan = self._memory.fragments.plan(target.size, most_bytes, spills=recorder.for_host)
+        plan = self._memory.fragments.plan(view.size, most_bytes, spills=recorder.for_host)
         picture = self._picture(scene, target.clear)
+        if view.lens is not None:
+            picture = replace(picture, effects=(*picture.effects, distort_light))
         setup = FrameSetup(
-            packed, scene.lights, view, state, self._history, picture, target, plan, self.tracing, draft
+            packed,
+            scene.lights,
+            view,
+            state,
+            self._history,
+            picture,
+            target,
+            plan,
+            self.tracing,
+            draft,
+            shades,
         )
         self._last = draw_frame(recorder, setup)
-        return recorder, view, target
+        return setup
+
+    def _check_lens(self, view: View, target: Target) -> None:
+        if target.depth is not None:
+            raise ArgumentError("a camera with distortion cannot be drawn with your depth texture")
+        try:
+            self._checked(view.size, view.samples)
+        except ArgumentError as error:
+            raise ArgumentError(
+                f"the camera's distortion needs too large a pinhole picture: {error}"
+            ) from None
 
     def _picture(self, scene: Scene, clear: bool) -> Picture:
         exposure = next(given for given in (self._exposure, scene.exposure, 1.0) if given is not None)
@@ -375,11 +485,8 @@ class Renderer:
             None if isinstance(exposure, str) else exposure, self.tone_mapping, background, scene.fog
         )
 
-    def _wanted(self, outputs: Iterable[str]) -> list[str]:
-        wanted = list(dict.fromkeys(["color", *output_names(outputs)]))
-        if self.tracing and "layers" in wanted:
-            raise ArgumentError("a traced frame has no layers: render those without tracing")
-        return wanted
+    def _request(self, size: Any, outputs: Iterable[str], color: bool = True) -> Request:
+        return Request.of(self._checked(size, self.samples), outputs, color, self.tracing is not None)
 
     def _catch_up(self) -> None:
         """Submit a rehearsal that is still waiting for its shaders."""

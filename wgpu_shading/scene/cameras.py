@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import ArgumentError, NoSuchAttribute
 from . import values
+from .distortion import coefficients, undistorted
 from .framing import (
     HasInstances,
     fit_orthographic,
@@ -17,12 +18,14 @@ from .framing import (
     outline_points,
     with_ground_shadows,
 )
+from .nodes import SceneNode
 from .rotations import rotation_matrix
 from .tracking import Field, Tracked
 from .values import Array, optional
-from .vectors import look_rotation, translation, unit
+from .vectors import look_rotation, translation, unit, world_from_upright
 
 Size = tuple[int, int]
+_Y_UP = tuple([0, 1, 0])  # noqa: C409 (no equal tuple of the caller's can be this very one)
 
 
 class Camera(Tracked):
@@ -32,6 +35,10 @@ class Camera(Tracked):
     `render`, or assign it to `Scene.camera`. With no camera at all, the whole scene is framed. In its own
     view space, a camera looks along −Z with +Y up.
 
+    Args:
+        attached_to: A `Node` or `Instance` that carries the camera, whose pose is then in that one's space.
+            The node's scale moves the camera, but does not change its lens. The default, None, is the world.
+
     Examples:
         >>> import wgpu_shading as ws
         >>> scene = ws.Scene()
@@ -40,9 +47,35 @@ class Camera(Tracked):
         True
     """
 
+    _: KW_ONLY
+    attached_to: Field[SceneNode | None] = Field(
+        optional(values.instance_of(SceneNode, "a Node or an Instance")), None
+    )
+
     _frames_scene = False  # whether its place was chosen to show the whole scene
 
     def _view_from_world(self) -> Array:
+        if self.attached_to is None:
+            return self._view_from_parent()
+        pose = self.attached_to.world_transform @ np.linalg.inv(view := self._view_from_parent())
+        if np.linalg.matrix_rank(pose[:3, :3]) < 3:
+            raise ArgumentError("the camera is attached to a node whose transform flattens it")
+        rigid = np.eye(4)
+        rigid[:3, :3] = look_rotation(-pose[:3, 2], pose[:3, 1])
+        # A `MatrixCamera`'s own view may scale or mirror.
+        rigid[:3] *= np.linalg.norm(view[:3, :3], axis=1)[:, None]
+        rigid[0] *= np.sign(np.linalg.det(view))
+        return rigid @ translation(-pose[:3, 3])
+
+    def _completed(self, scene: HasInstances, size: Size) -> Self:
+        """With all that is left to the scene filled in. It is a copy if there is any."""
+        return self
+
+    def _distortion(self) -> tuple[Array, Array] | None:
+        """`K` and the coefficients, if its lens distorts."""
+        return None
+
+    def _view_from_parent(self) -> Array:
         raise ArgumentError("use a PerspectiveCamera, OrthographicCamera, OpenCVCamera or MatrixCamera")
 
     def _lens(self, size: Size) -> Array:
@@ -51,6 +84,11 @@ class Camera(Tracked):
 
     def _ray_directions(self, size: Size, ndc: Array) -> Array:
         """The unit directions, in the world, in which these points (..., 2) of the picture are seen."""
+        if (lens := self._distortion()) is not None:
+            (intrinsics, given), scale = lens, np.array(size) * (0.5, -0.5)
+            pixels = (ndc + np.array([1, -1])) * scale - 0.5 - intrinsics[:2, 2]
+            seen = undistorted(pixels @ np.linalg.inv(intrinsics[:2, :2]).T, given)
+            ndc = (seen @ intrinsics[:2, :2].T + intrinsics[:2, 2] + 0.5) / scale - (1, -1)
         x, y, _, w = self._lens(size)[:, :3]
         rays = np.cross(x - ndc[..., :1] * w, y - ndc[..., 1:] * w)
         rays *= np.sign(rays[..., 2:]) * (1 if w[2] > 0 else -1)
@@ -63,17 +101,31 @@ class Camera(Tracked):
         return near, far
 
 
+class _UpField(Field[Array]):
+    """It notes a (0, 1, 0) that was given, since the default gives way to the scene's own up."""
+
+    def __set__(self, instance: Any, value: Any) -> None:
+        super().__set__(instance, value)
+        vars(instance).pop("_insists_on_y", None)
+        if (
+            value is not self.default
+            and value is not self.converted_default
+            and instance.up.tolist() == [0, 1, 0]
+        ):
+            vars(instance)["_insists_on_y"] = True
+
+
 class LookAtCamera(Camera):
     """A camera at `position` that looks at `target`. Either is chosen to frame the scene if it is None."""
 
     position: Field[Array | None] = Field(optional(values.point), None)
     target: Field[Array | None] = Field(optional(values.point), None)
-    up: Field[Array] = Field(values.direction, (0, 1, 0))
+    up: Field[Array] = _UpField(values.direction, _Y_UP)
 
     def __post_init__(self) -> None:
         self._clip_planes()
         if self.position is not None and self.target is not None:
-            self._view_from_world()
+            self._view_from_parent()
 
     def framed(self, scene: HasInstances, size: Size = (1280, 720), direction: Any = None) -> Self:
         """Make a copy of this camera that shows the whole scene.
@@ -99,23 +151,34 @@ class LookAtCamera(Camera):
         if direction is not None:
             direction = values.direction(direction, "direction")
         elif self.position is not None and self.target is not None:
-            direction = self.target - self.position
+            direction = -self._view_from_world()[2, :3] if self.attached_to else self.target - self.position
         width, height = values.several(2, values.positive)(size, "size")
         return self._fitted(scene, outline_points(scene), width / height, direction)
 
     def _fitted(self, scene: HasInstances, points: Array, aspect: float, direction: Array | None) -> Self:
+        camera = copy.copy(self._upright_in(scene))
+        camera.attached_to = None
         if direction is None:
             # The default is for +Y up. This frame has `up` for its Y, and faces a Z-up model's −Y side.
-            right, ahead, above = look_rotation(-self.up)
+            right, ahead, above = look_rotation(-camera.up)
             direction = looking_from() @ np.array([right, above, -ahead])
-        camera = copy.copy(self)
-        rotation = look_rotation(direction, self.up)
+        rotation = look_rotation(direction, camera.up)
         camera._frames_scene = True
         camera._fit(with_ground_shadows(points, scene, rotation), rotation, aspect)
         return camera
 
+    def _upright_in(self, scene: HasInstances) -> Self:
+        if scene.up == "y" or "_insists_on_y" in vars(self) or self.up.tolist() != [0, 1, 0]:
+            return self
+        camera = copy.copy(self)
+        camera.up = world_from_upright(scene.up)[:, 1]
+        return camera
+
     def _completed(self, scene: HasInstances, size: Size) -> Self:
-        """A copy with what was left as None filled in."""
+        if self.position is not None and self.target is not None:
+            return self._upright_in(scene)
+        if self.attached_to is not None:
+            raise ArgumentError("a camera that is attached to a node needs a position and a target")
         points = outline_points(scene)
         if self.position is None:
             if self.target is None:
@@ -123,14 +186,14 @@ class LookAtCamera(Camera):
             points = np.concatenate([points, 2 * self.target - points])
             camera = self._fitted(scene, points, size[0] / size[1], None)
         else:
-            camera = copy.copy(self)
+            camera = copy.copy(self._upright_in(scene))
         camera.target = (points.min(axis=0) + points.max(axis=0)) / 2 if self.target is None else self.target
         return camera
 
     def _fit(self, points: Array, rotation: Array, aspect: float) -> None:
         raise NotImplementedError
 
-    def _view_from_world(self) -> Array:
+    def _view_from_parent(self) -> Array:
         assert self.position is not None and self.target is not None
         if np.array_equal(self.position, self.target):
             raise ArgumentError("the camera's position and target must differ")
@@ -145,7 +208,7 @@ class PerspectiveCamera(LookAtCamera):
     Args:
         position: Where it is, as (x, y, z). The default, None, backs away until the whole scene fits.
         target: The point in the middle of the picture. The default, None, is the middle of the scene.
-        up: The direction that is up in the picture. The default is (0, 1, 0).
+        up: The direction that is up in the picture. The default is (0, 1, 0), or +Z in a scene with that up.
         fov_y: The angle from the picture's bottom to its top, in degrees, between 0 and 180. The default is
             40. The horizontal angle follows from the picture's size.
         near: The distance along the view before which nothing is drawn, in world units. The default, None,
@@ -180,7 +243,7 @@ class OrthographicCamera(LookAtCamera):
     Args:
         position: Where it is, as (x, y, z). The default, None, frames the whole scene, and sets `height` too.
         target: The point in the middle of the picture. The default, None, is the middle of the scene.
-        up: The direction that is up in the picture. The default is (0, 1, 0).
+        up: The direction that is up in the picture. The default is (0, 1, 0), or +Z in a scene with that up.
         height: How much the picture shows from its bottom to its top, in world units. The default is 2. The
             width follows from the picture's size.
         near: The distance along the view before which nothing is drawn, in world units. It may be negative.
@@ -217,8 +280,8 @@ class OpenCVCamera(Camera):
     """A calibrated camera in OpenCV's convention, for pictures that must line up with photographs.
 
     The world point X lands on the pixel K(RX + t), divided by its third coordinate. The camera looks along
-    its +Z, with x to the right and y down. Whole numbers are the centres of pixels. There is no lens
-    distortion.
+    its +Z, with x to the right and y down. Whole numbers are the centres of pixels. It also takes
+    `attached_to`, as every `Camera` does.
 
     Args:
         K: The intrinsic matrix [[fx, skew, cx], [0, fy, cy], [0, 0, 1]], in pixels of the picture that you
@@ -227,6 +290,9 @@ class OpenCVCamera(Camera):
         t: The translation from the world to the camera, in world units. The default is (0, 0, 0).
         near: The depth before which nothing is drawn, in world units. The default, None, fits the scene.
         far: The depth beyond which nothing is drawn. The default, None, fits the scene.
+        distortion: OpenCV's 4, 5, 8, 12 or 14 coefficients, which start (k1, k2, p1, p2, k3). They bend every
+            output as `cv2.projectPoints` says, but leave a background picture as it is. The frame then takes
+            about three times as long. The default is None, for a pinhole.
 
     Raises:
         ArgumentError: `K` does not have that form, or `R` is not a rotation.
@@ -245,8 +311,12 @@ class OpenCVCamera(Camera):
     _: KW_ONLY
     near: Field[float | None] = Field(optional(values.positive), None)
     far: Field[float | None] = Field(optional(values.positive), None)
+    distortion: Field[Array | None] = Field(coefficients, None)
 
-    def _view_from_world(self) -> Array:
+    def _distortion(self) -> tuple[Array, Array] | None:
+        return None if self.distortion is None or not self.distortion.any() else (self.K, self.distortion)
+
+    def _view_from_parent(self) -> Array:
         view = translation(self.t)
         view[:3, :3] = self.R
         return np.diag([1, -1, -1, 1]) @ view
@@ -296,7 +366,7 @@ class MatrixCamera(Camera):
     def __post_init__(self) -> None:
         self._lens((1, 1))
 
-    def _view_from_world(self) -> Array:
+    def _view_from_parent(self) -> Array:
         return self.view
 
     def _lens(self, size: Size) -> Array:
@@ -310,9 +380,13 @@ class MatrixCamera(Camera):
 
 
 class FrameCamera(MatrixCamera):
-    """The camera that a frame was drawn with. `K`, `R` and `t` are as in `OpenCVCamera`."""
+    """The camera that a frame was drawn with. `K`, `R`, `t` and `distortion` are as in `OpenCVCamera`."""
 
     size: Field[Size] = Field(lambda value, name: tuple(value))
+    distortion: Field[Array | None] = Field(coefficients, None)
+
+    def _distortion(self) -> tuple[Array, Array] | None:
+        return None if self.distortion is None else (self.K, self.distortion)
 
     @property
     def R(self) -> Array:

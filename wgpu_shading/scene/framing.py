@@ -9,7 +9,7 @@ from .lights import DirectionalLight, Light, PlacedLight, soft_studio_lights
 from .materials import ShadowCatcher
 from .nodes import SceneNode, update_transforms
 from .values import Array
-from .vectors import box_corners, transform_points, unit
+from .vectors import box_corners, transform_points, unit, world_from_upright
 
 DEFAULT_AZIMUTH, DEFAULT_ELEVATION = 30.0, 20.0
 
@@ -28,6 +28,9 @@ class HasInstances(Protocol):
 
     @property
     def lights(self) -> list[Light]: ...
+
+    @property
+    def up(self) -> str: ...
 
 
 def looking_from(azimuth: float = DEFAULT_AZIMUTH, elevation: float = DEFAULT_ELEVATION) -> Array:
@@ -58,21 +61,26 @@ def outline_points(scene: HasInstances) -> Array:
 def with_ground_shadows(points: Array, scene: HasInstances, rotation: Array) -> Array:
     """The points, and where their shadows fall on a ground that catches them, for a camera so turned."""
     grounds = [i for i in scene.instances if i._is_ground and i._is_shown()]
-    if not (heights := [i.position[1] for i in grounds if isinstance(i.material, ShadowCatcher)]):
+    turn = world_from_upright(scene.up)
+    if not (heights := [i.position @ turn[:, 1] for i in grounds if isinstance(i.material, ShadowCatcher)]):
         return points
+    points = points @ turn
     some = np.concatenate([points[:: len(points) // 2000 + 1], points[points.argmax(axis=0)]])
     rises = np.maximum(some[:, 1:2] - heights[0], 0)
     feet, longest = some - rises * (0, 1, 0), _LONGEST_SHADOW * np.linalg.norm(np.ptp(points, axis=0))
     shadows = [feet]
     for light in scene.lights or soft_studio_lights():
-        if getattr(light, "shadow", None) and (way := _way_from(light, some, rotation)) is not None:
+        if getattr(light, "shadow", None) and (way := _way_from(light, some @ turn.T, rotation)) is not None:
+            way = way @ turn
             run = np.linalg.norm(way[:, ::2], axis=1, keepdims=True)
             length = np.minimum(rises * run / np.maximum(-way[:, 1:2], 1e-30), longest) * (way[:, 1:2] < 0)
             shadows.append(feet + unit(way * (1, 0, 1)) * length)
     # Room for the penumbra, and for what the surrounding light leaves around the feet.
     margins = _PENUMBRA * np.minimum(rises, np.ptp(points[:, ::2], axis=0).mean())
     sides = np.array([(1, 0, 0), (-1, 0, 0), (0, 0, 1), (0, 0, -1)])
-    return np.concatenate([points, *(shadow + margins * side for shadow in shadows for side in sides)])
+    return (
+        np.concatenate([points, *(shadow + margins * side for shadow in shadows for side in sides)]) @ turn.T
+    )
 
 
 def _way_from(light: Light, points: Array, rotation: Array) -> Array | None:

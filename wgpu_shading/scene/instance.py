@@ -3,12 +3,14 @@
 import operator
 from dataclasses import KW_ONLY
 
+import numpy as np
+
 from . import values
 from .colors import ColorSwitch
 from .geometry import Geometry
 from .material import Material
 from .materials import ShadowCatcher
-from .nodes import SceneNode, checked_transform
+from .nodes import SceneNode, checked_label, checked_transform
 from .tracking import Field
 from .values import Array
 
@@ -20,7 +22,7 @@ class Instance(SceneNode):
     """One appearance of a mesh, points or lines in a scene, with its material and its transform.
 
     Get one from `Scene.add` or `Scene.instances`, and assign its attributes to change it. It has all that a
-    `Node` has: `position`, `rotation`, `scale`, `parent`, `children` and `world_transform`.
+    `Node` has: `position`, `rotation`, `scale`, `parent`, `children`, `world_transform` and `bounds`.
 
     Args:
         mesh: The `Mesh`, `Points` or `Lines`, which other instances may share.
@@ -39,6 +41,8 @@ class Instance(SceneNode):
         wireframe: True to draw a mesh's edges over it in near black, or a colour to draw them in. The default
             is None, for no edges, and False means the same.
         name: A name for `Scene.find`. The default is "".
+        label: The integer that marks it in a frame's `labels`, such as its class. Its descendants inherit it.
+            The default, None, takes its parent's, or else 0.
 
     Examples:
         >>> import wgpu_shading as ws
@@ -60,6 +64,7 @@ class Instance(SceneNode):
     visible: Field[bool] = Field(values.flag, True)
     wireframe: ColorSwitch = ColorSwitch(0.01)
     name: Field[str] = Field(values.instance_of(str, "a string"), "")
+    label: Field[int | None] = Field(checked_label, None)
 
     _is_ground = False
 
@@ -72,6 +77,13 @@ class Instance(SceneNode):
     def _wire_color(self) -> Array | None:
         return self.__dict__["wireframe"]
 
+    def _outline(self) -> Array | None:
+        is_turned = np.count_nonzero(self.world_transform[:3, :3], axis=1).max() > 1
+        # A turned box is larger than its contents.
+        return (
+            self.mesh._drawn_positions() if is_turned and self.mesh.bounds is not None else self.mesh.bounds
+        )
+
     def _settings(self) -> tuple[object, ...]:
         """All that is drawn of it but its transform."""
         own = self.__dict__
@@ -79,5 +91,6 @@ class Instance(SceneNode):
             _plain_settings(own),
             self._is_shown(),
             self._is_ground,
+            self._inherited_label(),
             own["wireframe"] is not None and own["wireframe"].tobytes(),
         )

@@ -300,7 +300,8 @@ class StudioLight(Light):
 class EnvironmentLight(Light):
     """Light from all around, given as an equirectangular picture (image-based lighting).
 
-    The picture has +Y at its top and −Z at its centre. Its pixels are radiance, so a uniform picture of 1
+    The picture has +Y at its top and −Z at its centre; or +Z and +Y, in a scene with Z up.
+    Its pixels are radiance, so a uniform picture of 1
     gives a white matte surface the value 1. A scene can have 8 environment lights.
 
     Args:

@@ -13,6 +13,7 @@ from . import values
 from .rotations import compose, decompose, quaternion
 from .tracking import Field, Tracked
 from .values import Array, frozen
+from .vectors import transform_points
 
 _IDENTITY = frozen(np.eye(4))
 _DOUBLE = struct.Struct("d")
@@ -37,11 +38,14 @@ def _coordinates(value: Any) -> Any:
     return values.point(value, "position")
 
 
+checked_label = values.optional(values.integer(0, 2**32 - 1))
+
+
 class SceneNode(Tracked):
     """The base of `Node` and `Instance`: a member of the scene graph, with a transform and a parent."""
 
     # These have no annotations, which would make them arguments. The owner is a token of its scene.
-    transform = visible = name = _parent = _owner = cast(Any, None)
+    transform = visible = label = name = _parent = _owner = cast(Any, None)
     _children = _dependents = cast(Any, ())
 
     @property
@@ -130,6 +134,24 @@ class SceneNode(Tracked):
             raise ArgumentError("world_transform cannot be assigned under a parent that is flattened")
         self.transform = np.vstack([np.linalg.solve(above, world)[:3], (0, 0, 0, 1)])
 
+    @property
+    def bounds(self) -> Array | None:
+        """The box around all that is visible of it and its descendants, in the world.
+
+        It is a 2×3 array of the low and the high corner, which follows the pose. It is None for nothing.
+        """
+        return bounds_of(self._subtree())
+
+    def _outline(self) -> Array | None:
+        """Points in its own space that have the same box in the world as what it draws itself."""
+        return None
+
+    def _inherited_label(self) -> int:
+        if self._parent is None:
+            return self.label or 0
+        self.world_transform  # noqa: B018 (that works out both)
+        return vars(self)["_world"][2]
+
     def _is_shown(self) -> bool:
         """Whether it and all that it hangs from are visible."""
         if self._parent is None:
@@ -202,7 +224,7 @@ class Node(SceneNode):
 
     Get one from `Scene.add_node`, from `Scene.add` of another scene, or from `load` with `hierarchy=True`. It
     also has `position`, `rotation` and `scale`, which are the parts of its transform, and `parent`,
-    `children` and `world_transform`.
+    `children`, `world_transform` and `bounds`.
 
     Args:
         transform: A 4×4 matrix for column vectors, from the node's space to its parent's. The default, None,
@@ -210,6 +232,8 @@ class Node(SceneNode):
         visible: False hides all of its descendants, and the lights that are `attached_to` it or to a node
             under it. The default is True.
         name: A name for `Scene.find`. The default is "".
+        label: The integer that marks its descendants in a frame's `labels`, unless they have their own.
+            The default, None, takes its parent's, or else 0.
 
     Examples:
         >>> import wgpu_shading as ws
@@ -225,6 +249,7 @@ class Node(SceneNode):
     transform: Field[Array] = Field(checked_transform, None)
     visible: Field[bool] = Field(values.flag, True)
     name: Field[str] = Field(values.instance_of(str, "a string"), "")
+    label: Field[int | None] = Field(checked_label, None)
 
     def __repr__(self) -> str:
         return f"<Node {self.name!r} with {len(self._children)} children>"
@@ -252,13 +277,17 @@ def _propagate(nodes: Sequence[SceneNode]) -> None:
             generations[depth - 1].append(each)
     for generation in generations:
         parents = [
-            (_IDENTITY, True) if p._parent is None else p._parent.__dict__["_world"] for p in generation
+            (_IDENTITY, True, 0) if p._parent is None else p._parent.__dict__["_world"] for p in generation
         ]
         worlds = frozen(
-            _stacked([world for world, _ in parents]) @ _stacked([p.transform for p in generation])
+            _stacked([world for world, *_ in parents]) @ _stacked([p.transform for p in generation])
         )
-        for node, world, (_, shown) in zip(generation, worlds, parents, strict=True):
-            node.__dict__["_world"] = (world, shown and node.visible)
+        for node, world, (_, shown, label) in zip(generation, worlds, parents, strict=True):
+            node.__dict__["_world"] = (
+                world,
+                shown and node.visible,
+                label if node.label is None else node.label,
+            )
 
 
 def update_transforms(nodes: Sequence[SceneNode]) -> None:
@@ -272,3 +301,14 @@ def world_transforms(nodes: Sequence[SceneNode]) -> Array:
     return _stacked(
         [p.__dict__["transform"] if p._parent is None else p.__dict__["_world"][0] for p in nodes]
     )
+
+
+def bounds_of(nodes: Sequence[SceneNode]) -> Array | None:
+    """Of what they draw themselves."""
+    update_transforms(nodes)
+    boxes = []
+    for node in nodes:
+        if node._is_shown() and (points := node._outline()) is not None:
+            points = transform_points(node.world_transform, points)
+            boxes += [points.min(axis=0), points.max(axis=0)]
+    return frozen(np.array([np.min(boxes, axis=0), np.max(boxes, axis=0)])) if boxes else None

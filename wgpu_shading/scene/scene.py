@@ -21,11 +21,11 @@ from .material import Material
 from .materials import BlinnPhongMaterial, ShadowCatcher, UnlitMaterial
 from .merging import reparent, shared_parts
 from .mesh import Mesh
-from .nodes import Node, SceneNode, update_transforms
+from .nodes import Node, SceneNode, bounds_of
 from .textures import Texture
 from .tracking import Field, Inbox, Tracked
 from .values import Array, optional
-from .vectors import transform_points
+from .vectors import upright_transform
 
 FOG_MODES = ("linear", "exp", "exp2")
 
@@ -88,7 +88,7 @@ class Scene(Tracked):
 
     Build one with `add`, or get one from `load`, and draw it with `render`. A scene with no lights gets
     `studio_lights()`, which follow the camera. With no camera, all of it is framed. The world is
-    right-handed, with +Y up.
+    right-handed.
 
     Every argument of a scene object is also an attribute that you can assign, and the next frame shows the
     change. A name that the object does not have is refused. Arrays are read-only, so assign a new array where
@@ -103,6 +103,9 @@ class Scene(Tracked):
             Exposure and tone mapping leave a background as it is, except in fog. The default, None, is
             transparent.
         fog: A `Fog`. The default is None, for clear air.
+        up: The axis that points up: "y" (the default), or "z" as in robotics and CAD. Automatic cameras, a
+            camera's default `up`, the default lights, the ground, environments and orbiting follow it. It
+            moves nothing, and neither does adding a scene that has the other.
 
     Attributes:
         lights: The list of `Light`s, which starts empty. Append to it, or assign another list.
@@ -127,10 +130,11 @@ class Scene(Tracked):
     camera: Field[Camera | None] = Field(optional(values.instance_of(Camera)), None)
     exposure: Field[float | str | None] = Field(exposure, None)
     clip_planes: Field[list[Any]] = Field(settings.clip_planes, None)
+    up: Field[str] = Field(values.choice("y", "z"), "y")
 
-    def __init__(self, background: Any = None, fog: Fog | None = None) -> None:
+    def __init__(self, background: Any = None, fog: Fog | None = None, *, up: str = "y") -> None:
         self.background, self.fog, self.lights, self.camera = background, fog, [], None
-        self.exposure, self.clip_planes = None, []
+        self.exposure, self.clip_planes, self.up = None, [], up
         self._members: dict[Instance, int] = {}  # to the order in which they were added
         self._added = 0
         self._nodes: dict[SceneNode, None] = {}
@@ -158,6 +162,7 @@ class Scene(Tracked):
         parent: SceneNode | None = None,
         rotation: Any = None,
         scale: Any = None,
+        label: int | None = None,
     ) -> Instance | Node:
         """Put a mesh, points, lines or a whole other scene into this one.
 
@@ -191,6 +196,8 @@ class Scene(Tracked):
                 leaves that as it is.
             scale: One factor, or one for each of its own axes, which replaces the scale of `transform`. The
                 default is None, which leaves that as it is.
+            label: The integer that marks it and its descendants in a frame's `labels`. The default, None,
+                takes its parent's, or else 0.
 
         Returns:
             The new `Instance`, or for a scene the `Node` that holds the copy.
@@ -211,7 +218,7 @@ class Scene(Tracked):
             "receives_shadow": receives_shadow,
             "wireframe": wireframe,
         }
-        where = {"position": position, "rotation": rotation, "scale": scale, "parent": parent}
+        where = {"position": position, "rotation": rotation, "scale": scale, "parent": parent, "label": label}
         if isinstance(mesh, Scene):
             other = copy.deepcopy(mesh, shared_parts(mesh.instances, mesh.lights, mesh.animations))
             for key, value in (looks | {"material": material}).items():
@@ -236,6 +243,7 @@ class Scene(Tracked):
         name: str = "",
         rotation: Any = None,
         scale: Any = None,
+        label: int | None = None,
     ) -> Node:
         """Add a `Node`, which draws nothing, as a parent for instances, lights and other nodes.
 
@@ -252,6 +260,8 @@ class Scene(Tracked):
                 is.
             scale: One factor, or one for each of its own axes, which replaces the scale of `transform`. The
                 default is None, which leaves that as it is.
+            label: The integer that marks it and its descendants in a frame's `labels`. The default, None,
+                takes its parent's, or else 0.
 
         Returns:
             The new node.
@@ -270,6 +280,7 @@ class Scene(Tracked):
             rotation=rotation,
             scale=scale,
             parent=parent,
+            label=label,
         )
         self._nodes[node] = None
         return node
@@ -345,7 +356,8 @@ class Scene(Tracked):
         Args:
             material: A material for a ground that can be seen. Its textures repeat once for each length of
                 the scene's diagonal. The default, None, is a `ShadowCatcher`.
-            height: The ground's y, in world units. The default, None, is the scene's lowest point.
+            height: The ground's y, or its z if that is up, in world units. The default, None, is the scene's
+                lowest point.
 
         Returns:
             The ground's `Instance`, which is named "ground".
@@ -359,11 +371,13 @@ class Scene(Tracked):
         """
         material = ShadowCatcher(double_sided=False) if material is None else material
         low, high = np.array([-np.ones(3), np.ones(3)]) if (bounds := self.bounds) is None else bounds
-        position = (low + high) / 2
-        position[1] = low[1] if height is None else values.real(height, "height")
-        size = float(np.linalg.norm(high - low) + abs(position[1] - low[1])) or 1.0
+        position, axis = (low + high) / 2, "xyz".index(self.up)
+        position[axis] = low[axis] if height is None else values.real(height, "height")
+        size = float(np.linalg.norm(high - low) + abs(position[axis] - low[axis])) or 1.0
         mesh = ground_mesh(size, fades=isinstance(material, ShadowCatcher))
-        ground = self.add(mesh, material, position=position, name="ground")
+        ground = self.add(
+            mesh, material, transform=upright_transform(self.up), position=position, name="ground"
+        )
         ground._is_ground = True
         return ground
 
@@ -413,19 +427,7 @@ class Scene(Tracked):
 
         Grounds and shadow catchers do not count. It follows the pose, and is None if nothing is visible.
         """
-        boxes = []
-        update_transforms(self.instances)
-        for instance in self._members:
-            if (
-                instance._is_shown()
-                and not instance._is_scenery
-                and (points := instance.mesh.bounds) is not None
-            ):
-                if np.count_nonzero(instance.world_transform[:3, :3], axis=1).max() > 1:
-                    points = instance.mesh._drawn_positions()  # a turned box is larger than its contents
-                points = transform_points(instance.world_transform, points)
-                boxes += [points.min(axis=0), points.max(axis=0)]
-        return values.frozen(np.array([np.min(boxes, axis=0), np.max(boxes, axis=0)])) if boxes else None
+        return bounds_of([instance for instance in self._members if not instance._is_scenery])
 
     def _attach(self, member: SceneNode, **where: Any) -> None:
         member._owner = self._token

@@ -52,3 +52,15 @@ def transform_points(matrix: Array, points: Array) -> Array:
 def box_corners(low: Array, high: Array) -> Array:
     """The eight corners of each box, as (..., 8, 3)."""
     return np.where(_CORNERS, high[..., None, :], low[..., None, :])
+
+
+def world_from_upright(up: str) -> Array:
+    """The turn from a frame with +Y up and its front toward +Z, to a world with this axis up."""
+    return np.eye(3) if up == "y" else np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
+
+
+def upright_transform(up: str) -> Array:
+    """The same, as a 4×4 matrix."""
+    matrix = np.eye(4)
+    matrix[:3, :3] = world_from_upright(up)
+    return matrix

@@ -41,7 +41,7 @@ def swept(scene: Scene, clip: Animation, times: Array) -> Scene:
             continue
         points = outline_points(scene)
         clouds.append(points[[np.argmax(points @ direction) for direction in directions.T]])
-    outline = Scene()
+    outline = Scene(up=scene.up)
     if clouds:
         outline.add(Points(np.unique(np.concatenate(clouds), axis=0)))
     return outline

@@ -1,21 +1,34 @@
 """Frames as the contents of files: pictures and arrays."""
 
-import io
 from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
-from ..frame import Frame, encode_frame, encode_picture, picture_format
+from ..frame import Frame
+from ..frame_files import encode_output, encode_picture
+from ..outputs import OUTPUTS
+from ..scene.colors import srgb_from_linear
 from ..scene.values import Array
+
+
+def _shades_of(name: str, vectors: Array, hit: Array) -> Array:
+    if name == "position" and hit.any():
+        return (vectors - vectors[hit].min(axis=0)) / (np.ptp(vectors[hit], axis=0).max() or 1)
+    if name == "flow":
+        vectors = np.nan_to_num(vectors)
+        return 0.5 + 0.5 * vectors / (np.abs(vectors).max() or 1)
+    if name == "normal":
+        return 0.5 + 0.5 * vectors
+    return srgb_from_linear(vectors) if name == "albedo" else vectors
 
 
 def _preview(name: str, image: Array) -> Array:
     """An RGBA picture of an output, clear where nothing was hit."""
-    hit = np.asarray(np.atleast_3d(image).any(axis=2))
+    hit = np.asarray((np.atleast_3d(image) != OUTPUTS[name].empty).any(axis=2))
     if image.ndim == 3:
-        shades = 0.5 + 0.5 * image if name == "normal" else np.dstack([image, 0 * image])[..., :3]
-    elif name == "ids":  # steps of irrational size keep neighbouring ids apart
+        shades = _shades_of(name, np.dstack([image, 0 * image])[..., :3], hit)
+    elif name in ("ids", "labels", "face"):  # steps of irrational size keep neighbouring ids apart
         shades = 0.2 + 0.8 * (image[..., None] * np.array([0.8191725, 0.6710436, 0.5497005]) % 1)
     else:
         low, high = (float(image[hit].min()), float(image[hit].max())) if hit.any() else (0.0, 0.0)
@@ -38,12 +51,11 @@ def outputs_for(path: Path, outputs: Iterable[str]) -> tuple[str, ...]:
 
 
 def frame_files(frame: Frame, path: Path, outputs: Iterable[str]) -> dict[Path, bytes]:
-    files = {path: encode_frame(frame, picture_format(path))}
+    files = {path: encode_output(vars(frame), "color", path)}
     for extra in output_paths(path, outputs)[1:]:
         name = extra.name.split(".")[-2]
         if extra.suffix == ".png":
             files[extra] = encode_picture(_preview(name, getattr(frame, name)), "PNG")
         else:
-            np.save(stored := io.BytesIO(), getattr(frame, name))
-            files[extra] = stored.getvalue()
+            files[extra] = encode_output(vars(frame), name, extra)
     return files

@@ -19,6 +19,7 @@ from ..scene.values import Array
 
 TRANSFORMS = "transforms.json"
 _LENS_KEYS = ("camera_angle_x", "camera_angle_y", "fl_x", "fl_y", "cx", "cy", "w", "h")
+_DISTORTION_KEYS = ("k1", "k2", "p1", "p2", "k3")
 _DEPTHS = "depths"
 # Nerfstudio takes depths for millimetres, and no key of the file can tell it otherwise.
 _NERFSTUDIO_UNIT = 1e-3
@@ -36,6 +37,13 @@ def pose_record(frame: Frame, picture: Path, scene: Scene) -> dict[str, Any]:
     (fx, skew, cx), (_, fy, cy), _ = camera.K.tolist()
     if abs(skew) > 1e-9 * abs(fx):
         warnings.warn(f"{TRANSFORMS} has no key for a camera's skew, so that is left out", LoadWarning, 2)
+    terms = (
+        np.zeros(14)
+        if camera.distortion is None
+        else np.pad(camera.distortion, (0, 14 - len(camera.distortion)))
+    )
+    if terms[5:].any():
+        raise ArgumentError(f"{TRANSFORMS} holds only the distortion coefficients k1, k2, p1, p2 and k3")
     world_from_camera = np.eye(4)
     world_from_camera[:3] = np.column_stack([camera.R.T * (1, -1, -1), -camera.t @ camera.R])
     return {
@@ -44,6 +52,8 @@ def pose_record(frame: Frame, picture: Path, scene: Scene) -> dict[str, Any]:
         "camera_angle_x": float(2 * np.arctan(width / (2 * fx))),
         "camera_angle_y": float(2 * np.arctan(height / (2 * fy))),
         **{"fl_x": fx, "fl_y": fy, "cx": cx + 0.5, "cy": cy + 0.5, "w": width, "h": height},
+        **(dict(zip(_DISTORTION_KEYS, terms.tolist(), strict=False)) if terms.any() else {}),
+        **({} if scene.up == "y" else {"up": [0, 0, 1]}),
         **({} if (bounds := scene.bounds) is None else {"bounds": bounds.tolist()}),
         "shows_surroundings": bool(frame.color[..., 3].all()) or any(i._is_scenery for i in scene.instances),
     }
@@ -51,15 +61,18 @@ def pose_record(frame: Frame, picture: Path, scene: Scene) -> dict[str, Any]:
 
 def write_transforms(folder: Path, records: list[dict[str, Any]], with_depth: bool) -> None:
     """For views whose files are in `folder`."""
+    distorts = any("k1" in record for record in records)
+    keys = _LENS_KEYS + _DISTORTION_KEYS * distorts
+    records = [dict.fromkeys(_DISTORTION_KEYS, 0.0) | record for record in records]
     # Nerfstudio reads a frame's own value only if the top level has none.
     shared = {
         key: records[0][key]
-        for key in _LENS_KEYS
+        for key in keys
         if np.allclose([record[key] for record in records], records[0][key], rtol=1e-9, atol=0)
     }
-    own = ("file_path", "transform_matrix", *(() if len(shared) == len(_LENS_KEYS) else _LENS_KEYS))
+    own = ("file_path", "transform_matrix", *(() if len(shared) == len(keys) else keys))
     frames = [{key: record[key] for key in own} for record in records]
-    contents = {"camera_model": "OPENCV", **shared, "up": [0, 1, 0], **_box(records)}
+    contents = {"camera_model": "OPENCV", **shared, "up": records[0].get("up", [0, 1, 0]), **_box(records)}
     if with_depth:
         contents["integer_depth_scale"] = _add_depths(folder, frames)
     write_bytes(folder / TRANSFORMS, json.dumps(contents | {"frames": frames}, indent=1).encode())

@@ -33,14 +33,14 @@ from ..scene.mesh import Mesh
 from ..scene.scene import Scene
 from ..scene.shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
 from ..scene.values import Array
-from ..scene.vectors import look_rotation
+from ..scene.vectors import look_rotation, upright_transform, world_from_upright
 from .clips import clip_of
 from .fill_light import FILL_SHARE, fill_lights, forget_file_lights, light_level, wants_fill
 from .materials import restyle, shape_showing
 from .options import Options
 
 
-def shadow_of_kind(kind: str | bool, light: Light, bounds: Array) -> Shadow:
+def shadow_of_kind(kind: str | bool, light: Light, bounds: Array, up: str) -> Shadow:
     """A technique for this light, sized for a scene with these bounds."""
     if kind == "rays" or not isinstance(light, PunctualLight if kind is True else PlacedLight):
         return RayShadow()
@@ -48,12 +48,14 @@ def shadow_of_kind(kind: str | bool, light: Light, bounds: Array) -> Shadow:
         placed = hasattr(light, "position")
         return ShadowMap(light_size=0.15 * float(np.linalg.norm(bounds[1] - bounds[0])) if placed else 8.0)
     if kind == "planar":
-        return PlanarShadow(bounds[0], (0, 1, 0))
+        return PlanarShadow(bounds[0], world_from_upright(up)[:, 1])
     return ShadowVolume() if kind == "volume" else ShadowMap()
 
 
 def add_ground(scene: Scene, bounds: Array) -> list[Instance]:
     """A disc under the model, whose rim fades into the background."""
+    turn = world_from_upright(scene.up)
+    bounds = np.sort(bounds @ turn, axis=0)
     extent = bounds[1] - bounds[0]
     radius = 0.5 * float(np.hypot(extent[0], extent[2])) + 0.8 * extent[1]
     centre = np.array([bounds[:, 0].mean(), bounds[0, 1] - 1e-4 * radius, bounds[:, 2].mean()])
@@ -71,16 +73,25 @@ def add_ground(scene: Scene, bounds: Array) -> list[Instance]:
     material = BlinnPhongMaterial(diffuse=0.45, specular=0, double_sided=False)
     meshes = (Mesh.from_polygons(circle, rings[:1]), rim)
     grounds = [
-        scene.add(mesh, material, position=centre, casts_shadow=False, name="ground") for mesh in meshes
+        scene.add(
+            mesh,
+            material,
+            transform=upright_transform(scene.up),
+            position=turn @ centre,
+            casts_shadow=False,
+            name="ground",
+        )
+        for mesh in meshes
     ]
     for ground in grounds:
         ground._is_ground = True
     return grounds
 
 
-def _direction(options: Options, turn: float = 0) -> Array:
+def _direction(scene: Scene, options: Options, turn: float = 0) -> Array:
     azimuth = DEFAULT_AZIMUTH if options.azimuth is None else options.azimuth
-    return looking_from(azimuth + turn, DEFAULT_ELEVATION if options.elevation is None else options.elevation)
+    elevation = DEFAULT_ELEVATION if options.elevation is None else options.elevation
+    return world_from_upright(scene.up) @ looking_from(azimuth + turn, elevation)
 
 
 def turntable(scene: Scene, points: Array, count: int, options: Options) -> list[Camera]:
@@ -90,12 +101,14 @@ def turntable(scene: Scene, points: Array, count: int, options: Options) -> list
     slopes = np.array([slope * options.size[0] / options.size[1], slope])
     distance = 0.0
     for turn in np.linspace(0, 360, min(count, 72), endpoint=False):
-        rotation = look_rotation(_direction(options, turn))
+        rotation = look_rotation(_direction(scene, options, turn), world_from_upright(scene.up)[:, 1])
         local = (with_ground_shadows(points, scene, rotation) - target) @ rotation.T
         distance = max(distance, float((np.abs(local[:, :2]) / slopes + 1.02 * local[:, 2:]).max()))
     cameras: list[Camera] = []
     for n in range(count):
-        cameras.append(PerspectiveCamera(target - distance * _direction(options, -360 * n / count), target))
+        cameras.append(
+            PerspectiveCamera(target - distance * _direction(scene, options, -360 * n / count), target)
+        )
         cameras[-1]._frames_scene = True
     return cameras
 
@@ -162,7 +175,7 @@ def _cast_shadows(scene: Scene, kind: str | bool, bounds: Array) -> None:
             light for light in rest if not (scene.lights and isinstance(light, StudioLight))
         ]
     for light in casting:
-        light.shadow = shadow_of_kind(kind, light, bounds)
+        light.shadow = shadow_of_kind(kind, light, bounds, scene.up)
 
 
 def opened(model: PathLike | Scene, options: Options) -> Scene:
@@ -202,7 +215,7 @@ def dress(scene: Scene, framed: Scene, name: object, options: Options, views: in
         if shadows:
             _cast_shadows(scene, shadows, bounds)
         if options.shadow_catcher:
-            scene.add_ground(height=bounds[0, 1])
+            scene.add_ground(height=bounds[0, "xyz".index(scene.up)])
         if options.ground:
             add_ground(scene, bounds)
     if views is not None:
@@ -210,7 +223,7 @@ def dress(scene: Scene, framed: Scene, name: object, options: Options, views: in
     if scene.camera and options.camera != "auto" and (options.azimuth, options.elevation) == (None, None):
         return [scene.camera]
     aspect = options.size[0] / options.size[1]
-    return [PerspectiveCamera()._fitted(scene, outline_points(framed), aspect, _direction(options))]
+    return [PerspectiveCamera()._fitted(scene, outline_points(framed), aspect, _direction(scene, options))]
 
 
 def warn_if_blank(frame: Frame, name: object) -> None:

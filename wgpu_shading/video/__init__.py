@@ -8,7 +8,8 @@ import numpy as np
 
 from ..errors import ArgumentError
 from ..files import PathLike, atomic_write
-from ..frame import Frame, on_white, picture_format, save_picture
+from ..frame import Frame, save_picture
+from ..frame_files import on_white, picture_format
 from ..interrupts import keeping_interrupts, raise_lost_interrupt
 from ..scene import values
 from ..scene.values import Array

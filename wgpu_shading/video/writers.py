@@ -15,7 +15,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ..errors import ArgumentError, FileError
-from ..frame import check_picture_size, on_white
+from ..frame_files import check_picture_size, on_white
 from ..scene.values import Array
 from .palette import ALL_COLORS, color_codes, shared_palette
 

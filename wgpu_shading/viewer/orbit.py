@@ -8,7 +8,7 @@ from ..errors import ArgumentError
 from ..scene.cameras import Camera, OrthographicCamera, PerspectiveCamera, Size
 from ..scene.scene import Scene
 from ..scene.values import Array
-from ..scene.vectors import look_rotation, unit
+from ..scene.vectors import look_rotation, transform_points, unit
 
 Movable = PerspectiveCamera | OrthographicCamera
 
@@ -22,11 +22,12 @@ def movable(camera: Camera | None, scene: Scene, size: Size) -> Movable:
     if camera is None:
         return PerspectiveCamera().framed(scene, size)
     if isinstance(camera, PerspectiveCamera | OrthographicCamera):
-        return (
-            camera._completed(scene, size)
-            if camera.position is None or camera.target is None
-            else copy.copy(camera)
-        )
+        own = copy.copy(camera._completed(scene, size))
+        if (node := own.attached_to) is not None:
+            up, ends = own._view_from_world()[1, :3], np.array([own.position, own.target])
+            (own.position, own.target), own.up = transform_points(node.world_transform, ends), up
+            own.attached_to = None
+        return own
     if not isinstance(camera, Camera):
         raise ArgumentError(f"camera must be a Camera, not {type(camera).__name__}")
     # A calibrated camera has no target, so the nearest like one looks at the scene's depth.

@@ -71,7 +71,7 @@ class StandIn:
             lit_by := (source, [x._version for x in source.lights], shadows, self.chosen["shadows"])
         ) != self._lit_by:
             self._lit_by, scene.lights = lit_by, self._lights(source)
-        for name in ("fog", "exposure", "clip_planes"):
+        for name in ("fog", "exposure", "clip_planes", "up"):
             setattr(scene, name, getattr(settings, name))
         scene.background = _BACKDROP if settings.background is None else settings.background
         return scene
@@ -125,5 +125,5 @@ class StandIn:
             casting = own[::2] if kind == "rays" else own[:1]  # the key light, and the room
         # The lights that cast already, or else the first few.
         for light in [light for light in casting if light.shadow is not None] or casting[:4]:
-            light.shadow = None if kind == "no" else shadow_of_kind(kind, light, bounds)
+            light.shadow = None if kind == "no" else shadow_of_kind(kind, light, bounds, source.up)
         return own

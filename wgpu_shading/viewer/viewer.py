@@ -283,7 +283,7 @@ class Viewer:
         if key in "xyz":
             orbit.look_along(camera, "xyz".index(key))
         # What casts shadows, if anything does: a ground that only receives them is scenery.
-        subject = Scene()
+        subject = Scene(up=self.scene.up)
         for instance in self._player.posed().instances:
             if instance._is_shown() and instance.casts_shadow and not instance._is_scenery:
                 subject.add(instance.mesh, instance.material, transform=instance.world_transform)

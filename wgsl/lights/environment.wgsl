@@ -12,7 +12,7 @@ fn atlas_level(light: EnvironmentLight, level: u32, uv: vec2f) -> vec3f {
 }
 
 fn atlas_toward(light: EnvironmentLight, level: u32, direction: vec3f) -> vec3f {
-    return atlas_level(light, level, equirect_from_direction(unrotated(direction, light.turn)));
+    return atlas_level(light, level, equirect_from_direction(into_image(direction, light.turn, light.z_up)));
 }
 
 // D·V·(n·l), for the GGX `alpha`.
@@ -29,8 +29,8 @@ fn cosine_lobe(alpha: f32, n_dot_l: f32, n_dot_v: f32, l_dot_v: f32) -> f32 {
 fn peak_correction(light: EnvironmentLight, at: LitPoint, blurred: vec3f, r: vec3f) -> f32 {
     // A peak of this angular variance widens α² by about an eighth of it.
     const WIDENING = 0.12;
-    let n = unrotated(at.normal, light.turn);
-    let v = unrotated(at.v, light.turn);
+    let n = into_image(at.normal, light.turn, light.z_up);
+    let v = into_image(at.v, light.turn, light.z_up);
     let n_dot_v = max(dot(n, v), LEAST_COSINE);
     let alpha2 = at.roughness * at.roughness * at.roughness * at.roughness;
     var sums = vec2f(0.0);
@@ -52,7 +52,7 @@ fn peak_correction(light: EnvironmentLight, at: LitPoint, blurred: vec3f, r: vec
 }
 
 fn environment_evaluate(light: EnvironmentLight, at: LitPoint) -> MeanRadiance {
-    let r = unrotated(dominant_direction(at), light.turn);
+    let r = into_image(dominant_direction(at), light.turn, light.z_up);
     let uv = equirect_from_direction(r);
     let level = at.roughness * f32(ROUGHEST_LEVEL);
     let below = min(u32(level), ROUGHEST_LEVEL - 1u);
@@ -67,7 +67,7 @@ fn environment_evaluate(light: EnvironmentLight, at: LitPoint) -> MeanRadiance {
 
 fn environment_sample(light: EnvironmentLight, position: vec3f, u: vec2f) -> vec3f {
     let index = light.layer * IMPORTANCE_SAMPLES + min(u32(u.x * IMPORTANCE_SAMPLES), IMPORTANCE_SAMPLES - 1u);
-    return unrotated(direction_from_equirect(importance_samples[index]), light.turn * vec2f(1.0, -1.0));
+    return out_of_image(direction_from_equirect(importance_samples[index]), light.turn, light.z_up);
 }
 #endif
 

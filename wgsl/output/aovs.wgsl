@@ -1,5 +1,16 @@
 // The outputs that describe the nearest surface. Each is an expression in the table of wgpu_shading/outputs.py.
+#include "camera.wgsl"
 #include "geometry/surface_point.wgsl"
+
+// The triangle, segment or point that is seen.
+struct Primitive {
+    // Of its instance.
+    row: u32,
+    label: u32,
+    // In its geometry, with the weights of its vertices. Only an output that reads "face" is given these.
+    number: u32,
+    weights: vec3f,
+}
 
 struct Aovs {
 #for aov in AOVS
@@ -12,9 +23,9 @@ struct Aovs {
 
 // `depth` is along the view axis, and `id` the instance's. Positions are relative to `camera.origin`.
 #if READS_SURFACE
-fn aovs_at(point: SurfacePoint, depth: f32, id: u32, surface: Surface) -> Aovs {
+fn aovs_at(point: SurfacePoint, depth: f32, id: u32, primitive: Primitive, surface: Surface) -> Aovs {
 #else
-fn aovs_at(point: SurfacePoint, depth: f32, id: u32) -> Aovs {
+fn aovs_at(point: SurfacePoint, depth: f32, id: u32, primitive: Primitive) -> Aovs {
 #endif
     var out: Aovs;
 #for aov in AOVS

@@ -8,6 +8,7 @@
 
 struct VertexInput {
     @builtin(vertex_index) index: u32,
+    @builtin(instance_index) row: u32,
 #for input in VERTEX_INPUTS
     @location(${input.location}) input_${input.location}: ${input.wgsl_type},
 #endfor
@@ -32,6 +33,7 @@ fn interpolants_of(vertex: Vertex, placement: Placement) -> Interpolants {
         * mat3x4f(abs(placement.row_x), abs(placement.row_y), abs(placement.row_z));
     at.material = placement.material;
     at.id = placement.id;
+    at.label = placement.label;
     return at;
 }
 
@@ -43,6 +45,7 @@ fn vertex_stage(in: VertexInput) -> Interpolants {
     fetched.${input.member} = in.input_${input.location};
 #endfor
     var at = assembled(fetched);
+    at.row = in.row;
 #for scalar in CARRIED_SCALARS
     at.carried[${scalar.number}] = materials[at.material].${scalar.member};
 #endfor
@@ -86,6 +89,10 @@ struct Interpolants {
     magnitude: vec3f,
     material: u32,
     id: u32,
+    label: u32,
+    // In the table of instances; and the primitive's in its geometry.
+    row: u32,
+    number: u32,
     // The numbers in which the batch's materials differ.
     carried: array<f32, 12>,
     // Of a triangle that is read from the pool. `creases` has a bit for each corner across from one.

@@ -9,6 +9,6 @@
 // Averaged over `angle`. The UVs' own derivatives would jump at the seam.
 fn backdrop_radiance(direction: vec3f, angle: f32) -> vec3f {
     let level = log2(max(angle * f32(textureDimensions(backdrop_image).y) / PI, 1e-6));
-    let uv = equirect_from_direction(unrotated(direction, backdrop.turn));
+    let uv = equirect_from_direction(into_image(direction, backdrop.turn, backdrop.z_up));
     return backdrop.color * textureSampleLevel(backdrop_image, backdrop_sampler, uv, level).rgb;
 }

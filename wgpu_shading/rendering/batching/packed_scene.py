@@ -19,7 +19,7 @@ from ...scene.scene import Scene
 from ...scene.settings import plane_equations
 from ...scene.tracking import Inbox, Tracked
 from ...scene.values import Array
-from ..geometry.instances import InstanceTable, determinants
+from ..geometry.instances import PARTS_PER_INSTANCE, InstanceTable, determinants
 from ..geometry.pool import GeometryPool
 from ..geometry.streams import centre_of, half_extent_of
 from ..materials.kind import MaterialKind, kind_of
@@ -282,8 +282,9 @@ class PackedScene:
                     instance, kind, kind_of(other_side) if other_side else None, cull, mirrored, wireframe
                 )
                 number = self._batch_numbers.setdefault(key, next(self._next_number))
-                record = instance.world_transform[:3], *box, number, 4 * order + index, row, instance.id
-                placement.slots.append(self.instances.add((*record, key.casts, key.receives)))
+                record = instance.world_transform[:3], *box, number, PARTS_PER_INSTANCE * order + index, row
+                marks = instance.id, instance._inherited_label()
+                placement.slots.append(self.instances.add((*record, *marks, key.casts, key.receives)))
                 placement.uses.update((material, *(texture for _, texture in kind.textures)))
         for item in placement.uses:
             if item not in self._users:

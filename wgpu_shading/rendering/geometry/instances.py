@@ -21,11 +21,13 @@ _SLOT = np.dtype(
         ("order", "i8"),
         ("material", "u4"),
         ("id", "u4"),
+        ("label", "u4"),
         ("casts", "?"),
         ("receives", "?"),
     ],
     align=True,
 )
+PARTS_PER_INSTANCE = 4
 _FREE = -1
 _TRANSFORM_ROWS = ("row_x", "row_y", "row_z")
 
@@ -102,12 +104,18 @@ class InstanceTable(Table):
         self.boxes.axes[rows] = linear.transpose(0, 2, 1) * slots["half"][:, :, None]
         for axis, name in enumerate(_TRANSFORM_ROWS):
             self.records[name][rows, :3] = linear[:, axis]
-        self.records["material"][rows], self.records["id"][rows] = slots["material"], slots["id"]
+        for name in ("material", "id", "label"):
+            self.records[name][rows] = slots[name]
         scales = np.sqrt(np.einsum("nij,nij->n", linear, linear) / 3)
         self.records["inverse_scale"][rows] = np.where(determinants(transforms) < 0, -1, 1) / np.maximum(
             scales, 1e-30
         )
         self._stale.append(rows)
+
+    @property
+    def orders(self) -> Array:
+        """For each row, how many instances had been added to the scene with its own."""
+        return self.slots["order"][self._slot_of_row] // PARTS_PER_INSTANCE
 
     def linear_parts(self, rows: Array | slice) -> Array:
         """Of these rows' transforms, as the GPU has them."""

@@ -13,7 +13,7 @@ from ...scene.mesh import Mesh
 from ...scene.values import Array
 from .locality import along_a_curve
 from .page import Block, Page
-from .streams import PART, STREAMS
+from .streams import PART, STREAMS, primitives_of
 
 _LEAST_REORDERED = 4096
 
@@ -59,13 +59,6 @@ class Part:
             else 0
         )
         return PART.pack(**dict.fromkeys(PART.members, 0) | offsets | {"pixels": pixels})
-
-
-def primitives_of(geometry: Geometry) -> Array:
-    """The vertices of each triangle, segment or point."""
-    if isinstance(geometry, Mesh):
-        return geometry.faces
-    return geometry.segments if isinstance(geometry, Lines) else np.arange(geometry._vertex_count())[:, None]
 
 
 def corners_of(geometry: Geometry) -> int:

@@ -27,6 +27,13 @@ def half_extent_of(geometry: Geometry) -> Array:
     return (box[1] - box[0]) / 2
 
 
+def primitives_of(geometry: Geometry) -> Array:
+    """The vertices of each triangle, segment or point."""
+    if isinstance(geometry, Mesh):
+        return geometry.faces
+    return geometry.segments if isinstance(geometry, Lines) else np.arange(geometry._vertex_count())[:, None]
+
+
 def uv_sets(geometry: Geometry) -> list[Array]:
     return (
         [uvs for uvs in (geometry.uvs, geometry.uvs2) if uvs is not None]
@@ -88,12 +95,13 @@ STREAMS = {
     "centroid": Stream(3, False, _is_mesh, lambda m: _polygon_means(m, m.positions - centre_of(m))),
     "face_color": Stream(4, False, has_face_colors, lambda mesh: mesh.face_colors),
     "mean_color": Stream(3, False, has_vertex_colors, lambda m: _polygon_means(m, m.colors[:, :3])),
+    "number": Stream(1, False, lambda _: True, lambda geometry: np.arange(len(primitives_of(geometry)))),
     "diagonals": Stream(1, False, _is_mesh, diagonals),
     "creases": Stream(1, False, _is_mesh, creases),
 }
 
 # These stay as they are when only the geometry's shape changes.
-STEADY_STREAMS = ("color", "uvs", "face_color", "diagonals")
+STEADY_STREAMS = ("color", "uvs", "face_color", "number", "diagonals")
 
 # Where each stream starts in its page, in words; and the size of points or the width of lines.
 PART = Struct("Part", dict.fromkeys(("indices", *STREAMS), "u32") | {"pixels": "f32"})
@@ -108,6 +116,7 @@ PLACEMENT = Struct(
         "id": "u32",
         # Negative if the transform mirrors.
         "inverse_scale": "f32",
+        "label": "u32",
     },
 )
 
@@ -125,6 +134,7 @@ class VertexFeatures(Features):
     second_tangents: bool = False  # whether the tangents follow the second UV set
     flat: bool = False  # whether each face has one normal and one colour
     creases: bool = False
+    numbered: bool = False  # whether each primitive knows its number in the geometry
     part_struct: Struct = PART
     placement_struct: Struct = PLACEMENT
 
@@ -151,6 +161,7 @@ class VertexFeatures(Features):
             "mean_color": self.flat and self.vertex_colors,
             "face_color": self.face_colors,
             "creases": self.creases,
+            "number": self.numbered,
         }
         return tuple(name for name, read in streams.items() if read)
 

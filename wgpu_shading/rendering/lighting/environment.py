@@ -21,9 +21,16 @@ from .environment_samples import IMPORTANCE_SAMPLES, EnvironmentSamples, environ
 from .generality import stand_in_size
 from .world_lights import WorldLight
 
-# What a record has of its image: the atlas's layer, its peaks and the mean radiance beside those, and
+# What a record has beside the light's own members: which way is up, the atlas's layer, its peaks and the
+# mean radiance beside those, and
 # `EnvironmentSamples`' figures.
-ENVIRONMENT_MEMBERS = {"layer": "u32", "peak_count": "u32", "rest": "f32", "mean": "f32", "excess": "f32"}
+ENVIRONMENT_MEMBERS = {"z_up": "u32"} | {
+    "layer": "u32",
+    "peak_count": "u32",
+    "rest": "f32",
+    "mean": "f32",
+    "excess": "f32",
+}
 _PEAKS = Struct("Peaks", dict.fromkeys(("directions", "variances"), f"array<vec4f, {PEAKS}>"))
 _NO_SAMPLES = EnvironmentSamples(np.zeros((1, 2), np.float32), 0, 0)
 _FORMAT = "rgba16float"

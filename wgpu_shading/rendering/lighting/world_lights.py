@@ -22,6 +22,7 @@ from ...scene.shadows import RayShadow, ShadowVolume
 from ...scene.values import Array
 from ...scene.vectors import unit
 from ..batching.packed_scene import PackedScene
+from ..view.view import View
 
 _DEFAULT_RIG, _SOFT_RIG = studio_lights(), soft_studio_lights()
 _ZERO, _IDENTITY = np.zeros(3), np.eye(4)
@@ -68,7 +69,7 @@ class WorldLight(NamedTuple):
         return np.append(self.position - origin, 1)
 
 
-def _in_world(light: Light, world_from_camera: Array) -> WorldLight:
+def _in_world(light: Light, world_from_camera: Array, z_up: bool) -> WorldLight:
     position, direction = getattr(light, "position", _ZERO), getattr(light, "direction", _ZERO)
     if isinstance(light, SpotLight):
         light._check()
@@ -79,7 +80,8 @@ def _in_world(light: Light, world_from_camera: Array) -> WorldLight:
         if direction is not _ZERO and not (direction := pose[:3, :3] @ direction).any():
             raise ArgumentError("a light is attached to an instance whose transform flattens its direction")
     direction = direction if direction is _ZERO else unit(direction)
-    return WorldLight(light, light.color * light.intensity, position, direction, light._record(pose[:3, :3]))
+    members = light._record(pose[:3, :3]) | {"z_up": z_up}
+    return WorldLight(light, light.color * light.intensity, position, direction, members)
 
 
 def _summed(worlds: list[WorldLight]) -> list[WorldLight]:
@@ -93,12 +95,12 @@ def _check_count(name: str, count: int, limit: int | None) -> None:
 
 
 class LightSet:
-    def __init__(self, lights: list[Light], world_from_camera: Array, clipped: bool) -> None:
+    def __init__(self, lights: list[Light], view: View, clipped: bool) -> None:
         shown = [light for light in lights if not light._is_hidden()]
         self.placed = sum(isinstance(light, PlacedLight) for light in shown)
         _check_count("lights", self.placed, MAX_LIGHTS)
         _check_count("lights that cast shadows", sum(x.shadow is not None for x in lights), MAX_SHADOW_LIGHTS)
-        worlds = [_in_world(light, world_from_camera) for light in shown]
+        worlds = [_in_world(light, view.world_from_camera, view.z_up) for light in shown]
         self.kinds: dict[str, list[WorldLight]] = {}
         for world in sorted(worlds, key=lambda w: (w.light._kind != "punctual", w.light._kind)):
             self.kinds.setdefault(world.light._kind, []).append(world)
@@ -120,7 +122,7 @@ class LightSet:
 
 
 def world_lights(
-    kept: Kept[LightSet], lights: list[Light], world_from_camera: Array, scene: PackedScene, traced: bool
+    kept: Kept[LightSet], lights: list[Light], view: View, scene: PackedScene, traced: bool
 ) -> LightSet:
     """The very same set until the lights, or what they are attached to, change."""
     lights = lights or (_SOFT_RIG if traced or scene.has_catcher else _DEFAULT_RIG)
@@ -132,9 +134,9 @@ def world_lights(
     poses = {
         p: (p.world_transform.tobytes(), p._is_shown())
         if isinstance(p, SceneNode)
-        else world_from_camera.tobytes()
+        else view.world_from_camera.tobytes()
         for p in parents - {None}
     }
     clipped, shadows = len(scene.clip_planes) > 0, [x.shadow._version for x in lights if x.shadow]
-    version = ([light._version for light in lights], shadows, poses, clipped)
-    return kept.get(version, lambda: LightSet(lights, world_from_camera, clipped))
+    version = ([light._version for light in lights], shadows, poses, clipped, view.z_up)
+    return kept.get(version, lambda: LightSet(lights, view, clipped))

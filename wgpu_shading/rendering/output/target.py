@@ -18,7 +18,7 @@ from ...scene.colors import srgb_from_linear
 from ...scene.values import Array
 
 RADIANCE_FORMAT = "rgba16float"
-_EXTRAS = ("linear", "layers")
+EXTRAS = ("linear", "layers")
 COLOR_FORMATS = ("rgba8unorm", "bgra8unorm", "rgba8unorm-srgb", "bgra8unorm-srgb", "rgba16float")
 DEPTH_FORMATS = ("depth32float", "depth24plus", "depth24plus-stencil8", "depth32float-stencil8")
 
@@ -77,8 +77,9 @@ class Target:
     @classmethod
     def for_readback(cls, recorder: Recorder, size: Size, names: list[str]) -> "Target":
         """A target of our own, for these outputs."""
-        if not set(names).isdisjoint(_EXTRAS):
-            names = [*names, *_EXTRAS]
+        names = ["color", *names]
+        if not set(names).isdisjoint(EXTRAS):
+            names = [*names, *EXTRAS]
         usage = Textures.RENDER_ATTACHMENT | Textures.COPY_SRC
         views = {name: recorder.target(name, size, OUTPUTS[name].format, usage=usage) for name in names}
         return cls(views["color"], outputs=views)
@@ -86,7 +87,7 @@ class Target:
     @property
     def extras(self) -> list[wgpu.GPUTextureView]:
         """What compositing writes beside the colour."""
-        return [self.outputs[name] for name in _EXTRAS if name in self.outputs]
+        return [self.outputs[name] for name in EXTRAS if name in self.outputs]
 
     @property
     def size(self) -> Size:

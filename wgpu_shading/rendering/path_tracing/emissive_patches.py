@@ -75,7 +75,9 @@ def _brightness(texels: Array, texture: Texture, levels: list[Array]) -> tuple[A
     rows = np.flatnonzero(widths < 2)
     # Within a texel's width, the brightest corner of the patch's box: a guess that is too low makes noise.
     corners = (np.where(corner, high[rows] - 1, low[rows]) for corner in _SQUARE)
-    around[rows] = 0.02 * around[rows] + np.max([_filtered(each, texture, levels[0]) for each in corners], axis=0)
+    around[rows] = 0.02 * around[rows] + np.max(
+        [_filtered(each, texture, levels[0]) for each in corners], axis=0
+    )
     return around, widths - 1
 
 

@@ -5,7 +5,7 @@ import wgpu
 
 from ...errors import ShadingError
 from ...gpu.inputs import shader_inputs
-from ...gpu.readback import TextureDownload
+from ...gpu.readback import Downloads, download_bytes
 from ...gpu.recorder import Recorder
 from .film import Film
 
@@ -19,9 +19,10 @@ def denoise_in_place(recorder: Recorder, film: Film, light: wgpu.GPUTextureView)
     recorder.compute(
         "denoise", film.over_bands(recorder, "path_tracing/denoise/features.wgsl", "features", outputs)
     )
-    downloads = [TextureDownload(recorder, each.texture) for each in (light, albedo, normal)]
+    downloads = Downloads(recorder, 3 * download_bytes(film.size, "rgba32float"))
+    pixels, *features = (downloads.add(each.texture) for each in (light, albedo, normal))
     recorder.finish()
-    pixels, *features = (each.result(4) for each in downloads)
+    downloads.wait()
     try:
         pixels[..., :3] = np.maximum(
             pyoidn.denoise(*(each[..., :3] for each in (pixels, *features)), hdr=True), 0

@@ -18,7 +18,7 @@ from ..geometry.streams import uv_sets
 from ..view.view import DEPTH_FORMAT, View
 from .draws import Draws
 from .scene_pass import Needs, ScenePass
-from .varyings import ID, NORMAL, POSITION, UVS
+from .varyings import ID, LABEL, NORMAL, NUMBER, POSITION, ROW, UVS, WEIGHTS
 
 # WebGPU's default limits for one pass's colour targets.
 _MOST_BYTES, _MOST_TARGETS = 32, 8
@@ -33,6 +33,7 @@ class _Aov(NamedTuple):
 class _AovFeatures(Features):
     aovs: tuple[_Aov, ...]
     reads_surface: bool
+    distorted: bool = False
     writes_depth: bool = False
 
 
@@ -55,7 +56,9 @@ class _AovPass(ScenePass):
             vertex = replace(vertex, vertex_normals=batch.has_normals and not flat, flat=flat)
         if "uvs" in self.reads:
             vertex = replace(vertex, uvs=bool(uv_sets(batch.geometry)))
-        return Needs(vertex, (POSITION, ID, *[NORMAL] * normal, *[UVS] * vertex.uvs), material)
+        vertex = replace(vertex, numbered="face" in self.reads)
+        own = [NORMAL] * normal + [UVS] * vertex.uvs + [NUMBER, WEIGHTS] * vertex.numbered
+        return Needs(vertex, (POSITION, ID, LABEL, ROW, *own), material)
 
 
 def _is_surface(batch: Batch) -> bool:
@@ -74,7 +77,7 @@ def _in_passes(names: list[str]) -> Iterator[list[str]]:
     yield from [group] * bool(group)
 
 
-def _wgsl_type(format: str) -> str:
+def wgsl_type_of(format: str) -> str:
     pixel = pixel_type(format)
     scalar = "f" if format.endswith("unorm") else pixel.base.kind
     return f"{scalar}32" if pixel.shape == (1,) else f"vec{pixel.shape[0]}{scalar}"
@@ -87,10 +90,17 @@ def draw_aovs(
     images: Mapping[str, wgpu.GPUTextureView],
     found: VisibilityBuffer | None = None,
     takes: Callable[[Batch], bool] = _is_surface,
+    offsets: wgpu.GPUTextureView | None = None,
 ) -> None:
-    """What the compute rasteriser has `found` for the colour serves here too, if that has one sample."""
+    """What the compute rasteriser has `found` for the colour serves here too, if that has one sample.
+
+    `offsets` lead from the pixels' centres to where the surfaces are to be described.
+    """
     view, names = replace(view, samples=1), [name for name in images if OUTPUTS[name].wgsl]
-    if names and not (found and found.projection.samples == 1):
+    # Only the hardware's pass knows these, and all the outputs must agree on what is seen.
+    if offsets or any(OUTPUTS[name].reads in ("material", "face") for name in names):
+        found = None
+    elif names and not (found and found.projection.samples == 1):
         projection = Projection(view.clip_from_world, view.size, 1)
         batches = view.reversed_depth and batches_for_compute(recorder, scene, projection, takes)
         camera = view.inputs(recorder)
@@ -102,16 +112,18 @@ def draw_aovs(
     for group in _in_passes(names):
         rows, camera = [OUTPUTS[name] for name in group], view.inputs(recorder)
         reads = frozenset(row.reads for row in rows)
-        aovs = tuple(_Aov(n, _wgsl_type(row.format), row.wgsl) for n, row in enumerate(rows))
-        runs = found.runs if found and "material" not in reads else []
+        aovs = tuple(_Aov(n, wgsl_type_of(row.format), row.wgsl) for n, row in enumerate(rows))
+        runs = found.runs if found else []
         drawing = _AovPass(takes, reads, frozenset(run.batch for run in runs))
         state = view.nearest_first(tuple(row.format for row in rows))
-        inputs = camera | shader_inputs(_AovFeatures(aovs, "material" in reads))
+        inputs = camera | shader_inputs(
+            _AovFeatures(aovs, "material" in reads, bool(offsets)), lens_offsets=offsets
+        )
         draws, depth = (
             Draws(recorder, scene, drawing, state, inputs),
             view.target(recorder, "depth", DEPTH_FORMAT),
         )
-        cleared = [color_attachment(images[name], (0, 0, 0, 0)) for name in group]
+        cleared = [color_attachment(images[name], [OUTPUTS[name].empty] * 4) for name in group]
         with recorder.render_pass(
             "geometry", cleared, depth_attachment(depth, view.farthest_depth)
         ) as commands:

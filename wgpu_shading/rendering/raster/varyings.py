@@ -28,7 +28,7 @@ COVERED_ONE = Varying("covered_one", None, CENTROID)
 WEIGHTS = Varying("weights", 3)
 OUTLINE = Varying("outline", 3, LINEAR)
 MATERIAL = Varying("material", None, FLAT, "vec4u")
-ID = Varying("id", None, FLAT, "vec4u")
+ID, LABEL, ROW, NUMBER = (Varying(name, None, FLAT, "vec4u") for name in ("id", "label", "row", "number"))
 
 
 class _Slot(NamedTuple):

@@ -8,8 +8,8 @@ import numpy as np
 from ...gpu.recorder import Recorder
 from ...scene.geometry import Geometry
 from ...scene.values import Array
-from ..geometry.parts import Part, primitives_of
-from ..geometry.streams import centre_of, half_extent_of
+from ..geometry.parts import Part
+from ..geometry.streams import centre_of, half_extent_of, primitives_of
 from .bvh_builder import MOST_BVHS, Bvh, Neighbours, build_bvhs
 
 # BVHs are built together, up to this many triangles, which bounds the memory that it takes.

@@ -13,7 +13,8 @@ from ..output.canvas import Canvas
 from ..view.view import View
 
 BACKDROP = Struct(
-    "Backdrop", {"ahead": "vec3f", "right": "vec3f", "up": "vec3f", "color": "vec3f", "turn": "vec2f"}
+    "Backdrop",
+    {"ahead": "vec3f", "right": "vec3f", "up": "vec3f", "color": "vec3f", "turn": "vec2f", "z_up": "u32"},
 )
 
 
@@ -35,7 +36,12 @@ def backdrop_inputs(recorder: Recorder, view: View, light: EnvironmentLight) -> 
     ahead, right, up = view.rays(np.array([[0.0, 0], [1, 0], [0, 1]]))[1]
     color = light.color * light.intensity / scale
     record = BACKDROP.pack(
-        ahead=ahead, right=right - ahead, up=up - ahead, color=color, **light._record(np.eye(3))
+        ahead=ahead,
+        right=right - ahead,
+        up=up - ahead,
+        color=color,
+        z_up=view.z_up,
+        **light._record(np.eye(3)),
     )
     return shader_inputs(
         _BackdropFeatures(),

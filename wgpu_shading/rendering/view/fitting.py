@@ -1,16 +1,18 @@
 """Fits a camera to a scene: what was left to be chosen, the clip planes, and the origin of float32 space."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
 from ...gpu.caches import Kept
-from ...scene.cameras import Camera, LookAtCamera, MatrixCamera, Size
+from ...scene.cameras import Camera, FrameCamera, LookAtCamera, MatrixCamera, OpenCVCamera, Size
 from ...scene.scene import Scene
 from ...scene.values import Array
 from ...scene.vectors import dot, unit
 from ..batching.packed_scene import PackedScene
 from ..geometry.boxes import Boxes
+from .lens import Lens, lens_of
 from .view import View
 
 
@@ -80,6 +82,13 @@ def _depth_row(near: float, far: float, perspective: bool, reversed_depth: bool)
     return np.array([0, 0, -scale, -scale * at_zero])
 
 
+def _pinhole_of(camera: Camera, lens: Lens) -> OpenCVCamera:
+    if isinstance(camera, OpenCVCamera):
+        return replace(camera, K=lens.intrinsics, distortion=None)
+    assert isinstance(camera, FrameCamera)
+    return OpenCVCamera(lens.intrinsics, camera.R, camera.t, attached_to=camera.attached_to)
+
+
 def fit_view(
     kept: Kept[View],
     scene: Scene,
@@ -100,7 +109,8 @@ def fit_view(
         scene.fog,
         lights,
     )
-    version += (isinstance(scene.background, np.ndarray),)
+    pose = camera.attached_to and camera.attached_to.world_transform.tobytes()
+    version += (isinstance(scene.background, np.ndarray), scene.up, pose)
     return kept.get(version, lambda: _fitted(scene, camera, packed, size, samples, standard_depth))
 
 
@@ -108,8 +118,10 @@ def _fitted(
     scene: Scene, camera: Camera, packed: PackedScene, size: Size, samples: int, standard_depth: bool
 ) -> View:
     """Depth is reversed, for its precision, unless the host's depth buffer or matrices say otherwise."""
-    if isinstance(camera, LookAtCamera) and (camera.position is None or camera.target is None):
-        camera = camera._completed(scene, size)
+    camera, lens = camera._completed(scene, size), None
+    if (distortion := camera._distortion()) is not None:
+        lens = lens_of(*distortion, size)
+        camera, size = _pinhole_of(camera, lens), lens.size
     view_from_world, projection = camera._view_from_world(), camera._lens(size).astype(float)
     perspective = bool(projection[3, 2])
     world_from_camera = np.linalg.inv(view_from_world)
@@ -145,4 +157,6 @@ def _fitted(
         origin,
         scene.fog,
         is_figure=camera._frames_scene or isinstance(scene.background, np.ndarray),
+        z_up=scene.up == "z",
+        lens=lens,
     )

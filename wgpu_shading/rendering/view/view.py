@@ -14,6 +14,7 @@ from ...scene.cameras import Size
 from ...scene.scene import FOG_MODES, Fog
 from ...scene.values import Array
 from ...scene.vectors import translation
+from .lens import Lens
 
 DEPTH_FORMAT = "depth32float"
 CAMERA = Struct(
@@ -33,6 +34,7 @@ CAMERA = Struct(
         "fog_exponent": "u32",  # 0 for linear fog
         "is_figure": "f32",
         "origin": "vec3f",
+        "pixel_ratio": "f32",  # what multiplies the sizes that are given in pixels
     },
 )
 _NO_FOG = Fog()
@@ -66,6 +68,8 @@ class View:
     origin: Array  # what shaders call the world is shifted by this, so that float32 is precise near the eye
     fog: Fog | None
     is_figure: bool  # framed for the user, or before a plain colour: see wgsl/output/veil.wgsl
+    z_up: bool
+    lens: Lens | None = None  # if there is one, all the rest is of its pinhole
 
     @property
     def eye(self) -> Array:
@@ -144,6 +148,7 @@ class View:
             fog_density=fog.density,
             fog_exponent=FOG_MODES.index(fog.mode),
             origin=self.origin,
+            pixel_ratio=self.lens.pixel_ratio if self.lens else 1,
             is_figure=self.is_figure,
             fog_color=as_stored(fog.color),
         )

@@ -11,12 +11,14 @@ fn assembled(fetched: Fetched) -> Interpolants {
     let corner = fetched.index % 6u;
     let end = (AT_SECOND_END >> corner) & 1u;
     var at = interpolants_of(read_vertex(drawn_part, pool_at(segment + end)), fetched.placement);
+    at.number = number_in_geometry(fetched.index / 6u);
+    at.weights = corner_weights(end);
     let here = at.clip;
     let other_end = pool_vec3(drawn_part.position, pool_at(segment + 1u - end));
     let there = clip_position(world_position(fetched.placement, other_end));
     // Without dividing by w, this holds for an end behind the camera too.
     let along = safe_normalize(vec3f((there.xy * here.w - here.xy * there.w) * camera.size, 0.0));
-    let width = select(drawn_part.pixels, -drawn_part.pixels, ((ON_THE_RIGHT >> corner) & 1u) == 1u);
+    let width = drawn_part.pixels * camera.pixel_ratio * select(1.0, -1.0, ((ON_THE_RIGHT >> corner) & 1u) == 1u);
     at.clip += vec4f(vec2f(-along.y, along.x) * width / camera.size * here.w, 0.0, 0.0);
     return at;
 }

@@ -12,3 +12,9 @@ fn corner_weights(index: u32) -> vec3f {
 fn corner_flags(bits: u32) -> vec3f {
     return vec3f((vec3u(bits) >> vec3u(0u, 1u, 2u)) & vec3u(1u));
 }
+
+// The pool has its own order of primitives.
+fn number_in_geometry(primitive: u32) -> u32 {
+    if !NUMBERED { return 0u; }
+    return pool_at(drawn_part.number + primitive);
+}

@@ -6,6 +6,7 @@ fn assembled(fetched: Fetched) -> Interpolants {
     var at = interpolants_of(read_corner(drawn_part, triangle, fetched.index % 3u), fetched.placement);
     at.corners = read_triangle(drawn_part, fetched.placement, triangle);
     at.weights = corner_weights(fetched.index);
+    at.number = number_in_geometry(triangle);
     if CREASES { at.creases = f32(pool_at(drawn_part.creases + triangle)); }
     if FLAT { at.centroid = world_position(fetched.placement, pool_vec3(drawn_part.centroid, triangle)); }
     return at;

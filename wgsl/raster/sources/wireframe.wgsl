@@ -14,7 +14,7 @@ fn inside_outline(at: Interpolants) -> vec4<bool> {
     const HALF_WIDTH = 0.6;
     let dx = dpdx(at.outline);
     let dy = dpdy(at.outline);
-    let edges = at.outline - HALF_WIDTH * sqrt(dx * dx + dy * dy);
+    let edges = at.outline - HALF_WIDTH * camera.pixel_ratio * sqrt(dx * dx + dy * dy);
     return min(at_samples(edges.x), min(at_samples(edges.y), at_samples(edges.z))) <= vec4f(0.0);
 }
 

@@ -11,7 +11,7 @@ fn prepare_shading(at: ptr<function, Interpolants>) {}
 
 fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample: u32) -> vec4f {
     let depth = view_depth(point.position);
-    let radius = max(drawn_part.pixels, 1.5);
+    let radius = max(drawn_part.pixels, 1.5) * camera.pixel_ratio;
     var slopes = 0.0;
     for (var step = 0; step < 8; step++) {
         let angle = f32(step) * (PI / 4.0);

@@ -1,0 +1,93 @@
+"""Optical flow, in float64 from a frame's depth and from where everything was in an earlier frame."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ..scene.cameras import FrameCamera
+from ..scene.distortion import distorted
+from ..scene.nodes import world_transforms
+from ..scene.scene import Scene
+from ..scene.values import Array
+from .geometry.streams import primitives_of
+from .view.view import View
+
+
+class Moment(NamedTuple):
+    """Where a scene's instances were. Arrays never change, so it only refers to them."""
+
+    orders: Array  # rising; each tells one instance from all that the scene has ever had
+    transforms: Array
+    shapes: dict[int, tuple[Array, Array]]  # by order: its positions and its primitives
+
+    @staticmethod
+    def of(scene: Scene) -> "Moment":
+        instances, orders = scene.instances, list(scene._members.values())
+        meshes = {mesh: (mesh.positions, primitives_of(mesh)) for mesh in {each.mesh for each in instances}}
+        shapes = {order: meshes[each.mesh] for order, each in zip(orders, instances, strict=True)}
+        return Moment(np.array(orders, int), world_transforms(instances), shapes)
+
+    def reshaped_since(self, before: "Moment") -> list[int]:
+        """A mesh that has another number of vertices has nothing to be matched with."""
+        pairs = ((order, now, before.shapes.get(order, (now,))[0]) for order, (now, _) in self.shapes.items())
+        return [order for order, now, then in pairs if now is not then and now.shape == then.shape]
+
+
+def outputs_for_flow(now: Moment, before: Moment) -> list[str]:
+    return ["depth", "_row", *["face", "barycentric"] * bool(now.reshaped_since(before))]
+
+
+def _points_seen(view: View, rows: Array, columns: Array, depths: Array) -> Array:
+    places = view.lens.places[rows, columns] if view.lens else np.column_stack([columns, rows]) + 0.5
+    ndc = np.column_stack([(places / np.array(view.size) - 0.5) * (2, -2), np.ones(len(rows))])
+    # A ray's start and its step are both linear in the place.
+    linear = np.array([[1, 0, -1], [0, 1, -1], [0, 0, 1]])
+    starts, steps = (linear @ each for each in view.rays(np.array([[1.0, 0], [0, 1], [0, 0]])))
+    return ndc @ starts + ndc @ steps * depths[:, None]
+
+
+def _pixels_of(points: Array, camera: FrameCamera) -> Array:
+    """Whole numbers are pixels' centres. What lies behind the camera is NaN."""
+    matrix = (camera.projection @ camera.view)[[0, 1, 3]]
+    clips = points @ matrix[:, :3].T + matrix[:, 3]
+    ndc = clips[:, :2] / np.where(clips[:, 2:] > 0, clips[:, 2:], np.nan)
+    pixels = (ndc * (0.5, -0.5) + 0.5) * camera.size - 0.5
+    if camera.distortion is None:
+        return pixels
+    focal, centre = camera.K[:2, :2], camera.K[:2, 2]
+    return distorted((pixels - centre) @ np.linalg.inv(focal).T, camera.distortion) @ focal.T + centre
+
+
+def optical_flow(
+    images: Mapping[str, Array],
+    row_orders: Array,
+    view: View,
+    now: Moment,
+    before: Moment,
+    camera: FrameCamera,
+) -> Array:
+    """`camera` is the earlier one. An instance that is new counts as having been where it is."""
+    rows, columns = seen = np.nonzero(images["_row"])
+    points = _points_seen(view, rows, columns, images["depth"][seen])
+    owners = now.orders.searchsorted(row_orders)[images["_row"][seen] - 1]
+    then = now.transforms.copy()
+    _, here, there = np.intersect1d(now.orders, before.orders, assume_unique=True, return_indices=True)
+    then[here] = before.transforms[there]
+
+    moved = np.flatnonzero((then != now.transforms).any(axis=(1, 2))[owners])
+    if len(moved):
+        linear = (then[:, :3, :3] @ np.linalg.pinv(now.transforms[:, :3, :3]))[owners[moved]]
+        offsets = points[moved] - now.transforms[owners[moved], :3, 3]
+        points[moved] = np.einsum("nij,nj->ni", linear, offsets) + then[owners[moved], :3, 3]
+    for order in now.reshaped_since(before):
+        (positions, primitives), owner = now.shapes[order], now.orders.searchsorted(order)
+        own = np.flatnonzero(owners == owner)
+        corners = primitives[images["face"][rows[own], columns[own]]]
+        weights = images["barycentric"][rows[own], columns[own], : corners.shape[1]]
+        steps = before.shapes[order][0][corners] - positions[corners].astype(float)
+        points[own] += np.einsum("ni,nij->nj", weights, steps) @ then[owner, :3, :3].T
+
+    flow = np.zeros((*images["_row"].shape, 2), np.float32)
+    flow[seen] = _pixels_of(points, camera) - np.column_stack([columns, rows])
+    return flow
