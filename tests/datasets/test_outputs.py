@@ -41,6 +41,7 @@ def test_position_face_weights_and_uv_are_a_ray_casters(device, settings, camera
     firsts = caster.ids.searchsorted(caster.ids[faces])
     uvs = np.concatenate([each.mesh.uvs[each.mesh.faces] for each in scene.instances])[faces]
     assert len(rays) > 2500
+    bad=flat["face"][:, 0] != faces - firsts; print(bad.sum(), weights[bad], flat["ids"][bad], caster.ids[faces][bad], flat["depth"][bad], hits.depth[clear][bad])
     assert (flat["face"][:, 0] == faces - firsts).all()
     assert (flat["labels"][:, 0] == np.array([0, 7, 0, 2**32 - 1, 0])[caster.ids[faces]]).all()
     # The rasteriser snaps vertices to 1/256 of a pixel, which counts on triangles that are thinner than one.
@@ -58,9 +59,9 @@ def test_without_colour_the_outputs_are_the_same_and_nothing_is_shaded(smooth_re
     whole = smooth_renderer.render(scene, CAMERA, size=SIZE, outputs=SURFACE)
     bare = smooth_renderer.render(scene, CAMERA, size=SIZE, outputs=SURFACE, color=False)
     assert all(np.array_equal(getattr(whole, name), getattr(bare, name)) for name in SURFACE)
-    assert set(smooth_renderer.stats.passes) <= {"geometry"}
+    assert smooth_renderer.stats.fragments == smooth_renderer.stats.shadow_maps_drawn == 0
     with pytest.raises(AttributeError, match="color=False"):
-        bare.color
+        _ = bare.color
 
 
 def test_positions_far_from_the_origin_are_as_good_as_float32(renderer):
@@ -96,7 +97,7 @@ def test_points_and_segments_have_their_numbers(renderer):
 def test_a_posed_skin_and_a_cut_are_described_as_drawn(renderer, tmp_path):
     scene = skinned(tmp_path, ws.shapes.sphere(0.5, 16))
     scene.find("joint").position = (0.3, 0, 0)
-    scene.clip_planes = [(0, 0, -1, 0)]
+    scene.clip_planes = [((0, 0, 0), (0, 0, -1))]
     frame = renderer.render(scene, FRONT, size=(48, 48), outputs=("position", "face", "barycentric"))
     seen, mesh = frame.face >= 0, scene.instances[0].mesh
     corners = mesh.positions[mesh.faces[frame.face[seen]]]

@@ -70,7 +70,7 @@ def test_a_file_stands_as_it_would_with_y_up(renderer, tmp_path, name, up):
 def test_orbiting_keeps_the_height_along_z():
     camera = ws.PerspectiveCamera().framed(standing("z"))
     before = camera.position
-    orbit.turn(camera, 1.0, 0)
+    orbit.orbit(camera, 0.3, 0)
     assert np.isclose(camera.position[2], before[2]) and not np.allclose(camera.position, before)
 
 

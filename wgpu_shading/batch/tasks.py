@@ -65,7 +65,7 @@ def _render(task: Task) -> dict[Path, bytes]:
         _staged[key] = scene, cameras, held_options(scene, metered, options, task.metered_view is not None)
     scene, cameras, chosen = _staged[key]
     camera, earlier = (cameras[v] if isinstance(v, int) else v for v in (task.view, task.previous_view))
-    previous = earlier and render(scene, earlier, size=options.size, outputs="flow", color=False)
+    previous = render(scene, earlier, size=options.size, outputs="flow", color=False) if earlier else None
     outputs = outputs_for(task.output, options.outputs)
     frame = render(scene, camera, size=options.size, outputs=outputs, previous=previous, **chosen)
     warn_if_blank(frame, task.name)

@@ -17,7 +17,7 @@ class _MipmapFeatures(Features):
 
 
 def upload_image(recorder: Recorder, pixels: NDArray[Any], format: str, mipmaps: bool) -> wgpu.GPUTextureView:
-    """A texture of (H, W, 4) pixels, or a 3D one of (D, H, W, 4)."""
+    """A texture of (H, W, channels) pixels, or a 3D one of (D, H, W, channels)."""
     depth, height, width = (1, *pixels.shape[:-1])[-3:]
     written = mipmaps and not format.endswith("srgb")
     texture = recorder.device.create_texture(
@@ -29,7 +29,7 @@ def upload_image(recorder: Recorder, pixels: NDArray[Any], format: str, mipmaps:
         | Textures.COPY_DST
         | (WRITTEN_AND_READ if written else Textures.TEXTURE_BINDING),
     )
-    row_bytes = width * 4 * pixels.itemsize
+    row_bytes = width * pixels.shape[-1] * pixels.itemsize
     # The upload is staged in a buffer, so a large image goes in bands.
     step = height if depth > 1 else max(2**26 // row_bytes, 1)
     for top in range(0, height, step):
