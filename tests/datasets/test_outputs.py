@@ -35,13 +35,14 @@ def test_position_face_weights_and_uv_are_a_ray_casters(device, settings, camera
     frame = ws.Renderer(device, **settings).render(scene, camera, size=SIZE, outputs=SURFACE)
     (origins, directions), caster = camera_rays(camera, SIZE), Tracer(scene.instances)
     hits = caster.first_hits(origins, directions)
-    clear = hits.weights.min(axis=1) > 0.02
+    same = frame.ids.ravel()[hits.ray] == caster.ids[hits.face]
+    assert (~same).sum() <= 2  # whose rays graze an outline
+    clear = same & (hits.weights.min(axis=1) > 0.02)
     rays, faces, weights = hits.ray[clear], hits.face[clear], hits.weights[clear]
     flat = {name: getattr(frame, name).reshape(len(origins), -1)[rays] for name in SURFACE}
     firsts = caster.ids.searchsorted(caster.ids[faces])
     uvs = np.concatenate([each.mesh.uvs[each.mesh.faces] for each in scene.instances])[faces]
     assert len(rays) > 2500
-    bad=flat["face"][:, 0] != faces - firsts; print(bad.sum(), weights[bad], flat["ids"][bad], caster.ids[faces][bad], flat["depth"][bad], hits.depth[clear][bad])
     assert (flat["face"][:, 0] == faces - firsts).all()
     assert (flat["labels"][:, 0] == np.array([0, 7, 0, 2**32 - 1, 0])[caster.ids[faces]]).all()
     # The rasteriser snaps vertices to 1/256 of a pixel, which counts on triangles that are thinner than one.

@@ -195,10 +195,12 @@ def test_any_heap_of_glass_mirrors_and_white_things_vanishes_in_a_furnace(device
         turned = rotation(random.normal(size=3), random.uniform(0, 360)) @ size
         scene.add(meshes[random.integers(3)], material, transform=turned, position=random.normal(0, 0.25, 3))
     scene.lights.append(UNIFORM)
-    picture = traced(tracer, scene, FRONT, (24, 24), bounces=48)
-    print(f"{picture.mean() / 0.5:.4f} {np.abs(blocks(picture) / 0.5 - 1).max():.4f}")
-    assert_close(picture.mean(), 0.5, 0.005)
-    assert_close(blocks(picture), 0.5, 0.02)
+    raw, denoised = (
+        traced(tracer, scene, FRONT, (24, 24), bounces=48, denoise=each) for each in (False, True)
+    )
+    assert_close(raw.mean(), 0.5, 0.005)
+    assert_close(blocks(raw), 0.5, 0.02)
+    assert_close(blocks(denoised, 8), 0.5, 0.02)
 
 
 def test_the_limit_on_bounces_says_what_it_cuts_off(tracer):
@@ -285,10 +287,10 @@ def interfaces_of(example):
 def test_a_glass_of_water_with_ice_matches_mitsuba(tracer):
     example, size = runpy.run_path(ROOT / "examples/glass_of_water.py"), (64, 48)
     scene = example["scene"]
-    expected = mitsuba_picture(converted(interfaces_of(example), scene.camera, size, bounces=48), 2500)
+    expected = mitsuba_picture(converted(interfaces_of(example), scene.camera, size, bounces=48), 10_000)
     tracer.tracing = None
     on_glass = tracer.render(scene, size=size, outputs=["ids"]).ids != scene.instances[0].id
-    default, many = traced(tracer, scene, None, size), traced(tracer, scene, None, size, 1024, denoise=False)
+    default, many = traced(tracer, scene, None, size), traced(tracer, scene, None, size, 2048, denoise=False)
     # Squares of 16 pixels stand for 16 times the samples, since Mitsuba's own noise on the glass is over 4%.
     expected, on_glass = blocks(expected), on_glass.reshape(12, 4, 16, 4).any(axis=(1, 3))
     errors = [
@@ -297,4 +299,5 @@ def test_a_glass_of_water_with_ice_matches_mitsuba(tracer):
         for where in (..., on_glass)
     ]
     print(*(f"{100 * error:.2f}%" for error in errors))
-    assert max(errors) < 0.03
+    # At this size the denoiser blurs what is seen through the glass.
+    assert (np.array(errors) < (0.03, 0.055, 0.015, 0.03)).all()

@@ -36,9 +36,9 @@ def test_a_few_bright_texels_light_a_floor(tracer, side, options):
     scene = scene_of(sheet(0, 3), matte(), [DARK])
     scene.add(sheet(1.5), matte(0, emissive=side**2, emissive_texture=ws.Texture(image, **options)))
     centres = np.column_stack([(2 * columns + 1) / side - 1, 1 - (2 * rows + 1) / side, np.full(4, 1.5)])
-    assert_close(
-        blocks(traced(tracer, scene, UNDER, (16, 16))), blocks(lit_by_patches(centres, 4 * colors)), 0.03
-    )
+    expected = lit_by_patches(centres, 4 * colors)
+    assert_close(blocks(traced(tracer, scene, UNDER, (16, 16), denoise=False)), blocks(expected), 0.03)
+    assert_close(blocks(traced(tracer, scene, UNDER, (16, 16)), 8), blocks(expected, 8), 0.03)
 
 
 @pytest.mark.parametrize("kind", ["instances", "one mesh", "point lights"])

@@ -56,7 +56,7 @@ _TREATMENTS = {
     "glossy": _Treatment(4, 4, 0.16, 0.008, 1, 1.5),
     "caught": _Treatment(5, 16, 0, _ANY_SURFACE, 0, 1000),
 }
-_OF_LAYERS = _Treatment(3, 3, 0.3, _ANY_SURFACE, 0, 1.5)
+_OF_LAYERS = _Treatment(3, 3, 0.1, _ANY_SURFACE, 0, 1.5)
 
 
 class _DenoiseFeatures(Features):

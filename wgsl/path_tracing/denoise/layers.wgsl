@@ -31,10 +31,12 @@ fn clamp_fireflies(@builtin(global_invocation_id) id: vec3u) {
     var variances = vec3f(own[0].a, own[1].a, 1.0);
     var brightest = vec2f(0.0);
     var clearest = 0.0;
+    // The noise of a highlight nearby is not this pixel's.
+    let most = 4.0 * own[0].a + 0.03 * dot(own[0].rgb, own[0].rgb);
     for (var step = 0; step < 25; step++) {
         let tap = layers_at(vec2i(id.xy) + vec2i(step % 5, step / 5) - 2);
         let other = select(luminance(tap[0].rgb), 0.0, step == 12);
-        variances += vec3f(tap[0].a, tap[1].a, 1.0) * f32(tap[0].a >= 0.0);
+        variances += vec3f(min(tap[0].a, most), tap[1].a, 1.0) * f32(tap[0].a >= 0.0);
         brightest = vec2f(max(brightest.x, other), max(brightest.y, min(brightest.x, other)));
         clearest = max(clearest, luminance(tap[1].rgb));
     }
