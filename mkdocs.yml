@@ -51,6 +51,7 @@ nav:
       - animation.md
       - windows-and-embedding.md
       - offscreen-and-ci.md
+      - datasets.md
   - Reference:
       - api.md
   - glossary.md

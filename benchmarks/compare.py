@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import scenes
-from jobs import first_pictures, view_milliseconds
+from jobs import first_pictures
 from measure import Entry, measure
 
 OURS, PEERS = "wgpu_shading", ("vtk", "pygfx")
@@ -83,11 +83,6 @@ def compare_the_rest(folder: Path, frames: int) -> None:
         _row(
             f"Process start to a PNG of {what}", f"{ours:.2f} s against {theirs:.2f} s: {theirs / ours:.2f}×"
         )
-    ours, theirs = view_milliseconds(folder)
-    _row(
-        "A view with depth and a mask, beside pyrender",
-        f"{ours:.1f} ms against {theirs:.1f} ms: {theirs / ours:.2f}×",
-    )
     scenes.write_ten_million(folder / "meshes")
     results = measure(folder, [Entry(renderer, "ten-million", 4) for renderer in (OURS, "vtk")], frames=8)
     _row(

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 
 import numpy as np
 import pytest
@@ -35,6 +36,7 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
     Image.new("RGB", (40, 30), "tan").save("photo.jpg")
     trimesh.PointCloud(trimesh.creation.icosphere().vertices).export("scan.ply")
     ws.Frame(linear=np.full((4, 8, 4), 9, "f4")).save("studio.exr")
+    shutil.copy(ROOT / "examples/arm.urdf", tmp_path)
     (tmp_path / "velvet.wgsl").write_text("".join(blocks(page, "wgsl")))
 
     exec("".join(blocks(page, "python")), {"__name__": "page"})

@@ -49,7 +49,7 @@ BAD_ARGUMENTS = {
     "samples must be one of 1, 4": lambda: ws.Renderer(samples=2),
     "width must be an integer from 1": lambda: ws.render(ws.Scene(), size=(-4, 4)),
     "past the limit": lambda: ws.render(ws.Scene(), size=(8000, 8000)),
-    "outputs must be one of": lambda: ws.render(ws.Scene(), outputs=["albedo"]),
+    "outputs must be one of": lambda: ws.render(ws.Scene(), outputs=["smell"]),
     "scene must be a Scene": lambda: ws.render(sheet()),
     "only lights": lambda: ws.render(lit_by(["sun"]), size=(1, 1)),
     "16,385 lights": lambda: ws.render(lit_by([ws.PointLight()] * 16385), size=(1, 1)),

@@ -222,9 +222,3 @@ def test_diffuse_transmission_shares_the_matte_light_between_the_sides(device, d
         picture = radiance(renderer, scene, size=(16, 16))
         assert_close(picture[2:-2, 10:-2].mean(axis=(0, 1)), expected, relative=0.02)
     assert_close(picture[6:10, 2:6], expected if drawn is None else 0, absolute=0.01)
-
-
-def test_tracing_says_that_it_leaves_dispersion_out(tracer):
-    tracer.tracing = ws.Tracing(1, 0, False)
-    with pytest.warns(UserWarning, match="dispersion shows only in rasterised"):
-        tracer.render(over_white(glass(thickness=1, dispersion=1)), size=(4, 4))

@@ -238,8 +238,8 @@ def test_a_second_environment_of_one_file_is_not_prepared_again(renderer, tmp_pa
 
 
 def test_a_traced_mesh_that_deforms_is_only_refitted(device, tracer, monkeypatch):
-    scene, built, build = still_life(), [], blas.bvh_links
-    monkeypatch.setattr(blas, "bvh_links", lambda boxes: built.append(len(boxes)) or build(boxes))
+    scene, built, build = still_life(), [], blas.build_bvhs
+    monkeypatch.setattr(blas, "build_bvhs", lambda boxes: built.append(len(boxes)) or build(boxes))
     tracer.tracing, torus = ws.Tracing(2, denoise=False), scene.instances[0].mesh
     for _ in range(3):
         built.clear()

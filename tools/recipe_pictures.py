@@ -1,4 +1,4 @@
-"""Runs docs/recipes.md on public models, and leaves its pictures in the present folder."""
+"""Runs the recipes of the manual on public models, and leaves its pictures in the present folder."""
 
 import os
 import re
@@ -10,13 +10,19 @@ from pathlib import Path
 
 import numpy as np
 import trimesh
-from PIL import Image
+from PIL import Image, ImageDraw
 from rendercanvas.offscreen import RenderCanvas
 
 import wgpu_shading as ws
 from wgpu_shading.cli import main as command
 
-PAGE = (Path(__file__).resolve().parents[1] / "docs/recipes.md").read_text(encoding="utf-8")
+ROOT = Path(__file__).resolve().parents[1]
+PAGE = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
+
+
+def run_code(page: str) -> dict:
+    exec("".join(re.findall(r"^```python\n(.*?)^```", page, re.DOTALL | re.MULTILINE)), names := {})
+    return names
 
 
 def write_inputs(assets: Path) -> None:
@@ -47,12 +53,24 @@ def viewer_picture() -> Image.Image:
     return Image.fromarray(np.array(canvas.draw()))
 
 
+def dataset_pictures() -> dict[str, Image.Image]:
+    shutil.copy(ROOT / "examples/arm.urdf", ".")
+    names = run_code((ROOT / "docs/datasets.md").read_text(encoding="utf-8"))
+    Image.fromarray(ws.colormap(names["seen"].depth.ravel()).reshape(240, 320, -1)).save("depth.png")
+    for each in names["annotations"]:
+        with Image.open(name := f"coco_{each['image_id']}.png") as picture:
+            ImageDraw.Draw(picture).rectangle(each["whole_corners"], outline="white")
+            picture.save(name)
+    coco = side_by_side(*(image["file_name"] for image in names["images"]))
+    return {"urdf_arm": side_by_side("arm.png", "wrist.png", "depth.png"), "coco": coco}
+
+
 def main(assets: Path) -> None:
     destination = Path.cwd()
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         write_inputs(assets)
-        exec("".join(re.findall(r"^```python\n(.*?)^```", PAGE, re.DOTALL | re.MULTILINE)), {})
+        run_code(PAGE)
         lines = re.findall(r"^wgpu-shading ((?:render|compare) .*)", PAGE, re.MULTILINE)
         for line in (*lines, "render bare.ply -o bare.png --size 400x340"):
             assert command(shlex.split(line)) == 0
@@ -61,7 +79,7 @@ def main(assets: Path) -> None:
             *(f"dataset/view_000{n}.png" for n in ("", ".depth", ".normal", ".ids"))
         )
         pictures |= {"points": side_by_side("points.png", "bare.png"), "viewer": viewer_picture()}
-        for name, picture in pictures.items():
+        for name, picture in (pictures | dataset_pictures()).items():
             picture.save(destination / f"{name}.png")
         os.chdir(destination)
 

@@ -122,8 +122,7 @@ class Frame:
             >>> frame.save("picture.png")
             >>> frame.save("depth.png", output="depth")
         """
-        if values.choice(*offered_outputs())(output, "output") not in vars(self):
-            raise ArgumentError(f"this frame has no {output} to save: it has {', '.join(vars(self))}")
+        values.choice(*offered_outputs())(output, "output")
         write_bytes(path, encode_output(vars(self), output, path))
 
     def _repr_png_(self) -> bytes | None:

@@ -126,13 +126,16 @@ def _png_of(name: str, image: Array) -> bytes:
 
 def encode_output(images: Mapping[str, Array], name: str, path: PathLike) -> bytes:
     """In the format that the path's suffix names."""
-    suffix, image = Path(path).suffix.lower(), images[name]
+    suffix = Path(path).suffix.lower()
+    if (name, suffix) == ("color", ".exr"):
+        return _exr_of_all(images)
+    if (image := images.get(name)) is None:
+        raise ArgumentError(f"this frame has no {name} to save: it has {', '.join(images)}")
     if suffix == ".npy":
         np.save(stored := io.BytesIO(), image)
         return stored.getvalue()
     if name == "color":
-        format = picture_format(path)
-        return _exr_of_all(images) if format == "EXR" else encode_picture(image, format)
+        return encode_picture(image, picture_format(path))
     suffixes = [".npy", ".exr", *[".png"] * bool(OUTPUTS[name].png), *[".flo"] * (name == "flow")]
     if suffix not in suffixes:
         raise ArgumentError(f"cannot write {path}: a file of {name} must end in one of {', '.join(suffixes)}")

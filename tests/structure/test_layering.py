@@ -11,7 +11,7 @@ PACKAGE, WGSL = ROOT / "wgpu_shading", ROOT / "wgsl"
 # Each may import only from those before it.
 LAYERS = [
     *("errors", "interrupts", "limits", "files", "extras", "decoders"),
-    *("scene", "shapes", "outputs", "frame", "video", "loading", "photometric", "testing"),
+    *("scene", "shapes", "outputs", "frame_files", "frame", "video", "loading", "photometric", "testing"),
     *("gpu", "rendering", "staging", "viewer", "batch", "cli", "__main__"),
 ]
 SUBJECTS = [

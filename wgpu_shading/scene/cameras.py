@@ -214,6 +214,7 @@ class PerspectiveCamera(LookAtCamera):
         near: The distance along the view before which nothing is drawn, in world units. The default, None,
             fits the scene.
         far: The distance beyond which nothing is drawn. The default, None, fits the scene.
+        attached_to: A `Node` or `Instance` that carries it: see `Camera`. The default is None.
 
     Raises:
         ArgumentError: `position` equals `target`, or `far` is not beyond `near`.
@@ -249,6 +250,7 @@ class OrthographicCamera(LookAtCamera):
         near: The distance along the view before which nothing is drawn, in world units. It may be negative.
             The default, None, fits the scene.
         far: The distance beyond which nothing is drawn. The default, None, fits the scene.
+        attached_to: A `Node` or `Instance` that carries it: see `Camera`. The default is None.
 
     Raises:
         ArgumentError: `position` equals `target`, or `far` is not beyond `near`.
@@ -280,8 +282,7 @@ class OpenCVCamera(Camera):
     """A calibrated camera in OpenCV's convention, for pictures that must line up with photographs.
 
     The world point X lands on the pixel K(RX + t), divided by its third coordinate. The camera looks along
-    its +Z, with x to the right and y down. Whole numbers are the centres of pixels. It also takes
-    `attached_to`, as every `Camera` does.
+    its +Z, with x to the right and y down. Whole numbers are the centres of pixels.
 
     Args:
         K: The intrinsic matrix [[fx, skew, cx], [0, fy, cy], [0, 0, 1]], in pixels of the picture that you
@@ -293,6 +294,7 @@ class OpenCVCamera(Camera):
         distortion: OpenCV's 4, 5, 8, 12 or 14 coefficients, which start (k1, k2, p1, p2, k3). They bend every
             output as `cv2.projectPoints` says, but leave a background picture as it is. The frame then takes
             about three times as long. The default is None, for a pinhole.
+        attached_to: A `Node` or `Instance` that carries it: see `Camera`. The default is None.
 
     Raises:
         ArgumentError: `K` does not have that form, or `R` is not a rotation.
@@ -348,6 +350,7 @@ class MatrixCamera(Camera):
         view: The 4×4 matrix from the world to view space.
         projection: The 4×4 matrix from view space to WebGPU's clip space, where depth runs between 0 and 1.
             It may run either way: reversed depth is detected.
+        attached_to: A `Node` or `Instance` that carries it: see `Camera`. The default is None.
 
     Raises:
         ArgumentError: A matrix has no inverse, or seems to be transposed.

@@ -1,6 +1,6 @@
 // An image of the surroundings. Shading looks up its prefiltered copies, by the split sum of Karis 2013. Rays are
 // aimed at its radiance above the mean, by a list that rendering/lighting/environment_samples.py makes.
-#include "lights/equirectangular.wgsl"
+#include "lights/image_space.wgsl"
 #include PEAKS_STRUCT
 
 @group(0) @binding(auto) var<uniform> environment_peaks: array<Peaks, ENVIRONMENTS>;

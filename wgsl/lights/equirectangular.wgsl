@@ -18,16 +18,6 @@ fn unrotated(d: vec3f, turn: vec2f) -> vec3f {
     return vec3f(turn.x * d.x - turn.y * d.z, d.y, turn.y * d.x + turn.x * d.z);
 }
 
-// From a world that may have +Z up, to the image's space; and back.
-fn into_image(d: vec3f, turn: vec2f, z_up: u32) -> vec3f {
-    return unrotated(select(d, vec3f(d.x, d.z, -d.y), z_up != 0u), turn);
-}
-
-fn out_of_image(d: vec3f, turn: vec2f, z_up: u32) -> vec3f {
-    let upright = unrotated(d, turn * vec2f(1.0, -1.0));
-    return select(upright, vec3f(upright.x, -upright.z, upright.y), z_up != 0u);
-}
-
 // The atlas stacks levels 0 to 10, for roughness 0 to 1, and then the irradiance. Each has a border of
 // one texel, so that filtering runs across the seam and the poles.
 const ROUGHEST_LEVEL = 10u;

@@ -20,11 +20,11 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> Aovs {
 #if DISTORTED
     offset = textureLoad(lens_offsets, vec2u(at.clip.xy), 0).xy;
 #endif
-    let depth = plane_at_pixel(at.vertex.position, at.clip.xy + offset).x;
     var point = point_of_fragment(at.vertex, at.material, select(1.0, -1.0, TWO_SIDED && !front_facing));
     point.position = at_offset(vec4f(point.position, 0.0), offset).xyz;
     point.normal = at_offset(vec4f(point.normal, 0.0), offset).xyz;
     point.uvs = at_offset(point.uvs, offset);
+    let depth = select(plane_at_pixel(at.vertex.position, at.clip.xy).x, view_depth(point.position), DISTORTED);
     if !VERTEX_NORMALS && !FLAT { point.normal = to_viewer(point.position) * point.side; }
     let primitive = Primitive(at.row, at.label, at.number, at_offset(vec4f(at.weights, 0.0), offset).xyz);
 #if READS_SURFACE

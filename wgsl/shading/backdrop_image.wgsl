@@ -1,5 +1,5 @@
 // The environment image that is the background.
-#include "lights/equirectangular.wgsl"
+#include "lights/image_space.wgsl"
 #include BACKDROP_STRUCT
 
 @group(0) @binding(auto) var<uniform> backdrop: Backdrop;
