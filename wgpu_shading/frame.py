@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .errors import ArgumentError, NoSuchAttribute
+from .errors import NoSuchAttribute
 from .files import PathLike, write_bytes
 from .frame_files import encode_output, encode_picture
 from .outputs import OUTPUTS, offered_outputs

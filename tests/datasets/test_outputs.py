@@ -54,6 +54,23 @@ def test_position_face_weights_and_uv_are_a_ray_casters(device, settings, camera
     assert not any(getattr(frame, name)[frame.ids == 0].any() for name in SURFACE if name != "face")
 
 
+@pytest.mark.parametrize("names", [("depth", "ids", "labels"), ("position", "depth")])
+def test_outputs_that_are_written_along_with_the_colour_are_the_same(renderer, names):
+    scene = still_life()
+    holes = np.random.default_rng(0).integers(0, 256, (4, 4, 4), np.uint8)
+    scene.instances[1].material = ws.PBRMaterial(base_color_texture=holes, alpha_cutoff=0.5)
+    scene.instances[0].shading = "gouraud"
+    scene.add(ws.Points([(0, 1, 1)], size=5), label=3)
+    whole = renderer.render(scene, CAMERA, size=SIZE, outputs=names)
+    calls, bare = (
+        renderer.stats.draw_calls,
+        renderer.render(scene, CAMERA, size=SIZE, outputs=names, color=False),
+    )
+    assert all(np.allclose(getattr(whole, name), getattr(bare, name), 1e-5, 1e-6) for name in names)
+    assert calls <= renderer.stats.draw_calls + 1  # the points' own depths
+    assert np.array_equal(whole.color, renderer.render(scene, CAMERA, size=SIZE).color)
+
+
 def test_without_colour_the_outputs_are_the_same_and_nothing_is_shaded(smooth_renderer):
     scene = still_life()
     scene.lights.append(ws.DirectionalLight((0, -1, -1), shadow=True))

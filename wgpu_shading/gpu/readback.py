@@ -7,7 +7,7 @@ import numpy as np
 import wgpu
 from numpy.typing import NDArray
 
-from .quirks.wgpu_py import map_for_reading
+from .quirks.wgpu_py import mapped
 from .recorder import Buffers, Recorder
 from .structs import round_up
 
@@ -68,14 +68,9 @@ class Downloads:
     def wait(self) -> None:
         """After the commands have been submitted."""
         for buffer, bands in self._buffers:
-            map_for_reading(buffer).sync_wait()
-            stored = np.frombuffer(buffer.read_mapped(copy=False), np.uint8)
-            for offset, row_bytes, rows in bands:
-                rows[:] = stored[offset : offset + len(rows) * row_bytes].reshape(-1, row_bytes)[
-                    :, : rows.shape[1]
-                ]
-            del stored
-            buffer.unmap()
+            with mapped(buffer, wait=True) as contents:
+                for offset, row_bytes, rows in bands:
+                    rows[:] = np.ndarray(rows.shape, np.uint8, contents, offset, (row_bytes, 1))
 
 
 def read_words(device: wgpu.GPUDevice, buffer: wgpu.GPUBuffer) -> NDArray[np.uint32]:

@@ -24,6 +24,7 @@ from .timer import PassTimer
 Buffers, Textures = wgpu.BufferUsage, wgpu.TextureUsage
 DRAWN_AND_READ = Textures.RENDER_ATTACHMENT | Textures.TEXTURE_BINDING
 WRITTEN_AND_READ = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING
+_STAGING_BYTES = 1 << 16  # the small writes of one submit share a buffer
 PASSES_PER_SUBMIT = 256  # well within `Quirks.most_passes`
 
 
@@ -127,9 +128,11 @@ class Recorder:
 
     def write(self, buffer: wgpu.GPUBuffer, offset: int, data: NDArray[Any]) -> None:
         """Write at this point among the commands. `queue.write_buffer` would reach earlier frames too."""
-        self.encoder.copy_buffer_to_buffer(
-            self.constant_buffer(data, Buffers.COPY_SRC), 0, buffer, offset, data.nbytes
-        )
+        if len(self.encoder.staged) + data.nbytes <= _STAGING_BYTES:
+            self.encoder.write(buffer, offset, data.tobytes())
+        else:
+            source = self.constant_buffer(data, Buffers.COPY_SRC)
+            self.encoder.copy_buffer_to_buffer(source, 0, buffer, offset, data.nbytes)
 
     def write_texture(self, texture: wgpu.GPUTexture, pixels: NDArray[Any]) -> None:
         """Replace the whole of it at once. Call it only when all that was recorded has been submitted."""
@@ -283,7 +286,10 @@ class Recorder:
         """The finished tapes, or without `wait`, those that are compiled already. None is tried twice."""
         while self._tapes and (wait or self._tapes[0].is_compiled()):
             tapes, self._tapes = self._tapes, []
-            tapes[0].play(encoder := self.device.create_command_encoder(), redirect)
+            staging = self.buffer("staging", _STAGING_BYTES, Buffers.COPY_SRC | Buffers.COPY_DST)
+            tapes[0].play(encoder := self.device.create_command_encoder(), redirect, staging)
+            if tapes[0].staged:
+                self.device.queue.write_buffer(staging, 0, tapes[0].staged)
             self.device.queue.submit([encoder.finish()])
             self._tapes = tapes[1:]
 
@@ -293,12 +299,15 @@ class Recorder:
         for tape in self._tapes:
             tape.wait()
         for tape in self._tapes:
-            tape.play(self.host)
+            staged = np.frombuffer(tape.staged, np.uint8)
+            tape.play(
+                self.host, staging=self.constant_buffer(staged, Buffers.COPY_SRC) if len(staged) else None
+            )
 
     def _cut(self) -> None:
         """Start the next submit's tape."""
         self.timer.resolve(self.encoder)
-        self._tapes.append(self.encoder)
+        self._tapes += [self.encoder] * bool(self.encoder)
         self.encoder, self._passes = Tape(), self._passes if self.for_host else 0
         if not self.held:
             self.submit(wait=False)

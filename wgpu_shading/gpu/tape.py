@@ -19,6 +19,8 @@ class Tape:
 
     def __init__(self, awaited: list[Future[Any]] | None = None) -> None:
         self.is_pass, self.awaited = awaited is not None, [] if awaited is None else awaited
+        self.staged = bytearray()  # what it writes to buffers; `play` is given a buffer that has this
+        self._staging: list[wgpu.GPUBuffer | None] = [None]
         self._calls: list[tuple[Any, tuple[Any, ...], dict[str, Any], Tape | None]] = []
 
     def __getattr__(self, method: str) -> Callable[..., None]:
@@ -27,6 +29,16 @@ class Tape:
     def note(self, method: str | Callable[..., object], *arguments: Any, **options: Any) -> None:
         """`method` is one of the encoder's, by name, or a function that takes the encoder first."""
         self._calls.append((method, arguments, options, None))
+
+    def __bool__(self) -> bool:
+        return bool(self._calls)
+
+    def write(self, buffer: wgpu.GPUBuffer, offset: int, data: bytes) -> None:
+        start, staging = len(self.staged), self._staging
+        self.staged += data
+        self.note(
+            lambda commands: commands.copy_buffer_to_buffer(staging[0], start, buffer, offset, len(data))
+        )
 
     def set_pipeline(self, pipeline: Future[Any]) -> None:
         self.awaited.append(pipeline)
@@ -49,7 +61,10 @@ class Tape:
         for each in self.awaited:
             each.result()
 
-    def play(self, encoder: Any, redirect: Redirect | None = None) -> None:
+    def play(
+        self, encoder: Any, redirect: Redirect | None = None, staging: wgpu.GPUBuffer | None = None
+    ) -> None:
+        self._staging[0] = staging
         for method, arguments, options, inner in self._calls:
             if callable(method):
                 method(encoder, *arguments)

@@ -58,6 +58,7 @@ class Drawn(NamedTuple):
     fragments: Report | None = None
     exposure: float | wgpu.GPUBuffer = 1.0
     visibility: VisibilityBuffer | None = None
+    has_aovs: bool = False  # whether they were written along with the colour
     timer: PassTimer | None = None
     read_tally: Callable[[wgpu.GPUDevice], dict[str, Any]] = lambda _: {}  # a traced picture's
 

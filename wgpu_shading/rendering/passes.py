@@ -22,7 +22,7 @@ from .transparency.fragment_pool import Report
 def draw_frame(recorder: Recorder, setup: FrameSetup) -> Drawn:
     setup.scene.upload(recorder, setup.view.origin)
     drawn = _draw_light(recorder, setup) if setup.shades else Drawn()
-    if drawn.stats.progress == 1 or recorder.held:
+    if not drawn.has_aovs and (drawn.stats.progress == 1 or recorder.held):
         _draw_outputs(recorder, setup, drawn)
     setup.state.end_frame()
     stats = replace(drawn.stats, draw_calls=recorder.draw_calls, triangles=recorder.triangles)

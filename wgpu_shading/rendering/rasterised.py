@@ -8,6 +8,7 @@ from .lighting.packing import Lighting
 from .lighting.world_lights import LightSet
 from .output.canvas import choose_canvas
 from .output.resolve import Resolve, surround_of
+from .raster.aovs import aovs_beside_color
 from .shading.deferred import choose_deferred, draw_deferred, has_room_for_any_lights
 from .shading.illumination import Illumination, draw_point_depths
 from .shading.opaque import draw_opaque
@@ -30,9 +31,19 @@ def rasterise(
 
     # No canvas is needed if everything is transparent, or everything is deferred.
     left = len(deferred) < len(scene.batches) if deferred else scene.has_opaque or not scene.has_transparent
+    aovs = () if deferred or target.depth or not left else aovs_beside_color(scene, view, target.outputs)
     if left or backdrop or target.depth:
         canvas = choose_canvas(recorder, view, target, picture, scene.has_transparent or bool(deferred))
-        draw_opaque(recorder, scene, view, illumination, canvas, frame, deferred)
+        draw_opaque(
+            recorder,
+            scene,
+            view,
+            illumination,
+            canvas,
+            frame,
+            deferred,
+            {name: target.outputs[name] for name in aovs},
+        )
     direct = canvas is not None and canvas.direct
     surround = None if backdrop or direct else surround_of(scene, view, picture, target)
     resolve, visibility = Resolve(canvas and canvas.color, target, frame, surround=surround), None
@@ -51,7 +62,7 @@ def rasterise(
     is_draft = setup.draft and bool(setup.tracing or shadows.ray_counts)
     stats = Stats(shadow_maps_drawn=shadows.maps_drawn, progress=0.0 if is_draft else 1.0)
     shaded = Shaded(view, canvas, resolve, composite, surfaces)
-    return shaded, Drawn(stats, shadows.ray_counts, visibility=visibility)
+    return shaded, Drawn(stats, shadows.ray_counts, visibility=visibility, has_aovs=bool(aovs))
 
 
 def _illumination(

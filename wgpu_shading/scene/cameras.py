@@ -22,7 +22,7 @@ from .nodes import SceneNode
 from .rotations import rotation_matrix
 from .tracking import Field, Tracked
 from .values import Array, optional
-from .vectors import look_rotation, translation, unit, world_from_upright
+from .vectors import length, look_rotation, translation, unit, world_from_upright
 
 Size = tuple[int, int]
 _Y_UP = tuple([0, 1, 0])  # noqa: C409 (no equal tuple of the caller's can be this very one)
@@ -195,11 +195,12 @@ class LookAtCamera(Camera):
 
     def _view_from_parent(self) -> Array:
         assert self.position is not None and self.target is not None
-        if np.array_equal(self.position, self.target):
+        if not length(forward := self.target - self.position):
             raise ArgumentError("the camera's position and target must differ")
-        view = np.eye(4)
-        view[:3, :3] = look_rotation(self.target - self.position, self.up)
-        return view @ translation(-self.position)
+        rotation = look_rotation(forward, self.up)
+        view = translation(rotation @ -self.position)
+        view[:3, :3] = rotation
+        return view
 
 
 class PerspectiveCamera(LookAtCamera):

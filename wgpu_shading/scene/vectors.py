@@ -1,9 +1,12 @@
 """Small vector and matrix helpers, in float64."""
 
+import math
+
 import numpy as np
 
 from .values import Array
 
+_IDENTITY = np.eye(4)
 # Which of (low, high) each corner of a box takes, per axis.
 _CORNERS = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)], dtype=bool)
 
@@ -14,13 +17,26 @@ def dot(a: Array, b: Array) -> Array:
 
 def cross(a: Array, b: Array) -> Array:
     """As `np.cross`, at a fraction of its cost per call."""
+    if a.ndim == b.ndim == 1:
+        (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
+        return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx])
     return a[..., [1, 2, 0]] * b[..., [2, 0, 1]] - a[..., [2, 0, 1]] * b[..., [1, 2, 0]]
+
+
+def length(vector: Array) -> float:
+    return math.hypot(*vector.tolist())
+
+
+def plane_through(point: Array, normal: Array) -> Array:
+    return np.array([*normal.tolist(), -(normal @ point)])
 
 
 def unit(vectors: Array) -> Array:
     """Normalise along the last axis. Zero vectors stay zero."""
-    length = np.sqrt(dot(vectors, vectors))[..., None]
-    return vectors / np.where(length > 0, length, 1)
+    if vectors.ndim == 1:
+        return vectors / (length(vectors) or 1.0)
+    lengths = np.sqrt(dot(vectors, vectors))[..., None]
+    return vectors / np.where(lengths > 0, lengths, 1)
 
 
 def sum_by(groups: Array, values: Array, count: int) -> Array:
@@ -40,7 +56,7 @@ def look_rotation(forward: Array, up: Array | None = None) -> Array:
 
 
 def translation(offset: Array) -> Array:
-    matrix = np.eye(4)
+    matrix = _IDENTITY.copy()
     matrix[:3, 3] = offset
     return matrix
 

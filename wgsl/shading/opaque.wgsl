@@ -1,9 +1,15 @@
 // Shades opaque and cut-out surfaces.
 #include "output/picture.wgsl"
 #include "shading/fragment.wgsl"
+#if AOVS
+#include "output/aovs.wgsl"
+#endif
 
 struct Output {
     @location(0) color: vec4f,
+#for aov in AOVS
+    @location(${aov.number}) aov_${aov.number}: ${aov.wgsl_type},
+#endfor
 #if SMOOTH_CUT_OUT
     @builtin(sample_mask) samples: u32,
 #endif
@@ -16,8 +22,18 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool, @builtin(sa
 fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> Output {
     let sample = 0u;
 #endif
-    let surface = shade_fragment(from_varyings(in), front_facing, sample);
+    let at = from_varyings(in);
     var out: Output;
+#if AOVS
+    var point: SurfacePoint;
+    point.position = at.vertex.position;
+    let depth = plane_at_pixel(point.position, at.clip.xy).x;
+    let aovs = aovs_at(point, depth, at.id, Primitive(at.row, at.label, 0u, vec3f(0.0)));
+#for aov in AOVS
+    out.aov_${aov.number} = aovs.aov_${aov.number};
+#endfor
+#endif
+    let surface = shade_fragment(at, front_facing, sample);
     out.color = opaque_output(surface.radiance);
 #if SMOOTH_CUT_OUT
     out.samples = surface.samples;

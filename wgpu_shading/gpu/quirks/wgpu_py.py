@@ -9,7 +9,11 @@ from typing import Any
 
 import wgpu
 
+from ...errors import DeviceError
+from ...interrupts import raise_lost_interrupt
+
 _PENDING = -1
+_QUICK_BYTES = 1 << 20
 _awaited: list[Any] = []
 _narrowing: list[None] = []
 
@@ -38,16 +42,16 @@ def abandon_native_objects() -> None:
     _api.libf = None  # type: ignore[assignment]
 
 
-def map_for_reading(buffer: wgpu.GPUBuffer) -> Any:
-    """A promise of the mapping. The public READ mode submits an empty command buffer first."""
-    mode: Any = "READ_NOSYNC"
-    return buffer.map_async(mode)
+@contextlib.contextmanager
+def mapped(buffer: Any, wait: bool) -> Iterator[Any]:
+    """A buffer's bytes, or None if the GPU is not done with it and we do not `wait`.
 
-
-def peek(buffer: Any) -> bytes | None:
-    """A buffer's contents, if the GPU is done with it. It needs no event loop, and leaves nothing mapped."""
+    wgpu-py's own way submits an empty command buffer, and passes the news through two more threads.
+    """
     from wgpu.backends.wgpu_native._ffi import ffi, lib
 
+    if wait and buffer.size > _QUICK_BYTES:  # Ctrl-C could not end a poll of our own
+        buffer._device.queue.on_submitted_work_done_sync()
     _awaited.append(status := ffi.new("int *", _PENDING))  # wgpu writes to it even if we have lost interest
     callback = {
         "mode": lib.WGPUCallbackMode_AllowProcessEvents,
@@ -56,16 +60,29 @@ def peek(buffer: Any) -> bytes | None:
     }
     info = ffi.new("WGPUBufferMapCallbackInfo *", callback)
     lib.wgpuBufferMapAsync(buffer._internal, wgpu.MapMode.READ, 0, buffer.size, info[0])
-    buffer._device._poll()
-    contents = None
-    if status[0] == lib.WGPUMapAsyncStatus_Success:
-        contents = ffi.buffer(
-            lib.wgpuBufferGetConstMappedRange(buffer._internal, 0, buffer.size), buffer.size
-        )[:]
-    elif status[0] != _PENDING:  # the device is lost
+    try:
+        buffer._device._poll(wait)
+        while wait and status[0] == _PENDING:  # another thread's poll may have the news
+            raise_lost_interrupt()  # or an interrupt ended the callback
+            buffer._device._poll(wait)
+        if status[0] == lib.WGPUMapAsyncStatus_Success:
+            yield ffi.buffer(lib.wgpuBufferGetConstMappedRange(buffer._internal, 0, buffer.size), buffer.size)
+        elif status[0] == _PENDING:
+            yield None
+        else:
+            raise DeviceError("the device is lost")
+    finally:
+        if status[0] in (_PENDING, lib.WGPUMapAsyncStatus_Success):
+            lib.wgpuBufferUnmap(buffer._internal)
+
+
+def peek(buffer: wgpu.GPUBuffer) -> bytes | None:
+    """A buffer's contents, if the GPU is done with it. It needs no event loop, and leaves nothing mapped."""
+    try:
+        with mapped(buffer, wait=False) as contents:
+            return contents and contents[:]
+    except DeviceError:
         return bytes(buffer.size)
-    lib.wgpuBufferUnmap(buffer._internal)
-    return contents
 
 
 @functools.cache

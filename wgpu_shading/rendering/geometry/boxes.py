@@ -10,6 +10,7 @@ from ...scene.vectors import box_corners
 Rectangle = tuple[int, int, int, int]  # x, y, width and height, in pixels
 
 _SIGNS = box_corners(-np.ones(3), np.ones(3))
+_SIDE_PLANES = np.array([[1.0, 0, 0, 1], [-1, 0, 0, 1], [0, 1, 0, 1], [0, -1, 0, 1]])  # in clip space
 # More are likely to fill most of a picture, and take too long to project.
 _MOST_PROJECTED = 64
 
@@ -34,7 +35,7 @@ class Boxes(NamedTuple):
         """(P, N) each: the least and greatest value of each plane (a, b, c, d) over each box."""
         normals = np.ascontiguousarray(planes[:, :3])
         middle = normals @ self.centres.T + planes[:, 3:]
-        reach = sum(np.abs(normals @ self.axes[:, axis].T) for axis in range(3))
+        reach = np.abs(normals @ self.axes.T.swapaxes(0, 1)).sum(axis=0)
         return middle - reach, middle + reach
 
     def bounds(self) -> tuple[Array, Array]:
@@ -56,8 +57,7 @@ class Boxes(NamedTuple):
 
     def in_view(self, clip_from_world: Array) -> Array:
         """Which boxes reach inside the four side planes of a view."""
-        x, y, _, w = clip_from_world
-        return self.spans(np.array([w + x, w - x, w + y, w - y]))[1].min(axis=0) >= 0
+        return self.spans(_SIDE_PLANES @ clip_from_world)[1].min(axis=0) >= 0
 
     def rectangle(self, clip_from_world: Array, size: tuple[int, int]) -> Rectangle:
         """It holds all the pixels that the boxes reach in a picture."""

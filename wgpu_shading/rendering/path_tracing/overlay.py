@@ -53,7 +53,7 @@ def draw_overlay(
     illumination = Illumination(lighting, Shadows(), view.samples > 1, point_depths, solids=False)
     canvas = choose_canvas(recorder, view, target, picture.plain, composited=True)._replace(clear_depth=None)
     draw_depth(recorder, scene, view, _hides, canvas.depth)
-    draw_opaque(recorder, scene, view, illumination, canvas, frame)
+    draw_opaque(recorder, scene, view, illumination, canvas, frame, frozenset(), {})
     fragments, resolve = None, Resolve(canvas.color, target, frame)
     if any(batch.blended for batch in batches):
         fragments = draw_transparent(recorder, scene, view, illumination, canvas, resolve, plan)

@@ -1,8 +1,9 @@
 """Draws the outputs that describe the nearest surface. They have one sample, so that nothing is blended."""
 
-from collections.abc import Callable, Iterator, Mapping
+import functools
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import wgpu
 
@@ -22,6 +23,8 @@ from .varyings import ID, LABEL, NORMAL, NUMBER, POSITION, ROW, UVS, WEIGHTS
 
 # WebGPU's default limits for one pass's colour targets.
 _MOST_BYTES, _MOST_TARGETS = 32, 8
+_COLOR_BYTES = 8
+AOV_VARYINGS = POSITION, ID, LABEL, ROW
 
 
 class _Aov(NamedTuple):
@@ -30,7 +33,7 @@ class _Aov(NamedTuple):
     expression: str | None
 
 
-class _AovFeatures(Features):
+class AovFeatures(Features):
     aovs: tuple[_Aov, ...]
     reads_surface: bool
     distorted: bool = False
@@ -58,7 +61,7 @@ class _AovPass(ScenePass):
             vertex = replace(vertex, uvs=bool(uv_sets(batch.geometry)))
         vertex = replace(vertex, numbered="face" in self.reads)
         own = [NORMAL] * normal + [UVS] * vertex.uvs + [NUMBER, WEIGHTS] * vertex.numbered
-        return Needs(vertex, (POSITION, ID, LABEL, ROW, *own), material)
+        return Needs(vertex, (*AOV_VARYINGS, *own), material)
 
 
 def _is_surface(batch: Batch) -> bool:
@@ -77,10 +80,34 @@ def _in_passes(names: list[str]) -> Iterator[list[str]]:
     yield from [group] * bool(group)
 
 
+@functools.cache
 def wgsl_type_of(format: str) -> str:
     pixel = pixel_type(format)
     scalar = "f" if format.endswith("unorm") else pixel.base.kind
     return f"{scalar}32" if pixel.shape == (1,) else f"vec{pixel.shape[0]}{scalar}"
+
+
+def aov_features(names: Iterable[str], first: int = 0) -> AovFeatures:
+    """For colour targets from the number `first` on."""
+    rows = [OUTPUTS[name] for name in names]
+    aovs = tuple(_Aov(n, wgsl_type_of(row.format), row.wgsl) for n, row in enumerate(rows, first))
+    return AovFeatures(aovs, any(row.reads == "material" for row in rows))
+
+
+def cleared_aovs(images: Mapping[str, wgpu.GPUTextureView], names: Iterable[str]) -> list[dict[str, Any]]:
+    return [color_attachment(images[name], [OUTPUTS[name].empty] * 4) for name in names]
+
+
+def aovs_beside_color(scene: PackedScene, view: View, images: Iterable[str]) -> tuple[str, ...]:
+    """Those that the opaque pass can write as it shades, which saves drawing the scene twice: all or none."""
+    names = tuple(name for name in images if OUTPUTS[name].wgsl)
+    if view.samples > 1 or view.lens or any(OUTPUTS[name].reads for name in names):
+        return ()
+    sees_all = scene.per_layout(
+        "all opaque", lambda: all(_is_surface(b) and not b.blended for b in scene.batches)
+    )
+    size = sum(pixel_type(OUTPUTS[name].format).itemsize for name in names)
+    return names if sees_all and size + _COLOR_BYTES <= _MOST_BYTES else ()
 
 
 def draw_aovs(
@@ -112,18 +139,16 @@ def draw_aovs(
     for group in _in_passes(names):
         rows, camera = [OUTPUTS[name] for name in group], view.inputs(recorder)
         reads = frozenset(row.reads for row in rows)
-        aovs = tuple(_Aov(n, wgsl_type_of(row.format), row.wgsl) for n, row in enumerate(rows))
+        features = aov_features(group)
         runs = found.runs if found else []
         drawing = _AovPass(takes, reads, frozenset(run.batch for run in runs))
         state = view.nearest_first(tuple(row.format for row in rows))
-        inputs = camera | shader_inputs(
-            _AovFeatures(aovs, "material" in reads, bool(offsets)), lens_offsets=offsets
-        )
+        inputs = camera | shader_inputs(replace(features, distorted=bool(offsets)), lens_offsets=offsets)
         draws, depth = (
             Draws(recorder, scene, drawing, state, inputs),
             view.target(recorder, "depth", DEPTH_FORMAT),
         )
-        cleared = [color_attachment(images[name], [OUTPUTS[name].empty] * 4) for name in group]
+        cleared = cleared_aovs(images, group)
         with recorder.render_pass(
             "geometry", cleared, depth_attachment(depth, view.farthest_depth)
         ) as commands:
@@ -133,7 +158,7 @@ def draw_aovs(
             vertex = drawing.needs(run.batch).vertex
             scene.pool.require(recorder, [(run.batch.geometry, vertex.streams)])
             inputs = camera | run.inputs(recorder, scene, found) | found.inputs
-            inputs |= shader_inputs(vertex, _AovFeatures(aovs, False, writes_depth=True))
+            inputs |= shader_inputs(vertex, replace(features, writes_depth=True))
             kept = [color_attachment(images[name]) for name in group]
             with recorder.render_pass("geometry", kept, depth_attachment(depth)) as commands:
                 recorder.use(commands, "compute_raster/aovs.wgsl", inputs, state._replace(front_face="ccw"))

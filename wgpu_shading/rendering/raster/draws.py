@@ -91,6 +91,8 @@ class Draws:
         shown = np.ones(batch.count, bool) if rows is None else rows[span]
         if clip_from_world is not None and batch.solid:  # points and lines reach beyond their box
             shown = shown & self._scene.instances.boxes.take(span).in_view(clip_from_world)
+        if shown.all():
+            return [(span.start, span.stop)]
         ends = (np.flatnonzero(np.diff(shown, prepend=False, append=False)) + batch.first).tolist()
         if len(ends) > 2 * _MOST_RUNS:
             return [(ends[0], ends[-1])]

@@ -1,12 +1,16 @@
 """The opaque pass."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder, color_attachment, depth_attachment
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..output.canvas import Canvas
+from ..raster.aovs import AOV_VARYINGS, aov_features, cleared_aovs
 from ..raster.draws import Draws
 from ..raster.scene_pass import Needs, ScenePass
 from ..view.view import View
@@ -23,6 +27,7 @@ class _OpaqueFeatures(Features):
 class _OpaquePass(ScenePass):
     illumination: Illumination
     skipped: frozenset[Batch]
+    aovs: tuple[str, ...]
 
     shader = "shading/opaque.wgsl"
     shows_nearest = True
@@ -38,7 +43,8 @@ class _OpaquePass(ScenePass):
             # A shadow volume's edge is exact for each sample.
             per_sample=multisampled and self.illumination.shadows.on_screen and batch.key.receives,
         )
-        return needs._replace(inputs=needs.inputs | shader_inputs(features))
+        inputs = needs.inputs | shader_inputs(features, aov_features(self.aovs, first=1))
+        return needs._replace(inputs=inputs, varyings=needs.varyings + AOV_VARYINGS * bool(self.aovs))
 
 
 def draw_opaque(
@@ -48,12 +54,16 @@ def draw_opaque(
     illumination: Illumination,
     canvas: Canvas,
     frame: ShaderInputs,
-    skipped: frozenset[Batch] = frozenset(),
+    skipped: frozenset[Batch],
+    aovs: Mapping[str, wgpu.GPUTextureView],
 ) -> None:
-    draws = Draws(
-        recorder, scene, _OpaquePass(illumination, skipped), canvas.state(view), frame | canvas.inputs
+    colors = [color_attachment(canvas.color, canvas.clear_color), *cleared_aovs(aovs, aovs)]
+    state = view.nearest_first(
+        tuple(each["view"].texture.format for each in colors), canvas.depth.texture.format
     )
-    colors = [color_attachment(canvas.color, canvas.clear_color)]
+    draws = Draws(
+        recorder, scene, _OpaquePass(illumination, skipped, tuple(aovs)), state, frame | canvas.inputs
+    )
     with recorder.render_pass(
         "opaque", colors, depth_attachment(canvas.depth, canvas.clear_depth)
     ) as commands:

@@ -1,5 +1,6 @@
 """Fits a camera to a scene: what was left to be chosen, the clip planes, and the origin of float32 space."""
 
+import math
 import warnings
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ from ...gpu.caches import Kept
 from ...scene.cameras import Camera, FrameCamera, LookAtCamera, MatrixCamera, OpenCVCamera, Size
 from ...scene.scene import Scene
 from ...scene.values import Array
-from ...scene.vectors import dot, unit
+from ...scene.vectors import dot, length, plane_through, unit
 from ..batching.packed_scene import PackedScene
 from ..geometry.boxes import Boxes
 from .lens import Lens, lens_of
@@ -26,8 +27,8 @@ def _nearest_scale(packed: PackedScene, eye: Array) -> float:
 def _origin(packed: PackedScene, eye: Array, scale: float) -> Array:
     """A point near the camera, on a coarse grid so that transforms seldom need uploading again."""
     low, high = packed.per_shape("bounds", packed.instances.boxes.bounds)
-    cell = 2.0 ** np.ceil(np.log2(8 * min(scale, float(np.linalg.norm(high - low)) or scale)))
-    return np.round(np.clip(eye, low, high) / cell) * cell
+    cell = 2.0 ** math.ceil(math.log2(8 * min(scale, length(high - low) or scale)))
+    return np.rint(np.minimum(np.maximum(eye, low), high) / cell) * cell
 
 
 def _fitted_planes(
@@ -106,7 +107,7 @@ def fit_view(
         samples,
         standard_depth,
         packed.shape_version,
-        scene.fog,
+        scene.fog and (scene.fog, scene.fog._version),
         lights,
     )
     pose = camera.attached_to and camera.attached_to.world_transform.tobytes()
@@ -140,10 +141,10 @@ def _fitted(
         far = far if far > near else np.inf
     else:
         reversed_depth = not standard_depth
-        near, far = _fitted_planes(camera, boxes, np.append(forward, -forward @ eye), scale, perspective)
+        near, far = _fitted_planes(camera, boxes, plane_through(eye, forward), scale, perspective)
         projection[2] = _depth_row(near, far, perspective, reversed_depth)
     if not isinstance(camera, LookAtCamera):
-        _warn_if_flipped(packed, projection, view_from_world, np.append(forward, -forward @ eye))
+        _warn_if_flipped(packed, projection, view_from_world, plane_through(eye, forward))
     origin = _origin(packed, eye, scale) if len(boxes) else eye
     return View(
         size,

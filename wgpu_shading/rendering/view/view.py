@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 import wgpu
 
-from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.inputs import Features, ShaderInputs
 from ...gpu.pipelines import RenderState
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
 from ...scene.cameras import Size
 from ...scene.scene import FOG_MODES, Fog
 from ...scene.values import Array
-from ...scene.vectors import translation
+from ...scene.vectors import cross, length, plane_through, translation
 from .lens import Lens
 
 DEPTH_FORMAT = "depth32float"
@@ -89,11 +89,11 @@ class View:
 
     @cached_property
     def depth_plane(self) -> Array:
-        return np.append(self.forward, -self.forward @ self.eye)
+        return plane_through(self.eye, self.forward)
 
     @cached_property
     def mirrored(self) -> bool:
-        return bool(np.linalg.det(np.vstack([self.clip_from_world[:2, :3], self.forward])) > 0)
+        return bool(cross(self.clip_from_world[0, :3], self.clip_from_world[1, :3]) @ self.forward > 0)
 
     @property
     def front_face(self) -> str:
@@ -132,17 +132,34 @@ class View:
         depth_plane: Array | None = None,
     ) -> ShaderInputs:
         """For wgsl/camera.wgsl. A pass that replaces a matrix or a plane takes a buffer of another `name`."""
+        record = self._record
+        if clip_from_world is not None or depth_plane is not None:
+            record = self._packed(clip_from_world, depth_plane)
+        return ShaderInputs((self._features,), (("camera", recorder.upload(name, record)),))
+
+    @cached_property
+    def _features(self) -> CameraFeatures:
+        fogged = self.fog is not None
+        return CameraFeatures(
+            self.perspective, self.samples > 1, self.samples, self.reversed_depth, self.mirrored, fogged
+        )
+
+    @cached_property
+    def _record(self) -> Array:
+        return self._packed(None, None)
+
+    def _packed(self, clip_from_world: Array | None, depth_plane: Array | None) -> Array:
         shift, fog = translation(self.origin), self.fog or _NO_FOG
         fog._check()
         own_clip = self.clip_from_view @ (self.view_from_world @ shift)
-        record = CAMERA.pack(
+        upward = self.clip_from_view[1, :2] @ self.view_from_world[:2, :3]
+        return CAMERA.pack(
             clip_from_world=own_clip if clip_from_world is None else clip_from_world @ shift,
-            eye=(*(self.eye - self.origin), 1) if self.perspective else (*-self.forward, 0),
+            eye=[*(self.eye - self.origin).tolist(), 1] if self.perspective else (*-self.forward, 0),
             depth_plane=(self.depth_plane if depth_plane is None else depth_plane) @ shift,
             size=self.size,
-            parallel_eye=2 / np.linalg.norm(self.clip_from_world[1, :3]) - self.near,
-            pixel_size=2
-            / (self.size[1] * np.linalg.norm(self.clip_from_view[1, :2] @ self.view_from_world[:2, :3])),
+            parallel_eye=2 / length(self.clip_from_world[1, :3]) - self.near,
+            pixel_size=2 / (self.size[1] * length(upward)),
             fog_start=fog.start,
             fog_end=fog.end if fog.mode == "linear" else fog.start + 1,
             fog_density=fog.density,
@@ -150,14 +167,5 @@ class View:
             origin=self.origin,
             pixel_ratio=self.lens.pixel_ratio if self.lens else 1,
             is_figure=self.is_figure,
-            fog_color=as_stored(fog.color),
+            fog_color=as_stored(fog.color) if self.fog else 0,
         )
-        features = CameraFeatures(
-            self.perspective,
-            self.samples > 1,
-            self.samples,
-            self.reversed_depth,
-            self.mirrored,
-            self.fog is not None,
-        )
-        return shader_inputs(features, camera=recorder.upload(name, record))
