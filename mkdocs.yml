@@ -50,6 +50,7 @@ nav:
       - files.md
       - animation.md
       - windows-and-embedding.md
+      - applications.md
       - offscreen-and-ci.md
       - datasets.md
   - Reference:

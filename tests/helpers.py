@@ -84,6 +84,28 @@ def encode(renderer, scene, camera, target, **options):
     return read(renderer.device, target)
 
 
+def host_buffer(device, array):
+    return device.create_buffer_with_data(
+        data=np.ascontiguousarray(array, np.float32), usage="STORAGE|COPY_DST"
+    )
+
+
+def still_life():
+    """A torus, a box and a ball that overlap in the picture, on a floor; and a camera for them."""
+    scene = ws.Scene("#304050")
+    scene.add(ws.shapes.plane(6), matte(0.6))
+    scene.add(
+        ws.shapes.torus(0.7, 0.25),
+        ws.PBRMaterial("orange", roughness=0.4),
+        position=(0, 0.6, 0),
+        rotation=(40, 0, 20),
+    )
+    scene.add(ws.shapes.box(), matte("teal"), position=(1, 0.5, -0.8), rotation=(0, 30, 0))
+    scene.add(ws.shapes.sphere(0.4), matte("red"), position=(-0.8, 0.4, 0.7), scale=(-1, 1, 1.3))
+    scene.lights = [ws.DirectionalLight((1, -2, -1), shadow=True), ws.AmbientLight(intensity=0.2)]
+    return scene, ws.PerspectiveCamera((1, 2.5, 4), (0, 0.4, 0))
+
+
 def python(*arguments, **options):
     return subprocess.run(
         [sys.executable, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options

@@ -123,3 +123,19 @@ def test_pygfx_shows_our_picture(run):
     shown = np.array(example["canvas"].draw())[:, 80:560, :3]
     expected = ws.render(example["scene"], size=(480, 480)).color[..., :3]
     assert np.abs(shown - expected.astype(int)).mean() < 1.5
+
+
+def test_the_cloth_is_drawn_where_it_is_with_no_vertex_passing_the_cpu(run, monkeypatch):
+    from wgpu_shading.gpu.recorder import Recorder
+
+    names, written, write = run("cloth"), [], Recorder.write
+    for _ in range(3):
+        names["canvas"].draw()
+    monkeypatch.setattr(Recorder, "write", lambda *given: written.append(given[3].nbytes) or write(*given))
+    for _ in range(20):
+        names["canvas"].draw()
+    assert 0 < sum(written) / 20 < names["positions"].size / 20
+    points = np.frombuffer(names["device"].queue.read_buffer(names["positions"]), np.float32).reshape(-1, 3)
+    hit = names["renderer"].pick(names["scene"], names["camera"], (320, 240), size=(640, 480))
+    assert np.allclose(hit.barycentric @ points[names["faces"][hit.face]], hit.position, atol=1e-4)
+    assert points[:, 1].min() < 0.8 and points[:, 1].max() == pytest.approx(1.32, abs=0.02)

@@ -39,7 +39,7 @@ class Driver:
     def drag(self, dx, dy, button=1):
         self.send("pointer_down", x=50, y=50, button=button, buttons=(button,))
         self.send("pointer_move", x=50 + dx, y=50 + dy, buttons=(button,))
-        return self.send("pointer_up", button=button, buttons=())
+        return self.send("pointer_up", x=50 + dx, y=50 + dy, button=button, buttons=())
 
 
 def card():
@@ -73,8 +73,23 @@ def test_orbit_turns_a_copy_of_the_camera_and_reframe_fills_the_picture(device):
     assert CAMERA.position.tolist() == [0, 0, 5]
     driver.drag(25, 0)
     assert 80 < extent(driver.press("r"))[2] < 100
-    driver.drag(0, 1000)
+    driver.drag(0, 50)
     assert np.allclose(driver.viewer.camera.position[[0, 2]], 0, atol=0.01)
+
+
+def test_the_orbit_goes_on_over_the_pole_without_a_jump(device):
+    scene = scene_of(ws.shapes.sphere(0.2), ws.UnlitMaterial("white"), background="black", position=(1, 0, 0))
+    driver = Driver(device, scene)
+    for step in range(1, 14):
+        # What lies on the axis of the turn stays where it is.
+        assert np.allclose(extent(driver.drag(0, 15))[:2], (50 + 10 / np.tan(np.radians(20)), 50), atol=0.5)
+        angle = np.pi * 0.15 * step
+        assert np.allclose(
+            driver.viewer.camera.position, (0, 5 * np.sin(angle), 5 * np.cos(angle)), atol=0.02
+        )
+    driver.drag(0, 100)
+    driver.press("z")
+    assert driver.viewer.camera.up[1] == 1
 
 
 @pytest.mark.parametrize(
@@ -338,3 +353,120 @@ def test_a_script_can_end_with_a_viewer_and_a_renderer_open():
     """
     result = python("-c", code)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+def viewing(monkeypatch, *arguments):
+    """A driver of the command's viewer."""
+    driver = Driver.__new__(Driver)
+    driver.canvas = RenderCanvas(size=(200, 150))
+    driver.canvas.set_title = lambda title: setattr(driver, "title", title)
+    monkeypatch.setattr(window, "_run", lambda make, *_: setattr(driver, "viewer", make(driver.canvas)))
+    assert main(["view", *map(str, arguments), "--size", "200x150"]) == 0
+    return driver
+
+
+@pytest.mark.parametrize("pixel_ratio", [1, 2])
+def test_a_click_picks_the_users_instance_and_a_drag_does_not(device, pixel_ratio):
+    scene, hits = card(), []
+
+    def select(hit):
+        hits.append(hit)
+        scene.instances[0].outline = hit and "red"
+
+    driver = Driver(device, scene, FRONT, pixel_ratio, on_pick=select)
+
+    def click(x, y, button=1):
+        driver.send("pointer_down", x=x, y=y, button=button, buttons=(button,))
+        return driver.send("pointer_up", x=x, y=y, button=button, buttons=())
+
+    assert click(60, 45)[50 * pixel_ratio, 76 * pixel_ratio].tolist() == [255, 0, 0, 255]
+    assert hits[0].instance is scene.instances[0] and np.allclose(hits[0].position, (0.2, 0.1, 0), atol=0.011)
+    click(60, 45, button=2)
+    assert not click(5, 5)[50 * pixel_ratio, 76 * pixel_ratio, :3].any() and hits[1:] == [None]
+    driver.drag(10, 0)
+    assert len(hits) == 2
+
+
+@pytest.mark.parametrize("keys", ["", "o"])
+@pytest.mark.parametrize("up", ["y", "z"])
+def test_the_printed_view_gives_the_windows_picture(tmp_path, monkeypatch, capsys, up, keys):
+    (model := tmp_path / "box.obj").write_text(CUBE_OBJ.replace("1.0\n", "3.0\n"))
+    sky = np.random.default_rng(0).integers(40, 255, (8, 16, 3), np.uint8)
+    Image.fromarray(sky).save(tmp_path / "sky.png")
+    shared = ["--environment", str(tmp_path / "sky.png"), "--exposure", "1"]
+    driver = viewing(monkeypatch, model, "--up", up, *shared)
+    driver.drag(17, 90)  # over the pole
+    driver.drag(9, 4, button=2)
+    for key in "]]u" + keys + "i":
+        driver.press(key)
+    assert "1 × 1 × 3" in driver.title
+    flags, code, _ = capsys.readouterr().out.splitlines()
+    assert flags.endswith("--environment-rotation 30 --environment-blur 2")
+    assert (
+        main(
+            [
+                "render",
+                str(model),
+                "-o",
+                str(tmp_path / "a.png"),
+                "--size",
+                "200x150",
+                *shared,
+                *flags.split(),
+            ]
+        )
+        == 0
+    )
+    shown = driver.viewer.screenshot().color.astype(int)
+    assert (np.abs(np.array(Image.open(tmp_path / "a.png")) - shown) > 2).mean() < 0.002
+    exec(code, names := {"ws": ws})
+    assert np.allclose(names["camera"].position, driver.viewer.camera.position, atol=1e-5)
+
+
+def test_a_changed_file_is_loaded_again_and_a_broken_one_is_named(tmp_path, monkeypatch):
+    (model := tmp_path / "part.obj").write_text(CUBE_OBJ)
+    driver = viewing(monkeypatch, model)
+    driver.drag(20, 0)
+    position = driver.viewer.camera.position
+
+    def rewritten(text):
+        model.write_text(text)
+        for _ in range(2):
+            driver.viewer._look_for_changes()
+        return driver.picture()
+
+    taller = rewritten(CUBE_OBJ.replace(" 1 1", " 1.5 1"))
+    assert "1.5" in driver.title and np.array_equal(driver.viewer.camera.position, position)
+    broken = rewritten("f 1 2 3")
+    assert "part.obj" in driver.viewer._panels.notices[0] and not np.array_equal(broken[100:], taller[100:])
+    assert np.array_equal(broken[:30], taller[:30])
+    assert np.array_equal(rewritten(CUBE_OBJ.replace(" 1 1", " 1.5 1")), taller)
+
+
+def test_a_key_steps_through_the_files_cameras(device, tmp_path):
+    from loading.model_files import Gltf
+
+    gltf, mesh = Gltf(), sheet(0, 0.5)
+    gltf.add("nodes", mesh=gltf.mesh(np.float32(mesh.positions), mesh.faces.ravel()))
+    for half in (1, 2):
+        lens = {"xmag": half, "ymag": half, "znear": 1, "zfar": 9}
+        gltf.add(
+            "nodes", camera=gltf.add("cameras", type="orthographic", orthographic=lens), translation=[0, 0, 5]
+        )
+    scene = ws.load(gltf.save(tmp_path))
+    scene.instances[0].material = ws.UnlitMaterial("white")
+    driver = Driver(device, scene, None)
+    assert np.allclose([extent(driver.press("v"))[2] for _ in range(3)], (25, 50, 25), atol=1)
+
+
+@pytest.mark.parametrize("exposure", [1, 0.001])
+@pytest.mark.parametrize("up", ["y", "z"])
+def test_the_grid_lies_under_the_model_at_round_steps(device, up, exposure):
+    scene, axis = ws.Scene("black", up=up), np.eye(3)["xyz".index(up)]
+    scene.add(ws.shapes.box((3, 3, 3)), ws.UnlitMaterial(0), position=(0.1, 0.1, 0.1))
+    camera = ws.OrthographicCamera(9 * axis, (0, 0, 0), np.cross(axis, (1, 0, 0)), 5)
+    driver = Driver(device, scene, camera, pixel_ratio=2, exposure=exposure)
+    driver.press("g")
+    row = driver.picture()[10, :, :3].max(axis=1) > 50
+    assert "grid of 0.5" in driver.title and row[::20].all() and not row[10::20].any()
+    assert not driver.picture()[80:120, 80:120, :3].any() and not driver.press("g")[..., :3].any()

@@ -166,3 +166,43 @@ def test_the_qt_example(display):
         window.xdotool("key", "w", "mousemove", 5, 15, "click", 1)  # a page down the slider
         scene.instances[0].wireframe, scene.instances[0].material.opacity = None, 0.5
         window.wait_for(scene, camera, size, top=30)
+
+
+def grab(display, size):
+    return np.array(ImageGrab.grab((0, 0, *size), xdisplay=display)).astype(int)
+
+
+@pytest.mark.slow
+def test_the_inspector_selects_in_all_its_views_and_measures(display):
+    def orange_views():
+        orange = (np.abs(grab(display, (800, 600)) - (255, 160, 0)) < 8).all(axis=2)
+        return (orange.reshape(2, 300, 2, 400).sum(axis=(1, 3)) > 100).sum()
+
+    with window_of(display, "inspector", ROOT / "examples/inspector.py") as window:
+        wait_until(lambda: grab(display, (800, 600))[150, 110, 1] > 60)
+        window.xdotool("mousemove", 110, 150, "click", 1)
+        wait_until(lambda: "ball, face" in window.title() and orange_views() == 4)
+        for x, y in ((30, 50), (370, 250)):  # across the base, from above
+            window.xdotool("mousemove", x, y, "keydown", "shift", "click", 1, "keyup", "shift", "sleep", 0.6)
+        measured = float(wait_until(lambda: window.title().partition("length ")[2]))
+        base = np.abs(grab(display, (800, 600))[40, :398] - (0x28, 0x2C, 0x32)).max(axis=1) > 10
+        assert measured == pytest.approx(np.hypot(340, 200) * 3 / base.sum(), rel=0.01)
+
+
+@pytest.mark.slow
+def test_the_cloth_falls_in_its_window_with_ink_around_it(display):
+    def lowest_red_row():
+        red, green, _ = np.moveaxis(grab(display, (640, 480)), 2, 0)
+        return np.flatnonzero((red > 2 * green + 40).any(axis=1)).max(initial=0)
+
+    with window_of(display, "cloth", ROOT / "examples/cloth.py"):
+        wait_until(lambda: lowest_red_row() > 340)
+        assert (grab(display, (640, 480)).max(axis=2) < 20).sum() > 1000
+
+
+def test_a_window_loads_its_file_again(display, tmp_path):
+    (model := tmp_path / "cube.obj").write_text(CUBE_OBJ)
+    with window_of(display, "cube.obj", "-m", "wgpu_shading", "view", model, "--size", "200x150") as window:
+        wait_until(lambda: "12 triangles" in window.title())
+        model.write_text(CUBE_OBJ.rpartition("f ")[0])
+        wait_until(lambda: "10 triangles" in window.title())

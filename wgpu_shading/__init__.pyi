@@ -7,6 +7,7 @@ from .errors import ArgumentError, DeviceError, FileError, LoadWarning, ShaderEr
 from .frame import Frame
 from .loading import load
 from .photometric import PhongFit, inverse_phong
+from .rendering.picking import Hit
 from .rendering.renderer import Renderer
 from .rendering.shader_text import shader_source
 from .rendering.shortcuts import render
@@ -46,6 +47,7 @@ from .scene.nodes import Node
 from .scene.pbr import PBRMaterial
 from .scene.scene import Fog, Scene
 from .scene.shadows import PlanarShadow, RayShadow, ShadowMap, ShadowVolume
+from .scene.text import Text
 from .scene.textures import Texture
 from .scene.tracing import Tracing
 from .video import save_video
@@ -70,6 +72,7 @@ __all__ = [
     "Fog",
     "Frame",
     "HeMaterial",
+    "Hit",
     "Instance",
     "LafortuneMaterial",
     "Light",
@@ -103,6 +106,7 @@ __all__ = [
     "SpotLight",
     "Stats",
     "StudioLight",
+    "Text",
     "Texture",
     "Tracing",
     "UnlitMaterial",

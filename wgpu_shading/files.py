@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -57,3 +57,27 @@ def make_folder(folder: Path) -> None:
 def write_bytes(path: PathLike, contents: bytes) -> None:
     with atomic_write(path) as file:
         file.write(contents)
+
+
+class FileWatch:
+    """Tells when some files have changed, once whoever writes them has paused."""
+
+    def __init__(self, paths: Iterable[Path]) -> None:
+        self._paths = list(paths)
+        self._known = self._last_seen = self._stamps()
+
+    def has_changed(self) -> bool:
+        """True once for each change, at the second call that finds it."""
+        before, self._last_seen = self._last_seen, self._stamps()
+        if changed := self._known != self._last_seen == before:
+            self._known = before
+        return changed
+
+    def _stamps(self) -> list[tuple[int, int] | None]:
+        def stamp(path: Path) -> tuple[int, int] | None:
+            try:
+                return (status := path.stat()).st_mtime_ns, status.st_size
+            except OSError:
+                return None
+
+        return [stamp(path) for path in self._paths]

@@ -48,9 +48,8 @@ class Frame:
     """
 
     # Slots, so that `vars` has only the images.
-    __slots__ = ("__dict__", "__weakref__", "_distortion", "_matrices", "_moment")
-    _matrices: tuple[Array, Array]
-    _distortion: Array | None
+    __slots__ = ("__dict__", "__weakref__", "_matrices", "_moment")
+    _matrices: tuple[Array, Array, Array | None]  # the view, the projection and the distortion
     _moment: Any  # where the scene's instances were, if it has flow
 
     def __init__(self, **images: Array) -> None:
@@ -63,7 +62,7 @@ class Frame:
         It is a `MatrixCamera` that also has OpenCV's `R`, `t` and `distortion`, and in perspective `K`. Its
         depth is reversed, with 1 at the near plane, unless the matrices were yours.
         """
-        return FrameCamera(*self._matrices, self._size, getattr(self, "_distortion", None))
+        return FrameCamera(*self._matrices[:2], self._size, self._matrices[2])
 
     @property
     def _size(self) -> Size:

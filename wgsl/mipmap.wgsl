@@ -1,6 +1,7 @@
 // Halves an image with an exact box filter, also where a side is odd.
 #include "bits.wgsl"
 #include "color/display.wgsl"
+#include "color/srgb.wgsl"
 
 @group(0) @binding(auto) var larger: texture_2d<f32>;
 #if HALF_FLOATS
@@ -14,10 +15,6 @@ fn box_weights(at: u32, side: u32) -> vec3f {
     let half = f32(side / 2u);
     let odd = vec3f(half - f32(at), half, f32(at) + 1.0) / f32(side);
     return select(vec3f(0.5, 0.5, 0.0), odd, ODD_SIDES && side % 2u == 1u);
-}
-
-fn linear_from_srgb(encoded: vec3f) -> vec3f {
-    return select(pow((encoded + 0.055) / 1.055, vec3f(2.4)), encoded / 12.92, encoded <= vec3f(0.04045));
 }
 
 fn texel(at: vec2u) -> vec4f {

@@ -28,7 +28,7 @@ SUBJECTS = [
         "shadows",
         "shading",
     ),
-    *("transparency", "path_tracing"),
+    *("transparency", "path_tracing", "overlays"),
 ]
 SHARED_WGSL = ("brdf", "lights", "material", "lighting")
 

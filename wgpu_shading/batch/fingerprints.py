@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import ArgumentError
+from ..scene.host_data import is_host_buffer, is_host_texture
 from ..scene.pbr import PBRMaterial
 from ..scene.tracking import Field, Tracked
 from ..staging.options import Options
@@ -32,13 +34,16 @@ _LATER_OPTIONS = (
     "opacity",
     "transforms",
     "format",
+    *("position", "target", "view_up", "fov", "view_height", "environment_rotation", "environment_blur"),
 )
 _FIRST_PBR = ("base_color", "metallic", "roughness", "base_color_texture", "metallic_roughness_texture")
 _LATER_ATTRIBUTES = {
     "Scene": ("exposure", "up"),
     "Camera": ("attached_to",),
     "OpenCVCamera": ("distortion",),
-    **dict.fromkeys(("Node", "Instance"), ("label",)),
+    "Node": ("label",),
+    "Instance": ("label", "outline", "on_top"),
+    "Geometry": ("bounds",),
     "Points": ("normals", "eye_dome"),
     "SpotLight": ("inner_cutoff",),
     "PBRMaterial": tuple(
@@ -46,7 +51,8 @@ _LATER_ATTRIBUTES = {
         for name, value in vars(PBRMaterial).items()
         if isinstance(value, Field) and name not in _FIRST_PBR
     ),
-    **dict.fromkeys(("AmbientLight", "EnvironmentLight", "StudioLight"), ("shadow",)),
+    **dict.fromkeys(("AmbientLight", "StudioLight"), ("shadow",)),
+    "EnvironmentLight": ("shadow", "background_blur"),
 }
 # These were the defaults of options that are now left to the model.
 _FIRST_DEFAULTS = {"exposure": 1.0, "up": "y"}
@@ -85,6 +91,10 @@ def _feed(digest: Any, value: Any) -> None:
             _feed(digest, item)
     elif isinstance(value, Tracked):
         _feed(digest, (type(value).__qualname__, _drawn_state(value)))
+    elif is_host_buffer(value) or is_host_texture(value):
+        raise ArgumentError(
+            "a batch sends scenes to other processes, so they cannot hold a GPUBuffer or a GPUTexture"
+        )
     else:
         digest.update(pickle.dumps(value))
 
@@ -98,7 +108,7 @@ def _drawn_state(value: Tracked) -> dict[str, Any]:
                 del state[name]
     if not state.get("clip_planes", True):
         del state["clip_planes"]
-    for name in ("_source_vertices", "_reshaped", "_assigned", "_insists_on_y"):
+    for name in ("_source_vertices", "_reshaped", "_assigned", "_insists_on_y", "_cameras"):
         state.pop(name, None)
     if "_stale_normals" not in state:
         state.pop("_creases", None)

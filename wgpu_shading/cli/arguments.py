@@ -174,11 +174,18 @@ def _add_model_options(parser: argparse.ArgumentParser, size: str = "1280x720") 
         "(default: the environment if there is one; otherwise transparent, or dark in a window)",
     )
     add("--environment", type=Path, metavar="IMAGE", help="light the model with an equirectangular image")
+    add("--environment-rotation", type=float, metavar="DEGREES", help="turn it about the up axis")
+    add("--environment-blur", type=float, metavar="DEGREES", help="blur it where it is the background")
     add(
         "--lights",
         choices=LIGHTS,
         help="only the file's, or only the studio rig (default: the file's with a fill light, or the rig)",
     )
+    _add_camera_options(parser)
+
+
+def _add_camera_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("camera (the key I prints these in a window)").add_argument
     add(
         "--camera",
         choices=CAMERAS,
@@ -186,6 +193,12 @@ def _add_model_options(parser: argparse.ArgumentParser, size: str = "1280x720") 
     )
     add("--azimuth", type=float, metavar="DEGREES", help="the camera's angle from the front (default: 30)")
     add("--elevation", type=float, metavar="DEGREES", help="the camera's angle above level (default: 20)")
+    add_point = partial(add, type=float, nargs=3, metavar=("X", "Y", "Z"))
+    add_point("--position", help="where the camera is; with --up z, in the file's coordinates")
+    add_point("--target", help="what it looks at (default: the model's middle)")
+    add_point("--view-up", help="the direction that is up in the picture (default: the model's up)")
+    add("--fov", type=float, metavar="DEGREES", help="the angle from its bottom to its top (default: 40)")
+    add("--view-height", type=float, metavar="X", help="make it orthographic, and show this much in height")
 
 
 def _add_output_options(parser: argparse.ArgumentParser, turntable_help: str) -> None:

@@ -134,11 +134,12 @@ class Recorder:
             source = self.constant_buffer(data, Buffers.COPY_SRC)
             self.encoder.copy_buffer_to_buffer(source, 0, buffer, offset, data.nbytes)
 
-    def write_texture(self, texture: wgpu.GPUTexture, pixels: NDArray[Any]) -> None:
-        """Replace the whole of it at once. Call it only when all that was recorded has been submitted."""
-        self.device.queue.write_texture(
-            {"texture": texture}, pixels, {"bytes_per_row": pixels[0].nbytes}, texture.size
-        )
+    def write_texture(
+        self, texture: wgpu.GPUTexture, pixels: NDArray[Any], corner: tuple[int, int] = (0, 0)
+    ) -> None:
+        """At once, so nothing that is recorded but not yet submitted may read those texels."""
+        place, size = {"texture": texture, "origin": (*corner, 0)}, (pixels.shape[1], len(pixels), 1)
+        self.device.queue.write_texture(place, pixels, {"bytes_per_row": pixels[0].nbytes}, size)
 
     def buffer(self, name: Hashable, size: int, usage: int) -> wgpu.GPUBuffer:
         return self.scratch.get(

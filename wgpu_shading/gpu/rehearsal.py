@@ -6,6 +6,7 @@ Making the pipelines would not be enough: lavapipe compiles a shader only when i
 import functools
 import threading
 import time
+from collections.abc import Container
 
 import wgpu
 
@@ -21,15 +22,15 @@ _POLL_SECONDS = 0.005
 def twin_of(device: wgpu.GPUDevice, view: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
     like = view.texture
     twin = device.create_texture(
-        size=like.size, format=like.format, sample_count=like.sample_count, usage=like.usage
+        size=(*like.size[:2], 1), format=like.format, sample_count=like.sample_count, usage=like.usage
     )
     return twin.create_view()
 
 
 class Rehearsal:
-    """Submits what a `held` recorder has. Passes that draw into the `spared` texture get a twin of it."""
+    """Submits what a `held` recorder has. Passes that draw into the `spared` textures get twins of them."""
 
-    def __init__(self, recorder: Recorder, spared: wgpu.GPUTexture | None = None) -> None:
+    def __init__(self, recorder: Recorder, spared: Container[wgpu.GPUTexture] = ()) -> None:
         self._receipt, self._recorder, self._spared = Receipt(recorder), recorder, spared
         recorder.finish()
         self._submitting = threading.Lock()
@@ -62,7 +63,7 @@ class Rehearsal:
                 raise
 
     def _twin(self, view: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
-        return twin_of(self._recorder.device, view) if view.texture is self._spared else view
+        return twin_of(self._recorder.device, view) if view.texture in self._spared else view
 
     def _run(self) -> None:
         with quick_type_lookups():

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..limits import MAX_TRIANGLES, MAX_VERTICES
 from ..scene.animation import Rig
+from ..scene.cameras import Camera
 from ..scene.geometry import Geometry
 from ..scene.instance import Instance
 from ..scene.lights import Light
@@ -65,6 +66,10 @@ class SceneBuilder:
         self.default_name = name
         self._root: Node | None = None
         self.declare_up("y")
+
+    def add_camera(self, camera: Camera) -> None:
+        self.scene._cameras += (camera,)
+        self.scene.camera = self.scene.cameras[0]
 
     def declare_up(self, axis: str) -> None:
         """The file's own up axis, which the caller's overrides."""

@@ -37,7 +37,7 @@ def load(
 
     Lengths are the file's own numbers. Vertices are renumbered, and `Mesh.source_vertices` leads back to the
     file's. Points and lines are unlit. Faces that lie back to back get single-sided materials, so that each
-    side shows its own. A glTF file also brings its first camera, its lights and its animations, and is in its
+    side shows its own. A glTF file also brings its cameras, its lights and its animations, and is in its
     rest pose. Its lux and candela are divided by π, and with lights the scene's `exposure` is "auto".
 
     Args:

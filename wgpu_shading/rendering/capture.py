@@ -10,7 +10,7 @@ from ..frame import Frame
 from ..gpu.readback import download_bytes
 from ..outputs import OUTPUTS, output_names
 from ..scene import values
-from ..scene.cameras import Camera, Size
+from ..scene.cameras import Size
 from ..scene.scene import Scene
 from ..scene.values import Array
 from .flow import Moment, optical_flow, outputs_for_flow
@@ -67,7 +67,7 @@ class Request(NamedTuple):
         needed = [] if previous is None else outputs_for_flow(moment, previous._moment)
         return self._replace(drawn=list(dict.fromkeys(self.drawn + needed)), moment=moment, previous=previous)
 
-    def frame(self, pixels: dict[str, Array], setup: FrameSetup, camera: Camera) -> Frame:
+    def frame(self, pixels: dict[str, Array], setup: FrameSetup) -> Frame:
         """From what was read back."""
         view, images = setup.view, {name: _channels_of(name, each) for name, each in pixels.items()}
         if self.previous is not None and self.moment is not None:
@@ -75,11 +75,8 @@ class Request(NamedTuple):
             images["flow"] = optical_flow(images, setup.scene.instances.orders, view, self.moment, *earlier)
         elif self.moment is not None:
             images["flow"] = np.zeros((self.size[1], self.size[0], 2), np.float32)
-        frame, projection = Frame(**{name: images[name] for name in self.names}), view.clip_from_view
-        if (distortion := camera._distortion()) is not None:
-            projection = np.vstack([camera._lens(self.size)[:2], projection[2:]])
-        frame._matrices, frame._moment = (view.view_from_world, projection), self.moment
-        frame._distortion = distortion and distortion[1]
+        frame = Frame(**{name: images[name] for name in self.names})
+        frame._matrices, frame._moment = setup.matrices, self.moment
         return frame
 
 

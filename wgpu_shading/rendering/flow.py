@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..scene.cameras import FrameCamera
-from ..scene.distortion import distorted
 from ..scene.nodes import world_transforms
 from ..scene.scene import Scene
 from ..scene.values import Array
@@ -24,6 +23,8 @@ class Moment(NamedTuple):
     @staticmethod
     def of(scene: Scene) -> "Moment":
         instances, orders = scene.instances, list(scene._members.values())
+        for each in instances:
+            each.mesh._require_arrays("optical flow", "positions")
         meshes = {mesh: (mesh.positions, primitives_of(mesh)) for mesh in {each.mesh for each in instances}}
         shapes = {order: meshes[each.mesh] for order, each in zip(orders, instances, strict=True)}
         return Moment(np.array(orders, int), world_transforms(instances), shapes)
@@ -45,18 +46,6 @@ def _points_seen(view: View, rows: Array, columns: Array, depths: Array) -> Arra
     linear = np.array([[1, 0, -1], [0, 1, -1], [0, 0, 1]])
     starts, steps = (linear @ each for each in view.rays(np.array([[1.0, 0], [0, 1], [0, 0]])))
     return ndc @ starts + ndc @ steps * depths[:, None]
-
-
-def _pixels_of(points: Array, camera: FrameCamera) -> Array:
-    """Whole numbers are pixels' centres. What lies behind the camera is NaN."""
-    matrix = (camera.projection @ camera.view)[[0, 1, 3]]
-    clips = points @ matrix[:, :3].T + matrix[:, 3]
-    ndc = clips[:, :2] / np.where(clips[:, 2:] > 0, clips[:, 2:], np.nan)
-    pixels = (ndc * (0.5, -0.5) + 0.5) * camera.size - 0.5
-    if camera.distortion is None:
-        return pixels
-    focal, centre = camera.K[:2, :2], camera.K[:2, 2]
-    return distorted((pixels - centre) @ np.linalg.inv(focal).T, camera.distortion) @ focal.T + centre
 
 
 def optical_flow(
@@ -89,5 +78,5 @@ def optical_flow(
         points[own] += np.einsum("ni,nij->nj", weights, steps) @ then[owner, :3, :3].T
 
     flow = np.zeros((*images["_row"].shape, 2), np.float32)
-    flow[seen] = _pixels_of(points, camera) - np.column_stack([columns, rows])
+    flow[seen] = camera._pixels_of(points) - np.column_stack([columns, rows])
     return flow

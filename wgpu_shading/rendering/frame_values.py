@@ -9,8 +9,10 @@ import wgpu
 
 from ..gpu.readback import read_words
 from ..gpu.timer import PassTimer
-from ..scene.lights import Light
+from ..scene.cameras import Camera
+from ..scene.scene import Scene
 from ..scene.tracing import Tracing
+from ..scene.values import Array
 from .batching.packed_scene import PackedScene
 from .compute_raster.visibility_buffer import VisibilityBuffer
 from .lighting.generality import LightingHistory
@@ -27,8 +29,9 @@ from .view_state import ViewState
 class FrameSetup(NamedTuple):
     """What to draw, how, and where."""
 
+    source: Scene
+    camera: Camera
     scene: PackedScene
-    lights: list[Light]
     view: View
     state: ViewState
     history: LightingHistory
@@ -38,6 +41,14 @@ class FrameSetup(NamedTuple):
     tracing: Tracing | None
     draft: bool
     shades: bool  # if not, it has only the outputs that describe the nearest surface
+
+    @property
+    def matrices(self) -> tuple[Array, Array, Array | None]:
+        """The finished picture's view and projection, and the coefficients of its distortion."""
+        view, projection = self.view.view_from_world, self.view.clip_from_view
+        if (distortion := self.camera._distortion()) is None:
+            return view, projection, None
+        return view, np.vstack([self.camera._lens(self.target.size)[:2], projection[2:]]), distortion[1]
 
 
 class Shaded(NamedTuple):
@@ -58,6 +69,7 @@ class Drawn(NamedTuple):
     fragments: Report | None = None
     exposure: float | wgpu.GPUBuffer = 1.0
     visibility: VisibilityBuffer | None = None
+    fragments_on_top: Report | None = None
     has_aovs: bool = False  # whether they were written along with the colour
     timer: PassTimer | None = None
     read_tally: Callable[[wgpu.GPUDevice], dict[str, Any]] = lambda _: {}  # a traced picture's

@@ -29,9 +29,9 @@ class Memory:
         self._receipts: dict[Receipt, Report | None] = {}
 
     def begin_frame(
-        self, encoder: wgpu.GPUCommandEncoder | None, scene: Scene, held: bool = False
+        self, encoder: wgpu.GPUCommandEncoder | None, scene: Scene, held: bool = False, count: bool = True
     ) -> tuple[Recorder, PackedScene, ViewStates]:
-        self._workspace.scratch.next_frame()
+        """The caches let go of what the last few frames that `count` have not used."""
         self._geometry.release_unused()
         known = scene in self._scenes
         packed, views = (
@@ -40,8 +40,14 @@ class Memory:
         self._scenes[scene] = packed, views  # the most recent comes last
         if len(self._scenes) > _KEPT_SCENES:
             del self._scenes[next(iter(self._scenes))]
+        if count:
+            self._workspace.scratch.next_frame()
+            packed.next_frame()
         packed.update(scene)
         return Recorder(self._workspace, packed.cache, encoder, held), packed, views
+
+    def forget_host_data(self, scene: Scene) -> None:
+        self._scenes[scene][0].forget_host_data()
 
     def expect(self, recorder: Recorder, report: Report | None) -> None:
         """End a frame that the host will submit."""

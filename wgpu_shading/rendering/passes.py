@@ -1,4 +1,4 @@
-"""The frame, from top to bottom: prepare, rasterise or path trace, work on the light, and fill the target."""
+"""The frame, from top to bottom: prepare, rasterise or path trace, work on the light, and add overlays."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -7,32 +7,95 @@ import wgpu
 
 from ..gpu.recorder import Recorder
 from ..outputs import OUTPUTS
+from ..scene.cameras import FrameCamera
+from ..scene.text import Text
 from .frame_values import Drawn, FrameSetup, Shaded
 from .lighting.world_lights import world_lights
 from .output.distortion import distort_outputs, lens_offsets
 from .output.metering import meter
+from .output.placing import cleared, place
 from .output.resolve import Resolve
 from .output.target import EXTRAS, RADIANCE_FORMAT, Target
+from .overlays.outlines import draw_outlines
 from .raster.aovs import draw_aovs
 from .rasterised import rasterise
 from .shading.backdrop import draw_backdrop, only_backdrop
 from .transparency.fragment_pool import Report
+from .view.fitting import fit_view
+from .view_state import ViewState
 
 
 def draw_frame(recorder: Recorder, setup: FrameSetup) -> Drawn:
     setup.scene.upload(recorder, setup.view.origin)
-    drawn = _draw_light(recorder, setup) if setup.shades else Drawn()
-    if not drawn.has_aovs and (drawn.stats.progress == 1 or recorder.held):
+    drawn = _draw_picture(recorder, setup) if setup.shades else Drawn()
+    if not drawn.has_aovs and _is_shown(recorder, drawn):
         _draw_outputs(recorder, setup, drawn)
     setup.state.end_frame()
     stats = replace(drawn.stats, draw_calls=recorder.draw_calls, triangles=recorder.triangles)
     return drawn._replace(stats=stats, timer=recorder.timer)
 
 
-def _draw_light(recorder: Recorder, setup: FrameSetup) -> Drawn:
+def _is_shown(recorder: Recorder, drawn: Drawn) -> bool:
+    """Of a picture that `render` traces, only the last step is."""
+    return drawn.stats.progress == 1 or recorder.held
+
+
+def _draw_picture(recorder: Recorder, setup: FrameSetup) -> Drawn:
+    scene, target, texts = setup.scene, setup.target, [each for each in setup.source._texts if each.visible]
+    if not (texts or scene.has_outline or (scene.on_top and scene.on_top.batches)):
+        return _draw_light(recorder, setup)
+    # Nothing can be blended over straight alpha, so there the overlays get a layer of their own.
+    base = layer = target.color
+    if is_layered := target.features.straight_alpha and not setup.picture.is_opaque:
+        base, layer = (recorder.target(name, target.size, base.texture.format) for name in ("base", "layer"))
+    drawn = _draw_light(recorder, setup._replace(target=replace(target, color=base)))
+    if _is_shown(recorder, drawn):
+        over = Target(cleared(recorder, layer) if is_layered else layer, clear=False)
+        drawn = drawn._replace(
+            fragments_on_top=_draw_overlays(recorder, setup._replace(target=over), texts, drawn)
+        )
+        if is_layered:
+            place(recorder, base, target.color, (0, 0, *target.size), layer=layer)
+    return drawn
+
+
+def _draw_overlays(recorder: Recorder, setup: FrameSetup, texts: list[Text], drawn: Drawn) -> Report | None:
+    view, target, fragments = setup.view, setup.target, None
+    if setup.scene.has_outline:
+        draw_outlines(recorder, setup.scene, view, target)
+    if (scene := setup.scene.on_top) and scene.batches:
+        state = setup.state.on_top = setup.state.on_top or ViewState()
+        samples = target.samples(view.samples)
+        own = fit_view(
+            state.view, setup.source, setup.camera, scene, target.size, samples, False, view.pixel_ratio
+        )
+        scene.upload(recorder, own.origin)
+        picture = replace(setup.picture, background=None)
+        on_top = setup._replace(scene=scene, view=own, state=state, picture=picture, tracing=None)
+        fragments = _draw_light(recorder, on_top, drawn.exposure).fragments
+        if scene.has_outline:
+            draw_outlines(recorder, scene, own, target)
+    if texts:
+        from .overlays.text import draw_texts  # which a picture without text need not wait for
+
+        view_from_world, projection, distortion = setup.matrices
+        draw_texts(
+            recorder,
+            texts,
+            FrameCamera(view_from_world, projection, target.size, distortion),
+            view.pixel_ratio,
+            setup.picture,
+            target,
+        )
+    return fragments
+
+
+def _draw_light(
+    recorder: Recorder, setup: FrameSetup, metered: float | wgpu.GPUBuffer | None = None
+) -> Drawn:
     scene, view, picture, target = setup.scene, setup.view, setup.picture, setup.target
     traced = setup.tracing is not None and not setup.draft
-    lights = world_lights(setup.state.lights, setup.lights, view, scene, traced)
+    lights = world_lights(setup.state.lights, setup.source.lights, view, scene, traced)
     backdrop = only_backdrop(lights.backdrops) if target.clear else None
 
     if traced:
@@ -41,7 +104,7 @@ def _draw_light(recorder: Recorder, setup: FrameSetup) -> Drawn:
 
     if shaded is None:
         return drawn
-    exposure = picture.exposure
+    exposure = picture.exposure if metered is None else metered
     if exposure is None:
         exposure = meter(recorder, shaded.surfaces or _linear_light(recorder, setup, shaded)[0])
     frame = shaded.view.inputs(recorder) | picture.inputs(recorder, exposure)

@@ -16,6 +16,7 @@ from .lighting.packing import Lighting
 from .lighting.world_lights import LightSet
 from .output.canvas import choose_canvas
 from .output.resolve import TRANSPARENT, Resolve
+from .output.target import readable_depth
 from .path_tracing.denoise import Developed, develop
 from .path_tracing.film import Film, usual_rays
 from .path_tracing.overlay import draw_overlay, is_overlaid
@@ -24,7 +25,6 @@ from .path_tracing.settings import wave_settings
 from .path_tracing.wavefront import WavefrontTracer
 from .raster.depth import draw_depth
 from .stats import Stats
-from .transparency.append import readable_depth
 
 
 class _HostFeatures(Features):

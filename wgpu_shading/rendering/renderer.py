@@ -1,8 +1,8 @@
 """The renderer: its settings, and the two ways to draw a frame. passes.py is the frame itself."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from typing import Any, Self, cast
 
@@ -10,6 +10,7 @@ import wgpu
 
 from ..errors import ArgumentError, DeviceError, ShadingError
 from ..frame import Frame
+from ..gpu.caches import Kept
 from ..gpu.device import context_of, default_device
 from ..gpu.quirks.heap import return_freed_pages
 from ..gpu.quirks.wgpu_py import device_of
@@ -31,11 +32,14 @@ from .frame_values import Drawn, FrameSetup
 from .lighting.generality import LightingHistory
 from .memory import Memory
 from .output.distortion import distort_light
+from .output.host_target import HostTarget
 from .output.picture import Picture
 from .output.target import Target, checked_size
 from .passes import draw_frame
+from .picking import Hit, checked_pixel, find_hit
 from .rays.traversal import MOST_STEPS
 from .stats import Stats
+from .transparency.fragment_pool import Report
 from .view.fitting import fit_view, warn_of_fitted_planes
 from .view.view import View
 from .view_state import ViewState
@@ -70,6 +74,8 @@ class Renderer:
         on_progress: Called as `on_progress(task, share)` while a frame keeps you waiting: with "compiling"
             and 0 before a shader is compiled, and with "tracing" and the share that is done, from 0 to 1,
             while `render` path traces. It must not draw. The default is None.
+        pixel_ratio: What multiplies every size that is given in pixels: of points, lines, wireframes,
+            outlines and text. Raise it for a dense screen, or for print. The default is 1.
 
     Raises:
         DeviceError: There is no usable graphics adapter.
@@ -84,6 +90,7 @@ class Renderer:
     transparency_memory = Field(values.integer(1 << 20, 1 << 62))
     tracing = Field(tracing_setting)
     on_progress = Field(values.optional(values.instance_of(Callable, "callable")))  # type: ignore[arg-type]
+    pixel_ratio = Field(values.number(1 / 16, 16))
     _memory: Memory
     _last: Drawn
     _rehearsal: Rehearsal | None = None
@@ -98,7 +105,9 @@ class Renderer:
         transparency_memory: int = 128 << 20,
         tracing: Tracing | bool | None = None,
         on_progress: Callable[[str, float], object] | None = None,
+        pixel_ratio: float = 1.0,
     ) -> None:
+        self.pixel_ratio = pixel_ratio
         self.samples, self.tone_mapping, self.exposure = samples, tone_mapping, exposure
         self.transparency_memory, self.tracing, self.on_progress = transparency_memory, tracing, on_progress
         values.optional(values.instance_of(wgpu.GPUDevice))(device, "device")
@@ -169,7 +178,10 @@ class Renderer:
         values.flag(wait, "wait")
         with self._drawing(scene, camera, overtakes=True) as camera, self._recording():
             recorder = self._hold(
-                None, scene, camera, lambda r: Target.for_readback(r, request.size, request.drawn)
+                None,
+                scene,
+                camera,
+                lambda r: nullcontext(Target.for_readback(r, request.size, request.drawn)),
             )
             self._rehearsal = Rehearsal(recorder)
             if wait:
@@ -181,12 +193,14 @@ class Renderer:
         encoder: wgpu.GPUCommandEncoder,
         scene: Scene,
         camera: Camera | None,
-        target: wgpu.GPUTexture,
+        target: wgpu.GPUTexture | wgpu.GPUTextureView,
         *,
         depth: wgpu.GPUTexture | None = None,
         clear: bool = True,
         draft: bool = False,
         wait: bool = True,
+        viewport: tuple[int, int, int, int] | None = None,
+        outputs: Mapping[str, wgpu.GPUTexture | wgpu.GPUTextureView] | None = None,
     ) -> bool:
         """Record a frame into your own encoder, without submitting it or waiting for the GPU.
 
@@ -198,7 +212,8 @@ class Renderer:
             encoder: A `wgpu.GPUCommandEncoder` of the renderer's device.
             scene: What to draw.
             camera: From where. None takes the scene's own, or frames the whole scene.
-            target: A 2D `wgpu.GPUTexture` with the usage RENDER_ATTACHMENT, and 1 or 4 samples.
+            target: A 2D `wgpu.GPUTexture` with the usage RENDER_ATTACHMENT, and 1 or 4 samples. It can
+                also be a `wgpu.GPUTextureView` of one layer or one face of a cube.
             depth: Your depth texture, to test against and to write into. The default is None.
             clear: True (the default) to replace the target's picture, or False to draw over it, without
                 the scene's background.
@@ -206,6 +221,10 @@ class Renderer:
                 rays for a shadow. The default is False.
             wait: True (the default) to compile any new shader first. With False, a frame that needs one is
                 not recorded: it is compiled in the background, and you can try again when `ready`.
+            viewport: The (x, y, width, height) to draw in, from the top left. The rest of the target, the
+                depth and the outputs is left alone. The default, None, is all of it.
+            outputs: A dict from names of outputs to your textures for them, of the target's size. Their
+                formats are in the manual. The default is None.
 
         Returns:
             Whether the frame was recorded, which is always so unless `wait` is False.
@@ -229,23 +248,30 @@ class Renderer:
         if not (values.flag(wait, "wait") or self.ready):
             return False
         with self._drawing(scene, camera) as camera:
-            host = Target.of_host(self.device, target, depth, clear)
-            self._checked(host.size, host.samples(self.samples))
+            host = HostTarget.of(self.device, target, depth, clear, viewport, outputs)
+            self._checked(host.size, host.whole.samples(self.samples))
+            if self.tracing and "layers" in host.whole.outputs:
+                raise ArgumentError("a traced frame has no layers: render those without tracing")
             if depth is not None and not clear:
                 warn_of_fitted_planes(camera)
             with self._recording():
                 awaited = self._context.pipelines.awaited
-                recorder = self._hold(encoder, scene, camera, lambda _: host, draft)
+                recorder = self._hold(encoder, scene, camera, host.drawn_into, draft)
                 if wait or self._context.pipelines.awaited == awaited:
-                    self._memory.expect(recorder, self._last.fragments)
+                    self._memory.expect(recorder, self._last.fragments or self._last.fragments_on_top)
                     recorder.hand_over()
                     return True
                 if depth is not None or self._memory.awaits_submit():
                     # That recording reads the host's depth, or writes to buffers that a waiting frame reads.
                     self._forget()
-                    spare = replace(host, depth=host.depth and twin_of(self.device, host.depth))
-                    recorder = self._hold(encoder, scene, camera, lambda _: spare, draft)
-                self._rehearsal = Rehearsal(recorder, target)
+                    spare = replace(
+                        host.whole, depth=host.whole.depth and twin_of(self.device, host.whole.depth)
+                    )
+                    recorder = self._hold(
+                        encoder, scene, camera, host._replace(whole=spare).drawn_into, draft
+                    )
+                self._memory.forget_host_data(scene)
+                self._rehearsal = Rehearsal(recorder, host.textures)
                 return False
 
     def render(
@@ -332,6 +358,48 @@ class Renderer:
                 raise_lost_interrupt()
         return frames
 
+    def pick(
+        self,
+        scene: Scene,
+        camera: Camera | None,
+        pixel: tuple[float, float],
+        *,
+        size: tuple[int, int] = (1280, 720),
+    ) -> Hit | None:
+        """Find what a frame shows at one pixel, without drawing that frame.
+
+        It sees meshes, points and lines as the outputs do: posed, clipped and cut out, and whether they are
+        transparent or not. An instance that is `on_top` comes first. This submits and waits, so with
+        `encode`, call it when your encoders have been submitted.
+
+        Args:
+            scene: What is shown.
+            camera: From where. None takes the scene's own, or frames the whole scene.
+            pixel: The column and the row in the frame's arrays, as (x, y). Fractions are dropped.
+            size: The frame's width and height in pixels. The default is (1280, 720).
+
+        Returns:
+            The `Hit`, or None for the background.
+
+        Raises:
+            ArgumentError: The pixel is outside the picture.
+
+        Examples:
+            >>> scene = ws.load("model.glb")
+            >>> ws.Renderer().pick(scene, None, (32, 24), size=(64, 48)).instance is scene.instances[0]
+            True
+        """
+        size = self._checked(size, 1)
+        place = checked_pixel(pixel, size)
+        with self._drawing(scene, camera, overtakes=True) as camera, self._recording():
+            recorder, packed, _ = self._memory.begin_frame(None, scene, count=False)
+            for layer in (each for each in (packed.on_top, packed) if each and each.batches):
+                kept = layer.cache.get("picked view", Kept[View])
+                view = fit_view(kept, scene, camera, layer, size, 1, pixel_ratio=self.pixel_ratio)
+                if hit := find_hit(recorder, scene, layer, view, place):
+                    return hit
+            return None
+
     def close(self) -> None:
         """Free this renderer's memory and compiled shaders. Work that was already encoded still runs.
 
@@ -373,7 +441,7 @@ class Renderer:
                 pixels = None
                 if (progress := self._last.stats.progress) == 1:
                     pixels = {name: downloads.add(target.outputs[name].texture) for name in request.drawn}
-                views.append((self._last, pixels, setup, camera))
+                views.append((self._last, pixels, setup))
                 if len(views) % _VIEWS_PER_SUBMIT == 0:
                     recorder.finish()  # so that the device draws these while the next are recorded
             recorder.finish()
@@ -382,9 +450,10 @@ class Renderer:
                 self._report("tracing", progress)
             downloads.wait()
             frames: list[Frame | None] = []
-            for drawn, pixels, setup, camera in views:
-                is_whole = self._fragments_fitted(drawn) and pixels is not None
-                frames.append(request.frame(pixels or {}, setup, camera) if is_whole else None)
+            for drawn, pixels, setup in views:
+                fitted = [self._fragments_fitted(each) for each in (drawn.fragments, drawn.fragments_on_top)]
+                is_whole = all(fitted) and pixels is not None
+                frames.append(request.frame(pixels or {}, setup) if is_whole else None)
                 if is_whole:
                     self._warn_of_lost_light(drawn)
             if recorder.uploaded_bytes > _LARGE_UPLOAD:
@@ -404,9 +473,9 @@ class Renderer:
         if self.on_progress is not None:
             self.on_progress(task, share)
 
-    def _fragments_fitted(self, drawn: Drawn) -> bool:
+    def _fragments_fitted(self, report: Report | None) -> bool:
         """If not, their pool has been changed for another try."""
-        if (report := drawn.fragments) is None:
+        if report is None:
             return True
         usage = report.wait(self.device)
         if usage.too_deep:
@@ -420,13 +489,14 @@ class Renderer:
         encoder: wgpu.GPUCommandEncoder | None,
         scene: Scene,
         camera: Camera,
-        make_target: Callable[[Recorder], Target],
+        drawn_into: Callable[[Recorder], AbstractContextManager[Target]],
         draft: bool = False,
     ) -> Recorder:
         """Record a frame for a host's encoder, or else for a rehearsal."""
         recorder, packed, states = self._memory.begin_frame(encoder, scene, held=True)
         state = states.of(camera) if encoder else ViewState()
-        self._draw(recorder, scene, packed, state, camera, make_target(recorder), draft=draft)
+        with drawn_into(recorder) as target:
+            self._draw(recorder, scene, packed, state, camera, target, draft=draft)
         return recorder
 
     def _draw(
@@ -442,7 +512,10 @@ class Renderer:
         shades: bool = True,
     ) -> FrameSetup:
         samples = target.samples(self.samples)
-        view = fit_view(state.view, scene, camera, packed, target.size, samples, target.depth is not None)
+        shares_depth = target.depth is not None
+        view = fit_view(
+            state.view, scene, camera, packed, target.size, samples, shares_depth, self.pixel_ratio
+        )
         if view.lens is not None:
             self._check_lens(view, target)
         # Glass doubles each fragment. Half of the least memory could not hold the deepest pixel.
@@ -453,8 +526,9 @@ class Renderer:
         if view.lens is not None:
             picture = replace(picture, effects=(*picture.effects, distort_light))
         setup = FrameSetup(
+            scene,
+            camera,
             packed,
-            scene.lights,
             view,
             state,
             self._history,

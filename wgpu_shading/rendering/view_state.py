@@ -21,6 +21,7 @@ class ViewState:
     lights: Kept[LightSet] = field(default_factory=Kept)
     ray_shadows: Kept[Any] = field(default_factory=Kept)
     film: Kept[Any] = field(default_factory=Kept)
+    on_top: "ViewState | None" = None
     camera: weakref.ref[Camera] | None = None
     idle_frames: int = 0
 

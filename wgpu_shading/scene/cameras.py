@@ -9,7 +9,8 @@ import numpy as np
 
 from ..errors import ArgumentError, NoSuchAttribute
 from . import values
-from .distortion import coefficients, undistorted
+from .depth_range import boxes_of, depth_row, fitted_planes, nearest_scale
+from .distortion import coefficients, distorted, undistorted
 from .framing import (
     HasInstances,
     fit_orthographic,
@@ -53,6 +54,37 @@ class Camera(Tracked):
     )
 
     _frames_scene = False  # whether its place was chosen to show the whole scene
+
+    def matrices(self, scene: HasInstances, size: Size) -> "MatrixCamera":
+        """Work out the matrices that `Renderer.encode` draws with, so that your own pass can use them too.
+
+        Depth runs from 0 at the near plane to 1 at the far one, as it does in your `depth` texture, unless
+        this camera's own matrices say otherwise. Give the result to `encode` in place of this camera.
+
+        Args:
+            scene: The `Scene`, to which all that the camera leaves open is fitted. Give the camera `near`
+                and `far` if your own geometry reaches beyond it.
+            size: The picture's (width, height) in pixels.
+
+        Returns:
+            A `MatrixCamera`. It also has `K`, `R`, `t` and `distortion`, as a frame's camera does.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> drawn = ws.PerspectiveCamera().matrices(ws.load("model.glb"), (640, 480))
+            >>> clip_from_world = drawn.projection @ drawn.view
+        """
+        if not hasattr(scene, "instances"):
+            raise ArgumentError(f"scene must be a Scene, not {type(scene).__name__}")
+        width, height = values.several(2, values.number(1))(size, "size").astype(int).tolist()
+        camera, size = self._completed(scene, (width, height)), (width, height)
+        view, projection = camera._view_from_world(), camera._lens(size).astype(float)
+        if not isinstance(camera, MatrixCamera):
+            boxes, perspective = boxes_of(scene.instances), bool(projection[3, 2])
+            scale = nearest_scale(boxes, boxes.radii(), np.linalg.inv(view)[:3, 3])
+            near, far = fitted_planes(camera._clip_planes(), boxes, -view[2], scale, perspective)
+            projection[2] = depth_row(near, far, perspective, reversed_depth=False)
+        return FrameCamera(view, projection, size, (camera._distortion() or (None, None))[1])
 
     def _view_from_world(self) -> Array:
         if self.attached_to is None:
@@ -391,6 +423,17 @@ class FrameCamera(MatrixCamera):
 
     def _distortion(self) -> tuple[Array, Array] | None:
         return None if self.distortion is None else (self.K, self.distortion)
+
+    def _pixels_of(self, points: Array) -> Array:
+        """Whole numbers are pixels' centres. What lies behind the camera is NaN."""
+        matrix = (self.projection @ self.view)[[0, 1, 3]]
+        clips = points @ matrix[:, :3].T + matrix[:, 3]
+        ndc = clips[:, :2] / np.where(clips[:, 2:] > 0, clips[:, 2:], np.nan)
+        pixels = (ndc * (0.5, -0.5) + 0.5) * self.size - 0.5
+        if self.distortion is None:
+            return pixels
+        focal, centre = self.K[:2, :2], self.K[:2, 2]
+        return distorted((pixels - centre) @ np.linalg.inv(focal).T, self.distortion) @ focal.T + centre
 
     @property
     def R(self) -> Array:

@@ -10,10 +10,11 @@ from ..errors import ArgumentError
 from ..limits import MAX_TRIANGLES, MAX_VERTICES
 from . import values
 from .colors import color_rows
+from .host_data import is_host_buffer, or_buffer
 from .motion import Motion, Pose
 from .tracking import Field, Tracked
 from .values import Array, optional
-from .vectors import unit
+from .vectors import box_corners, unit
 
 T = TypeVar("T")
 
@@ -38,6 +39,21 @@ def checked_colors(value: Any, name: str) -> Array:
     if is_rgba and value.min(initial=0) >= 0 and value.max(initial=0) <= 1:
         return values.frozen(value)
     return color_rows(value, name)
+
+
+def _box(value: Any, name: str) -> Array:
+    box = values.shaped(2, 3)(value, name)
+    if (box[0] > box[1]).any():
+        raise ArgumentError(f"{name} must be the low corner and then the high one, not {box.tolist()}")
+    return box
+
+
+vertex_colors = or_buffer(optional(checked_colors), 3, 4)
+vertex_normals = or_buffer(optional(values.rows(3, np.float32)), 3)
+
+
+def _extent(array: Any) -> object:
+    return array.size if is_host_buffer(array) else np.shape(array)
 
 
 # What is derived from the indices alone, and so outlasts a change of shape.
@@ -67,17 +83,28 @@ class ShapeField(Field[T]):
             rest = state["_motion"].rest
             if self.name in rest or self.name == "normals":  # the caller takes the shape over
                 del state["_motion"]
-        elif before is not None and np.shape(before) == np.shape(state[self.name]):
+        elif before is not None and _extent(before) == _extent(state[self.name]):
             # The first time changes how the renderer keeps the shape, and counts as a new layout.
             state["_layout_version"] = layout if instance._reshaped else instance._version
             state["_reshaped"] = True
             state["_derived"].update(of_indices)
 
 
+class _Bounds(ShapeField[Array | None]):
+    """Reads as the box around the vertices in use. One that was given counts only for a host's buffer."""
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Array | None:
+        if instance is None or is_host_buffer(vars(instance)["positions"]):
+            return super().__get__(instance, owner)
+        return instance._measured_bounds()
+
+
 class Geometry(Tracked):
     """Base of `Mesh`, `Points` and `Lines`. Arrays are read-only copies: assign a new one to change it."""
 
-    positions: ShapeField[Array] = ShapeField(checked_positions)
+    positions: ShapeField[Array] = ShapeField(or_buffer(checked_positions, 3))
+    _: KW_ONLY
+    bounds: _Bounds = _Bounds(optional(_box), None)
 
     _per_vertex: ClassVar[tuple[str, ...]] = ("colors",)
 
@@ -92,6 +119,21 @@ class Geometry(Tracked):
         vars(self)["_derived"] = {}
         super()._changed()
         vars(self)["_layout_version"] = self._version
+        if self._host_buffers():
+            vars(self)["_reshaped"] = True  # so that kernels make what depends on the shape
+
+    def _host_buffers(self) -> dict[str, Any]:
+        state = vars(self)
+        return {
+            name: state[name]
+            for name in ("positions", "normals", "colors")
+            if is_host_buffer(state.get(name))
+        }
+
+    def _require_arrays(self, purpose: str, *names: str) -> None:
+        for name in self._host_buffers().keys() & names:
+            kind = type(self).__name__
+            raise ArgumentError(f"{purpose} needs a {kind}'s {name} on the CPU, but they are in a GPUBuffer")
 
     def _follow(self, motion: Motion) -> None:
         """Its arrays must be those of the motion's present pose."""
@@ -128,7 +170,7 @@ class Geometry(Tracked):
     def _box(self) -> Array | None:
         """As `bounds`, but it may be larger if that saves posing the vertices."""
         if (motion := self._motion) is None or not self._reshaped:
-            return self.bounds
+            return self._measured_bounds()
         return self._derive("box", lambda: motion.box(self._pose()))
 
     def __getstate__(self) -> dict[str, Any]:
@@ -150,12 +192,23 @@ class Geometry(Tracked):
 
     def _check(self) -> None:
         """Check that the arrays fit each other. They may not, between two assignments."""
-        self._check_lengths(self._per_vertex, "positions")
+        if is_host_buffer(vars(self)["positions"]) and vars(self)["bounds"] is None:
+            raise ArgumentError(
+                "positions in a GPUBuffer need bounds=(low, high): a box that they stay within"
+            )
+        self._check_lengths(self._per_vertex, "positions", self._vertex_count())
 
-    def _check_lengths(self, names: tuple[str, ...], other: str) -> None:
-        count = len(vars(self)[other])
+    def _check_lengths(self, names: tuple[str, ...], other: str, count: int) -> None:
         for name in names:
-            if (array := vars(self)[name]) is not None and len(array) != count:
+            if is_host_buffer(array := vars(self)[name]):
+                if array.size not in (
+                    sizes := [4 * count * width for width in (3, 4)[: 1 + (name == "colors")]]
+                ):
+                    needed = " or ".join(map(str, sizes))
+                    raise ArgumentError(
+                        f"the buffer for {name} has {array.size} bytes, but {count} positions need {needed}"
+                    )
+            elif array is not None and len(array) != count:
                 raise ArgumentError(f"{name} has {len(array)} rows, but {other} has {count}")
 
     def _check_indices(self, name: str) -> None:
@@ -170,13 +223,16 @@ class Geometry(Tracked):
         return derived["largest index"]
 
     def _vertex_count(self) -> int:
-        return len(vars(self)["positions"])
+        positions = vars(self)["positions"]
+        return positions.size // 12 if is_host_buffer(positions) else len(positions)
 
     def _indices(self) -> Array | None:
         return None
 
     def _drawn_positions(self) -> Array:
-        """The positions that some primitive uses."""
+        """The positions that some primitive uses, or the corners of a box around them."""
+        if is_host_buffer(vars(self)["positions"]):
+            return self._derive("drawn", lambda: box_corners(*vars(self)["bounds"]))
 
         def used() -> Array | None:
             if (indices := self._indices()) is None:
@@ -188,13 +244,7 @@ class Geometry(Tracked):
         mask = self._derive("used", used)
         return self._derive("drawn", lambda: self.positions if mask is None else self.positions[mask])
 
-    @property
-    def bounds(self) -> Array | None:
-        """The box around the vertices in use, in its own space, as a 2×3 array of its low and high corner.
-
-        It is None if there is nothing to draw.
-        """
-
+    def _measured_bounds(self) -> Array | None:
         def compute() -> Array | None:
             points = self._drawn_positions()
             if not len(points):
@@ -223,7 +273,9 @@ class Geometry(Tracked):
 
     def _translucent(self) -> bool:
         arrays = [vars(self).get(name) for name in ("colors", "face_colors")]
-        return self._derive("translucent", lambda: any(a is not None and (a[:, 3] < 1).any() for a in arrays))
+        return self._derive(
+            "translucent", lambda: any(isinstance(a, np.ndarray) and (a[:, 3] < 1).any() for a in arrays)
+        )
 
 
 class Points(Geometry):
@@ -233,13 +285,15 @@ class Points(Geometry):
     gives them an `UnlitMaterial`, so assign a lit one, or set `eye_dome`, to show a scan's shape.
 
     Args:
-        positions: An (N, 3) array of the points.
+        positions: An (N, 3) array of the points. These, `colors` and `normals` can also be a
+            `wgpu.GPUBuffer`, as for a `Mesh`.
         colors: An (N, 3) or (N, 4) array of colours, which multiply the material's. Floats are linear, from 0
             to 1, and uint8 is sRGB. The default is None.
         size: Each disc's diameter in pixels, up to 1,024. The default is 3.
         normals: An (N, 3) array of directions. The default is None, which leaves the points unlit.
         eye_dome: Whether to darken points that are not lit where they lie behind their neighbours in the
             picture (eye-dome lighting). The default is False.
+        bounds: As for a `Mesh`. The default is None.
 
     Examples:
         >>> import numpy as np
@@ -250,9 +304,9 @@ class Points(Geometry):
     """
 
     _: KW_ONLY
-    colors: Field[Array | None] = Field(optional(checked_colors), None)
+    colors: Field[Array | None] = Field(vertex_colors, None)
     size: Field[float] = Field(_pixels, 3.0)
-    normals: Field[Array | None] = Field(optional(values.rows(3, np.float32)), None)
+    normals: Field[Array | None] = Field(vertex_normals, None)
     eye_dome: Field[bool] = Field(values.flag, False)
 
     _per_vertex: ClassVar[tuple[str, ...]] = ("colors", "normals")
@@ -271,6 +325,7 @@ class Lines(Geometry):
         colors: An (N, 3) or (N, 4) array with a colour for each vertex, which multiplies the material's.
             Floats are linear, from 0 to 1, and uint8 is sRGB. The default is None.
         width: The width in pixels, up to 1,024. The default is 1.5.
+        bounds: As for a `Mesh`. The default is None.
 
     Examples:
         >>> import wgpu_shading as ws
@@ -281,7 +336,7 @@ class Lines(Geometry):
 
     segments: Field[Array] = Field(values.indices(2))
     _: KW_ONLY
-    colors: Field[Array | None] = Field(optional(checked_colors), None)
+    colors: Field[Array | None] = Field(vertex_colors, None)
     width: Field[float] = Field(_pixels, 1.5)
 
     def _check(self) -> None:

@@ -15,7 +15,9 @@ from .tracking import Field
 from .values import Array
 
 SHADING_MODES = ("flat", "gouraud", "phong")
-_plain_settings = operator.itemgetter("mesh", "material", "shading", "casts_shadow", "receives_shadow", "id")
+_plain_settings = operator.itemgetter(
+    "mesh", "material", "shading", "casts_shadow", "receives_shadow", "id", "on_top"
+)
 
 
 class Instance(SceneNode):
@@ -43,6 +45,10 @@ class Instance(SceneNode):
         name: A name for `Scene.find`. The default is "".
         label: The integer that marks it in a frame's `labels`, such as its class. Its descendants inherit it.
             The default, None, takes its parent's, or else 0.
+        outline: True to draw a line around it in orange, as for a selection, or a colour to draw that in. The
+            line is fainter where something hides the instance. The default is None.
+        on_top: True to draw it over everything else, as a gizmo. It is then picked first, but has no part in
+            shadows, path tracing, clipping or any output but the colour. The default is False.
 
     Examples:
         >>> import wgpu_shading as ws
@@ -66,6 +72,9 @@ class Instance(SceneNode):
     name: Field[str] = Field(values.instance_of(str, "a string"), "")
     label: Field[int | None] = Field(checked_label, None)
 
+    outline: ColorSwitch = ColorSwitch("#ffa000")
+    on_top: Field[bool] = Field(values.flag, False)
+
     _is_ground = False
 
     @property
@@ -77,7 +86,12 @@ class Instance(SceneNode):
     def _wire_color(self) -> Array | None:
         return self.__dict__["wireframe"]
 
-    def _outline(self) -> Array | None:
+    @property
+    def _outline_color(self) -> tuple[float, ...] | None:
+        color = self.__dict__["outline"]
+        return None if color is None else tuple(color.tolist())
+
+    def _hull(self) -> Array | None:
         is_turned = np.count_nonzero(self.world_transform[:3, :3], axis=1).max() > 1
         # A turned box is larger than its contents.
         return (
@@ -93,4 +107,5 @@ class Instance(SceneNode):
             self._is_ground,
             self._inherited_label(),
             own["wireframe"] is not None and own["wireframe"].tobytes(),
+            self._outline_color,
         )

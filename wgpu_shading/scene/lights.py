@@ -300,9 +300,9 @@ class StudioLight(Light):
 class EnvironmentLight(Light):
     """Light from all around, given as an equirectangular picture (image-based lighting).
 
-    The picture has +Y at its top and −Z at its centre; or +Z and +Y, in a scene with Z up.
-    Its pixels are radiance, so a uniform picture of 1
-    gives a white matte surface the value 1. A scene can have 8 environment lights.
+    The picture has +Y at its top and −Z at its centre; or +Z and +Y, in a scene with Z up. Its pixels are
+    radiance, so a uniform picture of 1 gives a white matte surface the value 1. A scene can have 8
+    environment lights.
 
     Args:
         image: A path to an .hdr, .exr or ordinary picture, a Pillow image, or an array of shape (H, W) or (H,
@@ -313,6 +313,8 @@ class EnvironmentLight(Light):
         shadow: True or a `RayShadow` for the environment's own shadows. The default is None.
         rotation: How far it is turned about +Y, in degrees. The default is 0.
         background: Whether the picture is also drawn behind the scene. The default is False.
+        background_blur: How far that background is blurred, in degrees from 0 to 90: the standard deviation
+            of a Gaussian. The light stays sharp. The default is 0.
 
     Raises:
         FileError: The file is missing or damaged, or is not a picture.
@@ -326,6 +328,7 @@ class EnvironmentLight(Light):
     _: KW_ONLY
     rotation: Field[float] = Field(values.real, 0.0)
     background: Field[bool] = Field(values.flag, False)
+    background_blur: Field[float] = Field(values.number(0, 90), 0.0)
 
     _kind: ClassVar[str] = "environment"
     _most: ClassVar[int | None] = MAX_ENVIRONMENT_LIGHTS

@@ -9,7 +9,16 @@ import numpy as np
 from ..errors import ArgumentError
 from . import values
 from .colors import color_rows
-from .geometry import Geometry, ShapeField, checked_colors, checked_faces, checked_positions
+from .geometry import (
+    Geometry,
+    ShapeField,
+    checked_colors,
+    checked_faces,
+    checked_positions,
+    vertex_colors,
+    vertex_normals,
+)
+from .host_data import is_host_buffer
 from .motion import Pose
 from .normals import WEIGHTINGS, face_areas, grouped_normals
 from .polygons import flatten, triangulate
@@ -41,7 +50,7 @@ class _Normals(ShapeField[Any]):
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
         given = super().__get__(instance, owner)
         if instance is not None and (given is None or "_stale_normals" in vars(instance)):
-            return instance._unit_normals()
+            return None if is_host_buffer(vars(instance)["positions"]) else instance._unit_normals()
         return given
 
     def __set__(self, instance: Any, value: Any) -> None:
@@ -75,6 +84,10 @@ class Mesh(Geometry):
     `load` or `smoothed`, follow the new positions and keep their creases. Normals that you gave stay as they
     are. Assigning `positions` to a skinned or morphed mesh makes it a still one.
 
+    `positions`, `normals` and `colors` can also be a `wgpu.GPUBuffer` of the renderer's device, with the
+    usage STORAGE, that holds packed float32. They then never pass through the CPU. Assign the buffer again to
+    say that its contents have changed.
+
     Args:
         positions: An (N, 3) array of the vertices, up to 150 million.
         faces: An (M, 3) array of integers, with the vertices of each triangle, up to 50 million. Seen from
@@ -91,6 +104,9 @@ class Mesh(Geometry):
             default, None, they are MikkTSpace's from the UVs, or without UVs a frame made from the normal.
         polygon_ids: An integer for each triangle. Those with the same one count as one face for flat shading,
             normals and wireframes. The default is None, which makes each triangle a face.
+        bounds: For positions in a buffer, the low and the high corner of a box that they stay within. The
+            default is None. For an array, the attribute reads as the box around the vertices in use, in the
+            mesh's own space, or as None if there is nothing to draw.
 
     Raises:
         ArgumentError: An array has the wrong shape or length, a number is not finite, or an index is out of
@@ -106,9 +122,9 @@ class Mesh(Geometry):
 
     faces: _Faces = _Faces(checked_faces)
     _: KW_ONLY
-    normals: _Normals = _Normals(optional(values.rows(3, np.float32)), None)
+    normals: _Normals = _Normals(vertex_normals, None)
     uvs: Field[Array | None] = Field(optional(values.rows(2, np.float32)), None)
-    colors: Field[Array | None] = Field(optional(checked_colors), None)
+    colors: Field[Array | None] = Field(vertex_colors, None)
     face_colors: Field[Array | None] = Field(optional(checked_colors), None)
     uvs2: Field[Array | None] = Field(optional(values.rows(2, np.float32)), None)
     tangents: ShapeField[Array | None] = ShapeField(optional(values.rows(4, np.float32)), None)
@@ -121,9 +137,8 @@ class Mesh(Geometry):
         state = vars(self)
         if "_creases" in state and name in ("positions", "faces", "polygon_ids"):
             state["_stale_normals"] = True
-            if len(self.positions) != len(
-                state["normals"]
-            ):  # other vertices, of whose creases nothing is known
+            # Nothing is known of the creases between other vertices.
+            if self._vertex_count() != len(state["normals"]):
                 self.normals = None
 
     @classmethod
@@ -188,6 +203,7 @@ class Mesh(Geometry):
     @property
     def face_normals(self) -> Array:
         """An (M, 3) array with each triangle's unit normal. A polygon's is found by Newell's method."""
+        self._require_arrays("flat shading, or `face_normals`,", "positions")
         return self._derive(
             "face normals", lambda: frozen(unit(face_areas(self.positions, self.faces, self.polygon_ids)))
         )
@@ -217,6 +233,7 @@ class Mesh(Geometry):
         crease_angle = optional(values.number(0, 180))(crease_angle, "crease_angle")
         weighting = values.choice(*WEIGHTINGS)(weighting, "weighting")
         self._check()
+        self._require_arrays("smoothing", "positions", "normals", "colors")
         faces, sources, normals, groups = smooth(
             self.positions, self.faces, self.polygon_ids, crease_angle, weighting
         )
@@ -283,8 +300,9 @@ class Mesh(Geometry):
 
     def _unit_normals(self) -> Array:
         def compute() -> Array:
+            self.positions  # noqa: B018 (that takes the pose)
             state = vars(self)
-            normals = np.zeros(self.positions.shape, np.float32)
+            normals = np.zeros((self._vertex_count(), 3), np.float32)
             given = state["normals"]
             for rows in () if given is None else blocks(len(given)):
                 normals[rows] = unit(given[rows].astype(float))
@@ -307,13 +325,14 @@ class Mesh(Geometry):
         return state.get("_creases", (None, "angle") if state["normals"] is None else None)
 
     def _grouped_normals(self, groups: Array, count: int, weighting: str) -> Array:
+        self._require_arrays("making these normals, where you give none,", "positions")
         shape = (self.positions, self.faces, self.polygon_ids)
         return grouped_normals(*shape, groups, count, weighting, face_areas(*shape))
 
     def _check(self) -> None:
         super()._check()
         self._check_indices("faces")
-        self._check_lengths(("face_colors", "polygon_ids"), "faces")
+        self._check_lengths(("face_colors", "polygon_ids"), "faces", len(vars(self)["faces"]))
 
     def _indices(self) -> Array:
         return self.faces

@@ -142,7 +142,7 @@ class SceneNode(Tracked):
         """
         return bounds_of(self._subtree())
 
-    def _outline(self) -> Array | None:
+    def _hull(self) -> Array | None:
         """Points in its own space that have the same box in the world as what it draws itself."""
         return None
 
@@ -308,7 +308,7 @@ def bounds_of(nodes: Sequence[SceneNode]) -> Array | None:
     update_transforms(nodes)
     boxes = []
     for node in nodes:
-        if node._is_shown() and (points := node._outline()) is not None:
+        if node._is_shown() and (points := node._hull()) is not None:
             points = transform_points(node.world_transform, points)
             boxes += [points.min(axis=0), points.max(axis=0)]
     return frozen(np.array([np.min(boxes, axis=0), np.max(boxes, axis=0)])) if boxes else None

@@ -4,7 +4,7 @@ import copy
 import difflib
 import itertools
 from collections.abc import Iterable
-from typing import Any, overload
+from typing import Any, cast, overload
 
 import numpy as np
 
@@ -22,10 +22,11 @@ from .materials import BlinnPhongMaterial, ShadowCatcher, UnlitMaterial
 from .merging import reparent, shared_parts
 from .mesh import Mesh
 from .nodes import Node, SceneNode, bounds_of
+from .text import Text
 from .textures import Texture
 from .tracking import Field, Inbox, Tracked
 from .values import Array, optional
-from .vectors import upright_transform
+from .vectors import transform_points, upright_transform
 
 FOG_MODES = ("linear", "exp", "exp2")
 
@@ -132,6 +133,8 @@ class Scene(Tracked):
     clip_planes: Field[list[Any]] = Field(settings.clip_planes, None)
     up: Field[str] = Field(values.choice("y", "z"), "y")
 
+    _cameras = cast(tuple[Camera, ...], ())
+
     def __init__(self, background: Any = None, fog: Fog | None = None, *, up: str = "y") -> None:
         self.background, self.fog, self.lights, self.camera = background, fog, [], None
         self.exposure, self.clip_planes, self.up = None, [], up
@@ -139,6 +142,7 @@ class Scene(Tracked):
         self._added = 0
         self._nodes: dict[SceneNode, None] = {}
         self._animations: tuple[Animation, ...] = ()
+        self._texts: dict[Text, None] = {}
         self._token = object()
 
     @overload
@@ -147,9 +151,12 @@ class Scene(Tracked):
     @overload
     def add(self, mesh: "Scene", material: Material | None = None, **options: Any) -> Node: ...
 
+    @overload
+    def add(self, mesh: Text) -> Text: ...
+
     def add(  # type: ignore[misc]
         self,
-        mesh: "Geometry | Scene",
+        mesh: "Geometry | Scene | Text",
         material: Material | None = None,
         *,
         transform: Any = None,
@@ -163,8 +170,8 @@ class Scene(Tracked):
         rotation: Any = None,
         scale: Any = None,
         label: int | None = None,
-    ) -> Instance | Node:
-        """Put a mesh, points, lines or a whole other scene into this one.
+    ) -> Instance | Node | Text:
+        """Put a mesh, points, lines, a `Text` or a whole other scene into this one.
 
         A mesh can be added many times. It is stored once, and instances with one kind of material are drawn
         together.
@@ -200,7 +207,7 @@ class Scene(Tracked):
                 takes its parent's, or else 0.
 
         Returns:
-            The new `Instance`, or for a scene the `Node` that holds the copy.
+            The new `Instance`, or for a scene the `Node` that holds the copy. A `Text` is itself returned.
 
         Raises:
             ArgumentError: A value is not valid, or `parent` is in another scene.
@@ -219,6 +226,11 @@ class Scene(Tracked):
             "wireframe": wireframe,
         }
         where = {"position": position, "rotation": rotation, "scale": scale, "parent": parent, "label": label}
+        if isinstance(mesh, Text):
+            if any(each is not None for each in (material, transform, wireframe, *where.values())):
+                raise ArgumentError("a Text is added alone: it has its own position and colour")
+            self._texts[mesh] = None
+            return mesh
         if isinstance(mesh, Scene):
             other = copy.deepcopy(mesh, shared_parts(mesh.instances, mesh.lights, mesh.animations))
             for key, value in (looks | {"material": material}).items():
@@ -381,14 +393,14 @@ class Scene(Tracked):
         ground._is_ground = True
         return ground
 
-    def remove(self, instance: SceneNode) -> None:
-        """Take an instance or a node out of the scene, with all its descendants.
+    def remove(self, instance: SceneNode | Text) -> None:
+        """Take an instance or a node out of the scene, with all its descendants; or a `Text`.
 
         Lights that are `attached_to` a removed node are removed too. To hide something for a while, set its
         `visible` to False instead.
 
         Args:
-            instance: An `Instance` or a `Node` of this scene.
+            instance: An `Instance`, a `Node` or a `Text` of this scene.
 
         Raises:
             ArgumentError: It is not in this scene.
@@ -400,6 +412,9 @@ class Scene(Tracked):
             >>> scene.instances
             ()
         """
+        if isinstance(instance, Text) and instance in self._texts:
+            del self._texts[instance]
+            return
         if not isinstance(instance, SceneNode) or (
             instance not in self._members and instance not in self._nodes
         ):
@@ -420,6 +435,16 @@ class Scene(Tracked):
         if "_derived" not in vars(self):
             vars(self)["_derived"] = tuple(self._members)
         return vars(self)["_derived"]
+
+    @property
+    def texts(self) -> tuple[Text, ...]:
+        """The `Text`s, in the order in which they were added."""
+        return tuple(self._texts)
+
+    @property
+    def cameras(self) -> tuple[Camera, ...]:
+        """All the cameras of the file that it was loaded from. `load` makes the first one its `camera`."""
+        return self._cameras
 
     @property
     def bounds(self) -> Array | None:
@@ -448,6 +473,10 @@ class Scene(Tracked):
         for instance in other.instances:
             instance.id = self._added + 1
             self._admit(instance)
+        for text in other._texts:
+            if len(text.position) == 3:
+                text.position = transform_points(node.world_transform, text.position)
+        self._texts |= other._texts
         self._nodes |= other._nodes
         self._animations += other._animations
         self.lights = self.lights + other.lights
@@ -471,14 +500,16 @@ class Scene(Tracked):
         """Nodes come first, and each after its parent, so that a long chain needs no deep recursion."""
         state = super().__getstate__()
         del state["_token"], state["_nodes"]
-        if not state["_animations"]:
-            del state["_animations"]
+        for name in ("_animations", "_texts"):
+            if not state[name]:
+                del state[name]
         return ({"_nodes": self._nodes} if self._nodes else {}) | state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A copy adds and removes on its own.
         own: dict[str, Any] = {"_members": dict(state["_members"]), "_nodes": dict(state.get("_nodes", ()))}
         members = [*own["_members"], *own["_nodes"]]
+        own["_texts"] = dict(state.get("_texts", ()))
         own["clip_planes"] = list(state.get("clip_planes", ()))
         token = next((member._owner for member in members if member._owner), object())
         super().__setstate__(state | own | {"_animations": state.get("_animations", ())} | {"_token": token})

@@ -10,6 +10,7 @@ from ..errors import ArgumentError
 from ..limits import MAX_CLIP_PLANES
 from . import values
 from .colors import rgba
+from .host_data import is_host_texture
 from .images import pixels
 from .textures import Texture
 from .values import Array
@@ -20,6 +21,8 @@ def background(value: Any, name: str) -> Array | Texture | None:
     """A colour, a picture, or None for transparent."""
     if value is None or isinstance(value, Texture):
         return value
+    if is_host_texture(value):
+        return Texture(value)
     if isinstance(value, str):
         if value.lower() in ("transparent", "none"):
             return None

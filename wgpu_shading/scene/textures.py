@@ -1,12 +1,13 @@
 """Textures: an image and how to sample it."""
 
 from dataclasses import KW_ONLY
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ..errors import ArgumentError
 from . import values
+from .host_data import is_host_texture, or_texture
 from .images import full_scale, pixels
 from .tracking import Field, Tracked
 from .values import Array
@@ -58,7 +59,9 @@ class Texture(Tracked):
     Args:
         image: A path, a Pillow image, or an array of shape (H, W) or (H, W, 1 to 4), of up to 16,384² pixels.
             uint8 and uint16 pixels are sRGB where the material uses them as a colour, and plain data
-            elsewhere. Float pixels are linear. The attribute reads as an (H, W, 4) array.
+            elsewhere. Float pixels are linear. The attribute reads as an (H, W, 4) array. It can also
+            be a `wgpu.GPUTexture` of the renderer's device, which you assign again after each change. One
+            with an alpha channel counts as transparent, unless the material's `alpha_mode` is "opaque".
         wrap: What lies outside the UVs from 0 to 1: "repeat" (the default), "clamp" or "mirror". A pair gives
             one mode for u and one for v.
         filter: "linear" (the default) to blend neighbouring texels, or "nearest" to show each as a square.
@@ -79,7 +82,7 @@ class Texture(Tracked):
         >>> floor = ws.PBRMaterial(1.0, base_color_texture=tiles)
     """
 
-    image: Field[Array] = Field(pixels)
+    image: Field[Array] = Field(or_texture(pixels))
     _: KW_ONLY
     wrap: Field[tuple[str, str]] = Field(_wrap, "repeat")
     filter: Field[str] = Field(_filter, "linear")
@@ -89,6 +92,8 @@ class Texture(Tracked):
     transform: Field[Array] = Field(values.shaped(2, 3), ((1, 0, 0), (0, 1, 0)))
 
     def _has_alpha(self) -> bool:
+        if is_host_texture(image := cast(Any, self.image)):
+            return "a" in image.format[:4]
         version, answer = vars(self).get("_derived", (None, False))
         if version != self._version:
             answer = bool(np.min(self.image[..., 3]) < full_scale(self.image))
@@ -97,4 +102,4 @@ class Texture(Tracked):
 
 
 def texture(value: Any, name: str) -> Texture | None:
-    return value if value is None or isinstance(value, Texture) else Texture(pixels(value, name))
+    return value if value is None or isinstance(value, Texture) else Texture(or_texture(pixels)(value, name))

@@ -80,3 +80,9 @@ def upright_transform(up: str) -> Array:
     matrix = np.eye(4)
     matrix[:3, :3] = world_from_upright(up)
     return matrix
+
+
+def round_step(least: float) -> float:
+    """The least of 1, 2 or 5 times a power of ten that is at least this."""
+    power = 10.0 ** np.floor(np.log10(least))
+    return float(next(each for each in power * np.array([1, 2, 5, 10]) if each >= least * (1 - 1e-9)))

@@ -53,6 +53,13 @@ class Options:
     opacity: float | None = None
     transforms: bool = False
     format: str | None = None
+    position: Any = None
+    target: Any = None
+    view_up: Any = None
+    fov: float | None = None
+    view_height: float | None = None
+    environment_rotation: float | None = None
+    environment_blur: float | None = None
 
     def __post_init__(self) -> None:
         values.several(2, values.number(1))(self.size, "size")
@@ -74,8 +81,11 @@ class Options:
         values.optional(values.number(-90, 90))(self.elevation, "elevation")
         values.choice(*LIGHTS, None)(self.lights, "lights")
         values.choice(*CAMERAS, None)(self.camera, "camera")
-        if self.camera == "file" and (self.azimuth, self.elevation) != (None, None):
-            raise ArgumentError("the file's camera cannot be given an azimuth or an elevation")
+        self._check_view()
+        values.optional(values.real)(self.environment_rotation, "environment_rotation")
+        values.optional(values.number(0, 90))(self.environment_blur, "environment_blur")
+        if self.environment is None and (self.environment_rotation or self.environment_blur):
+            raise ArgumentError("there is no environment to rotate or blur: add one (--environment)")
         values.optional(values.real)(self.time, "time")
         if self.tracing() and "layers" in self.outputs:
             raise ArgumentError("a traced picture has no layers: render those without tracing")
@@ -85,7 +95,38 @@ class Options:
         if self.shadows == "planar" and not (self.ground or self.shadow_catcher):
             raise ArgumentError("planar shadows fall only on the ground: add that too (--ground)")
 
+    def _check_view(self) -> None:
+        for name, check in (
+            ("position", values.point),
+            ("target", values.point),
+            ("view_up", values.direction),
+        ):
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, tuple(check(given, name).tolist()))
+        values.optional(values.number(0, 180, open_ends=True))(self.fov, "fov")
+        values.optional(values.positive)(self.view_height, "view_height")
+        if self.camera == "file" and self.chooses_view:
+            problem = "cannot be given an azimuth or an elevation, or another place or lens"
+            raise ArgumentError(f"the file's camera {problem}")
+        if self.position is not None and (self.azimuth, self.elevation) != (None, None):
+            raise ArgumentError("a camera with a position cannot be given an azimuth or an elevation")
+        if None not in (self.fov, self.view_height):
+            raise ArgumentError(
+                "a camera has a field of view, or an orthographic view's height, but not both"
+            )
+
+    @property
+    def chooses_view(self) -> bool:
+        aim = self.azimuth, self.elevation, self.position, self.target, self.view_up
+        return any(each is not None for each in (*aim, self.fov, self.view_height))
+
     def check_views(self, views: object) -> None:
+        if views is not None and any(
+            each is not None for each in (self.position, self.target, self.view_up, self.view_height)
+        ):
+            raise ArgumentError(
+                "a turntable places its own cameras: of the view, it takes only angles and a fov"
+            )
         if self.camera == "file" and views is not None:
             raise ArgumentError(
                 "the file's camera gives one view, so it cannot be used with a turntable or views"

@@ -9,13 +9,9 @@ from ..errors import LoadWarning
 from ..files import PathLike
 from ..frame import Frame
 from ..loading import load
-from ..scene.cameras import Camera, PerspectiveCamera
+from ..scene.cameras import Camera
 from ..scene.framing import (
-    DEFAULT_AZIMUTH,
-    DEFAULT_ELEVATION,
-    looking_from,
     outline_points,
-    with_ground_shadows,
 )
 from ..scene.instance import Instance
 from ..scene.lights import (
@@ -33,11 +29,12 @@ from ..scene.mesh import Mesh
 from ..scene.scene import Scene
 from ..scene.shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
 from ..scene.values import Array
-from ..scene.vectors import look_rotation, upright_transform, world_from_upright
+from ..scene.vectors import upright_transform, world_from_upright
 from .clips import clip_of
 from .fill_light import FILL_SHARE, fill_lights, forget_file_lights, light_level, wants_fill
 from .materials import restyle, shape_showing
 from .options import Options
+from .views import single_view, turntable
 
 
 def shadow_of_kind(kind: str | bool, light: Light, bounds: Array, up: str) -> Shadow:
@@ -88,31 +85,6 @@ def add_ground(scene: Scene, bounds: Array) -> list[Instance]:
     return grounds
 
 
-def _direction(scene: Scene, options: Options, turn: float = 0) -> Array:
-    azimuth = DEFAULT_AZIMUTH if options.azimuth is None else options.azimuth
-    elevation = DEFAULT_ELEVATION if options.elevation is None else options.elevation
-    return world_from_upright(scene.up) @ looking_from(azimuth + turn, elevation)
-
-
-def turntable(scene: Scene, points: Array, count: int, options: Options) -> list[Camera]:
-    """Cameras at even steps around the points, all at the distance that the widest view needs."""
-    target = (points.min(axis=0) + points.max(axis=0)) / 2
-    slope = 0.92 * np.tan(np.radians(PerspectiveCamera().fov_y) / 2)
-    slopes = np.array([slope * options.size[0] / options.size[1], slope])
-    distance = 0.0
-    for turn in np.linspace(0, 360, min(count, 72), endpoint=False):
-        rotation = look_rotation(_direction(scene, options, turn), world_from_upright(scene.up)[:, 1])
-        local = (with_ground_shadows(points, scene, rotation) - target) @ rotation.T
-        distance = max(distance, float((np.abs(local[:, :2]) / slopes + 1.02 * local[:, 2:]).max()))
-    cameras: list[Camera] = []
-    for n in range(count):
-        cameras.append(
-            PerspectiveCamera(target - distance * _direction(scene, options, -360 * n / count), target)
-        )
-        cameras[-1]._frames_scene = True
-    return cameras
-
-
 def _choose_lights(scene: Scene, options: Options, name: object) -> None:
     if options.lights == "studio":
         scene.lights, scene.exposure = [], None if scene.exposure == "auto" else scene.exposure
@@ -124,9 +96,11 @@ def _choose_lights(scene: Scene, options: Options, name: object) -> None:
         # Beside lights in real units, an environment as it is would be black.
         intensity = (FILL_SHARE * light_level(scene) if adapts else 0) or 1.0
         scene.exposure = "auto" if scene.exposure is None else scene.exposure  # its units are unknown
-        scene.lights.append(
-            EnvironmentLight(options.environment, intensity=intensity, background=options.background is None)
+        sky = EnvironmentLight(
+            options.environment, intensity=intensity, background=options.background is None
         )
+        sky.rotation, sky.background_blur = options.environment_rotation or 0, options.environment_blur or 0
+        scene.lights.append(sky)
     elif adapts and options.lights is None:
         scene.lights += fill_lights(scene)
 
@@ -178,22 +152,24 @@ def _cast_shadows(scene: Scene, kind: str | bool, bounds: Array) -> None:
         light.shadow = shadow_of_kind(kind, light, bounds, scene.up)
 
 
-def opened(model: PathLike | Scene, options: Options) -> Scene:
+def opened(model: PathLike | Scene, options: Options, scene_up: str = "y") -> Scene:
     """Posed, if the options ask for that. A given scene is left as it is."""
     scene = (
         copy.deepcopy(model)
         if isinstance(model, Scene)
-        else load(model, up=options.up, root=options.root, variant=options.variant)
+        else load(model, up=options.up, root=options.root, variant=options.variant, scene_up=scene_up)
     )
     if options.time is not None or options.animation is not None:
         scene.pose(options.time or 0, clip_of(scene, options.animation))
     return scene
 
 
-def stage(model: PathLike | Scene, options: Options, views: int | None = None) -> tuple[Scene, list[Camera]]:
+def stage(
+    model: PathLike | Scene, options: Options, views: int | None = None, scene_up: str = "y"
+) -> tuple[Scene, list[Camera]]:
     """The scene to render, and one camera or a turntable of `views`."""
     options.check_views(views)
-    scene = opened(model, options)
+    scene = opened(model, options, scene_up)
     return scene, dress(scene, scene, "the scene" if isinstance(model, Scene) else model, options, views)
 
 
@@ -220,10 +196,9 @@ def dress(scene: Scene, framed: Scene, name: object, options: Options, views: in
             add_ground(scene, bounds)
     if views is not None:
         return turntable(scene, outline_points(framed), views, options)
-    if scene.camera and options.camera != "auto" and (options.azimuth, options.elevation) == (None, None):
+    if scene.camera and options.camera != "auto" and not options.chooses_view:
         return [scene.camera]
-    aspect = options.size[0] / options.size[1]
-    return [PerspectiveCamera()._fitted(scene, outline_points(framed), aspect, _direction(scene, options))]
+    return [single_view(scene, outline_points(framed), options)]
 
 
 def warn_if_blank(frame: Frame, name: object) -> None:

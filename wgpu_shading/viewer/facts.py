@@ -1,13 +1,16 @@
-"""What the viewer can tell of a scene: its size, and the point under the cursor."""
+"""What the viewer can tell of a scene: its size, and how to get its view again."""
+
+from typing import Any
 
 import numpy as np
 
-from ..rendering.renderer import Renderer
-from ..scene.cameras import Camera, Size
+from ..scene.cameras import OrthographicCamera
 from ..scene.geometry import Lines, Points
+from ..scene.lights import EnvironmentLight
 from ..scene.mesh import Mesh
 from ..scene.scene import Scene
-from ..scene.values import Array
+from ..scene.vectors import unit, world_from_upright
+from .orbit import Movable
 
 
 def summary(scene: Scene) -> str:
@@ -23,17 +26,39 @@ def summary(scene: Scene) -> str:
     return ", ".join(parts) or "empty"
 
 
-def point_at(renderer: Renderer, scene: Scene, camera: Camera, size: Size, place: Array) -> Array | None:
-    """On the surface that is seen at this share of the picture's width and height."""
-    tracing, renderer.tracing = renderer.tracing, None
-    try:
-        frame = renderer.render(scene, camera, size=size, outputs=["depth"])
-    finally:
-        renderer.tracing = tracing
-    column, row = np.clip(place * size, 0, np.array(size) - 1).astype(int)
-    if not (depth := float(frame.depth[row, column])):
-        return None
-    projection, ndc = frame.camera.projection, ((np.array([column, row]) + 0.5) / size * 2 - 1) * (1, -1)
-    at_depth = projection @ (0, 0, -depth, 1)
-    across = np.linalg.solve(projection[:2, :2], ndc * at_depth[3] - at_depth[:2])
-    return (np.linalg.inv(frame.camera.view) @ (*across, -depth, 1))[:3]
+def _numbers(values: Any, scale: float, separator: str) -> str:
+    """To a millionth of `scale`, and with no exponent, which the command would take for a flag."""
+    digits = max(6 - int(np.floor(np.log10(scale))), 0)
+    return separator.join(
+        np.format_float_positional(round(x, digits) + 0.0, trim="-") for x in np.ravel(values)
+    )
+
+
+def view_as_code(camera: Movable, scene: Scene) -> str:
+    """The command's flags for this view, and its Python."""
+    assert camera.position is not None and camera.target is not None
+    distance = float(np.linalg.norm(camera.position - camera.target))
+    rows: list[tuple[str, str, Any, float]] = [
+        ("position", "position", camera.position, distance),
+        ("target", "target", camera.target, distance),
+    ]
+    if not np.allclose(unit(camera.up), world_from_upright(scene.up)[:, 1]):
+        rows.append(("view-up", "up", camera.up, 1.0))
+    if isinstance(camera, OrthographicCamera):
+        rows.append(("view-height", "height", camera.height, camera.height))
+    else:
+        rows.append(("fov", "fov_y", camera.fov_y, 1.0))
+    flags = ["--up z"] * (scene.up == "z") + [
+        f"--{flag} {_numbers(value, scale, ' ')}" for flag, _, value, scale in rows
+    ]
+    arguments = [
+        f"{name}=" + ("({})" if np.ndim(value) else "{}").format(_numbers(value, scale, ", "))
+        for _, name, value, scale in rows
+    ]
+    code = [f"camera = ws.{type(camera).__name__}({', '.join(arguments)})"]
+    for sky in [light for light in scene.lights if isinstance(light, EnvironmentLight)][:1]:
+        flags.append(f"--environment-rotation {sky.rotation:g} --environment-blur {sky.background_blur:g}")
+        code.append(
+            f"environment.rotation, environment.background_blur = {sky.rotation:g}, {sky.background_blur:g}"
+        )
+    return "\n".join([" ".join(flags), *code])

@@ -53,12 +53,15 @@ def _height_at_target(camera: Movable) -> float:
 
 
 def orbit(camera: Movable, dx: float, dy: float) -> None:
+    """Past a pole, the camera goes on upside down."""
     (target, offset), up = _aim(camera), unit(camera.up)
-    right = look_rotation(-offset, up)[0]
+    right, turn = look_rotation(-offset, up)[0], -dx * _RADIANS_PER_HEIGHT
     polar = np.arccos(np.clip(unit(offset) @ up, -1, 1)) - dy * _RADIANS_PER_HEIGHT
-    polar, turn = np.clip(polar, _LEAST_POLAR_ANGLE, np.pi - _LEAST_POLAR_ANGLE), -dx * _RADIANS_PER_HEIGHT
+    sine = np.copysign(max(abs(np.sin(polar)), _LEAST_POLAR_ANGLE), np.sin(polar))
     level = np.cos(turn) * np.cross(right, up) + np.sin(turn) * right
-    camera.position = target + np.linalg.norm(offset) * (np.sin(polar) * level + np.cos(polar) * up)
+    camera.position = target + np.linalg.norm(offset) * unit(sine * level + np.cos(polar) * up)
+    if sine < 0:
+        camera.up = -camera.up
 
 
 def pan(camera: Movable, dx: float, dy: float) -> None:

@@ -1,5 +1,6 @@
-"""What the viewer draws over the picture: the list of keys, and the axes."""
+"""What the viewer draws over the picture: the list of keys, the axes and a notice."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,12 @@ import wgpu
 from .. import shapes
 from ..rendering.renderer import Renderer
 from ..scene.cameras import OrthographicCamera, Size
+from ..scene.geometry import Lines
 from ..scene.materials import UnlitMaterial
 from ..scene.scene import Scene
-from ..scene.textures import Texture
+from ..scene.text import Text
 from ..scene.values import Array
+from .grid import AXIS_COLORS
 
 KEYS = (
     ("drag", "orbit"),
@@ -21,7 +24,9 @@ KEYS = (
     ("R", "reframe"),
     ("X, Y, Z", "look along an axis"),
     ("O", "orthographic"),
-    ("A", "axes"),
+    ("A and G", "axes, and a grid"),
+    ("V", "the file's next camera"),
+    ("I", "print the view"),
     ("N and B", "next file, and back"),
     ("S", "shading mode"),
     ("M", "material model"),
@@ -30,6 +35,8 @@ KEYS = (
     ("T", "transparency"),
     ("E", "plain points"),
     ("L", "trace the light"),
+    ("[ and ]", "turn the environment"),
+    ("U", "blur the environment"),
     ("Space", "play or pause"),
     (", and .", "step back and on"),
     ("C", "next clip"),
@@ -38,78 +45,50 @@ KEYS = (
     ("Esc", "close"),
 )
 _LINE = 20  # logical pixels
-_COLUMN_WIDTH, _KEY_WIDTH = 16, 7  # in lines
-_AXIS_COLORS = ("#ff5a5a", "#6fdc5a", "#5aa0ff")
-_SUPERSAMPLING = 3
-
-
-def _help_image(size: Size, pixel_ratio: float) -> tuple[Any, int]:
-    """In as many columns as let its text be largest, up to the usual size; and its margin."""
-    from PIL import Image, ImageDraw, ImageFont
-
-    margin = min(round(_LINE * pixel_ratio), min(size) // 5)
-
-    def line_with(columns: int) -> float:
-        width, height = (side - 1.5 * margin for side in size)
-        return min(
-            _LINE * pixel_ratio, width / (columns * _COLUMN_WIDTH), height / (-(-len(KEYS) // columns) + 1)
-        )
-
-    line = line_with(columns := max((1, 2, 3), key=line_with))
-    rows = -(-len(KEYS) // columns)
-    extent = max(int(columns * _COLUMN_WIDTH * line), 1), max(int((rows + 1) * line), 1)
-    image = Image.new("RGBA", extent, (10, 12, 16, 235))
-    draw, font = ImageDraw.Draw(image), ImageFont.load_default(max(0.7 * line, 1))
-    for index, (key, action) in enumerate(KEYS):
-        x, y = (index // rows * _COLUMN_WIDTH + 0.6) * line, (index % rows + 0.55) * line
-        draw.text((x, y), key, "#ffd27f", font)
-        draw.text((x + _KEY_WIDTH * line, y), action, "white", font)
-    return image, margin
-
-
-def _axes_image(rotation: Array, side: int) -> Any:
-    """The world's axes, from the rows of the camera's right, up and back."""
-    from PIL import Image, ImageDraw, ImageFont
-
-    large = side * _SUPERSAMPLING
-    image = Image.new("RGBA", (large, large))
-    draw, font, centre = ImageDraw.Draw(image), ImageFont.load_default(max(large / 6, 1)), large / 2
-    for axis in np.argsort(rotation[2]):
-        x, y = centre + 0.37 * large * rotation[:2, axis] * (1, -1)
-        draw.line((centre, centre, x, y), _AXIS_COLORS[axis], max(large // 32, 1))
-        draw.circle((x, y), 0.115 * large, _AXIS_COLORS[axis])
-        draw.text((x, y), "XYZ"[axis], "black", font, anchor="mm")
-    return image.reduce(_SUPERSAMPLING)
+_COLUMN_WIDTH, _KEY_WIDTH = 17, 7.5  # in lines
+_NOTICE_LINES = 6
 
 
 class Panels:
-    """It has a renderer of its own, since the scene's exposure and tracing are not for these."""
+    """It has a renderer of its own, since the scene's exposure and tracing are not for these.
+
+    In its scene, x and z are the picture's pixels.
+    """
 
     def __init__(self, device: wgpu.GPUDevice) -> None:
         self.shows_help = self.shows_axes = False
-        self._renderer, self._scene = Renderer(device, samples=1), Scene()
-        self._quads = {
-            name: self._scene.add(shapes.plane(1), UnlitMaterial(1.0)) for name in ("axes", "help")
-        }
-        self._shown: dict[str, object] = {}
+        self.notices: list[str] = []
+        self._renderer, self._scene = Renderer(device), Scene()
+        self._sheet = self._scene.add(shapes.plane(1), UnlitMaterial("#0a0c10"), position=(0, 0.1, 0))
+        spokes = Lines(
+            np.zeros((6, 3)), np.arange(6).reshape(3, 2), colors=np.repeat(AXIS_COLORS, 2).tolist()
+        )
+        self._spokes = self._scene.add(spokes, UnlitMaterial(1.0))
+        self._letters = [
+            Text(name, (0, 0), color=color) for name, color in zip("XYZ", AXIS_COLORS, strict=True)
+        ]
+        self._keys = [
+            [Text(key, (0, 0), color="#ffd27f", anchor="left"), Text(action, (0, 0), anchor="left")]
+            for key, action in KEYS
+        ]
+        self._notice = Text("", (0, 0), color="#ffb0a8", anchor="bottom-left")
+        for text in (*self._letters, *(text for row in self._keys for text in row), self._notice):
+            self._scene.add(text)
 
     @property
     def ready(self) -> bool:
         return self._renderer.ready
 
+    @property
+    def shows_any(self) -> bool:
+        return self.shows_help or self.shows_axes or bool(self.notices)
+
     def encode(self, encoder: Any, target: Any, rotation: Array, pixel_ratio: float, wait: bool) -> bool:
-        """As `Renderer.encode`."""
+        """As `Renderer.encode`. `rotation` has the camera's right, up and back as its rows."""
         size = width, height = target.size[:2]
-        self._quads["help"].visible, self._quads["axes"].visible = self.shows_help, self.shows_axes
-        if self.shows_help and self._is_new("help", (size, pixel_ratio)):
-            image, margin = _help_image(size, pixel_ratio)
-            self._place("help", image, margin, margin, 0.1)
-        if self.shows_axes and self._is_new("axes", (size, pixel_ratio, rotation.tobytes())):
-            side = max(min(round(88 * pixel_ratio), width // 4, height // 4), 1)
-            self._place(
-                "axes", _axes_image(rotation, side), width - side - side // 10, height - side - side // 10, 0
-            )
-        # One unit is one pixel.
+        self._lay_out_help(size, _LINE * pixel_ratio)
+        self._lay_out_axes(size, rotation, pixel_ratio)
+        self._lay_out_notice(size, _LINE * pixel_ratio)
         camera = OrthographicCamera(
             (width / 2, 1, height / 2), (width / 2, 0, height / 2), (0, 0, -1), height
         )
@@ -118,12 +97,39 @@ class Panels:
     def close(self) -> None:
         self._renderer.close()
 
-    def _is_new(self, name: str, version: object) -> bool:
-        before, self._shown[name] = self._shown.get(name), version
-        return before != version
+    def _lay_out_help(self, size: Size, usual_line: float) -> None:
+        """In as many columns as let its text be largest, up to the usual size."""
+        margin = min(round(usual_line), min(size) // 5)
 
-    def _place(self, name: str, image: Any, left: int, top: int, level: float) -> None:
-        quad = self._quads[name]
-        quad.material = UnlitMaterial(1.0, color_texture=Texture(image, filter="nearest", mip_filter=None))
-        quad.scale = image.width, 1, image.height
-        quad.position = left + image.width / 2, level, top + image.height / 2
+        def line_with(columns: int) -> float:
+            width, height = (side - 1.5 * margin for side in size)
+            return min(usual_line, width / (columns * _COLUMN_WIDTH), height / (-(-len(KEYS) // columns) + 1))
+
+        line = line_with(columns := max((1, 2, 3), key=line_with))
+        rows = -(-len(KEYS) // columns)
+        width, height = columns * _COLUMN_WIDTH * line, (rows + 1) * line
+        self._sheet.visible, self._sheet.scale = self.shows_help, (width, 1, height)
+        self._sheet.position = margin + width / 2, 0.1, margin + height / 2
+        for index, row in enumerate(self._keys):
+            for text, indent in zip(row, (0.6, 0.6 + _KEY_WIDTH), strict=True):
+                text.position = margin + line * np.array(
+                    [index // rows * _COLUMN_WIDTH + indent, index % rows + 1]
+                )
+                text.size, text.visible = max(0.65 * line, 1), self.shows_help
+
+    def _lay_out_axes(self, size: Size, rotation: Array, pixel_ratio: float) -> None:
+        side = max(min(88 * pixel_ratio, min(size) / 4), 1)
+        centre, spokes = np.subtract(size, 0.6 * side), self._spokes.mesh
+        ends = np.column_stack([side * rotation[0], 0.01 * rotation[2], -side * rotation[1]])
+        assert isinstance(spokes, Lines)
+        spokes.positions, spokes.width = np.stack([0 * ends, 0.3 * ends], axis=1).reshape(6, 3), side / 36
+        self._spokes.position, self._spokes.visible = (centre[0], 0, centre[1]), self.shows_axes
+        for letter, end in zip(self._letters, ends, strict=True):
+            letter.position, letter.size = centre + 0.42 * end[::2], max(side / 6, 1)
+            letter.visible = self.shows_axes
+
+    def _lay_out_notice(self, size: Size, line: float) -> None:
+        characters = max(int(size[0] / (0.42 * line)) - 12, 10)
+        lines = [each for notice in self.notices for each in textwrap.wrap(notice, characters)]
+        self._notice.text, self._notice.size = "\n".join(lines[:_NOTICE_LINES]), 0.7 * line
+        self._notice.position = line / 2, size[1] - line / 2

@@ -4,21 +4,25 @@ import copy
 from typing import Any, ClassVar
 
 from ..scene.instance import Instance
-from ..scene.lights import Light, PlacedLight, studio_lights
+from ..scene.lights import EnvironmentLight, Light, PlacedLight, studio_lights
 from ..scene.lit_material import LitMaterial
 from ..scene.material import Material
-from ..scene.materials import ShadowCatcher
+from ..scene.materials import ShadowCatcher, UnlitMaterial
 from ..scene.scene import Scene
 from ..scene.tracking import Inbox, Tracked
 from ..staging.fill_light import fill_lights, wants_fill
 from ..staging.materials import MODELS, adjusted, as_model, shape_showing
 from ..staging.options import SHADOW_KINDS
 from ..staging.stage import shadow_of_kind
+from .grid import grid_under
 
 _SEE_THROUGH_OPACITY = 0.4
 # A window has nothing behind it to show through a clear background.
 _BACKDROP = "#202428"
-_COPIED = ("mesh", "material", "id", "shading", "casts_shadow", "receives_shadow", "wireframe", "_is_ground")
+_COPIED = (
+    *("mesh", "material", "id", "shading", "casts_shadow", "receives_shadow", "_is_ground"),
+    *("wireframe", "outline", "on_top"),
+)
 
 
 class StandIn:
@@ -31,6 +35,8 @@ class StandIn:
         "wireframe": (None, "wireframe"),
         "transparency": (None, "see-through"),
         "points": (None, "plain points"),
+        "grid": (None, "grid"),
+        "blur": (None, 2, 8, 0),
     }
 
     def __init__(self, given_exposure: object) -> None:
@@ -40,6 +46,8 @@ class StandIn:
         self._copies: dict[Instance, tuple[Instance, object]] = {}  # with the settings that they were made of
         self._materials: dict[Material, Material] = {}
         self._lit_by: object = None
+        self.environment_turn = 0.0
+        self._grid: tuple[Instance, float] | None = None  # with its step
 
     def step(self, setting: str) -> None:
         choices = self.CHOICES[setting]
@@ -54,12 +62,27 @@ class StandIn:
             chosen["material"] or "own materials",
             f"{chosen['shadows'] or 'own'} shadows",
         )
-        return ", ".join([*parts, *filter(None, map(chosen.get, ("wireframe", "transparency", "points")))])
+        grid = [f"grid of {self._grid[1]:g}"] if self._grid else []
+        return ", ".join(
+            [*parts, *filter(None, map(chosen.get, ("wireframe", "transparency", "points"))), *grid]
+        )
+
+    def original_of(self, instance: Instance) -> Instance | None:
+        """None for the grid."""
+        return next((original for original, (own, _) in self._copies.items() if own is instance), None)
+
+    def expose_grid(self, exposure: float) -> bool:
+        """Keep it about as bright whatever the exposure. Returns whether that changed it."""
+        material: Any = self._grid and self._grid[0].material
+        if changes := bool(material) and not 0.5 < material.color[0] * exposure < 2:
+            material.color = 1 / exposure
+        return changes
 
     def follow(self, source: Scene, settings: Scene) -> Scene:
         """`source` has the instances and lights, and `settings` the rest. They differ while a clip plays."""
         if source is not self._source:
             self._source, self._scene, self._inbox, self._copies = source, Scene(), Inbox(), {}
+            self._grid = None
             source._watch(self._inbox)
         if not all(isinstance(item, Instance) for item in self._inbox):  # something that was restyled
             self._restyle_all()
@@ -67,14 +90,33 @@ class StandIn:
             if isinstance(item, Instance):
                 self._follow_instance(item)
         scene, shadows = self._scene, [light.shadow and light.shadow._version for light in source.lights]
-        if (
-            lit_by := (source, [x._version for x in source.lights], shadows, self.chosen["shadows"])
-        ) != self._lit_by:
-            self._lit_by, scene.lights = lit_by, self._lights(source)
+        keyed = self.chosen["shadows"], self.chosen["blur"], self.environment_turn
+        if (lit_by := (source, [x._version for x in source.lights], shadows, keyed)) != self._lit_by:
+            self._lit_by, scene.lights = lit_by, [self._turned(light) for light in self._lights(source)]
+        self._follow_grid(source)
+        scene._texts = settings._texts
         for name in ("fog", "exposure", "clip_planes", "up"):
             setattr(scene, name, getattr(settings, name))
         scene.background = _BACKDROP if settings.background is None else settings.background
         return scene
+
+    def _follow_grid(self, source: Scene) -> None:
+        if self._grid and not self.chosen["grid"]:
+            self._scene.remove(self._grid[0])
+            self._grid = None
+        elif self.chosen["grid"] and not self._grid:
+            lines, step = grid_under(source)
+            self._grid = self._scene.add(lines, UnlitMaterial(1.0)), step
+            self._grid[0]._is_ground = True
+
+    def _turned(self, light: Light) -> Light:
+        blur = self.chosen["blur"]
+        if not isinstance(light, EnvironmentLight) or (blur is None and not self.environment_turn):
+            return light
+        own = copy.copy(light)
+        own.rotation = (light.rotation + self.environment_turn) % 360
+        own.background_blur = light.background_blur if blur is None else blur
+        return own
 
     def _restyle_all(self) -> None:
         self._materials, self._copies = {}, {each: (own, None) for each, (own, _) in self._copies.items()}

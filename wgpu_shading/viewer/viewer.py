@@ -1,9 +1,11 @@
 """The viewer: draws a scene on a canvas, and turns the canvas's events into changes."""
 
 import itertools
+import math
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ import wgpu
 
 from ..errors import ArgumentError, ShadingError
 from ..frame import Frame
+from ..rendering.picking import Hit
 from ..rendering.renderer import Renderer
 from ..scene import values
 from ..scene.cameras import Camera, PerspectiveCamera, Size
@@ -32,7 +35,11 @@ _SETTING_KEYS = {
     "w": "wireframe",
     "t": "transparency",
     "e": "points",
+    "g": "grid",
+    "u": "blur",
 }
+_TURN_KEYS = {"[": -15, "]": 15}  # degrees
+_CLICK_SLACK = 3  # logical pixels that the pointer may move in a click
 _FILE_KEYS = {"n": 1, "arrowright": 1, "pagedown": 1, "b": -1, "arrowleft": -1, "pageup": -1}
 # With one of these, a key is meant for the host or the desktop. Shift is needed to type "?".
 _SHORTCUT_MODIFIERS = {"Control", "Alt", "Meta"}
@@ -55,7 +62,9 @@ class Viewer:
             continuously. The default is None.
         title: The start of the window's title. The default is "wgpu-shading".
         axes: Whether to show the world's axes in a corner. The default is False.
-        **options: The arguments of `Renderer`.
+        on_pick: Called after a click that is no drag, with the `Hit` under the pointer, or with None for the
+            background. The viewer then draws again. The default is None.
+        **options: The arguments of `Renderer`. Its `pixel_ratio` is the canvas's, unless you give one.
 
     Attributes:
         renderer: The `Renderer` that it draws with.
@@ -75,14 +84,16 @@ class Viewer:
         on_frame: Callable[[float], object] | None = None,
         title: str = "wgpu-shading",
         axes: bool = False,
+        on_pick: Callable[[Hit | None], object] | None = None,
         **options: Any,
     ) -> None:
         if not hasattr(canvas, "get_wgpu_context"):
             raise ArgumentError(f"canvas must be a rendercanvas canvas, not {type(canvas).__name__}")
-        if on_frame is not None and not callable(on_frame):
-            raise ArgumentError(f"on_frame must be callable, not {type(on_frame).__name__}")
+        for name, callback in {"on_frame": on_frame, "on_pick": on_pick}.items():
+            if callback is not None and not callable(callback):
+                raise ArgumentError(f"{name} must be callable, not {type(callback).__name__}")
         self.canvas, self.scene = canvas, values.instance_of(Scene)(scene, "scene")
-        self.on_frame, self.title = on_frame, title
+        self.on_frame, self.on_pick, self.title = on_frame, on_pick, title
         self.renderer = Renderer(**options)
         self._other_tracing = None if self.renderer.tracing else Tracing()
         self.renderer.on_progress = self.renderer.on_progress or (lambda task, _: self._say(f"{task}…"))
@@ -90,7 +101,7 @@ class Viewer:
         self._scene_camera = scene.camera
         # A camera of our choosing is framed again for each new size, because a widget starts with none.
         self._framed = None if camera or scene.camera else (self.camera, self._size())
-        self._controller = OrbitController(PerspectiveCamera((0, 0, 1), (0, 0, 0)), pick=self._pick)
+        self._controller = OrbitController(PerspectiveCamera((0, 0, 1), (0, 0, 0)), pick=self._point_at)
         self._stand_in, self._player = StandIn(options.get("exposure")), Player(scene)
         self._panels = Panels(self.renderer.device)
         self._panels.shows_axes = values.flag(axes, "axes")
@@ -102,6 +113,8 @@ class Viewer:
         # Whoever draws an offscreen canvas takes the picture at once, and has no window to keep alive.
         self._waits = any(base.__module__ == "rendercanvas.offscreen" for base in type(canvas).__mro__)
         self._screenshots_due = 0
+        self._follows_pixel_ratio = "pixel_ratio" not in options
+        self._pressed_at: tuple[float, float] | None = None  # until the pointer moves away
 
         self._surface = canvas.get_wgpu_context()
         self._surface.configure(
@@ -153,7 +166,10 @@ class Viewer:
 
     def _shown(self) -> tuple[Scene, Camera]:
         posed = self._player.posed()
-        camera = posed.camera if posed.camera and self.camera is self.scene.camera else self.camera
+        moved = dict(
+            zip((self.scene.camera, *self.scene.cameras), (posed.camera, *posed.cameras), strict=True)
+        )
+        camera = moved.get(self.camera) or self.camera
         return self._stand_in.follow(posed, self.scene), camera
 
     def _size(self) -> Size:
@@ -193,6 +209,10 @@ class Viewer:
             (self._is_unrefined and not dragging)
             or self._player.playing
             or (stats.overflow and not stats.too_deep)
+            or (
+                not isinstance(exposure := self.renderer.exposure, str)
+                and self._stand_in.expose_grid(exposure)
+            )
         ):
             self.request_draw()
         if self._summary[0] is not self.scene.instances:
@@ -206,7 +226,7 @@ class Viewer:
         (scene, camera), device = self._shown(), self.renderer.device
         encoder = device.create_command_encoder()
         drawn = self.renderer.encode(encoder, scene, camera, target, draft=draft, wait=self._waits)
-        if drawn and (self._panels.shows_help or self._panels.shows_axes):
+        if drawn and self._panels.shows_any:
             rotation = orbit.movable(camera, scene, self._size())._view_from_world()[:3, :3]
             drawn = self._panels.encode(encoder, target, rotation, self.canvas.get_pixel_ratio(), self._waits)
         device.queue.submit([encoder.finish()])
@@ -223,6 +243,8 @@ class Viewer:
         if self._player.scene is not self.scene:
             self._player = Player(self.scene)
         self._player.next_frame()
+        if self._follows_pixel_ratio:
+            self.renderer.pixel_ratio = self.canvas.get_pixel_ratio()
         if self.scene.camera is not self._scene_camera and self.scene.camera is not None:
             self.camera = self._scene_camera = self.scene.camera
         if self._framed is not None and self._framed[0] is self.camera and self._framed[1] != self._size():
@@ -235,9 +257,40 @@ class Viewer:
             self._controller.camera = orbit.movable(self._shown()[1], self.scene, self._size())
         return self._controller.camera
 
-    def _pick(self, x: float, y: float) -> Array | None:
-        place = np.array([x, y]) / np.maximum(self.canvas.get_logical_size(), 1)
-        return facts.point_at(self.renderer, *self._shown(), self._size(), place)
+    def _pick(self, x: float, y: float) -> Hit | None:
+        size, (scene, camera) = np.array(self._size()), self._shown()
+        pixel = np.clip(size * (x, y) / np.maximum(self.canvas.get_logical_size(), 1), 0, size - 1)
+        hit = self.renderer.pick(scene, camera, tuple(pixel), size=self._size())
+        if hit is None or (posed := self._stand_in.original_of(hit.instance)) is None:
+            return None
+        return replace(hit, instance=self.scene.instances[self._player.posed().instances.index(posed)])
+
+    def _point_at(self, x: float, y: float) -> Array | None:
+        return None if (hit := self._pick(x, y)) is None else hit.position
+
+    def _follow_click(self, event: dict[str, Any]) -> None:
+        kind, place = event["event_type"], (event["x"], event["y"])
+        if kind == "pointer_down":
+            self._pressed_at = place if event.get("button") == 1 else None
+        elif self._pressed_at is not None and math.dist(place, self._pressed_at) > _CLICK_SLACK:
+            self._pressed_at = None
+        elif kind == "pointer_up" and self._pressed_at is not None and self.on_pick is not None:
+            self._pressed_at = None
+            self.on_pick(self._pick(*place))
+            self.request_draw()
+
+    def _look_for_changes(self) -> None:
+        """A file that is loaded again is shown from the same place."""
+        if self._gallery is not None and self._gallery.reload_if_changed():
+            self.camera = self._movable_camera()
+            self._show_gallery()
+            self._scene_camera = self.scene.camera
+            self.request_draw()
+
+    def _show_gallery(self) -> None:
+        assert self._gallery is not None
+        self.scene, self.title = self._gallery.scene, self._gallery.title
+        self._panels.notices = self._gallery.problems
 
     def _on_event(self, event: dict[str, Any]) -> None:
         kind = event["event_type"]
@@ -247,6 +300,8 @@ class Viewer:
             if _SHORTCUT_MODIFIERS.isdisjoint(event.get("modifiers", ())):
                 self._on_key(event["key"].lower())
         elif kind != "pointer_move" or self._controller.dragging:
+            if kind.startswith("pointer"):
+                self._follow_click(event)
             camera = self._movable_camera()
             self._controller.height = self.canvas.get_logical_size()[1]
             if moved := self._controller.handle_event(event):
@@ -263,7 +318,14 @@ class Viewer:
             self.camera = self._controller.camera = self._camera_for(key)
         elif key in _FILE_KEYS and self._gallery is not None:
             self._say("loading…")
-            self.scene, self.title = self._gallery.step(_FILE_KEYS[key]), self._gallery.title
+            self._gallery.step(_FILE_KEYS[key])
+            self._show_gallery()
+        elif key in _TURN_KEYS:
+            self._stand_in.environment_turn += _TURN_KEYS[key]
+        elif key == "v" and (cameras := self.scene.cameras):
+            self.camera = cameras[
+                (cameras.index(self.camera) + 1) % len(cameras) if self.camera in cameras else 0
+            ]
         elif key in ("h", "?", "f1"):
             self._panels.shows_help = not self._panels.shows_help
         elif key == "a":
@@ -271,6 +333,9 @@ class Viewer:
         elif not self._player.press(key):
             if key == "p":
                 self._ask_for_screenshot()
+            elif key == "i":
+                scene, camera = self._shown()
+                print(facts.view_as_code(orbit.movable(camera, scene, self._size()), scene), flush=True)
             elif key == "escape" and self._owns_canvas:
                 self.close()
             return
@@ -280,6 +345,8 @@ class Viewer:
         camera = self._movable_camera()
         if key == "o":
             return orbit.other_projection(camera)
+        if camera.up["xyz".index(self.scene.up)] < 0:  # it was orbited over a pole
+            camera.up = -camera.up
         if key in "xyz":
             orbit.look_along(camera, "xyz".index(key))
         # What casts shadows, if anything does: a ground that only receives them is scenery.

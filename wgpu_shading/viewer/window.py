@@ -14,6 +14,7 @@ from ..scene.scene import Scene
 from .gallery import Gallery
 from .viewer import Viewer
 
+_SECONDS_BETWEEN_LOOKS = 0.25  # at the files that are shown
 _NO_DISPLAY = (
     "no display to open a window on; write a picture instead with `wgpu-shading render` or ws.render(scene)"
 )
@@ -101,9 +102,16 @@ def show_gallery(gallery: Gallery, size: tuple[int, int], **options: Any) -> Vie
     def make(canvas: Any) -> Viewer:
         viewer = Viewer(canvas, gallery.scene, title=gallery.title, axes=True, **options)
         viewer._gallery = gallery
+        viewer._show_gallery()
         return viewer
 
     return _run(make, size, gallery.title)
+
+
+def _keep_looking(viewer: Viewer, loop: Any) -> None:
+    if not viewer.canvas.get_closed():
+        loop.call_later(_SECONDS_BETWEEN_LOOKS, _keep_looking, viewer, loop)
+        viewer._look_for_changes()
 
 
 def _run(make: Callable[[Any], Viewer], size: tuple[int, int], title: str) -> Viewer:
@@ -120,6 +128,7 @@ def _run(make: Callable[[Any], Viewer], size: tuple[int, int], title: str) -> Vi
         raise
     if not _in_notebook():
         viewer._owns_canvas = True
+        _keep_looking(viewer, backend.loop)
         backend.loop.run()
         if viewer._failure is not None:
             raise viewer._failure

@@ -28,7 +28,7 @@ from .layers import LAYERS
 from .lights import all_lights, read_light
 from .materials import Materials
 from .meshes import declared_size, read_primitive
-from .nodes import RESTING, VISIBILITY, Nodes, instancing, label
+from .nodes import RESTING, VISIBILITY, Nodes, instancing
 
 EXTENSIONS = (
     "EXT_mesh_gpu_instancing",
@@ -103,7 +103,7 @@ class _Reader:
                 self._add_light(reference["light"], index, placement, flat)
             if "camera" in node:
                 cameras.append((node["camera"], placement))
-        self._add_camera(cameras)
+        self._add_cameras(cameras)
         if builder.rig is not None:
             self._animate(builder.rig)
 
@@ -195,15 +195,12 @@ class _Reader:
             light.attached_to = switch = self._builder.scene.add_node(name=name)
         return switch
 
-    def _add_camera(self, placed: list[tuple[int, Placement]]) -> None:
-        for order, (index, placement) in enumerate(sorted(placed, key=lambda pair: pair[0])):
-            source = self._document.item("cameras", index)
-            if order:
-                self._builder.warn("cameras after the first are left out", label(source, "camera", index))
-            else:
-                self._builder.scene.camera = camera = self._camera(source, placement.model_from_node)
-                self._animations.cameras[index].append(camera)
-                self._aimed.append((camera, placement))
+    def _add_cameras(self, placed: list[tuple[int, Placement]]) -> None:
+        for index, placement in sorted(placed, key=lambda pair: pair[0]):
+            camera = self._camera(self._document.item("cameras", index), placement.model_from_node)
+            self._builder.add_camera(camera)
+            self._animations.cameras[index].append(camera)
+            self._aimed.append((camera, placement))
 
     def _camera(self, camera: Json, model_from_node: Array) -> Camera:
         view = look_at_arguments(self._builder.world_from_model @ model_from_node, self._builder.scene)

@@ -38,7 +38,7 @@ def add_trimesh_object(source: Any, builder: SceneBuilder) -> None:
     # trimesh makes up a camera and lights for whoever asks, so only those it holds count.
     if source.has_camera:
         place = look_at_arguments(builder.world_from_model @ source.camera_transform, builder.scene)
-        builder.scene.camera = PerspectiveCamera(**place, fov_y=source.camera.fov[1])
+        builder.add_camera(PerspectiveCamera(**place, fov_y=source.camera.fov[1]))
     if getattr(source, "_lights", None):
         builder.warn("its lights are left out")
 

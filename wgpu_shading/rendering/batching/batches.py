@@ -27,6 +27,7 @@ class BatchKey(NamedTuple):
     casts: bool
     receives: bool
     scenery: bool
+    outline: tuple[float, ...] | None  # its colour
 
     @property
     def casts_from_both_sides(self) -> bool:
@@ -49,9 +50,10 @@ def batch_key(
         ("back" if cull == "none" and kind.has_volume else cull) if solid else "none",
         None if other_side is None else not other_side.invisible,
         mirrored,
-        solid and instance.casts_shadow and not kind.invisible,
+        solid and instance.casts_shadow and not (kind.invisible or instance.on_top),
         solid and instance.receives_shadow and kind.model.has_brdf,
         instance._is_scenery,
+        None if wireframe else instance._outline_color,
     )
 
 

@@ -10,6 +10,7 @@ from ...gpu.caches import RecentCache
 from ...gpu.inputs import ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...scene.geometry import Geometry
+from ...scene.host_data import is_host_texture
 from ...scene.instance import Instance
 from ...scene.material import Material
 from ...scene.materials import UnlitMaterial
@@ -43,14 +44,16 @@ class _Placement(NamedTuple):
 class PackedScene:
     """Holds no reference to its scene, so that both go when the user drops that."""
 
-    def __init__(self, scene: Scene, pool: GeometryPool) -> None:
-        self.pool = pool
+    def __init__(self, scene: Scene, pool: GeometryPool, is_on_top: bool = False) -> None:
+        self.pool, self.is_on_top = pool, is_on_top
+        self.on_top: PackedScene | None = None  # the instances that are drawn over these, once there are any
+        self._meets_others = False
         self.cache = RecentCache(frames=4)
         self.instances = InstanceTable()
         self.materials: dict[Model, MaterialTable] = {}
         self.batches: list[Batch] = []
         self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = False
-        self.has_eye_dome = self.has_wireframe = self.has_back_faces = False
+        self.has_eye_dome = self.has_wireframe = self.has_back_faces = self.has_outline = False
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
         self.version = 0  # changes when anything does
@@ -84,12 +87,32 @@ class PackedScene:
     def per_shape(self, key: Hashable, make: Callable[[], T]) -> T:
         return self.cache.get(key, make, self.shape_version)
 
-    def update(self, scene: Scene) -> None:
+    def next_frame(self) -> None:
         self.cache.next_frame()
         self.casters.next_frame()
+        if self.on_top:
+            self.on_top.next_frame()
+
+    def update(self, scene: Scene) -> None:
+        self._update(scene)
+        if self._meets_others and not self.is_on_top:
+            self.on_top = self.on_top or PackedScene(scene, self.pool, is_on_top=True)
+            self.on_top.update(scene)
+
+    def forget_host_data(self) -> None:
+        """Have it read again, since it was read before the host's own commands had filled it."""
+        for item in self._users:
+            if (isinstance(item, Geometry) and item._host_buffers()) or is_host_texture(
+                getattr(item, "image", None)
+            ):
+                item._changed()
+        if self.on_top:
+            self.on_top.forget_host_data()
+
+    def _update(self, scene: Scene) -> None:
         changed = self._inbox.take()
         self.version += bool(changed)
-        other_count = self._take_planes(plane_equations(scene.clip_planes))
+        other_count = self._take_planes(plane_equations(() if self.is_on_top else scene.clip_planes))
         moved: list[Instance] = []
         replaced: set[Instance] = set()
         reshaped: list[Geometry] = []
@@ -236,6 +259,7 @@ class PackedScene:
         self.has_catcher = any(batch.key.kind.catcher for batch in self.batches)
         self.has_eye_dome = any(batch.eye_dome for batch in self.batches)
         self.has_wireframe = any(batch.wireframe for batch in self.batches)
+        self.has_outline = any(batch.key.outline for batch in self.batches)
         self.has_glass = any(batch.glass for batch in self.batches)
         self.has_back_faces = any(batch.key.cull != "back" and not batch.blended for batch in self.batches)
         in_use = {batch.textures for batch in self.batches}
@@ -274,7 +298,8 @@ class PackedScene:
         geometry = instance.mesh
         mirrored = bool(determinants(instance.world_transform) < 0)
         placement = _Placement(instance._settings(), mirrored, [], {geometry})
-        if instance._is_shown() and geometry._box() is not None:
+        self._meets_others |= instance.on_top != self.is_on_top
+        if instance.on_top == self.is_on_top and instance._is_shown() and geometry._box() is not None:
             box = centre_of(geometry), half_extent_of(geometry)
             for index, (material, other_side, cull, wireframe) in enumerate(self._parts(instance)):
                 kind, row = self._register(material)

@@ -67,8 +67,9 @@ def _triangles(batch: Batch) -> int:
 
 
 def _is_candidate(batch: Batch) -> bool:
-    """Only the GPU knows the shape of a mesh that it poses."""
+    """Only the GPU knows the shape of a mesh that it poses, or that lies in a host's buffer."""
     posed = batch.geometry._motion is not None and batch.geometry._reshaped
+    posed = posed or "positions" in batch.geometry._host_buffers()
     return batch.solid and not batch.cuts_out and not posed and _triangles(batch) >= LEAST_TRIANGLES
 
 

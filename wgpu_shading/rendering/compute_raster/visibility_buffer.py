@@ -9,10 +9,10 @@ import wgpu
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Buffers, Recorder
 from ...gpu.structs import Struct
+from ...scene.boxes import Rectangle
 from ...scene.values import Array
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
-from ..geometry.boxes import Rectangle
 from ..geometry.parts import Part
 from ..geometry.streams import PART, PLACEMENT, VertexFeatures
 from .choice import Projection

@@ -26,7 +26,9 @@ def diagonals(mesh: Mesh) -> Array:
 
 
 def creases(mesh: Mesh) -> Array:
-    """The edges at which the surface bends."""
+    """The edges at which the surface bends. Where that is unknown, all do."""
+    if "positions" in mesh._host_buffers():
+        return np.full(len(mesh.faces), 7, np.uint32)
     faces = weld(mesh.positions)[0][mesh.faces]
     first, second = paired_edges(faces, sorted_edges(faces))
     bent = np.zeros(mesh.faces.size, bool)
@@ -41,7 +43,7 @@ def has_hard_edges(mesh: Mesh) -> bool:
         (groups, members), normals = weld(mesh.positions), mesh._unit_normals()
         return bool((dot(normals, normals[members[groups]]) < _FLAT).any())
 
-    return mesh._derive("has hard edges", compute)
+    return not mesh._host_buffers() and mesh._derive("has hard edges", compute)
 
 
 def is_flat_faced(mesh: Mesh) -> bool:
@@ -51,4 +53,4 @@ def is_flat_faced(mesh: Mesh) -> bool:
         first, *others = (mesh._unit_normals()[corner] for corner in mesh.faces.T)
         return all((dot(first, other) >= _FLAT).all() for other in others)
 
-    return mesh._derive("is flat faced", compute)
+    return not mesh._host_buffers() and mesh._derive("is flat faced", compute)

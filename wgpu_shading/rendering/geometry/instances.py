@@ -6,9 +6,9 @@ import numpy as np
 
 from ...gpu.recorder import Buffers, Recorder
 from ...gpu.tables import Table, grown
+from ...scene.boxes import Boxes
 from ...scene.values import Array
 from ...scene.vectors import cross, dot
-from .boxes import Boxes
 from .streams import PLACEMENT
 
 # A part keeps its slot for life. Rows are slots sorted by batch, and change when parts come or go.
@@ -100,8 +100,9 @@ class InstanceTable(Table):
         """Work out the boxes and rows of slots whose transforms changed."""
         slots, rows = self.slots[changed_slots], self._row_of_slot[changed_slots]
         transforms, linear = slots["transform"], slots["transform"][:, :, :3]
-        self.boxes.centres[rows] = np.einsum("nij,nj->ni", linear, slots["centre"]) + transforms[:, :, 3]
-        self.boxes.axes[rows] = linear.transpose(0, 2, 1) * slots["half"][:, :, None]
+        self.boxes.centres[rows], self.boxes.axes[rows] = Boxes.placed(
+            transforms, slots["centre"], slots["half"]
+        )
         for axis, name in enumerate(_TRANSFORM_ROWS):
             self.records[name][rows, :3] = linear[:, axis]
         for name in ("material", "id", "label"):

@@ -51,14 +51,18 @@ class Part:
     def record(self, geometry: Geometry) -> Array:
         """The `PART` that a shader reads it by."""
         offsets = {name: block.offset // 4 for name, block in self.blocks.items()}
-        pixels = (
-            geometry.size
-            if isinstance(geometry, Points)
-            else geometry.width
-            if isinstance(geometry, Lines)
-            else 0
-        )
-        return PART.pack(**dict.fromkeys(PART.members, 0) | offsets | {"pixels": pixels})
+        return PART.pack(**dict.fromkeys(PART.members, 0) | offsets | {"pixels": pixels_of(geometry)})
+
+
+def pixels_of(geometry: Geometry) -> float:
+    """The size of its points, or the width of its lines."""
+    return (
+        geometry.size
+        if isinstance(geometry, Points)
+        else geometry.width
+        if isinstance(geometry, Lines)
+        else 0
+    )
 
 
 def corners_of(geometry: Geometry) -> int:
@@ -76,7 +80,7 @@ def most_bytes(geometry: Geometry) -> tuple[int, int]:
 
 def _cut(geometry: Geometry, page_bytes: int) -> list[Selection]:
     primitives, (per_vertex, per_primitive) = primitives_of(geometry), most_bytes(geometry)
-    if isinstance(geometry, Mesh) and len(primitives) >= _LEAST_REORDERED:
+    if isinstance(geometry, Mesh) and len(primitives) >= _LEAST_REORDERED and not geometry._host_buffers():
         vertices, order = along_a_curve(
             geometry._motion.rest["positions"] if geometry._motion else geometry.positions, primitives
         )

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import ArgumentError
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.quirks.wgpu_py import device_of
 from ...gpu.recorder import Buffers, Recorder, in_rows
 from ...gpu.structs import Struct
 from ...scene.geometry import Geometry
@@ -19,6 +21,7 @@ from .parts import Part
 from .streams import PART, centre_of, uv_sets
 
 SHAPE = Struct("Shape", {"vertices": "u32", "attributes": "u32", "targets": "u32", "influences": "u32"})
+GATHERING = Struct("Gathering", {"centre": "vec3f", "width": "u32", "vertices": "u32"})
 # The stream of each array that a motion moves.
 _STREAMS = {"positions": "position", "normals": "normal", "tangents": "tangent"}
 # These keep a kernel's loops well within lavapipe's cap.
@@ -30,6 +33,7 @@ class _ReshapingFeatures(Features):
     moves_tangents: bool = False
     part_struct: Struct = PART
     shape_struct: Struct = SHAPE
+    gathering_struct: Struct = GATHERING
 
 
 class Step(NamedTuple):
@@ -102,6 +106,33 @@ def _posing(
     return made, Step("geometry/pose.wgsl", "pose", inputs, len(vertices))
 
 
+def _gathering(recorder: Recorder, geometry: Geometry, part: Part, stale: list[str]) -> dict[str, Step]:
+    """By the stream that each fills from a host's buffer."""
+    steps, vertices = {}, part.selection.vertices
+    for name, buffer in geometry._host_buffers().items():
+        if device_of(buffer) is not recorder.device:
+            raise ArgumentError(
+                f"the buffer for {name} belongs to another device: pass that device to Renderer"
+            )
+        if buffer.size > (most := recorder.limits["max-storage-buffer-binding-size"]):
+            raise ArgumentError(
+                f"the buffer for {name} has {buffer.size:,} bytes; the device's limit is {most:,}"
+            )
+        if (stream := name.removesuffix("s")) in stale:
+            width = buffer.size // (4 * geometry._vertex_count())
+            record = GATHERING.pack(centre=centre_of(geometry), width=width, vertices=len(vertices))
+            rows = recorder.assets.get(
+                vertices,
+                "rows",
+                lambda: recorder.constant_buffer(vertices.astype(np.uint32), Buffers.STORAGE),
+            )
+            inputs = shader_inputs(
+                _ReshapingFeatures(), gathering=recorder.constant(record), source=buffer, source_rows=rows
+            )
+            steps[stream] = Step("geometry/gather.wgsl", f"gather_{stream}", inputs, len(vertices))
+    return steps
+
+
 def _corners_around(recorder: Recorder, mesh: Mesh, part: Part) -> ShaderInputs | None:
     """For each vertex, the corners that share its normal. None if there are too many, or some are given."""
 
@@ -147,16 +178,23 @@ def plan_reshaping(
     recorder: Recorder, geometry: Geometry, parts: list[Part], stale: list[str]
 ) -> tuple[list[str], list[Step]]:
     """The streams that the GPU will make, and the steps that do it, which must follow the other uploads."""
-    if not geometry._reshaped or len(parts) > 1 or not {*_STREAMS.values(), "sagitta"} & set(stale):
+    if not geometry._reshaped:
         return [], []
-    (part,), made, steps = parts, list[str](), list[Step]()
-    if geometry._motion is not None and (posing := _posing(recorder, geometry, geometry._motion, part)):
-        made, steps = posing[0], [posing[1]]
-    if isinstance(geometry, Mesh):
-        smoothing = _smoothing(recorder, geometry, part)
-        made, steps = [*made, *smoothing], [*steps, *smoothing.values()]
-    shared = shader_inputs(pool=part.buffer, part=recorder.constant(part.record(geometry)))
-    return made, [step._replace(inputs=step.inputs | shared) for step in steps]
+    made, steps = list[str](), list[Step]()
+    for part in parts:
+        own = _gathering(recorder, geometry, part, stale)
+        made, own_steps = list(own), list(own.values())
+        if len(parts) == 1 and {*_STREAMS.values(), "sagitta"} & set(stale):
+            if geometry._motion is not None and (
+                posing := _posing(recorder, geometry, geometry._motion, part)
+            ):
+                made, own_steps = made + posing[0], [posing[1], *own_steps]
+            if isinstance(geometry, Mesh):
+                smoothing = _smoothing(recorder, geometry, part)
+                made, own_steps = [*made, *smoothing], [*own_steps, *smoothing.values()]
+        shared = shader_inputs(pool=part.buffer, part=recorder.constant(part.record(geometry)))
+        steps += [step._replace(inputs=step.inputs | shared) for step in own_steps]
+    return made, steps
 
 
 def reshape(recorder: Recorder, steps: list[Step]) -> None:

@@ -65,8 +65,20 @@ def _has_normals(geometry: Geometry) -> bool:
 def _tangents(mesh: Mesh, uv_set: int) -> Array:
     if mesh.tangents is not None:
         return mesh.tangents
+    mesh._require_arrays("a normal map or anisotropy with no `tangents` given", "positions", "normals")
     uvs = sets[uv_set] if (sets := uv_sets(mesh)) else None
     return vertex_tangents(mesh.positions, mesh.faces, mesh._unit_normals(), uvs)
+
+
+def _sagittas(mesh: Mesh) -> Array:
+    mesh._require_arrays("a shadow on so large a mesh", "positions", "normals")
+    return sagittas(mesh.positions, mesh.faces, mesh._unit_normals())
+
+
+def _mean_colors(mesh: Mesh) -> Array:
+    mesh._require_arrays("flat shading", "colors")
+    assert mesh.colors is not None
+    return _polygon_means(mesh, mesh.colors[:, :3])
 
 
 def _polygon_means(mesh: Mesh, values: Array) -> Array:
@@ -85,7 +97,7 @@ class Stream(NamedTuple):
 STREAMS = {
     "position": Stream(3, True, lambda _: True, lambda geometry: geometry.positions - centre_of(geometry)),
     "normal": Stream(3, True, _has_normals, lambda geometry: geometry._unit_normals()),
-    "sagitta": Stream(1, True, _is_mesh, lambda m: sagittas(m.positions, m.faces, m._unit_normals())),
+    "sagitta": Stream(1, True, _is_mesh, _sagittas),
     "stretch": Stream(1, True, is_skinned, lambda mesh: mesh._stretches()),
     "color": Stream(4, True, has_vertex_colors, lambda geometry: geometry.colors),
     "uvs": Stream(4, True, lambda g: bool(uv_sets(g)), lambda m: np.hstack([uv_sets(m)[0], uv_sets(m)[-1]])),
@@ -94,7 +106,7 @@ STREAMS = {
     "face_normal": Stream(3, False, _is_mesh, lambda mesh: mesh.face_normals),
     "centroid": Stream(3, False, _is_mesh, lambda m: _polygon_means(m, m.positions - centre_of(m))),
     "face_color": Stream(4, False, has_face_colors, lambda mesh: mesh.face_colors),
-    "mean_color": Stream(3, False, has_vertex_colors, lambda m: _polygon_means(m, m.colors[:, :3])),
+    "mean_color": Stream(3, False, has_vertex_colors, _mean_colors),
     "number": Stream(1, False, lambda _: True, lambda geometry: np.arange(len(primitives_of(geometry)))),
     "diagonals": Stream(1, False, _is_mesh, diagonals),
     "creases": Stream(1, False, _is_mesh, creases),

@@ -59,16 +59,19 @@ def storage_scale(recorder: Recorder, image: Array) -> float:
     return recorder.assets.get(image, "scale", compute)
 
 
-def resampled_image(image: Array, scale: float) -> Array:
-    """The image at the atlas's sharpest size, with its energy kept."""
+def resized_image(image: Array, size: Any, scale: float = 1.0) -> Array:
+    """Linear RGB, with its energy kept."""
     from PIL import Image
 
-    size = (_LEVEL_WIDTHS[0], _LEVEL_WIDTHS[0] // 2)
     linear = linear_pixels(image, srgb=True)
-    result = np.ones((size[1], size[0], 4), np.float16)
-    for channel in range(3):
-        plane = Image.fromarray(linear[..., channel] * np.float32(scale))
-        result[..., channel] = np.asarray(plane.resize(size, Image.Resampling.BILINEAR))
+    planes = (Image.fromarray(linear[..., channel] * np.float32(scale)) for channel in range(3))
+    return np.dstack([np.asarray(plane.resize(size, Image.Resampling.BILINEAR)) for plane in planes])
+
+
+def resampled_image(image: Array, scale: float) -> Array:
+    """At the atlas's sharpest size, and in its format."""
+    result = np.ones((_LEVEL_WIDTHS[0] // 2, _LEVEL_WIDTHS[0], 4), np.float16)
+    result[..., :3] = resized_image(image, result.shape[1::-1], scale)
     return result
 
 

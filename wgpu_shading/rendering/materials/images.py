@@ -2,15 +2,19 @@
 
 import functools
 import warnings
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import wgpu
 
-from ...errors import LoadWarning
-from ...gpu.mipmaps import upload_image
-from ...gpu.recorder import Recorder
+from ...errors import ArgumentError, LoadWarning
+from ...gpu.caches import Kept
+from ...gpu.inputs import Features, shader_inputs
+from ...gpu.mipmaps import level_views, mipmap_kernels, upload_image
+from ...gpu.quirks.wgpu_py import device_of
+from ...gpu.recorder import WRITTEN_AND_READ, Recorder, Textures, in_tiles
 from ...scene.colors import linear_from_srgb, srgb_from_linear
+from ...scene.host_data import is_host_texture
 from ...scene.images import linear_pixels
 from ...scene.values import Array
 
@@ -22,6 +26,13 @@ class ImageUse(NamedTuple):
     premultiply: bool = False
     alpha_as_red: bool = False
     scale: float = 1.0  # multiplies float pixels, to fit them into half floats
+
+
+class _HostImageFeatures(Features):
+    grey: bool
+    alpha_as_red: bool
+    decodes_srgb: bool
+    premultiplies: bool
 
 
 @functools.cache
@@ -67,15 +78,40 @@ def _upload_halves(recorder: Recorder, pixels: Array, use: ImageUse) -> wgpu.GPU
     return upload_image(recorder, linear.astype(np.float16, order="C"), "rgba16float", mipmaps=True)
 
 
+def _copy_of_hosts(recorder: Recorder, source: Any, use: ImageUse) -> wgpu.GPUTexture:
+    if device_of(source) is not recorder.device:
+        raise ArgumentError("a Texture's image belongs to another device: pass that device to Renderer")
+    result = recorder.device.create_texture(
+        size=source.size,
+        format="rgba16float",
+        mip_level_count=max(source.size).bit_length(),
+        usage=WRITTEN_AND_READ | Textures.COPY_SRC,
+    )
+    decodes, grey = use.srgb and source.format.endswith("unorm"), source.format[1].isdigit()
+    features, levels = (
+        _HostImageFeatures(grey, use.alpha_as_red, decodes, use.premultiply),
+        level_views(result),
+    )
+    inputs = shader_inputs(features, source=source.create_view(mip_level_count=1), result=levels[0])
+    copy = recorder.dispatch("material/host_image.wgsl", "copy", inputs, in_tiles(source.size))
+    recorder.before_next_pass([copy, *mipmap_kernels(recorder, levels)])
+    return result
+
+
 def half_float_texture(recorder: Recorder, image: Array, use: ImageUse) -> wgpu.GPUTexture:
     """A new texture with mipmaps, in the one format that can hold any image."""
+    if is_host_texture(image):
+        return _copy_of_hosts(recorder, image, use)
     return _upload_halves(
         recorder, _prepared(image, use, recorder.limits["max-texture-dimension-2d"]), use
     ).texture
 
 
-def image_view(recorder: Recorder, image: Array, use: ImageUse) -> wgpu.GPUTextureView:
-    """The image with its mipmaps, kept for as long as it lives."""
+def image_view(recorder: Recorder, image: Array, use: ImageUse, version: int = 0) -> wgpu.GPUTextureView:
+    """The image with its mipmaps, kept for as long as it lives. A host's is copied for each `version`."""
+    if is_host_texture(image):
+        kept = recorder.assets.get(image, use, Kept[wgpu.GPUTextureView])
+        return kept.get(version, lambda: _copy_of_hosts(recorder, image, use).create_view())
 
     def make() -> wgpu.GPUTextureView:
         pixels = _prepared(image, use, recorder.limits["max-texture-dimension-2d"])

@@ -6,6 +6,7 @@ textures get bindings of their own, and if it has more than fit, the rest share 
 
 from typing import Any, NamedTuple
 
+import numpy as np
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
@@ -122,7 +123,7 @@ def texture_inputs(recorder: Recorder, used: TextureSet) -> ShaderInputs:
     layered = []
     if len(slots) > MATERIAL_BINDINGS:
         layered = sorted(
-            sorted(slots, key=lambda slot: -textures[slot.role].image.size)[MATERIAL_BINDINGS - 1 :]
+            sorted(slots, key=lambda slot: -np.prod(textures[slot.role].image.size))[MATERIAL_BINDINGS - 1 :]
         )
 
     maps, layers = TEXTURE_MAP.zeros(len(slots)), list[wgpu.GPUTexture]()
@@ -134,7 +135,7 @@ def texture_inputs(recorder: Recorder, used: TextureSet) -> ShaderInputs:
                 stored := half_float_texture(recorder, texture.image, used.use_of(slot.role, texture))
             )
         else:
-            view = image_view(recorder, texture.image, used.use_of(slot.role, texture))
+            view = image_view(recorder, texture.image, used.use_of(slot.role, texture), texture._version)
             resources |= {f"{slot.role}_texture": view, f"{slot.role}_sampler": _sampler(recorder, texture)}
             stored = view.texture
         TEXTURE_MAP.write(maps, slot.map, _map(texture, used.uv_sets, stored, layer))

@@ -1,7 +1,6 @@
 """Bends a pinhole's picture as a `Lens` does. Light is filtered, and no other output is ever blended."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 import wgpu
@@ -9,22 +8,15 @@ import wgpu
 from ...gpu.inputs import Features, shader_inputs
 from ...gpu.mipmaps import upload_image
 from ...gpu.pipelines import RenderState
-from ...gpu.readback import pixel_type
 from ...gpu.recorder import Recorder, color_attachment
 from ..view.lens import Lens
 from ..view.view import View
+from .placing import Image
 from .target import RADIANCE_FORMAT
-
-_TEXTURE_TYPES = {"f": "UnfilteredTexture", "u": "texture_2d<u32>", "i": "texture_2d<i32>"}
-
-
-class _Image(NamedTuple):
-    texture: str
-    scalar: str
 
 
 class _LookUpFeatures(Features):
-    images: tuple[_Image]
+    images: tuple[Image]
     filtered: bool
 
 
@@ -49,8 +41,7 @@ def _look_up(
     recorder: Recorder, lens: Lens, source: wgpu.GPUTextureView, result: wgpu.GPUTextureView, filtered: bool
 ) -> None:
     format = result.texture.format
-    scalar = "f" if filtered else pixel_type(format).base.kind
-    image = _Image("texture_2d<f32>" if filtered else _TEXTURE_TYPES[scalar], scalar)
+    image = Image("texture_2d<f32>", "f") if filtered else Image.of(source)
     inputs = shader_inputs(
         _LookUpFeatures((image,), filtered),
         places=_places(recorder, lens),
@@ -62,17 +53,13 @@ def _look_up(
         commands.draw(3)
 
 
-def distort_light(recorder: Recorder, view: View, light: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
+def distort_light(
+    recorder: Recorder, view: View, light: wgpu.GPUTextureView, name: str = "light"
+) -> wgpu.GPUTextureView:
     """An `Effect`."""
     assert view.lens is not None
-    height, width, _ = view.lens.places.shape
-    _look_up(
-        recorder,
-        view.lens,
-        light,
-        result := recorder.target("distorted", (width, height), RADIANCE_FORMAT),
-        True,
-    )
+    result = recorder.target(f"distorted {name}", view.finished_size, RADIANCE_FORMAT)
+    _look_up(recorder, view.lens, light, result, True)
     return result
 
 

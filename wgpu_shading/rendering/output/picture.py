@@ -50,6 +50,12 @@ class Picture:
         return np.append(color[:3], 1) * color[3]
 
     @property
+    def is_opaque(self) -> bool:
+        if isinstance(self.background, Texture):
+            return not self.background._has_alpha()
+        return self.background is not None and self.background[3] == 1
+
+    @property
     def has_plain_background(self) -> bool:
         """Whether it is one colour, and not exposed or tone mapped to meet the fog."""
         developed = self.fog is not None and (self.tone_mapping is not None or self.exposure != 1)
@@ -63,14 +69,16 @@ class Picture:
         if metered:
             recorder.encoder.copy_buffer_to_buffer(metered, 0, buffer, PICTURE.offset("exposure"), 4)
         curve = self.tone_mapping
-        image = self.background.image if isinstance(self.background, Texture) else None
+        image = self.background if isinstance(self.background, Texture) else None
         features = _PictureFeatures(curve == "neutral", curve == "aces", image is not None)
         if image is None:
             return shader_inputs(features, picture=buffer)
         return shader_inputs(
             features,
             picture=buffer,
-            background_picture=image_view(recorder, image, ImageUse(srgb=True, premultiply=True)),
+            background_picture=image_view(
+                recorder, image.image, ImageUse(srgb=True, premultiply=True), image._version
+            ),
             background_sampler=recorder.sampler(
                 mag_filter="linear", min_filter="linear", mipmap_filter="linear"
             ),

@@ -11,8 +11,8 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.pipelines import OVER, RenderState
 from ...gpu.recorder import Recorder, color_attachment
 from ...gpu.tape import Tape
+from ...scene.boxes import Rectangle
 from ..batching.packed_scene import PackedScene
-from ..geometry.boxes import Rectangle
 from ..view.view import View
 from .canvas import CanvasFeatures
 from .picture import Picture

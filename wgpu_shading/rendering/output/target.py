@@ -8,7 +8,7 @@ import wgpu
 
 from ...errors import ArgumentError
 from ...gpu.inputs import Features
-from ...gpu.quirks.wgpu_py import device_of
+from ...gpu.pipelines import OVER, RenderState
 from ...gpu.recorder import Recorder, Textures
 from ...limits import MAX_IMAGE_SAMPLES, MAX_IMAGE_SIDE
 from ...outputs import OUTPUTS
@@ -19,8 +19,6 @@ from ...scene.values import Array
 
 RADIANCE_FORMAT = "rgba16float"
 EXTRAS = ("linear", "layers")
-COLOR_FORMATS = ("rgba8unorm", "bgra8unorm", "rgba8unorm-srgb", "bgra8unorm-srgb", "rgba16float")
-DEPTH_FORMATS = ("depth32float", "depth24plus", "depth24plus-stencil8", "depth32float-stencil8")
 
 
 def checked_size(size: Any, samples: int, largest_side: int) -> Size:
@@ -36,16 +34,17 @@ def checked_size(size: Any, samples: int, largest_side: int) -> Size:
     return width, height
 
 
-def _check_texture(texture: Any, name: str, formats: tuple[str, ...], device: wgpu.GPUDevice) -> None:
-    values.instance_of(wgpu.GPUTexture, "a wgpu.GPUTexture")(texture, name)
-    if device_of(texture) is not device:
-        raise ArgumentError(f"{name} belongs to another device: pass that device to Renderer")
-    values.choice(*formats)(texture.format, f"the format of {name}")
-    values.choice(1, 4)(texture.sample_count, f"the sample count of {name}")
-    if texture.dimension != "2d" or texture.size[2] != 1:
-        raise ArgumentError(f"{name} must be a 2D texture with one layer")
-    if not texture.usage & wgpu.TextureUsage.RENDER_ATTACHMENT:
-        raise ArgumentError(f"{name} lacks the usage flag RENDER_ATTACHMENT")
+def readable_depth(recorder: Recorder, depth: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
+    texture = depth.texture
+    if not texture.usage & Textures.TEXTURE_BINDING:
+        raise ArgumentError(
+            "depth lacks the usage flag TEXTURE_BINDING, "
+            "which transparent surfaces, tracing and a viewport with clear=False need"
+        )
+    format = texture.format.removesuffix("-stencil8")
+    return recorder.scratch.get(
+        texture, lambda: texture.create_view(format=format, aspect="depth-only", mip_level_count=1)
+    )
 
 
 class TargetFeatures(Features):
@@ -61,18 +60,6 @@ class Target:
     clear: bool = True
     outputs: dict[str, wgpu.GPUTextureView] = field(default_factory=dict)
     premultiplied: bool = False  # even where it could be straight
-
-    @classmethod
-    def of_host(cls, device: wgpu.GPUDevice, color: Any, depth: Any, clear: Any) -> "Target":
-        _check_texture(color, "target", COLOR_FORMATS, device)
-        if depth is not None:
-            _check_texture(depth, "depth", DEPTH_FORMATS, device)
-            if depth.size != color.size:
-                raise ArgumentError(f"depth has size {depth.size[:2]}, but target has {color.size[:2]}")
-            if depth.sample_count < color.sample_count:
-                raise ArgumentError("depth has a sample count of 1, but target has 4")
-        views = [None if t is None else t.create_view(mip_level_count=1) for t in (color, depth)]
-        return cls(views[0], views[1], values.flag(clear, "clear"))  # type: ignore[arg-type]
 
     @classmethod
     def for_readback(cls, recorder: Recorder, size: Size, names: list[str]) -> "Target":
@@ -105,6 +92,11 @@ class Target:
         # Blending and the host's own resolve both need premultiplied colour.
         straight = self.clear and texture.sample_count == 1 and not self.premultiplied
         return TargetFeatures(texture.format.endswith("unorm"), texture.format.endswith("float"), straight)
+
+    @property
+    def blending(self) -> RenderState:
+        """For premultiplied colour over its picture."""
+        return RenderState((self.color.texture.format,), self.color.texture.sample_count, blend=OVER)
 
     def clear_value(self, premultiplied: Array) -> tuple[float, ...] | None:
         """The background as this target stores it, or None if its picture is kept."""

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import ArgumentError
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
 from ...gpu.texels import TexelLayout
+from ...scene.host_data import is_host_texture
 from ...scene.values import Array
 from ...scene.vectors import cross
 from ..batching.packed_scene import PackedScene
@@ -73,6 +75,10 @@ def _shape(recorder: Recorder, member: Member) -> _Shape | None:
         halves = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
         patches = whole_triangles(areas := np.linalg.norm(halves, axis=1))
         if texture is not None:
+            if is_host_texture(texture.image):
+                raise ArgumentError(
+                    "path tracing needs an emissive texture on the CPU, but it is a GPUTexture"
+                )
             levels = recorder.assets.get(texture.image, "levels", lambda: brightness_levels(texture.image))
             uvs = uv_sets(mesh)[min(texture.uv_set, batch.textures.uv_sets - 1)][vertices]
             patches = bright_patches(areas, uvs, texture, levels)

@@ -17,7 +17,7 @@ from ..compute_raster.choice import Projection, batches_for_compute
 from ..compute_raster.visibility_buffer import VisibilityBuffer, rasterise
 from ..geometry.streams import uv_sets
 from ..view.view import DEPTH_FORMAT, View
-from .draws import Draws
+from .draws import Draws, NarrowDraws
 from .scene_pass import Needs, ScenePass
 from .varyings import ID, LABEL, NORMAL, NUMBER, POSITION, ROW, UVS, WEIGHTS
 
@@ -118,6 +118,7 @@ def draw_aovs(
     found: VisibilityBuffer | None = None,
     takes: Callable[[Batch], bool] = _is_surface,
     offsets: wgpu.GPUTextureView | None = None,
+    is_narrow: bool = False,
 ) -> None:
     """What the compute rasteriser has `found` for the colour serves here too, if that has one sample.
 
@@ -125,7 +126,7 @@ def draw_aovs(
     """
     view, names = replace(view, samples=1), [name for name in images if OUTPUTS[name].wgsl]
     # Only the hardware's pass knows these, and all the outputs must agree on what is seen.
-    if offsets or any(OUTPUTS[name].reads in ("material", "face") for name in names):
+    if offsets or is_narrow or any(OUTPUTS[name].reads in ("material", "face") for name in names):
         found = None
     elif names and not (found and found.projection.samples == 1):
         projection = Projection(view.clip_from_world, view.size, 1)
@@ -144,10 +145,9 @@ def draw_aovs(
         drawing = _AovPass(takes, reads, frozenset(run.batch for run in runs))
         state = view.nearest_first(tuple(row.format for row in rows))
         inputs = camera | shader_inputs(replace(features, distorted=bool(offsets)), lens_offsets=offsets)
-        draws, depth = (
-            Draws(recorder, scene, drawing, state, inputs),
-            view.target(recorder, "depth", DEPTH_FORMAT),
-        )
+        pass_of = recorder, scene, drawing, state, inputs
+        draws = NarrowDraws(*pass_of, view.pinhole_pixel_ratio) if is_narrow else Draws(*pass_of)
+        depth = view.target(recorder, "depth", DEPTH_FORMAT)
         cleared = cleared_aovs(images, group)
         with recorder.render_pass(
             "geometry", cleared, depth_attachment(depth, view.farthest_depth)

@@ -1,6 +1,7 @@
 """One batch's draw calls, with everything that they bind."""
 
 import itertools
+from collections.abc import Callable
 from concurrent.futures import Future
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from ...gpu.tape import Tape
 from ...scene.mesh import Mesh
 from ..batching.batches import SIDES, Batch
 from ..batching.packed_scene import PackedScene
+from ..geometry.parts import Selection
 from .scene_pass import Needs, ScenePass, rasteriser_features
 from .variants import batch_variant, vertex_source
 
@@ -28,6 +30,13 @@ class _PartCall(NamedTuple):
     vertices: list[Slice]
     indices: Slice | None
     corners: int
+    selection: Selection
+
+    def draw(self, commands: Tape, corners: int, instances: int, first_corner: int, first_row: int) -> None:
+        if self.indices is None:
+            commands.draw(corners, instances, first_corner, first_row)
+        else:
+            commands.draw_indexed(corners, instances, first_corner, 0, first_row)
 
 
 class BatchCall(NamedTuple):
@@ -44,22 +53,30 @@ class BatchCall(NamedTuple):
     def issue(self, recorder: Recorder, commands: Tape, runs: list[Run]) -> tuple[int, int]:
         """Draw into a pass or a bundle. Returns how many calls and triangles that made."""
         for part in self.parts if runs else ():
-            bind(commands, part.pipeline, part.bind_groups)
-            commands.set_vertex_buffer(0, self.instances)
-            for slot, stream in enumerate(part.vertices, 1):
-                commands.set_vertex_buffer(slot, *stream)
-            if part.indices is not None:
-                commands.set_index_buffer(part.indices.buffer, "uint32", *part.indices[1:])
+            self._bind(commands, part)
             for first, end in runs:
                 for corners, count, corner, offset in recorder.pacer.pieces(
                     commands, part.corners, end - first
                 ):
-                    if part.indices is None:
-                        commands.draw(corners, count, corner, first + offset)
-                    else:
-                        commands.draw_indexed(corners, count, corner, 0, first + offset)
+                    part.draw(commands, corners, count, corner, first + offset)
         instances = sum(end - first for first, end in runs)
         return len(runs) * len(self.parts) // self.sides, instances * self.triangles
+
+    def issue_ranges(self, commands: Tape, row: int, ranges: Callable[[Selection], list[Run]]) -> None:
+        """Draw some of one instance's primitives."""
+        for part in self.parts:
+            self._bind(commands, part)
+            each = part.corners // len(part.selection.primitives)
+            for first, end in ranges(part.selection):
+                part.draw(commands, each * (end - first), 1, each * first, row)
+
+    def _bind(self, commands: Tape, part: _PartCall) -> None:
+        bind(commands, part.pipeline, part.bind_groups)
+        commands.set_vertex_buffer(0, self.instances)
+        for slot, stream in enumerate(part.vertices, 1):
+            commands.set_vertex_buffer(slot, *stream)
+        if part.indices is not None:
+            commands.set_index_buffer(part.indices.buffer, "uint32", *part.indices[1:])
 
 
 def prepare_calls(
@@ -106,7 +123,14 @@ def _call(
             )
         pipeline, groups = recorder.pipelines.render(program, each), recorder.bind_groups(program, own)
         parts.append(
-            _PartCall(pipeline, groups, vertices, indices, source.corners * len(part.selection.primitives))
+            _PartCall(
+                pipeline,
+                groups,
+                vertices,
+                indices,
+                source.corners * len(part.selection.primitives),
+                part.selection,
+            )
         )
     return BatchCall(batch, scene.instances.buffer, parts, len(states))
 

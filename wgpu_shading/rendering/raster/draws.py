@@ -1,7 +1,9 @@
 """A pass's draws, kept between frames and culled for each. Every pass over the scene's geometry uses this."""
 
+import bisect
 from concurrent.futures import Future
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import wgpu
@@ -11,7 +13,11 @@ from ...gpu.pipelines import RenderState
 from ...gpu.recorder import Recorder
 from ...gpu.tape import Tape
 from ...scene.values import Array
+from ...scene.vectors import translation
+from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
+from ..geometry.chunks import primitives_in_view
+from ..geometry.parts import Selection, pixels_of
 from .calls import BatchCall, Run, prepare_calls
 from .scene_pass import ScenePass
 
@@ -97,3 +103,48 @@ class Draws:
         if len(ends) > 2 * _MOST_RUNS:
             return [(ends[0], ends[-1])]
         return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+class NarrowDraws:
+    """As `Draws`, for a view of a pixel or so. It culls every instance, and within large ones."""
+
+    def __init__(
+        self,
+        recorder: Recorder,
+        scene: PackedScene,
+        drawing: ScenePass,
+        state: RenderState,
+        inputs: ShaderInputs,
+        pixel_ratio: float,
+    ) -> None:
+        self._scene, self._pixel_ratio = scene, pixel_ratio
+        self._calls = scene.per_pool(
+            ("calls", drawing, state, inputs), lambda: prepare_calls(recorder, scene, drawing, state, inputs)
+        )
+
+    def record(self, commands: Tape, clip_from_world: Array) -> None:
+        scene, table, given = self._scene, self._scene.instances, clip_from_world.tobytes()
+        widest = scene.per_layout(
+            "widest", lambda: max((pixels_of(b.geometry) for b in scene.batches), default=0)
+        )
+        # Points and lines reach beyond their boxes.
+        clip = np.diag([*[1 / (2 + widest * self._pixel_ratio)] * 2, 1, 1]) @ clip_from_world
+        rows, found = scene.cache.get(
+            "narrow view",
+            lambda: (np.flatnonzero(table.boxes.in_view(clip)), dict[Any, list[Run]]()),
+            (scene.version, given),
+        )
+        firsts = [call.batch.first for call in self._calls]
+        for row in rows.tolist() if firsts else ():
+            call = self._calls[bisect.bisect(firsts, row) - 1]
+            if 0 <= row - call.batch.first < call.batch.count:
+                call.issue_ranges(commands, row, partial(self._ranges, found, call.batch, row, clip))
+
+    def _ranges(
+        self, found: dict[Any, list[Run]], batch: Batch, row: int, clip: Array, part: Selection
+    ) -> list[Run]:
+        if (key := (row, id(part))) not in found:
+            world_from_pool = translation(self._scene.instances.boxes.centres[row])
+            world_from_pool[:3, :3] = self._scene.instances.linear_parts(slice(row, row + 1))[0]
+            found[key] = primitives_in_view(batch.geometry, part, clip @ world_from_pool)
+        return found[key]

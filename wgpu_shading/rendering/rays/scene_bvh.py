@@ -91,6 +91,8 @@ def _bvh(
     version: int,
     for_paths: bool,
 ) -> SceneBvh:
+    for batch in filter(takes, scene.batches):
+        batch.geometry._require_arrays("path tracing" if for_paths else "a ray-traced shadow", "positions")
     members, groups = grouping = scene.per_pool(
         ("ray groups", takes),
         lambda: _grouped(recorder, scene, list(filter(takes, scene.batches)), for_paths),

@@ -1,5 +1,7 @@
 """An environment image behind the scene."""
 
+from functools import partial
+
 import numpy as np
 
 from ...errors import ArgumentError
@@ -8,6 +10,7 @@ from ...gpu.recorder import Recorder, color_attachment, depth_attachment
 from ...gpu.structs import Struct
 from ...scene.lights import EnvironmentLight
 from ..lighting.environment import panorama_sampler, storage_scale
+from ..lighting.environment_blur import blurred_image
 from ..materials.images import ImageUse, image_view
 from ..output.canvas import Canvas
 from ..view.view import View
@@ -32,7 +35,10 @@ def only_backdrop(shown: list[EnvironmentLight]) -> EnvironmentLight | None:
 
 def backdrop_inputs(recorder: Recorder, view: View, light: EnvironmentLight) -> ShaderInputs:
     """For wgsl/shading/backdrop_image.wgsl."""
-    scale = storage_scale(recorder, light.image)
+    image = light.image
+    if blur := light.background_blur:
+        image = recorder.assets.get(image, "blurred", partial(blurred_image, image, blur), blur)
+    scale = storage_scale(recorder, image)
     ahead, right, up = view.rays(np.array([[0.0, 0], [1, 0], [0, 1]]))[1]
     color = light.color * light.intensity / scale
     record = BACKDROP.pack(
@@ -46,7 +52,7 @@ def backdrop_inputs(recorder: Recorder, view: View, light: EnvironmentLight) -> 
     return shader_inputs(
         _BackdropFeatures(),
         backdrop=recorder.upload("backdrop", record),
-        backdrop_image=image_view(recorder, light.image, ImageUse(srgb=True, scale=scale)),
+        backdrop_image=image_view(recorder, image, ImageUse(srgb=True, scale=scale)),
         backdrop_sampler=panorama_sampler(recorder),
     )
 

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import wgpu
 
-from ...errors import ArgumentError
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.pipelines import ADD, RenderState
-from ...gpu.recorder import Recorder, Textures, color_attachment
+from ...gpu.recorder import Recorder, color_attachment
 from ...scene.mesh import Mesh
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.edges import has_hard_edges
+from ..output.target import readable_depth
 from ..raster.draws import Draws
 from ..raster.scene_pass import Needs, ScenePass
 from ..raster.varyings import COVERED_NORMAL, FLAT, WEIGHTS, Varying
@@ -44,18 +44,6 @@ class AppendPass(ScenePass):
             return needs
         varyings = (*needs.varyings, WEIGHTS, Varying("creases", None, FLAT))
         return needs._replace(vertex=replace(needs.vertex, creases=True), varyings=varyings)
-
-
-def readable_depth(recorder: Recorder, depth: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
-    texture = depth.texture
-    if not texture.usage & Textures.TEXTURE_BINDING:
-        raise ArgumentError(
-            "depth lacks the usage flag TEXTURE_BINDING, which transparent surfaces and tracing need"
-        )
-    format = texture.format.removesuffix("-stencil8")
-    return recorder.scratch.get(
-        texture, lambda: texture.create_view(format=format, aspect="depth-only", mip_level_count=1)
-    )
 
 
 def append_fragments(

@@ -8,20 +8,13 @@ import numpy as np
 
 from ...gpu.caches import Kept
 from ...scene.cameras import Camera, FrameCamera, LookAtCamera, MatrixCamera, OpenCVCamera, Size
+from ...scene.depth_range import depth_row, fitted_planes, nearest_scale
 from ...scene.scene import Scene
 from ...scene.values import Array
-from ...scene.vectors import dot, length, plane_through, unit
+from ...scene.vectors import length, plane_through, unit
 from ..batching.packed_scene import PackedScene
-from ..geometry.boxes import Boxes
 from .lens import Lens, lens_of
 from .view import View
-
-
-def _nearest_scale(packed: PackedScene, eye: Array) -> float:
-    """The distance within which one whole instance lies: the scale of the finest thing in view."""
-    boxes = packed.instances.boxes
-    offsets = boxes.centres - eye
-    return float((np.sqrt(dot(offsets, offsets)) + packed.per_shape("radii", boxes.radii)).min()) or 1.0
 
 
 def _origin(packed: PackedScene, eye: Array, scale: float) -> Array:
@@ -31,30 +24,12 @@ def _origin(packed: PackedScene, eye: Array, scale: float) -> Array:
     return np.rint(np.minimum(np.maximum(eye, low), high) / cell) * cell
 
 
-def _fitted_planes(
-    camera: Camera, boxes: Boxes, plane: Array, scale: float, perspective: bool
-) -> tuple[float, float]:
-    near, far = camera._clip_planes()
-    nearest, farthest = (1.0, 2.0)
-    if len(boxes):
-        low, high = boxes.spans(plane[None])
-        nearest, farthest = float(low.min()), float(high.max())
-    margin = 0.01 * (farthest - nearest) + 1e-5 * abs(farthest) or 1.0
-    if near is None:
-        near = max(0.9 * nearest, 1e-4 * scale) if perspective else max(nearest - margin, 0.0)
-        if far is not None and near >= far:
-            near = far / 2 if perspective else far - margin
-    if far is None:
-        far = max(farthest, near) + margin + 0.01 * abs(near) * perspective
-    return near, far
-
-
 def warn_of_fitted_planes(camera: Camera) -> None:
     """For a frame that is tested against depths from elsewhere."""
     if not isinstance(camera, MatrixCamera) and None in camera._clip_planes():
         warnings.warn(
             "the clip planes are fitted to this scene alone, so its depths do not match those in `depth`: "
-            "give the camera near and far, or use a MatrixCamera",
+            "give the camera near and far, or use a MatrixCamera, such as camera.matrices(scene, size)",
             stacklevel=3,
         )
 
@@ -77,12 +52,6 @@ def _warn_if_flipped(packed: PackedScene, projection: Array, view_from_world: Ar
         )
 
 
-def _depth_row(near: float, far: float, perspective: bool, reversed_depth: bool) -> Array:
-    at_zero, at_one = (far, near) if reversed_depth else (near, far)
-    scale = (at_one if perspective else 1) / (at_one - at_zero)
-    return np.array([0, 0, -scale, -scale * at_zero])
-
-
 def _pinhole_of(camera: Camera, lens: Lens) -> OpenCVCamera:
     if isinstance(camera, OpenCVCamera):
         return replace(camera, K=lens.intrinsics, distortion=None)
@@ -97,7 +66,8 @@ def fit_view(
     packed: PackedScene,
     size: Size,
     samples: int,
-    standard_depth: bool,
+    standard_depth: bool = False,
+    pixel_ratio: float = 1.0,
 ) -> View:
     # Framing takes in the shadows on a catcher.
     lights = [getattr(light, "_version", 0) for light in scene.lights] if packed.has_catcher else None
@@ -111,12 +81,20 @@ def fit_view(
         lights,
     )
     pose = camera.attached_to and camera.attached_to.world_transform.tobytes()
-    version += (isinstance(scene.background, np.ndarray), scene.up, pose)
-    return kept.get(version, lambda: _fitted(scene, camera, packed, size, samples, standard_depth))
+    version += (isinstance(scene.background, np.ndarray), scene.up, pose, pixel_ratio)
+    return kept.get(
+        version, lambda: _fitted(scene, camera, packed, size, samples, standard_depth, pixel_ratio)
+    )
 
 
 def _fitted(
-    scene: Scene, camera: Camera, packed: PackedScene, size: Size, samples: int, standard_depth: bool
+    scene: Scene,
+    camera: Camera,
+    packed: PackedScene,
+    size: Size,
+    samples: int,
+    standard_depth: bool,
+    pixel_ratio: float,
 ) -> View:
     """Depth is reversed, for its precision, unless the host's depth buffer or matrices say otherwise."""
     camera, lens = camera._completed(scene, size), None
@@ -131,7 +109,7 @@ def _fitted(
     eye, forward = world_from_camera[:3, 3], -world_from_camera[:3, 2]
 
     boxes = packed.instances.boxes
-    scale = _nearest_scale(packed, eye) if len(boxes) else 1.0
+    scale = nearest_scale(boxes, packed.per_shape("radii", boxes.radii), eye)
     if isinstance(camera, MatrixCamera):
         reversed_depth = bool(projection[2, 3 if perspective else 2] > 0)
         # Clip z and w are linear in the distance along the view axis.
@@ -141,9 +119,11 @@ def _fitted(
         far = far if far > near else np.inf
     else:
         reversed_depth = not standard_depth
-        near, far = _fitted_planes(camera, boxes, plane_through(eye, forward), scale, perspective)
-        projection[2] = _depth_row(near, far, perspective, reversed_depth)
-    if not isinstance(camera, LookAtCamera):
+        near, far = fitted_planes(
+            camera._clip_planes(), boxes, plane_through(eye, forward), scale, perspective
+        )
+        projection[2] = depth_row(near, far, perspective, reversed_depth)
+    if not (isinstance(camera, LookAtCamera) or packed.is_on_top):
         _warn_if_flipped(packed, projection, view_from_world, plane_through(eye, forward))
     origin = _origin(packed, eye, scale) if len(boxes) else eye
     return View(
@@ -160,4 +140,5 @@ def _fitted(
         is_figure=camera._frames_scene or isinstance(scene.background, np.ndarray),
         z_up=scene.up == "z",
         lens=lens,
+        pixel_ratio=pixel_ratio,
     )

@@ -70,6 +70,7 @@ class View:
     is_figure: bool  # framed for the user, or before a plain colour: see wgsl/output/veil.wgsl
     z_up: bool
     lens: Lens | None = None  # if there is one, all the rest is of its pinhole
+    pixel_ratio: float = 1.0  # of the finished picture
 
     @property
     def eye(self) -> Array:
@@ -94,6 +95,14 @@ class View:
     @cached_property
     def mirrored(self) -> bool:
         return bool(cross(self.clip_from_world[0, :3], self.clip_from_world[1, :3]) @ self.forward > 0)
+
+    @property
+    def finished_size(self) -> Size:
+        return (self.lens.places.shape[1], self.lens.places.shape[0]) if self.lens else self.size
+
+    @property
+    def pinhole_pixel_ratio(self) -> float:
+        return self.pixel_ratio * (self.lens.pixel_ratio if self.lens else 1)
 
     @property
     def front_face(self) -> str:
@@ -165,7 +174,7 @@ class View:
             fog_density=fog.density,
             fog_exponent=FOG_MODES.index(fog.mode),
             origin=self.origin,
-            pixel_ratio=self.lens.pixel_ratio if self.lens else 1,
+            pixel_ratio=self.pinhole_pixel_ratio,
             is_figure=self.is_figure,
             fog_color=as_stored(fog.color) if self.fog else 0,
         )

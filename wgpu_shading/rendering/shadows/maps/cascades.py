@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from ....scene.boxes import Boxes
 from ....scene.values import Array
-from ...geometry.boxes import Boxes
 from ...view.view import View
 from .fitting import WORTHWHILE_GAIN, Fit, cascade
 from .views import MapView

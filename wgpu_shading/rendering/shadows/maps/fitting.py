@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ....scene.boxes import Boxes
 from ....scene.lights import DirectionalLight, SpotLight
 from ....scene.values import Array
 from ....scene.vectors import cross, dot, look_rotation, unit
-from ...geometry.boxes import Boxes
 from ...lighting.world_lights import WorldLight
 from .views import FILTER_MARGIN, WIDEST_SLOPE, MapView, project, rectangle_around, snapped
 

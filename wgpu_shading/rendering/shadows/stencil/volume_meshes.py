@@ -56,6 +56,7 @@ def _wholly_clear(mesh: Mesh) -> Array:
 
 def volume_meshes(recorder: Recorder, mesh: Mesh, parts: list[Part], uses_alpha: bool) -> list[VolumeMesh]:
     def make() -> list[VolumeMesh]:
+        mesh._require_arrays("a shadow volume", "positions", "colors")
         pieces, shown = [], ~(_wholly_clear(mesh) & uses_alpha)
         for part in parts:
             groups, members = weld(mesh.positions[part.selection.vertices])

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...scene.values import Array
-from ...scene.vectors import box_corners
+from .values import Array
+from .vectors import box_corners
 
 Rectangle = tuple[int, int, int, int]  # x, y, width and height, in pixels
 
@@ -18,6 +18,13 @@ _MOST_PROJECTED = 64
 class Boxes(NamedTuple):
     centres: Array  # (N, 3)
     axes: Array  # (N, 3, 3): each box's three half-edges, as rows
+
+    @staticmethod
+    def placed(transforms: Array, centres: Array, halves: Array) -> "Boxes":
+        """Boxes along their own axes, under transforms (N, 3 or 4, 4)."""
+        linear = transforms[:, :3, :3]
+        moved = np.einsum("nij,nj->ni", linear, centres) + transforms[:, :3, 3]
+        return Boxes(moved, linear.transpose(0, 2, 1) * halves[:, :, None])
 
     def __len__(self) -> int:
         return len(self.centres)
@@ -59,7 +66,7 @@ class Boxes(NamedTuple):
         """Which boxes reach inside the four side planes of a view."""
         return self.spans(_SIDE_PLANES @ clip_from_world)[1].min(axis=0) >= 0
 
-    def rectangle(self, clip_from_world: Array, size: tuple[int, int]) -> Rectangle:
+    def rectangle(self, clip_from_world: Array, size: tuple[int, int], margin: int = 0) -> Rectangle:
         """It holds all the pixels that the boxes reach in a picture."""
         if not 0 < len(self) <= _MOST_PROJECTED:
             return 0, 0, *size
@@ -67,5 +74,7 @@ class Boxes(NamedTuple):
         if clips[:, 3].min() <= 0:
             return 0, 0, *size
         pixels = (clips[:, :2] / clips[:, 3:] * (0.5, -0.5) + 0.5) * size
-        low, high = np.clip([pixels.min(axis=0) - 1, pixels.max(axis=0) + 2], 0, size).astype(int)
+        low, high = np.clip(
+            [pixels.min(axis=0) - 1 - margin, pixels.max(axis=0) + 2 + margin], 0, size
+        ).astype(int)
         return *low.tolist(), *(high - low).tolist()

@@ -1,0 +1,135 @@
+"""Draws a scene's texts. Each is typeset once, kept in an atlas, and drawn as one quad on whole pixels."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import wgpu
+
+from ...errors import ArgumentError
+from ...gpu.inputs import shader_inputs
+from ...gpu.pipelines import VertexBuffer
+from ...gpu.recorder import Buffers, Recorder, Textures, color_attachment
+from ...scene.cameras import FrameCamera
+from ...scene.text import ANCHORS, Text
+from ...scene.values import Array
+from ..output.picture import Picture
+from ..output.target import Target
+from .typesetting import Typeset, Wording, typeset
+
+_LEAST_SIDE = 512
+_QUAD = VertexBuffer(40, True, ((0, "float32x2", 0), (1, "float32x4", 8), (2, "float32x4", 24)))
+
+
+class _Atlas:
+    """Pictures are added in rows, and none is ever overwritten, since a frame in flight may still read it."""
+
+    def __init__(self) -> None:
+        self.view: wgpu.GPUTextureView | None = None
+        self.pictures: dict[Wording, Typeset] = {}
+        self.corners: dict[Wording, tuple[int, int]] = {}
+        self._side = self._x = self._y = self._bottom = 0
+
+    def hold(self, recorder: Recorder, wordings: Iterable[Wording]) -> None:
+        largest, wanted = recorder.limits["max-texture-dimension-2d"], dict.fromkeys(wordings)
+        new = {each: typeset(each, largest) for each in wanted if each not in self.pictures}
+        self.pictures |= new
+        if not (self.view and all(map(self._find_room, new))):
+            new = self.pictures = {each: self.pictures[each] for each in wanted}
+            self._start_anew(recorder, largest)
+        assert self.view is not None
+        for wording, (pixels, _) in new.items():
+            if pixels.size:
+                recorder.write_texture(self.view.texture, pixels, self.corners[wording])
+
+    def _start_anew(self, recorder: Recorder, largest: int) -> None:
+        area = sum(each.pixels.size // 2 for each in self.pictures.values())
+        side = min(max(1 << int((2 * area) ** 0.5).bit_length(), _LEAST_SIDE), largest)
+        by_height, self.view = sorted(self.pictures, key=lambda each: -len(self.pictures[each].pixels)), None
+        while self.view is None:
+            self._side, self._x, self._y, self._bottom, self.corners = side, 0, 0, 0, {}
+            if all(map(self._find_room, by_height)):
+                usage = Textures.TEXTURE_BINDING | Textures.COPY_DST
+                self.view = recorder.texture(
+                    (side, side), "rg8unorm", usage=usage, label="text"
+                ).create_view()
+            elif (side := 2 * side) > largest:
+                raise ArgumentError(
+                    f"the scene's texts together need more than {largest:,}² pixels, which is the limit"
+                )
+
+    def _find_room(self, wording: Wording) -> bool:
+        height, width, _ = self.pictures[wording].pixels.shape
+        if self._x + width > self._side:
+            self._x, self._y = 0, self._bottom
+        self.corners[wording] = self._x, self._y
+        self._x, self._bottom = self._x + width, max(self._bottom, self._y + height)
+        return max(self._x, self._bottom) <= self._side
+
+
+class _Labels(NamedTuple):
+    """A row for each text."""
+
+    places: Array  # a pixel has NaN for its z
+    anchors: Array  # from its picture's corner
+    in_atlas: Array  # x, y, width and height
+    colors: Array
+
+
+def _labels(recorder: Recorder, atlas: _Atlas, texts: list[Text], pixel_ratio: float, ink: float) -> _Labels:
+    wordings = [
+        Wording(each.text, each.size * pixel_ratio, each.font, ANCHORS[each.anchor][0]) for each in texts
+    ]
+    atlas.hold(recorder, wordings)
+    boxes = np.array([atlas.pictures[each].box for each in wordings])
+    return _Labels(
+        np.array([[*each.position.tolist(), np.nan][:3] for each in texts]),
+        boxes[:, :2] + boxes[:, 2:] * [ANCHORS[each.anchor] for each in texts],
+        np.array([(*atlas.corners[each], *atlas.pictures[each].pixels.shape[1::-1]) for each in wordings]),
+        np.array([(ink, ink, ink, 1) if each.color is None else each.color for each in texts]),
+    )
+
+
+def _quads(labels: _Labels, camera: FrameCamera) -> Array:
+    """Of those in view: the farthest first, and those at a pixel last."""
+    pixels, in_world = labels.places[:, :2].copy(), ~np.isnan(labels.places[:, 2])
+    pixels[in_world] = camera._pixels_of(labels.places[in_world]) + 0.5
+    if camera.distortion is not None:  # far outside the picture, a lens's polynomial comes back into it
+        straight = FrameCamera(camera.view, camera.projection, camera.size)._pixels_of(labels.places)
+        pixels[(np.abs(straight / camera.size - 0.5) > 0.9).any(axis=1)] = np.nan
+    corners = np.rint(pixels - labels.anchors)
+    shown = ((corners < camera.size) & (corners + labels.in_atlas[:, 2:] > 0)).all(axis=1)
+    order = np.argsort(-labels.places @ camera.R[2], kind="stable")
+    return np.hstack([corners, labels.in_atlas, labels.colors]).astype(np.float32)[order[shown[order]]]
+
+
+def draw_texts(
+    recorder: Recorder,
+    texts: list[Text],
+    camera: FrameCamera,
+    pixel_ratio: float,
+    picture: Picture,
+    target: Target,
+) -> None:
+    ink = float(picture.premultiplied_background[:3].mean() < 0.4)
+    atlas, versions = recorder.cache.get("text atlas", _Atlas), [each._version for each in texts]
+    labels = recorder.cache.get(
+        "labels",
+        lambda: _labels(recorder, atlas, texts, pixel_ratio, ink),
+        (versions, pixel_ratio, ink, atlas),
+    )
+    if not len(quads := _quads(labels, camera)):
+        return
+    buffer = recorder.buffer("text quads", 1 << quads.nbytes.bit_length(), Buffers.VERTEX | Buffers.COPY_DST)
+    recorder.write(buffer, 0, quads)
+    size = recorder.constant(np.array([*target.size, 0, 0], np.float32))
+    state = target.blending._replace(topology="triangle-strip", buffers=(_QUAD,))
+    with recorder.render_pass("text", [color_attachment(target.color)]) as commands:
+        recorder.use(
+            commands,
+            "overlays/text.wgsl",
+            shader_inputs(target.features, picture_size=size, atlas=atlas.view),
+            state,
+        )
+        commands.set_vertex_buffer(0, buffer)
+        commands.draw(4, len(quads))

@@ -1,0 +1,56 @@
+"""Buffers and textures of a host's own, which stand in for arrays. This does not import wgpu."""
+
+import sys
+from typing import Any
+
+from ..errors import ArgumentError
+from .values import Converter
+
+# The formats that can be filtered with no optional feature.
+_FORMATS = (
+    *("rgba8unorm", "rgba8unorm-srgb", "bgra8unorm", "bgra8unorm-srgb", "rgba16float"),
+    *("r8unorm", "r16float"),
+)
+
+
+def is_host_buffer(value: object) -> bool:
+    return "wgpu" in sys.modules and isinstance(value, sys.modules["wgpu"].GPUBuffer)
+
+
+def is_host_texture(value: object) -> bool:
+    return "wgpu" in sys.modules and isinstance(value, sys.modules["wgpu"].GPUTexture)
+
+
+def or_buffer(convert: Converter[Any], *widths: int) -> Converter[Any]:
+    """A converter that also takes a buffer whose rows have one of these numbers of float32."""
+
+    def checked(value: Any, name: str) -> Any:
+        if not is_host_buffer(value):
+            return convert(value, name)
+        if not value.usage & sys.modules["wgpu"].BufferUsage.STORAGE:
+            raise ArgumentError(f"the buffer for {name} lacks the usage flag STORAGE")
+        if not value.size or all(value.size % (4 * width) for width in widths):
+            floats = " or ".join(map(str, widths))
+            raise ArgumentError(
+                f"the buffer for {name} has {value.size} bytes, which are not rows of {floats} float32"
+            )
+        return value
+
+    return checked
+
+
+def or_texture(convert: Converter[Any]) -> Converter[Any]:
+    def checked(value: Any, name: str) -> Any:
+        if not is_host_texture(value):
+            return convert(value, name)
+        if not value.usage & sys.modules["wgpu"].TextureUsage.TEXTURE_BINDING:
+            raise ArgumentError(f"the texture for {name} lacks the usage flag TEXTURE_BINDING")
+        if (value.dimension, value.size[2], value.sample_count) != ("2d", 1, 1):
+            raise ArgumentError(f"the texture for {name} must be 2D, with one layer and one sample")
+        if value.format not in _FORMATS:
+            raise ArgumentError(
+                f"the texture for {name} is {value.format}, but must be one of {', '.join(_FORMATS)}"
+            )
+        return value
+
+    return checked
