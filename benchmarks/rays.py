@@ -46,9 +46,7 @@ def error(picture: np.ndarray, reference: np.ndarray, among: np.ndarray | slice 
 
 
 def time_to_reach(bound: float, reference: np.ndarray, tries: Iterable[Callable[[], np.ndarray]]) -> float:
-    return next(
-        (seconds for seconds, picture in map(timed, tries) if error(picture, reference) < bound), np.nan
-    )
+    return next((timed(draw)[0] for draw in tries if error(draw(), reference) < bound), np.nan)
 
 
 def compare(name: str, light: ws.Light, glossy: bool) -> None:

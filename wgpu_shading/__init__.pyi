@@ -14,8 +14,8 @@ from .rendering.shortcuts import render
 from .rendering.stats import Stats
 from .scene.animation import Animation
 from .scene.cameras import Camera, MatrixCamera, OpenCVCamera, OrthographicCamera, PerspectiveCamera
-from .scene.colormaps import colormap
-from .scene.geometry import Lines, Points
+from .scene.colormaps import ColorMap, colormap
+from .scene.fog import Fog
 from .scene.instance import Instance
 from .scene.lights import (
     AmbientLight,
@@ -29,6 +29,7 @@ from .scene.lights import (
     studio_lights,
 )
 from .scene.lit_material import BRDFMaterial
+from .scene.marks import Lines, Points
 from .scene.material import Material, Parameter
 from .scene.materials import (
     BlinnPhongMaterial,
@@ -45,9 +46,9 @@ from .scene.measured import MeasuredMaterial
 from .scene.mesh import Mesh
 from .scene.nodes import Node
 from .scene.pbr import PBRMaterial
-from .scene.scene import Fog, Scene
+from .scene.scene import Scene
 from .scene.shadows import PlanarShadow, RayShadow, ShadowMap, ShadowVolume
-from .scene.text import Text
+from .scene.text import ColorBar, Text
 from .scene.textures import Texture
 from .scene.tracing import Tracing
 from .video import save_video
@@ -64,6 +65,8 @@ __all__ = [
     "BatchResult",
     "BlinnPhongMaterial",
     "Camera",
+    "ColorBar",
+    "ColorMap",
     "CookTorranceMaterial",
     "DeviceError",
     "DirectionalLight",

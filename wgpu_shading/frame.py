@@ -100,7 +100,7 @@ class Frame:
         boxes = np.hstack([np.minimum.reduceat(pixels, firsts), np.maximum.reduceat(pixels, firsts) + 1])
         return dict(zip(numbers.tolist(), map(tuple, boxes.tolist()), strict=True))
 
-    def save(self, path: PathLike, output: str = "color") -> None:
+    def save(self, path: PathLike, output: str = "color", *, dpi: float | None = None) -> None:
         """Write one of the images to a file, whose suffix chooses the format.
 
         Every output can be NumPy's .npy, or EXR. `color` can be PNG, JPEG, WebP, TIFF or BMP, and its EXR has
@@ -111,6 +111,8 @@ class Frame:
         Args:
             path: The file. JPEG and BMP get a white background.
             output: Which image. The default is "color".
+            dpi: The pixels for each inch, which a colour picture in PNG, JPEG, TIFF or BMP then records for
+                print. The default is None.
 
         Raises:
             ArgumentError: The frame lacks that output, or the format cannot hold it.
@@ -122,7 +124,10 @@ class Frame:
             >>> frame.save("depth.png", output="depth")
         """
         values.choice(*offered_outputs())(output, "output")
-        write_bytes(path, encode_output(vars(self), output, path))
+        write_bytes(
+            path,
+            encode_output(vars(self), output, path, values.optional(values.number(1, 65535))(dpi, "dpi")),
+        )
 
     def _repr_png_(self) -> bytes | None:
         return encode_picture(self.color, "PNG") if "color" in vars(self) else None

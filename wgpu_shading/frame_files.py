@@ -52,14 +52,14 @@ def on_white(rgba: Array) -> Any:
     return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
 
 
-def encode_picture(rgba: Array, format: str) -> bytes:
+def encode_picture(rgba: Array, format: str, dpi: float | None = None) -> bytes:
     """A picture file's contents. Formats without alpha get a white background."""
     from PIL import Image
 
     check_picture_size(rgba, format)
     image = on_white(rgba) if format in ("JPEG", "BMP") else Image.fromarray(rgba)
     encoded = io.BytesIO()
-    image.save(encoded, format, **_OPTIONS.get(format, {}))
+    image.save(encoded, format, **_OPTIONS.get(format, {}), **({"dpi": (dpi, dpi)} if dpi else {}))
     return encoded.getvalue()
 
 
@@ -124,9 +124,13 @@ def _png_of(name: str, image: Array) -> bytes:
     return encoded.getvalue()
 
 
-def encode_output(images: Mapping[str, Array], name: str, path: PathLike) -> bytes:
+def encode_output(images: Mapping[str, Array], name: str, path: PathLike, dpi: float | None = None) -> bytes:
     """In the format that the path's suffix names."""
     suffix = Path(path).suffix.lower()
+    if dpi and (name != "color" or _FORMATS.get(suffix) not in ("PNG", "JPEG", "TIFF", "BMP")):
+        raise ArgumentError(
+            f"cannot write {path}: only a colour picture in PNG, JPEG, TIFF or BMP records a dpi"
+        )
     if (name, suffix) == ("color", ".exr"):
         return _exr_of_all(images)
     if (image := images.get(name)) is None:
@@ -135,7 +139,7 @@ def encode_output(images: Mapping[str, Array], name: str, path: PathLike) -> byt
         np.save(stored := io.BytesIO(), image)
         return stored.getvalue()
     if name == "color":
-        return encode_picture(image, picture_format(path))
+        return encode_picture(image, picture_format(path), dpi)
     suffixes = [".npy", ".exr", *[".png"] * bool(OUTPUTS[name].png), *[".flo"] * (name == "flow")]
     if suffix not in suffixes:
         raise ArgumentError(f"cannot write {path}: a file of {name} must end in one of {', '.join(suffixes)}")

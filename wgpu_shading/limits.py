@@ -23,3 +23,5 @@ MAX_BOUNCES = 64
 # A traced pixel takes about 350 bytes.
 MAX_TRACED_PIXELS = 4096 * 2304
 MAX_CLIP_PLANES = 8
+MAX_COLOR_MAP_STEPS = 1024
+MAX_COPIES = 1_000_000  # that one `add_many` places

@@ -1,5 +1,6 @@
 """Meshes of simple shapes, centred on the origin, with analytic normals, UVs and tangents."""
 
+import itertools
 from collections.abc import Callable
 from typing import Any
 
@@ -12,7 +13,7 @@ from .scene.mesh import Mesh
 from .scene.values import Array
 from .scene.vectors import cross, dot, unit
 
-__all__ = ["box", "cylinder", "parametric", "plane", "sphere", "torus"]
+__all__ = ["along", "arrow", "box", "cone", "cylinder", "parametric", "plane", "sphere", "torus"]
 
 Surface = Callable[[Array, Array], Any]
 
@@ -216,6 +217,98 @@ def cylinder(radius: float = 0.5, height: float = 1.0, segments: int = 64, caps:
         cap.polygon_ids = np.zeros(len(cap.faces), dtype=int)
         parts.append(cap)
     return _join(parts)
+
+
+def _revolved(profile: list[tuple[float, float]], segments: Any) -> Mesh:
+    """A band around Y between each (radius, height) and the next, with a hard edge between the bands."""
+    (u, v), parts = _lattice(_count(segments, "segments", 3), 1), []
+    outward, tangents = _around_y(u)
+    for (r0, y0), (r1, y1) in itertools.pairwise(profile):
+        positions = np.where(v, r1, r0)[..., None] * outward + _vectors(0, np.where(v, y1, y0), 0)
+        parts.append(_patch(u, v, positions, unit((y1 - y0) * outward + (0, r0 - r1, 0)), tangents))
+        if y0 == y1:
+            parts[-1].polygon_ids = np.zeros(len(parts[-1].faces), dtype=int)
+    return _join(parts)
+
+
+def cone(radius: float = 0.5, height: float = 1.0, segments: int = 64) -> Mesh:
+    """Make a closed cone that points along +Y, with the middle of its height at the origin.
+
+    Args:
+        radius: The radius of its base. The default is 0.5.
+        height: From its base to its tip. The default is 1.
+        segments: The number of faces around the axis, at least 3. The default is 64.
+
+    Returns:
+        A `Mesh` with normals, UVs and tangents.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> ws.shapes.cone(0.25, 3).bounds[1].tolist()
+        [0.25, 1.5, 0.25]
+    """
+    radius, half = values.positive(radius, "radius"), values.positive(height, "height") / 2
+    return _revolved([(0, -half), (radius, -half), (0, half)], segments)
+
+
+def arrow(
+    length: float = 1.0,
+    radius: float = 0.04,
+    head_radius: float = 0.12,
+    head_length: float = 0.3,
+    segments: int = 12,
+) -> Mesh:
+    """Make a closed arrow that starts at the origin and points along +Y.
+
+    Args:
+        length: From its foot to its tip. The default is 1.
+        radius: That of its shaft, as a share of its length. The default is 0.04.
+        head_radius: That of its head, as a share of its length. The default is 0.12.
+        head_length: The head's share of its length, between 0 and 1. The default is 0.3.
+        segments: The number of faces around the axis, at least 3. The default is 12.
+
+    Returns:
+        A `Mesh` with normals, UVs and tangents.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> float(ws.shapes.arrow(2).bounds[1, 1])
+        2.0
+    """
+    length, shaft = values.positive(length, "length"), values.positive(radius, "radius")
+    head = values.number(shaft, open_ends=True)(head_radius, "head_radius")
+    neck = 1 - values.number(0, 1, open_ends=True)(head_length, "head_length")
+    profile = [(0, 0), (shaft, 0), (shaft, neck), (head, neck), (0, 1)]
+    return _revolved([(length * r, length * y) for r, y in profile], segments)
+
+
+def along(starts: Any, vectors: Any) -> Array:
+    """Make the transforms with which `Scene.add_many` lays an `arrow` along each of some vectors.
+
+    Args:
+        starts: An (N, 3) array of the points to which the mesh's origin goes.
+        vectors: An (N, 3) array of what its +Y becomes. It is scaled evenly, by that one's length.
+
+    Returns:
+        An (N, 4, 4) array.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> arrows = ws.Scene().add_many(ws.shapes.arrow(), ws.shapes.along([(0, 0, 0)], [(2, 0, 0)]))
+        >>> float(arrows.bounds[1, 0])
+        2.0
+    """
+    starts, vectors = values.rows(3)(starts, "starts"), values.rows(3)(vectors, "vectors")
+    if len(starts) != len(vectors):
+        raise ArgumentError(f"starts has {len(starts)} rows, but vectors has {len(vectors)}")
+    across, matrices = (
+        unit(cross(vectors, np.eye(3)[np.abs(vectors).argmin(axis=1)])),
+        np.tile(np.eye(4), (len(starts), 1, 1)),
+    )
+    matrices[:, :3] = np.stack(
+        [across * np.sqrt(dot(vectors, vectors))[:, None], vectors, cross(across, vectors), starts], axis=2
+    )
+    return matrices
 
 
 def parametric(

@@ -35,16 +35,20 @@ _LATER_OPTIONS = (
     "transforms",
     "format",
     *("position", "target", "view_up", "fov", "view_height", "environment_rotation", "environment_blur"),
+    *("edges", "color_by", "color_map", "pixel_ratio"),
 )
 _FIRST_PBR = ("base_color", "metallic", "roughness", "base_color_texture", "metallic_roughness_texture")
 _LATER_ATTRIBUTES = {
-    "Scene": ("exposure", "up"),
+    "Scene": ("exposure", "up", "clip_mode", "caps"),
     "Camera": ("attached_to",),
     "OpenCVCamera": ("distortion",),
     "Node": ("label",),
-    "Instance": ("label", "outline", "on_top"),
-    "Geometry": ("bounds",),
-    "Points": ("normals", "eye_dome"),
+    "Instance": ("label", "outline", "on_top", "edges", "clip_planes"),
+    "Geometry": ("bounds", "values"),
+    "Mesh": ("face_values",),
+    "Lines": ("radius",),
+    "Material": ("color_map",),
+    "Points": ("normals", "eye_dome", "radius"),
     "SpotLight": ("inner_cutoff",),
     "PBRMaterial": tuple(
         name
@@ -106,9 +110,17 @@ def _drawn_state(value: Tracked) -> dict[str, Any]:
             default = inspect.getattr_static(kind, name).converted_default
             if name in state and np.array_equal(state[name], default):
                 del state[name]
-    if not state.get("clip_planes", True):
+    if state.get("clip_planes") == []:  # a scene's
         del state["clip_planes"]
-    for name in ("_source_vertices", "_reshaped", "_assigned", "_insists_on_y", "_cameras"):
+    for name in (
+        "_source_vertices",
+        "_source_count",
+        "_mapped",
+        "_reshaped",
+        "_assigned",
+        "_insists_on_y",
+        "_cameras",
+    ):
         state.pop(name, None)
     if "_stale_normals" not in state:
         state.pop("_creases", None)

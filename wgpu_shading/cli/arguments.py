@@ -95,6 +95,12 @@ def _add_picture_options(
         choices=("neutral", "aces"),
         help="compress highlights instead of clipping them (default: %(default)s)",
     )
+    add(
+        "--pixel-ratio",
+        type=float,
+        metavar="X",
+        help="multiplies the size of lines, points and text, for print",
+    )
     add("--trace", action="store_true", help="trace paths, for reflections, refraction and bounced light")
     add("--oidn", action="store_true", help="trace, and denoise with Open Image Denoise (the extra oidn)")
     add(
@@ -123,6 +129,12 @@ def _add_material_options(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(MATERIAL_NAMES)}, or a MERL .binary file (default: the model's own)",
     )
     add("--color", metavar="COLOR", help="such as teal or '#ff8800'; it replaces textures and vertex colours")
+    add(
+        "--color-by",
+        metavar="NAME",
+        help="colour a PLY by this property of its vertices or faces, with a bar",
+    )
+    add("--color-map", metavar="NAME", help="for that: any of Matplotlib's (default: viridis)")
     add("--roughness", type=float, metavar="X", help="from 0 to 1, as in glTF, for any material")
     add("--opacity", type=float, metavar="X", help="from 0 to 1")
 
@@ -153,6 +165,7 @@ def _add_model_options(parser: argparse.ArgumentParser, size: str = "1280x720") 
         metavar="SECONDS",
         help="pose the model at this moment of the clip, or of its first",
     )
+    add("--edges", action="store_true", help="draw creases, borders and silhouettes")
     add("--wireframe", action="store_true", help="draw the edges over the surface")
     add(
         "--shadows",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..scene.colors import linear_from_srgb
-from ..scene.geometry import Points
+from ..scene.marks import Points
 from ..scene.topology import blocks
 from ..scene.values import LARGEST, Array, frozen
 from .builder import SceneBuilder
@@ -65,6 +65,7 @@ def point_cloud(
 
     `sources` are their indices in the file, if they are not all of its vertices in order.
     """
+    count = len(positions) if sources is None else None
     sources = np.arange(len(positions), dtype=np.int32) if sources is None else sources
     measured = np.isfinite(positions).all(axis=1)
     if measured.any() and not measured.all():
@@ -75,4 +76,4 @@ def point_cloud(
     normals = None if normals is None else usable(normals, "normals", builder)
     return Points(
         positions, colors=colors, normals=normals if normals is not None and normals.any() else None
-    )._remember_sources(sources)
+    )._remember_sources(sources, count)

@@ -49,15 +49,17 @@ class SceneBuilder:
         variant: str | int | None = None,
         hierarchy: bool = False,
         scene_up: str = "y",
+        values: str | None = None,
     ) -> None:
         self.scene = Scene(up=scene_up)
         self._up = up  # None leaves it to the format
         self.crease_angle = crease_angle
         self.hierarchy = hierarchy
+        self.values = values  # the name of a property to keep
         self.rig: Rig | None = None  # of a file with animations or skins, whose nodes are needed in any case
         self._variant, self._variant_taken = variant, False
         self._warnings: dict[str, dict[str, None]] = {}
-        self._default_materials: dict[tuple[bool, bool], Material] = {}
+        self._default_materials: dict[tuple[bool, ...], Material] = {}
         self._triangles = self._vertices = self._instances = 0
         self.start_model("")
 
@@ -134,6 +136,8 @@ class SceneBuilder:
             raise BadModel(f"it has no triangles, lines or points{causes}")
         if self._variant is not None and not self._variant_taken:
             raise BadModel(f"there is no variant {self._variant!r}: only glTF has variants")
+        if self.values is not None and all(each.mesh._numbers() is None for each in self.scene.instances):
+            raise BadModel(f"there is no property {self.values!r} to take values from: only PLY has those")
         # A clip may bring in what is hidden, transparent or off at rest.
         rig = self.rig or Rig()
         animated = {binding.attribute for binding in rig.bindings()}
@@ -154,7 +158,7 @@ class SceneBuilder:
 
     def _default_material(self, geometry: Geometry) -> Material:
         colored = any(getattr(geometry, name, None) is not None for name in ("colors", "face_colors"))
-        key = (isinstance(geometry, Mesh), colored)
+        key = (isinstance(geometry, Mesh), colored, geometry._numbers() is not None)
         if key not in self._default_materials:
             self._default_materials[key] = default_material(geometry, lit_points=False)
         return self._default_materials[key]

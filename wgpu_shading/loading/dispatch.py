@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import ArgumentError, FileError, LoadWarning
 from ..files import PathLike
-from ..scene import values
+from ..scene import values as checks
 from ..scene.scene import Scene
 from .builder import SceneBuilder
 from .formats import reader_of
@@ -27,6 +27,7 @@ def load(
     hierarchy: bool = False,
     variant: str | int | None = None,
     scene_up: str = "y",
+    values: str | None = None,
 ) -> Scene:
     """Read a model file, or convert a trimesh object, into a `Scene`.
 
@@ -56,6 +57,8 @@ def load(
         variant: The name or the index of one of a glTF file's sets of materials (KHR_materials_variants). The
             default, None, takes the file's ordinary materials.
         scene_up: The new scene's `up`: "y" (the default) or "z".
+        values: The name of a property of a PLY file's vertices or faces, such as "intensity". It becomes the
+            geometry's `values` or `face_values`. The default is None.
 
     Returns:
         A new scene, with an instance for each part of the model.
@@ -75,13 +78,14 @@ def load(
         >>> part.instances[0].material = ws.CookTorranceMaterial.preset("aluminium")
     """
     builder = SceneBuilder(
-        values.choice("y", "z", None)(up, "up"),
-        values.optional(values.number(0, 180))(crease_angle, "crease_angle"),
+        checks.choice("y", "z", None)(up, "up"),
+        checks.optional(checks.number(0, 180))(crease_angle, "crease_angle"),
         variant
         if variant is None or isinstance(variant, str)
-        else values.integer(0, 2**31)(variant, "variant"),
-        values.flag(hierarchy, "hierarchy"),
-        values.choice("y", "z")(scene_up, "scene_up"),
+        else checks.integer(0, 2**31)(variant, "variant"),
+        checks.flag(hierarchy, "hierarchy"),
+        checks.choice("y", "z")(scene_up, "scene_up"),
+        checks.optional(checks.instance_of(str, "a string"))(values, "values"),
     )
     if root is not None and not (isinstance(root, str | os.PathLike) and os.path.isdir(root)):
         raise ArgumentError(f"root must be a folder that exists, not {root!r}")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..scene.geometry import Lines
+from ..scene.marks import Lines
 from ..scene.topology import compacted
 from ..scene.values import Array
 from .tables import spans, starts_of
@@ -34,9 +34,11 @@ def polyline_corners(counts: Array) -> Array:
 def lines_between(positions: Array, segments: Array, colors: Array | None) -> Lines:
     used, segments = compacted(segments, len(positions))
     lines = Lines(positions[used], segments, colors=None if colors is None else colors[used])
-    return lines._remember_sources(used)
+    return lines._remember_sources(used, len(positions))
 
 
 def separate_lines(positions: Array, ends: Array, colors: Array | None) -> Lines:
     """Segments that share no vertex, so that each of their `ends` can have a colour of its own."""
-    return Lines(positions[ends], np.arange(len(ends)).reshape(-1, 2), colors=colors)._remember_sources(ends)
+    return Lines(positions[ends], np.arange(len(ends)).reshape(-1, 2), colors=colors)._remember_sources(
+        ends, len(positions)
+    )

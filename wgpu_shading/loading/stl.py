@@ -59,7 +59,7 @@ def _mesh(corners: Array, builder: SceneBuilder, face_colors: Array | None = Non
     """STL repeats a vertex for every facet around it. Its facet normals say nothing more than the winding."""
     vertices, firsts = group_rows(finite(corners, "positions", corners.dtype.type))
     mesh = Mesh(corners[firsts], vertices.reshape(-1, 3), face_colors=face_colors)
-    return mesh._remember_sources(firsts + earlier).smoothed(builder.crease_angle)
+    return mesh._remember_sources(firsts + earlier, earlier + len(corners)).smoothed(builder.crease_angle)
 
 
 def _read_binary(data: bytes, count: int, builder: SceneBuilder) -> None:

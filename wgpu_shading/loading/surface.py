@@ -40,6 +40,7 @@ class Surface:
     face_colors: Array | None = None
     smoothing: Array | None = None
     parts: Array | None = None
+    face_values: Array | None = None
 
     def subset(self, polygons: Array, starts: Array) -> "Surface":
         """Some of the polygons. `starts` is where each of this surface's polygons starts in `corners`."""
@@ -48,7 +49,10 @@ class Surface:
             name: Indexed(values, None if indices is None else indices[kept])
             for name, (values, indices) in self.attributes.items()
         }
-        rows = {name: getattr(self, name) for name in ("counts", "face_colors", "smoothing", "parts")}
+        rows = {
+            name: getattr(self, name)
+            for name in ("counts", "face_colors", "smoothing", "parts", "face_values")
+        }
         chosen = {name: array[polygons] for name, array in rows.items() if array is not None}
         return replace(self, corners=self.corners[kept], attributes=attributes, **chosen)
 
@@ -81,7 +85,9 @@ def meshes(surface: Surface, builder: SceneBuilder) -> dict[int, Mesh]:
         return indices.reshape(-1, 3) if triangles is None else indices[triangles]
 
     faces = frozen(by_triangle(corners).astype(np.int32, copy=False))
-    whole = _Triangles(positions, used, faces, owners, surface.face_colors)
+    whole = _Triangles(
+        positions, used, faces, owners, surface.face_colors, surface.face_values, len(surface.positions)
+    )
     for name, (values, indices) in surface.attributes.items():
         if indices is None or np.array_equal(indices, surface.corners):
             whole.attributes[name] = Indexed(_rows(values, used))
@@ -131,6 +137,8 @@ class _Triangles:
     faces: Array
     owners: Array
     polygon_colors: Array | None = None
+    polygon_values: Array | None = None
+    source_count: int | None = None
     attributes: dict[str, Indexed] = field(default_factory=dict)
     normal_groups: Array | None = None
 
@@ -157,12 +165,13 @@ class _Triangles:
             at_sources(self.positions),
             vertices.reshape(-1, 3),
             face_colors=None if self.polygon_colors is None else self.polygon_colors[owners],
+            face_values=None if self.polygon_values is None else self.polygon_values[owners],
             polygon_ids=owners if (owners[1:] == owners[:-1]).any() else None,
             **arrays,
         )
         if self.normal_groups is not None:
             mesh._remember_creases(self.normal_groups[own["normals"][corners]])
-        return mesh._remember_sources(at_sources(self.source_vertices))
+        return mesh._remember_sources(at_sources(self.source_vertices), self.source_count)
 
 
 def _without_zeros(normals: Indexed, faces: Array) -> Indexed:

@@ -72,7 +72,7 @@ class Request(NamedTuple):
         view, images = setup.view, {name: _channels_of(name, each) for name, each in pixels.items()}
         if self.previous is not None and self.moment is not None:
             earlier = self.previous._moment, self.previous.camera
-            images["flow"] = optical_flow(images, setup.scene.instances.orders, view, self.moment, *earlier)
+            images["flow"] = optical_flow(images, setup.scene.instances, view, self.moment, *earlier)
         elif self.moment is not None:
             images["flow"] = np.zeros((self.size[1], self.size[0], 2), np.float32)
         frame = Frame(**{name: images[name] for name in self.names})

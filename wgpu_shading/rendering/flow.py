@@ -9,6 +9,7 @@ from ..scene.cameras import FrameCamera
 from ..scene.nodes import world_transforms
 from ..scene.scene import Scene
 from ..scene.values import Array
+from .geometry.instances import InstanceTable
 from .geometry.streams import primitives_of
 from .view.view import View
 
@@ -19,6 +20,7 @@ class Moment(NamedTuple):
     orders: Array  # rising; each tells one instance from all that the scene has ever had
     transforms: Array
     shapes: dict[int, tuple[Array, Array]]  # by order: its positions and its primitives
+    copies: dict[int, Array]  # by order: the transforms of `add_many`
 
     @staticmethod
     def of(scene: Scene) -> "Moment":
@@ -27,7 +29,10 @@ class Moment(NamedTuple):
             each.mesh._require_arrays("optical flow", "positions")
         meshes = {mesh: (mesh.positions, primitives_of(mesh)) for mesh in {each.mesh for each in instances}}
         shapes = {order: meshes[each.mesh] for order, each in zip(orders, instances, strict=True)}
-        return Moment(np.array(orders, int), world_transforms(instances), shapes)
+        copies = {
+            order: own[0] for order, each in zip(orders, instances, strict=True) if (own := each._copies())
+        }
+        return Moment(np.array(orders, int), world_transforms(instances), shapes, copies)
 
     def reshaped_since(self, before: "Moment") -> list[int]:
         """A mesh that has another number of vertices has nothing to be matched with."""
@@ -50,7 +55,7 @@ def _points_seen(view: View, rows: Array, columns: Array, depths: Array) -> Arra
 
 def optical_flow(
     images: Mapping[str, Array],
-    row_orders: Array,
+    table: InstanceTable,
     view: View,
     now: Moment,
     before: Moment,
@@ -59,23 +64,29 @@ def optical_flow(
     """`camera` is the earlier one. An instance that is new counts as having been where it is."""
     rows, columns = seen = np.nonzero(images["_row"])
     points = _points_seen(view, rows, columns, images["depth"][seen])
-    owners = now.orders.searchsorted(row_orders)[images["_row"][seen] - 1]
+    table_rows, owners = images["_row"][seen] - 1, now.orders.searchsorted(table.orders)
     then = now.transforms.copy()
     _, here, there = np.intersect1d(now.orders, before.orders, assume_unique=True, return_indices=True)
     then[here] = before.transforms[there]
+    present, then = now.transforms[owners], then[owners]  # for each row of the table
+    for order, copies in now.copies.items():
+        own, earlier = table.orders == order, before.copies.get(order, copies)
+        present[own] = present[own] @ copies[table.copies[own]]
+        then[own] = then[own] @ (earlier if len(earlier) == len(copies) else copies)[table.copies[own]]
 
-    moved = np.flatnonzero((then != now.transforms).any(axis=(1, 2))[owners])
-    if len(moved):
-        linear = (then[:, :3, :3] @ np.linalg.pinv(now.transforms[:, :3, :3]))[owners[moved]]
-        offsets = points[moved] - now.transforms[owners[moved], :3, 3]
-        points[moved] = np.einsum("nij,nj->ni", linear, offsets) + then[owners[moved], :3, 3]
+    if len(moved := np.flatnonzero((then != present).any(axis=(1, 2))[table_rows])):
+        own = table_rows[moved]
+        linear = (then[:, :3, :3] @ np.linalg.pinv(present[:, :3, :3]))[own]
+        points[moved] = (
+            np.einsum("nij,nj->ni", linear, points[moved] - present[own, :3, 3]) + then[own, :3, 3]
+        )
     for order in now.reshaped_since(before):
-        (positions, primitives), owner = now.shapes[order], now.orders.searchsorted(order)
-        own = np.flatnonzero(owners == owner)
+        positions, primitives = now.shapes[order]
+        own = np.flatnonzero((table.orders[table_rows] == order) & (images["face"][seen] >= 0))
         corners = primitives[images["face"][rows[own], columns[own]]]
         weights = images["barycentric"][rows[own], columns[own], : corners.shape[1]]
         steps = before.shapes[order][0][corners] - positions[corners].astype(float)
-        points[own] += np.einsum("ni,nij->nj", weights, steps) @ then[owner, :3, :3].T
+        points[own] += np.einsum("nkj,ni,nij->nk", then[table_rows[own], :3, :3], weights, steps)
 
     flow = np.zeros((*images["_row"].shape, 2), np.float32)
     flow[seen] = camera._pixels_of(points) - np.column_stack([columns, rows])

@@ -8,7 +8,7 @@ import wgpu
 from ..gpu.recorder import Recorder
 from ..outputs import OUTPUTS
 from ..scene.cameras import FrameCamera
-from ..scene.text import Text
+from ..scene.text import ColorBar, Text
 from .frame_values import Drawn, FrameSetup, Shaded
 from .lighting.world_lights import world_lights
 from .output.distortion import distort_outputs, lens_offsets
@@ -59,7 +59,9 @@ def _draw_picture(recorder: Recorder, setup: FrameSetup) -> Drawn:
     return drawn
 
 
-def _draw_overlays(recorder: Recorder, setup: FrameSetup, texts: list[Text], drawn: Drawn) -> Report | None:
+def _draw_overlays(
+    recorder: Recorder, setup: FrameSetup, texts: list[Text | ColorBar], drawn: Drawn
+) -> Report | None:
     view, target, fragments = setup.view, setup.target, None
     if setup.scene.has_outline:
         draw_outlines(recorder, setup.scene, view, target)
@@ -79,14 +81,8 @@ def _draw_overlays(recorder: Recorder, setup: FrameSetup, texts: list[Text], dra
         from .overlays.text import draw_texts  # which a picture without text need not wait for
 
         view_from_world, projection, distortion = setup.matrices
-        draw_texts(
-            recorder,
-            texts,
-            FrameCamera(view_from_world, projection, target.size, distortion),
-            view.pixel_ratio,
-            setup.picture,
-            target,
-        )
+        camera, scales = FrameCamera(view_from_world, projection, target.size, distortion), setup.scene.scales
+        draw_texts(recorder, texts, scales, camera, view.pixel_ratio, setup.picture, drawn.exposure, target)
     return fragments
 
 

@@ -29,12 +29,13 @@ class Hit:
 
     Attributes:
         instance: The `Instance`.
-        face: The row of `mesh.faces`, or the number of the point or the segment.
+        face: The row of `mesh.faces`, or the number of the point or the segment. It is −1 on a cap.
         barycentric: The weights of that row's three vertices.
         position: The point in the world.
         normal: The unit normal there, in the world, on the side that is seen.
         uv: The mesh's `uvs` there, or zeros.
         depth: The distance along the view axis.
+        copy: For an instance from `add_many`, the row of its `transforms`. Otherwise it is 0.
 
     Examples:
         >>> hit = ws.Renderer().pick(ws.load("model.glb"), None, (32, 24), size=(64, 48))
@@ -48,6 +49,7 @@ class Hit:
     normal: Array
     uv: Array
     depth: float
+    copy: int
 
 
 def checked_pixel(pixel: Any, size: Size) -> tuple[int, int]:
@@ -85,4 +87,13 @@ def find_hit(
         source.instances, scene.instances.orders[row - 1], key=source._members.__getitem__
     )
     weights, position, normal, uv = (each.astype(float) for each in vectors)
-    return Hit(source.instances[index], int(face), weights, position, normal, uv, float(depth))
+    return Hit(
+        source.instances[index],
+        int(face),
+        weights,
+        position,
+        normal,
+        uv,
+        float(depth),
+        int(scene.instances.copies[row - 1]),
+    )

@@ -196,7 +196,13 @@ class LookAtCamera(Camera):
             direction = looking_from() @ np.array([right, above, -ahead])
         rotation = look_rotation(direction, camera.up)
         camera._frames_scene = True
-        camera._fit(with_ground_shadows(points, scene, rotation), rotation, aspect)
+        covered = scene._covered_share()
+        camera._fit(with_ground_shadows(points, scene, rotation), rotation, aspect * (1 - covered))
+        if covered:  # by colour bars, on the right
+            assert camera.position is not None and camera.target is not None
+            x, _, _, w = camera._lens((1, 1)) @ (1, 0, -length(camera.target - camera.position), 1)
+            shift = rotation[0] * (covered * aspect * w / x)
+            camera.position, camera.target = camera.position + shift, camera.target + shift
         return camera
 
     def _upright_in(self, scene: HasInstances) -> Self:

@@ -16,6 +16,10 @@ def boxes_of(instances: Sequence[Instance]) -> Boxes:
     shown = [i for i in instances if i._is_shown() and not i.on_top and i.mesh._box() is not None]
     own = np.array([each.mesh._box() for each in shown], float).reshape(-1, 2, 3)
     transforms = world_transforms(shown) if shown else np.zeros((0, 4, 4))
+    if any(copies := [each._copies() for each in shown]):
+        within = [each[0] if each else np.eye(4)[None] for each in copies]
+        own = np.repeat(own, [len(each) for each in within], axis=0)
+        transforms = np.concatenate([outer @ inner for outer, inner in zip(transforms, within, strict=True)])
     return Boxes.placed(transforms, own.mean(axis=1), (own[:, 1] - own[:, 0]) / 2)
 
 

@@ -32,6 +32,8 @@ class HasInstances(Protocol):
     @property
     def up(self) -> str: ...
 
+    def _covered_share(self) -> float: ...
+
 
 def looking_from(azimuth: float = DEFAULT_AZIMUTH, elevation: float = DEFAULT_ELEVATION) -> Array:
     """The way a camera looks from this many degrees to the right of the front, and above level."""
@@ -47,14 +49,8 @@ def outline_points(scene: HasInstances) -> Array:
         i for i in shown if i.world_transform[:3, :3].any()
     ] or shown  # files hide a part with a scale of 0
     share = _MOST_POINTS // max(len(shown), 1)
-    clouds = []
-    for instance in shown:
-        points, box = instance.mesh._drawn_positions(), instance.mesh.bounds
-        assert box is not None
-        clouds.append(
-            transform_points(instance.world_transform, points if len(points) <= share else box_corners(*box))
-        )
-    points = np.concatenate(clouds) if clouds else np.zeros((1, 3))
+    clouds = [transform_points(instance.world_transform, instance._hull(share)) for instance in shown]
+    points = np.concatenate(clouds) if any(map(len, clouds)) else np.zeros((1, 3))
     return points if (points != points[0]).any() else box_corners(points[0] - 1, points[0] + 1)
 
 

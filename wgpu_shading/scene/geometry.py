@@ -1,5 +1,6 @@
-"""What meshes, point clouds and lines have in common, and the last two."""
+"""What meshes, point clouds and lines have in common."""
 
+import importlib
 from collections.abc import Callable, Hashable
 from dataclasses import KW_ONLY
 from typing import Any, ClassVar, Self, TypeVar, cast
@@ -8,52 +9,38 @@ import numpy as np
 
 from ..errors import ArgumentError
 from ..limits import MAX_TRIANGLES, MAX_VERTICES
-from . import values
-from .colors import color_rows
+from . import values as checks
+from .colormaps import Mapped
 from .host_data import is_host_buffer, or_buffer
 from .motion import Motion, Pose
 from .tracking import Field, Tracked
 from .values import Array, optional
-from .vectors import box_corners, unit
+from .vectors import box_corners
+from .vertex_data import ValuesField, extent_of, range_of
 
 T = TypeVar("T")
-
-_pixels = values.number(0, 1024, open_ends=True)
 
 
 def checked_positions(value: Any, name: str) -> Array:
     if getattr(value, "size", 0) > 3 * MAX_VERTICES:
         raise ArgumentError(f"{name} has {len(value):,} vertices; the limit is {MAX_VERTICES:,}")
-    return values.rows(3)(value, name)
+    return checks.rows(3)(value, name)
 
 
 def checked_faces(value: Any, name: str) -> Array:
     if getattr(value, "size", 0) > 3 * MAX_TRIANGLES:
         raise ArgumentError(f"{name} has {len(value):,} triangles; the limit is {MAX_TRIANGLES:,}")
-    return values.indices(3)(value, name)
-
-
-def checked_colors(value: Any, name: str) -> Array:
-    """`color_rows`, without its copies for an array that it could have given."""
-    is_rgba = isinstance(value, np.ndarray) and value.dtype == np.float32 and value.shape[1:] == (4,)
-    if is_rgba and value.min(initial=0) >= 0 and value.max(initial=0) <= 1:
-        return values.frozen(value)
-    return color_rows(value, name)
+    return checks.indices(3)(value, name)
 
 
 def _box(value: Any, name: str) -> Array:
-    box = values.shaped(2, 3)(value, name)
+    box = checks.shaped(2, 3)(value, name)
     if (box[0] > box[1]).any():
         raise ArgumentError(f"{name} must be the low corner and then the high one, not {box.tolist()}")
     return box
 
 
-vertex_colors = or_buffer(optional(checked_colors), 3, 4)
-vertex_normals = or_buffer(optional(values.rows(3, np.float32)), 3)
-
-
-def _extent(array: Any) -> object:
-    return array.size if is_host_buffer(array) else np.shape(array)
+vertex_normals = or_buffer(optional(checks.rows(3, np.float32)), 3)
 
 
 # What is derived from the indices alone, and so outlasts a change of shape.
@@ -83,7 +70,7 @@ class ShapeField(Field[T]):
             rest = state["_motion"].rest
             if self.name in rest or self.name == "normals":  # the caller takes the shape over
                 del state["_motion"]
-        elif before is not None and _extent(before) == _extent(state[self.name]):
+        elif before is not None and extent_of(before) == extent_of(state[self.name]):
             # The first time changes how the renderer keeps the shape, and counts as a new layout.
             state["_layout_version"] = layout if instance._reshaped else instance._version
             state["_reshaped"] = True
@@ -105,12 +92,15 @@ class Geometry(Tracked):
     positions: ShapeField[Array] = ShapeField(or_buffer(checked_positions, 3))
     _: KW_ONLY
     bounds: _Bounds = _Bounds(optional(_box), None)
+    values: ValuesField = ValuesField()
 
     _per_vertex: ClassVar[tuple[str, ...]] = ("colors",)
 
     _layout_version = 0  # changes when anything but the shape does
     _reshaped = False  # whether its shape has changed since it was made
     _motion = cast("Motion | None", None)
+    _mapped = cast("Mapped | None", None)  # the numbers behind its colours, if those are known
+    _values_version = 0  # when its values alone last changed
 
     def __post_init__(self) -> None:
         self._check()
@@ -126,7 +116,7 @@ class Geometry(Tracked):
         state = vars(self)
         return {
             name: state[name]
-            for name in ("positions", "normals", "colors")
+            for name in ("positions", "normals", "colors", "values")
             if is_host_buffer(state.get(name))
         }
 
@@ -163,7 +153,7 @@ class Geometry(Tracked):
         state = vars(self)
         del state["_unposed"]
         for name, array in state["_motion"].arrays(self._pose()).items():
-            state[name] = values.frozen(array.astype(state[name].dtype))
+            state[name] = checks.frozen(array.astype(state[name].dtype))
         if "_creases" in state:
             state["_stale_normals"] = True
 
@@ -175,7 +165,11 @@ class Geometry(Tracked):
 
     def __getstate__(self) -> dict[str, Any]:
         self.positions  # noqa: B018 (that takes the pose)
-        return {name: value for name, value in super().__getstate__().items() if name != "_layout_version"}
+        return {
+            name: value
+            for name, value in super().__getstate__().items()
+            if name not in ("_layout_version", "_values_version")
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
@@ -202,14 +196,18 @@ class Geometry(Tracked):
         for name in names:
             if is_host_buffer(array := vars(self)[name]):
                 if array.size not in (
-                    sizes := [4 * count * width for width in (3, 4)[: 1 + (name == "colors")]]
+                    sizes := [
+                        4 * count * width for width in {"colors": (3, 4), "values": (1,)}.get(name, (3,))
+                    ]
                 ):
                     needed = " or ".join(map(str, sizes))
                     raise ArgumentError(
                         f"the buffer for {name} has {array.size} bytes, but {count} positions need {needed}"
                     )
-            elif array is not None and len(array) != count:
-                raise ArgumentError(f"{name} has {len(array)} rows, but {other} has {count}")
+            elif isinstance(array, np.ndarray) and len(array) != count:
+                in_file = vars(self).get("_source_count", count) if other == "positions" else count
+                hint = f", and the file has {in_file} vertices" * (in_file != count)
+                raise ArgumentError(f"{name} has {len(array)} rows, but {other} has {count}{hint}")
 
     def _check_indices(self, name: str) -> None:
         array, count = vars(self)[name], self._vertex_count()
@@ -229,6 +227,23 @@ class Geometry(Tracked):
     def _indices(self) -> Array | None:
         return None
 
+    def _radii(self) -> Array | None:
+        """For each vertex, if it is of spheres or tubes."""
+        radius = vars(self).get("radius")
+        return None if radius is None else np.broadcast_to(radius, self._vertex_count())
+
+    def _numbers(self) -> Any:
+        """Those that a colour map can take: its `values` or `face_values`, or those behind its colours."""
+        state = vars(self)
+        given = (state.get("values"), state.get("face_values"), self._mapped and self._mapped.numbers)
+        return next((each for each in given if each is not None), None)
+
+    def _value_range(self) -> tuple[float, float] | None:
+        derived, numbers = vars(self)["_derived"], self._numbers()
+        if derived.get("range", (self,))[0] is not numbers:
+            derived["range"] = numbers, range_of(numbers)
+        return derived["range"][1]
+
     def _drawn_positions(self) -> Array:
         """The positions that some primitive uses, or the corners of a box around them."""
         if is_host_buffer(vars(self)["positions"]):
@@ -244,12 +259,20 @@ class Geometry(Tracked):
         mask = self._derive("used", used)
         return self._derive("drawn", lambda: self.positions if mask is None else self.positions[mask])
 
+    def _drawn_radii(self) -> Array | None:
+        """For each of `_drawn_positions`."""
+        if (radii := self._radii()) is None or len(points := self._drawn_positions()) == len(radii):
+            return radii
+        used = vars(self)["_derived"].get("used")
+        return np.full(len(points), radii.max()) if used is None else radii[used]
+
     def _measured_bounds(self) -> Array | None:
         def compute() -> Array | None:
-            points = self._drawn_positions()
+            points, radii = self._drawn_positions(), self._drawn_radii()
             if not len(points):
                 return None
-            return values.frozen(np.array([[c.min() for c in points.T], [c.max() for c in points.T]]))
+            lows, highs = (points.T,) * 2 if radii is None else (points.T - radii, points.T + radii)
+            return checks.frozen(np.array([[c.min() for c in lows], [c.max() for c in highs]]))
 
         return self._derive("bounds", compute)
 
@@ -258,17 +281,20 @@ class Geometry(Tracked):
         """Each vertex's index in the file that it was loaded from, counted from 0.
 
         `load` drops unused vertices, and splits others at creases and seams. So index an array that has a row
-        for each of the file's vertices with this, to line it up with `positions`. The index counts within a
-        glTF primitive, a COLLADA source or a 3MF object, and otherwise through the file. For STL, which
-        repeats a vertex for each facet, it is that of the first copy.
+        for each of the file's vertices with this, to line it up with `positions`. `values` and `colors` do
+        that by themselves. The index counts within a glTF primitive, a COLLADA source or a 3MF object, and
+        otherwise through the file. For STL, which repeats a vertex for each facet, it is that of the first
+        copy.
 
         It is None for geometry that you built, and for a drawing with arcs or splines.
         """
         sources = vars(self).get("_source_vertices")
         return sources if sources is not None and len(sources) == self._vertex_count() else None
 
-    def _remember_sources(self, sources: Array) -> Self:
-        vars(self)["_source_vertices"] = values.frozen(sources.astype(np.int32, copy=False))
+    def _remember_sources(self, sources: Array, count: int | None = None) -> Self:
+        """`count` is the number of the file's vertices."""
+        vars(self)["_source_count"] = count or int(sources.max(initial=-1)) + 1
+        vars(self)["_source_vertices"] = checks.frozen(sources.astype(np.int32, copy=False))
         return self
 
     def _translucent(self) -> bool:
@@ -278,70 +304,8 @@ class Geometry(Tracked):
         )
 
 
-class Points(Geometry):
-    """A point cloud, drawn as discs that have one size on the screen at any distance.
-
-    Points are lit if they have `normals` and a material that reflects light, on the side that is seen. `load`
-    gives them an `UnlitMaterial`, so assign a lit one, or set `eye_dome`, to show a scan's shape.
-
-    Args:
-        positions: An (N, 3) array of the points. These, `colors` and `normals` can also be a
-            `wgpu.GPUBuffer`, as for a `Mesh`.
-        colors: An (N, 3) or (N, 4) array of colours, which multiply the material's. Floats are linear, from 0
-            to 1, and uint8 is sRGB. The default is None.
-        size: Each disc's diameter in pixels, up to 1,024. The default is 3.
-        normals: An (N, 3) array of directions. The default is None, which leaves the points unlit.
-        eye_dome: Whether to darken points that are not lit where they lie behind their neighbours in the
-            picture (eye-dome lighting). The default is False.
-        bounds: As for a `Mesh`. The default is None.
-
-    Examples:
-        >>> import numpy as np
-        >>> import wgpu_shading as ws
-        >>> positions = np.random.default_rng(0).normal(size=(1000, 3))
-        >>> cloud = ws.Points(positions, colors=ws.colormap(positions[:, 1]), size=5)
-        >>> instance = ws.Scene().add(cloud)
-    """
-
-    _: KW_ONLY
-    colors: Field[Array | None] = Field(vertex_colors, None)
-    size: Field[float] = Field(_pixels, 3.0)
-    normals: Field[Array | None] = Field(vertex_normals, None)
-    eye_dome: Field[bool] = Field(values.flag, False)
-
-    _per_vertex: ClassVar[tuple[str, ...]] = ("colors", "normals")
-
-    def _unit_normals(self) -> Array:
-        assert self.normals is not None
-        return unit(self.normals.astype(float))
-
-
-class Lines(Geometry):
-    """Straight segments between pairs of vertices, drawn unlit and with one width on the screen.
-
-    Args:
-        positions: An (N, 3) array of the vertices.
-        segments: An (M, 2) array of integers, with the two vertices of each segment.
-        colors: An (N, 3) or (N, 4) array with a colour for each vertex, which multiplies the material's.
-            Floats are linear, from 0 to 1, and uint8 is sRGB. The default is None.
-        width: The width in pixels, up to 1,024. The default is 1.5.
-        bounds: As for a `Mesh`. The default is None.
-
-    Examples:
-        >>> import wgpu_shading as ws
-        >>> corners = [(0, 0, 0), (1, 0, 0), (0, 1, 0)]
-        >>> outline = ws.Lines(corners, [(0, 1), (1, 2), (2, 0)], width=3)
-        >>> instance = ws.Scene().add(outline, ws.UnlitMaterial("orange"))
-    """
-
-    segments: Field[Array] = Field(values.indices(2))
-    _: KW_ONLY
-    colors: Field[Array | None] = Field(vertex_colors, None)
-    width: Field[float] = Field(_pixels, 1.5)
-
-    def _check(self) -> None:
-        super()._check()
-        self._check_indices("segments")
-
-    def _indices(self) -> Array:
-        return self.segments
+def __getattr__(name: str) -> Any:
+    """Earlier releases pickled `Points` and `Lines` under this module's name."""
+    if name not in ("Points", "Lines"):
+        raise AttributeError(name)
+    return getattr(importlib.import_module(".marks", __package__), name)

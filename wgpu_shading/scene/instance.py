@@ -2,22 +2,34 @@
 
 import operator
 from dataclasses import KW_ONLY
+from typing import Any
 
 import numpy as np
 
+from ..errors import ArgumentError
+from ..limits import MAX_COPIES
 from . import values
 from .colors import ColorSwitch
 from .geometry import Geometry
 from .material import Material
 from .materials import ShadowCatcher
 from .nodes import SceneNode, checked_label, checked_transform
+from .settings import Planes, fixed_planes
 from .tracking import Field
 from .values import Array
+from .vectors import box_corners, transform_points, unit
+from .vertex_data import checked_colors
 
 SHADING_MODES = ("flat", "gouraud", "phong")
 _plain_settings = operator.itemgetter(
-    "mesh", "material", "shading", "casts_shadow", "receives_shadow", "id", "on_top"
+    "mesh", "material", "shading", "casts_shadow", "receives_shadow", "id", "on_top", "clip_planes"
 )
+_MOST_POINTS, _MOST_ROUNDED = 4_000_000, 20_000
+_AROUND = unit(np.delete(np.indices((3, 3, 3)).reshape(3, -1).T - 1.0, 13, axis=0))
+
+
+def _box_around(points: Array, margins: Array | float = 0.0) -> Array | None:
+    return np.array([(points - margins).min(axis=0), (points + margins).max(axis=0)]) if len(points) else None
 
 
 class Instance(SceneNode):
@@ -49,6 +61,10 @@ class Instance(SceneNode):
             line is fainter where something hides the instance. The default is None.
         on_top: True to draw it over everything else, as a gizmo. It is then picked first, but has no part in
             shadows, path tracing, clipping or any output but the colour. The default is False.
+        edges: True to draw a mesh's creases, borders and silhouettes in near black, or a colour to draw them
+            in. The default is None.
+        clip_planes: Planes of its own, in the world, in place of the scene's: see `Scene`. With an empty list
+            it is never cut. It reads as a tuple. The default, None, takes the scene's.
 
     Examples:
         >>> import wgpu_shading as ws
@@ -74,6 +90,8 @@ class Instance(SceneNode):
 
     outline: ColorSwitch = ColorSwitch("#ffa000")
     on_top: Field[bool] = Field(values.flag, False)
+    edges: ColorSwitch = ColorSwitch(0.01)
+    clip_planes: Field[Planes | None] = Field(values.optional(fixed_planes), None)
 
     _is_ground = False
 
@@ -83,19 +101,31 @@ class Instance(SceneNode):
         return self._is_ground or isinstance(self.material, ShadowCatcher)
 
     @property
-    def _wire_color(self) -> Array | None:
-        return self.__dict__["wireframe"]
-
-    @property
     def _outline_color(self) -> tuple[float, ...] | None:
         color = self.__dict__["outline"]
         return None if color is None else tuple(color.tolist())
 
-    def _hull(self) -> Array | None:
-        is_turned = np.count_nonzero(self.world_transform[:3, :3], axis=1).max() > 1
+    def _copies(self) -> tuple[Array, Array | None] | None:
+        """The transforms and colours of its mesh within it, if it has several."""
+        return None
+
+    def _hull(self, most: int = _MOST_POINTS) -> Array:
+        """Points in its own space that enclose it, or nearly so for spheres. Past `most`, a box's corners."""
+        if (box := self.mesh._measured_bounds()) is None:
+            return np.zeros((0, 3))
+        points, radii = self.mesh._drawn_positions(), self.mesh._drawn_radii()
+        if radii is not None and len(points) <= _MOST_ROUNDED:
+            points = (points + radii[:, None] * _AROUND[:, None]).reshape(-1, 3)
+        return points if len(points) <= most else box_corners(*box)
+
+    def _world_box(self) -> Array | None:
+        world, box = self.world_transform, self.mesh._measured_bounds()
         # A turned box is larger than its contents.
-        return (
-            self.mesh._drawn_positions() if is_turned and self.mesh.bounds is not None else self.mesh.bounds
+        if box is None or np.count_nonzero(world[:3, :3], axis=1).max() <= 1:
+            return None if box is None else _box_around(transform_points(world, box))
+        points, radii = transform_points(world, self.mesh._drawn_positions()), self.mesh._drawn_radii()
+        return _box_around(
+            points, 0.0 if radii is None else radii[:, None] * np.linalg.norm(world[:3, :3], 2)
         )
 
     def _settings(self) -> tuple[object, ...]:
@@ -108,4 +138,47 @@ class Instance(SceneNode):
             self._inherited_label(),
             own["wireframe"] is not None and own["wireframe"].tobytes(),
             self._outline_color,
+            own["edges"] is not None and own["edges"].tobytes(),
         )
+
+
+def _checked_transforms(value: Any, name: str) -> Array:
+    if len(given := np.atleast_1d(values.numeric(value, name))) > MAX_COPIES:
+        raise ArgumentError(f"{name} has {len(given):,} rows; the limit is {MAX_COPIES:,}")
+    if given.shape[1:] not in ((3,), (4, 4)):
+        raise ArgumentError(
+            f"{name} must have the shape (N, 4, 4), or (N, 3) for positions, not {given.shape}"
+        )
+    matrices = values.finite(given, name)
+    if given.ndim == 2:
+        positions, matrices = matrices, np.tile(np.eye(4), (len(given), 1, 1))
+        matrices[:, :3, 3] = positions
+    if not np.allclose(matrices[:, 3], (0, 0, 0, 1)):
+        raise ArgumentError(f"each of {name} must end in the row (0, 0, 0, 1): they act on column vectors")
+    return values.frozen(matrices)
+
+
+class InstanceArray(Instance):
+    """What `Scene.add_many` returns: an instance that draws a copy of its mesh at each of `transforms`."""
+
+    _: KW_ONLY
+    transforms: Field[Array] = Field(_checked_transforms)
+    colors: Field[Array | None] = Field(values.optional(checked_colors), None)
+
+    def __post_init__(self) -> None:
+        self._copies()
+
+    def _copies(self) -> tuple[Array, Array | None]:
+        if self.colors is not None and len(self.colors) != len(self.transforms):
+            raise ArgumentError(
+                f"colors has {len(self.colors)} rows, but transforms has {len(self.transforms)}"
+            )
+        return self.transforms, self.colors
+
+    def _hull(self, most: int = _MOST_POINTS) -> Array:
+        own = super()._hull(most // max(len(self.transforms), 1))
+        points = own @ self.transforms[:, :3, :3].transpose(0, 2, 1) + self.transforms[:, None, :3, 3]
+        return points.reshape(-1, 3)
+
+    def _world_box(self) -> Array | None:
+        return _box_around(transform_points(self.world_transform, self._hull()))

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, TypeVar, cast
 from ..errors import ArgumentError
 from ..files import PathLike
 from . import values
+from .colormaps import ColorMap, checked_color_map
 from .colors import radiance, reflectance
 from .textures import TEXTURE_ROLES, Texture, texture
 from .tracking import Field, Tracked
@@ -158,6 +159,8 @@ class Material(Tracked):
             "mask".
         emissive_texture: A texture that multiplies `emissive`. The default is None.
         opacity_texture: A texture whose red channel multiplies `opacity`. The default is None.
+        color_map: A `ColorMap`, or a name for one, which turns the geometry's `values` into a colour that
+            multiplies the main one. The default is None.
 
     Other Parameters:
         normal_texture (Texture): A tangent-space normal map, whose green points up the image as in glTF. The
@@ -186,6 +189,7 @@ class Material(Tracked):
     alpha_cutoff: Parameter[float | None] = Parameter("f32", values.optional(values.non_negative), None)
     emissive_texture: TextureSlot = TextureSlot("emissive")
     opacity_texture: TextureSlot = TextureSlot("opacity")
+    color_map: Field[ColorMap | None] = Field(values.optional(checked_color_map), None)
 
     # The model's WGSL: absolute, or relative to the module that sets it.
     wgsl: ClassVar[PathLike] = ""

@@ -12,10 +12,8 @@ from .colors import color_rows
 from .geometry import (
     Geometry,
     ShapeField,
-    checked_colors,
     checked_faces,
     checked_positions,
-    vertex_colors,
     vertex_normals,
 )
 from .host_data import is_host_buffer
@@ -28,6 +26,7 @@ from .tracking import Field
 from .trimesh_arrays import trimesh_arrays
 from .values import Array, frozen, optional
 from .vectors import unit
+from .vertex_data import ColorsField, ValuesField, checked_colors
 
 
 def _polygon_ids(value: Any, name: str) -> Array:
@@ -84,9 +83,9 @@ class Mesh(Geometry):
     `load` or `smoothed`, follow the new positions and keep their creases. Normals that you gave stay as they
     are. Assigning `positions` to a skinned or morphed mesh makes it a still one.
 
-    `positions`, `normals` and `colors` can also be a `wgpu.GPUBuffer` of the renderer's device, with the
-    usage STORAGE, that holds packed float32. They then never pass through the CPU. Assign the buffer again to
-    say that its contents have changed.
+    `positions`, `normals`, `colors` and `values` can also be a `wgpu.GPUBuffer` of the renderer's device,
+    with the usage STORAGE, that holds packed float32. They then never pass through the CPU. Assign the buffer
+    again to say that its contents have changed.
 
     Args:
         positions: An (N, 3) array of the vertices, up to 150 million.
@@ -104,6 +103,10 @@ class Mesh(Geometry):
             default, None, they are MikkTSpace's from the UVs, or without UVs a frame made from the normal.
         polygon_ids: An integer for each triangle. Those with the same one count as one face for flat shading,
             normals and wireframes. The default is None, which makes each triangle a face.
+        values: A number for each vertex, which the material's `color_map` turns into colours. It may be NaN.
+            For a loaded mesh, these and `colors` may also have a row for each of the file's own vertices. The
+            default is None.
+        face_values: In place of those, a number for each triangle. The default is None.
         bounds: For positions in a buffer, the low and the high corner of a box that they stay within. The
             default is None. For an array, the attribute reads as the box around the vertices in use, in the
             mesh's own space, or as None if there is nothing to draw.
@@ -124,13 +127,14 @@ class Mesh(Geometry):
     _: KW_ONLY
     normals: _Normals = _Normals(vertex_normals, None)
     uvs: Field[Array | None] = Field(optional(values.rows(2, np.float32)), None)
-    colors: Field[Array | None] = Field(vertex_colors, None)
+    colors: ColorsField = ColorsField()
     face_colors: Field[Array | None] = Field(optional(checked_colors), None)
     uvs2: Field[Array | None] = Field(optional(values.rows(2, np.float32)), None)
     tangents: ShapeField[Array | None] = ShapeField(optional(values.rows(4, np.float32)), None)
     polygon_ids: Field[Array | None] = Field(optional(_polygon_ids), None)
+    face_values: ValuesField = ValuesField(of_faces=True)
 
-    _per_vertex: ClassVar[tuple[str, ...]] = ("normals", "uvs", "uvs2", "colors", "tangents")
+    _per_vertex: ClassVar[tuple[str, ...]] = ("normals", "uvs", "uvs2", "colors", "tangents", "values")
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, value)
@@ -233,7 +237,7 @@ class Mesh(Geometry):
         crease_angle = optional(values.number(0, 180))(crease_angle, "crease_angle")
         weighting = values.choice(*WEIGHTINGS)(weighting, "weighting")
         self._check()
-        self._require_arrays("smoothing", "positions", "normals", "colors")
+        self._require_arrays("smoothing", "positions", "normals", "colors", "values")
         faces, sources, normals, groups = smooth(
             self.positions, self.faces, self.polygon_ids, crease_angle, weighting
         )
@@ -260,12 +264,14 @@ class Mesh(Geometry):
             for name in ("positions", *self._per_vertex)
             if state[name] is not None and name not in per_vertex
         }
-        for name in ("face_colors", "polygon_ids"):
+        for name in ("face_colors", "polygon_ids", "face_values"):
             if state[name] is not None:
                 arrays[name] = state[name] if triangles is None else state[name][triangles]
         mesh = Mesh(faces=faces, **arrays, **per_vertex)
         if self.source_vertices is not None:
-            mesh._remember_sources(self.source_vertices[sources])
+            mesh._remember_sources(self.source_vertices[sources], state.get("_source_count"))
+        if self._mapped is not None and "colors" not in per_vertex:
+            vars(mesh)["_mapped"] = self._mapped._replace(numbers=self._mapped.numbers[sources])
         if "_creases" in state and "normals" not in per_vertex:
             mesh._remember_creases(state["_creases"].groups[sources], state["_creases"].weighting)
         if self._motion is not None:
@@ -332,7 +338,9 @@ class Mesh(Geometry):
     def _check(self) -> None:
         super()._check()
         self._check_indices("faces")
-        self._check_lengths(("face_colors", "polygon_ids"), "faces", len(vars(self)["faces"]))
+        self._check_lengths(("face_colors", "polygon_ids", "face_values"), "faces", len(vars(self)["faces"]))
+        if self.values is not None and self.face_values is not None:
+            raise ArgumentError("a Mesh has values or face_values, but not both: assign None to one")
 
     def _indices(self) -> Array:
         return self.faces

@@ -13,7 +13,6 @@ from . import values
 from .rotations import compose, decompose, quaternion
 from .tracking import Field, Tracked
 from .values import Array, frozen
-from .vectors import transform_points
 
 _IDENTITY = frozen(np.eye(4))
 _DOUBLE = struct.Struct("d")
@@ -142,8 +141,8 @@ class SceneNode(Tracked):
         """
         return bounds_of(self._subtree())
 
-    def _hull(self) -> Array | None:
-        """Points in its own space that have the same box in the world as what it draws itself."""
+    def _world_box(self) -> Array | None:
+        """Around what it draws itself."""
         return None
 
     def _inherited_label(self) -> int:
@@ -308,7 +307,6 @@ def bounds_of(nodes: Sequence[SceneNode]) -> Array | None:
     update_transforms(nodes)
     boxes = []
     for node in nodes:
-        if node._is_shown() and (points := node._hull()) is not None:
-            points = transform_points(node.world_transform, points)
-            boxes += [points.min(axis=0), points.max(axis=0)]
+        if node._is_shown() and (box := node._world_box()) is not None:
+            boxes += [*box]
     return frozen(np.array([np.min(boxes, axis=0), np.max(boxes, axis=0)])) if boxes else None

@@ -1,4 +1,4 @@
-"""The scene and its fog."""
+"""The scene."""
 
 import copy
 import difflib
@@ -12,62 +12,25 @@ from ..errors import ArgumentError
 from . import settings, values
 from .animation import Animation, chosen_clips
 from .cameras import Camera
-from .colors import display_color, exposure
+from .colormaps import ColorMap
+from .colors import exposure
+from .fog import Fog
 from .geometry import Geometry
 from .ground import ground_mesh
-from .instance import Instance
+from .instance import Instance, InstanceArray
 from .lights import Light
 from .material import Material
 from .materials import BlinnPhongMaterial, ShadowCatcher, UnlitMaterial
 from .merging import reparent, shared_parts
 from .mesh import Mesh
 from .nodes import Node, SceneNode, bounds_of
-from .text import Text
+from .text import ColorBar, Text
 from .textures import Texture
 from .tracking import Field, Inbox, Tracked
 from .values import Array, optional
 from .vectors import transform_points, upright_transform
 
-FOG_MODES = ("linear", "exp", "exp2")
-
-
-class Fog(Tracked):
-    """Fades surfaces to a colour with their distance from the camera.
-
-    Give it to a `Scene`. At the distance d, the share of a surface that remains is (end − d)/(end − start)
-    for "linear", exp(−density·d) for "exp" and exp(−(density·d)²) for "exp2". The rest is `color`. Give the
-    scene a background of the same colour, and far things vanish into it.
-
-    Args:
-        color: The colour of the fog. The default is a linear grey of 0.5.
-        mode: "linear" (the default), "exp" or "exp2".
-        start: The distance at which linear fog begins, in world units. The default is 0.
-        end: The distance at which linear fog hides everything, in world units. The default is 10.
-        density: How thick exponential fog is, per world unit. The default is 0.1.
-
-    Raises:
-        ArgumentError: Linear fog does not end beyond its start.
-
-    Examples:
-        >>> import wgpu_shading as ws
-        >>> scene = ws.Scene(background="silver", fog=ws.Fog("silver", "exp", density=0.2))
-        >>> scene.fog.density = 0.05
-    """
-
-    color: Field[Array] = Field(display_color, 0.5)
-    mode: Field[str] = Field(values.choice(*FOG_MODES), "linear")
-    start: Field[float] = Field(values.non_negative, 0.0)
-    end: Field[float] = Field(values.positive, 10.0)
-    density: Field[float] = Field(values.non_negative, 0.1)
-
-    def __post_init__(self) -> None:
-        self._check()
-
-    def _check(self) -> None:
-        if self.mode == "linear" and self.end <= self.start:
-            raise ArgumentError(
-                f"fog must end beyond its start, but end is {self.end:g} and start {self.start:g}"
-            )
+_BAR_SHARE = 0.16
 
 
 def _lights(value: Any, name: str) -> list[Light]:
@@ -76,12 +39,23 @@ def _lights(value: Any, name: str) -> list[Light]:
     return value if isinstance(value, list) else list(value)
 
 
-def default_material(mesh: Geometry, lit_points: bool = True) -> Material:
+def _caps(value: Any, name: str) -> Material | bool | None:
+    if isinstance(value, bool | np.bool_):
+        return bool(value) or None
+    return optional(values.instance_of(Material, "None, True or a Material"))(value, name)
+
+
+def default_material(mesh: Geometry, lit_points: bool = True, colored: bool = False) -> Material:
     """Neutral grey, or white where the geometry has colours of its own to multiply it."""
-    colored = any(getattr(mesh, name, None) is not None for name in ("colors", "face_colors"))
-    if isinstance(mesh, Mesh) or (lit_points and getattr(mesh, "normals", None) is not None):
-        return BlinnPhongMaterial(diffuse=1.0 if colored else 0.6)
-    return UnlitMaterial(1.0 if colored else 0.3)
+
+    def has(*names: str) -> bool:
+        return any(getattr(mesh, name, None) is not None for name in names)
+
+    color_map = ColorMap() if has("values", "face_values") else None
+    colored = colored or has("colors", "face_colors") or color_map is not None
+    if isinstance(mesh, Mesh) or has("radius") or (lit_points and has("normals")):
+        return BlinnPhongMaterial(diffuse=1.0 if colored else 0.6, color_map=color_map)
+    return UnlitMaterial(1.0 if colored else 0.3, color_map=color_map)
 
 
 class Scene(Tracked):
@@ -115,7 +89,11 @@ class Scene(Tracked):
             number, "auto" to meter each frame, or None for 1. `load` sets "auto" for a file with lights.
         clip_planes: A list of up to 8 planes, each a (point, normal). A plane keeps the side that its normal
             points to, and cuts away the rest, except for a ground. Shadows, transparency, path tracing and
-            depth honour the planes, but framing does not.
+            depth honour the planes, but framing does not. An instance can have its own.
+        clip_mode: "any" (the default) to remove what any plane cuts away, or "all" to remove only what all of
+            them do, which cuts out a wedge.
+        caps: What closes solids where they are cut: True for each one's own material, or a `Material`. Only a
+            closed mesh gets a cap. The default, None, leaves them hollow.
 
     Examples:
         >>> import wgpu_shading as ws
@@ -132,17 +110,20 @@ class Scene(Tracked):
     exposure: Field[float | str | None] = Field(exposure, None)
     clip_planes: Field[list[Any]] = Field(settings.clip_planes, None)
     up: Field[str] = Field(values.choice("y", "z"), "y")
+    clip_mode: Field[str] = Field(values.choice("any", "all"), "any")
+    caps: Field[Material | bool | None] = Field(_caps, None)
 
     _cameras = cast(tuple[Camera, ...], ())
 
     def __init__(self, background: Any = None, fog: Fog | None = None, *, up: str = "y") -> None:
         self.background, self.fog, self.lights, self.camera = background, fog, [], None
         self.exposure, self.clip_planes, self.up = None, [], up
+        self.clip_mode, self.caps = "any", None
         self._members: dict[Instance, int] = {}  # to the order in which they were added
         self._added = 0
         self._nodes: dict[SceneNode, None] = {}
         self._animations: tuple[Animation, ...] = ()
-        self._texts: dict[Text, None] = {}
+        self._texts: dict[Text | ColorBar, None] = {}
         self._token = object()
 
     @overload
@@ -154,9 +135,12 @@ class Scene(Tracked):
     @overload
     def add(self, mesh: Text) -> Text: ...
 
+    @overload
+    def add(self, mesh: ColorBar) -> ColorBar: ...
+
     def add(  # type: ignore[misc]
         self,
-        mesh: "Geometry | Scene | Text",
+        mesh: "Geometry | Scene | Text | ColorBar",
         material: Material | None = None,
         *,
         transform: Any = None,
@@ -170,8 +154,8 @@ class Scene(Tracked):
         rotation: Any = None,
         scale: Any = None,
         label: int | None = None,
-    ) -> Instance | Node | Text:
-        """Put a mesh, points, lines, a `Text` or a whole other scene into this one.
+    ) -> Instance | Node | Text | ColorBar:
+        """Put a mesh, points, lines, a `Text`, a `ColorBar` or a whole other scene into this one.
 
         A mesh can be added many times. It is stored once, and instances with one kind of material are drawn
         together.
@@ -184,7 +168,8 @@ class Scene(Tracked):
         Args:
             mesh: A `Mesh`, `Points`, `Lines` or `Scene`.
             material: A `Material`. The default, None, is a grey `BlinnPhongMaterial`, or a white one if the
-                mesh has colours of its own. Lines, and points without normals, get an `UnlitMaterial`.
+                mesh has colours of its own. Flat lines, and discs without normals, get an `UnlitMaterial`.
+                Geometry with `values` gets a `ColorMap`.
             transform: A 4×4 matrix for column vectors, from the mesh's space to its parent's. The default,
                 None, is the identity.
             shading: Where lighting is evaluated: "phong" (the default) at each pixel, "gouraud" at the
@@ -207,7 +192,8 @@ class Scene(Tracked):
                 takes its parent's, or else 0.
 
         Returns:
-            The new `Instance`, or for a scene the `Node` that holds the copy. A `Text` is itself returned.
+            The new `Instance`, or for a scene the `Node` that holds the copy. A `Text` or a `ColorBar` is
+            itself returned.
 
         Raises:
             ArgumentError: A value is not valid, or `parent` is in another scene.
@@ -226,9 +212,9 @@ class Scene(Tracked):
             "wireframe": wireframe,
         }
         where = {"position": position, "rotation": rotation, "scale": scale, "parent": parent, "label": label}
-        if isinstance(mesh, Text):
+        if isinstance(mesh, Text | ColorBar):
             if any(each is not None for each in (material, transform, wireframe, *where.values())):
-                raise ArgumentError("a Text is added alone: it has its own position and colour")
+                raise ArgumentError(f"a {type(mesh).__name__} is added alone, with no material or place")
             self._texts[mesh] = None
             return mesh
         if isinstance(mesh, Scene):
@@ -243,6 +229,35 @@ class Scene(Tracked):
         material = default_material(mesh) if material is None else material
         instance = Instance(mesh, material, id=self._added + 1, transform=transform, name=name, **looks)
         self._attach(instance, **where)
+        self._admit(instance)
+        return instance
+
+    def add_many(
+        self, mesh: Geometry, transforms: Any, material: Material | None = None, *, colors: Any = None
+    ) -> Instance:
+        """Place one mesh many times from arrays, as for arrows or glyphs, with no Python object for each.
+
+        Args:
+            mesh: A `Mesh`, `Points` or `Lines`.
+            transforms: An (N, 4, 4) array of matrices for column vectors, or an (N, 3) array of positions. N
+                may be up to a million. `shapes.along` makes matrices from vectors.
+            material: A `Material` for all of them. The default is as for `add`.
+            colors: An (N, 3) or (N, 4) array with a colour for each, which multiplies the material's. Floats
+                are linear, and uint8 is sRGB. The default is None.
+
+        Returns:
+            One `Instance`, whose own transform moves them all. It also has the attributes `transforms` and
+            `colors`, which can be assigned. A pick's `copy` says which of them was hit.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> boxes = ws.Scene().add_many(ws.shapes.box(), [(0, 0, 0), (2, 0, 0)], colors=["red", "blue"])
+            >>> boxes.bounds[1].tolist()
+            [2.5, 0.5, 0.5]
+        """
+        material = default_material(mesh, colored=colors is not None) if material is None else material
+        instance = InstanceArray(mesh, material, id=self._added + 1, transforms=transforms, colors=colors)
+        self._attach(instance)
         self._admit(instance)
         return instance
 
@@ -393,14 +408,14 @@ class Scene(Tracked):
         ground._is_ground = True
         return ground
 
-    def remove(self, instance: SceneNode | Text) -> None:
-        """Take an instance or a node out of the scene, with all its descendants; or a `Text`.
+    def remove(self, instance: SceneNode | Text | ColorBar) -> None:
+        """Take an instance or a node out of the scene, with all its descendants; or a `Text` or `ColorBar`.
 
         Lights that are `attached_to` a removed node are removed too. To hide something for a while, set its
         `visible` to False instead.
 
         Args:
-            instance: An `Instance`, a `Node` or a `Text` of this scene.
+            instance: An `Instance`, a `Node`, a `Text` or a `ColorBar` of this scene.
 
         Raises:
             ArgumentError: It is not in this scene.
@@ -412,7 +427,7 @@ class Scene(Tracked):
             >>> scene.instances
             ()
         """
-        if isinstance(instance, Text) and instance in self._texts:
+        if isinstance(instance, Text | ColorBar) and instance in self._texts:
             del self._texts[instance]
             return
         if not isinstance(instance, SceneNode) or (
@@ -439,7 +454,7 @@ class Scene(Tracked):
     @property
     def texts(self) -> tuple[Text, ...]:
         """The `Text`s, in the order in which they were added."""
-        return tuple(self._texts)
+        return tuple(each for each in self._texts if isinstance(each, Text))
 
     @property
     def cameras(self) -> tuple[Camera, ...]:
@@ -453,6 +468,10 @@ class Scene(Tracked):
         Grounds and shadow catchers do not count. It follows the pose, and is None if nothing is visible.
         """
         return bounds_of([instance for instance in self._members if not instance._is_scenery])
+
+    def _covered_share(self) -> float:
+        """Of the picture's width, by colour bars."""
+        return min(_BAR_SHARE * sum(isinstance(each, ColorBar) and each.visible for each in self._texts), 0.5)
 
     def _attach(self, member: SceneNode, **where: Any) -> None:
         member._owner = self._token
@@ -473,7 +492,7 @@ class Scene(Tracked):
         for instance in other.instances:
             instance.id = self._added + 1
             self._admit(instance)
-        for text in other._texts:
+        for text in other.texts:
             if len(text.position) == 3:
                 text.position = transform_points(node.world_transform, text.position)
         self._texts |= other._texts

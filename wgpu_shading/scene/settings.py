@@ -53,3 +53,13 @@ def clip_planes(value: Any, name: str) -> list[Any]:
     planes = value if isinstance(value, list) else [] if value is None else list(value)
     plane_equations(planes, name)
     return planes
+
+
+Planes = tuple[tuple[tuple[float, ...], tuple[float, ...]], ...]
+
+
+def fixed_planes(value: Any, name: str) -> Planes:
+    return tuple(
+        (tuple(values.point(point, name).tolist()), tuple(values.point(normal, name).tolist()))
+        for point, normal in clip_planes(value, name)
+    )

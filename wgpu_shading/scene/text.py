@@ -1,4 +1,4 @@
-"""Text that is drawn over the picture."""
+"""Text and colour bars, which are drawn over the picture."""
 
 import os
 from dataclasses import KW_ONLY
@@ -6,6 +6,7 @@ from typing import Any
 
 from ..errors import ArgumentError, MissingFileError
 from . import values
+from .colormaps import ColorMap
 from .colors import rgba
 from .tracking import Field, Tracked
 from .values import Array, optional
@@ -57,8 +58,8 @@ class Text(Tracked):
             left corner.
         size: The font's size in pixels, up to 1,024, which the renderer's `pixel_ratio` multiplies. The
             default is 14.
-        color: Its colour, which may have alpha. The default, None, is white, or black on a light background
-            colour.
+        color: Its colour, which may have alpha. The default, None, is white, or black where the scene's
+            background is a light colour or clear.
         anchor: The point of the text that lies at `position`: "center" (the default), "left", "right", "top",
             "bottom", or a corner such as "top-left". Lines are aligned to the same side.
         font: The path of a TrueType or OpenType file. The default, None, is DejaVu Sans, which comes with the
@@ -82,4 +83,26 @@ class Text(Tracked):
     color: Field[Array | None] = Field(optional(rgba), None)
     anchor: Field[str] = Field(_anchor, "center")
     font: Field[str | None] = Field(optional(_font), None)
+    visible: Field[bool] = Field(values.flag, True)
+
+
+class ColorBar(Tracked):
+    """The scale of a `ColorMap`, with round ticks, at the right of the picture. Give it to `Scene.add`.
+
+    It has exactly the colours of an unlit white surface with that map, through the same exposure and tone
+    mapping. Several stand side by side, and an automatic camera leaves room for them.
+
+    Args:
+        color_map: The `ColorMap` that the materials have.
+        title: What is written above it, such as the quantity and its unit. The default is "".
+        visible: False hides it. The default is True.
+
+    Examples:
+        >>> import wgpu_shading as ws
+        >>> bar = ws.Scene().add(ws.ColorBar(ws.ColorMap("magma", limits=(0, 250)), "Stress (MPa)"))
+    """
+
+    color_map: Field[ColorMap] = Field(values.instance_of(ColorMap))
+    title: Field[str] = Field(_text, "")
+    _: KW_ONLY
     visible: Field[bool] = Field(values.flag, True)

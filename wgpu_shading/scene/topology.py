@@ -142,3 +142,14 @@ def compacted(indices: Array, count: int) -> tuple[Array, Array]:
     if is_used.all():
         return np.arange(count, dtype=np.int32), indices
     return np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[indices]
+
+
+def connected_sets(count: int, first: Array, second: Array) -> Array:
+    """For each of `count` vertices, the least one that these edges join it to."""
+    labels = np.arange(count)
+    while (apart := labels[first] != labels[second]).any():
+        first, second = labels[first[apart]], labels[second[apart]]
+        np.minimum.at(labels, np.maximum(first, second), np.minimum(first, second))
+        while not np.array_equal(labels, onward := labels[labels]):
+            labels = onward
+    return labels

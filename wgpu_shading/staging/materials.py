@@ -9,9 +9,10 @@ import numpy as np
 
 from ..errors import ArgumentError
 from ..scene import values
-from ..scene.geometry import Points
+from ..scene.colormaps import ColorMap
 from ..scene.instance import Instance
 from ..scene.lit_material import LitMaterial
+from ..scene.marks import Points
 from ..scene.material import Material, Parameter, TextureSlot, declared
 from ..scene.materials import (
     BlinnPhongMaterial,
@@ -80,7 +81,13 @@ def new_material(name: Any, thickness: float = 1.0) -> Material:
 def as_model(material: Material, other: Material, keeps_color: bool = True) -> Material:
     """A copy of `other` with all that both kinds of material have, and with the colour of `material`."""
     result, shared = copy.copy(other), LitMaterial if isinstance(other, LitMaterial) else Material
-    for name in (*declared(shared, Parameter), *declared(shared, TextureSlot), "double_sided", "alpha_mode"):
+    for name in (
+        *declared(shared, Parameter),
+        *declared(shared, TextureSlot),
+        "double_sided",
+        "alpha_mode",
+        "color_map",
+    ):
         if hasattr(material, name):
             setattr(result, name, getattr(material, name))
     result.back = material.back and as_model(material.back, other, keeps_color)
@@ -154,10 +161,22 @@ def restyle(
 def shape_showing(instance: Instance) -> list[tuple[Any, str, Any]]:
     """What to assign, as (owner, attribute, value), so that a cloud of unlit points shows its shape."""
     cloud, material = instance.mesh, instance.material
-    if not isinstance(cloud, Points) or (isinstance(material, LitMaterial) and cloud.normals is not None):
+    if (
+        not isinstance(cloud, Points)
+        or cloud.radius is not None
+        or (isinstance(material, LitMaterial) and cloud.normals is not None)
+    ):
         return []
     if cloud.colors is None and np.array_equal(_color_of(material), [0.3] * 3):  # too dark to shade
         material = adjusted(material, _POINT_GREY, None, None)
     if cloud.normals is None:
         return [(cloud, "eye_dome", True), (instance, "material", material)]
     return [(instance, "material", as_model(material, BlinnPhongMaterial(specular=0.1)))]
+
+
+def color_by_values(instances: list[Instance], color_map: ColorMap) -> None:
+    """In place of the colours and textures of those that have values."""
+    for instance in instances:
+        if instance.mesh._numbers() is not None:
+            restyle([instance], None, 1.0, None, None)
+            instance.material.color_map = color_map

@@ -7,6 +7,7 @@ from ..errors import ArgumentError
 from ..files import PathLike
 from ..outputs import output_names
 from ..scene import values
+from ..scene.colormaps import checked_color_map
 from ..scene.colors import exposure as checked_exposure
 from ..scene.colors import reflectance, tone_mapping_name
 from ..scene.instance import SHADING_MODES
@@ -60,6 +61,10 @@ class Options:
     view_height: float | None = None
     environment_rotation: float | None = None
     environment_blur: float | None = None
+    edges: bool = False
+    color_by: str | None = None
+    color_map: str | None = None
+    pixel_ratio: float | None = None
 
     def __post_init__(self) -> None:
         values.several(2, values.number(1))(self.size, "size")
@@ -82,6 +87,11 @@ class Options:
         values.choice(*LIGHTS, None)(self.lights, "lights")
         values.choice(*CAMERAS, None)(self.camera, "camera")
         self._check_view()
+        values.flag(self.edges, "edges")
+        values.optional(values.number(1 / 16, 16))(self.pixel_ratio, "pixel_ratio")
+        values.optional(checked_color_map)(self.color_map, "color_map")
+        if self.color_map is not None and self.color_by is None:
+            raise ArgumentError("a colour map needs the name of the property to colour by (--color-by)")
         values.optional(values.real)(self.environment_rotation, "environment_rotation")
         values.optional(values.number(0, 90))(self.environment_blur, "environment_blur")
         if self.environment is None and (self.environment_rotation or self.environment_blur):
@@ -139,4 +149,8 @@ class Options:
 
     def renderer_options(self) -> dict[str, Any]:
         picture = {"samples": self.samples, "tone_mapping": self.tone_mapping, "exposure": self.exposure}
-        return picture | {"tracing": self.tracing()}
+        return (
+            picture
+            | {"tracing": self.tracing()}
+            | ({"pixel_ratio": self.pixel_ratio} if self.pixel_ratio else {})
+        )

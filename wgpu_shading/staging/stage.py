@@ -10,6 +10,7 @@ from ..files import PathLike
 from ..frame import Frame
 from ..loading import load
 from ..scene.cameras import Camera
+from ..scene.colormaps import ColorMap
 from ..scene.framing import (
     outline_points,
 )
@@ -28,11 +29,12 @@ from ..scene.materials import BlinnPhongMaterial
 from ..scene.mesh import Mesh
 from ..scene.scene import Scene
 from ..scene.shadows import PlanarShadow, RayShadow, Shadow, ShadowMap, ShadowVolume
+from ..scene.text import ColorBar
 from ..scene.values import Array
 from ..scene.vectors import upright_transform, world_from_upright
 from .clips import clip_of
 from .fill_light import FILL_SHARE, fill_lights, forget_file_lights, light_level, wants_fill
-from .materials import restyle, shape_showing
+from .materials import color_by_values, restyle, shape_showing
 from .options import Options
 from .views import single_view, turntable
 
@@ -106,9 +108,10 @@ def _choose_lights(scene: Scene, options: Options, name: object) -> None:
 
 
 def _restyle(instances: list[Instance], options: Options) -> None:
-    for instance in instances if options.shading or options.wireframe else ():
+    for instance in instances if options.shading or options.wireframe or options.edges else ():
         instance.shading = options.shading or instance.shading
         instance.wireframe = options.wireframe or instance.wireframe
+        instance.edges = options.edges or instance.edges
     for instance in instances if options.material != "unlit" else ():
         for owner, name, value in shape_showing(instance):
             setattr(owner, name, value)
@@ -157,7 +160,14 @@ def opened(model: PathLike | Scene, options: Options, scene_up: str = "y") -> Sc
     scene = (
         copy.deepcopy(model)
         if isinstance(model, Scene)
-        else load(model, up=options.up, root=options.root, variant=options.variant, scene_up=scene_up)
+        else load(
+            model,
+            up=options.up,
+            root=options.root,
+            variant=options.variant,
+            scene_up=scene_up,
+            values=options.color_by,
+        )
     )
     if options.time is not None or options.animation is not None:
         scene.pose(options.time or 0, clip_of(scene, options.animation))
@@ -181,6 +191,9 @@ def dress(scene: Scene, framed: Scene, name: object, options: Options, views: in
         scene.background = options.background
     originals = {instance: instance.material for instance in scene.instances if not instance._is_scenery}
     _restyle(list(originals), options)
+    if options.color_by is not None:
+        color_by_values(list(originals), color_map := ColorMap(options.color_map or "viridis"))
+        scene.add(ColorBar(color_map, options.color_by))
     _keep_animating(
         scene, [(m, i.material) for i, m in originals.items() if i.material is not m], options, name
     )

@@ -9,7 +9,7 @@ import wgpu
 from .. import shapes
 from ..rendering.renderer import Renderer
 from ..scene.cameras import OrthographicCamera, Size
-from ..scene.geometry import Lines
+from ..scene.marks import Lines
 from ..scene.materials import UnlitMaterial
 from ..scene.scene import Scene
 from ..scene.text import Text
@@ -31,7 +31,7 @@ KEYS = (
     ("S", "shading mode"),
     ("M", "material model"),
     ("D", "shadow technique"),
-    ("W", "wireframe"),
+    ("W and K", "wireframe, and edges"),
     ("T", "transparency"),
     ("E", "plain points"),
     ("L", "trace the light"),
@@ -68,7 +68,10 @@ class Panels:
             Text(name, (0, 0), color=color) for name, color in zip("XYZ", AXIS_COLORS, strict=True)
         ]
         self._keys = [
-            [Text(key, (0, 0), color="#ffd27f", anchor="left"), Text(action, (0, 0), anchor="left")]
+            [
+                Text(key, (0, 0), color="#ffd27f", anchor="left"),
+                Text(action, (0, 0), color="white", anchor="left"),
+            ]
             for key, action in KEYS
         ]
         self._notice = Text("", (0, 0), color="#ffb0a8", anchor="bottom-left")

@@ -21,7 +21,7 @@ _SEE_THROUGH_OPACITY = 0.4
 _BACKDROP = "#202428"
 _COPIED = (
     *("mesh", "material", "id", "shading", "casts_shadow", "receives_shadow", "_is_ground"),
-    *("wireframe", "outline", "on_top"),
+    *("wireframe", "outline", "on_top", "edges", "clip_planes"),
 )
 
 
@@ -35,6 +35,7 @@ class StandIn:
         "wireframe": (None, "wireframe"),
         "transparency": (None, "see-through"),
         "points": (None, "plain points"),
+        "edges": (None, "edges"),
         "grid": (None, "grid"),
         "blur": (None, 2, 8, 0),
     }
@@ -64,7 +65,7 @@ class StandIn:
         )
         grid = [f"grid of {self._grid[1]:g}"] if self._grid else []
         return ", ".join(
-            [*parts, *filter(None, map(chosen.get, ("wireframe", "transparency", "points"))), *grid]
+            [*parts, *filter(None, map(chosen.get, ("wireframe", "edges", "transparency", "points"))), *grid]
         )
 
     def original_of(self, instance: Instance) -> Instance | None:
@@ -95,7 +96,7 @@ class StandIn:
             self._lit_by, scene.lights = lit_by, [self._turned(light) for light in self._lights(source)]
         self._follow_grid(source)
         scene._texts = settings._texts
-        for name in ("fog", "exposure", "clip_planes", "up"):
+        for name in ("fog", "exposure", "clip_planes", "clip_mode", "caps", "up"):
             setattr(scene, name, getattr(settings, name))
         scene.background = _BACKDROP if settings.background is None else settings.background
         return scene
@@ -128,6 +129,9 @@ class StandIn:
             if own is not None:
                 self._scene.remove(own)
             return
+        if copies := instance._copies():
+            own = own or self._scene.add_many(instance.mesh, copies[0])
+            vars(own).update(transforms=copies[0], colors=copies[1])
         own = own or self._scene.add(instance.mesh)
         if settings != instance._settings():
             for name in _COPIED:
@@ -146,6 +150,8 @@ class StandIn:
         own.shading = chosen["shading"] or own.shading
         if chosen["wireframe"] and not own._is_scenery:
             own.wireframe = own.wireframe is None
+        if chosen["edges"] and not own._is_scenery:
+            own.edges = own.edges is None
         if (chosen["material"] or chosen["transparency"]) and not isinstance(own.material, ShadowCatcher):
             originals.append(material := own.material)
             if material not in self._materials:

@@ -18,6 +18,7 @@ from ..rendering.picking import Hit
 from ..rendering.renderer import Renderer
 from ..scene import values
 from ..scene.cameras import Camera, PerspectiveCamera, Size
+from ..scene.marks import Points
 from ..scene.scene import Scene
 from ..scene.tracing import Tracing
 from ..scene.values import Array
@@ -35,6 +36,7 @@ _SETTING_KEYS = {
     "w": "wireframe",
     "t": "transparency",
     "e": "points",
+    "k": "edges",
     "g": "grid",
     "u": "blur",
 }
@@ -351,9 +353,10 @@ class Viewer:
             orbit.look_along(camera, "xyz".index(key))
         # What casts shadows, if anything does: a ground that only receives them is scenery.
         subject = Scene(up=self.scene.up)
+        subject._texts = self.scene._texts
         for instance in self._player.posed().instances:
             if instance._is_shown() and instance.casts_shadow and not instance._is_scenery:
-                subject.add(instance.mesh, instance.material, transform=instance.world_transform)
+                subject.add(Points(instance._hull()), transform=instance.world_transform)
         camera.near = camera.far = None
         return camera.framed(subject if subject.instances else self.scene, self._size())
 

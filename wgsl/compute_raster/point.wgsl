@@ -3,10 +3,6 @@
 #include "compute_raster/run.wgsl"
 #include "geometry/surface_point.wgsl"
 
-// From a pixel's corner.
-const SAMPLE_OFFSETS_X = select(vec4f(0.5), vec4f(0.375, 0.875, 0.125, 0.625), MULTISAMPLED);
-const SAMPLE_OFFSETS_Y = select(vec4f(0.5), vec4f(0.125, 0.375, 0.625, 0.875), MULTISAMPLED);
-
 struct VisiblePoint {
     point: SurfacePoint,
     placement: Placement,
@@ -20,6 +16,21 @@ fn normalised(areas: vec3f) -> vec3f {
     return select(vec3f(1.0 / 3.0), areas * (1.0 / whole), abs(whole) > 1e-30);
 }
 
+#if MARK_ENDS
+#include "geometry/marks.wgsl"
+#include "geometry/pixel_ray.wgsl"
+
+fn point_of_id(id: u32, pixel: vec2u, sample: vec2f) -> VisiblePoint {
+    let which = split_number(number_in_run(id), run.triangles);
+    let placement = placement_of(which.x);
+    let mark = read_mark(run.part[0], placement, which.y);
+    let ray = pixel_ray(vec2f(pixel) + sample, mark[0].position);
+    let reached = ray.origin + ray.direction * enter_mark(mark, ray.origin, ray.direction).distance;
+    var point = point_at_vertex(vertex_on_mark(mark, reached), placement.material, 1.0);
+    point.footprint = pixel_size_at(point.position);
+    return VisiblePoint(point, placement, which.y, vec4f(0.0));
+}
+#else
 // At the pixel's centre, as the hardware has it; or at the `sample`'s place, where the centre is far off a sliver.
 fn point_of_id(id: u32, pixel: vec2u, sample: vec2f) -> VisiblePoint {
     let which = split_number(number_in_run(id), run.triangles);
@@ -52,3 +63,4 @@ fn point_of_id(id: u32, pixel: vec2u, sample: vec2f) -> VisiblePoint {
         + dot(rises, changes[1]) * (SAMPLE_OFFSETS_Y - 0.5);
     return VisiblePoint(point, placement, which.y, depths);
 }
+#endif

@@ -41,7 +41,7 @@ fn same_surface(found: VisiblePoint, ids: vec4u, first: vec4u, pixel: vec2u) -> 
     let near = abs(depths - found.depths) <= SAME_SURFACE * (run.depth_per_pixel.x + run.depth_per_pixel.y * depths);
     let lowest = id - 2u * found.triangle - (id & 1u);
     let same_side = (ids - lowest < vec4u(2u * run.triangles)) & (((ids ^ vec4u(id)) & vec4u(1u)) == vec4u(0u));
-    return (ids == vec4u(id)) | (near & same_side & vec4<bool>(!FLAT && !FACE_COLORS));
+    return (ids == vec4u(id)) | (near & same_side & vec4<bool>(!FLAT && !FACE_COLORS && !FACE_VALUES && MARK_ENDS == 0));
 }
 
 @compute @workgroup_size(GROUP)

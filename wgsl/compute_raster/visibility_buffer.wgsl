@@ -17,6 +17,10 @@ fn as_stored(depths: vec4f) -> SampleDepths {
 }
 #endif
 
+// From a pixel's corner.
+const SAMPLE_OFFSETS_X = select(vec4f(0.5), vec4f(0.375, 0.875, 0.125, 0.625), MULTISAMPLED);
+const SAMPLE_OFFSETS_Y = select(vec4f(0.5), vec4f(0.125, 0.375, 0.625, 0.875), MULTISAMPLED);
+
 fn pixel_offset(pixel: vec2u) -> u32 {
     return pixel.y * u32(camera.size.x) + pixel.x;
 }

@@ -4,10 +4,15 @@
 @group(0) @binding(auto) var<uniform> clip_planes: array<vec4f, CLIP_PLANES>;
 #endif
 
+// For four points, which have these heights above one more plane.
+fn kept_with(kept: vec4<bool>, heights: vec4f) -> vec4<bool> {
+    return select(kept & (heights >= vec4f(0.0)), kept | (heights >= vec4f(0.0)), CLIPS_BY_ALL);
+}
+
 fn is_clipped(position: vec3f) -> bool {
-    var clipped = false;
+    var kept = vec4<bool>(!CLIPS_BY_ALL);
 #for plane in CLIP_PLANES
-    clipped |= dot(clip_planes[${plane}], vec4f(position, 1.0)) < 0.0;
+    kept = kept_with(kept, vec4f(dot(clip_planes[${plane}], vec4f(position, 1.0))));
 #endfor
-    return clipped;
+    return !kept.x;
 }

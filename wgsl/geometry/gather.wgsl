@@ -32,3 +32,12 @@ fn gather_color(@builtin(global_invocation_id) id: vec3u) {
     store_vec3(part.color + 4u * vertex, color.rgb);
     pool[part.color + 4u * vertex + 3u] = bitcast<u32>(color.a);
 }
+
+@compute @workgroup_size(64)
+fn gather_value(@builtin(global_invocation_id) id: vec3u) {
+    let vertex = index_in_rows(id);
+    if vertex >= gathering.vertices { return; }
+    let value = source[source_rows[vertex]];
+    let is_nan = (bitcast<u32>(value) & 0x7fffffffu) > 0x7f800000u;
+    pool[part.value + vertex] = bitcast<u32>(select(clamp(value, -1e18, 1e18), STORED_NAN, is_nan));
+}

@@ -4,6 +4,11 @@
 
 fn point_of_fragment(vertex: Vertex, material: u32, side: f32) -> SurfacePoint {
     var point = point_at_vertex(vertex, material, side);
+    if MARK_ENDS > 0 {
+        point = point_at_vertex(vertex, material, MARK_SIDE);
+        point.footprint = pixel_size_at(vertex.position);
+        return point;
+    }
     let across = dpdx(vertex.position);
     let down = dpdy(vertex.position);
     let face = safe_normalize(cross(safe_normalize(across), down));

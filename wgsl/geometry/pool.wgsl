@@ -22,10 +22,15 @@ fn pool_vec4(stream: u32, row: u32) -> vec4f {
 fn read_vertex(part: Part, index: u32) -> Vertex {
     var vertex = bare_vertex();
     vertex.position = pool_vec3(part.position, index);
-    if VERTEX_NORMALS { vertex.normal = pool_vec3(part.normal, index); }
-    if SAGITTAS { vertex.sagitta = pool_f32(part.sagitta + index); }
+    if MARK_ENDS > 0 {
+        vertex.radius = pool_f32(part.radius + index);
+        vertex.normal = vec3f(0.0, 0.0, 1.0);
+    }
+    if VERTEX_NORMALS && MARK_ENDS == 0 { vertex.normal = pool_vec3(part.normal, index); }
+    if SAGITTAS && MARK_ENDS == 0 { vertex.sagitta = pool_f32(part.sagitta + index); }
     if STRETCHES { vertex.scale = pool_f32(part.stretch + index); }
     if VERTEX_COLORS { vertex.color = pool_vec4(part.color, index); }
+    if VERTEX_VALUES { vertex.value = pool_f32(part.value + index); }
     if UVS { vertex.uvs = pool_vec4(part.uvs, index); }
     if TANGENTS { vertex.tangent = pool_vec4(select(part.tangent, part.second_tangent, SECOND_TANGENTS), index); }
     return vertex;
@@ -36,6 +41,7 @@ fn read_corner(part: Part, triangle: u32, corner: u32) -> Vertex {
     var vertex = read_vertex(part, pool_at(part.indices + 3u * triangle + corner));
     if FLAT { vertex.normal = pool_vec3(part.face_normal, triangle); }
     if FLAT && VERTEX_COLORS { vertex.color = vec4f(pool_vec3(part.mean_color, triangle), vertex.color.a); }
+    if FACE_VALUES { vertex.value = pool_f32(part.face_value + triangle); }
     if FACE_COLORS { vertex.color *= pool_vec4(part.face_color, triangle); }
     return vertex;
 }

@@ -1,5 +1,8 @@
 // A point to shade. Nothing that takes one knows how it was found.
 #include "geometry/vertex.wgsl"
+#if VERTEX_VALUES || FACE_VALUES
+#include "material/color_scale.wgsl"
+#endif
 
 struct SurfacePoint {
     position: vec3f,
@@ -26,7 +29,10 @@ struct SurfacePoint {
 // A point that has no extent, such as a vertex.
 fn point_at_vertex(vertex: Vertex, material: u32, side: f32) -> SurfacePoint {
     // A pixel's centre can lie outside the triangle that covers some of its samples.
-    let color = select(vec4f(1.0), saturate(vertex.color), VERTEX_COLORS || FACE_COLORS);
+    var color = select(vec4f(1.0), saturate(vertex.color), VERTEX_COLORS || FACE_COLORS || INSTANCE_COLORS);
+#if VERTEX_VALUES || FACE_VALUES
+    color *= mapped_color(vertex.value);
+#endif
     return SurfacePoint(
         vertex.position, vertex.normal, vertex.normal * side, side, vertex.sagitta, vertex.scale, vertex.tangent, color,
         vertex.uvs, vec4f(0.0), vec4f(0.0), 0.0, material,
@@ -53,6 +59,8 @@ fn weighted(corners: array<Vertex, 3>, w: vec3f) -> Vertex {
         mat3x4f(a.uvs, b.uvs, c.uvs) * w,
         mat3x4f(a.tangent, b.tangent, c.tangent) * w,
         dot(vec3f(a.scale, b.scale, c.scale), w),
+        dot(vec3f(a.value, b.value, c.value), w),
+        dot(vec3f(a.radius, b.radius, c.radius), w),
     );
 }
 

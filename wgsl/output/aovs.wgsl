@@ -16,7 +16,7 @@ struct Aovs {
 #for aov in AOVS
     @location(${aov.number}) aov_${aov.number}: ${aov.wgsl_type},
 #endfor
-#if WRITES_DEPTH
+#if WRITES_DEPTH || MARK_ENDS
     @builtin(frag_depth) nearness: f32,
 #endif
 }

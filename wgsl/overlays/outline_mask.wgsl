@@ -11,6 +11,9 @@ const SLACK = 5.0;
 struct Mask {
     @location(0) color: vec4f,
     @location(1) seen: f32,
+#if MARK_ENDS
+    @builtin(frag_depth) depth: f32,
+#endif
 }
 
 @fragment
@@ -19,5 +22,11 @@ fn fragment(in: Varyings) -> Mask {
     let occluder = textureLoad(occluders, vec2u(at.clip.xy), 0).x;
     let depth = view_depth(at.vertex.position) - SLACK * pixel_size_at(at.vertex.position);
     discard_if_cut_out(at);
-    return Mask(outline_color, f32(occluder == 0.0 || depth < occluder));
+    var out: Mask;
+    out.color = outline_color;
+    out.seen = f32(occluder == 0.0 || depth < occluder);
+#if MARK_ENDS
+    out.depth = at.clip.z;
+#endif
+    return out;
 }

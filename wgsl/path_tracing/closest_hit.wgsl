@@ -45,7 +45,7 @@ fn next_alpha_sample() -> f32 {
 }
 
 fn is_there(crossing: Crossing) -> bool {
-    let coverage = occluder_at(weights_of(crossing.sides)).coverage;
+    let coverage = occluder_at(crossing).coverage;
     var alpha_sample = 0.0;
     if ANY_BLENDED && coverage > 0.0 && coverage < 1.0 {
         alpha_sample = next_alpha_sample();

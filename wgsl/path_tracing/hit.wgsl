@@ -1,6 +1,5 @@
 // From what a path met to a point to shade. A kernel that includes this serves one kind of material.
-#include "geometry/surface_point.wgsl"
-#include "geometry/pool.wgsl"
+#include "geometry/marks.wgsl"
 #include "material/surface.wgsl"
 #include "camera.wgsl"
 #include "path_tracing/deposit.wgsl"
@@ -90,7 +89,7 @@ fn hit_at(rank: u32) -> Hit {
 
     let surface = surfaces_at(found.surface);
     let placement = surface.placement[0];
-    let corners = read_triangle(surface.part[0], placement, found.triangle);
+    let corners = read_hit(surface.part[0], placement, found.triangle, path.origin + path.direction * found.distance);
     let v = -path.direction;
     let weights = vec3f(1.0 - found.weights.x - found.weights.y, found.weights);
     let steps = weight_steps(corners, v, path.width);

@@ -12,6 +12,7 @@ fn lit_points(hit: Hit, surface: Surface) -> LitPoints {
     lit.surfaces[${corner}] = surface;
     if LIT_POINTS > 1 && direct {
         var point = point_at_vertex(hit.corners[${corner}], hit.point.material, hit.point.side);
+        if VERTEX_VALUES || FACE_VALUES { point.color = hit.point.color; }
         point.tangent = hit.point.tangent;
         point.scale = hit.point.scale;
         lit.surfaces[${corner}] = surface_at(point, hit.sampled);

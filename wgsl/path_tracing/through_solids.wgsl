@@ -1,8 +1,7 @@
 // The query that takes a shadow ray straight through solids of glass. It walks once for each face, in order, with the
 // stack of media that a path would have. The losses are those of the refracted ray, as if this were its part in air.
 #include "brdf/fresnel.wgsl"
-#include "geometry/pool.wgsl"
-#include "geometry/surface_point.wgsl"
+#include "geometry/marks.wgsl"
 #include "path_tracing/media.wgsl"
 #include "path_tracing/path.wgsl"
 #include "rays/passage.wgsl"
@@ -100,7 +99,8 @@ fn advance(medium: Medium, distance: f32, cosine: f32, is_curved: bool) -> vec3f
 
 fn cross_face(face: Face) {
     let surface = surfaces_at(face.surface);
-    let corners = read_triangle(surface.part[0], surface.placement[0], face.triangle);
+    let distance = face.order / select(1.0, 1.0 - OVERLAP, face.enters);
+    let corners = read_hit(surface.part[0], surface.placement[0], face.triangle, ray.origin + ray.direction * distance);
     let is_faceted = (surface.traits & IS_FACETED) != 0u;
     let first_edge = safe_normalize(corners[1].position - corners[0].position);
     let facet = cross(first_edge, corners[2].position - corners[0].position);
@@ -112,7 +112,6 @@ fn cross_face(face: Face) {
     let near = medium_within(before);
     let far = medium_within(within);
 
-    let distance = face.order / select(1.0, 1.0 - OVERLAP, face.enters);
     let is_curved = !face.enters && abs(curvature) * (distance - beam.distance) > 0.2 * cosine;
     let unabsorbed = advance(near, distance, cosine, is_curved);
     let eta = far.ior / near.ior;
@@ -164,6 +163,7 @@ fn walks_again() -> bool {
     if goes_on {
         cross_face(next);
         last = next;
+        walk.passed = last.order * (1.0 + 1.05 * OVERLAP);
         next.surface = NOTHING;
         next.order = FAR_AWAY;
         ray.t_max = light_distance;

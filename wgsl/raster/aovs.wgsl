@@ -28,9 +28,12 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> Aovs {
     if !VERTEX_NORMALS && !FLAT { point.normal = to_viewer(point.position) * point.side; }
     let primitive = Primitive(at.row, at.label, at.number, at_offset(vec4f(at.weights, 0.0), offset).xyz);
 #if READS_SURFACE
-    let aovs = aovs_at(point, depth, at.id, primitive, surface_at(point, sample_material(material_of(at), point)));
+    var aovs = aovs_at(point, depth, at.id, primitive, surface_at(point, sample_material(material_of(at), point)));
 #else
-    let aovs = aovs_at(point, depth, at.id, primitive);
+    var aovs = aovs_at(point, depth, at.id, primitive);
+#endif
+#if MARK_ENDS
+    aovs.nearness = at.clip.z;
 #endif
     discard_if_cut_out(at);
     return aovs;

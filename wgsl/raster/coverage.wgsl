@@ -33,10 +33,11 @@ fn kept_samples(at: Interpolants, sampled: MaterialSample) -> u32 {
     var kept = inside_outline(at);
     if MASKED { kept &= cut_out_alphas(at, sampled) >= vec4f(sampled.material.alpha_cutoff); }
     if ALPHA_BLENDS { kept &= vec4<bool>(sampled.alpha > 0.0); }
+    var unclipped = vec4<bool>(!CLIPS_BY_ALL);
 #for plane in CLIP_PLANES
-    kept &= at_samples(dot(clip_planes[${plane}], vec4f(at.vertex.position, 1.0))) >= vec4f(0.0);
+    unclipped = kept_with(unclipped, at_samples(dot(clip_planes[${plane}], vec4f(at.vertex.position, 1.0))));
 #endfor
-    return sample_bits(kept);
+    return sample_bits(kept & unclipped);
 }
 
 // For a pass that does not shade.

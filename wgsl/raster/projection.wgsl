@@ -15,6 +15,7 @@ fn clip_position(world: vec3f) -> vec4f {
 // there, and returns the plane's view depth and 1/w.
 fn plane_at_pixel(world: vec3f, pixel: vec2f) -> vec2f {
     let clip = camera.clip_from_world * vec4f(world, 1.0);
+    if MARK_ENDS > 0 { return vec2f(view_depth(world), 1.0 / clip.w); }
     let here = pixel_from_clip(clip);
     let linear = vec2f(view_depth(world), 1.0) / clip.w;
     let across = dpdx(here);
@@ -28,14 +29,14 @@ fn plane_at_pixel(world: vec3f, pixel: vec2f) -> vec2f {
     return vec2f(there.x / there.y, there.y);
 }
 
-// Values at a pixel's four samples, from a shader that runs once per pixel.
+// Values at a pixel's four samples, from a shader that runs once per pixel. That of a mark runs for each.
 
 // WebGPU's standard sample positions, from the pixel's centre. Without multisampling all four are there.
 const SAMPLE_X = vec4f(-0.125, 0.375, -0.375, 0.125) * f32(MULTISAMPLED);
 const SAMPLE_Y = vec4f(-0.375, -0.125, 0.125, 0.375) * f32(MULTISAMPLED);
 
 fn at_samples(value: f32) -> vec4f {
-    if !MULTISAMPLED { return vec4f(value); }
+    if !MULTISAMPLED || MARK_ENDS > 0 { return vec4f(value); }
     return value + dpdx(value) * SAMPLE_X + dpdy(value) * SAMPLE_Y;
 }
 

@@ -131,5 +131,8 @@ fn from_varyings(in: Varyings) -> Interpolants {
 #for word in VARYING_WORDS
     at.${word.member} = in.slot_${word.location}[${word.component}];
 #endfor
+#if MARK_ENDS
+    at = on_mark(at);
+#endif
     return at;
 }

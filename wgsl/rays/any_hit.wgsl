@@ -33,7 +33,7 @@ fn meet(crossing: Crossing) {
         passage.marks |= MET_GLASS;
         return;
     }
-    let occluder = occluder_at(weights_of(crossing.sides));
+    let occluder = occluder_at(crossing);
     let casts = !ANY_NON_CASTER || (walk.instance.flags & CASTS) != 0u;
     passage.share *= mix(vec3f(1.0), occluder.through, select(0.0, occluder.coverage, casts));
     let mark = select(CROSSED_NON_CASTER, select(0u, CROSSED_GLASS, occluder.bends), casts);

@@ -9,15 +9,17 @@ struct Occluder {
 
 #if ASKS_MATERIAL
 // Glass, and surfaces whose alpha comes from textures or colours.
-#include "geometry/pool.wgsl"
+#include "geometry/marks.wgsl"
 #include "material/surface.wgsl"
 #include "rays/surfaces.wgsl"
 
 @group(1) @binding(auto) var<table> materials: array<Material>;
 
-fn occluder_at(weights: vec3f) -> Occluder {
+fn occluder_at(crossing: Crossing) -> Occluder {
+    let weights = weights_of(crossing.sides);
+    let position = ray.origin + ray.direction * crossing.distance;
     let surface = surfaces_at(walk.instance.surface);
-    let corners = read_triangle(surface.part[0], surface.placement[0], walk.triangle);
+    let corners = read_hit(surface.part[0], surface.placement[0], walk.triangle, position);
     let point = point_at_vertex(weighted(corners, weights), surface.placement[0].material, 1.0);
     let sampled = sample_material_sharply(materials_at(point.material), point);
     var occluder = Occluder(coverage(sampled) * f32(!is_cut_out(sampled)), vec3f(0.0), false);
@@ -36,7 +38,7 @@ fn occluder_at(weights: vec3f) -> Occluder {
 #else
 // Surfaces with one opacity all over.
 
-fn occluder_at(weights: vec3f) -> Occluder {
+fn occluder_at(crossing: Crossing) -> Occluder {
     return Occluder(select(1.0, instance_opacity(), ANY_BLENDED), vec3f(0.0), false);
 }
 #endif

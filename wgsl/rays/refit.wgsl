@@ -23,7 +23,24 @@ fn corner_in_grid(refit: Refit, corner: u32) -> vec3f {
     return pool_vec3(refit.position, pool_at(refit.indices + corner)) * refit.grid_scale;
 }
 
+fn end_in_grid(refit: Refit, mark: u32, end: u32) -> vec4f {
+    var vertex = mark;
+    if MARK_ENDS == 2 { vertex = pool_at(refit.indices + 2u * mark + end); }
+    return vec4f(pool_vec3(refit.position, vertex), pool_f32(refit.radius + vertex)) * refit.grid_scale.x;
+}
+
+fn fitted_mark(refit: Refit, mark: u32) -> Fitted {
+    let a = end_in_grid(refit, mark, 0u);
+    let b = end_in_grid(refit, mark, 1u);
+    let low = vec3u(min(a.xyz - a.w, b.xyz - b.w) + (GRID_CENTRE - 0.5));
+    let high = vec3u(max(a.xyz + a.w, b.xyz + b.w) + (GRID_CENTRE + 1.5));
+    let radii = vec4u(bitcast<u32>(a.w), bitcast<u32>(b.w), 0u, IS_MARK);
+    let record = Record(bitcast<vec4u>(a), bitcast<vec4u>(b), radii, vec4u(LEAF + mark, 0u, 0u, 0u));
+    return Fitted(record, low | (high << vec3u(16u)));
+}
+
 fn fitted_leaf(refit: Refit, triangle: u32) -> Fitted {
+    if MARK_ENDS > 0 { return fitted_mark(refit, triangle); }
     let a = corner_in_grid(refit, 3u * triangle);
     let b = corner_in_grid(refit, 3u * triangle + 1u);
     let c = corner_in_grid(refit, 3u * triangle + 2u);

@@ -11,6 +11,7 @@
 //   keep(slot)         stores what was found
 #include "bits.wgsl"
 #include "geometry/clipping.wgsl"
+#include "geometry/round_cone.wgsl"
 #include "rays/bvh.wgsl"
 #include RAY_COUNT_STRUCT
 #include TLAS_STRUCT
@@ -54,6 +55,8 @@ struct Walk {
     tlas_slabs: Slabs,
     triangle: u32,
     steps: u32,
+    // A mark gives one crossing: its entry, unless that is nearer than this.
+    passed: f32,
 }
 
 const STACK_DEPTH = 40u;
@@ -109,15 +112,35 @@ fn enter_instance(record: Record) {
     walk.instance.root = record[3].x - INSTANCE;
 }
 
+fn is_wanted(crossing: Crossing) -> bool {
+    let flags = walk.instance.flags;
+    let is_met = (select(flags, flags >> BACK_SHIFT, crossing.facing > 0.0) & ray.kinds) != 0u;
+    let is_cut_away = (flags & CLIPS) != 0u && is_clipped(ray.origin + ray.direction * crossing.distance);
+    return is_met & !is_cut_away & (crossing.distance > 0.0) & (crossing.distance < ray.t_max);
+}
+
+fn crossing_of_mark(ends: mat3x3f) -> Crossing {
+    let step = inverseSqrt(dot(walk.direction, walk.direction));
+    let origin = walk.origin - ends[0];
+    var entry = enter_sphere(origin, walk.direction * step, ends[2].x);
+    var exit = enter_sphere(origin, walk.direction * -step, ends[2].x);
+    if MOST_MARK_ENDS == 2 {
+        let cone = round_cone(ends[1] - ends[0], ends[2].x, ends[2].y);
+        entry = enter_round_cone(cone, origin, walk.direction * step);
+        exit = enter_round_cone(cone, origin, walk.direction * -step);
+    }
+    let front = Crossing(entry.hit, entry.distance * step, vec3f(1.0), -1.0);
+    if is_wanted(front) && front.distance > walk.passed { return front; }
+    return Crossing(exit.hit, exit.distance * -step, vec3f(1.0), 1.0);
+}
+
 fn crossing_of(record: Record) -> Crossing {
     let corners = mat3x3f(bitcast<vec3f>(record[0].xyz), bitcast<vec3f>(record[1].xyz), bitcast<vec3f>(record[2].xyz));
     var crossing = cross_triangle(corners[0] - walk.origin, corners[1] - walk.origin, corners[2] - walk.origin,
         walk.direction);
     crossing.facing = bitcast<f32>(bitcast<u32>(crossing.facing) ^ record[0].w);
-    let flags = walk.instance.flags;
-    let is_met = (select(flags, flags >> BACK_SHIFT, crossing.facing > 0.0) & ray.kinds) != 0u;
-    let is_cut_away = (flags & CLIPS) != 0u && is_clipped(ray.origin + ray.direction * crossing.distance);
-    crossing.hit &= is_met & !is_cut_away & (crossing.distance > 0.0) & (crossing.distance < ray.t_max);
+    if MOST_MARK_ENDS > 0 && record[2].w == IS_MARK { crossing = crossing_of_mark(corners); }
+    crossing.hit &= is_wanted(crossing);
     return crossing;
 }
 

@@ -10,6 +10,9 @@ struct Output {
 #for aov in AOVS
     @location(${aov.number}) aov_${aov.number}: ${aov.wgsl_type},
 #endfor
+#if MARK_ENDS
+    @builtin(frag_depth) depth: f32,
+#endif
 #if SMOOTH_CUT_OUT
     @builtin(sample_mask) samples: u32,
 #endif
@@ -35,6 +38,9 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool) -> Output {
 #endif
     let surface = shade_fragment(at, front_facing, sample);
     out.color = opaque_output(surface.radiance);
+#if MARK_ENDS
+    out.depth = at.clip.z;
+#endif
 #if SMOOTH_CUT_OUT
     out.samples = surface.samples;
 #endif

@@ -4,7 +4,8 @@ import itertools
 
 import numpy as np
 
-from ...scene.geometry import Geometry, Lines, Points
+from ...scene.geometry import Geometry
+from ...scene.marks import Lines, Points
 from ...scene.mesh import Mesh
 from ...scene.motion import MorphWeights, Motion, Skin
 from ...scene.topology import compacted
@@ -76,6 +77,8 @@ def read_primitive(
         posed = motion.arrays(motion.pose())
         arrays |= {name: posed[moving] for name, moving in _MOVING.items() if moving in posed}
     geometry = _geometry(arrays, indices, used, builder)
+    if geometry.source_vertices is not None:
+        geometry._remember_sources(geometry.source_vertices, source.count)
     if motion and builder.makes_nodes:
         geometry._follow(motion)
     return _flat_shaded(geometry) if isinstance(geometry, Mesh) and "NORMAL" not in arrays else geometry

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...scene.geometry import Lines
+from ...scene.geometry import Geometry
+from ...scene.marks import Lines
 from ...scene.material import Material
 from ...scene.materials import BlinnPhongMaterial
 from ...scene.textures import Texture
@@ -45,8 +46,19 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     words = (comment.split(None, 1) for comment in comments)
     textures = [pair[1] for pair in words if len(pair) == 2 and pair[0].lower() == "texturefile"]
 
+    numbers = _chosen_values(elements, builder)
+
+    def add(geometry: Geometry, material: Material | None = None) -> None:
+        if numbers is not None:
+            geometry.values = numbers[geometry.source_vertices]
+        if geometry._numbers() is not None:
+            for name in vars(geometry).keys() & {"colors", "face_colors"}:
+                setattr(geometry, name, None)
+            material = None
+        builder.add(geometry, material)
+
     if not elements.keys() & {"face", "tristrips", "edge"}:
-        builder.add(point_cloud(positions, colors, builder, vertices.columns("nx ny nz")))
+        add(point_cloud(positions, colors, builder, vertices.columns("nx ny nz")))
         return
     positions = frozen(positions.astype(float))  # as meshes keep them, so that there is one copy
     surfaces = [_surface(positions, elements[n], builder) for n in ("face", "tristrips") if n in elements]
@@ -58,9 +70,17 @@ def read(data: bytes, resources: Resources, builder: SceneBuilder) -> None:
     del data, parsed, elements, vertices  # the file's bytes go before the meshes take their memory
     for surface in surfaces:
         for number, mesh in meshes(surface, builder).items():
-            builder.add(mesh, _textured(images, textures[number]) if 0 <= number < len(textures) else None)
+            add(mesh, _textured(images, textures[number]) if 0 <= number < len(textures) else None)
     if edges is not None:
-        builder.add(edges)
+        add(edges)
+
+
+def _chosen_values(elements: dict[str, Element], builder: SceneBuilder) -> Array | None:
+    """Those of the vertices, unless the faces have a property of that name."""
+    vertices, faces = (elements[name].scalars if name in elements else {} for name in ("vertex", "face"))
+    if builder.values is not None and builder.values not in vertices | faces:
+        raise BadModel(f"it has no property {builder.values!r}: it has {', '.join(vertices | faces)}")
+    return None if builder.values in faces else vertices.get(builder.values or "")
 
 
 def _colors(element: Element, builder: SceneBuilder) -> Array | None:
@@ -109,6 +129,7 @@ def _surface(positions: Array, faces: Element, builder: SceneBuilder) -> Surface
         triangles = _strip_triangles(Rows(corners, rows.counts))
         return Surface(positions, triangles.ravel(), np.full(len(triangles), 3))
     surface = Surface(positions, corners, rows.counts, face_colors=_colors(faces, builder))
+    surface.face_values = faces.scalars.get(builder.values or "")
     if "texnumber" in faces.scalars:
         surface.parts = whole(faces.scalars["texnumber"], "a texture number")
     if (uvs := faces.lists.get("texcoord")) is not None and len(uvs.values):

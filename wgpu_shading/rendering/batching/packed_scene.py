@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from ...errors import ArgumentError
 from ...gpu.caches import RecentCache
 from ...gpu.inputs import ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
@@ -13,23 +14,22 @@ from ...scene.geometry import Geometry
 from ...scene.host_data import is_host_texture
 from ...scene.instance import Instance
 from ...scene.material import Material
-from ...scene.materials import UnlitMaterial
-from ...scene.mesh import Mesh
 from ...scene.nodes import update_transforms, world_transforms
 from ...scene.scene import Scene
-from ...scene.settings import plane_equations
 from ...scene.tracking import Inbox, Tracked
 from ...scene.values import Array
 from ..geometry.instances import PARTS_PER_INSTANCE, InstanceTable, determinants
 from ..geometry.pool import GeometryPool
-from ..geometry.streams import centre_of, half_extent_of
+from ..geometry.streams import centre_of, half_extent_of, mark_ends
+from ..materials.color_scales import ColorScales
 from ..materials.kind import MaterialKind, kind_of
 from ..materials.models import Model, model_inputs
 from ..materials.table import MaterialTable
 from ..materials.textures import TextureSet, texture_inputs
 from .batches import Batch, BatchKey, batch_key
 from .caster_changes import CasterChanges
-from .clipping import UNCLIPPED, clip_inputs
+from .clipping import Clipping
+from .drawn_parts import DrawnPart, drawn_parts, has_caps
 
 T = TypeVar("T")
 
@@ -39,6 +39,9 @@ class _Placement(NamedTuple):
     mirrored: bool
     slots: list[int]
     uses: set[Tracked]
+    # Whether its slots can take a new transform, and a new shape. If not, it is placed anew.
+    can_move: bool
+    can_reshape: bool
 
 
 class PackedScene:
@@ -54,12 +57,13 @@ class PackedScene:
         self.batches: list[Batch] = []
         self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = False
         self.has_eye_dome = self.has_wireframe = self.has_back_faces = self.has_outline = False
+        self.has_clipped = False
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
         self.version = 0  # changes when anything does
         self.casters = CasterChanges()
-        self.clip_planes, self.clipping = np.zeros((0, 4)), UNCLIPPED
-        self._opened = False
+        self.clipping, self.scales = Clipping(), ColorScales()
+        self._scaled_version = -1
         self._inbox = Inbox()
         self._placements: dict[Instance, _Placement] = {}
         self._users: dict[Tracked, set[Instance]] = {}
@@ -67,7 +71,6 @@ class PackedScene:
         self._reshaped: list[Geometry] = []
         self._kinds: dict[Material, tuple[MaterialKind, Material | None]] = {}
         self._textures: dict[TextureSet, tuple[list[int], ShaderInputs]] = {}
-        self._wire_materials: dict[bytes, Material] = {}
         self._batch_numbers: dict[BatchKey, int] = {}
         self._batch_keys: dict[int, BatchKey] = {}
         self._next_number = itertools.count()
@@ -112,9 +115,8 @@ class PackedScene:
     def _update(self, scene: Scene) -> None:
         changed = self._inbox.take()
         self.version += bool(changed)
-        other_count = self._take_planes(plane_equations(() if self.is_on_top else scene.clip_planes))
+        other_clipping, replaced = self._follow_clipping(scene)
         moved: list[Instance] = []
-        replaced: set[Instance] = set()
         reshaped: list[Geometry] = []
         update_transforms([item for item in changed if isinstance(item, Instance)])
         for item in changed:
@@ -122,11 +124,13 @@ class PackedScene:
                 item._pose()  # which may wind it the other way, and that is a new layout
             if isinstance(item, Geometry) and self._layouts.get(item) == item._layout_version:
                 reshaped.append(item)
+                replaced |= {user for user in self._users[item] if not self._placements[user].can_reshape}
             elif not isinstance(item, Instance):
                 replaced |= self._users_to_replace(item)
             elif (
                 item in scene._members
                 and (old := self._placements.get(item))
+                and old.can_move
                 and old.settings == item._settings()
             ):
                 moved.append(item)
@@ -135,13 +139,15 @@ class PackedScene:
         moved_slots = self._move([instance for instance in moved if instance not in replaced], replaced)
         if reshaped:
             moved_slots = np.append(moved_slots, self._reshape(reshaped))
-        if replaced or other_count:
+        if replaced or other_clipping:
             self._replace(replaced, scene)
         elif len(moved_slots):
             self.instances.refresh(moved_slots)
-        self.shape_version += bool(replaced or other_count or moved or reshaped)
-        if self._opened != self._planes_open_a_solid():
-            self._opened = not self._opened
+        self.shape_version += bool(replaced or other_clipping or moved or reshaped)
+        if replaced or moved:
+            self._check_marks()
+        if self.clipping.opens_solids != self._planes_open_a_solid():
+            self.clipping.opens_solids = not self.clipping.opens_solids
             self._replace({i for i in self._placements if not i.material.double_sided}, scene)
             self.shape_version += 1
 
@@ -149,7 +155,16 @@ class PackedScene:
         if self._reshaped:
             self.pool.refresh(recorder, self._reshaped)
             self._reshaped = []
-        self.clipping = clip_inputs(recorder, self.clip_planes, origin)
+        if self.has_clipped:
+            self.clipping.upload(
+                recorder, self.per_layout("planes", lambda: {b.key.planes for b in self.batches}), origin
+            )
+        if self._scaled_version != self.version:
+            self._scaled_version = self.version
+            scaled = self.per_layout(
+                "scaled", lambda: [(b.scale, b.geometry) for b in self.batches if b.scale]
+            )
+            self.scales.upload(recorder, scaled)
         new_buffers = [table.flush(recorder) for table in self.materials.values()]
         self.layout_version += self.instances.flush(recorder, origin) or any(new_buffers)
 
@@ -162,26 +177,39 @@ class PackedScene:
         table = kind.table_owner._table() if kind.table_owner else None
         model = model_inputs(recorder, kind.model, kind.constants, table)
         features = shader_inputs(self.materials[kind.model].features, batch.alpha_features)
-        return model | self._textures[used][1] | features
+        return model | self._textures[used][1] | features | self.scales.inputs(batch.scale)
 
     def clip_inputs(self, batch: Batch) -> ShaderInputs:
-        return self.clipping if batch.clipped else UNCLIPPED
+        return self.clipping.inputs(batch.key.planes if batch.clipped else ())
 
-    def _take_planes(self, planes: Array) -> bool:
-        """Returns whether their number has changed."""
-        before, self.clip_planes = self.clip_planes, planes
-        if len(before) != len(planes) or (len(planes) and (before != planes).any()):
+    def _follow_clipping(self, scene: Scene) -> tuple[bool, set[Instance]]:
+        """Whether the batches change with it, and the instances whose parts do."""
+        layout, had_caps = self.clipping.layout, self.clipping.caps
+        if self.clipping.follow(scene) or layout != self.clipping.layout:
             self.version += 1
             self.casters.changed()
-        return len(before) != len(planes)
+        if layout == self.clipping.layout:
+            return False, set()
+        return True, {each for each in self._placements if had_caps or scene.caps or mark_ends(each.mesh)}
+
+    def _check_marks(self) -> None:
+        for batch in self.per_layout("marks", lambda: [each for each in self.batches if each.mark_ends]):
+            linear = self.instances.linear_parts(slice(batch.first, batch.first + batch.count))
+            squares = linear.transpose(0, 2, 1) @ linear
+            if (np.abs(squares - squares[:, :1, :1] * np.eye(3)) > 1e-3 * squares[:, :1, :1]).any():
+                raise ArgumentError(
+                    "spheres and tubes can be scaled only evenly: stretch their positions instead"
+                )
 
     def _planes_open_a_solid(self) -> bool:
         """If so, single-sided meshes show their backs. A solid may be several meshes, so all count as one."""
-        if not len(self.clip_planes):
+        if not len(self.clipping.planes):
             return False
-        single_sided = [b.solid and b.clipped and not b.key.kind.double_sided for b in self.batches]
+        single_sided = [
+            b.solid and b.key.planes is None and not b.key.kind.double_sided for b in self.batches
+        ]
         rows = np.repeat(np.array(single_sided, bool), [batch.count for batch in self.batches])
-        return self.instances.boxes.take(rows).volume_is_cut_by(self.clip_planes)
+        return self.instances.boxes.take(rows).volume_is_cut_by(self.clipping.planes)
 
     def _users_to_replace(self, item: Tracked) -> set[Instance]:
         """Take in a changed geometry, material or texture."""
@@ -220,7 +248,8 @@ class PackedScene:
         """Take in new shapes, which leave the batches as they are."""
         stored, changed = self.instances.slots, []
         for geometry in geometries:
-            slots = [slot for user in self._users[geometry] for slot in self._placements[user].slots]
+            placements = [self._placements[user] for user in self._users[geometry]]
+            slots = [slot for each in placements if each.can_reshape for slot in each.slots]
             if slots:
                 stored["centre"][slots], stored["half"][slots] = centre_of(geometry), half_extent_of(geometry)
                 changed += slots
@@ -235,8 +264,7 @@ class PackedScene:
         }
         old_slots = [slot for placement in before.values() for slot in placement.slots]
         had_casters = bool(self.instances.slots["casts"][old_slots].any())
-        for slot in old_slots:
-            self.instances.remove(slot)
+        self.instances.remove(old_slots)
         for instance, placement in before.items():
             for item in placement.uses:
                 self._users[item].remove(instance)
@@ -250,7 +278,8 @@ class PackedScene:
         keys = {number: key for key, number in self._batch_numbers.items()}
         arranged = self.instances.arrange()
         self.batches = [
-            Batch(keys[number], rows, len(self.clip_planes) > 0) for number, rows in arranged.items()
+            Batch(keys[number], rows, self.clipping.cuts(keys[number].planes))
+            for number, rows in arranged.items()
         ]
         self._batch_keys = {number: keys[number] for number in arranged}
         self._batch_numbers = {key: number for number, key in self._batch_keys.items()}
@@ -260,6 +289,7 @@ class PackedScene:
         self.has_eye_dome = any(batch.eye_dome for batch in self.batches)
         self.has_wireframe = any(batch.wireframe for batch in self.batches)
         self.has_outline = any(batch.key.outline for batch in self.batches)
+        self.has_clipped = any(batch.clipped for batch in self.batches)
         self.has_glass = any(batch.glass for batch in self.batches)
         self.has_back_faces = any(batch.key.cull != "back" and not batch.blended for batch in self.batches)
         in_use = {batch.textures for batch in self.batches}
@@ -273,49 +303,54 @@ class PackedScene:
         self._layouts.pop(item, None)
         if isinstance(item, Material):
             self._release(item)
-            self._wire_materials = {k: m for k, m in self._wire_materials.items() if m is not item}
 
     def _release(self, material: Material) -> None:
         if (known := self._kinds.pop(material, None)) is not None:
             self.materials[known[0].model].release(material)
 
-    def _parts(self, instance: Instance) -> list[tuple[Material, Material | None, str, bool]]:
-        """For each draw of an instance: its material, that of the culled side, which side that is, and
-        whether it is the wireframe."""
-        front, is_mesh = instance.material, isinstance(instance.mesh, Mesh)
-        back = front.back if is_mesh else None
-        both_sides = front.double_sided or (self._opened and not instance._is_scenery)
-        parts = [(front, back, "none" if both_sides and back is None else "back", False)]
-        if back is not None:
-            parts.append((back, front, "front", False))
-        if is_mesh and instance._wire_color is not None:
-            if (color := instance._wire_color.tobytes()) not in self._wire_materials:
-                self._wire_materials[color] = UnlitMaterial(instance._wire_color)
-            parts.append((self._wire_materials[color], None, "none", True))
-        return parts
-
     def _place(self, instance: Instance, order: int) -> None:
-        geometry = instance.mesh
+        geometry, copies, is_capped = instance.mesh, instance._copies(), has_caps(instance, self.clipping)
         mirrored = bool(determinants(instance.world_transform) < 0)
-        placement = _Placement(instance._settings(), mirrored, [], {geometry})
+        can_move, can_reshape = (
+            not (copies or is_capped),
+            not (is_capped or vars(instance)["edges"] is not None),
+        )
+        placement = _Placement(instance._settings(), mirrored, [], {geometry}, can_move, can_reshape)
         self._meets_others |= instance.on_top != self.is_on_top
         if instance.on_top == self.is_on_top and instance._is_shown() and geometry._box() is not None:
-            box = centre_of(geometry), half_extent_of(geometry)
-            for index, (material, other_side, cull, wireframe) in enumerate(self._parts(instance)):
-                kind, row = self._register(material)
-                key = batch_key(
-                    instance, kind, kind_of(other_side) if other_side else None, cull, mirrored, wireframe
+            for index, part in enumerate(drawn_parts(instance, self.clipping)):
+                placement.slots.extend(
+                    self._add_slots(instance, part, mirrored, PARTS_PER_INSTANCE * order + index)
                 )
-                number = self._batch_numbers.setdefault(key, next(self._next_number))
-                record = instance.world_transform[:3], *box, number, PARTS_PER_INSTANCE * order + index, row
-                marks = instance.id, instance._inherited_label()
-                placement.slots.append(self.instances.add((*record, *marks, key.casts, key.receives)))
-                placement.uses.update((material, *(texture for _, texture in kind.textures)))
+                kind = self._kinds[part.material][0]
+                placement.uses.update((part.material, *(texture for _, texture in kind.textures)))
+                placement.uses.update([kind.color_map] if kind.color_map else [])
         for item in placement.uses:
             if item not in self._users:
                 item._watch(self._inbox)
             self._users.setdefault(item, set()).add(instance)
         self._placements[instance], self._layouts[geometry] = placement, geometry._layout_version
+
+    def _add_slots(self, instance: Instance, part: DrawnPart, mirrored: bool, order: int) -> list[int]:
+        (kind, row), world = self._register(part.material), instance.world_transform
+        box, marks = (
+            (centre_of(part.geometry), half_extent_of(part.geometry)),
+            (instance.id, instance._inherited_label()),
+        )
+
+        def record(mirrored: bool) -> tuple[object, ...]:
+            key = batch_key(instance, part, kind, mirrored)
+            number = self._batch_numbers.setdefault(key, next(self._next_number))
+            return world[:3], *box, number, order, row, *marks, key.casts, key.receives, 0, 1
+
+        if part.is_cap or (copies := instance._copies()) is None:
+            return [self.instances.add(record(mirrored))]
+        flipped, slots = determinants(transforms := world @ copies[0]) < 0, []
+        for side in np.unique(flipped).tolist():
+            slots += self.instances.add_copies(
+                record(side), np.flatnonzero(flipped == side), transforms, copies[1]
+            )
+        return slots
 
     def _register(self, material: Material) -> tuple[MaterialKind, int]:
         kind = kind_of(material)  # anew, because a texture's alpha may have changed

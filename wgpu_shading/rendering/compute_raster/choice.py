@@ -16,7 +16,7 @@ from ..batching.packed_scene import PackedScene
 # In pixels. It keeps the edge functions within 32 bits, and a triangle's loops within lavapipe's cap.
 _LONGEST_EDGE = 48
 # A batch must repay its dispatches, and the compiling of their shaders.
-LEAST_TRIANGLES = 30_000
+LEAST_TRIANGLES, LEAST_SPHERES = 30_000, 5_000
 # A list's entries fill at most 65,535 groups, and an id has 30 bits for its triangle.
 _MOST_SAMPLES, _MOST_TRIANGLES = 16_000_000, (1 << 30) - 2
 _SAMPLED_TRIANGLES = 300
@@ -63,19 +63,22 @@ def _stretches(scene: PackedScene, batch: Batch) -> Array:
 
 
 def _triangles(batch: Batch) -> int:
-    return batch.count * len(batch.geometry.faces) if isinstance(batch.geometry, Mesh) else 0
+    """Or its spheres."""
+    geometry = batch.geometry
+    return batch.count * (len(geometry.faces) if isinstance(geometry, Mesh) else geometry._vertex_count())
 
 
 def _is_candidate(batch: Batch) -> bool:
     """Only the GPU knows the shape of a mesh that it poses, or that lies in a host's buffer."""
     posed = batch.geometry._motion is not None and batch.geometry._reshaped
     posed = posed or "positions" in batch.geometry._host_buffers()
+    if batch.mark_ends == 1:
+        return batch.is_whole and _triangles(batch) >= LEAST_SPHERES
     return batch.solid and not batch.cuts_out and not posed and _triangles(batch) >= LEAST_TRIANGLES
 
 
 def _suits(scene: PackedScene, batch: Batch, projection: Projection, edge: float) -> bool:
     mesh, (x, y, z, w) = batch.geometry, projection.clip_from_world
-    assert isinstance(mesh, Mesh)
     boxes = scene.instances.boxes.take(slice(batch.first, batch.first + batch.count))
     (before_far, after_near, nearest), (*_, farthest) = boxes.spans(np.array([z, w - z, w]))
     if min(before_far.min(), after_near.min(), nearest.min()) <= 0:
@@ -91,6 +94,9 @@ def _suits(scene: PackedScene, batch: Batch, projection: Projection, edge: float
         for h, row in zip(halves, (x, y), strict=True)
         for s in (1, -1)
     )
+    if not isinstance(mesh, Mesh):  # the hardware is slower at any size of sphere
+        widest = 2 * mesh._derive("largest radius", lambda: float(np.max(vars(mesh)["radius"])))
+        return bool(widest * most * (stretches / nearest).max() <= _LONGEST_EDGE)
     mean = mesh._derive("mean edge", lambda: _mean_edge(mesh))
     usual = mean * (central or most) * (2 * stretches / (nearest + farthest)).mean()
     if usual >= edge:
@@ -109,8 +115,10 @@ def batches_for_compute(
     """Among those that the pass `takes`. A higher `cost` asks for smaller triangles."""
     (width, height), samples = projection.size, projection.samples
     edge = worthwhile_edge(recorder.quirks, samples) / cost
-    if not recorder.quirks.slow_small_triangles or not edge or width * height * samples > _MOST_SAMPLES:
+    if not recorder.quirks.slow_small_triangles or width * height * samples > _MOST_SAMPLES:
         return frozenset()
     candidates = scene.per_layout("compute candidates", lambda: list(filter(_is_candidate, scene.batches)))
-    chosen = [b for b in candidates if takes(b) and _suits(scene, b, projection, edge)]
+    chosen = [
+        b for b in candidates if takes(b) and (edge or b.mark_ends) and _suits(scene, b, projection, edge)
+    ]
     return frozenset(chosen if sum(map(_triangles, chosen)) <= _MOST_TRIANGLES else ())

@@ -140,7 +140,9 @@ def rasterise(
 ) -> VisibilityBuffer:
     """`casters` are drawn from both sides, and without ids."""
     ordered = sorted(batches, key=lambda batch: batch.first)  # of two as near, the later wins
-    scene.pool.require(recorder, [(batch.geometry, ["position"]) for batch in ordered])
+    scene.pool.require(
+        recorder, [(b.geometry, VertexFeatures(mark_ends=b.mark_ends).streams) for b in ordered]
+    )
     size, usage = (
         4 * projection.size[0] * projection.size[1] * projection.samples,
         Buffers.STORAGE | Buffers.COPY_DST,
@@ -153,16 +155,22 @@ def rasterise(
     visibility = VisibilityBuffer(
         projection, mirrored, casters, list(_runs(scene, ordered, projection)), depths, ids
     )
-    shared = camera | visibility.inputs | shader_inputs(VertexFeatures(), _RasteriseFeatures(not casters))
+    shared = camera | visibility.inputs | shader_inputs(_RasteriseFeatures(not casters))
     for each in (each for each in visibility.runs if all(each.rectangle[2:])):
         vertices, triangles = (len(each.rows) * len(numbers) for numbers in each.part.selection)
         again = list_buffer(recorder, 1 if casters else triangles)
-        projected = recorder.buffer("projected", 16 << (vertices - 1).bit_length(), Buffers.STORAGE)
+        projected = recorder.buffer(
+            "projected", 16 << (vertices - 1).bit_length() * (not each.batch.mark_ends), Buffers.STORAGE
+        )
         inputs = shared | each.inputs(recorder, scene, visibility)
-        inputs |= shader_inputs(projected=projected, filled=again, listed=again)
+        spheres = each.batch.mark_ends  # which need no projecting
+        inputs |= shader_inputs(
+            VertexFeatures(mark_ends=spheres), projected=projected, filled=again, listed=again
+        )
         steps = [("project", -(-vertices // GROUP)), ("rasterise", -(-triangles // GROUP)), ("settle", again)]
         kernels = [
-            recorder.dispatch(f"compute_raster/{e}.wgsl", e, inputs, over) for e, over in steps[: 3 - casters]
+            recorder.dispatch(f"compute_raster/{e}.wgsl", e, inputs, over)
+            for e, over in steps[spheres : 3 - casters]
         ]
         recorder.compute("dense triangles", kernels)
         recorder.draw_calls, recorder.triangles = recorder.draw_calls + 1, recorder.triangles + triangles

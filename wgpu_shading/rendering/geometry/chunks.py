@@ -24,6 +24,8 @@ def _chunk_boxes(geometry: Geometry, order: Array) -> Boxes:
                 -1, _CHUNK * primitives.shape[1]
             )
             ends[:, first : first + 1024, axis] = own.min(axis=1), own.max(axis=1)
+    if (radii := geometry._radii()) is not None:
+        ends += radii.max() * np.array([-1, 1])[:, None, None]
     return Boxes(ends.mean(axis=0) - centre_of(geometry), np.eye(3) * (ends[1] - ends[0])[:, None] / 2)
 
 

@@ -24,10 +24,12 @@ _SLOT = np.dtype(
         ("label", "u4"),
         ("casts", "?"),
         ("receives", "?"),
+        ("copy", "u4"),
+        ("color", "f2", 4),
     ],
     align=True,
 )
-PARTS_PER_INSTANCE = 4
+PARTS_PER_INSTANCE = 8
 _FREE = -1
 _TRANSFORM_ROWS = ("row_x", "row_y", "row_z")
 
@@ -66,9 +68,23 @@ class InstanceTable(Table):
         self.slots[slot] = record
         return slot
 
-    def remove(self, slot: int) -> None:
-        self.slots["batch"][slot] = _FREE
-        self._free.append(slot)
+    def add_copies(
+        self, record: tuple[object, ...], numbers: Array, transforms: Array, colors: Array | None
+    ) -> list[int]:
+        """These `numbers` of the copies, each like the record but for its transform and colour."""
+        reused = [self._free.pop() for _ in range(min(len(numbers), len(self._free)))]
+        slots = np.append(reused, self._used + np.arange(len(numbers) - len(reused))).astype(int)
+        self._used += len(numbers) - len(reused)
+        self.slots = grown(self.slots, self._used)
+        self.slots[slots] = np.array([record], _SLOT)
+        self.slots["transform"][slots], self.slots["copy"][slots] = transforms[numbers, :3], numbers
+        if colors is not None:
+            self.slots["color"][slots] = colors[numbers]
+        return slots.tolist()
+
+    def remove(self, slots: list[int]) -> None:
+        self.slots["batch"][slots] = _FREE
+        self._free += slots
 
     def arrange(self) -> dict[int, Rows]:
         """Give rows to the slots, and return each batch's by its number.
@@ -77,7 +93,7 @@ class InstanceTable(Table):
         """
         slots = self.slots[: self._used]
         live = np.flatnonzero(slots["batch"] != _FREE)
-        live = live[np.argsort(slots["order"][live])]
+        live = live[np.lexsort((slots["copy"][live], slots["order"][live]))]
         _, firsts, inverse = np.unique(slots["batch"][live], return_index=True, return_inverse=True)
         self._slot_of_row = live[np.argsort(firsts[inverse], kind="stable")]
         self._row_of_slot = np.zeros(self._used, int)
@@ -107,6 +123,7 @@ class InstanceTable(Table):
             self.records[name][rows, :3] = linear[:, axis]
         for name in ("material", "id", "label"):
             self.records[name][rows] = slots[name]
+        self.records["color"][rows] = np.ascontiguousarray(slots["color"]).view(np.uint32)
         scales = np.sqrt(np.einsum("nij,nij->n", linear, linear) / 3)
         self.records["inverse_scale"][rows] = np.where(determinants(transforms) < 0, -1, 1) / np.maximum(
             scales, 1e-30
@@ -117,6 +134,11 @@ class InstanceTable(Table):
     def orders(self) -> Array:
         """For each row, how many instances had been added to the scene with its own."""
         return self.slots["order"][self._slot_of_row] // PARTS_PER_INSTANCE
+
+    @property
+    def copies(self) -> Array:
+        """For each row, its place among the transforms of `add_many`, or 0."""
+        return self.slots["copy"][self._slot_of_row]
 
     def linear_parts(self, rows: Array | slice) -> Array:
         """Of these rows' transforms, as the GPU has them."""

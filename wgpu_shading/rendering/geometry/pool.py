@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...gpu.recorder import Recorder
-from ...scene.geometry import Geometry, Points
+from ...scene.geometry import Geometry
+from ...scene.marks import Points
 from .page import ALIGNMENT, Page
 from .parts import Part, Selection, corners_of, cut_into_parts, most_bytes
 from .reshaping import Step, plan_reshaping, reshape
-from .streams import STEADY_STREAMS, STREAMS
+from .streams import STEADY_STREAMS, STREAMS, VALUE_STREAMS
 
 # WebGPU's default limit for one storage binding.
 _PAGE_BYTES = 1 << 27
@@ -127,6 +128,8 @@ def _with_sources(geometry: Geometry, names: list[str]) -> list[str]:
 def _version_of(geometry: Geometry, name: str) -> int:
     if name == "indices":
         return 0
+    if name in VALUE_STREAMS:
+        return max(geometry._layout_version, geometry._values_version)
     return geometry._layout_version if name in STEADY_STREAMS else geometry._version
 
 

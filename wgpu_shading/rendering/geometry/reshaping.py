@@ -18,7 +18,7 @@ from ...scene.motion import Motion
 from ...scene.normals import vertex_tangents
 from ...scene.values import Array
 from .parts import Part
-from .streams import PART, centre_of, uv_sets
+from .streams import PART, STORED_NAN, centre_of, uv_sets
 
 SHAPE = Struct("Shape", {"vertices": "u32", "attributes": "u32", "targets": "u32", "influences": "u32"})
 GATHERING = Struct("Gathering", {"centre": "vec3f", "width": "u32", "vertices": "u32"})
@@ -31,6 +31,7 @@ _MOST_CORNERS, _MOST_TARGETS = 4096, 4096
 class _ReshapingFeatures(Features):
     moves_normals: bool = False
     moves_tangents: bool = False
+    stored_nan: float = STORED_NAN
     part_struct: Struct = PART
     shape_struct: Struct = SHAPE
     gathering_struct: Struct = GATHERING

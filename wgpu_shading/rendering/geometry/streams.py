@@ -7,11 +7,18 @@ import numpy as np
 
 from ...gpu.inputs import Features
 from ...gpu.structs import Struct
-from ...scene.geometry import Geometry, Lines, Points
+from ...scene.geometry import Geometry
+from ...scene.marks import Lines, Points
 from ...scene.mesh import Mesh
 from ...scene.normals import face_means, sagittas, vertex_tangents
-from ...scene.values import Array
+from ...scene.values import LARGEST, Array
+from ...scene.vertex_data import value_offset
+from .caps import Caps
+from .edge_lines import EdgeLines
 from .edges import creases, diagonals
+
+# A shader may assume that no float is NaN. Interpolation with this one stays far above any value.
+STORED_NAN = 1e30
 
 
 def centre_of(geometry: Geometry) -> Array:
@@ -48,6 +55,29 @@ def has_vertex_colors(geometry: Geometry) -> bool:
 
 def has_face_colors(geometry: Geometry) -> bool:
     return isinstance(geometry, Mesh) and geometry.face_colors is not None
+
+
+def mark_ends(geometry: Geometry) -> int:
+    """1 for spheres, 2 for tubes, and 0 for anything else."""
+    return 0 if geometry._radii() is None else 1 + isinstance(geometry, Lines)
+
+
+def has_face_values(geometry: Geometry) -> bool:
+    return isinstance(geometry, Mesh) and geometry.face_values is not None
+
+
+def _has_vertex_values(geometry: Geometry) -> bool:
+    return geometry._numbers() is not None and not has_face_values(geometry)
+
+
+def _stored_values(geometry: Geometry) -> Array:
+    numbers = geometry._numbers() - value_offset(geometry._value_range())
+    return np.nan_to_num(numbers.clip(-LARGEST, LARGEST), nan=STORED_NAN)
+
+
+def _numbers_of_primitives(geometry: Geometry) -> Array:
+    count = len(primitives_of(geometry))
+    return np.full(count, -1) if isinstance(geometry, Caps) else np.arange(count)
 
 
 def _is_mesh(geometry: Geometry) -> bool:
@@ -103,17 +133,22 @@ STREAMS = {
     "uvs": Stream(4, True, lambda g: bool(uv_sets(g)), lambda m: np.hstack([uv_sets(m)[0], uv_sets(m)[-1]])),
     "tangent": Stream(4, True, _is_mesh, lambda mesh: _tangents(mesh, 0)),
     "second_tangent": Stream(4, True, lambda g: len(uv_sets(g)) > 1, lambda mesh: _tangents(mesh, 1)),
+    "value": Stream(1, True, _has_vertex_values, _stored_values),
+    "radius": Stream(1, True, lambda g: bool(mark_ends(g)), lambda geometry: geometry._radii()),
+    "face_value": Stream(1, False, has_face_values, _stored_values),
+    "fold": Stream(6, False, lambda g: isinstance(g, EdgeLines), lambda lines: lines._folds),
     "face_normal": Stream(3, False, _is_mesh, lambda mesh: mesh.face_normals),
     "centroid": Stream(3, False, _is_mesh, lambda m: _polygon_means(m, m.positions - centre_of(m))),
     "face_color": Stream(4, False, has_face_colors, lambda mesh: mesh.face_colors),
     "mean_color": Stream(3, False, has_vertex_colors, _mean_colors),
-    "number": Stream(1, False, lambda _: True, lambda geometry: np.arange(len(primitives_of(geometry)))),
+    "number": Stream(1, False, lambda _: True, _numbers_of_primitives),
     "diagonals": Stream(1, False, _is_mesh, diagonals),
     "creases": Stream(1, False, _is_mesh, creases),
 }
 
 # These stay as they are when only the geometry's shape changes.
-STEADY_STREAMS = ("color", "uvs", "face_color", "number", "diagonals")
+STEADY_STREAMS = ("color", "uvs", "face_color", "number", "diagonals", "radius")
+VALUE_STREAMS = ("value", "face_value")
 
 # Where each stream starts in its page, in words; and the size of points or the width of lines.
 PART = Struct("Part", dict.fromkeys(("indices", *STREAMS), "u32") | {"pixels": "f32"})
@@ -129,6 +164,7 @@ PLACEMENT = Struct(
         # Negative if the transform mirrors.
         "inverse_scale": "f32",
         "label": "u32",
+        "color": "vec2u",  # as half floats
     },
 )
 
@@ -147,8 +183,21 @@ class VertexFeatures(Features):
     flat: bool = False  # whether each face has one normal and one colour
     creases: bool = False
     numbered: bool = False  # whether each primitive knows its number in the geometry
+    vertex_values: bool = False
+    face_values: bool = False
+    instance_colors: bool = False
+    mark_ends: int = 0
+    stored_nan: float = STORED_NAN
     part_struct: Struct = PART
     placement_struct: Struct = PLACEMENT
+
+    @property
+    def colored(self) -> bool:
+        return self.vertex_colors or self.face_colors or self.instance_colors
+
+    @property
+    def mapped(self) -> bool:
+        return self.vertex_values or self.face_values
 
     @property
     def vertex_streams(self) -> dict[str, str]:
@@ -162,8 +211,11 @@ class VertexFeatures(Features):
             ("color", "color", self.vertex_colors),
             ("uvs", "uvs", self.uvs),
             ("tangent", tangent, self.tangents),
+            ("value", "value", self.vertex_values),
+            ("radius", "radius", self.mark_ends),
         )
-        return {member: stream for member, stream, read in members if read}
+        made = ("normal", "sagitta") if self.mark_ends else ()  # from the shape
+        return {member: stream for member, stream, read in members if read and member not in made}
 
     @property
     def face_streams(self) -> tuple[str, ...]:
@@ -172,6 +224,7 @@ class VertexFeatures(Features):
             "centroid": self.flat,
             "mean_color": self.flat and self.vertex_colors,
             "face_color": self.face_colors,
+            "face_value": self.face_values,
             "creases": self.creases,
             "number": self.numbered,
         }

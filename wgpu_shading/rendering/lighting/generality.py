@@ -45,7 +45,16 @@ class _Past:
 
 def _look(batch: Batch) -> Hashable:
     kind, roles = batch.key.kind, tuple(role for role, _ in batch.textures.textures)
-    return kind.model, kind.constants, roles, batch.key.shading, batch.key.cull, batch.solid, batch.blended
+    return (
+        kind.model,
+        kind.constants,
+        roles,
+        batch.key.shading,
+        batch.key.cull,
+        batch.solid,
+        batch.blended,
+        batch.mark_ends,
+    )
 
 
 class LightingHistory:

@@ -137,6 +137,6 @@ def world_lights(
         else view.world_from_camera.tobytes()
         for p in parents - {None}
     }
-    clipped, shadows = len(scene.clip_planes) > 0, [x.shadow._version for x in lights if x.shadow]
+    clipped, shadows = scene.has_clipped, [x.shadow._version for x in lights if x.shadow]
     version = ([light._version for light in lights], shadows, poses, clipped, view.z_up)
     return kept.get(version, lambda: LightSet(lights, view, clipped))

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...scene.colormaps import ColorMap
 from ...scene.material import Material
 from ...scene.materials import ShadowCatcher
 from ...scene.textures import Texture
@@ -21,6 +22,7 @@ class MaterialKind(NamedTuple):
     invisible: bool
     double_sided: bool
     catcher: bool
+    color_map: ColorMap | None
 
     @property
     def transmits(self) -> bool:
@@ -54,4 +56,5 @@ def kind_of(material: Material) -> MaterialKind:
         or (mode == "mask" and material.opacity < cutoff),
         double_sided=material.double_sided,
         catcher=catcher,
+        color_map=material.color_map,
     )

@@ -9,7 +9,7 @@ import wgpu
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
-from ...scene.scene import Fog
+from ...scene.fog import Fog
 from ...scene.textures import Texture
 from ...scene.values import Array
 from ..materials.images import ImageUse, image_view

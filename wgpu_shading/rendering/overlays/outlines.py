@@ -44,7 +44,7 @@ class _MaskPass(ScenePass):
 
 
 def _hides(batch: Batch) -> bool:
-    return not (batch.key.outline or batch.blended or batch.wireframe)
+    return not (batch.key.outline or batch.blended or batch.is_ink)
 
 
 def _draw_masks(recorder: Recorder, scene: PackedScene, view: View) -> list[wgpu.GPUTextureView]:

@@ -1,24 +1,33 @@
 """Draws a scene's texts. Each is typeset once, kept in an atlas, and drawn as one quad on whole pixels."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import wgpu
 
 from ...errors import ArgumentError
-from ...gpu.inputs import shader_inputs
+from ...gpu.inputs import Features, shader_inputs
 from ...gpu.pipelines import VertexBuffer
 from ...gpu.recorder import Buffers, Recorder, Textures, color_attachment
 from ...scene.cameras import FrameCamera
-from ...scene.text import ANCHORS, Text
+from ...scene.text import ANCHORS, ColorBar, Text
 from ...scene.values import Array
+from ..materials.color_scales import ColorScales
 from ..output.picture import Picture
 from ..output.target import Target
+from .color_bars import BarLayout, lay_out
 from .typesetting import Typeset, Wording, typeset
 
 _LEAST_SIDE = 512
 _QUAD = VertexBuffer(40, True, ((0, "float32x2", 0), (1, "float32x4", 8), (2, "float32x4", 24)))
+# In place of a corner in the atlas, for quads of one colour.
+_RULE, _SWATCH = -1, -2
+
+
+class _TextFeatures(Features):
+    swatch: int = _SWATCH
 
 
 class _Atlas:
@@ -103,33 +112,57 @@ def _quads(labels: _Labels, camera: FrameCamera) -> Array:
     return np.hstack([corners, labels.in_atlas, labels.colors]).astype(np.float32)[order[shown[order]]]
 
 
+def _bar_quads(layout: BarLayout, ink: float) -> Array:
+    def quads(kind: int, rectangles: Array, colors: Array) -> Array:
+        return np.hstack([rectangles[:, :2], np.full((len(rectangles), 2), kind), rectangles[:, 2:], colors])
+
+    inks = np.tile((ink, ink, ink, 1), (len(layout.rules), 1))
+    return np.vstack(
+        [quads(_SWATCH, layout.swatches[:, :4], layout.swatches[:, 4:]), quads(_RULE, layout.rules, inks)]
+    )
+
+
 def draw_texts(
     recorder: Recorder,
-    texts: list[Text],
+    items: list[Text | ColorBar],
+    scales: ColorScales,
     camera: FrameCamera,
     pixel_ratio: float,
     picture: Picture,
+    exposure: float | wgpu.GPUBuffer,
     target: Target,
 ) -> None:
-    ink = float(picture.premultiplied_background[:3].mean() < 0.4)
+    texts, solid = [each for each in items if isinstance(each, Text)], np.zeros((0, 10))
+    # A picture with a clear background is most likely for a white page.
+    ink = float(picture.background is not None and picture.premultiplied_background[:3].mean() < 0.4)
+    if bars := [each for each in items if isinstance(each, ColorBar)]:
+        version = (
+            [(b._version, b.color_map._version, scales.limits_of(b.color_map)) for b in bars],
+            pixel_ratio,
+        )
+        layout = recorder.cache.get(
+            ("bars", target.size), lambda: lay_out(bars, scales, target.size, pixel_ratio), version
+        )
+        texts, solid = layout.texts + texts, _bar_quads(layout, ink)
     atlas, versions = recorder.cache.get("text atlas", _Atlas), [each._version for each in texts]
     labels = recorder.cache.get(
         "labels",
         lambda: _labels(recorder, atlas, texts, pixel_ratio, ink),
         (versions, pixel_ratio, ink, atlas),
     )
-    if not len(quads := _quads(labels, camera)):
+    if not len(quads := np.vstack([solid, _quads(labels, camera)], dtype=np.float32)):
         return
     buffer = recorder.buffer("text quads", 1 << quads.nbytes.bit_length(), Buffers.VERTEX | Buffers.COPY_DST)
     recorder.write(buffer, 0, quads)
     size = recorder.constant(np.array([*target.size, 0, 0], np.float32))
-    state = target.blending._replace(topology="triangle-strip", buffers=(_QUAD,))
+    inputs = shader_inputs(target.features, _TextFeatures(), picture_size=size, atlas=atlas.view)
+    inputs |= replace(picture, background=None).inputs(recorder, exposure)
     with recorder.render_pass("text", [color_attachment(target.color)]) as commands:
         recorder.use(
             commands,
             "overlays/text.wgsl",
-            shader_inputs(target.features, picture_size=size, atlas=atlas.view),
-            state,
+            inputs,
+            target.blending._replace(topology="triangle-strip", buffers=(_QUAD,)),
         )
         commands.set_vertex_buffer(0, buffer)
         commands.draw(4, len(quads))

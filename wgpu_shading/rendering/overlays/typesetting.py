@@ -124,6 +124,14 @@ def _shaped(font: _Font, line: str, missing: set[str]) -> tuple[list[tuple[int, 
     return glyphs, pen / em
 
 
+def text_width(text: str, size: float) -> float:
+    """In the default font."""
+    with _one_at_a_time:
+        return size * max(
+            (_shaped(_font_at(_DEFAULT_FONT), line, set())[1] for line in text.splitlines()), default=0
+        )
+
+
 def typeset(wording: Wording, largest: int) -> Typeset:
     with _one_at_a_time:
         font, size, missing = _font_at(wording.font or _DEFAULT_FONT), wording.size, set[str]()

@@ -93,7 +93,13 @@ def _shape(recorder: Recorder, member: Member) -> _Shape | None:
 
 def _source(recorder: Recorder, scene: PackedScene, kind: int, member: Member) -> _Source | None:
     brightness = member.materials(scene)["emissive"].max(axis=1)
-    if member.batch.key.kind.catcher or not brightness.any() or (shape := _shape(recorder, member)) is None:
+    # Paths find the light of spheres and tubes only by hitting them.
+    if (
+        member.batch.key.kind.catcher
+        or member.batch.mark_ends
+        or not brightness.any()
+        or (shape := _shape(recorder, member)) is None
+    ):
         return None
     x, y, z = scene.instances.linear_parts(member.rows).transpose(1, 0, 2)
     # Exact for an even scale, and for a flat mesh along its axes. Only the noise depends on it.

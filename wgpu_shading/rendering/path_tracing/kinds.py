@@ -71,9 +71,10 @@ def surface_kinds(
             batch.key.kind,
             batch.textures,
             batch.alpha_features,
+            batch.scale,
             _vertex_features(batch),
         )
-        alike.setdefault((key, _features(batch), batch.clipped), []).append(member)
+        alike.setdefault((key, _features(batch), batch.clipped and batch.key.planes), []).append(member)
     kinds: list[Kind] = []
     for own in alike.values():
         for member in own:

@@ -43,7 +43,8 @@ class Media(NamedTuple):
         within: dict[int, int] = {}  # by row, since a solid can have several parts
         for member in self.solids:
             mesh, centres = member.batch.geometry, scene.instances.boxes.centres[member.rows]
-            assert isinstance(mesh, Mesh)
+            if not isinstance(mesh, Mesh):
+                continue
             radii, linear = (
                 scene.instances.boxes.take(member.rows).radii(),
                 scene.instances.linear_parts(member.rows),
@@ -76,9 +77,11 @@ def _winding_number(mesh: Mesh, offset: Array) -> float:
 
 def _volumes(scene: PackedScene, member: Member) -> Array:
     mesh = member.batch.geometry
-    assert isinstance(mesh, Mesh)
 
     def own() -> float:
+        """Six times it. Of spheres and tubes, which are each a solid, that of their mean sphere."""
+        if not isinstance(mesh, Mesh):
+            return float(8 * np.pi * np.mean(vars(mesh)["radius"]) ** 3)
         return sum(
             dot(a, cross(b, c)).sum()
             for a, b, c in (_corners(mesh, rows) for rows in blocks(len(mesh.faces)))

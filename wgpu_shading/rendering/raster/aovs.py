@@ -65,7 +65,7 @@ class _AovPass(ScenePass):
 
 
 def _is_surface(batch: Batch) -> bool:
-    return not (batch.wireframe or batch.key.kind.catcher)
+    return not (batch.is_ink or batch.key.kind.catcher)
 
 
 def _in_passes(names: list[str]) -> Iterator[list[str]]:

@@ -99,13 +99,13 @@ def _call(
     shared: ShaderInputs,
 ) -> BatchCall:
     key, source = batch.key, vertex_source(batch, needs)
-    own, buffers = batch_variant(recorder, scene, batch, needs, source)
+    own, buffers = batch_variant(recorder, scene, batch, needs, source, state.samples > 1)
     snapped = drawing.shows_nearest and scene.has_back_faces  # all alike, or coplanar surfaces would fight
     inputs = shared | own | shader_inputs(rasteriser_features(recorder.quirks, snapped))
     program = recorder.pipelines.program(drawing.shader, inputs.features)
     state = state._replace(
         buffers=buffers,
-        cull="none" if drawing.both_sides and key.casts_from_both_sides else key.cull,
+        cull="none" if batch.mark_ends or (drawing.both_sides and key.casts_from_both_sides) else key.cull,
         front_face="cw" if key.mirrored != (state.front_face == "cw") else "ccw",
     )
     states = [state]

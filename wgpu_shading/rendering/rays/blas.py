@@ -1,5 +1,6 @@
 """The lower level: a BVH over the triangles of each part of a mesh."""
 
+import functools
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
@@ -26,10 +27,17 @@ def _within_one(mesh: Geometry, positions: Array) -> Array:
     return (positions - centre_of(mesh)) / (half_extent_of(mesh).max() or 1)
 
 
-def _triangle_boxes(mesh: Geometry, part: Part) -> tuple[Array, Array]:
-    positions = np.ascontiguousarray(_within_one(mesh, mesh.positions[part.selection.vertices]).T, np.float32)
-    a, b, c = (positions.take(corner, axis=1) for corner in part.selection.indices(mesh).T)
-    return np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
+def _primitive_boxes(mesh: Geometry, part: Part) -> tuple[Array, Array]:
+    vertices = part.selection.vertices
+    lows = highs = np.ascontiguousarray(_within_one(mesh, mesh.positions[vertices]).T, np.float32)
+    if (radii := mesh._radii()) is not None:
+        margins = (radii[vertices] / (half_extent_of(mesh).max() or 1)).astype(np.float32)
+        lows, highs = lows - margins, highs + margins
+    corners = part.selection.indices(mesh).T
+    return (
+        functools.reduce(np.minimum, (lows.take(corner, axis=1) for corner in corners)),
+        functools.reduce(np.maximum, (highs.take(corner, axis=1) for corner in corners)),
+    )
 
 
 def _has_drifted(mesh: Geometry, part: Part, neighbours: Neighbours) -> bool:
@@ -56,7 +64,7 @@ def blases_of(
         if not state or (is_reshaped and (mesh in afresh or _has_drifted(mesh, part, state[0].neighbours))):
             unbuilt.append((mesh, part))
     for batch in _in_batches(unbuilt):
-        for (mesh, part), bvh in zip(batch, build_bvhs([_triangle_boxes(*e) for e in batch]), strict=True):
+        for (mesh, part), bvh in zip(batch, build_bvhs([_primitive_boxes(*e) for e in batch]), strict=True):
             neighbours = Neighbours(bvh.leaves)
             recorder.assets.get(part, "bvh", list[_Built])[:] = [_Built(bvh, neighbours, mesh._version)]
             _has_drifted(mesh, part, neighbours)

@@ -2,6 +2,7 @@
 
 Most surfaces need nothing but their BVH, and are all one group. But a shader can bind only one page
 of the pool and one material's textures, so those that must ask their material have a group for each pair.
+So do those with clip planes of their own.
 """
 
 from collections.abc import Hashable, Iterator
@@ -38,6 +39,7 @@ class _GroupFeatures(Features):
     any_non_caster: bool
     any_blended: bool
     follows_media: bool
+    most_mark_ends: int = 0
 
 
 NO_GROUP = UNCLIPPED | shader_inputs(_GroupFeatures(False, False, False, False))
@@ -53,9 +55,15 @@ class Group(NamedTuple):
         (batch, part, _), batches = self.members[0], [member.batch for member in self.members]
         any_non_caster = any(not (each.key.casts or each.key.kind.catcher) for each in batches)
         features = _GroupFeatures(
-            self.role.asks_material, any_non_caster, any(map(is_partly_there, batches)), follows_media
+            self.role.asks_material,
+            any_non_caster,
+            any(map(is_partly_there, batches)),
+            follows_media,
+            max(each.mark_ends for each in batches),
         )
-        inputs = scene.clipping | shader_inputs(features)
+        inputs = scene.clip_inputs(next((each for each in batches if each.clipped), batch)) | shader_inputs(
+            features
+        )
         if self.role.asks_material or self.role.of_solids:
             inputs |= shader_inputs(vertex_features(batch, self.role), pool=part.page.readable(recorder))
         if self.role.asks_material:
@@ -71,7 +79,7 @@ def vertex_features(batch: Batch, role: Role) -> VertexFeatures:
 
 def _varies(batch: Batch) -> bool:
     vertex = batch.vertex_features(material=True)
-    return vertex.uvs or vertex.vertex_colors or vertex.face_colors
+    return vertex.uvs or vertex.colored or vertex.mapped
 
 
 def _has_own_alphas(batch: Batch) -> bool:
@@ -106,9 +114,14 @@ def groups_of(members: list[Member], for_paths: bool) -> list[Group]:
     for member in members:
         batch = member.batch
         for role, sides in roles_of(batch, for_paths):
-            material = role.asks_material and (batch.key.kind, batch.textures, vertex_features(batch, role))
-            key = (role.asks_material or role.of_solids) and (member.part.page, material)
-            found.setdefault((role, key), {})[member] = sides
+            material = role.asks_material and (
+                batch.key.kind,
+                batch.textures,
+                batch.scale,
+                vertex_features(batch, role),
+            )
+            key = (role.asks_material or role.of_solids) and (member.part.page, batch.mark_ends, material)
+            found.setdefault((role, (key, batch.key.planes or None)), {})[member] = sides
     # The quickest walk comes first, since it ends most shadow rays.
     ordered = sorted(
         found.items(),

@@ -11,7 +11,9 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Buffers, Recorder, Textures
 from ...gpu.structs import Struct
 from ...limits import MAX_BVH_RECORDS
+from ...scene.geometry import Geometry
 from ...scene.values import Array
+from ..geometry.streams import half_extent_of, mark_ends
 from .bvh_builder import Bvh
 
 # Boxes are stored in 16 bits. This leaves room to pad them by a cell.
@@ -19,7 +21,8 @@ _GRID_REACH = 32760.0
 # One workgroup's records, from `first` to `end` of a BVH whose links start at `links`.
 _REFIT = Struct(
     "Refit",
-    {"grid_scale": "vec3f"} | dict.fromkeys(("root", "indices", "position", "links", "first", "end"), "u32"),
+    {"grid_scale": "vec3f"}
+    | dict.fromkeys(("root", "indices", "position", "radius", "links", "first", "end"), "u32"),
 )
 _MOST_GROUPS = 65535
 
@@ -41,12 +44,19 @@ class Refit(NamedTuple):
     root: int  # among all the records
     indices: int  # where its triangles' indices start in the pool, or its instances in their table
     position: int = 0
+    radius: int = 0
     grid_scale: Array = np.zeros(3)
 
 
 def grid_scale(half_extent: Array) -> Array:
     """From offsets from the centre of a box to its grid. A flat box gets some thickness."""
     return _GRID_REACH / np.maximum(half_extent, 1e-3 * half_extent.max(axis=-1, keepdims=True) + 1e-30)
+
+
+def grid_scale_of(geometry: Geometry) -> Array:
+    """Spheres must stay round in their grid."""
+    half = half_extent_of(geometry)
+    return grid_scale(np.full(3, half.max()) if mark_ends(geometry) else half)
 
 
 def record_texture(recorder: Recorder, records: int) -> wgpu.GPUTextureView:
@@ -71,7 +81,7 @@ def record_texture(recorder: Recorder, records: int) -> wgpu.GPUTextureView:
 def _workgroups(refits: Sequence[Refit]) -> tuple[Array, Array]:
     """With the deepest levels first; and where each level starts."""
     shared, levels = _REFIT.zeros(len(refits)), [len(each.bvh.level_ends) for each in refits]
-    for name in ("grid_scale", "root", "indices", "position"):
+    for name in ("grid_scale", "root", "indices", "position", "radius"):
         shared[name] = [getattr(each, name) for each in refits]
     lengths = np.array([len(each.bvh.links) for each in refits])
     shared["links"] = np.cumsum(lengths) - lengths

@@ -15,10 +15,10 @@ from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.page import Page
 from ..geometry.parts import Part
-from ..geometry.streams import VertexFeatures, half_extent_of
+from ..geometry.streams import VertexFeatures, mark_ends
 from .blas import blases_of
 from .groups import NO_GROUP, Group, Role, groups_of, roles_of, vertex_features
-from .refit import RecordLayout, Refit, grid_scale, record_texture, refit
+from .refit import RecordLayout, Refit, grid_scale_of, record_texture, refit
 from .surfaces import Member, members_of, surface_inputs, surface_records
 from .tlas import RAY_INSTANCE, TLAS, is_partly_there
 
@@ -52,16 +52,18 @@ class _Records:
             self.view, self._lengths, self._written = None, lengths, {}
             self.view = record_texture(recorder, sum(lengths))
         *roots, end = np.cumsum([0, *lengths[:-1]]).tolist()
-        stale: dict[Page, list[Refit]] = {}
+        stale: dict[tuple[Page, int], list[Refit]] = {}
         for (part, mesh), bvh, root in zip(meshes.items(), bvhs, roots, strict=True):
             links, version = self._written.get(root, (None, 0))
             if links is not bvh.links or version != mesh._version:
                 self._written[root] = bvh.links, mesh._version
-                indices, position = (part.blocks[name].offset // 4 for name in ("indices", "position"))
-                own = Refit(bvh, root, indices, position, grid_scale(half_extent_of(mesh)))
-                stale.setdefault(part.page, []).append(own)
-        for page, refits in stale.items():
-            pool = shader_inputs(VertexFeatures(), pool=page.readable(recorder))
+                indices, position, radius = (
+                    int(part.record(mesh)[name][0]) for name in ("indices", "position", "radius")
+                )
+                own = Refit(bvh, root, indices, position, radius, grid_scale_of(mesh))
+                stale.setdefault((part.page, mark_ends(mesh)), []).append(own)
+        for (page, ends), refits in stale.items():
+            pool = shader_inputs(VertexFeatures(mark_ends=ends), pool=page.readable(recorder))
             refit(recorder, self.view, refits, pool, of_triangles=True)
         return dict(zip(meshes, roots, strict=True)), end
 

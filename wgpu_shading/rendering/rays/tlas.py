@@ -10,10 +10,10 @@ from ...scene.values import Array
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.parts import Part
-from ..geometry.streams import centre_of, half_extent_of
+from ..geometry.streams import centre_of
 from .bvh_builder import LEAF, Bvh, Neighbours, build_bvhs
 from .ray_kinds import KINDS
-from .refit import grid_scale
+from .refit import grid_scale, grid_scale_of
 from .surfaces import Member
 
 RAY_INSTANCE = Struct(
@@ -91,6 +91,7 @@ class Tlas:
             np.sort(sizes * self._counts).cumsum(),
         )
         self._is_small = (sizes <= _SMALL_MESH) & (totals[np.argsort(order)] <= _MOST_OWN_TRIANGLES)
+        self._is_small &= [not member.batch.mark_ends for member in members]
         self._leaf_counts = np.repeat(np.where(self._is_small, sizes, 1), self._counts)
 
     @property
@@ -142,10 +143,9 @@ class Tlas:
 
     def _instances(self, scene: PackedScene, origin: Array) -> Array:
         records, table = self._records.copy(), scene.instances
-        halves = np.array([half_extent_of(member.batch.geometry) for member in self._members])
+        scales = np.array([grid_scale_of(member.batch.geometry) for member in self._members])
         inverse = (
-            _inverses(table.linear_parts(self._rows))
-            * np.repeat(grid_scale(halves), self._counts, axis=0)[:, :, None]
+            _inverses(table.linear_parts(self._rows)) * np.repeat(scales, self._counts, axis=0)[:, :, None]
         )
         shift = np.einsum("nij,nj->ni", inverse, origin - table.boxes.centres[self._rows])
         for index, axis in enumerate("xyz"):

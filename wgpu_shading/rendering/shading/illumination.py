@@ -62,12 +62,14 @@ class Illumination:
         if batch.key.shading != "gouraud" or batch.key.kind.catcher:
             mode = "catcher" if batch.key.kind.catcher else "per_pixel"
             varyings = self._per_pixel_varyings(vertex)
-            if shadows.found_at_vertices and not batch.key.kind.constants.has("TRANSLUCENT"):
+            if shadows.found_at_vertices and not (
+                batch.mark_ends or batch.key.kind.constants.has("TRANSLUCENT")
+            ):
                 at_vertices = True
                 varyings += [
                     Varying(f"mapped[{index}]", 4) for index in range(shadows.rasterised.shadow_count)
                 ]
-        elif shadows.any_cast or vertex.uvs:
+        elif shadows.any_cast or vertex.uvs or vertex.mapped:
             mode, varyings = "gouraud_corners", _corner_varyings(vertex)
         else:
             mode, varyings = "gouraud_vertices", self._lit_vertex_varyings(batch)
@@ -106,7 +108,7 @@ def _has_eye_dome(batch: Batch) -> bool:
 
 
 def _corner_varyings(vertex: VertexFeatures) -> list[Varying]:
-    members = ["position", "normal"] + ["color"] * (vertex.vertex_colors or vertex.face_colors)
+    members = ["position", "normal"] + ["color"] * vertex.colored
     corners = [Varying(f"corners[{corner}].{member}", 3, FLAT) for corner in range(3) for member in members]
     return [WEIGHTS, *[SAGITTA] * vertex.sagittas, *[TANGENT] * vertex.tangents, *corners]
 

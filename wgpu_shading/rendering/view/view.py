@@ -11,7 +11,7 @@ from ...gpu.pipelines import RenderState
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
 from ...scene.cameras import Size
-from ...scene.scene import FOG_MODES, Fog
+from ...scene.fog import FOG_MODES, Fog
 from ...scene.values import Array
 from ...scene.vectors import cross, length, plane_through, translation
 from .lens import Lens

@@ -9,6 +9,7 @@ fn corner_light(
     corner: Vertex, pixel: SurfacePoint, sampled: MaterialSample, visibility: ptr<function, Visibility>,
 ) -> vec3f {
     var point = point_at_vertex(corner, pixel.material, pixel.side);
+    if VERTEX_VALUES || FACE_VALUES { point.color = pixel.color; }
     point.tangent = pixel.tangent;
     point.scale = pixel.scale;
     return reflected_radiance(surface_at(point, sampled), to_viewer(point.position), visibility);

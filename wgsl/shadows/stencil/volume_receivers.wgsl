@@ -21,7 +21,8 @@ fn fragment(in: Varyings, @builtin(sample_index) sample: u32) -> @builtin(frag_d
     // A caster's near cap lies in its own surface, so that moves forward by more than rounding can: by what
     // the depth changes over 1/64 of a pixel, and by some steps of 24-bit depth.
     let margin = fwidth(view_depth(point.position)) / 64.0;
-    let depth = depth_at_sample(point.position, at.clip.xy, sample) - margin - terminator_lift(point);
+    let own = select(depth_at_sample(point.position, at.clip.xy, sample), view_depth(point.position), MARK_ENDS > 0);
+    let depth = own - margin - terminator_lift(point);
     discard_if_cut_out(at);
     return max(stored_depth(depth) - 1e-6, 0.0);
 }

@@ -68,7 +68,9 @@ class CasterView:
         recorder, side = self.recorder, self.planned.view.size
         clip_from_world = self.planned.view.clip_from_map() @ self.planned.map_from_world
         from_light = replace(self.camera, size=(side, side), samples=1)
-        inputs = from_light.inputs(recorder, "light's view", clip_from_world=clip_from_world)
+        inputs = from_light.inputs(
+            recorder, "light's view", clip_from_world=clip_from_world, depth_plane=-clip_from_world[2]
+        )
         projection, rows = Projection(clip_from_world, (side, side), 1), self.planned.rows
 
         def is_whole(batch: Batch) -> bool:

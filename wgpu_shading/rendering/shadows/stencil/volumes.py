@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import wgpu
 
+from ....errors import ArgumentError
 from ....gpu.inputs import Features, ShaderInputs, shader_inputs
 from ....gpu.pipelines import RenderState, Stencil
 from ....gpu.recorder import Buffers, Recorder, depth_attachment
@@ -75,7 +76,10 @@ def _rounds(recorder: Recorder, scene: PackedScene) -> list[list[_Piece]]:
     scene.pool.require(recorder, [(batch.geometry, ["position"]) for batch in batches])
     rounds, used = list[list[_Piece]](), MOST_TRIANGLES
     for batch in batches:
-        assert isinstance(batch.geometry, Mesh)
+        if not isinstance(batch.geometry, Mesh):
+            raise ArgumentError(
+                "spheres and tubes have no edges to make shadow volumes of: use a ShadowMap or a RayShadow"
+            )
         uses_alpha = batch.blended or batch.masked
         for mesh in volume_meshes(recorder, batch.geometry, scene.pool.parts(batch.geometry), uses_alpha):
             step = MOST_TRIANGLES // mesh.triangles

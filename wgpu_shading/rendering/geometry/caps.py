@@ -1,0 +1,156 @@
+"""The flat faces that close a solid where clip planes cut it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...scene.boxes import Boxes
+from ...scene.instance import Instance
+from ...scene.mesh import Mesh
+from ...scene.polygons import clip_ears
+from ...scene.topology import connected_sets, edge_groups, on_proper_triangles, weld
+from ...scene.values import Array
+from ...scene.vectors import cross, dot, length, transform_points, unit
+
+# A cap lies this share of its solid's size behind the plane, so that of two which overlap, the smaller shows.
+_RECESS = 2e-5
+
+
+class Caps(Mesh):
+    """Its triangles are no faces of the mesh that it closes."""
+
+
+def _closed_shells(mesh: Mesh) -> tuple[Array, Array]:
+    """Welded positions, and the faces of those pieces that have no border, wound outward."""
+    groups, members = weld(mesh.positions)
+    positions, (faces, _) = mesh.positions[members], on_proper_triangles(groups[mesh.faces])
+    starts, ends, edges = faces.ravel(), faces[:, [1, 2, 0]].ravel(), edge_groups(faces)[0]
+    shells = connected_sets(len(positions), starts, ends)
+    on_border = np.bincount(edges, np.sign(ends - starts))[edges] != 0
+    faces = faces[~np.isin(shells[faces[:, 0]], shells[starts[on_border]])]
+    a, b, c = positions[faces.T] - positions[0]
+    return positions, faces if dot(a, cross(b, c)).sum() >= 0 else faces[:, ::-1]
+
+
+def _crossings(kept: Array, removed: Array, plane: Array) -> Array:
+    above, below = (dot(each, plane[:3])[:, None] + plane[3] for each in (kept, removed))
+    return kept + (removed - kept) * (above / (above - below))
+
+
+def _loops(positions: Array, faces: Array, plane: Array) -> Iterator[Array]:
+    """Seen from the side that is removed, outlines run counter-clockwise, and holes the other way."""
+    kept = (dot(positions, plane[:3]) + plane[3] >= 0)[faces]
+    following, next_kept = faces[:, [1, 2, 0]].astype(np.int64), kept[:, [1, 2, 0]]
+    enters, leaves = ~kept & next_kept, kept & ~next_kept
+    points = _crossings(positions[following[enters]], positions[faces[enters]], plane)
+    # The edge by which one triangle leaves the kept side is that by which its neighbour enters it.
+    onward = np.empty(len(points), int)
+    onward[np.argsort(faces[leaves].astype(np.int64) << 32 | following[leaves])] = np.argsort(
+        following[enters] << 32 | faces[enters]
+    )
+    unvisited = dict(enumerate(onward.tolist()))
+    while unvisited:
+        first, at = unvisited.popitem()
+        loop = [first]
+        while at != first:
+            loop.append(at)
+            at = unvisited.pop(at)
+        yield points[loop]
+
+
+def _encloses(ring: Array, point: Array) -> bool:
+    (x0, y0), (x1, y1) = (ring - point).T, (np.roll(ring, -1, axis=0) - point).T
+    return bool(np.count_nonzero(((y0 > 0) != (y1 > 0)) & ((x0 * y1 > x1 * y0) == (y1 > y0))) % 2)
+
+
+def _filled(loops: list[Array], normal: Array) -> Array:
+    """Triangles, as (T, 3, 3). A hole belongs to the smallest outline around it."""
+    areas = np.array(
+        [cross(each - each[0], np.roll(each, -1, axis=0) - each[0]).sum(axis=0) @ normal for each in loops]
+    )
+    flat = [np.delete(each, np.abs(normal).argmax(), axis=1) for each in loops]
+    boxes = np.array([(each.min(axis=0), each.max(axis=0)) for each in flat]).reshape(-1, 2, 2)
+    outlines = np.argsort(areas)[np.sort(areas) > 0]
+    rings = {outline: [loops[outline]] for outline in outlines}
+    for hole in np.flatnonzero(areas < 0):
+        point = flat[hole][0]
+        near = ((boxes[outlines, 0] <= point) & (point <= boxes[outlines, 1])).all(axis=1) & (
+            areas[outlines] > -areas[hole]
+        )
+        if (
+            owner := next((each for each in outlines[near] if _encloses(flat[each], point)), None)
+        ) is not None:
+            rings[owner].append(loops[hole])
+    triangles = [np.zeros((0, 3, 3))]
+    for own in rings.values():
+        points = np.concatenate(own)
+        triangles.append(points[clip_ears(points, normal, [len(each) for each in own])])
+    return np.concatenate(triangles)
+
+
+def _clipped(triangles: Array, plane: Array) -> Array:
+    kept = dot(triangles, plane[:3]) + plane[3] >= 0
+    pieces = [triangles[kept.all(axis=1)]]
+    for lone_is_kept in (True, False):
+        lone = kept == lone_is_kept
+        (rows,) = np.nonzero(lone.sum(axis=1) == 1)
+        a, b, c = triangles[rows, (lone[rows].argmax(axis=1) + np.arange(3)[:, None]) % 3]
+        ab, ac = (_crossings(*((a, far) if lone_is_kept else (far, a)), plane) for far in (b, c))
+        pieces += [
+            np.stack(each, axis=1) for each in ([(a, ab, ac)] if lone_is_kept else [(ab, b, c), (ab, c, ac)])
+        ]
+    return np.concatenate(pieces)
+
+
+def _section(mesh: Mesh, planes: Array, cuts_all: bool) -> Array:
+    """Triangles in the mesh's own space, which the planes are in too."""
+    positions, faces = mesh._derive("closed shells", lambda: _closed_shells(mesh))
+    assert mesh.bounds is not None
+    planes = planes / np.maximum(np.linalg.norm(planes[:, :3], axis=1, keepdims=True), 1e-300)
+    planes[:, 3] -= _RECESS * length(mesh.bounds[1] - mesh.bounds[0])
+    pieces = []
+    for index, plane in enumerate(planes):
+        triangles = _filled(list(_loops(positions, faces, plane)), -plane[:3])
+        for other in np.delete(planes, index, axis=0):
+            triangles = _clipped(triangles, -other if cuts_all else other)
+        pieces.append(triangles)
+    return np.concatenate(pieces)
+
+
+def _looks_of(mesh: Mesh, count: int) -> dict[str, Any]:
+    """A surface says nothing of its inside. So a cap has one colour and one texel, and its value is NaN."""
+    looks: dict[str, Any] = {"colors": np.ones((count, 4), np.float32)}
+    for colors in (mesh.colors, mesh.face_colors):
+        looks["colors"] *= colors.mean(axis=0) if isinstance(colors, np.ndarray) else 1
+    if mesh.values is not None or mesh.face_values is not None:
+        looks["values"] = np.full(count, np.nan)
+    return looks | (
+        {} if mesh.uvs is None else {"uvs": np.tile(mesh.uvs[mesh.faces[0]].mean(axis=0), (count, 1))}
+    )
+
+
+def caps_of(instance: Instance, planes: Array, cuts_all: bool, in_own_colors: bool) -> Caps | None:
+    """In the instance's own space. The planes are in the world."""
+    mesh, (copies, colors) = instance.mesh, instance._copies() or (np.eye(4)[None], None)
+    assert isinstance(mesh, Mesh)
+    mesh._require_arrays("a cap", "positions")
+    assert mesh.bounds is not None
+    worlds, (low, high) = instance.world_transform @ copies, mesh.bounds[:, None].repeat(len(copies), axis=1)
+    least, most = Boxes.placed(worlds, (low + high) / 2, (high - low) / 2).spans(planes)
+    pieces, cut = [np.zeros((0, 3, 3))], np.flatnonzero(((least < 0) & (most > 0)).any(axis=0))
+    for index in cut:
+        corners = transform_points(
+            copies[index], _section(mesh, planes @ worlds[index], cuts_all).reshape(-1, 3)
+        )
+        pieces.append(corners.reshape(-1, 3, 3)[:, :: -1 if np.linalg.det(copies[index]) < 0 else 1])
+    triangles = np.concatenate(pieces)
+    if not (count := 3 * len(triangles)):
+        return None
+    looks = _looks_of(mesh, count) if in_own_colors else {}
+    if looks and colors is not None:
+        looks["colors"] *= np.repeat(colors[cut], [3 * len(each) for each in pieces[1:]], axis=0)
+    normals = unit(cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]))
+    return Caps(
+        triangles.reshape(-1, 3), np.arange(count).reshape(-1, 3), normals=normals.repeat(3, axis=0), **looks
+    )

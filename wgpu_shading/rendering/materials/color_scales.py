@@ -1,0 +1,95 @@
+"""Colour maps with their limits filled in, for wgsl/material/color_scale.wgsl."""
+
+import warnings
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import wgpu
+
+from ...errors import ArgumentError, LoadWarning
+from ...gpu.inputs import Features, ShaderInputs, shader_inputs
+from ...gpu.recorder import Buffers, Recorder
+from ...gpu.structs import Struct
+from ...limits import MAX_COLOR_MAP_STEPS
+from ...scene.colormaps import ColorMap
+from ...scene.geometry import Geometry
+from ...scene.marks import Points
+from ...scene.vertex_data import value_offset
+
+# A stored value times the slope, plus the intercept, runs from 0 to 1 between the limits.
+_COLOR_SCALE = Struct(
+    "ColorScale",
+    {
+        "slope": "f32",
+        "intercept": "f32",
+        "steps": "f32",
+        "colors": f"array<vec4f, {MAX_COLOR_MAP_STEPS + 3}>",
+    },
+)
+
+
+class _ScaleFeatures(Features):
+    color_scale_struct: Struct = _COLOR_SCALE
+
+
+class Scale(NamedTuple):
+    color_map: ColorMap
+    offset: float  # that the geometry's values are stored from
+    replaces_colors: bool  # whether the values are those behind its vertex colours
+
+    def is_translucent(self) -> bool:
+        return bool(self.color_map._table()[:, 3].min() < 1)
+
+
+def scale_of(geometry: Geometry, color_map: ColorMap | None, is_flat: bool) -> Scale | None:
+    has_own = geometry.values is not None or getattr(geometry, "face_values", None) is not None
+    if color_map is not None and not has_own:
+        warnings.warn("a material's color_map is left out on geometry that has no values", LoadWarning, 2)
+    if not has_own:
+        is_blended = geometry._mapped is not None and not (is_flat or isinstance(geometry, Points))
+        color_map = geometry._mapped.color_map if geometry._mapped and is_blended else None
+    return None if color_map is None else Scale(color_map, value_offset(geometry._value_range()), not has_own)
+
+
+class ColorScales:
+    """Those of one scene. Each keeps its buffer for as long as it is in use."""
+
+    def __init__(self) -> None:
+        self.limits: dict[ColorMap, tuple[float, float]] = {}
+        self._buffers: dict[Scale, wgpu.GPUBuffer] = {}
+
+    def inputs(self, scale: Scale | None) -> ShaderInputs:
+        return (
+            ShaderInputs()
+            if scale is None
+            else shader_inputs(_ScaleFeatures(), color_scale=self._buffers[scale])
+        )
+
+    def upload(self, recorder: Recorder, uses: Iterable[tuple[Scale, Geometry]]) -> None:
+        ends: dict[ColorMap, list[float]] = {}
+        before, self._buffers, usage = self._buffers, {}, Buffers.UNIFORM | Buffers.STORAGE | Buffers.COPY_DST
+        for scale, geometry in uses:
+            if None in (scale.color_map.limits or [None]):
+                geometry._require_arrays("a ColorMap with no limits", "values")
+            ends.setdefault(scale.color_map, []).extend(geometry._value_range() or ())
+            buffer = before.get(scale) or self._buffers.get(scale)
+            self._buffers[scale] = buffer or recorder.device.create_buffer(
+                size=_COLOR_SCALE.dtype.itemsize, usage=usage
+            )
+        self.limits = {
+            each: each._limits_for((min(own), max(own)) if own else None) for each, own in ends.items()
+        }
+        for (color_map, offset, _), buffer in self._buffers.items():
+            (low, high), table, record = self.limits[color_map], color_map._table(), _COLOR_SCALE.zeros(1)
+            # Limits that are equal put that value in the middle.
+            slope = 1 / (high - low) if high != low else 1e5 / (abs(low - offset) or 1e-7)
+            record["slope"], record["intercept"] = slope, (offset - low) * slope + 0.5 * (high == low)
+            record["steps"], record["colors"][0, : len(table)] = len(table) - 3, table
+            recorder.write(buffer, 0, record)
+
+    def limits_of(self, color_map: ColorMap) -> tuple[float, float]:
+        if color_map not in self.limits and None in (color_map.limits or [None]):
+            raise ArgumentError(
+                "a ColorBar's map colours nothing that is drawn: give it to a material, or give it limits"
+            )
+        return self.limits.get(color_map) or color_map._limits_for(None)
