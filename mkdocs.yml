@@ -53,6 +53,7 @@ nav:
       - applications.md
       - offscreen-and-ci.md
       - datasets.md
+      - figures.md
   - Reference:
       - api.md
   - glossary.md

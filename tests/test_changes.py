@@ -92,7 +92,7 @@ def test_a_crowd_is_one_draw_and_a_move_uploads_one_row(renderer, monkeypatch):
     )
     scene.instances[700].position = (0, 0, 0)
     renderer.render(scene, FRONT, size=(8, 8))
-    assert renderer.stats.draw_calls == 1 and 64 in written and sum(written) < 1000
+    assert renderer.stats.draw_calls == 1 and 80 in written and sum(written) < 1000
 
 
 def test_many_different_meshes_are_all_drawn_and_can_move(renderer):

@@ -139,3 +139,12 @@ def test_the_cloth_is_drawn_where_it_is_with_no_vertex_passing_the_cpu(run, monk
     hit = names["renderer"].pick(names["scene"], names["camera"], (320, 240), size=(640, 480))
     assert np.allclose(hit.barycentric @ points[names["faces"][hit.face]], hit.position, atol=1e-4)
     assert points[:, 1].min() < 0.8 and points[:, 1].max() == pytest.approx(1.32, abs=0.02)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["stress_field", "molecule", "streamlines", "lidar"])
+def test_a_figure_has_colour_within_white_margins(run, name):
+    run(name)
+    picture = np.array(Image.open(f"{name}.png"))[..., :3].astype(int)
+    assert picture[[0, -1]].min() > 245 and picture[:, [0, -1]].min() > 245
+    assert (np.ptp(picture, axis=2) > 40).mean() > 0.04

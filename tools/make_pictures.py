@@ -20,11 +20,15 @@ EXAMPLES = (
     "glass_of_water",
     "inverse_phong",
     "layered_materials",
+    "lidar",
     "light_kinds",
     "material_chart",
+    "molecule",
     "robot_arm",
     "shading_modes",
     "shadow_techniques",
+    "streamlines",
+    "stress_field",
 )
 
 

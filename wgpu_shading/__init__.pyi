@@ -16,6 +16,7 @@ from .scene.animation import Animation
 from .scene.cameras import Camera, MatrixCamera, OpenCVCamera, OrthographicCamera, PerspectiveCamera
 from .scene.colormaps import ColorMap, colormap
 from .scene.fog import Fog
+from .scene.geometry import Lines, Points
 from .scene.instance import Instance
 from .scene.lights import (
     AmbientLight,
@@ -29,7 +30,6 @@ from .scene.lights import (
     studio_lights,
 )
 from .scene.lit_material import BRDFMaterial
-from .scene.marks import Lines, Points
 from .scene.material import Material, Parameter
 from .scene.materials import (
     BlinnPhongMaterial,

@@ -279,7 +279,8 @@ def test_cameras(tmp_path):
     lens = {"xmag": 1, "ymag": 1.5, "znear": 0, "zfar": 9}
     gltf.json["cameras"].insert(0, {"type": "orthographic", "orthographic": lens})
     gltf.add("nodes", camera=1)
-    camera = load(gltf.save(tmp_path), "camera 1").camera
+    camera, *others = (scene := load(gltf.save(tmp_path))).cameras
+    assert camera is scene.camera and [type(each) for each in others] == [ws.PerspectiveCamera]
     assert type(camera) is ws.OrthographicCamera and (camera.height, camera.far) == (3, 9)
 
 

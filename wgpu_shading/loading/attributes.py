@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..scene.colors import linear_from_srgb
-from ..scene.marks import Points
+from ..scene.geometry import Points
 from ..scene.topology import blocks
 from ..scene.values import LARGEST, Array, frozen
 from .builder import SceneBuilder

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..scene.marks import Lines
+from ..scene.geometry import Lines
 from ..scene.topology import compacted
 from ..scene.values import Array
 from .tables import spans, starts_of

@@ -27,7 +27,7 @@ _NAMES = ["_row", "face", "barycentric", "position", "normal", "uv", "depth"]
 class Hit:
     """What `Renderer.pick` found. Each number is what the output of its name has at that pixel.
 
-    Attributes:
+    Args:
         instance: The `Instance`.
         face: The row of `mesh.faces`, or the number of the point or the segment. It is −1 on a cap.
         barycentric: The weights of that row's three vertices.

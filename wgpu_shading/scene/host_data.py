@@ -13,12 +13,17 @@ _FORMATS = (
 )
 
 
+def _is_wgpus(value: object, name: str) -> bool:
+    """Another thread may be halfway through importing wgpu."""
+    return isinstance(value, getattr(sys.modules.get("wgpu"), name, ()))
+
+
 def is_host_buffer(value: object) -> bool:
-    return "wgpu" in sys.modules and isinstance(value, sys.modules["wgpu"].GPUBuffer)
+    return _is_wgpus(value, "GPUBuffer")
 
 
 def is_host_texture(value: object) -> bool:
-    return "wgpu" in sys.modules and isinstance(value, sys.modules["wgpu"].GPUTexture)
+    return _is_wgpus(value, "GPUTexture")
 
 
 def or_buffer(convert: Converter[Any], *widths: int) -> Converter[Any]:

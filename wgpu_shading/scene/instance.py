@@ -88,7 +88,7 @@ class Instance(SceneNode):
     name: Field[str] = Field(values.instance_of(str, "a string"), "")
     label: Field[int | None] = Field(checked_label, None)
 
-    outline: ColorSwitch = ColorSwitch("#ffa000")
+    outline: ColorSwitch = ColorSwitch((1.0, 0.3515, 0.0))  # #ffa000, whose name would import Pillow
     on_top: Field[bool] = Field(values.flag, False)
     edges: ColorSwitch = ColorSwitch(0.01)
     clip_planes: Field[Planes | None] = Field(values.optional(fixed_planes), None)
@@ -100,9 +100,9 @@ class Instance(SceneNode):
         """Whether framing leaves it out."""
         return self._is_ground or isinstance(self.material, ShadowCatcher)
 
-    @property
-    def _outline_color(self) -> tuple[float, ...] | None:
-        color = self.__dict__["outline"]
+    def _color_of(self, switch: str) -> tuple[float, ...] | None:
+        """Of its "wireframe", "edges" or "outline", if that is on."""
+        color = self.__dict__[switch]
         return None if color is None else tuple(color.tolist())
 
     def _copies(self) -> tuple[Array, Array | None] | None:
@@ -137,7 +137,7 @@ class Instance(SceneNode):
             self._is_ground,
             self._inherited_label(),
             own["wireframe"] is not None and own["wireframe"].tobytes(),
-            self._outline_color,
+            own["outline"] is not None and own["outline"].tobytes(),
             own["edges"] is not None and own["edges"].tobytes(),
         )
 

@@ -57,7 +57,10 @@ class Field(Generic[T]):
 def refuse_attribute(owner: object, name: str) -> None:
     """A misspelt attribute would otherwise be stored, and change nothing. A user's subclass may have more."""
     if type(owner).__module__.startswith("wgpu_shading."):
-        close = difflib.get_close_matches(name, [n for n in dir(type(owner)) if n[0] != "_"], n=1)
+        known = [each for each in dir(type(owner)) if each[0] != "_"]
+        close = [each for each in known if each == f"base_{name}"] or difflib.get_close_matches(
+            name, known, n=1
+        )
         hint = f": did you mean {close[0]!r}?" if close else ""
         raise NoSuchAttribute(f"{type(owner).__name__} has no attribute {name!r}{hint}")
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..errors import ArgumentError
 from ..scene.animation import Animation, chosen_clips
 from ..scene.framing import outline_points
-from ..scene.marks import Points
+from ..scene.geometry import Points
 from ..scene.scene import Scene
 from ..scene.values import Array
 

@@ -10,9 +10,9 @@ import numpy as np
 from ..errors import ArgumentError
 from ..scene import values
 from ..scene.colormaps import ColorMap
+from ..scene.geometry import Points
 from ..scene.instance import Instance
 from ..scene.lit_material import LitMaterial
-from ..scene.marks import Points
 from ..scene.material import Material, Parameter, TextureSlot, declared
 from ..scene.materials import (
     BlinnPhongMaterial,

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..scene.cameras import OrthographicCamera
+from ..scene.geometry import Lines, Points
 from ..scene.lights import EnvironmentLight
-from ..scene.marks import Lines, Points
 from ..scene.mesh import Mesh
 from ..scene.scene import Scene
 from ..scene.vectors import unit, world_from_upright

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..scene.marks import Lines
+from ..scene.geometry import Lines
 from ..scene.scene import Scene
 from ..scene.values import Array
 from ..scene.vectors import round_step

@@ -9,7 +9,7 @@ import wgpu
 from .. import shapes
 from ..rendering.renderer import Renderer
 from ..scene.cameras import OrthographicCamera, Size
-from ..scene.marks import Lines
+from ..scene.geometry import Lines
 from ..scene.materials import UnlitMaterial
 from ..scene.scene import Scene
 from ..scene.text import Text

@@ -18,7 +18,7 @@ from ..rendering.picking import Hit
 from ..rendering.renderer import Renderer
 from ..scene import values
 from ..scene.cameras import Camera, PerspectiveCamera, Size
-from ..scene.marks import Points
+from ..scene.geometry import Points
 from ..scene.scene import Scene
 from ..scene.tracing import Tracing
 from ..scene.values import Array

@@ -41,7 +41,8 @@ fn same_surface(found: VisiblePoint, ids: vec4u, first: vec4u, pixel: vec2u) -> 
     let near = abs(depths - found.depths) <= SAME_SURFACE * (run.depth_per_pixel.x + run.depth_per_pixel.y * depths);
     let lowest = id - 2u * found.triangle - (id & 1u);
     let same_side = (ids - lowest < vec4u(2u * run.triangles)) & (((ids ^ vec4u(id)) & vec4u(1u)) == vec4u(0u));
-    return (ids == vec4u(id)) | (near & same_side & vec4<bool>(!FLAT && !FACE_COLORS && !FACE_VALUES && MARK_ENDS == 0));
+    const IS_SMOOTH = !FLAT && !FACE_COLORS && !FACE_VALUES && MARK_ENDS == 0;
+    return (ids == vec4u(id)) | (near & same_side & vec4<bool>(IS_SMOOTH));
 }
 
 @compute @workgroup_size(GROUP)
@@ -54,7 +55,10 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let left = select(1u, entry >> 28u, MULTISAMPLED);
     let first = vec4u(vec4u(left & ~(left - 1u)) == vec4u(1u, 2u, 4u, 8u));
     let ids = vec4u(visibility_ids[offset]) & vec4u(~DISPLACED_ID);
-    let sample = vec2f(dot(SAMPLE_OFFSETS_X, vec4f(first)), dot(SAMPLE_OFFSETS_Y, vec4f(first)));
+    // A sphere is shaded in the middle of its samples.
+    let taken = select(vec4f(first), vec4f(ids == vec4u(dot(ids, first))), MARK_ENDS > 0);
+    var sample = vec2f(dot(SAMPLE_OFFSETS_X, taken), dot(SAMPLE_OFFSETS_Y, taken));
+    if MARK_ENDS > 0 { sample /= dot(taken, vec4f(1.0)); }
     let found = point_of_id(dot(ids, first), pixel, sample);
     let alike = same_surface(found, ids, first, pixel);
     let samples = select(1u, left & dot(vec4u(alike), vec4u(1u, 2u, 4u, 8u)), MULTISAMPLED);

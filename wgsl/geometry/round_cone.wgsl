@@ -11,7 +11,7 @@ struct RoundCone {
 }
 
 fn round_cone(to_second: vec3f, radius: f32, second_radius: f32) -> RoundCone {
-    let span = length(to_second);
+    let span = max(length(to_second), 1e-6 * (radius + second_radius));
     return RoundCone(safe_normalize(to_second), span, radius, (second_radius - radius) / max(span, 1e-30));
 }
 

@@ -4,8 +4,7 @@ import itertools
 
 import numpy as np
 
-from ...scene.geometry import Geometry
-from ...scene.marks import Lines, Points
+from ...scene.geometry import Geometry, Lines, Points
 from ...scene.mesh import Mesh
 from ...scene.motion import MorphWeights, Motion, Skin
 from ...scene.topology import compacted

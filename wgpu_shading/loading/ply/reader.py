@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ...scene.geometry import Geometry
-from ...scene.marks import Lines
+from ...scene.geometry import Geometry, Lines
 from ...scene.material import Material
 from ...scene.materials import BlinnPhongMaterial
 from ...scene.textures import Texture

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...scene.cameras import PerspectiveCamera
-from ...scene.geometry import Geometry
-from ...scene.marks import Lines
+from ...scene.geometry import Geometry, Lines
 from ...scene.material import Material
 from ...scene.mesh import Mesh
 from ..attributes import point_cloud

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from ...errors import LoadWarning
 from ...gpu.inputs import Features
-from ...scene.geometry import Geometry
+from ...scene.geometry import Geometry, Points
 from ...scene.instance import Instance
-from ...scene.marks import Points
 from ...scene.mesh import Mesh
 from ...scene.settings import Planes
 from ..geometry.instances import Rows
@@ -66,7 +65,7 @@ def batch_key(instance: Instance, part: DrawnPart, kind: MaterialKind, mirrored:
         solid and instance.receives_shadow and kind.model.has_brdf,
         instance._is_scenery,
         part.planes,
-        None if part.ink else instance._outline_color,
+        None if part.ink else instance._color_of("outline"),
         None if colors is None else "translucent" if colors[:, 3].min() < 1 else "opaque",
     )
 

@@ -10,13 +10,12 @@ from ...scene.material import Material
 from ...scene.materials import UnlitMaterial
 from ...scene.mesh import Mesh
 from ...scene.settings import Planes
-from ...scene.values import Array
 from ..geometry.caps import Caps, caps_of
 from ..geometry.edge_lines import edge_lines
 from ..geometry.streams import mark_ends
 from .clipping import Clipping
 
-_inks: weakref.WeakValueDictionary[bytes, Material] = weakref.WeakValueDictionary()
+_inks: weakref.WeakValueDictionary[tuple[float, ...], Material] = weakref.WeakValueDictionary()
 
 
 class DrawnPart(NamedTuple):
@@ -29,8 +28,8 @@ class DrawnPart(NamedTuple):
     is_cap: bool = False  # or a cap's edges. Those serve all of an instance's copies at once
 
 
-def _ink(color: Array) -> Material:
-    return _inks.get(color.tobytes()) or _inks.setdefault(color.tobytes(), UnlitMaterial(color))
+def _ink(color: tuple[float, ...]) -> Material:
+    return _inks.get(color) or _inks.setdefault(color, UnlitMaterial(color))
 
 
 def _sides(instance: Instance, planes: Planes | None, clipping: Clipping) -> Iterator[DrawnPart]:
@@ -70,9 +69,9 @@ def drawn_parts(instance: Instance, clipping: Clipping) -> list[DrawnPart]:
         material = clipping.caps if isinstance(clipping.caps, Material) else instance.material
         if caps := caps_of(instance, clipping.equations(planes), clipping.cuts_all, clipping.caps is True):
             parts.append(DrawnPart(caps, material, (), "back", is_cap=True))
-    if (color := vars(instance)["wireframe"]) is not None:
+    if (color := instance._color_of("wireframe")) is not None:
         parts.append(DrawnPart(mesh, _ink(color), planes, ink="wireframe"))
-    if (color := vars(instance)["edges"]) is not None:
+    if (color := instance._color_of("edges")) is not None:
         parts.append(DrawnPart(edge_lines(mesh), _ink(color), planes, ink="edges"))
         parts += [DrawnPart(edge_lines(caps), _ink(color), (), ink="edges", is_cap=True)] if caps else []
     return [part for part in parts if part.geometry._box() is not None]

@@ -313,7 +313,7 @@ class PackedScene:
         mirrored = bool(determinants(instance.world_transform) < 0)
         can_move, can_reshape = (
             not (copies or is_capped),
-            not (is_capped or vars(instance)["edges"] is not None),
+            not (is_capped or instance.edges is not None),
         )
         placement = _Placement(instance._settings(), mirrored, [], {geometry}, can_move, can_reshape)
         self._meets_others |= instance.on_top != self.is_on_top

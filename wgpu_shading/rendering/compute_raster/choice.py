@@ -95,7 +95,7 @@ def _suits(scene: PackedScene, batch: Batch, projection: Projection, edge: float
         for s in (1, -1)
     )
     if not isinstance(mesh, Mesh):  # the hardware is slower at any size of sphere
-        widest = 2 * mesh._derive("largest radius", lambda: float(np.max(vars(mesh)["radius"])))
+        widest = 2 * mesh._derive("largest radius", lambda: float(np.max(np.asarray(mesh._radii()))))
         return bool(widest * most * (stretches / nearest).max() <= _LONGEST_EDGE)
     mean = mesh._derive("mean edge", lambda: _mean_edge(mesh))
     usual = mean * (central or most) * (2 * stretches / (nearest + farthest)).mean()

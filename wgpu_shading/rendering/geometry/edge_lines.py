@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...scene.marks import Lines
+from ...scene.geometry import Lines
 from ...scene.mesh import Mesh
 from ...scene.topology import crowded_edges, next_corner, on_proper_triangles, sorted_edges, weld
 from ...scene.values import Array
@@ -38,8 +38,9 @@ def _find(mesh: Mesh) -> EdgeLines:
     borders, bent = edges[0][edges[1][:-1][np.diff(edges[1]) != 2]], turns < _FLAT
     corners = np.concatenate([first[bent], borders])
     lines = EdgeLines(positions, np.column_stack([vertices[corners], vertices[next_corner(corners)]]))
-    # Zeros are drawn from everywhere.
-    folds = np.hstack([here, there])[bent] * ~is_crease[bent, None]
+    # They point out of the fold, however the faces are wound. Zeros are drawn from everywhere.
+    inward = (a + b + c)[second // 3] / 3 - positions[vertices[first]]
+    folds = (np.hstack([here, there]) * (-np.sign(dot(here, inward)) * ~is_crease)[:, None])[bent]
     lines._folds = np.vstack([folds, np.zeros((len(borders), 6))]).astype(np.float32)
     return lines
 

@@ -8,8 +8,7 @@ import wgpu
 
 from ...gpu.bindings import Slice
 from ...gpu.caches import LifetimeCache
-from ...scene.geometry import Geometry
-from ...scene.marks import Lines, Points
+from ...scene.geometry import Geometry, Lines, Points
 from ...scene.mesh import Mesh
 from ...scene.values import Array
 from .locality import along_a_curve

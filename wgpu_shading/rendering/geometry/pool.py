@@ -8,8 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...gpu.recorder import Recorder
-from ...scene.geometry import Geometry
-from ...scene.marks import Points
+from ...scene.geometry import Geometry, Points
 from .page import ALIGNMENT, Page
 from .parts import Part, Selection, corners_of, cut_into_parts, most_bytes
 from .reshaping import Step, plan_reshaping, reshape

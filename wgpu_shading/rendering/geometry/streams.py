@@ -7,8 +7,7 @@ import numpy as np
 
 from ...gpu.inputs import Features
 from ...gpu.structs import Struct
-from ...scene.geometry import Geometry
-from ...scene.marks import Lines, Points
+from ...scene.geometry import Geometry, Lines, Points
 from ...scene.mesh import Mesh
 from ...scene.normals import face_means, sagittas, vertex_tangents
 from ...scene.values import LARGEST, Array

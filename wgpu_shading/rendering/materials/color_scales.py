@@ -12,8 +12,7 @@ from ...gpu.recorder import Buffers, Recorder
 from ...gpu.structs import Struct
 from ...limits import MAX_COLOR_MAP_STEPS
 from ...scene.colormaps import ColorMap
-from ...scene.geometry import Geometry
-from ...scene.marks import Points
+from ...scene.geometry import Geometry, Points
 from ...scene.vertex_data import value_offset
 
 # A stored value times the slope, plus the intercept, runs from 0 to 1 between the limits.

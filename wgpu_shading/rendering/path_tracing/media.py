@@ -81,7 +81,7 @@ def _volumes(scene: PackedScene, member: Member) -> Array:
     def own() -> float:
         """Six times it. Of spheres and tubes, which are each a solid, that of their mean sphere."""
         if not isinstance(mesh, Mesh):
-            return float(8 * np.pi * np.mean(vars(mesh)["radius"]) ** 3)
+            return float(8 * np.pi * np.mean(np.asarray(mesh._radii())) ** 3)
         return sum(
             dot(a, cross(b, c)).sum()
             for a, b, c in (_corners(mesh, rows) for rows in blocks(len(mesh.faces)))

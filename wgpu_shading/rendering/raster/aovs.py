@@ -15,7 +15,7 @@ from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..compute_raster.choice import Projection, batches_for_compute
 from ..compute_raster.visibility_buffer import VisibilityBuffer, rasterise
-from ..geometry.streams import uv_sets
+from ..geometry.streams import VertexFeatures, uv_sets
 from ..view.view import DEPTH_FORMAT, View
 from .draws import Draws, NarrowDraws
 from .scene_pass import Needs, ScenePass
@@ -53,15 +53,18 @@ class _AovPass(ScenePass):
 
     def needs(self, batch: Batch) -> Needs:
         material = batch.cuts_out or "material" in self.reads
+        vertex = self.vertex_features(batch, material)
+        own = [NORMAL] * ("normal" in self.reads) + [UVS] * vertex.uvs + [NUMBER, WEIGHTS] * vertex.numbered
+        return Needs(vertex, (*AOV_VARYINGS, *own), material)
+
+    def vertex_features(self, batch: Batch, material: bool) -> VertexFeatures:
         vertex = batch.vertex_features(material=material)
-        if normal := "normal" in self.reads:
+        if "normal" in self.reads:
             flat = batch.solid and batch.key.shading == "flat"
             vertex = replace(vertex, vertex_normals=batch.has_normals and not flat, flat=flat)
         if "uvs" in self.reads:
             vertex = replace(vertex, uvs=bool(uv_sets(batch.geometry)))
-        vertex = replace(vertex, numbered="face" in self.reads)
-        own = [NORMAL] * normal + [UVS] * vertex.uvs + [NUMBER, WEIGHTS] * vertex.numbered
-        return Needs(vertex, (*AOV_VARYINGS, *own), material)
+        return replace(vertex, numbered="face" in self.reads)
 
 
 def _is_surface(batch: Batch) -> bool:
@@ -155,7 +158,7 @@ def draw_aovs(
             draws.record(commands, view.clip_from_world)
         for run in (run for run in runs if all(run.rectangle[2:])):
             assert found is not None
-            vertex = drawing.needs(run.batch).vertex
+            vertex = drawing.vertex_features(run.batch, material=False)
             scene.pool.require(recorder, [(run.batch.geometry, vertex.streams)])
             inputs = camera | run.inputs(recorder, scene, found) | found.inputs
             inputs |= shader_inputs(vertex, replace(features, writes_depth=True))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.pipelines import VertexBuffer
 from ...gpu.recorder import Recorder
-from ...scene.marks import Lines, Points
+from ...scene.geometry import Lines, Points
 from ...scene.mesh import Mesh
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene

@@ -15,8 +15,11 @@ fn assembled(fetched: Fetched) -> Interpolants {
     let is_hidden = (facings.x > 1e-5) == (facings.y > 1e-5) && any(normals[0] != vec3f(0.0));
 
     let position = at.vertex.position;
-    let pull = PULL * drawn_part.pixels * camera.pixel_ratio * pixel_size_at(position);
-    let nearer = camera.clip_from_world * vec4f(position + to_viewer(position) * pull, 1.0);
+    let width = drawn_part.pixels * camera.pixel_ratio * pixel_size_at(position);
+    // Just inside a silhouette the surface rises too steeply for any pull, so that line lies outside it.
+    let outward = safe_normalize((normals[0] + normals[1]) * cofactors(fetched.placement));
+    at.clip += camera.clip_from_world * vec4f(outward * (0.5 * width * sign(fetched.placement.inverse_scale)), 0.0);
+    let nearer = camera.clip_from_world * vec4f(position + to_viewer(position) * (PULL * width), 1.0);
     if at.clip.z >= 0.0 && at.clip.z <= at.clip.w { at.clip.z = saturate(nearer.z / nearer.w) * at.clip.w; }
     if is_hidden { at.clip = vec4f(2.0, 2.0, 2.0, 1.0); }
     return at;

@@ -22,7 +22,7 @@ fn around_tube(mark: Mark, index: u32) -> vec3f {
     let cone = shape_of_mark(mark);
     let radius = 1.02 * max(mark[0].radius, mark[1].radius);
     let middle = 0.5 * (mark[0].position + mark[1].position);
-    let z = select(cone.axis, vec3f(0.0, 0.0, 1.0), cone.length == 0.0);
+    let z = select(cone.axis, vec3f(0.0, 0.0, 1.0), dot(cone.axis, cone.axis) < 0.5);
     let x = any_perpendicular(z);
     let axes = mat3x3f(x, cross(z, x), z);
     let halves = vec3f(radius, radius, radius + 0.5 * cone.length);
