@@ -18,7 +18,7 @@ import numpy as np
 ASSETS = Path(os.environ.get("WGPU_SHADING_ASSETS", ""))
 HELMET = ASSETS / "models/DamagedHelmet/DamagedHelmet.gltf"
 # Each goes through all its choices and back to the first.
-KEYS = "xr" + "s" * 4 + "m" * 7 + "d" * 7 + "wwtteeooaahhpll"
+KEYS = "xr" + "s" * 4 + "m" * 8 + "d" * 7 + "wwtteeooaahhpll"
 
 
 def _resident_mb() -> float:

@@ -81,3 +81,29 @@ def test_nan_is_no_light(renderer, tmp_path, shading):
     material = material_class(tmp_path, SOURCE.replace("pow(g.n_dot_l, m.power)", "sqrt(g.l.x)"))(1.0)
     suns = [ws.DirectionalLight((0.6, 0, -0.8)), ws.DirectionalLight((-0.6, 0, -0.8))]
     assert_close(radiance(renderer, scene_of(sheet(), material, suns, shading=shading)), 0.8 * np.sqrt(0.6))
+
+
+@pytest.mark.parametrize("tracing", [None, ws.Tracing(2, denoise=False)], ids=["rasterised", "traced"])
+def test_a_brdf_can_be_a_string_and_take_textures(device, tracing):
+    class Stained(ws.BRDFMaterial):
+        wgsl = """
+            fn brdf(m: Material, g: Geometry) -> Reflectance {
+                return Reflectance(m.stain.rgb * m.wear.g / PI, vec3f(0.0));
+            }"""
+        stain, wear = ws.Parameter.texture(color=True), ws.Parameter.texture()
+
+    halves = ws.Texture(np.uint8([[(188, 0, 255), (0, 255, 188)]]), filter="nearest")
+    material, renderer = Stained(stain=halves), ws.Renderer(device, samples=1, tracing=tracing)
+    scene = scene_of(ws.shapes.plane(), material, [ws.DirectionalLight((0, 0, -1))], rotation=(90, 0, 0))
+    expected = np.array([(0.503, 0, 1), (0, 1, 0.503)])
+    assert_close(radiance(renderer, scene)[16, [8, 24]], expected)
+    material.wear = np.full((1, 1), 188, np.uint8)
+    assert_close(radiance(renderer, scene)[16, [8, 24]], expected * 188 / 255)
+
+
+def test_a_mistake_in_a_string_names_the_class_and_the_line():
+    class Typed(ws.BRDFMaterial):
+        wgsl = SOURCE
+
+    with pytest.raises(ws.ShaderError, match=r"Typed.*:3"):
+        Typed().evaluate((0, 0, 1), (0, 0, 1))

@@ -96,7 +96,7 @@ def test_the_orbit_goes_on_over_the_pole_without_a_jump(device):
     ("key", "words"),
     [
         ("s", ["flat", "gouraud", "phong"]),
-        ("m", ["Phong", "Blinn-Phong", "Cook-Torrance", "Ward", "Lafortune", "PBR"]),
+        ("m", ["Phong", "Blinn-Phong", "Cook-Torrance", "Ward", "Lafortune", "PBR", "He"]),
         ("d", ["map", "soft", "volume", "planar", "rays", "no shadows"]),
         ("w", ["wireframe"]),
         ("t", ["see-through"]),
@@ -470,3 +470,31 @@ def test_the_grid_lies_under_the_model_at_round_steps(device, up, exposure):
     row = driver.picture()[10, :, :3].max(axis=1) > 50
     assert "grid of 0.5" in driver.title and row[::20].all() and not row[10::20].any()
     assert not driver.picture()[80:120, 80:120, :3].any() and not driver.press("g")[..., :3].any()
+
+
+def test_a_key_steps_through_the_outputs(device):
+    scene = scene_of(sheet(), ws.PhongMaterial((1, 0, 0), emissive=(0, 1, 0)), [ws.AmbientLight()])
+    driver, seen = Driver(device, scene), {}
+    for _ in range(30):
+        middle = driver.press("q")[50, 50, :3].tolist()
+        seen[driver.title.partition("showing ")[2].partition(" ")[0].strip(",") or "color"] = middle
+    assert {"depth", "normal", "albedo", "specular"} < seen.keys()
+    wanted = {"color": [255, 255, 0], "ambient": [255, 0, 0], "emission": [0, 255, 0], "diffuse": [0, 0, 0]}
+    assert {name: seen[name] for name in wanted} == wanted
+
+
+def test_a_brdfs_file_is_read_again_when_it_changes_and_a_mistake_does_not_end_the_viewer(device, tmp_path):
+    def shown_with(color):
+        body = f"return Reflectance({color} / PI, vec3f());"
+        path.write_text(f"fn brdf(m: Material, g: Geometry) -> Reflectance {{ {body} }}")
+        return [driver.press("Shift")[50, 50, :3].tolist() for _ in range(4)][-1]
+
+    class Live(ws.BRDFMaterial):
+        wgsl = tmp_path / "live.wgsl"
+
+    path = Live.wgsl
+    driver = Driver(device, scene_of(sheet(), Live(), [ws.DirectionalLight((0, 0, -1))]))
+    assert shown_with("vec3f(1, 0, 0)") == [255, 0, 0]
+    assert shown_with("vec3f(0, 1, 0.0)") == [0, 255, 0]
+    assert shown_with("nonsense") != [0, 255, 0] and "live.wgsl" in driver.viewer._panels.notices[0]
+    assert shown_with("vec3f(0, 0, 1)") == [0, 0, 255]

@@ -19,11 +19,12 @@ echo "== The pixel tests, with all that it can take drawn by the compute rasteri
     test_shadow_catcher.py test_shadows.py test_silhouettes.py test_textures.py test_transparency.py test_views.py)
 
 echo "== Every shader and pipeline of those runs, in Dawn"
-npm install --silent --no-audit --no-fund --no-package-lock --prefix "$out/npm" webgpu@0.6.2 three@0.170.0
+npm install --silent --no-audit --no-fund --no-package-lock --prefix "$out/npm" webgpu@0.6.2 three@0.170.0 \
+    gltf-validator@2.0.0-dev.3.10
 node tests/portability/validate.mjs "$out/npm" "$out/pipelines"
 
-echo "== A drag in JupyterLab, and poses beside three.js"
-"$bin/python" -m pytest -q tests/browser/check_notebook.py tests/portability/check_poses.py
+echo "== A drag in JupyterLab, poses beside three.js, and saved scenes in the glTF validator"
+"$bin/python" -m pytest -q tests/browser/check_notebook.py tests/portability/check_poses.py tests/portability/check_saved_files.py
 
 echo "== The demo and some pixel tests on conda-forge's lavapipe, which needs fewer workarounds than Debian's"
 if command -v micromamba >/dev/null; then

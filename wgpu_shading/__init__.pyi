@@ -3,10 +3,12 @@
 from . import shapes
 from . import testing as testing
 from .batch import BatchResult, render_batch
-from .errors import ArgumentError, DeviceError, FileError, LoadWarning, ShaderError, ShadingError
+from .errors import ArgumentError, DeviceError, FileError, LoadWarning, SaveWarning, ShaderError, ShadingError
 from .frame import Frame
 from .loading import load
 from .photometric import PhongFit, inverse_phong
+from .reflectance.fit import MaterialFit, fit_material
+from .reflectance.plot import plot_brdf
 from .rendering.picking import Hit
 from .rendering.renderer import Renderer
 from .rendering.shader_text import shader_source
@@ -82,6 +84,7 @@ __all__ = [
     "Lines",
     "LoadWarning",
     "Material",
+    "MaterialFit",
     "MatrixCamera",
     "MeasuredMaterial",
     "Mesh",
@@ -99,6 +102,7 @@ __all__ = [
     "Points",
     "RayShadow",
     "Renderer",
+    "SaveWarning",
     "Scene",
     "ShaderError",
     "ShadingError",
@@ -116,8 +120,10 @@ __all__ = [
     "Viewer",
     "WardMaterial",
     "colormap",
+    "fit_material",
     "inverse_phong",
     "load",
+    "plot_brdf",
     "render",
     "render_batch",
     "save_video",

@@ -91,3 +91,15 @@ class LoadWarning(UserWarning):
         >>> with warnings.catch_warnings(action="error", category=ws.LoadWarning):
         ...     scene = ws.load("model.glb")
     """
+
+
+class SaveWarning(UserWarning):
+    """A part of a scene that glTF cannot hold was left out or converted. The message names it.
+
+    The rest is still saved. If you turn the warning into an error, nothing is written.
+
+    Example:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=ws.SaveWarning):
+        ...     ws.load("model.glb").save("copy.glb")
+    """

@@ -2,6 +2,8 @@
 
 from importlib.util import find_spec
 
+from .errors import ShadingError
+
 
 def how_to_install(extra: str) -> str:
     return f"install the `{extra}` extra (pip install 'wgpu-shading[{extra}]')"
@@ -15,3 +17,8 @@ def is_installed(module: str) -> bool:
         return find_spec(module) is not None
     except ImportError:  # its parent is missing
         return False
+
+
+def require(module: str, extra: str, purpose: str) -> None:
+    if not is_installed(module):
+        raise ShadingError(f"{purpose} needs {module}: {how_to_install(extra)}")

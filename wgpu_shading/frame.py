@@ -29,6 +29,11 @@ class Frame:
     Attributes:
         color: H×W×4 uint8: sRGB with straight alpha.
         linear: H×W×4 float32: radiance before exposure and tone mapping, with straight alpha.
+        ambient: H×W×3 float32: the part of that radiance that ambient lights give. This and the next three
+            are premultiplied by alpha, and add up to `linear` on opaque surfaces without fog.
+        diffuse: H×W×3 float32: what the BRDF's diffuse part reflects of all other light.
+        specular: H×W×3 float32: what its specular part reflects of that.
+        emission: H×W×3 float32: the surface's own light, and the colour of an unlit one.
         layers: H×W uint32: how many transparent surfaces are composited. A path-traced frame has none.
         depth: H×W float32: the distance along the view axis, in world units.
         normal: H×W×3 float32: the unit normal in world space, on the side that is seen.

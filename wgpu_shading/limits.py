@@ -25,3 +25,4 @@ MAX_TRACED_PIXELS = 4096 * 2304
 MAX_CLIP_PLANES = 8
 MAX_COLOR_MAP_STEPS = 1024
 MAX_COPIES = 1_000_000  # that one `add_many` places
+MAX_RASTERISED_BLUR = 128  # the radius in pixels, at which a rasterised lens's blur stops growing

@@ -21,6 +21,8 @@ def _names(layer: str, channels: str) -> tuple[str, ...]:
     return tuple(f"{layer}.{channel}" for channel in channels)
 
 
+# The light is the sum of these. Each is a picture of its own, as `linear` is.
+TERMS = ("ambient", "diffuse", "specular", "emission")
 OUTPUTS = {
     "color": Output("rgba8unorm", 4),
     "linear": Output("rgba32float", 4),
@@ -47,6 +49,7 @@ OUTPUTS = {
     "barycentric": Output(
         "rgba32float", 3, "vec4f(primitive.weights, 0.0)", "face", _names("barycentric", "XYZ")
     ),
+    **{name: Output("rgba32float", 3, exr=_names(name, "RGB"), png="srgb") for name in TERMS},
     "flow": Output("", 2, exr=_names("flow", "XY")),
     # One more than the row in the table of instances, since two instances may be given one id.
     "_row": Output("r32uint", 1, "primitive.row + 1u"),

@@ -2,7 +2,6 @@
 
 import re
 import shutil
-from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -65,17 +64,16 @@ def test_an_effect_works_on_linear_light_before_exposure(device, shaders, monkey
     return sqrt(textureLoad(light, vec2i(at.xy), 0));
 }""")
 
-    def root(recorder, view, light):
-        result = recorder.target("root", view.size, "rgba16float")
+    def root(recorder, light):
+        result = recorder.target("root", light.texture.size[:2], "rgba16float")
         with recorder.render_pass("root", [color_attachment(result, (0, 0, 0, 0))]) as commands:
             recorder.use(commands, "root.wgsl", shader_inputs(light=light), RenderState(("rgba16float",)))
             commands.draw(3)
         return result
 
-    picture = ws.Renderer._picture
-    monkeypatch.setattr(ws.Renderer, "_picture", lambda *given: replace(picture(*given), effects=(root,)))
+    monkeypatch.setattr("wgpu_shading.rendering.passes._effects", lambda *_: [root])
     scene = scene_of(sheet(half=9), matte(0, emissive=9))
-    renderer = ws.Renderer(device, exposure=0.25, tracing=tracing)
+    renderer = ws.Renderer(device, exposure=0.25, tracing=tracing, bloom=0.1)
     assert_close(encode(renderer, scene, FRONT, texture(device, (8, 8), "rgba16float"))[..., :3], 0.75)
 
 

@@ -12,7 +12,7 @@ PACKAGE, WGSL = ROOT / "wgpu_shading", ROOT / "wgsl"
 LAYERS = [
     *("errors", "interrupts", "limits", "files", "extras", "decoders"),
     *("scene", "shapes", "outputs", "frame_files", "frame", "video", "loading", "photometric", "testing"),
-    *("gpu", "rendering", "staging", "viewer", "batch", "cli", "__main__"),
+    *("gpu", "rendering", "staging", "saving", "reflectance", "viewer", "batch", "cli", "__main__"),
 ]
 SUBJECTS = [
     *(
@@ -28,7 +28,7 @@ SUBJECTS = [
         "shadows",
         "shading",
     ),
-    *("transparency", "path_tracing", "overlays"),
+    *("transparency", "path_tracing", "effects", "overlays"),
 ]
 SHARED_WGSL = ("brdf", "lights", "material", "lighting")
 
@@ -69,8 +69,11 @@ def upward(order, prefix):
 def test_imports_go_down_the_layers():
     assert {name[0] for name in IMPORTS} == set(LAYERS)
     assert {path.parent.name for path in PACKAGE.glob("rendering/*/__init__.py")} == set(SUBJECTS)
-    # `material.evaluate` runs the renderer's WGSL.
-    assert upward(LAYERS, ()) == [(("scene", "lit_material"), ("rendering", "materials", "evaluate"))]
+    # `material.evaluate` runs the renderer's WGSL, and `scene.save` writes a file.
+    assert sorted(upward(LAYERS, ())) == [
+        (("scene", "lit_material"), ("rendering", "materials", "evaluate")),
+        (("scene", "scene"), ("saving", "writer")),
+    ]
     assert upward(SUBJECTS, ("rendering",)) == []
 
 

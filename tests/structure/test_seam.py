@@ -13,6 +13,7 @@ from wgpu_shading.gpu.caches import Kept
 from wgpu_shading.gpu.device import context_of
 from wgpu_shading.gpu.inputs import shader_inputs
 from wgpu_shading.rendering.lighting.packing import Lighting
+from wgpu_shading.rendering.lighting.terms import ALL_TERMS
 from wgpu_shading.rendering.lighting.world_lights import world_lights
 from wgpu_shading.rendering.memory import Memory
 from wgpu_shading.rendering.shadows.shadows import Shadows
@@ -54,7 +55,7 @@ def shaded_in_compute(device, scene, hits):
     )
     lights = world_lights(Kept(), scene.lights, view, packed, False)
     inputs |= packed.material_inputs(recorder, batch) | Shadows().inputs
-    inputs |= Lighting(recorder, lights, view.origin).inputs()
+    inputs |= Lighting(recorder, lights, view.origin).inputs() | ALL_TERMS
     shader = str(Path(__file__).with_name("shade_hits.wgsl"))
     recorder.compute("hits", [recorder.dispatch(shader, "shade", inputs, len(hits))])
     recorder.finish()

@@ -35,12 +35,13 @@ _LATER_OPTIONS = (
     "transforms",
     "format",
     *("position", "target", "view_up", "fov", "view_height", "environment_rotation", "environment_blur"),
-    *("edges", "color_by", "color_map", "pixel_ratio"),
+    *("edges", "color_by", "color_map", "pixel_ratio", "bloom", "aperture"),
 )
 _FIRST_PBR = ("base_color", "metallic", "roughness", "base_color_texture", "metallic_roughness_texture")
 _LATER_ATTRIBUTES = {
     "Scene": ("exposure", "up", "clip_mode", "caps"),
     "Camera": ("attached_to",),
+    "PerspectiveCamera": ("aperture", "focus_distance"),
     "OpenCVCamera": ("distortion",),
     "Node": ("label",),
     "Instance": ("label", "outline", "on_top", "edges", "clip_planes"),

@@ -101,6 +101,7 @@ def _add_picture_options(
         metavar="X",
         help="multiplies the size of lines, points and text, for print",
     )
+    add("--bloom", type=float, metavar="X", help="the share of light that is spread, such as 0.05")
     add("--trace", action="store_true", help="trace paths, for reflections, refraction and bounced light")
     add("--oidn", action="store_true", help="trace, and denoise with Open Image Denoise (the extra oidn)")
     add(
@@ -211,6 +212,7 @@ def _add_camera_options(parser: argparse.ArgumentParser) -> None:
     add_point("--target", help="what it looks at (default: the model's middle)")
     add_point("--view-up", help="the direction that is up in the picture (default: the model's up)")
     add("--fov", type=float, metavar="DEGREES", help="the angle from its bottom to its top (default: 40)")
+    add("--aperture", type=float, metavar="X", help="the lens's diameter; it is focused on the target")
     add("--view-height", type=float, metavar="X", help="make it orthographic, and show this much in height")
 
 

@@ -13,7 +13,9 @@ from ..files import make_folder
 from ..frame import save_picture
 from ..frame_files import picture_format
 from ..scene.instance import SHADING_MODES
+from ..scene.lights import PlacedLight
 from ..scene.values import Array
+from ..staging import comparing
 from ..staging.exposure import hold_exposure
 from ..staging.materials import MODELS
 from ..staging.options import SHADOW_KINDS, Options
@@ -26,15 +28,16 @@ SUBJECTS: dict[str, tuple[str, tuple[str, ...]]] = {
     "shading": ("shading", SHADING_MODES),
     "shadows": ("shadows", SHADOW_KINDS),
 }
+_MODEL_FLAGS = [name.lower() for name in SUBJECTS["materials"][1]]
 _MOST_COLUMNS = 4
 _PAPER, _INK = "white", "#202428"
 
 
-def _labelled_sheet(tiles: dict[str, Array]) -> Array:
+def _labelled_sheet(tiles: dict[str, Array], most_columns: int) -> Array:
     from PIL import Image, ImageDraw, ImageFont
 
     height, width = next(iter(tiles.values())).shape[:2]
-    rows = math.ceil(len(tiles) / _MOST_COLUMNS)
+    rows = math.ceil(len(tiles) / most_columns)
     columns, line = math.ceil(len(tiles) / rows), max(width // 10, 16)
     sheet = Image.new("RGBA", (columns * width, rows * (height + line)), _PAPER)
     for index, (label, tile) in enumerate(tiles.items()):
@@ -43,6 +46,41 @@ def _labelled_sheet(tiles: dict[str, Array]) -> Array:
         place = (left + width / 2, top + height + line / 2)
         ImageDraw.Draw(sheet).text(place, label, _INK, ImageFont.load_default(0.6 * line), anchor="mm")
     return np.asarray(sheet)
+
+
+def _telling_looks(scene: ws.Scene, options: Options, subject: str) -> dict[str, Any]:
+    """For the options that are not given."""
+    is_plain = all(comparing.is_plain(each) for each in scene.instances)
+    roughness = comparing.roughness_for_shading(scene) if subject == "shading" else comparing.ROUGHNESS
+    looks = {"roughness": roughness, "color": comparing.COLOR if is_plain else None}
+    return {name: value for name, value in looks.items() if getattr(options, name) is None}
+
+
+def _dressed(scene: ws.Scene, options: Options, shared: Options, subject: str) -> tuple[ws.Scene, ws.Camera]:
+    if subject != "shadows" and options.material not in (None, *_MODEL_FLAGS):  # a preset has its own looks
+        options = replace(options, color=shared.color, roughness=shared.roughness)
+    dressed, (camera,) = stage(scene, options)
+    if subject != "shadows" and options.material in (None, *_MODEL_FLAGS):
+        for material in {each.material for each in dressed.instances if not each._is_scenery}:
+            comparing.match_highlight(material)
+        dressed.lights = dressed.lights or comparing.key_lights()
+    return dressed, camera
+
+
+def _close_up(renderer: ws.Renderer, scene: ws.Scene, camera: ws.Camera, size: tuple[int, int]) -> ws.Camera:
+    """Of the broadest highlight."""
+    from PIL import Image, ImageFilter
+
+    frame = renderer.render(scene, camera, size=size, outputs=("specular", "position", "ids"))
+    shine = frame.specular.max(axis=2)
+    levels = Image.fromarray((255 * shine / (shine.max() or 1)).astype(np.uint8))
+    broadest = (np.array(levels.filter(ImageFilter.GaussianBlur(size[1] / 60))) + 1.0) * (frame.ids > 0)
+    pose = np.linalg.inv(frame.camera.view)
+    if not frame.ids.any():
+        return camera
+    return comparing.close_up(
+        scene, pose[:3, 3], pose[:3, 1], frame.position.reshape(-1, 3)[broadest.argmax()]
+    )
 
 
 def compare_model(
@@ -58,17 +96,30 @@ def compare_model(
     shared: dict[str, Any] = {"time": None, "animation": None}  # the scene is posed once
     if subject == "shadows":
         shared["ground"] = not options.shadow_catcher
+    scene, tiles, close_ups = opened(model, options), dict[str, Array](), dict[str, Array]()
+    shared |= {} if subject == "shadows" else _telling_looks(scene, options, subject)
     variants = {label: replace(options, **shared, **{name: label}) for label in only or choices}  # type: ignore[arg-type]
-
-    scene, tiles = opened(model, options), {}
     with (
         ws.Renderer(**options.renderer_options()) as renderer,
         progress_bar(renderer, len(variants)) as finished,
     ):
+        near = None
+        if subject == "shading":
+            near = _close_up(
+                renderer,
+                *_dressed(scene, replace(options, **shared, shading="phong"), options, subject),
+                options.size,
+            )
         for label, variant in variants.items():
-            dressed, (camera,) = stage(scene, variant)
-            tiles[Path(label).stem] = renderer.render(dressed, camera, size=options.size).color
+            dressed, camera = _dressed(scene, variant, options, subject)
+            tiles[Path(label).stem] = (frame := renderer.render(dressed, camera, size=options.size)).color
             hold_exposure(renderer)
+            if near is not None:
+                holder = dressed.add_node(transform=np.linalg.inv(frame.camera.view))
+                for light in dressed.lights:
+                    if isinstance(light, PlacedLight) and light.attached_to == "camera":
+                        light.attached_to = holder
+                close_ups[f"{label}, close up"] = renderer.render(dressed, near, size=options.size).color
             finished()
     make_folder(output.parent)
-    save_picture(_labelled_sheet(tiles), output)
+    save_picture(_labelled_sheet(tiles | close_ups, len(close_ups) or _MOST_COLUMNS), output)

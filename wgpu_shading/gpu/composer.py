@@ -12,6 +12,7 @@ that no feature has is an error, except in a user's own `#if`, where it is false
 
 import functools
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -44,9 +45,16 @@ class Source:
         return "\n".join(line.text for line in self.lines)
 
 
+class Snippet(NamedTuple):
+    """A user's WGSL that is in no file. Its name, in angle brackets, stands for one in messages."""
+
+    name: str
+    text: str
+
+
 @functools.lru_cache(maxsize=256)
 def is_users(file: str) -> bool:
-    return Path(file).is_absolute() and WGSL_ROOT not in Path(file).parents
+    return file.startswith("<") or (Path(file).is_absolute() and WGSL_ROOT not in Path(file).parents)
 
 
 @functools.lru_cache(maxsize=256)
@@ -55,7 +63,11 @@ def _read(path: Path, modified: int) -> list[Line]:
     return [Line(line, file, number) for number, line in enumerate(text.split("\n"), 1)]
 
 
-def _lines_of(source: Path | Struct) -> list[Line]:
+def _lines_of(source: Path | Struct | Snippet) -> list[Line]:
+    if isinstance(source, Snippet):
+        return [
+            Line(text, source.name, n) for n, text in enumerate(textwrap.dedent(source.text).split("\n"), 1)
+        ]
     if isinstance(source, Struct):
         return [Line(text, f"struct {source.name}", n) for n, text in enumerate(source.wgsl.splitlines(), 1)]
     try:
@@ -100,9 +112,9 @@ class _Expansion:
         for name, value in (item for group in features for item in group.named()):
             if self.values.setdefault(name, value) != value:
                 raise ShaderError(f"the feature {name} is given two values")
-        self.included: set[Path | Struct] = set()
+        self.included: set[Path | Struct | Snippet] = set()
 
-    def include(self, source: Path | Struct) -> Iterator[Line]:
+    def include(self, source: Path | Struct | Snippet) -> Iterator[Line]:
         if source not in self.included:
             self.included.add(source)
             for nested in source.nested if isinstance(source, Struct) else ():
@@ -140,9 +152,9 @@ class _Expansion:
             held |= bool(value) != term.startswith("!")
         return held
 
-    def _locate(self, argument: str, line: Line) -> Path | Struct:
+    def _locate(self, argument: str, line: Line) -> Path | Struct | Snippet:
         named = self._feature(argument, line) if argument.isidentifier() else argument.strip('"')
-        if isinstance(named, Struct):
+        if isinstance(named, Struct | Snippet):
             return named
         for folder in (WGSL_ROOT, Path(line.file).parent):
             if (folder / named).is_file():
@@ -166,9 +178,9 @@ def _without_clashes(lines: list[Line]) -> list[Line]:
     ]
 
 
-def compose(name: str | Path, features: Iterable[Features]) -> Source:
+def compose(name: str | Path | Snippet, features: Iterable[Features]) -> Source:
     expansion = _Expansion(features)
-    lines = list(expansion.include(WGSL_ROOT / name))
+    lines = list(expansion.include(name if isinstance(name, Snippet) else WGSL_ROOT / name))
     code = "\n".join(line.text.partition("//")[0] for line in lines)
     constants = [
         Line(f"const {key} = {str(value).lower()};", f"constant {key}", 1)

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import ArgumentError
 from ..frame import Frame
 from ..gpu.readback import download_bytes
-from ..outputs import OUTPUTS, output_names
+from ..outputs import OUTPUTS, TERMS, output_names
 from ..scene import values
 from ..scene.cameras import Size
 from ..scene.scene import Scene
@@ -36,7 +36,7 @@ class Request(NamedTuple):
             raise ArgumentError(
                 "with color=False there is nothing to draw: name some outputs, such as 'depth'"
             )
-        elif shaded := [name for name in names if name in EXTRAS]:
+        elif shaded := [name for name in names if name in (*EXTRAS, *TERMS)]:
             raise ArgumentError(f"the output {shaded[0]!r} comes from shading, which color=False leaves out")
         return Request(size, names, [name for name in names if OUTPUTS[name].format])
 

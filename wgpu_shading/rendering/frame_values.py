@@ -59,6 +59,8 @@ class Shaded(NamedTuple):
     resolve: Resolve
     composite: Callable[[Resolve], Report | None]  # draws all the layers into a resolve's target
     surfaces: wgpu.GPUTextureView | None = None  # their radiance with nothing behind, if one texture has it
+    # Draws one of `TERMS`, premultiplied. It overwrites the layers, so it must follow `composite`.
+    term: Callable[[str], wgpu.GPUTextureView] | None = None
 
 
 class Drawn(NamedTuple):

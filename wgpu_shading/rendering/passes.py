@@ -1,17 +1,21 @@
 """The frame, from top to bottom: prepare, rasterise or path trace, work on the light, and add overlays."""
 
-from collections.abc import Iterable
+import functools
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import wgpu
 
+from ..gpu.inputs import ShaderInputs
 from ..gpu.recorder import Recorder
-from ..outputs import OUTPUTS
+from ..outputs import OUTPUTS, TERMS
 from ..scene.cameras import FrameCamera
 from ..scene.text import ColorBar, Text
+from .effects.bloom import bloom
+from .effects.depth_of_field import defocus
 from .frame_values import Drawn, FrameSetup, Shaded
 from .lighting.world_lights import world_lights
-from .output.distortion import distort_outputs, lens_offsets
+from .output.distortion import distort_light, distort_outputs, lens_offsets
 from .output.metering import meter
 from .output.placing import cleared, place
 from .output.resolve import Resolve
@@ -23,6 +27,9 @@ from .shading.backdrop import draw_backdrop, only_backdrop
 from .transparency.fragment_pool import Report
 from .view.fitting import fit_view
 from .view_state import ViewState
+
+# Takes premultiplied linear light with one sample, before exposure and the background, and gives the same.
+Effect = Callable[[Recorder, wgpu.GPUTextureView], wgpu.GPUTextureView]
 
 
 def draw_frame(recorder: Recorder, setup: FrameSetup) -> Drawn:
@@ -72,7 +79,7 @@ def _draw_overlays(
             state.view, setup.source, setup.camera, scene, target.size, samples, False, view.pixel_ratio
         )
         scene.upload(recorder, own.origin)
-        picture = replace(setup.picture, background=None)
+        picture = replace(setup.picture, background=None, bloom=0, has_effects=view.lens is not None)
         on_top = setup._replace(scene=scene, view=own, state=state, picture=picture, tracing=None)
         fragments = _draw_light(recorder, on_top, drawn.exposure).fragments
         if scene.has_outline:
@@ -105,11 +112,16 @@ def _draw_light(
         exposure = meter(recorder, shaded.surfaces or _linear_light(recorder, setup, shaded)[0])
     frame = shaded.view.inputs(recorder) | picture.inputs(recorder, exposure)
     if backdrop and shaded.canvas:
-        draw_backdrop(recorder, shaded.view, backdrop, shaded.canvas, frame)
-    if picture.effects:
-        shaded = _with_effects(recorder, setup, shaded)
+        draw_backdrop(recorder, shaded.view, backdrop, shaded.canvas, frame, defocused=traced)
+    effects, term = _effects(setup, traced, frame), shaded.term
+    if effects:
+        shaded = _with_effects(recorder, setup, shaded, effects)
         frame = shaded.view.inputs(recorder) | picture.inputs(recorder, exposure)
     fragments = shaded.composite(shaded.resolve._replace(frame=frame))
+    for name in filter(target.outputs.__contains__, TERMS):
+        assert term is not None
+        light = functools.reduce(lambda light, effect: effect(recorder, light), effects, term(name))
+        place(recorder, light, target.outputs[name], (0, 0, *target.size))
     return drawn._replace(exposure=exposure, fragments=fragments or drawn.fragments)
 
 
@@ -142,10 +154,21 @@ def _linear_light(
     return target.color, shaded.composite(shaded.resolve._replace(target=target, surround=None, frame=frame))
 
 
-def _with_effects(recorder: Recorder, setup: FrameSetup, shaded: Shaded) -> Shaded:
+def _effects(setup: FrameSetup, traced: bool, frame: ShaderInputs) -> list[Effect]:
+    view, effects = setup.view, list[Effect]()
+    if view.aperture and not traced:
+        effects.append(functools.partial(defocus, scene=setup.scene, view=view))
+    if view.lens is not None:
+        effects.append(functools.partial(distort_light, view=view))
+    if setup.picture.bloom:
+        effects.append(functools.partial(bloom, share=setup.picture.bloom, frame=frame))
+    return effects
+
+
+def _with_effects(recorder: Recorder, setup: FrameSetup, shaded: Shaded, effects: list[Effect]) -> Shaded:
     (light, fragments), view = _linear_light(recorder, setup, shaded), replace(setup.view, samples=1)
-    for effect in setup.picture.effects:
-        light = effect(recorder, view, light)
+    for effect in effects:
+        light = effect(recorder, light)
 
     def composite(into: Resolve) -> Report | None:
         into.draw(recorder)

@@ -1,12 +1,15 @@
 """The path tracer's part of a frame. It goes on from the view's last frame if nothing has changed."""
 
+import copy
+import functools
 from dataclasses import replace
 
 import numpy as np
 
 from ..gpu.inputs import Features, ShaderInputs, shader_inputs
 from ..gpu.recorder import Recorder, color_attachment, depth_attachment
-from ..scene.lights import EnvironmentLight
+from ..outputs import TERMS
+from ..scene.lights import AmbientLight, EnvironmentLight, Light, PunctualLight
 from ..scene.textures import Texture
 from ..scene.values import Array
 from .batching.batches import Batch
@@ -17,9 +20,9 @@ from .lighting.world_lights import LightSet
 from .output.canvas import choose_canvas
 from .output.resolve import TRANSPARENT, Resolve
 from .output.target import readable_depth
-from .path_tracing.denoise import Developed, develop
+from .path_tracing.denoise import Developed, develop, split_into_terms
 from .path_tracing.film import Film, usual_rays
-from .path_tracing.overlay import draw_overlay, is_overlaid
+from .path_tracing.overlay import Overlay, draw_overlay, is_overlaid
 from .path_tracing.path_scene import PATHS_PER_WAVEFRONT, path_scene
 from .path_tracing.settings import wave_settings
 from .path_tracing.wavefront import WavefrontTracer
@@ -57,23 +60,60 @@ def path_trace(
             draw_overlay(recorder, scene, lights, view, picture, setup.plan),
         ),
     )
-    fragments = None if film.progress else overlay.fragments
-    if film.progress < 1:
-        lighting, needs = Lighting(recorder, lights, view.origin, sampled=True), Generality(lights.any_wide)
-        general = setup.history.generality(scene, "paths", lighting.arrangement, needs, PATHS_PER_WAVEFRONT)
-        paths = path_scene(recorder, scene, view, lighting.inputs(general), backdrop, overlay.inputs)
-        settings = film.settings.get(
-            None, lambda: wave_settings(scene, paths, view, tracing, film.rays, floor)
+    fragments, parted = None if film.progress else overlay.fragments, film
+    if not setup.target.outputs.keys().isdisjoint(TERMS) and any(map(_has_ambient, setup.source.lights)):
+        # A path cannot tell afterwards which light it has brought, so it is traced again without those.
+        dark, parted = setup.state.without_ambient.get(
+            film,
+            lambda: (
+                LightSet([_without_ambient(each) for each in setup.source.lights], view, scene.has_clipped),
+                Film(recorder, view.size, film.rays, adaptive=bool(tracing.denoise)),
+            ),
         )
-        film.expose(recorder, WavefrontTracer(recorder, paths, settings, film.inputs, film.given_up))
-    stats = Stats(traced_rays=film.rays_done, progress=film.progress)
+        _expose(recorder, setup, parted, dark, backdrop, overlay)
+    _expose(recorder, setup, film, lights, backdrop, overlay)
+    stats = Stats(traced_rays=film.rays_done, progress=min(film.progress, parted.progress))
     drawn = Drawn(stats, film.given_up, fragments, read_tally=film.read_tally)
-    if film.progress < 1 and not recorder.held:
+    if stats.progress < 1 and not recorder.held:
         return None, drawn
     developed = film.developed.get(
         film.progress, lambda: develop(recorder, film, view, tracing.denoise, scene.has_catcher)
     )
-    return _over_backdrop(recorder, setup, developed, backdrop is not None), drawn
+    terms = functools.cache(
+        lambda: split_into_terms(recorder, parted, developed.light, bool(tracing.denoise), parted is not film)
+    )
+    shaded = _over_backdrop(recorder, setup, developed, backdrop is not None)
+    return shaded._replace(term=lambda name: terms()[name]), drawn
+
+
+def _has_ambient(light: Light) -> bool:
+    return isinstance(light, AmbientLight) or (isinstance(light, PunctualLight) and bool(light.ambient.any()))
+
+
+def _without_ambient(light: Light) -> Light:
+    if _has_ambient(light):
+        setattr(light := copy.copy(light), "intensity" if isinstance(light, AmbientLight) else "ambient", 0)
+    return light
+
+
+def _expose(
+    recorder: Recorder,
+    setup: FrameSetup,
+    film: Film,
+    lights: LightSet,
+    backdrop: EnvironmentLight | None,
+    overlay: Overlay,
+) -> None:
+    scene, view, tracing = setup.scene, setup.view, setup.tracing
+    if film.progress == 1 or tracing is None:
+        return
+    lighting, needs = Lighting(recorder, lights, view.origin, sampled=True), Generality(lights.any_wide)
+    general = setup.history.generality(scene, "paths", lighting.arrangement, needs, PATHS_PER_WAVEFRONT)
+    paths = path_scene(recorder, scene, view, lighting.inputs(general), backdrop, overlay.inputs)
+    settings = film.settings.get(
+        None, lambda: wave_settings(scene, paths, view, tracing, film.rays, _floor_color(setup, backdrop))
+    )
+    film.expose(recorder, WavefrontTracer(recorder, paths, settings, film.inputs, film.given_up))
 
 
 def _over_backdrop(recorder: Recorder, setup: FrameSetup, developed: Developed, backdrop: bool) -> Shaded:

@@ -1,13 +1,21 @@
 """The rasteriser's part of a frame: shadows, opaque surfaces, and transparent ones over them."""
 
+from dataclasses import replace
+
+import wgpu
+
 from ..gpu.recorder import Recorder
 from ..scene.lights import EnvironmentLight
+from .batching.batches import Batch
 from .frame_values import Drawn, FrameSetup, Shaded
 from .lighting.generality import Generality
 from .lighting.packing import Lighting
+from .lighting.terms import term_inputs
 from .lighting.world_lights import LightSet
 from .output.canvas import choose_canvas
+from .output.picture import Picture
 from .output.resolve import Resolve, surround_of
+from .output.target import RADIANCE_FORMAT, Target
 from .raster.aovs import aovs_beside_color
 from .shading.deferred import choose_deferred, draw_deferred, has_room_for_any_lights
 from .shading.illumination import Illumination, draw_point_depths
@@ -21,12 +29,36 @@ from .transparency.lists import draw_transparent
 def rasterise(
     recorder: Recorder, setup: FrameSetup, lights: LightSet, backdrop: EnvironmentLight | None
 ) -> tuple[Shaded | None, Drawn]:
-    scene, view, picture, target = setup.scene, setup.view, setup.picture, setup.target
+    scene, view = setup.scene, setup.view
     shadows = draw_shadows(recorder, scene, view, lights, setup.state.ray_shadows, setup.draft)
-    deferred, canvas = choose_deferred(recorder, scene, view, lights, shadows, target), None
+    deferred = choose_deferred(recorder, scene, view, lights, shadows, setup.target)
     illumination = _illumination(
         recorder, setup, lights, shadows, not deferred or has_room_for_any_lights(recorder)
     )
+
+    def term(name: str) -> wgpu.GPUTextureView:
+        target = Target(recorder.target("term", view.size, RADIANCE_FORMAT), premultiplied=True)
+        own = setup._replace(target=target, picture=Picture())
+        shaded, _ = _shade(
+            recorder, own, replace(illumination, terms=term_inputs(recorder, name)), deferred, False
+        )
+        shaded.composite(shaded.resolve)
+        return target.color
+
+    shaded, drawn = _shade(recorder, setup, illumination, deferred, backdrop is not None)
+    is_draft = setup.draft and bool(setup.tracing or shadows.ray_counts)
+    stats = Stats(shadow_maps_drawn=shadows.maps_drawn, progress=0.0 if is_draft else 1.0)
+    return shaded._replace(term=term), drawn._replace(stats=stats, ray_counts=shadows.ray_counts)
+
+
+def _shade(
+    recorder: Recorder,
+    setup: FrameSetup,
+    illumination: Illumination,
+    deferred: frozenset[Batch],
+    backdrop: bool,
+) -> tuple[Shaded, Drawn]:
+    scene, view, picture, target, canvas = setup.scene, setup.view, setup.picture, setup.target, None
     frame = view.inputs(recorder) | picture.inputs(recorder, picture.exposure or 0.0)
 
     # No canvas is needed if everything is transparent, or everything is deferred.
@@ -59,10 +91,8 @@ def rasterise(
         return None
 
     surfaces = None if deferred or scene.has_transparent else resolve.opaque
-    is_draft = setup.draft and bool(setup.tracing or shadows.ray_counts)
-    stats = Stats(shadow_maps_drawn=shadows.maps_drawn, progress=0.0 if is_draft else 1.0)
     shaded = Shaded(view, canvas, resolve, composite, surfaces)
-    return shaded, Drawn(stats, shadows.ray_counts, visibility=visibility, has_aovs=bool(aovs))
+    return shaded, Drawn(visibility=visibility, has_aovs=bool(aovs))
 
 
 def _illumination(

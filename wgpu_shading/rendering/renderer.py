@@ -31,7 +31,6 @@ from .capture import Request
 from .frame_values import Drawn, FrameSetup
 from .lighting.generality import LightingHistory
 from .memory import Memory
-from .output.distortion import distort_light
 from .output.host_target import HostTarget
 from .output.picture import Picture
 from .output.target import Target, checked_size
@@ -76,6 +75,8 @@ class Renderer:
             while `render` path traces. It must not draw. The default is None.
         pixel_ratio: What multiplies every size that is given in pixels: of points, lines, wireframes,
             outlines and text. Raise it for a dense screen, or for print. The default is 1.
+        bloom: The share of the light, from 0 to 1, that is spread around bright things before tone mapping,
+            as in an eye or a lens. About 0.05 looks natural. The default is 0.
 
     Raises:
         DeviceError: There is no usable graphics adapter.
@@ -91,6 +92,7 @@ class Renderer:
     tracing = Field(tracing_setting)
     on_progress = Field(values.optional(values.instance_of(Callable, "callable")))  # type: ignore[arg-type]
     pixel_ratio = Field(values.number(1 / 16, 16))
+    bloom = Field(values.number(0, 1))
     _memory: Memory
     _last: Drawn
     _rehearsal: Rehearsal | None = None
@@ -106,8 +108,9 @@ class Renderer:
         tracing: Tracing | bool | None = None,
         on_progress: Callable[[str, float], object] | None = None,
         pixel_ratio: float = 1.0,
+        bloom: float = 0.0,
     ) -> None:
-        self.pixel_ratio = pixel_ratio
+        self.pixel_ratio, self.bloom = pixel_ratio, bloom
         self.samples, self.tone_mapping, self.exposure = samples, tone_mapping, exposure
         self.transparency_memory, self.tracing, self.on_progress = transparency_memory, tracing, on_progress
         values.optional(values.instance_of(wgpu.GPUDevice))(device, "device")
@@ -523,8 +526,10 @@ class Renderer:
         most_bytes = min(budget, recorder.limits["max-storage-buffer-binding-size"])
         plan = self._memory.fragments.plan(view.size, most_bytes, spills=recorder.for_host)
         picture = self._picture(scene, target.clear)
-        if view.lens is not None:
-            picture = replace(picture, effects=(*picture.effects, distort_light))
+        is_defocused = view.aperture > 0 and (self.tracing is None or draft)
+        picture = replace(
+            picture, bloom=self.bloom, has_effects=bool(view.lens or self.bloom or is_defocused)
+        )
         setup = FrameSetup(
             scene,
             camera,

@@ -22,11 +22,12 @@ class ViewState:
     ray_shadows: Kept[Any] = field(default_factory=Kept)
     film: Kept[Any] = field(default_factory=Kept)
     on_top: "ViewState | None" = None
+    without_ambient: Kept[Any] = field(default_factory=Kept)  # lights and a film, for the terms
     camera: weakref.ref[Camera] | None = None
     idle_frames: int = 0
 
     def end_frame(self) -> None:
-        for kept in (self.view, self.lights, self.ray_shadows, self.film):
+        for kept in (self.view, self.lights, self.ray_shadows, self.film, self.without_ambient):
             kept.end_frame()
 
 

@@ -99,14 +99,17 @@ class Rig:
         """What some clip shows or hides."""
         return _subtrees(owner for binding in self.bindings() for owner in binding.owners)
 
-    def apply(self, posed: "tuple[Animation, float] | None") -> None:
+    def states(self, posed: "tuple[Animation, float] | None") -> dict[Target, dict[str, Array]]:
         """Whatever the clip leaves alone goes back to rest."""
         states = {target: dict(paths) for target, paths in self.rest.items()}
         for channel in posed[0]._channels if posed else ():
             assert posed is not None
             state = states[channel.target]
             state[channel.path] = channel.applied(state[channel.path], posed[1])
-        for target, state in states.items():
+        return states
+
+    def apply(self, posed: "tuple[Animation, float] | None") -> None:
+        for target, state in self.states(posed).items():
             if isinstance(target, MorphWeights):
                 target.assign(state["weights"])
             elif isinstance(target, Binding):

@@ -107,6 +107,10 @@ class Camera(Tracked):
         """`K` and the coefficients, if its lens distorts."""
         return None
 
+    def _thin_lens(self) -> tuple[float, float]:
+        """Its aperture and the distance of its focus, once it is completed."""
+        return 0.0, 1.0
+
     def _view_from_parent(self) -> Array:
         raise ArgumentError("use a PerspectiveCamera, OrthographicCamera, OpenCVCamera or MatrixCamera")
 
@@ -242,7 +246,7 @@ class LookAtCamera(Camera):
 
 
 class PerspectiveCamera(LookAtCamera):
-    """A pinhole camera, in whose picture far things are smaller.
+    """A camera in whose picture far things are smaller: a pinhole, or with an `aperture` a thin lens.
 
     Args:
         position: Where it is, as (x, y, z). The default, None, backs away until the whole scene fits.
@@ -253,6 +257,9 @@ class PerspectiveCamera(LookAtCamera):
         near: The distance along the view before which nothing is drawn, in world units. The default, None,
             fits the scene.
         far: The distance beyond which nothing is drawn. The default, None, fits the scene.
+        aperture: The lens's diameter in world units, which blurs what is out of focus. The outputs that
+            describe the nearest surface stay sharp. The default is 0.
+        focus_distance: How far along the view things are sharp. The default, None, is the target's distance.
         attached_to: A `Node` or `Instance` that carries it: see `Camera`. The default is None.
 
     Raises:
@@ -267,6 +274,13 @@ class PerspectiveCamera(LookAtCamera):
     fov_y: Field[float] = Field(values.number(0, 180, open_ends=True), 40.0)
     near: Field[float | None] = Field(optional(values.positive), None)
     far: Field[float | None] = Field(optional(values.positive), None)
+    _: KW_ONLY
+    aperture: Field[float] = Field(values.non_negative, 0.0)
+    focus_distance: Field[float | None] = Field(optional(values.positive), None)
+
+    def _thin_lens(self) -> tuple[float, float]:
+        assert self.position is not None and self.target is not None
+        return self.aperture, self.focus_distance or length(self.target - self.position)
 
     def _fit(self, points: Array, rotation: Array, aspect: float) -> None:
         slope = math.tan(math.radians(self.fov_y) / 2)

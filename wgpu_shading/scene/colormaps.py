@@ -3,6 +3,7 @@
 import difflib
 import weakref
 import zlib
+from collections.abc import Iterable
 from dataclasses import KW_ONLY
 from typing import Any, NamedTuple
 
@@ -145,6 +146,16 @@ class ColorMap(Tracked):
         if self.nan_color is not None or not bad[3]:
             bad = _nan_levels(255 * steps, self.nan_color) / 255
         return np.vstack([under, steps, over, bad])
+
+
+def shared_limits(
+    uses: Iterable[tuple[ColorMap, tuple[float, float] | None]],
+) -> dict[Any, tuple[float, float]]:
+    """Each map's limits, which span the ranges of all that it colours unless it has its own."""
+    ends: dict[ColorMap, list[float]] = {}
+    for color_map, own in uses:
+        ends.setdefault(color_map, []).extend(own or ())
+    return {each: each._limits_for((min(own), max(own)) if own else None) for each, own in ends.items()}
 
 
 def checked_color_map(value: Any, name: str) -> ColorMap:

@@ -294,7 +294,7 @@ class Geometry(Tracked):
 
     def _remember_sources(self, sources: Array, count: int | None = None) -> Self:
         """`count` is the number of the file's vertices."""
-        vars(self)["_source_count"] = count or int(sources.max(initial=-1)) + 1
+        vars(self)["_source_count"] = count or (int(sources.max()) + 1 if len(sources) else 0)
         vars(self)["_source_vertices"] = checks.frozen(sources.astype(np.int32, copy=False))
         return self
 

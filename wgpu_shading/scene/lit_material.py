@@ -28,9 +28,10 @@ class LitMaterial(Material):
 class BRDFMaterial(LitMaterial):
     """The base for a reflectance model of your own, which is one WGSL function and one class.
 
-    In a subclass, set `wgsl` to a file's path, which is absolute or relative to your module. Then add a
-    `Parameter` for each member that the function reads from `m`. The file must define this function, which
-    returns the diffuse and the specular part of f(l, v):
+    In a subclass, set `wgsl` to a string of WGSL, or to a file's path, which is absolute or relative to your
+    module. The viewer reads a file again when it changes. Then add a `Parameter` for each member that the
+    function reads from `m`. The code must define this function, which returns the diffuse and the specular
+    part of f(l, v):
 
         fn brdf(m: Material, g: Geometry) -> Reflectance
 
@@ -47,14 +48,11 @@ class BRDFMaterial(LitMaterial):
         diffuse_texture: A texture that multiplies `diffuse`. The default is None.
 
     Examples:
-        >>> from pathlib import Path
         >>> import wgpu_shading as ws
-        >>> _ = Path("velvet.wgsl").write_text('''
-        ... fn brdf(m: Material, g: Geometry) -> Reflectance {
-        ...     return Reflectance(m.diffuse / PI, m.sheen * g.sin2_h / PI);
-        ... }''')
         >>> class Velvet(ws.BRDFMaterial):
-        ...     wgsl = Path("velvet.wgsl").resolve()
+        ...     wgsl = '''fn brdf(m: Material, g: Geometry) -> Reflectance {
+        ...         return Reflectance(m.diffuse / PI, m.sheen * g.sin2_h / PI);
+        ...     }'''
         ...     sheen = ws.Parameter.color(0.8)
         >>> Velvet("darkred").evaluate((0, 0, 1), (0, 0.6, 0.8)).shape
         (3,)

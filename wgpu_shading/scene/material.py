@@ -22,8 +22,8 @@ class Parameter(Field[T]):
     """An argument of a material of your own, which its WGSL reads as a member of the struct `Material`.
 
     Assign one to a class attribute of a `BRDFMaterial` subclass. It becomes an argument of the class, and a
-    checked attribute of its objects. `Parameter.number`, `Parameter.color` and `Parameter.vector` make the
-    usual kinds.
+    checked attribute of its objects. `Parameter.number`, `Parameter.color`, `Parameter.vector` and
+    `Parameter.texture` make the usual kinds.
 
     Args:
         wgsl_type: The member's type in WGSL, such as "f32" or "vec3f".
@@ -42,7 +42,7 @@ class Parameter(Field[T]):
 
     def __init__(self, wgsl_type: str, convert: Converter[T], default: Any = MISSING) -> None:
         super().__init__(convert, default)
-        self.wgsl_type = wgsl_type
+        self.wgsl_type, self._range = wgsl_type, (-LARGEST, LARGEST)
 
     @staticmethod
     def number(default: float, low: float = -LARGEST, high: float = LARGEST) -> "Parameter[float]":
@@ -63,7 +63,9 @@ class Parameter(Field[T]):
             >>> Clay().sigma
             0.5
         """
-        return Parameter("f32", values.number(low, high), default)
+        parameter = Parameter("f32", values.number(low, high), default)
+        parameter._range = low, high
+        return parameter
 
     @staticmethod
     def color(default: Any) -> "Parameter[Array]":
@@ -82,7 +84,9 @@ class Parameter(Field[T]):
             >>> Velvet(sheen="red").sheen.tolist()
             [1.0, 0.0, 0.0]
         """
-        return Parameter("vec3f", reflectance, default)
+        parameter = Parameter("vec3f", reflectance, default)
+        parameter._range = 0, 1
+        return parameter
 
     @staticmethod
     def vector(default: tuple[float, ...]) -> "Parameter[Array]":
@@ -105,6 +109,25 @@ class Parameter(Field[T]):
         """
         return Parameter(f"vec{len(default)}f", values.several(len(default), values.real), default)
 
+    @staticmethod
+    def texture(color: bool = False) -> "Field[Texture | None]":
+        """Make a parameter that is a texture. In WGSL it is a `vec4f`: the texel at the point, or 1 for none.
+
+        Args:
+            color: True if integer pixels are sRGB colours. With the default, False, they are plain data.
+
+        Returns:
+            The parameter, to assign to a class attribute. Its default is None.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> class Worn(ws.BRDFMaterial):
+            ...     wear = ws.Parameter.texture()
+            >>> Worn(wear="texture.png").wear.uv_set
+            0
+        """
+        return TextureParameter(values.flag(color, "color"))
+
 
 class TextureSlot(Field[Texture | None]):
     """A material's texture. `role` is one of `TEXTURE_ROLES`."""
@@ -112,6 +135,18 @@ class TextureSlot(Field[Texture | None]):
     def __init__(self, role: str) -> None:
         super().__init__(texture, None)
         self.role = values.choice(*TEXTURE_ROLES)(role, "role")
+
+
+class TextureParameter(TextureSlot):
+    """A user's own texture, whose texel becomes a member of the struct."""
+
+    def __init__(self, is_color: bool) -> None:
+        super().__init__("base")
+        self._kind = "color" if is_color else "data"
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        super().__set_name__(owner, name)
+        self.role = f"{self._kind}_of_{name}"
 
 
 def _back(value: Any, name: str) -> "Material | None":
@@ -171,7 +206,7 @@ class Material(Tracked):
         occlusion_strength (float): How much of that darkening is applied, from 0 to 1. The default is 1.
 
     Attributes:
-        wgsl: The file that has the class's reflectance model, for a `BRDFMaterial` subclass to set.
+        wgsl: The class's reflectance model, or the file that has it, for a `BRDFMaterial` subclass to set.
         anisotropic: Whether the class's BRDF depends on the tangent's direction.
 
     Examples:
@@ -202,6 +237,7 @@ class Material(Tracked):
     def _uniforms(self) -> dict[str, Any]:
         """The value of each member of the WGSL struct."""
         uniforms = {name: vars(self)[name] for name in declared(type(self), Parameter)}
+        uniforms |= dict.fromkeys(declared(type(self), TextureParameter), 1.0)
         if self.alpha_cutoff is None:
             uniforms["alpha_cutoff"] = 0.5
         return uniforms

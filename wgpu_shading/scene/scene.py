@@ -9,6 +9,7 @@ from typing import Any, cast, overload
 import numpy as np
 
 from ..errors import ArgumentError
+from ..files import PathLike
 from . import settings, values
 from .animation import Animation, chosen_clips
 from .cameras import Camera
@@ -443,6 +444,32 @@ class Scene(Tracked):
             self._nodes.pop(member, None)
             if isinstance(member, Instance) and self._members.pop(member, 0):
                 self._membership_changed(member)
+
+    def save(self, path: PathLike) -> None:
+        """Write the scene as one glTF file, in its present pose.
+
+        The file keeps nodes, meshes, textures, PBR materials, punctual lights, cameras, skins, morph targets
+        and animations. It has Y up. If the write fails, a file that was there stays whole.
+
+        Args:
+            path: The file's name, which ends in .glb, or in .gltf for text.
+
+        Raises:
+            ArgumentError: The suffix is another, or a mesh's vertices are in a `GPUBuffer`.
+            FileError: The file cannot be written.
+
+        Warns:
+            SaveWarning: For each kind of thing that glTF cannot hold, which is converted or left out.
+
+        Examples:
+            >>> import wgpu_shading as ws
+            >>> scene = ws.Scene()
+            >>> ball = scene.add(ws.shapes.sphere(), ws.PBRMaterial("gold", metallic=1), name="ball")
+            >>> scene.save("scene.glb")
+        """
+        from ..saving.writer import save
+
+        save(self, path)
 
     @property
     def instances(self) -> tuple[Instance, ...]:

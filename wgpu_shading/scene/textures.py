@@ -38,6 +38,12 @@ TEXTURE_ROLES = {
     "iridescence_thickness": "data",
 }
 
+
+def is_color(role: str) -> bool:
+    """A user's own role starts with its kind."""
+    return TEXTURE_ROLES.get(role, role).startswith("color")
+
+
 _wrap_mode = values.choice("repeat", "clamp", "mirror")
 _filter = values.choice("linear", "nearest")
 

@@ -20,10 +20,10 @@ def _shades_of(name: str, vectors: Array, hit: Array) -> Array:
         return 0.5 + 0.5 * vectors / (np.abs(vectors).max() or 1)
     if name == "normal":
         return 0.5 + 0.5 * vectors
-    return srgb_from_linear(vectors) if name == "albedo" else vectors
+    return srgb_from_linear(vectors.clip(0)) if OUTPUTS[name].png == "srgb" else vectors
 
 
-def _preview(name: str, image: Array) -> Array:
+def preview(name: str, image: Array) -> Array:
     """An RGBA picture of an output, clear where nothing was hit."""
     hit = np.asarray((np.atleast_3d(image) != OUTPUTS[name].empty).any(axis=2))
     if image.ndim == 3:
@@ -55,7 +55,7 @@ def frame_files(frame: Frame, path: Path, outputs: Iterable[str]) -> dict[Path, 
     for extra in output_paths(path, outputs)[1:]:
         name = extra.name.split(".")[-2]
         if extra.suffix == ".png":
-            files[extra] = encode_picture(_preview(name, getattr(frame, name)), "PNG")
+            files[extra] = encode_picture(preview(name, getattr(frame, name)), "PNG")
         else:
             files[extra] = encode_output(vars(frame), name, extra)
     return files

@@ -61,7 +61,7 @@ def _is_metal(material: Material) -> bool:
     return isinstance(material, CookTorranceMaterial) and not material.diffuse.any()
 
 
-def _color_of(material: Material) -> Any:
+def color_of(material: Material) -> Any:
     """A metal's colour is its F0."""
     color = (
         material._uniforms()["f0"] if _is_metal(material) else getattr(material, _color_attribute(material))
@@ -92,7 +92,7 @@ def as_model(material: Material, other: Material, keeps_color: bool = True) -> M
             setattr(result, name, getattr(material, name))
     result.back = material.back and as_model(material.back, other, keeps_color)
     if keeps_color:
-        setattr(result, color := _color_attribute(result), _color_of(material))
+        setattr(result, color := _color_attribute(result), color_of(material))
         setattr(result, f"{color}_texture", material._textures().get("base"))
     return result
 
@@ -167,7 +167,7 @@ def shape_showing(instance: Instance) -> list[tuple[Any, str, Any]]:
         or (isinstance(material, LitMaterial) and cloud.normals is not None)
     ):
         return []
-    if cloud.colors is None and np.array_equal(_color_of(material), [0.3] * 3):  # too dark to shade
+    if cloud.colors is None and np.array_equal(color_of(material), [0.3] * 3):  # too dark to shade
         material = adjusted(material, _POINT_GREY, None, None)
     if cloud.normals is None:
         return [(cloud, "eye_dome", True), (instance, "material", material)]

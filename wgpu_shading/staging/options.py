@@ -65,6 +65,8 @@ class Options:
     color_by: str | None = None
     color_map: str | None = None
     pixel_ratio: float | None = None
+    bloom: float | None = None
+    aperture: float | None = None
 
     def __post_init__(self) -> None:
         values.several(2, values.number(1))(self.size, "size")
@@ -87,6 +89,8 @@ class Options:
         values.choice(*LIGHTS, None)(self.lights, "lights")
         values.choice(*CAMERAS, None)(self.camera, "camera")
         self._check_view()
+        values.optional(values.number(0, 1))(self.bloom, "bloom")
+        values.optional(values.non_negative)(self.aperture, "aperture")
         values.flag(self.edges, "edges")
         values.optional(values.number(1 / 16, 16))(self.pixel_ratio, "pixel_ratio")
         values.optional(checked_color_map)(self.color_map, "color_map")
@@ -149,8 +153,5 @@ class Options:
 
     def renderer_options(self) -> dict[str, Any]:
         picture = {"samples": self.samples, "tone_mapping": self.tone_mapping, "exposure": self.exposure}
-        return (
-            picture
-            | {"tracing": self.tracing()}
-            | ({"pixel_ratio": self.pixel_ratio} if self.pixel_ratio else {})
-        )
+        given = {name: getattr(self, name) for name in ("pixel_ratio", "bloom") if getattr(self, name)}
+        return picture | {"tracing": self.tracing()} | given

@@ -9,7 +9,8 @@ from ..errors import LoadWarning
 from ..files import PathLike
 from ..frame import Frame
 from ..loading import load
-from ..scene.cameras import Camera
+from ..scene import values
+from ..scene.cameras import Camera, PerspectiveCamera
 from ..scene.colormaps import ColorMap
 from ..scene.framing import (
     outline_points,
@@ -208,10 +209,14 @@ def dress(scene: Scene, framed: Scene, name: object, options: Options, views: in
         if options.ground:
             add_ground(scene, bounds)
     if views is not None:
-        return turntable(scene, outline_points(framed), views, options)
-    if scene.camera and options.camera != "auto" and not options.chooses_view:
-        return [scene.camera]
-    return [single_view(scene, outline_points(framed), options)]
+        cameras = turntable(scene, outline_points(framed), views, options)
+    elif scene.camera and options.camera != "auto" and not options.chooses_view:
+        cameras = [scene.camera]
+    else:
+        cameras = [single_view(scene, outline_points(framed), options)]
+    for camera in cameras if options.aperture else ():
+        values.instance_of(PerspectiveCamera)(camera, "a camera with an aperture").aperture = options.aperture
+    return cameras
 
 
 def warn_if_blank(frame: Frame, name: object) -> None:

@@ -34,6 +34,7 @@ KEYS = (
     ("W and K", "wireframe, and edges"),
     ("T", "transparency"),
     ("E", "plain points"),
+    ("Q", "next output"),
     ("L", "trace the light"),
     ("[ and ]", "turn the environment"),
     ("U", "blur the environment"),
@@ -86,8 +87,20 @@ class Panels:
     def shows_any(self) -> bool:
         return self.shows_help or self.shows_axes or bool(self.notices)
 
-    def encode(self, encoder: Any, target: Any, rotation: Array, pixel_ratio: float, wait: bool) -> bool:
-        """As `Renderer.encode`. `rotation` has the camera's right, up and back as its rows."""
+    def encode(
+        self,
+        encoder: Any,
+        target: Any,
+        rotation: Array,
+        pixel_ratio: float,
+        wait: bool,
+        background: Any = None,
+    ) -> bool:
+        """As `Renderer.encode`, over the target's picture or over a `background`.
+
+        `rotation` has the camera's right, up and back as its rows.
+        """
+        self._scene.background = background
         size = width, height = target.size[:2]
         self._lay_out_help(size, _LINE * pixel_ratio)
         self._lay_out_axes(size, rotation, pixel_ratio)
@@ -95,7 +108,9 @@ class Panels:
         camera = OrthographicCamera(
             (width / 2, 1, height / 2), (width / 2, 0, height / 2), (0, 0, -1), height
         )
-        return self._renderer.encode(encoder, self._scene, camera, target, clear=False, wait=wait)
+        return self._renderer.encode(
+            encoder, self._scene, camera, target, clear=background is not None, wait=wait
+        )
 
     def close(self) -> None:
         self._renderer.close()

@@ -30,7 +30,7 @@ class StandIn:
 
     CHOICES: ClassVar[dict[str, tuple[Any, ...]]] = {
         "shading": (None, "flat", "gouraud", "phong"),
-        "material": (None, *(name for name in MODELS if name != "He")),  # whose shader is slow to compile
+        "material": (None, *MODELS),
         "shadows": (None, *SHADOW_KINDS, "no"),
         "wireframe": (None, "wireframe"),
         "transparency": (None, "see-through"),

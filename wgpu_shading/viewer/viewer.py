@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import wgpu
 
-from ..errors import ArgumentError, ShadingError
+from ..errors import ArgumentError, ShaderError, ShadingError
 from ..frame import Frame
 from ..rendering.picking import Hit
 from ..rendering.renderer import Renderer
@@ -25,8 +25,10 @@ from ..scene.values import Array
 from . import facts, orbit
 from .controller import OrbitController
 from .gallery import Gallery
+from .output_view import OutputView
 from .panels import Panels
 from .player import Player
+from .shader_watch import ShaderWatch
 from .stand_in import StandIn
 
 _SETTING_KEYS = {
@@ -108,6 +110,8 @@ class Viewer:
         self._panels = Panels(self.renderer.device)
         self._panels.shows_axes = values.flag(axes, "axes")
         self._gallery: Gallery | None = None
+        self._outputs, self._shaders = OutputView(), ShaderWatch()
+        self._shader_problem: list[str] = []
         self._summary: tuple[object, str] = (None, "")
         self._owns_canvas = self._has_just_moved = self._is_unrefined = False
         self._started = time.perf_counter()
@@ -201,6 +205,8 @@ class Viewer:
         while self._screenshots_due:
             self._screenshots_due -= 1
             self._save_screenshot()
+        if not self._owns_canvas:  # where no loop of ours looks between the frames
+            self._look_for_changes()
         self._follow_scene()
         dragging, started = self._controller.dragging, time.perf_counter()
         draft, self._has_just_moved = dragging or self._has_just_moved or self._player.playing, False
@@ -220,17 +226,32 @@ class Viewer:
         if self._summary[0] is not self.scene.instances:
             self._summary = (self.scene.instances, facts.summary(self.scene))
         mode = self._stand_in.describe() + ", too many layers to sort" * stats.too_deep
+        mode += f", showing {self._outputs.name}" * (self._outputs.name != "color")
         mode += f", {stats.traced_rays} rays traced" if stats.traced_rays else ""
         milliseconds = 1000 * (time.perf_counter() - started)
         self._say(self._summary[1], mode, self._player.describe(), f"{milliseconds:.0f} ms", "H for keys")
 
     def _submit(self, target: Any, draft: bool) -> None:
         (scene, camera), device = self._shown(), self.renderer.device
-        encoder = device.create_command_encoder()
-        drawn = self.renderer.encode(encoder, scene, camera, target, draft=draft, wait=self._waits)
-        if drawn and self._panels.shows_any:
+        encoder, drawn = device.create_command_encoder(), True
+        background: Any = None
+        try:
+            if self._shader_problem:
+                background = "black"
+            elif self._outputs.name != "color":
+                background = self._outputs.picture(self.renderer, scene, camera, self._size(), self._waits)
+                drawn = background is not None
+            else:
+                drawn = self.renderer.encode(encoder, scene, camera, target, draft=draft, wait=self._waits)
+        except ShaderError as error:
+            if not self._shaders.has_reloaded:
+                raise
+            self._shader_problem, background = [str(error)], "black"
+        self._panels.notices = self._shader_problem + (self._gallery.problems if self._gallery else [])
+        if drawn and (self._panels.shows_any or background is not None):
             rotation = orbit.movable(camera, scene, self._size())._view_from_world()[:3, :3]
-            drawn = self._panels.encode(encoder, target, rotation, self.canvas.get_pixel_ratio(), self._waits)
+            ratio = self.canvas.get_pixel_ratio()
+            drawn = self._panels.encode(encoder, target, rotation, ratio, self._waits, background)
         device.queue.submit([encoder.finish()])
         if not drawn:
             self._skip_frame()
@@ -283,6 +304,9 @@ class Viewer:
 
     def _look_for_changes(self) -> None:
         """A file that is loaded again is shown from the same place."""
+        if self._shaders.reload_changed(each.material for each in self._player.posed().instances):
+            self._shader_problem = []
+            self.request_draw()
         if self._gallery is not None and self._gallery.reload_if_changed():
             self.camera = self._movable_camera()
             self._show_gallery()
@@ -292,7 +316,6 @@ class Viewer:
     def _show_gallery(self) -> None:
         assert self._gallery is not None
         self.scene, self.title = self._gallery.scene, self._gallery.title
-        self._panels.notices = self._gallery.problems
 
     def _on_event(self, event: dict[str, Any]) -> None:
         kind = event["event_type"]
@@ -330,6 +353,8 @@ class Viewer:
             ]
         elif key in ("h", "?", "f1"):
             self._panels.shows_help = not self._panels.shows_help
+        elif key == "q":
+            self._outputs.step()
         elif key == "a":
             self._panels.shows_axes = not self._panels.shows_axes
         elif not self._player.press(key):

@@ -5,6 +5,7 @@
 #include "compute_raster/listed.wgsl"
 #include "compute_raster/point.wgsl"
 #include "compute_raster/samples.wgsl"
+#include "lighting/terms.wgsl"
 #include "material/surface.wgsl"
 #include "camera.wgsl"
 #if HAS_BRDF
@@ -27,7 +28,7 @@ fn reflected_at(found: VisiblePoint, sampled: MaterialSample, pixel: vec2u) -> v
     if FLAT { point.position = world_position(found.placement, pool_vec3(run.part[0].centroid, found.triangle)); }
     return reflected_radiance(surface_at(point, sampled), to_viewer(point.position), &visibility);
 #else
-    return base_color(surface_at(point, sampled).material);
+    return as_term(EMISSION_TERM, base_color(surface_at(point, sampled).material));
 #endif
 }
 
@@ -65,8 +66,9 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     if MULTISAMPLED && samples != left { append(entry & ~(samples << 28u)); }
     let point = found.point;
     let sampled = sample_material(materials[select(0u, point.material, MANY_MATERIALS)], point);
-    let own = emission(point, sampled, to_viewer(point.position));
-    let radiance = min(fogged(own + reflected_at(found, sampled, pixel), point.position), vec3f(BRIGHTEST));
+    let own = as_term(EMISSION_TERM, emission(point, sampled, to_viewer(point.position)));
+    let light = own + reflected_at(found, sampled, pixel);
+    let radiance = min(select(fogged(light, point.position), light, SPLITS_TERMS), vec3f(BRIGHTEST));
     let words = pack_color(vec4f(radiance, 1.0));
 #for sample in DEFERRED_SAMPLES
     if (samples & (1u << ${sample}u)) != 0u { deferred_colors[offset * SAMPLES + ${sample}u] = words; }

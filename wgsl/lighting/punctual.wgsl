@@ -23,13 +23,14 @@ fn own_ambient(surface: Surface, light: PunctualLight, incidence: Incidence) -> 
 
 fn punctual_light(surface: Surface, v: vec3f, light: PunctualLight, kind: u32, share: Share) -> vec3f {
     let incidence = punctual_evaluate(light, surface.position, kind);
-    let f = checked_brdf(surface.material, reflection_geometry(surface.basis, incidence.l, v));
+    let whole = checked_brdf(surface.material, reflection_geometry(surface.basis, incidence.l, v));
+    let f = Reflectance(as_term(DIFFUSE_TERM, whole.diffuse), as_term(SPECULAR_TERM, whole.specular));
     let irradiance = PI * max(dot(surface.basis[2], incidence.l), 0.0) * incidence.attenuation * share.diffuse;
     let apart = under_light(f, light, irradiance);
     let together = (f.diffuse + f.specular) * (light.color * irradiance);
     var sum = select(together, apart.diffuse + apart.specular, has_own_specular(light));
-    if TRANSMITS { sum += from_behind(surface, v, light, incidence) * share.diffuse; }
-    if ANY_OWN_AMBIENT { sum += own_ambient(surface, light, incidence); }
+    if TRANSMITS { sum += as_term(SPECULAR_TERM, from_behind(surface, v, light, incidence) * share.diffuse); }
+    if ANY_OWN_AMBIENT { sum += as_term(AMBIENT_TERM, own_ambient(surface, light, incidence)); }
     return ungrouped(sum);
 }
 

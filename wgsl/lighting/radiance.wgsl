@@ -1,5 +1,6 @@
 // The light that a surface reflects toward `v`: the sum over every light of the scene.
 #include "lighting/light_list.wgsl"
+#include "lighting/terms.wgsl"
 #include "lighting/visibility.wgsl"
 #include "material/surface.wgsl"
 #if PUNCTUAL_LIGHTS
@@ -27,7 +28,8 @@ fn one_sides_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visi
     {
         let light = lighting.ambient[${index}];
         let share = surrounding_share(visibility, light.shadow, surface.occlusion).diffuse;
-        sum += ambient_reflectance(surface.material) * (ambient_evaluate(light, LitPoint()).diffuse * share);
+        let arriving = ambient_evaluate(light, LitPoint()).diffuse * share;
+        sum += as_term(AMBIENT_TERM, ambient_reflectance(surface.material) * arriving);
     }
 #endfor
 #if PUNCTUAL_LIGHTS
@@ -57,8 +59,9 @@ fn lobes_lighting(
             if ${kind.infinite} { share = surrounding_share(visibility, light.shadow, surface.occlusion); }
             // The loop runs once even if there is no such light.
             if ${kind.length} > 0u {
-                let diffuse = stand_in.diffuse_albedo * mean.diffuse * share.diffuse;
-                sum += ungrouped(diffuse + stand_in.specular_albedo * mean.specular * share.specular);
+                let diffuse = as_term(DIFFUSE_TERM, stand_in.diffuse_albedo * mean.diffuse * share.diffuse);
+                let specular = as_term(SPECULAR_TERM, stand_in.specular_albedo * mean.specular * share.specular);
+                sum += ungrouped(diffuse + specular);
             }
             index++;
             if index >= ${kind.length} { break; }

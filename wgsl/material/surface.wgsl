@@ -49,8 +49,11 @@ fn tilt_from_texel(texel: vec4f, scale: f32) -> vec3f {
 }
 
 fn surface_at(point: SurfacePoint, sampled: MaterialSample) -> Surface {
-    let m = sampled.material;
+    var m = sampled.material;
     let textures = sampled.textures;
+#for own in OWN_TEXTURES
+    m.${own.member} = textures.${own.role};
+#endfor
     let plain = tangent_basis(point.normal, point.tangent, point.side);
     var basis = plain;
     var occlusion = 1.0;

@@ -6,6 +6,9 @@ struct TextureSamples {
 #for role in TEXTURE_ROLES
     ${role}: vec4f,
 #endfor
+#for own in OWN_TEXTURES
+    ${own.role}: vec4f,
+#endfor
 }
 
 #if TEXTURE_COUNT
@@ -27,6 +30,9 @@ fn sample_textures(point: SurfacePoint, filtering: i32) -> TextureSamples {
     var samples: TextureSamples;
 #for role in TEXTURE_ROLES
     samples.${role} = vec4f(1.0);
+#endfor
+#for own in OWN_TEXTURES
+    samples.${own.role} = vec4f(1.0);
 #endfor
 #for slot in BOUND_TEXTURES
     samples.${slot.role} = sample_bound(

@@ -79,6 +79,7 @@ fn arrive(@builtin(global_invocation_id) id: vec3u) {
     let clip = camera.clip_from_world * vec4f(end, 1.0);
     let nearness = select(0.0, nearness_of(saturate(clip.z / clip.w)), hits);
     if span.hits == 0u && hits { path_sums[path.index].nearness = nearness; }
+    if span.hits == 0u && any(wave.lens_turns[0] != vec4f(0.0)) { note_random_choice(RANDOM_LIGHT); }
 #if HAS_OVERLAY
     if has(ALIVE) { kept = pass_overlay(nearness, hits && (surface.traits & IS_BLENDED) != 0u); }
 #endif

@@ -58,6 +58,8 @@ fn pixel_of_path(index: u32) -> vec2u {
 
 // What a point is for. Each has a sequence of its own at each vertex.
 const FOR_PIXEL = 0u;
+// Only the first vertex is on the lens, and it samples no light.
+const FOR_LENS = 1u;
 const FOR_LIGHT = 1u;
 const FOR_LOBE = 2u;
 const FOR_ROULETTE = 3u;

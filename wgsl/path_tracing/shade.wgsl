@@ -121,6 +121,7 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     if EMISSIVE || FOG {
         let fog = camera.fog_color * (1.0 - bsdf.through) * (1.0 - unfogged);
         deposit(brought(arriving * (own * unfogged + fog)), was_unscattered);
+        if span.hits == 1u { add_part(EMITTED, arriving * own * unfogged); }
     }
 
     // The vertex after the last bounce is there only for its own light.

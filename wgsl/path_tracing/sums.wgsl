@@ -15,7 +15,10 @@ const THROUGH = 6;
 const OFFERED = 7;
 // Light that comes straight from its source, or by mirrors and clear glass.
 const SEEN = 8;
+// The share of that which the first surface itself gives off.
+const EMITTED = 9;
 
-// The bits of `Sums.randomised`: a choice between layers or lobes, and a catcher's shadow that one ray stood for.
+// The bits of `Sums.randomised`: a choice between layers or lobes, and any other that moves light between
+// pixels: a catcher's shadow that one ray stood for, or a place on the lens.
 const RANDOM_LAYER = 1u;
 const RANDOM_LIGHT = 2u;

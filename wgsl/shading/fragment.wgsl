@@ -3,6 +3,7 @@
 //   prepare_shading(&at)                   its part in the vertex stage
 //   shaded(at, point, sampled, sample)     the light that the fragment reflects, and a factor for its alpha
 #include "camera.wgsl"
+#include "lighting/terms.wgsl"
 #include "raster/coverage.wgsl"
 #include SHADING_MODE
 #if SEE_THROUGH
@@ -33,8 +34,8 @@ fn shade_fragment(at: Interpolants, front_facing: bool, sample: u32) -> Shaded {
     let sampled = sample_material(material_of(at), point);
     let lit = shaded(at, point, sampled, sample);
     let samples = select(0u, kept_samples(at, sampled), lit.a > 0.0);
-    let emitted = emission(point, sampled, to_viewer(point.position));
-    let radiance = fogged(emitted + lit.rgb, point.position);
+    let emitted = as_term(EMISSION_TERM, emission(point, sampled, to_viewer(point.position)));
+    let radiance = select(fogged(emitted + lit.rgb, point.position), emitted + lit.rgb, SPLITS_TERMS);
     var result = Shaded(radiance, coverage(sampled) * lit.a, samples, vec3f(0.0), vec2f(0.0), 0.0, 0.0);
 #if SEE_THROUGH
     look_through(&result, at, point, sampled);

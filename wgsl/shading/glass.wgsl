@@ -41,5 +41,5 @@ fn look_through(glass: ptr<function, Shaded>, at: Interpolants, found: SurfacePo
         (*glass).dispersion = 0.5 * dot(blue - red, green.shift) / max(dot(green.shift, green.shift), 1e-6);
     }
     // What shows through has its fog already.
-    (*glass).radiance -= fogged(vec3f(0.0), point.position) * (*glass).transmittance;
+    if !SPLITS_TERMS { (*glass).radiance -= fogged(vec3f(0.0), point.position) * (*glass).transmittance; }
 }

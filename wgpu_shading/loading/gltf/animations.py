@@ -15,11 +15,10 @@ from . import pointers
 from .document import Document, Json, extension, natural, pick
 from .lights import all_lights
 from .materials import Materials
-from .nodes import VISIBLE, Nodes
+from .nodes import Nodes
 from .pointers import Limits, Property
+from .vocabulary import INTERPOLATIONS, POINTER, VISIBLE
 
-EXTENSION = "KHR_animation_pointer"
-_INTERPOLATIONS = {"STEP": "step", "LINEAR": "linear", "CUBICSPLINE": "cubic"}
 _WEIGHTS = re.compile(r"/(nodes|meshes)/(\d+)/weights(?:/(\d+))?")
 # An object, and the rest of a pointer that leads into it.
 _OBJECT = re.compile(
@@ -43,7 +42,7 @@ def _pointer(channel: Json) -> str:
     target = channel["target"]
     if "node" in target and target["path"] != "pointer":
         return f"/nodes/{natural(target['node'], 'the node of a channel')}/{target['path']}"
-    return str((extension(target, EXTENSION) or {}).get("pointer", target["path"]))
+    return str((extension(target, POINTER) or {}).get("pointer", target["path"]))
 
 
 def _morphed_nodes(document: Document, weights: re.Match[str]) -> list[int]:
@@ -134,7 +133,7 @@ class Animations:
 
     def _channel(self, sampler: Json, driven: _Driven, pointer: str, label: str) -> Channel:
         target, path, rest, limits, element = driven
-        if (kind := sampler.get("interpolation", "LINEAR")) not in _INTERPOLATIONS:
+        if (kind := sampler.get("interpolation", "LINEAR")) not in INTERPOLATIONS:
             raise BadModel(f"{label} has the unknown interpolation {kind!r}")
         times = self._document.accessor(sampler["input"], (1,))[:, 0].astype(float)
         if not (len(times) and np.isfinite(times).all() and (np.diff(times) >= 0).all()):
@@ -155,4 +154,4 @@ class Animations:
         if path == VISIBLE and kind != "STEP":
             self._builder.warn("visibility cannot be interpolated, and changes in steps", pointer)
             kind, keys = "STEP", values
-        return Channel(target, path, _INTERPOLATIONS[kind], times, keys, limits, element)
+        return Channel(target, path, INTERPOLATIONS[kind], times, keys, limits, element)

@@ -16,18 +16,9 @@ from ..builder import SceneBuilder
 from ..images import Images
 from .document import Document, Json, data_uri, extension, natural, numbers
 from .layers import LAYERS, RANGES
+from .vocabulary import FILTERS, WRAPS
 
 _ALPHA_MODES = {"OPAQUE": "opaque", "MASK": "mask", "BLEND": "blend"}
-_WRAPS = {10497: "repeat", 33071: "clamp", 33648: "mirror"}
-# By OpenGL's constant: the filter within a mipmap level, and that between levels.
-_FILTERS = {
-    9728: ("nearest", None),
-    9729: ("linear", None),
-    9984: ("nearest", "nearest"),
-    9985: ("linear", "nearest"),
-    9986: ("nearest", "linear"),
-    9987: ("linear", "linear"),
-}
 
 
 class Materials:
@@ -161,20 +152,18 @@ class Materials:
             return None
         sampler = self._document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
         for key, known in (
-            ("magFilter", _FILTERS),
-            ("minFilter", _FILTERS),
-            ("wrapS", _WRAPS),
-            ("wrapT", _WRAPS),
+            ("magFilter", FILTERS),
+            ("minFilter", FILTERS),
+            ("wrapS", WRAPS),
+            ("wrapT", WRAPS),
         ):
             if key in sampler and sampler[key] not in known:
                 self._builder.warn("unknown sampler settings are left out", f"{key} {sampler.pop(key)}")
-        magnify = _FILTERS[sampler.get("magFilter", 9729)][0]
-        minify, between_levels = (
-            _FILTERS[sampler["minFilter"]] if "minFilter" in sampler else (None, "linear")
-        )
+        magnify = FILTERS[sampler.get("magFilter", 9729)][0]
+        minify, between_levels = FILTERS[sampler["minFilter"]] if "minFilter" in sampler else (None, "linear")
         made = Texture(
             image,
-            wrap=(_WRAPS[sampler.get("wrapS", 10497)], _WRAPS[sampler.get("wrapT", 10497)]),
+            wrap=(WRAPS[sampler.get("wrapS", 10497)], WRAPS[sampler.get("wrapT", 10497)]),
             filter=magnify,
             min_filter=minify,
             mip_filter=between_levels,

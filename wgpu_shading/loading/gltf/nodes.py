@@ -15,10 +15,7 @@ from ..builder import SceneBuilder
 from ..hierarchy import Hierarchy, Placement
 from ..problems import BadModel
 from .document import Document, Json, extension, numbers
-
-RESTING = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}
-VISIBILITY = "KHR_node_visibility"
-VISIBLE = f"extensions/{VISIBILITY}/visible"
+from .vocabulary import RESTING, VISIBILITY
 
 
 def label(item: Json, kind: str, index: int) -> str:

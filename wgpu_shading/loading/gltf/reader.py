@@ -28,7 +28,8 @@ from .layers import LAYERS
 from .lights import all_lights, read_light
 from .materials import Materials
 from .meshes import declared_size, read_primitive
-from .nodes import RESTING, VISIBILITY, Nodes, instancing
+from .nodes import Nodes, instancing
+from .vocabulary import POINTER, RESTING, VISIBILITY
 
 EXTENSIONS = (
     "EXT_mesh_gpu_instancing",
@@ -45,7 +46,7 @@ EXTENSIONS = (
     "KHR_xmp",
     "KHR_xmp_json_ld",
     VISIBILITY,
-    animations.EXTENSION,
+    POINTER,
     variants.EXTENSION,
     *LAYERS,
     *meshopt.EXTENSIONS,

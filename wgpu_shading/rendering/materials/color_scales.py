@@ -11,7 +11,7 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Buffers, Recorder
 from ...gpu.structs import Struct
 from ...limits import MAX_COLOR_MAP_STEPS
-from ...scene.colormaps import ColorMap
+from ...scene.colormaps import ColorMap, shared_limits
 from ...scene.geometry import Geometry, Points
 from ...scene.vertex_data import value_offset
 
@@ -65,19 +65,17 @@ class ColorScales:
         )
 
     def upload(self, recorder: Recorder, uses: Iterable[tuple[Scale, Geometry]]) -> None:
-        ends: dict[ColorMap, list[float]] = {}
+        ranges = []
         before, self._buffers, usage = self._buffers, {}, Buffers.UNIFORM | Buffers.STORAGE | Buffers.COPY_DST
         for scale, geometry in uses:
             if None in (scale.color_map.limits or [None]):
                 geometry._require_arrays("a ColorMap with no limits", "values")
-            ends.setdefault(scale.color_map, []).extend(geometry._value_range() or ())
+            ranges.append((scale.color_map, geometry._value_range()))
             buffer = before.get(scale) or self._buffers.get(scale)
             self._buffers[scale] = buffer or recorder.device.create_buffer(
                 size=_COLOR_SCALE.dtype.itemsize, usage=usage
             )
-        self.limits = {
-            each: each._limits_for((min(own), max(own)) if own else None) for each, own in ends.items()
-        }
+        self.limits = shared_limits(ranges)
         for (color_map, offset, _), buffer in self._buffers.items():
             (low, high), table, record = self.limits[color_map], color_map._table(), _COLOR_SCALE.zeros(1)
             # Limits that are equal put that value in the middle.

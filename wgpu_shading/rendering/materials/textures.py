@@ -13,7 +13,7 @@ from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.mipmaps import level_copies
 from ...gpu.recorder import Buffers, Recorder, Textures
 from ...gpu.structs import Struct
-from ...scene.textures import TEXTURE_ROLES, Texture
+from ...scene.textures import TEXTURE_ROLES, Texture, is_color
 from .images import ImageUse, half_float_texture, image_view
 
 MATERIAL_BINDINGS = 6
@@ -45,7 +45,7 @@ class TextureSet(NamedTuple):
 
     def use_of(self, role: str, texture: Texture) -> ImageUse:
         return ImageUse(
-            srgb=TEXTURE_ROLES[role] == "color",
+            srgb=is_color(role),
             premultiply=self.premultiplied and role == "base",
             alpha_as_red=role == "opacity" and texture._has_alpha(),
         )

@@ -36,7 +36,7 @@ def choose_canvas(
         composited
         or target.extras
         or picture.exposure is None
-        or picture.effects
+        or picture.has_effects
         or not picture.has_plain_background
         or view.samples != target.color.texture.sample_count
     )

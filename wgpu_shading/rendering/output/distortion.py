@@ -54,9 +54,8 @@ def _look_up(
 
 
 def distort_light(
-    recorder: Recorder, view: View, light: wgpu.GPUTextureView, name: str = "light"
+    recorder: Recorder, light: wgpu.GPUTextureView, *, view: View, name: str = "light"
 ) -> wgpu.GPUTextureView:
-    """An `Effect`."""
     assert view.lens is not None
     result = recorder.target(f"distorted {name}", view.finished_size, RADIANCE_FORMAT)
     _look_up(recorder, view.lens, light, result, True)

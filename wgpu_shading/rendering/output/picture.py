@@ -1,6 +1,5 @@
 """The settings that turn radiance into a picture: exposure, tone mapping and the background."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,13 +12,9 @@ from ...scene.fog import Fog
 from ...scene.textures import Texture
 from ...scene.values import Array
 from ..materials.images import ImageUse, image_view
-from ..view.view import View, as_stored
+from ..view.view import as_stored
 
 PICTURE = Struct("Picture", {"exposure": "f32", "background": "vec4f"})
-
-
-# Takes premultiplied linear light with one sample, before exposure and the background, and gives the same.
-Effect = Callable[[Recorder, View, wgpu.GPUTextureView], wgpu.GPUTextureView]
 
 
 class _PictureFeatures(Features):
@@ -35,7 +30,8 @@ class Picture:
     tone_mapping: str | None = None
     background: Array | Texture | None = None
     fog: Fog | None = None
-    effects: tuple[Effect, ...] = ()
+    bloom: float = 0.0
+    has_effects: bool = False  # whether anything works on its linear light
 
     @property
     def plain(self) -> "Picture":

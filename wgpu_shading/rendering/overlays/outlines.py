@@ -64,7 +64,10 @@ def _draw_masks(recorder: Recorder, scene: PackedScene, view: View) -> list[wgpu
     depth = depth_attachment(view.target(recorder, "depth", DEPTH_FORMAT), view.farthest_depth)
     with recorder.render_pass("outline", attachments, depth) as commands:
         draws.record(commands, view.clip_from_world)
-    return [distort_light(recorder, view, mask, mask.texture.format) if view.lens else mask for mask in masks]
+    return [
+        distort_light(recorder, mask, view=view, name=mask.texture.format) if view.lens else mask
+        for mask in masks
+    ]
 
 
 def _reach(scene: PackedScene, view: View, margin: int) -> Rectangle:

@@ -10,7 +10,9 @@ import wgpu
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import WRITTEN_AND_READ, Dispatch, Recorder, in_tiles
 from ...gpu.structs import Struct
+from ...outputs import TERMS
 from ...scene.values import Array
+from ..lighting.terms import term_inputs
 from ..shadows.rays.filtering import PAIRS, Pair
 from ..view.view import View
 from .film import Film
@@ -67,6 +69,10 @@ class _DenoiseFeatures(Features):
 
 class _FilterFeatures(Features):
     takes_fireflies: bool
+
+
+class _SplitFeatures(Features):
+    lacks_ambient: bool
 
 
 class Developed(NamedTuple):
@@ -167,3 +173,19 @@ def develop(recorder: Recorder, film: Film, view: View, denoise: bool | str, has
     if by_oidn:
         denoise_in_place(recorder, film, developed.light)
     return developed
+
+
+def split_into_terms(
+    recorder: Recorder, film: Film, whole: wgpu.GPUTextureView, denoise: bool, lacks_ambient: bool
+) -> dict[str, wgpu.GPUTextureView]:
+    """`whole` is the developed light, of this film or of one that has the ambient lights too."""
+    room, names = _Darkroom(recorder, film, False), ["matte", "bounced", "glossy"]
+    parts = _light_over_albedos(room, room.image("r32float"), names, names * denoise)
+    terms = {name: film.image(recorder, name, "rgba16float") for name in TERMS}
+    for name, image in terms.items():
+        inputs = shader_inputs(_SplitFeatures(lacks_ambient), whole=whole, term_out=image, **parts)
+        room.kernels += film.over_bands(
+            recorder, f"{_FOLDER}/term.wgsl", "term", inputs | term_inputs(recorder, name)
+        )
+    recorder.compute("denoise", room.kernels)
+    return terms

@@ -7,6 +7,7 @@ from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
 from ...scene.lights import EnvironmentLight
 from ..batching.packed_scene import PackedScene
+from ..lighting.terms import ALL_TERMS
 from ..materials.models import ggx_table_inputs
 from ..rays.scene_bvh import SceneBvh, surface_bvh
 from ..rays.surfaces import surface_inputs, surface_records
@@ -78,7 +79,9 @@ def path_scene(
     blended = scene.per_layout("partly there", lambda: any(map(is_partly_there, scene.batches)))
     has = backdrop is not None, overlay != ShaderInputs(), scene.has_catcher, scene.has_glass, blended
     inputs |= shader_inputs(_SceneFeatures(*has), QueueFeatures(path)) | media.inputs | emitters.inputs
-    inputs |= view.inputs(recorder) | overlay | Shadows().inputs | lights | ggx_table_inputs(recorder)
+    inputs |= (
+        view.inputs(recorder) | overlay | Shadows().inputs | lights | ALL_TERMS | ggx_table_inputs(recorder)
+    )
     if backdrop:
         inputs |= backdrop_inputs(recorder, view, backdrop)
     return PathScene(inputs, bvh, kinds, media, emitters, path, crossings)

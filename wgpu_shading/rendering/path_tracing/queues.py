@@ -5,7 +5,7 @@ import functools
 from ...gpu.inputs import Features
 from ...gpu.structs import Struct
 
-_PARTS = 9  # of wgsl/path_tracing/sums.wgsl
+_PARTS = 10  # of wgsl/path_tracing/sums.wgsl
 
 _PATH_MEMBERS = {
     "origin": "vec3f",

@@ -29,6 +29,9 @@ WAVE = Struct(
         # From a place in the picture, to where its ray starts and to its direction.
         "origin_from_ndc": "mat4x4f",
         "step_from_ndc": "mat4x4f",
+        # From a place on the unit disc, to what the lens adds to those two.
+        "lens_shifts": "array<vec4f, 2>",
+        "lens_turns": "array<vec4f, 2>",
         "first_media": "vec4u",
         "floor_color": "vec3f",
         "floor_rays": "u32",  # that kind's bit if shadow catchers are real floors, or else 0
@@ -61,7 +64,10 @@ def _lens(scene: PackedScene, view: View) -> dict[str, Any]:
         matrices, (origins + steps * start - view.origin, steps), strict=True
     ):
         matrix[:3, [0, 1, 3]] = np.column_stack([right - centre, up - centre, centre])
+    rim = view.world_from_camera.T[:2] * view.aperture / 2
     return {
+        "lens_shifts": rim * (1 - start / view.focus_distance),
+        "lens_turns": -rim / view.focus_distance,
         "origin_from_ndc": matrices[0],
         "step_from_ndc": matrices[1],
         "far": min(view.far, 1e24),

@@ -19,6 +19,7 @@ BACKDROP = Struct(
     "Backdrop",
     {"ahead": "vec3f", "right": "vec3f", "up": "vec3f", "color": "vec3f", "turn": "vec2f", "z_up": "u32"},
 )
+_LEAST_BLUR = 0.1  # degrees
 
 
 class _BackdropFeatures(Features):
@@ -33,10 +34,15 @@ def only_backdrop(shown: list[EnvironmentLight]) -> EnvironmentLight | None:
     return shown[0] if shown else None
 
 
-def backdrop_inputs(recorder: Recorder, view: View, light: EnvironmentLight) -> ShaderInputs:
-    """For wgsl/shading/backdrop_image.wgsl."""
+def backdrop_inputs(
+    recorder: Recorder, view: View, light: EnvironmentLight, defocused: bool = True
+) -> ShaderInputs:
+    """For wgsl/shading/backdrop_image.wgsl. If `defocused`, it has the blur of the view's lens."""
     image = light.image
-    if blur := light.background_blur:
+    # A disc's deviation is a quarter of its diameter. It is rounded, so that focusing seldom blurs anew.
+    by_lens = np.degrees(view.aperture / view.focus_distance) / 4 * defocused
+    by_lens = 0.0 if by_lens < _LEAST_BLUR else 1.1 ** round(np.log(by_lens) / np.log(1.1))
+    if blur := min(float(np.hypot(light.background_blur, by_lens)), 90):
         image = recorder.assets.get(image, "blurred", partial(blurred_image, image, blur), blur)
     scale = storage_scale(recorder, image)
     ahead, right, up = view.rays(np.array([[0.0, 0], [1, 0], [0, 1]]))[1]
@@ -58,10 +64,15 @@ def backdrop_inputs(recorder: Recorder, view: View, light: EnvironmentLight) -> 
 
 
 def draw_backdrop(
-    recorder: Recorder, view: View, light: EnvironmentLight, canvas: Canvas, frame: ShaderInputs
+    recorder: Recorder,
+    view: View,
+    light: EnvironmentLight,
+    canvas: Canvas,
+    frame: ShaderInputs,
+    defocused: bool,
 ) -> None:
     """Fills what the opaque pass has left."""
-    own = backdrop_inputs(recorder, view, light)
+    own = backdrop_inputs(recorder, view, light, defocused)
     state = canvas.state(view)._replace(writes_depth=False)
     with recorder.render_pass(
         "backdrop", [color_attachment(canvas.color)], depth_attachment(canvas.depth)

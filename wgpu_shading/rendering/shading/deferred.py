@@ -79,7 +79,7 @@ def _shading_inputs(
         _ShadeFeatures(batch.many_materials, batch.key.casts),
         materials=table.buffer if batch.many_materials else table.row_as_uniform(batch.material),
     )
-    lights = illumination.lights | (shadows if batch.key.receives else Shadows()).inputs
+    lights = illumination.lights | illumination.terms | (shadows if batch.key.receives else Shadows()).inputs
     return lights | scene.material_inputs(recorder, batch) | own
 
 

@@ -11,6 +11,7 @@ from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.edges import is_flat_faced
 from ..geometry.streams import VertexFeatures
+from ..lighting.terms import ALL_TERMS
 from ..raster.aovs import draw_aovs
 from ..raster.scene_pass import Needs
 from ..raster.varyings import (
@@ -45,6 +46,7 @@ class Illumination:
     multisampled: bool
     point_depths: wgpu.GPUTextureView | None
     solids: bool = True  # whether meshes are shaded, or only points, lines and wireframes
+    terms: ShaderInputs = ALL_TERMS
 
     def covers(self, batch: Batch) -> bool:
         return self.solids or not batch.solid
@@ -52,7 +54,7 @@ class Illumination:
     def needs(self, batch: Batch) -> Needs:
         vertex = batch.vertex_features(material=True, lit=batch.lit)
         if not batch.lit:
-            inputs = _features(batch, "eye_dome" if batch.eye_dome else "unlit")
+            inputs = self.terms | _features(batch, "eye_dome" if batch.eye_dome else "unlit")
             return Needs(
                 vertex, (POSITION,), True, inputs=inputs | shader_inputs(point_depths=self.point_depths)
             )
@@ -73,7 +75,7 @@ class Illumination:
             mode, varyings = "gouraud_corners", _corner_varyings(vertex)
         else:
             mode, varyings = "gouraud_vertices", self._lit_vertex_varyings(batch)
-        inputs = self.lights | shadows.inputs | _features(batch, mode, at_vertices)
+        inputs = self.lights | self.terms | shadows.inputs | _features(batch, mode, at_vertices)
         if batch.glass or batch.key.kind.constants.has("LAYERED"):
             varyings += [NORMAL] + [COVERED_NORMAL, COVERED_ONE] * (
                 self.multisampled and batch.glass and not vertex.flat

@@ -81,7 +81,7 @@ def fit_view(
         lights,
     )
     pose = camera.attached_to and camera.attached_to.world_transform.tobytes()
-    version += (isinstance(scene.background, np.ndarray), scene.up, pose, pixel_ratio)
+    version += (isinstance(scene.background, np.ndarray), scene.up, pose, pixel_ratio, scene._covered_share())
     return kept.get(
         version, lambda: _fitted(scene, camera, packed, size, samples, standard_depth, pixel_ratio)
     )
@@ -141,4 +141,6 @@ def _fitted(
         z_up=scene.up == "z",
         lens=lens,
         pixel_ratio=pixel_ratio,
+        aperture=0.0 if packed.is_on_top else camera._thin_lens()[0],
+        focus_distance=camera._thin_lens()[1],
     )

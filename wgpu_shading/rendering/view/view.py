@@ -71,6 +71,8 @@ class View:
     z_up: bool
     lens: Lens | None = None  # if there is one, all the rest is of its pinhole
     pixel_ratio: float = 1.0  # of the finished picture
+    aperture: float = 0.0
+    focus_distance: float = 1.0
 
     @property
     def eye(self) -> Array:
@@ -103,6 +105,11 @@ class View:
     @property
     def pinhole_pixel_ratio(self) -> float:
         return self.pixel_ratio * (self.lens.pixel_ratio if self.lens else 1)
+
+    @property
+    def far_blur(self) -> float:
+        """The radius in pixels of a point at infinity. At the depth z, it is 1 − focus/z of that."""
+        return self.aperture / self.focus_distance * self.clip_from_view[1, 1] * self.size[1] / 4
 
     @property
     def front_face(self) -> str:

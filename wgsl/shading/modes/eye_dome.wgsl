@@ -20,5 +20,6 @@ fn shaded(at: Interpolants, point: SurfacePoint, sampled: MaterialSample, sample
         let slope = (depth - other) / (radius * pixel_size_at(point.position));
         slopes += select(clamp(slope, 0.0, STEEPEST_SLOPE), 0.0, other == 0.0);
     }
-    return vec4f(base_color(surface_at(point, sampled).material) * exp(-EYE_DOME_STRENGTH * slopes / 8.0), 1.0);
+    let color = as_term(EMISSION_TERM, base_color(surface_at(point, sampled).material));
+    return vec4f(color * exp(-EYE_DOME_STRENGTH * slopes / 8.0), 1.0);
 }

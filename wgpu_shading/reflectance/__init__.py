@@ -1,0 +1,1 @@
+"""Tools for studying BRDFs, which they evaluate with the renderer's own shaders."""

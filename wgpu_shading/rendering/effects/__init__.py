@@ -1,0 +1,1 @@
+"""What works on a frame's linear light, before exposure and tone mapping."""
