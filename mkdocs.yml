@@ -42,6 +42,13 @@ nav:
   - tutorial.md
   - recipes.md
   - gallery.md
+  - A course in shading:
+      - course-1-shading.md
+      - course-2-phong.md
+      - course-3-microfacets.md
+      - course-4-shadows.md
+      - course-5-transparency.md
+      - course-6-tracing.md
   - Guides:
       - lights-and-materials.md
       - shadows.md

@@ -45,7 +45,10 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
             assert main(shlex.split(line)[1:]) == 0
     for path in tmp_path.rglob("*.png"):
         assert np.array(Image.open(path).convert("RGB")).max() > 100, path.name
-    for path in tmp_path.glob("tutorial_*.png"):  # what the page shows is what its code draws
+    # What the page shows is what its code draws.
+    for path in (*tmp_path.glob("tutorial_*.png"), *tmp_path.glob("course_*.png")):
+        if path.stem == "course_lobes":  # whose lettering follows Matplotlib's version
+            continue
         shown = np.array(Image.open(ROOT / f"docs/pictures/{path.stem}.webp"), int)
         assert np.abs(np.array(Image.open(path).convert("RGB")) - shown).mean() < 2, "run `make pictures`"
 
@@ -59,6 +62,14 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.+)", linked.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], target
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "docs").glob("course-*.md")), ids=lambda page: page.stem)
+def test_a_lessons_wgsl_is_in_a_file_that_it_links_to(page):
+    names = re.findall(r"\]\((\S+\.wgsl)\)", page.read_text(encoding="utf-8"))
+    sources = " ".join(" ".join((page.parent / name).read_text(encoding="utf-8").split()) for name in names)
+    quoted = [part for block in blocks(page, "wgsl") for part in re.split(r"\n\n(?=fn )", block)]
+    assert quoted and [part for part in quoted if " ".join(part.split()) not in sources] == []
 
 
 def test_every_public_name_is_in_the_reference():

@@ -142,7 +142,7 @@ def test_the_cloth_is_drawn_where_it_is_with_no_vertex_passing_the_cpu(run, monk
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["stress_field", "molecule", "streamlines", "lidar"])
+@pytest.mark.parametrize("name", ["depth_of_field", "stress_field", "molecule", "streamlines", "lidar"])
 def test_a_figure_has_colour_within_white_margins(run, name):
     run(name)
     picture = np.array(Image.open(f"{name}.png"))[..., :3].astype(int)

@@ -1,6 +1,6 @@
-"""Remakes docs/pictures from the demo, the examples, the tutorial and the recipes.
+"""Remakes docs/pictures from the demo, the examples, the tutorial, the course and the recipes.
 
-The bunny's pictures need WGPU_SHADING_ASSETS.
+The bunny's pictures need WGPU_SHADING_ASSETS. Given some words, it runs only the programs that have one of them.
 """
 
 import os
@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = (
     "brdf_lobes",
     "custom_brdf",
+    "depth_of_field",
     "glass",
     "glass_of_water",
     "inverse_phong",
@@ -32,11 +33,20 @@ EXAMPLES = (
 )
 
 
+def keep_pictures_of(command: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([sys.executable, *command], cwd=folder, check=True)
+        for path in Path(folder).glob("*.png"):
+            with Image.open(path) as picture:
+                picture.convert("RGB").save(ROOT / f"docs/pictures/{path.stem}.webp", quality=92, method=6)
+
+
 def main() -> None:
     demo = ["-m", "wgpu_shading", "demo"]
-    tutorial = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    pages = [ROOT / "docs/tutorial.md", *sorted(ROOT.glob("docs/course-*.md"))]
+    programs = [re.findall(r"(?ms)^```python\n(.*?)^```", page.read_text(encoding="utf-8")) for page in pages]
     commands = [
-        ["-c", "".join(re.findall(r"^```python\n(.*?)^```", tutorial, re.DOTALL | re.MULTILINE))],
+        *(["-c", "".join(blocks)] for blocks in programs),
         demo,
         [*demo, "--rasterise", "-o", "demo_rasterised.png"],
         *([f"{ROOT}/examples/{name}.py"] for name in EXAMPLES),
@@ -45,12 +55,9 @@ def main() -> None:
     if bunny.exists():
         commands.append([f"{ROOT}/examples/shadow_catcher.py", str(bunny)])
         commands.append([f"{ROOT}/tools/recipe_pictures.py", str(bunny.parents[1])])
-    with tempfile.TemporaryDirectory() as folder:
-        for command in commands:
-            subprocess.run([sys.executable, *command], cwd=folder, check=True)
-        for path in Path(folder).glob("*.png"):
-            with Image.open(path) as picture:
-                picture.convert("RGB").save(ROOT / f"docs/pictures/{path.stem}.webp", quality=92, method=6)
+    for command in commands:
+        if not sys.argv[1:] or any(word in " ".join(command) for word in sys.argv[1:]):
+            keep_pictures_of(command)
 
 
 if __name__ == "__main__":

@@ -46,7 +46,7 @@ def test_each_term_is_its_formula(device, renderer, material, traced):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("way", ["flat", "gouraud", "phong", "traced", "denoised"])
-def test_the_terms_of_a_whole_scene_add_up(device, smooth_renderer, way):
+def test_the_terms_of_a_whole_scene_add_up(device, way):
     scene, tracing = ws.Scene(), {"traced": ws.Tracing(4, denoise=False), "denoised": ws.Tracing(4)}.get(way)
     layered = ws.PBRMaterial("teal", clearcoat=1, sheen_color=0.4, iridescence=0.5)
     others = [ws.WardMaterial(), ws.HeMaterial(), ws.LafortuneMaterial(), ws.UnlitMaterial("red"), layered]
@@ -59,7 +59,8 @@ def test_the_terms_of_a_whole_scene_add_up(device, smooth_renderer, way):
         ws.AmbientLight(0.1),
         ws.AreaLight((1, 3, 1), intensity=2),
     ]
-    renderer = ws.Renderer(device, tracing=tracing) if tracing else smooth_renderer
+    # With 4 samples, Gouraud shading extrapolates past edges, and each term stops at 0 by itself.
+    renderer = ws.Renderer(device, tracing=tracing, samples=1 if way == "gouraud" else 4)
     frame, total = terms_of(renderer, scene, ws.PerspectiveCamera((1.5, 4, 4), (1.5, 0, 0.5)), (80, 60))
     assert min(getattr(frame, name).max() for name in TERMS) > 0.03
     assert_close(total, frame.linear[..., :3], absolute=5e-4)
