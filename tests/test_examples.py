@@ -142,9 +142,16 @@ def test_the_cloth_is_drawn_where_it_is_with_no_vertex_passing_the_cpu(run, monk
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["depth_of_field", "stress_field", "molecule", "streamlines", "lidar"])
+@pytest.mark.parametrize("name", ["stress_field", "molecule", "streamlines", "lidar"])
 def test_a_figure_has_colour_within_white_margins(run, name):
     run(name)
     picture = np.array(Image.open(f"{name}.png"))[..., :3].astype(int)
     assert picture[[0, -1]].min() > 245 and picture[:, [0, -1]].min() > 245
     assert (np.ptp(picture, axis=2) > 40).mean() > 0.04
+
+
+@pytest.mark.slow
+def test_both_lenses_blur_the_far_floor_and_keep_the_middle_sharp(run):
+    for picture in run("depth_of_field")["pictures"].values():
+        steps = np.abs(np.diff(picture[..., 1].astype(int), axis=1))[:, 400:].max(axis=1)
+        assert steps[185:200].max() > 2 * steps[290:].max()
