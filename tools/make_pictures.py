@@ -1,6 +1,7 @@
 """Remakes docs/pictures from the demo, the examples, the tutorial, the course and the recipes.
 
-The bunny's pictures need WGPU_SHADING_ASSETS. Given some words, it runs only the programs that have one of them.
+The bunny's pictures need WGPU_SHADING_ASSETS. Given some words, it runs only the programs that
+have one of them.
 """
 
 import os

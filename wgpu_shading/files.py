@@ -8,13 +8,20 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from .errors import FileError, MissingFileError
+from .errors import ArgumentError, FileError, MissingFileError
 from .interrupts import keeping_interrupts
 
 PathLike = str | os.PathLike[str]
 
 
+def checked_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in (name := os.fsdecode(path)):
+        raise ArgumentError(f"path must be the name of a file, not {path!r:.60}")
+    return Path(name)
+
+
 def read_bytes(path: PathLike) -> bytes:
+    checked_path(path)
     try:
         if Path(path).exists() and not Path(path).is_file():
             raise FileError(f"{path}: not a regular file")
@@ -28,7 +35,7 @@ def read_bytes(path: PathLike) -> bytes:
 @contextmanager
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
     """Open a file that takes the place of `path` only once it is written in full."""
-    target = Path(os.path.realpath(path))
+    target = Path(os.path.realpath(checked_path(path)))
     partial = target.with_name(f".{secrets.token_hex(8)}.partial")
     try:
         if target.exists() and not target.is_file():

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .errors import NoSuchAttribute
-from .files import PathLike, write_bytes
+from .files import PathLike, checked_path, write_bytes
 from .frame_files import encode_output, encode_picture
 from .outputs import OUTPUTS, offered_outputs
 from .scene import values
@@ -129,6 +129,7 @@ class Frame:
             >>> frame.save("depth.png", output="depth")
         """
         values.choice(*offered_outputs())(output, "output")
+        checked_path(path)
         write_bytes(
             path,
             encode_output(vars(self), output, path, values.optional(values.number(1, 65535))(dpi, "dpi")),

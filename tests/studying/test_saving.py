@@ -17,8 +17,10 @@ pytestmark = pytest.mark.filterwarnings("error::wgpu_shading.SaveWarning", "erro
 either_way = pytest.mark.parametrize("hierarchy", [False, True])
 
 
-def reloaded(scene, folder, name="saved.glb", **options):
-    scene.save(folder / name)
+def reloaded(scene, folder, name="saved.glb", warning="$^", **options):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", f".*{warning}")
+        scene.save(folder / name)
     return ws.load(folder / name, scene_up=scene.up, **options)
 
 
@@ -87,10 +89,69 @@ def test_copies_of_a_skinned_model_keep_their_places_and_clips(assets, tmp_path,
     scene = two_foxes(assets, hierarchy)
     again = reloaded(scene, tmp_path)
     assert np.abs(corners(again) - corners(scene)).max() < 1e-3
-    for fox, clip in enumerate((1, 3)):
+    assert [clip.name for clip in again.animations] == ["Survey", "Walk", "Run"]
+    for clip in ("Walk", "Survey"):
         for each in (scene, again):
             each.pose(0.2, clip)
-        assert np.abs(again.instances[fox].bounds - scene.instances[fox].bounds).max() < 1e-3
+        assert np.abs(corners(again) - corners(scene)).max() < 1e-3
+
+
+@either_way
+@pytest.mark.parametrize("edit", ["colour", "opacity", "camera", "roll", "light", "hidden", "shown"])
+def test_what_was_edited_after_a_pose_is_saved_as_it_is_seen(renderer, tmp_path, hierarchy, edit):
+    scene = ws.load(pointed_at(tmp_path), hierarchy=hierarchy)
+    scene.pose(*((1, 1) if edit == "shown" else (0.5, 0)))
+    square, triangle = scene.instances
+    owner, name, value = {
+        "colour": (square.material, "base_color", "red"),
+        "opacity": (square.material, "opacity", 0.4),
+        "camera": (scene.camera, "position", (1, 1, 3)),
+        "roll": (scene.camera, "up", (1, 1, 0)),
+        "light": (scene.lights[0], "position", (-1, 0, 0.7)),
+        "hidden": (triangle, "visible", False),
+        "shown": (triangle, "visible", True),
+    }[edit]
+    setattr(owner, name, value)
+    again = reloaded(scene, tmp_path, warning="after its last pose")
+    assert again.instances[0].material.opacity == pytest.approx(square.material.opacity)
+    assert_same_picture(renderer, scene, again)
+
+
+def test_geometry_far_from_the_origin_keeps_its_shape(tmp_path):
+    scene, far = ws.Scene(), np.array([5e6, -3e5, 40.0])
+    box = ws.shapes.box(0.1)
+    scene.add(ws.Mesh(box.positions + far, box.faces), ws.PBRMaterial(), rotation=(0, 30, 0))
+    expected = [corners(scene)]
+    transforms = np.tile(np.eye(4), (2, 1, 1))
+    transforms[:, :3, 3] = far + 0.3, far + 1.7
+    scene.add_many(box, transforms, ws.PBRMaterial())
+    expected += [box.positions[box.faces].reshape(-1, 3) + each[:3, 3] for each in transforms]
+    again = reloaded(scene, tmp_path, warning="add_many")
+    assert np.abs(corners(again) - np.sort(np.concatenate(expected), axis=0)).max() < 1e-6
+
+
+def test_a_hidden_field_and_a_subclass_keep_their_colours(tmp_path):
+    class Brass(ws.PBRMaterial):
+        pass
+
+    field = sheet(values=[0, 0, 1, 1])
+    scene = scene_of(field, Brass("gold", 1, 0.3, color_map=ws.ColorMap(["red", "blue"])))
+    scene.instances[0].visible, scene.lights = False, []
+    scene.add(sheet(), ws.PBRMaterial())
+    again, _ = reloaded(scene, tmp_path, warning="colour maps").instances
+    assert np.allclose(again.mesh.colors[[0, 3], :3], [(1, 0, 0), (0, 0, 1)], atol=0.01)
+    assert (again.material.metallic, again.material.roughness) == (1, 0.3)
+
+
+@pytest.mark.parametrize("path", [None, 3, b"a.glb", "a\0.glb"])
+def test_what_is_no_path_is_refused_by_name(path):
+    for use in (
+        ws.Scene().save,
+        ws.Frame(color=np.zeros((2, 2, 4), np.uint8)).save,
+        ws.MeasuredMaterial.load,
+    ):
+        with pytest.raises(ws.ArgumentError, match="path must be"):
+            use(path)
 
 
 @given(seed=st.integers(0, 2**32 - 1))

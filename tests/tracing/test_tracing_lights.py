@@ -119,7 +119,6 @@ def test_open_image_denoise_needs_fewer_rays_and_keeps_the_alpha(tracer):
     noisy, denoised = (
         np.abs(np.minimum(each, 1) - np.minimum(frames[0], 1)).mean(axis=(0, 1)) for each in frames[1:]
     )
-    print(noisy, denoised)
     assert denoised[:3].sum() < 0.5 * noisy[:3].sum() and denoised[3] < 1.1 * noisy[3] + 1e-4
 
 

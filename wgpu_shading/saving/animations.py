@@ -20,16 +20,26 @@ def add_clips(document: Document, clips: Sequence[Animation], pointers: Pointers
     """`pointers` has the places in the file of each object that was written."""
     for rig in dict.fromkeys(clip._rig for clip in clips):
         _put_animated_values(document, rig, pointers)
-    for clip in clips:
-        channels, samplers = list[Json](), list[Json]()
-        driven = {p: each for each in _channels(clip) for p in _pointers_of(each, pointers)}
+    for group in _played_together(clips):
+        channels, samplers, name = list[Json](), list[Json](), group[0].name
+        driven = {p: each for clip in group for each in _channels(clip) for p in _pointers_of(each, pointers)}
         for pointer, channel in driven.items():
             channels.append({"sampler": len(samplers), "target": _target(document, pointer, channel)})
             samplers.append(_sampler(document, channel))
         if channels:
-            document.add("animations", {"name": clip.name, "channels": channels, "samplers": samplers})
-        if not channels or not all(any(_pointers_of(each, pointers)) for each in clip._channels):
-            document.warn("animation of what is left out or converted is left out", repr(clip.name))
+            document.add("animations", {"name": name, "channels": channels, "samplers": samplers})
+        own = (each for clip in group for each in clip._channels)
+        if not channels or not all(any(_pointers_of(each, pointers)) for each in own):
+            document.warn("animation of what is left out or converted is left out", repr(name))
+
+
+def _played_together(clips: Sequence[Animation]) -> list[list[Animation]]:
+    """A name plays a clip of each model in the scene, and in the file there is only one model."""
+    groups: dict[str | Animation, list[Animation]] = {}
+    for clip in clips:
+        is_named = clip.name and all(other._rig is not clip._rig for other in groups.get(clip.name, ()))
+        groups.setdefault(clip.name if is_named else clip, []).append(clip)
+    return list(groups.values())
 
 
 def _channels(clip: Animation) -> Iterator[Channel]:
@@ -58,6 +68,7 @@ def _has_map(material: object, path: str) -> bool:
 
 def _put_animated_values(document: Document, rig: Rig, pointers: Pointers) -> None:
     """Each must be in the file, and split as the clips expect, such as into a colour and a strength."""
+    values, edited = dict[str, Array | bool](), set[str]()
     for target, state in rig.states(rig.posed).items():
         if not isinstance(target, Binding):
             continue
@@ -65,9 +76,11 @@ def _put_animated_values(document: Document, rig: Rig, pointers: Pointers) -> No
         is_as_posed = all(np.array_equal(getattr(each, target.attribute), posed) for each in target.owners)
         for path, value in state.items():
             for pointer in _pointers_of(Channel(target, path, "step", value, value), pointers):
-                document.put(
-                    pointer, bool(value) if path == VISIBLE else value.squeeze(), replace=is_as_posed
-                )
+                values[pointer] = bool(value) if path == VISIBLE else value.squeeze()
+                if not is_as_posed:  # two attributes, such as colour and opacity, can share one value
+                    edited.add(pointer)
+    for pointer, each in values.items():
+        document.put(pointer, each, replace=pointer not in edited)
 
 
 def _target(document: Document, pointer: str, channel: Channel) -> Json:

@@ -20,6 +20,7 @@ from .document import Document, Json
 from .textures import TRANSFORM, Textures
 
 _PLAIN = PBRMaterial()
+_HELD = PBRMaterial, SpecularGlossinessMaterial
 _METAL, _GLOSSY = "pbrMetallicRoughness", "extensions/KHR_materials_pbrSpecularGlossiness"
 _LAYER = "extensions/KHR_materials_"
 
@@ -61,9 +62,11 @@ class Materials:
             if material.emissive.any() or material.color.max() > 1:
                 warn("unlit materials that emit, or are brighter than 1, become black ones that emit")
                 converted = as_emitter(material)
-        elif type(material) not in (PBRMaterial, SpecularGlossinessMaterial):
+        elif not isinstance(material, _HELD):
             warn("these materials become the nearest PBRMaterial", type(material).__name__)
             converted = as_pbr(material)
+        elif all(material.wgsl != kind.wgsl for kind in _HELD):
+            warn("these materials lose their own WGSL", type(material).__name__)
         for name in lost_textures(material, converted):
             warn("these textures are left out", name)
         return converted if converted.opacity_texture is None else self._with_alpha(converted)

@@ -76,7 +76,10 @@ class Nodes:
         return index
 
     def _placed(self, node: SceneNode, parent: int | None) -> int:
-        if (stand_in := self._stand_ins.get(node)) is not None:
+        switch = self._switches.get(node)
+        if switch is not None and switch._is_shown() != node.visible:
+            self.warn_of_edit(node.name)
+        elif (stand_in := self._stand_ins.get(node)) is not None:
             index = self.index(stand_in, parent)
             assert index is not None
             is_free = not self.json(index).keys() & {"name", "mesh"}
@@ -86,15 +89,16 @@ class Nodes:
                 and stand_in._is_shown() >= node.visible
             ):
                 self.json(index).update({"name": node.name} if node.name else {})
-                return self._hidden_if(not node.visible and node not in self._switches, index)
-            self._document.warn(
-                "what was moved or shown after its last pose is not animated", repr(node.name)
-            )
-        elif (switch := self._switches.get(node)) is not None:
+                return self._hidden_if(not node.visible and switch is None, index)
+            self.warn_of_edit(node.name)
+        elif switch is not None:
             parent = self.index(switch, parent)
             return self.add(np.linalg.pinv(self.world(parent)) @ node.world_transform, parent, node.name)
         index = self.add(node.transform, parent, node.name, node._rotation_and_scale())
         return self._hidden_if(not node.visible, index)
+
+    def warn_of_edit(self, name: str) -> None:
+        self._document.warn("what was moved, shown or hidden after its last pose is not animated", repr(name))
 
     def _hidden_if(self, is_hidden: bool, index: int) -> int:
         if is_hidden:
@@ -127,7 +131,9 @@ class Nodes:
             matrices = self._document.accessor(np.array(bound).swapaxes(1, 2))
             item = {"joints": joints + [still] * has_loose_vertices, "inverseBindMatrices": matrices}
             self._skins[key] = self._document.add("skins", item)
-        switch = self._switches.get(instance)
+        if (switch := self._switches.get(instance)) is not None and switch._is_shown() != instance.visible:
+            self.warn_of_edit(instance.name)
+            switch = None
         index = self.add(np.eye(4), self.index(switch, holder) if switch else None, instance.name)
         self.json(index)["skin"] = self._skins[key]
         return self._hidden_if(switch is None and not instance._is_shown(), index)

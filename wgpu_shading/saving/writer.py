@@ -1,13 +1,12 @@
 """A whole scene as a glTF file."""
 
 import warnings
-from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 
 from ..errors import ArgumentError, SaveWarning
-from ..files import PathLike, write_bytes
+from ..files import PathLike, checked_path, write_bytes
 from ..scene.animation import Animation
 from ..scene.cameras import Camera, PerspectiveCamera
 from ..scene.framing import HasInstances
@@ -16,14 +15,14 @@ from ..scene.lights import Light, PlacedLight
 from ..scene.materials import ShadowCatcher
 from ..scene.nodes import SceneNode
 from ..scene.values import Array
-from ..scene.vectors import upright_transform
+from ..scene.vectors import cross, translation, unit, upright_transform
 from . import lights
 from .animations import add_clips
 from .cameras import camera_json, size_for
 from .document import Document
 from .materials import Materials
 from .meshes import Meshes
-from .nodes import Nodes
+from .nodes import Nodes, is_close
 
 _OF_INSTANCES = {
     **dict.fromkeys(("label", "wireframe", "edges", "outline", "clip_planes")),
@@ -48,12 +47,23 @@ class Scene(HasInstances, Protocol):
 
 
 def save(scene: Scene, path: PathLike) -> None:
-    if (suffix := Path(path).suffix.lower()) not in (".glb", ".gltf"):
+    if (suffix := checked_path(path).suffix.lower()) not in (".glb", ".gltf"):
         raise ArgumentError(f"{path}: a scene is saved as .glb or .gltf")
     document = _Writer(scene).write()
     for message in document.warnings:
         warnings.warn(f"{path}: {message}", SaveWarning, stacklevel=3)
     write_bytes(path, document.as_glb() if suffix == ".glb" else document.as_gltf())
+
+
+def _is_aimed_by(aimer: Array, follower: Light | Camera, world: Array) -> bool:
+    """Whether its `world` transform has the aimer's place, direction and roll, as far as it has those."""
+    (_, up, back, place), (_, own_up, own_back, own_place) = aimer[:3].T, world[:3].T
+    pairs = [(place, own_place)] * hasattr(follower, "position")
+    if back.any() and (isinstance(follower, Camera) or hasattr(follower, "direction")):
+        pairs.append((unit(back), unit(own_back)))
+    if isinstance(follower, Camera) and cross(up, back).any():
+        pairs.append((unit(cross(up, back)), unit(cross(own_up, own_back))))
+    return all(is_close(*pair) for pair in pairs)
 
 
 class _Writer:
@@ -119,8 +129,11 @@ class _Writer:
             motion = None
         index = self._nodes.index(instance) if index is None else index
         assert index is not None
-        if (mesh := self._meshes.index(instance, motion)) is None:
+        if (stored := self._meshes.place(instance, motion)) is None:
             return
+        mesh, origin = stored
+        if origin.any():
+            index = self._nodes.add(translation(origin), index, instance.name)
         self._nodes.json(index)["mesh"] = mesh
         if motion is not None and motion.targets:
             self._nodes.json(index)["weights"] = motion.morph.values
@@ -130,7 +143,11 @@ class _Writer:
         """`matrix` leads to the `parent`. What a clip aims hangs from the node that aims it."""
         above = self._nodes.index(parent)
         if follower in self._aimed:
-            return self._nodes.add(np.eye(4), self._nodes.index(self._aimed[follower], above))
+            aimer = self._nodes.index(self._aimed[follower], above)
+            world = matrix if parent is None else parent.world_transform @ matrix
+            if _is_aimed_by(self._nodes.world(aimer), follower, world):
+                return self._nodes.add(np.eye(4), aimer)
+            self._nodes.warn_of_edit(type(follower).__name__)
         if parent is not None:  # a node that only switches it has been moved to what it follows
             matrix = np.linalg.pinv(self._nodes.world(above)) @ parent.world_transform @ matrix
         return self._nodes.add(matrix, above)

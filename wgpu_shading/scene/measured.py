@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import ArgumentError, FileError
-from ..files import PathLike, read_bytes
+from ..files import PathLike, checked_path, read_bytes
 from . import values
 from .lit_material import LitMaterial
 from .material import Parameter, TextureSlot
@@ -72,7 +72,7 @@ class MeasuredMaterial(LitMaterial):
             >>> paint.table.shape
             (90, 90, 180, 3)
         """
-        if os.path.isfile(path) and os.path.getsize(path) > _FILE_BYTES:
+        if os.path.isfile(checked_path(path)) and os.path.getsize(path) > _FILE_BYTES:
             raise FileError(f"{path}: not a MERL table, which has exactly {_FILE_BYTES:,} bytes")
         data = read_bytes(path)
         if len(data) >= _HEADER_BYTES and (sizes := tuple(np.frombuffer(data, "<i4", 3).tolist())) != _SIZES:
