@@ -4,7 +4,7 @@
     var<texels> name: array<T>           the same, always in a texture, for what a kernel has written
     var<texels, write> name: array<T>    name_store(index, value)
 
-`T` is u32 or a `Struct`. texels.py makes the resources.
+`T` is a `Struct` or one of `PLAIN_ITEMS`. texels.py makes the resources.
 """
 
 import re
@@ -16,7 +16,7 @@ import numpy as np
 
 from .composer import Source
 from .structs import Struct
-from .texels import TexelLayout
+from .texels import PLAIN_ITEMS, Item, TexelLayout
 
 _ARRAY = re.compile(r"(@group\(\d\) @binding\(auto\)) var<(table|texels|texels, write)> (\w+): array<(\w+)>;")
 # WebGPU's default limit. Lavapipe reads these three times as fast as sampled textures.
@@ -38,9 +38,9 @@ def _leaves(struct: Struct, path: str = "", start: int = 0) -> Iterator[tuple[st
             yield f"{path}.{name}", kind, first, int(np.prod(dtype.shape))
 
 
-def _reader(name: str, struct: Struct | None, layout: TexelLayout, level: str) -> str:
-    if struct is None:
-        return f"return textureLoad({name}, place{level}).x;"
+def _reader(name: str, struct: Item, layout: TexelLayout, level: str) -> str:
+    if isinstance(struct, str):
+        return f"return bitcast<{struct}>(textureLoad({name}, place{level}).{'xyzw'[: PLAIN_ITEMS[struct]]});"
     leaves = [leaf for leaf in _leaves(struct) if leaf[2] // 4 < layout.texels]
     loads = (
         f"let t{n} = textureLoad({name}, place + vec2u({n}, 0){level});"
@@ -64,12 +64,12 @@ def _writer(name: str, struct: Struct, layout: TexelLayout) -> str:
     )
 
 
-def _in_texture(found: re.Match[str], struct: Struct | None, as_storage: bool) -> str:
+def _in_texture(found: re.Match[str], struct: Item, as_storage: bool) -> str:
     binding, space, name, item = found.groups()
     layout = TexelLayout.of(struct)
     place = f"let place = vec2u(index % {layout.row}u * {layout.texels}u, index / {layout.row}u);"
     if space == "texels, write":
-        assert struct is not None
+        assert isinstance(struct, Struct)
         kind = f"texture_storage_2d<{layout.format}, write>"
         function = f"{name}_store(index: u32, item: {item}) {{ {place} {_writer(name, struct, layout)} }}"
     else:
@@ -93,14 +93,16 @@ def with_accessors(source: Source, tables_in_textures: bool) -> Source:
     }
     textures = [found for found in arrays.values() if tables_in_textures or found[2] != "table"]
     # Those that are written have no choice. Then come those that are read most often.
-    textures.sort(key=lambda found: (found[2] != "texels, write", found[4] != "u32", found[2] == "table"))
+    textures.sort(
+        key=lambda found: (found[2] != "texels, write", found[4] not in PLAIN_ITEMS, found[2] == "table")
+    )
     fast = textures[: max(_STORAGE_TEXTURES - source.text.count("texture_storage_"), 0)]
     lines = []
     for line in source.lines:
         if (found := arrays.get(line)) is None:
             lines.append(line)
             continue
-        struct = source.structs.get(found[4])
+        struct = source.structs.get(found[4], found[4])
         text = _in_texture(found, struct, found in fast) if found in textures else _in_buffer(found)
         lines += [line._replace(text=each) for each in text.split("\n")]
     return replace(source, lines=tuple(lines))

@@ -18,12 +18,13 @@ from .pipelines import RenderState
 from .program import Program
 from .structs import Struct, round_up
 from .tape import Redirect, Tape
-from .texels import Mirror, TexelLayout
+from .texels import Item, Mirror, TexelLayout
 from .timer import PassTimer
 
 Buffers, Textures = wgpu.BufferUsage, wgpu.TextureUsage
 DRAWN_AND_READ = Textures.RENDER_ATTACHMENT | Textures.TEXTURE_BINDING
 WRITTEN_AND_READ = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING
+_UPLOADED = Buffers.UNIFORM | Buffers.STORAGE | Buffers.COPY_DST | Buffers.COPY_SRC
 _STAGING_BYTES = 1 << 16  # the small writes of one submit share a buffer
 PASSES_PER_SUBMIT = 256  # well within `Quirks.most_passes`
 
@@ -148,7 +149,7 @@ class Recorder:
 
     def upload(self, name: Hashable, data: NDArray[Any]) -> wgpu.GPUBuffer:
         """A uniform or storage buffer that holds `data` for the commands that follow."""
-        buffer = self.buffer(name, data.nbytes, Buffers.UNIFORM | Buffers.STORAGE | Buffers.COPY_DST)
+        buffer = self.buffer(name, data.nbytes, _UPLOADED)
         # The last argument is the version: the write is made only if the buffer holds something else.
         self.scratch.get((buffer, "contents"), lambda: self.write(buffer, 0, data), data.tobytes())
         return buffer
@@ -158,17 +159,28 @@ class Recorder:
         usage = Buffers.UNIFORM | Buffers.STORAGE
         return self.cache.get(("constant", data.tobytes()), lambda: self.constant_buffer(data, usage))
 
-    def mirror(self, buffer: wgpu.GPUBuffer, struct: Struct | None) -> Mirror:
+    def mirror(self, buffer: wgpu.GPUBuffer, item: Item) -> Mirror:
         """Call it outside a pass."""
         assert not self._in_pass
-        mirror = Mirror(self.device, buffer, struct)
+        mirror = Mirror(self.device, buffer, item)
         mirror.copy(self.encoder)
         return mirror
 
-    def table(self, struct: Struct, records: NDArray[Any]) -> Readable:
+    def table(self, item: Item, records: NDArray[Any]) -> Readable:
         """A new `var<table>` that holds these."""
         buffer = self.constant_buffer(records, Buffers.STORAGE | Buffers.COPY_SRC)
-        return self.mirror(buffer, struct).view if self.quirks.tables_in_textures else buffer
+        return self.mirror(buffer, item).view if self.quirks.tables_in_textures else buffer
+
+    def snapshot(
+        self, buffer: wgpu.GPUBuffer, item: Item, start: int = 0, end: int | None = None
+    ) -> Readable:
+        """A `var<table>` with these bytes as the commands so far leave them, until the next call."""
+        if not self.quirks.tables_in_textures:
+            return buffer
+        assert not self._in_pass
+        mirror = self.scratch.get((buffer, item), lambda: Mirror(self.device, buffer, item))
+        mirror.copy(self.encoder, start, end)
+        return mirror.view
 
     def texels(self, name: Hashable, struct: Struct, count: int) -> wgpu.GPUTextureView:
         """A `var<texels>`, whose contents last one frame."""

@@ -7,6 +7,8 @@ import wgpu
 from .structs import Struct
 from .tape import Tape
 
+Item = Struct | str
+PLAIN_ITEMS = {"u32": 1, "f32": 1, "vec2u": 2, "vec2f": 2, "vec4u": 4, "vec4f": 4}  # with their words
 _ROW_BYTES = 1 << 15
 _USAGE = wgpu.TextureUsage.STORAGE_BINDING | wgpu.TextureUsage.TEXTURE_BINDING | wgpu.TextureUsage.COPY_DST
 
@@ -20,11 +22,11 @@ class TexelLayout(NamedTuple):
     row: int  # the items in one row
 
     @staticmethod
-    def of(struct: Struct | None) -> "TexelLayout":
-        """Without a struct, the items are words."""
-        if struct is None:
-            return TexelLayout("r32uint", 4, 1, _ROW_BYTES // 4)
-        size = struct.stored_bytes
+    def of(item: Item) -> "TexelLayout":
+        if isinstance(item, str):
+            words = PLAIN_ITEMS[item]
+            return TexelLayout(f"{'rgba'[:words]}32uint", 4 * words, 1, _ROW_BYTES // (4 * words))
+        size = item.stored_bytes
         return TexelLayout("rgba32uint", size, size // 16, max(_ROW_BYTES >> (size - 1).bit_length(), 16))
 
     def create(self, device: wgpu.GPUDevice, count: int, label: str = "") -> wgpu.GPUTextureView:
@@ -37,8 +39,8 @@ class TexelLayout(NamedTuple):
 class Mirror:
     """A copy of a buffer in a texture."""
 
-    def __init__(self, device: wgpu.GPUDevice, buffer: wgpu.GPUBuffer, struct: Struct | None) -> None:
-        self.buffer, self._layout = buffer, TexelLayout.of(struct)
+    def __init__(self, device: wgpu.GPUDevice, buffer: wgpu.GPUBuffer, item: Item) -> None:
+        self.buffer, self._layout = buffer, TexelLayout.of(item)
         self.view = self._layout.create(device, buffer.size // self._layout.item_bytes)
 
     def copy(self, encoder: Tape, start: int = 0, end: int | None = None) -> None:

@@ -31,7 +31,7 @@ def rasterise(
 ) -> tuple[Shaded | None, Drawn]:
     scene, view = setup.scene, setup.view
     shadows = draw_shadows(recorder, scene, view, lights, setup.state.ray_shadows, setup.draft)
-    deferred = choose_deferred(recorder, scene, view, lights, shadows, setup.target)
+    deferred = choose_deferred(recorder, scene, view, lights, shadows)
     illumination = _illumination(
         recorder, setup, lights, shadows, not deferred or has_room_for_any_lights(recorder)
     )
@@ -64,8 +64,14 @@ def _shade(
     # No canvas is needed if everything is transparent, or everything is deferred.
     left = len(deferred) < len(scene.batches) if deferred else scene.has_opaque or not scene.has_transparent
     aovs = () if deferred or target.depth or not left else aovs_beside_color(scene, view, target.outputs)
-    if left or backdrop or target.depth:
-        canvas = choose_canvas(recorder, view, target, picture, scene.has_transparent or bool(deferred))
+    # Merging each sample into the canvas is slow, so the resolve takes deferred colours itself if it can.
+    merges = bool(deferred) and (
+        scene.has_transparent or target.depth is not None or (left and view.samples == 1)
+    )
+    if left or backdrop or target.depth or merges:
+        canvas = choose_canvas(
+            recorder, view, target, picture, scene.has_transparent or bool(deferred and not merges)
+        )
         draw_opaque(
             recorder,
             scene,
@@ -78,10 +84,13 @@ def _shade(
         )
     direct = canvas is not None and canvas.direct
     surround = None if backdrop or direct else surround_of(scene, view, picture, target)
-    resolve, visibility = Resolve(canvas and canvas.color, target, frame, surround=surround), None
-    if deferred:
-        visibility, colors = draw_deferred(recorder, scene, view, deferred, illumination, frame, canvas)
-        resolve = resolve._replace(deferred=colors)
+    resolve = Resolve(canvas and canvas.color, target, frame, surround=surround)
+    hiding = canvas.depth if canvas and left and view.reversed_depth and target.depth is None else None
+    dense = draw_deferred(recorder, scene, view, deferred, illumination, hiding) if deferred else None
+    if dense and canvas and merges:
+        dense.merge(recorder, view, canvas, frame)
+    elif dense:
+        resolve = resolve._replace(deferred=dense.inputs)
 
     def composite(into: Resolve) -> Report | None:
         if scene.has_transparent:
@@ -90,9 +99,9 @@ def _shade(
             into.draw(recorder)
         return None
 
-    surfaces = None if deferred or scene.has_transparent else resolve.opaque
+    surfaces = None if (deferred and not merges) or scene.has_transparent else resolve.opaque
     shaded = Shaded(view, canvas, resolve, composite, surfaces)
-    return shaded, Drawn(visibility=visibility, has_aovs=bool(aovs))
+    return shaded, Drawn(visibility=dense.visibility if dense else None, has_aovs=bool(aovs))
 
 
 def _illumination(

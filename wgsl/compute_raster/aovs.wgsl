@@ -4,17 +4,16 @@
 #include "fullscreen.wgsl"
 #include "output/aovs.wgsl"
 
-@group(0) @binding(auto) var<storage, read> visibility_ids: array<u32>;
-
 @fragment
 fn fragment(@builtin(position) position: vec4f) -> Aovs {
     let pixel = vec2u(position.xy);
-    let id = visibility_ids[pixel_offset(pixel)];
-    if visibility_depths_at(pixel).x == 0.0 || number_in_run(id) >= run.triangles * run.instances { discard; }
+    let id = ids_in(pixel).x;
+    let depth = depths_in(pixel).x;
+    if depth == 0.0 || number_in_run(id) >= run.triangles * run.instances { discard; }
     let found = point_of_id(id, pixel, vec2f(0.5));
     let row = run.first_instance + split_number(number_in_run(id), run.triangles).x;
     let primitive = Primitive(row, found.placement.label, 0u, vec3f(0.0));
     var out = aovs_at(found.point, view_depth(found.point.position), found.placement.id, primitive);
-    out.nearness = visibility_depths_at(pixel).x;
+    out.nearness = select(1.0 - depth, depth, REVERSED_DEPTH);
     return out;
 }

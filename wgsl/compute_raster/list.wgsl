@@ -8,10 +8,15 @@ struct ListInFilling {
 
 @group(0) @binding(auto) var<storage, read_write> filled: ListInFilling;
 
+// The first of at most `GROUP` slots. Cores fight over the counter, so it pays to take several at once.
+fn reserve(count: u32) -> u32 {
+    let first = atomicAdd(&filled.length, count);
+    if (first + GROUP - 1u) / GROUP * GROUP < first + count { atomicAdd(&filled.groups[0], 1u); }
+    return first;
+}
+
 fn append(entry: u32) {
-    let slot = atomicAdd(&filled.length, 1u);
-    filled.entries[slot] = entry;
-    if slot % GROUP == 0u { atomicAdd(&filled.groups[0], 1u); }
+    filled.entries[reserve(1u)] = entry;
 }
 
 // Call it from one invocation.

@@ -10,19 +10,20 @@ fn placement_of(instance: u32) -> Placement {
     return run.placement[0];
 }
 #else
-@group(1) @binding(auto) var<storage, read> placements: array<Placement>;
+@group(1) @binding(auto) var<table> placements: array<Placement>;
 
 fn placement_of(instance: u32) -> Placement {
-    return placements[run.first_instance + instance];
+    return placements_at(run.first_instance + instance);
 }
 #endif
 
 // The instance, and the place within it, of one of `each` things that every instance has.
 fn split_number(number: u32, each: u32) -> vec2u {
-    return select(vec2u(number / each, number % each), vec2u(0u, number), ONE_INSTANCE);
+    let instance = select(number / each, 0u, ONE_INSTANCE);
+    return vec2u(instance, number - instance * each);
 }
 
 // The triangle's number within the run. For any other run's, it is past the end.
 fn number_in_run(id: u32) -> u32 {
-    return ((id & ~DISPLACED_ID) >> 1u) - run.first_number;
+    return (id >> 1u) - run.first_number;
 }

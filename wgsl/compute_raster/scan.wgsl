@@ -39,7 +39,7 @@ fn scan(number: u32) -> bool {
                 pixel = select(pixel + vec2i(1, 0), vec2i(low.x, pixel.y + 1), pixel.x == high.x);
                 let found = samples_in(shape, pixel);
                 at_samples = found.depths;
-                covered = select(u32(found.inside.x), dot(vec4u(found.inside), vec4u(1u, 2u, 4u, 8u)), MULTISAMPLED);
+                covered = as_bits(found.inside);
             }
             if covered != 0u || all(pixel == high) { break; }
         }

@@ -1,6 +1,6 @@
 // Shades one surface of each listed pixel, and gives that radiance to all of its samples. The pixel is listed again
 // if it has others.
-#include "color/packing.wgsl"
+#include "bits.wgsl"
 #include "compute_raster/list.wgsl"
 #include "compute_raster/listed.wgsl"
 #include "compute_raster/point.wgsl"
@@ -13,12 +13,16 @@
 #include "shading/pixel_visibility.wgsl"
 #endif
 
-@group(0) @binding(auto) var<storage, read> visibility_ids: array<SampleIds>;
-@group(0) @binding(auto) var<storage, read_write> deferred_colors: array<vec2u>;
+// A surface's layer is the first of its samples, and its alpha has a bit for each.
+@group(0) @binding(auto) var deferred_colors: texture_storage_2d_array<rgba16float, write>;
 #if MANY_MATERIALS
-@group(1) @binding(auto) var<storage, read> materials: array<Material>;
+@group(1) @binding(auto) var<table> materials: array<Material>;
 #else
-@group(1) @binding(auto) var<uniform> materials: array<Material, 1>;
+@group(1) @binding(auto) var<uniform> shared_material: Material;
+
+fn materials_at(row: u32) -> Material {
+    return shared_material;
+}
 #endif
 
 fn reflected_at(found: VisiblePoint, sampled: MaterialSample, pixel: vec2u) -> vec3f {
@@ -38,7 +42,7 @@ const SAME_SURFACE = 0.2;
 // `first` is 1 for the sample that was `found`.
 fn same_surface(found: VisiblePoint, ids: vec4u, first: vec4u, pixel: vec2u) -> vec4<bool> {
     let id = dot(ids, first);
-    let depths = visibility_depths_at(pixel);
+    let depths = depths_in(pixel);
     let near = abs(depths - found.depths) <= SAME_SURFACE * (run.depth_per_pixel.x + run.depth_per_pixel.y * depths);
     let lowest = id - 2u * found.triangle - (id & 1u);
     let same_side = (ids - lowest < vec4u(2u * run.triangles)) & (((ids ^ vec4u(id)) & vec4u(1u)) == vec4u(0u));
@@ -52,25 +56,21 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= listed.length { return; }
     let entry = listed.entries[id.x];
     let pixel = vec2u(entry, entry >> 14u) & vec2u(0x3fffu);
-    let offset = pixel_offset(pixel);
     let left = select(1u, entry >> 28u, MULTISAMPLED);
     let first = vec4u(vec4u(left & ~(left - 1u)) == vec4u(1u, 2u, 4u, 8u));
-    let ids = vec4u(visibility_ids[offset]) & vec4u(~DISPLACED_ID);
+    let ids = ids_in(pixel);
     // A sphere is shaded in the middle of its samples.
     let taken = select(vec4f(first), vec4f(ids == vec4u(dot(ids, first))), MARK_ENDS > 0);
     var sample = vec2f(dot(SAMPLE_OFFSETS_X, taken), dot(SAMPLE_OFFSETS_Y, taken));
     if MARK_ENDS > 0 { sample /= dot(taken, vec4f(1.0)); }
     let found = point_of_id(dot(ids, first), pixel, sample);
     let alike = same_surface(found, ids, first, pixel);
-    let samples = select(1u, left & dot(vec4u(alike), vec4u(1u, 2u, 4u, 8u)), MULTISAMPLED);
+    let samples = select(1u, left & as_bits(alike), MULTISAMPLED);
     if MULTISAMPLED && samples != left { append(entry & ~(samples << 28u)); }
     let point = found.point;
-    let sampled = sample_material(materials[select(0u, point.material, MANY_MATERIALS)], point);
+    let sampled = sample_material(materials_at(point.material), point);
     let own = as_term(EMISSION_TERM, emission(point, sampled, to_viewer(point.position)));
     let light = own + reflected_at(found, sampled, pixel);
     let radiance = min(select(fogged(light, point.position), light, SPLITS_TERMS), vec3f(BRIGHTEST));
-    let words = pack_color(vec4f(radiance, 1.0));
-#for sample in DEFERRED_SAMPLES
-    if (samples & (1u << ${sample}u)) != 0u { deferred_colors[offset * SAMPLES + ${sample}u] = words; }
-#endfor
+    textureStore(deferred_colors, pixel, dot(first, vec4u(0u, 1u, 2u, 3u)), rounded_to_half(vec4f(radiance, f32(samples))));
 }

@@ -4,5 +4,5 @@
 
 @fragment
 fn fragment(@builtin(position) position: vec4f) -> @builtin(frag_depth) f32 {
-    return visibility_depths_at(vec2u(position.xy)).x;
+    return depths_in(vec2u(position.xy)).x;
 }

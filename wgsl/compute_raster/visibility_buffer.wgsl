@@ -1,28 +1,16 @@
 // How the compute rasteriser's buffers hold a pixel's samples.
 #include "camera.wgsl"
 
-#if MULTISAMPLED
-alias SampleDepths = vec4f;
-alias SampleIds = vec4u;
-
-fn as_stored(depths: vec4f) -> SampleDepths {
-    return depths;
-}
-#else
-alias SampleDepths = f32;
-alias SampleIds = u32;
-
-fn as_stored(depths: vec4f) -> SampleDepths {
-    return depths.x;
-}
-#endif
-
 // From a pixel's corner.
 const SAMPLE_OFFSETS_X = select(vec4f(0.5), vec4f(0.375, 0.875, 0.125, 0.625), MULTISAMPLED);
 const SAMPLE_OFFSETS_Y = select(vec4f(0.5), vec4f(0.125, 0.375, 0.625, 0.875), MULTISAMPLED);
 
 fn pixel_offset(pixel: vec2u) -> u32 {
     return pixel.y * u32(camera.size.x) + pixel.x;
+}
+
+fn as_bits(samples: vec4<bool>) -> u32 {
+    return select(u32(samples.x), dot(vec4u(samples), vec4u(1u, 2u, 4u, 8u)), MULTISAMPLED);
 }
 
 // Each sample has a depth, as the bits of a float that is greater when nearer, and 0 where nothing is drawn. If it

@@ -3,7 +3,7 @@
 #include "output/picture.wgsl"
 #include "screen.wgsl"
 
-#if DEFERRED_SAMPLES
+#if DEFERRED
 #include "compute_raster/colors.wgsl"
 #endif
 #if OCCLUDERS
@@ -55,7 +55,7 @@ fn opaque_pixel(position: vec2f) -> Pixel {
         pixel.samples[3] = textureLoad(opaque_color, at, 3);
     }
 #endif
-#if DEFERRED_SAMPLES
+#if DEFERRED
     pixel.samples = with_deferred_colors(pixel.samples, vec2u(position));
 #endif
     return pixel;

@@ -52,18 +52,12 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) ve
 
 // A transparent fragment's place in depth: against the opaque surfaces, and among the other fragments.
 
-#if DEFERRED_SAMPLES
-#include "compute_raster/samples.wgsl"
-#endif
 #if OCCLUDERS
 @group(0) @binding(auto) var opaque_depth: ScreenTexture;
 
 // A shader with side effects runs for hidden fragments too, so the depth test is made here.
 fn unhidden_samples(clip: vec4f) -> u32 {
-    var opaque = screen_samples(opaque_depth, vec2u(clip.xy));
-#if DEFERRED_SAMPLES
-    opaque = max(opaque, visibility_depths_at(vec2u(clip.xy)));
-#endif
+    let opaque = screen_samples(opaque_depth, vec2u(clip.xy));
     // A sheet that lies on an opaque surface shows, however the depths of both were rounded, and their
     // vertices snapped. A float depth is exact to a few steps; fixed-point depth has steps of 2⁻²⁴ or more.
     let slack = clip.z * select(3e-7, 2e-6, REVERSED_DEPTH) + fwidth(clip.z) * DEPTH_SLACK_PIXELS;

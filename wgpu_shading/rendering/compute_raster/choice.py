@@ -12,6 +12,7 @@ from ...scene.topology import blocks
 from ...scene.values import Array
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
+from ..view.view import View
 
 # In pixels. It keeps the edge functions within 32 bits, and a triangle's loops within lavapipe's cap.
 _LONGEST_EDGE = 48
@@ -28,6 +29,10 @@ class Projection(NamedTuple):
     clip_from_world: Array
     size: tuple[int, int]
     samples: int
+
+    @staticmethod
+    def of(view: View) -> "Projection":
+        return Projection(view.reversed.clip_from_world, view.size, view.samples)
 
 
 def worthwhile_edge(quirks: Quirks, samples: int) -> float:

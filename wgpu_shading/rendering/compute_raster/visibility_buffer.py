@@ -7,7 +7,7 @@ import numpy as np
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Recorder
+from ...gpu.recorder import Buffers, Readable, Recorder
 from ...gpu.structs import Struct
 from ...scene.boxes import Rectangle
 from ...scene.values import Array
@@ -15,10 +15,12 @@ from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.parts import Part
 from ..geometry.streams import PART, PLACEMENT, VertexFeatures
+from ..view.view import View
 from .choice import Projection
 
 GROUP = 256
-_MOST_PER_RUN = 1 << 22  # triangles, and vertices
+_MOST_PER_RUN = 1 << 22
+_SAMPLES_USAGE = Buffers.STORAGE | Buffers.COPY_SRC | Buffers.COPY_DST
 _CULLED = {"none": 0, "front": 1, "back": 2}
 
 RASTER_RUN = Struct(
@@ -31,7 +33,7 @@ RASTER_RUN = Struct(
         "extent": "vec2u",
         # The change of depth over a pixel's size is the first, plus the second times the depth.
         "depth_per_pixel": "vec2f",
-        **dict.fromkeys(("first_number", "first_instance", "instances", "vertices", "triangles"), "u32"),
+        **dict.fromkeys(("first_number", "first_instance", "instances", "triangles"), "u32"),
         "flipped": "u32",  # whether its fronts are clockwise on the screen
         "culled": "u32",
     },
@@ -71,7 +73,6 @@ class Run(NamedTuple):
             first_number=self.first_number,
             first_instance=self.rows.start,
             instances=len(self.rows),
-            vertices=len(selection.vertices),
             triangles=len(selection.primitives),
             flipped=key.mirrored != visibility.mirrored,
             culled=_CULLED["none" if both_sides else key.cull],
@@ -80,7 +81,7 @@ class Run(NamedTuple):
             _RunFeatures(len(self.rows) == 1, len(visibility.runs) == 1),
             run=recorder.upload("triangle run", record),
             pool=self.part.page.readable(recorder),
-            placements=scene.instances.buffer,
+            placements=scene.instances.readable(recorder),
         )
 
 
@@ -89,12 +90,20 @@ class VisibilityBuffer(NamedTuple):
     mirrored: bool
     both_sides: bool
     runs: list[Run]
-    depths: wgpu.GPUBuffer
-    ids: wgpu.GPUBuffer | None
+    depths: Readable | None = None
+    ids: Readable | None = None
+
+    @property
+    def rectangle(self) -> Rectangle:
+        """Around the runs. Nothing outside it may be read."""
+        corners, extents = np.hsplit(np.array([each.rectangle for each in self.runs]), 2)
+        low, high = corners.min(axis=0), (corners + extents).max(axis=0)
+        return *low.tolist(), *(high - low).tolist()
 
     @property
     def inputs(self) -> ShaderInputs:
-        return shader_inputs(visibility_depths=self.depths, visibility_ids=self.ids)
+        """For wgsl/compute_raster/samples.wgsl."""
+        return shader_inputs(drawn_depths=self.depths, drawn_ids=self.ids)
 
 
 def _depth_per_pixel(projection: Projection) -> Array:
@@ -109,11 +118,12 @@ def _runs(scene: PackedScene, batches: list[Batch], projection: Projection) -> I
     number = 1
     for batch, part in ((each, part) for each in batches for part in scene.pool.parts(each.geometry)):
         triangles, end = len(part.selection.primitives), batch.first + batch.count
-        step = max(_MOST_PER_RUN // max(triangles, len(part.selection.vertices)), 1)
+        step = max(_MOST_PER_RUN // triangles, 1)
         for first in range(batch.first, end, step):
             rows = range(first, min(first + step, end))
             boxes = scene.instances.boxes.take(slice(rows.start, rows.stop))
-            yield Run(batch, part, rows, number, boxes.rectangle(projection.clip_from_world, projection.size))
+            if all((rectangle := boxes.rectangle(projection.clip_from_world, projection.size))[2:]):
+                yield Run(batch, part, rows, number, rectangle)
             number += triangles * len(rows)
 
 
@@ -137,41 +147,52 @@ def rasterise(
     *,
     mirrored: bool = False,
     casters: bool = False,
-) -> VisibilityBuffer:
-    """`casters` are drawn from both sides, and without ids."""
+) -> VisibilityBuffer | None:
+    """None if nothing is in view. `casters` are drawn from both sides, and without ids."""
     ordered = sorted(batches, key=lambda batch: batch.first)  # of two as near, the later wins
+    if not ordered:
+        return None
     scene.pool.require(
         recorder, [(b.geometry, VertexFeatures(mark_ends=b.mark_ends).streams) for b in ordered]
     )
-    size, usage = (
-        4 * projection.size[0] * projection.size[1] * projection.samples,
-        Buffers.STORAGE | Buffers.COPY_DST,
+    visibility = VisibilityBuffer(projection, mirrored, casters, list(_runs(scene, ordered, projection)))
+    if not visibility.runs:
+        return None
+    (width, height), samples = projection.size, projection.samples
+    row_bytes, (_, top, _, rows) = 4 * width * samples, visibility.rectangle
+    start, end = top * row_bytes, (top + rows) * row_bytes
+    depths = recorder.buffer("visibility depths", row_bytes * height, _SAMPLES_USAGE)
+    ids = None if casters else recorder.buffer("visibility ids", depths.size, _SAMPLES_USAGE)
+    recorder.encoder.clear_buffer(depths, start, end - start)
+    shared = camera | shader_inputs(
+        _RasteriseFeatures(not casters), visibility_depths=depths, visibility_ids=ids
     )
-    depths, ids = (
-        recorder.buffer("visibility depths", size, usage),
-        None if casters else recorder.buffer("visibility ids", size, usage),
-    )
-    recorder.encoder.clear_buffer(depths)
-    visibility = VisibilityBuffer(
-        projection, mirrored, casters, list(_runs(scene, ordered, projection)), depths, ids
-    )
-    shared = camera | visibility.inputs | shader_inputs(_RasteriseFeatures(not casters))
-    for each in (each for each in visibility.runs if all(each.rectangle[2:])):
-        vertices, triangles = (len(each.rows) * len(numbers) for numbers in each.part.selection)
+    for each in visibility.runs:
+        triangles = len(each.rows) * len(each.part.selection.primitives)
         again = list_buffer(recorder, 1 if casters else triangles)
-        projected = recorder.buffer(
-            "projected", 16 << (vertices - 1).bit_length() * (not each.batch.mark_ends), Buffers.STORAGE
-        )
         inputs = shared | each.inputs(recorder, scene, visibility)
-        spheres = each.batch.mark_ends  # which need no projecting
-        inputs |= shader_inputs(
-            VertexFeatures(mark_ends=spheres), projected=projected, filled=again, listed=again
-        )
-        steps = [("project", -(-vertices // GROUP)), ("rasterise", -(-triangles // GROUP)), ("settle", again)]
+        inputs |= shader_inputs(VertexFeatures(mark_ends=each.batch.mark_ends), filled=again, listed=again)
         kernels = [
-            recorder.dispatch(f"compute_raster/{e}.wgsl", e, inputs, over)
-            for e, over in steps[spheres : 3 - casters]
+            recorder.dispatch("compute_raster/rasterise.wgsl", "rasterise", inputs, -(-triangles // GROUP))
         ]
+        if not casters:
+            kernels.append(recorder.dispatch("compute_raster/settle.wgsl", "settle", inputs, again))
         recorder.compute("dense triangles", kernels)
         recorder.draw_calls, recorder.triangles = recorder.draw_calls + 1, recorder.triangles + triangles
-    return visibility
+    return visibility._replace(
+        depths=recorder.snapshot(depths, "f32" if samples == 1 else "vec4f", start, end),
+        ids=ids and recorder.snapshot(ids, "u32" if samples == 1 else "vec4u", start, end),
+    )
+
+
+def reversed_camera(recorder: Recorder, view: View) -> ShaderInputs:
+    return view.inputs(recorder) if view.reversed_depth else view.reversed.inputs(recorder, "reversed camera")
+
+
+def rasterise_view(
+    recorder: Recorder, scene: PackedScene, batches: frozenset[Batch], view: View
+) -> VisibilityBuffer | None:
+    if not batches:
+        return None
+    projection, camera = Projection.of(view), reversed_camera(recorder, view)
+    return rasterise(recorder, scene, batches, projection, camera, mirrored=view.mirrored)

@@ -84,7 +84,7 @@ class Page:
         assert self.buffer is not None
         if not recorder.quirks.tables_in_textures:
             return self.buffer
-        self._mirror = self._mirror or recorder.mirror(self.buffer, None)
+        self._mirror = self._mirror or recorder.mirror(self.buffer, "u32")
         return self._mirror.view
 
     def publish(self, recorder: Recorder, block: Block) -> None:

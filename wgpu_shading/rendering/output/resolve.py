@@ -22,7 +22,7 @@ TRANSPARENT = (0.0, 0.0, 0.0, 0.0)
 
 
 class DeferredFeatures(Features):
-    deferred_samples: int = 0  # for each pixel, if the compute rasteriser has drawn anything
+    deferred: bool = False  # whether the compute rasteriser has colours that are not on the canvas
 
 
 NOTHING_DEFERRED = shader_inputs(DeferredFeatures())

@@ -14,7 +14,7 @@ from ...outputs import OUTPUTS
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..compute_raster.choice import Projection, batches_for_compute
-from ..compute_raster.visibility_buffer import VisibilityBuffer, rasterise
+from ..compute_raster.visibility_buffer import VisibilityBuffer, rasterise_view
 from ..geometry.streams import VertexFeatures, uv_sets
 from ..view.view import DEPTH_FORMAT, View
 from .draws import Draws, NarrowDraws
@@ -132,14 +132,8 @@ def draw_aovs(
     if offsets or is_narrow or any(OUTPUTS[name].reads in ("material", "face") for name in names):
         found = None
     elif names and not (found and found.projection.samples == 1):
-        projection = Projection(view.clip_from_world, view.size, 1)
-        batches = view.reversed_depth and batches_for_compute(recorder, scene, projection, takes)
-        camera = view.inputs(recorder)
-        found = (
-            rasterise(recorder, scene, batches, projection, camera, mirrored=view.mirrored)
-            if batches
-            else None
-        )
+        batches = batches_for_compute(recorder, scene, Projection.of(view), takes)
+        found = rasterise_view(recorder, scene, batches, view)
     for group in _in_passes(names):
         rows, camera = [OUTPUTS[name] for name in group], view.inputs(recorder)
         reads = frozenset(row.reads for row in rows)
@@ -156,7 +150,7 @@ def draw_aovs(
             "geometry", cleared, depth_attachment(depth, view.farthest_depth)
         ) as commands:
             draws.record(commands, view.clip_from_world)
-        for run in (run for run in runs if all(run.rectangle[2:])):
+        for run in runs:
             assert found is not None
             vertex = drawing.vertex_features(run.batch, material=False)
             scene.pool.require(recorder, [(run.batch.geometry, vertex.streams)])

@@ -4,24 +4,27 @@ import itertools
 from dataclasses import replace
 from typing import NamedTuple
 
+import wgpu
+
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Recorder
+from ...gpu.recorder import DRAWN_AND_READ, Recorder, Textures, color_attachment, depth_attachment
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..compute_raster.choice import Projection, batches_for_compute
-from ..compute_raster.visibility_buffer import VisibilityBuffer, list_buffer, rasterise
+from ..compute_raster.visibility_buffer import VisibilityBuffer, list_buffer, rasterise_view, reversed_camera
 from ..geometry.streams import VertexFeatures
 from ..lighting.punctual import LEAST_FOR_GRID
 from ..lighting.world_lights import LightSet
 from ..output.canvas import Canvas
 from ..output.resolve import DeferredFeatures
-from ..output.target import Target
+from ..output.target import RADIANCE_FORMAT
 from ..shadows.shadows import Shadows
 from ..view.view import View
 from .illumination import Illumination
 
 # What shading may need with many lights, or with both shadows and textures. Otherwise the default 8 will do.
 _MOST_STORAGE_BUFFERS = 11
+_FIND_TILE = 128, 16  # the pixels of a workgroup of wgsl/compute_raster/find.wgsl
 
 
 class _ShadeFeatures(Features):
@@ -38,16 +41,25 @@ class DeferredSurfaces(NamedTuple):
     visibility: VisibilityBuffer
     inputs: ShaderInputs  # for wgsl/compute_raster/colors.wgsl
 
+    def merge(self, recorder: Recorder, view: View, canvas: Canvas, frame: ShaderInputs) -> None:
+        """Draw them into the canvas, with their depths."""
+        inputs = frame | canvas.inputs | self.inputs | self.visibility.inputs
+        colors, depth = [color_attachment(canvas.color)], depth_attachment(canvas.depth)
+        with recorder.render_pass("dense shading", colors, depth) as commands:
+            recorder.use(commands, "compute_raster/merge.wgsl", inputs, canvas.state(view))
+            commands.set_scissor_rect(*self.visibility.rectangle)
+            commands.draw(3)
+
 
 def has_room_for_any_lights(recorder: Recorder) -> bool:
     return recorder.limits["max-storage-buffers-per-shader-stage"] >= _MOST_STORAGE_BUFFERS
 
 
 def choose_deferred(
-    recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, shadows: Shadows, target: Target
+    recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, shadows: Shadows
 ) -> frozenset[Batch]:
-    """None where some pass needs every opaque surface in the hardware's own textures, or its very depths."""
-    if not view.reversed_depth or target.depth or shadows.on_screen or scene.has_glass or scene.has_wireframe:
+    """None where some pass needs the very depths that the hardware gives a surface."""
+    if shadows.on_screen or scene.has_wireframe:
         return frozenset()
 
     def takes(batch: Batch) -> bool:
@@ -58,9 +70,7 @@ def choose_deferred(
             batch.key.shading != "gouraud" and (has_room_for_any_lights(recorder) or not crowded)
         )
 
-    return batches_for_compute(
-        recorder, scene, Projection(view.clip_from_world, view.size, view.samples), takes
-    )
+    return batches_for_compute(recorder, scene, Projection.of(view), takes)
 
 
 def _vertex_features(batch: Batch, shadows: Shadows) -> VertexFeatures:
@@ -77,10 +87,28 @@ def _shading_inputs(
     own = shader_inputs(
         _vertex_features(batch, shadows),
         _ShadeFeatures(batch.many_materials, batch.key.casts),
-        materials=table.buffer if batch.many_materials else table.row_as_uniform(batch.material),
+        materials=table.readable(recorder) if batch.many_materials else None,
+        shared_material=table.row_as_uniform(batch.material),
     )
     lights = illumination.lights | illumination.terms | (shadows if batch.key.receives else Shadows()).inputs
     return lights | scene.material_inputs(recorder, batch) | own
+
+
+def _results(recorder: Recorder, view: View) -> ShaderInputs:
+    """Textures for wgsl/compute_raster/colors.wgsl, in which no sample is won yet."""
+
+    def layers() -> wgpu.GPUTextureView:
+        size, usage = (*view.size, view.samples), Textures.STORAGE_BINDING
+        texture = recorder.device.create_texture(size=size, format=RADIANCE_FORMAT, usage=usage)
+        return texture.create_view(dimension="2d-array")
+
+    won = recorder.target(
+        "won samples", view.size, "r32uint", usage=DRAWN_AND_READ | Textures.STORAGE_BINDING
+    )
+    with recorder.render_pass("dense shading", [color_attachment(won, (0, 0, 0, 0))]):
+        pass
+    colors = recorder.scratch.get(("deferred colours", view.size, view.samples), layers)
+    return shader_inputs(DeferredFeatures(True), won_samples=won, deferred_colors=colors)
 
 
 def draw_deferred(
@@ -89,32 +117,27 @@ def draw_deferred(
     view: View,
     batches: frozenset[Batch],
     illumination: Illumination,
-    frame: ShaderInputs,
-    hardware: Canvas | None,
-) -> DeferredSurfaces:
-    """After the `hardware` has drawn the other opaque surfaces, if there are any."""
-    projection, samples = Projection(view.clip_from_world, view.size, view.samples), view.samples
+    hiding: wgpu.GPUTextureView | None,
+) -> DeferredSurfaces | None:
+    """None if none of them is in view. What is behind the reversed depths of `hiding` is not shaded."""
     scene.pool.require(
         recorder, [(b.geometry, _vertex_features(b, illumination.shadows).streams) for b in batches]
     )
-    visibility = rasterise(
-        recorder, scene, batches, projection, view.inputs(recorder), mirrored=view.mirrored
-    )
-    colors = recorder.buffer("deferred colours", 2 * visibility.depths.size, Buffers.STORAGE)
-    result = shader_inputs(
-        DeferredFeatures(samples), visibility_depths=visibility.depths, deferred_colors=colors
-    )
-    hiding = shader_inputs(_FindFeatures(hardware is not None), hardware_depth=hardware and hardware.depth)
-    for each in (each for each in visibility.runs if all(each.rectangle[2:])):
-        inputs = frame | result | _shading_inputs(recorder, scene, each.batch, illumination)
-        inputs |= each.inputs(recorder, scene, visibility) | visibility.inputs
+    if (visibility := rasterise_view(recorder, scene, batches, view)) is None:
+        return None
+    results = _results(recorder, view)
+    shared = reversed_camera(recorder, view) | results | visibility.inputs
+    hidden = shader_inputs(_FindFeatures(hiding is not None), hardware_depth=hiding)
+    for each in visibility.runs:
+        inputs = shared | _shading_inputs(recorder, scene, each.batch, illumination)
+        inputs |= each.inputs(recorder, scene, visibility)
         # A pixel has at most one surface for each sample.
-        lists = [list_buffer(recorder, view.size[0] * view.size[1], n) for n in range(samples + 1)]
-        groups = -(-each.rectangle[2] // 32), -(-each.rectangle[3] // 8)
-        finding = inputs | hiding | shader_inputs(filled=lists[0])
+        lists = [list_buffer(recorder, view.size[0] * view.size[1], n) for n in range(view.samples + 1)]
+        groups = -(-each.rectangle[2] // _FIND_TILE[0]), -(-each.rectangle[3] // _FIND_TILE[1])
+        finding = inputs | hidden | shader_inputs(filled=lists[0])
         kernels = [recorder.dispatch("compute_raster/find.wgsl", "find", finding, groups)]
         for listed, filled in itertools.pairwise(lists):
             own = inputs | shader_inputs(listed=listed, filled=filled)
             kernels.append(recorder.dispatch("compute_raster/shade.wgsl", "shade", own, listed))
         recorder.compute("dense shading", kernels)
-    return DeferredSurfaces(visibility, result)
+    return DeferredSurfaces(visibility, results)

@@ -101,7 +101,7 @@ def draw_transparent(
             scene,
             view,
             AppendPass(illumination),
-            resolve.frame | resolve.deferred | lists,
+            resolve.frame | lists,
             tile=tile,
             opaque_depth=opaque and opaque.depth,
             spilled=spilled,

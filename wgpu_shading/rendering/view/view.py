@@ -1,6 +1,6 @@
 """A camera's matrices and the fog before it for one frame, and the uniform that wgsl/camera.wgsl reads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -97,6 +97,14 @@ class View:
     @cached_property
     def mirrored(self) -> bool:
         return bool(cross(self.clip_from_world[0, :3], self.clip_from_world[1, :3]) @ self.forward > 0)
+
+    @cached_property
+    def reversed(self) -> "View":
+        """The same, with a depth that is greater for what is nearer."""
+        if self.reversed_depth:
+            return self
+        x, y, z, w = self.clip_from_view
+        return replace(self, clip_from_view=np.array([x, y, w - z, w]), reversed_depth=True)
 
     @property
     def finished_size(self) -> Size:

@@ -79,11 +79,12 @@ class CasterView:
             )
 
         small = batches_for_compute(recorder, self.scene, projection, is_whole, _DEPTH_ONLY_COST)
-        found = rasterise(recorder, self.scene, small, projection, inputs, casters=True) if small else None
+        found = rasterise(recorder, self.scene, small, projection, inputs, casters=True)
         draws = Draws(recorder, self.scene, replace(casters, skipped=small), state, inputs)
         with recorder.render_pass("shadow maps", colors, depth) as commands:
             commands.set_viewport(0, 0, side, side, 0, 1)
             draws.record(commands, clip_from_world, rows)
             if found:
                 recorder.use(commands, "compute_raster/to_depth.wgsl", inputs | found.inputs, state)
+                commands.set_scissor_rect(*found.rectangle)
                 commands.draw(3)
