@@ -14,6 +14,6 @@ fn fragment(@builtin(position) position: vec4f) -> Aovs {
     let row = run.first_instance + split_number(number_in_run(id), run.triangles).x;
     let primitive = Primitive(row, found.placement.label, 0u, vec3f(0.0));
     var out = aovs_at(found.point, view_depth(found.point.position), found.placement.id, primitive);
-    out.nearness = select(1.0 - depth, depth, REVERSED_DEPTH);
+    out.nearness = nearness_of(depth);
     return out;
 }

@@ -19,10 +19,11 @@ from ..view.view import View
 from .choice import Projection
 
 GROUP = 256
-_MOST_PER_RUN = 1 << 22
+_MOST_PER_RUN = 1 << 22  # triangles, and vertices
 _SAMPLES_USAGE = Buffers.STORAGE | Buffers.COPY_SRC | Buffers.COPY_DST
 _CULLED = {"none": 0, "front": 1, "back": 2}
 
+SCREEN_VERTEX = Struct("ScreenVertex", {"steps": "vec2i", "depth": "f32"})  # steps of 1/256 pixel
 RASTER_RUN = Struct(
     "RasterRun",
     {
@@ -33,7 +34,7 @@ RASTER_RUN = Struct(
         "extent": "vec2u",
         # The change of depth over a pixel's size is the first, plus the second times the depth.
         "depth_per_pixel": "vec2f",
-        **dict.fromkeys(("first_number", "first_instance", "instances", "triangles"), "u32"),
+        **dict.fromkeys(("first_number", "first_instance", "instances", "vertices", "triangles"), "u32"),
         "flipped": "u32",  # whether its fronts are clockwise on the screen
         "culled": "u32",
     },
@@ -45,6 +46,7 @@ class _RunFeatures(Features):
     only_run: bool
     group: int = GROUP
     raster_run_struct: Struct = RASTER_RUN
+    screen_vertex_struct: Struct = SCREEN_VERTEX
 
 
 class _RasteriseFeatures(Features):
@@ -73,6 +75,7 @@ class Run(NamedTuple):
             first_number=self.first_number,
             first_instance=self.rows.start,
             instances=len(self.rows),
+            vertices=len(selection.vertices),
             triangles=len(selection.primitives),
             flipped=key.mirrored != visibility.mirrored,
             culled=_CULLED["none" if both_sides else key.cull],
@@ -118,7 +121,7 @@ def _runs(scene: PackedScene, batches: list[Batch], projection: Projection) -> I
     number = 1
     for batch, part in ((each, part) for each in batches for part in scene.pool.parts(each.geometry)):
         triangles, end = len(part.selection.primitives), batch.first + batch.count
-        step = max(_MOST_PER_RUN // triangles, 1)
+        step = max(_MOST_PER_RUN // max(triangles, len(part.selection.vertices)), 1)
         for first in range(batch.first, end, step):
             rows = range(first, min(first + step, end))
             boxes = scene.instances.boxes.take(slice(rows.start, rows.stop))
@@ -168,15 +171,17 @@ def rasterise(
         _RasteriseFeatures(not casters), visibility_depths=depths, visibility_ids=ids
     )
     for each in visibility.runs:
-        triangles = len(each.rows) * len(each.part.selection.primitives)
-        again = list_buffer(recorder, 1 if casters else triangles)
+        vertices, triangles = (len(each.rows) * len(numbers) for numbers in each.part.selection)
+        again, spheres = list_buffer(recorder, 1 if casters else triangles), each.batch.mark_ends
+        room = 1 << (vertices - 1).bit_length()
+        projected = None if spheres else recorder.texels("projected", SCREEN_VERTEX, room)
         inputs = shared | each.inputs(recorder, scene, visibility)
-        inputs |= shader_inputs(VertexFeatures(mark_ends=each.batch.mark_ends), filled=again, listed=again)
+        inputs |= shader_inputs(VertexFeatures(mark_ends=spheres), projected=projected, filled=again, listed=again)
+        steps = [("project", -(-vertices // GROUP)), ("rasterise", -(-triangles // GROUP)), ("settle", again)]
         kernels = [
-            recorder.dispatch("compute_raster/rasterise.wgsl", "rasterise", inputs, -(-triangles // GROUP))
+            recorder.dispatch(f"compute_raster/{entry}.wgsl", entry, inputs, groups)
+            for entry, groups in steps[spheres : 3 - casters]
         ]
-        if not casters:
-            kernels.append(recorder.dispatch("compute_raster/settle.wgsl", "settle", inputs, again))
         recorder.compute("dense triangles", kernels)
         recorder.draw_calls, recorder.triangles = recorder.draw_calls + 1, recorder.triangles + triangles
     return visibility._replace(

@@ -1,4 +1,7 @@
 // The samples that a small triangle covers, by exact edge functions and the top-left rule (Pineda 1988).
+#include SCREEN_VERTEX_STRUCT
+
+@group(0) @binding(auto) var<texels> projected: array<ScreenVertex>;
 
 // WebGPU's standard sample positions, from the pixel's corner.
 const SAMPLE_STEPS_X = select(vec4i(128), vec4i(96, 224, 32, 160), MULTISAMPLED);
@@ -11,13 +14,9 @@ fn edge_function(edge: vec2i, way: vec2i) -> vec4i {
     return edge.x * (way.y + SAMPLE_STEPS_Y) - edge.y * (way.x + SAMPLE_STEPS_X) - i32(!is_top_left);
 }
 
-// In steps of 1/256 pixel, and the bits of its depth. Projecting it again is quicker than reading it back.
-fn corner_on_screen(placement: Placement, corner: u32) -> vec3i {
-    let position = pool_vec3(run.part[0].position, pool_at(run.part[0].indices + corner));
-    let clip = camera.clip_from_world * vec4f(world_position(placement, position), 1.0);
-    // Far off the screen, only the side matters.
-    let snapped = clamp(round(pixel_from_clip(clip) * 256.0), vec2f(-1e9), vec2f(1e9));
-    return vec3i(vec2i(snapped), bitcast<i32>(clip.z / clip.w));
+fn corner_on_screen(which: vec2u, corner: u32) -> vec3i {
+    let vertex = projected_at(which.x * run.vertices + pool_at(run.part[0].indices + 3u * which.y + corner));
+    return vec3i(vertex.steps, bitcast<i32>(vertex.depth));
 }
 
 struct Shape {
@@ -32,10 +31,9 @@ struct Shape {
 
 fn shape_of(number: u32) -> Shape {
     let which = split_number(number, run.triangles);
-    let placement = placement_of(which.x);
-    let a = corner_on_screen(placement, 3u * which.y);
-    let second = corner_on_screen(placement, 3u * which.y + 1u);
-    let third = corner_on_screen(placement, 3u * which.y + 2u);
+    let a = corner_on_screen(which, 0u);
+    let second = corner_on_screen(which, 1u);
+    let third = corner_on_screen(which, 2u);
     let signed_area = (second.x - a.x) * (third.y - a.y) - (second.y - a.y) * (third.x - a.x);
     let b = select(second, third, signed_area < 0);
     let c = select(third, second, signed_area < 0);
