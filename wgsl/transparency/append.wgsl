@@ -1,4 +1,4 @@
-// Shades transparent surfaces and appends them to the pool.
+// Shades transparent surfaces and appends them to their pixels' lists.
 #include "raster/projection.wgsl"
 #include "raster/vertex_stage.wgsl"
 #include "screen.wgsl"
@@ -11,6 +11,7 @@
 
 @group(0) @binding(auto) var<storage, read_write> fragments: array<vec4u>;
 @group(0) @binding(auto) var<storage, read_write> counts: Counts;
+@group(0) @binding(auto) var<storage, read_write> heads: array<atomic<u32>>;
 
 // Returns what does not fit, summed by optical depth, which gives the right alpha and a mean colour.
 @fragment
@@ -34,12 +35,13 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) ve
     if samples != 0u {
         number = atomicAdd(&counts.stripes[stripe].count, 1u) + 1u;
         if number < stripe_length {
-            let tag = (((pixel.y << COORDINATE_BITS) | pixel.x) << SAMPLE_BITS) | samples;
-            fragments[stripe * stripe_length + number] = vec4u(key, pack_color(color), tag);
+            let slot = stripe * stripe_length + number;
+            let next = atomicExchange(&heads[pixel_index(tile, pixel)], slot);
+            fragments[slot] = vec4u(key, pack_color(color), (next << SAMPLE_BITS) | samples);
 #if ANY_GLASS
             let glass = GlassFragment(surface.transmittance, surface.shift, surface.blur, surface.dispersion,
                 at.clip.z);
-            glass_fragments[stripe * stripe_length + number] = pack_glass(glass);
+            glass_fragments[slot] = pack_glass(glass);
 #endif
         }
     }

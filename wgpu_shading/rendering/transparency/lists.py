@@ -1,4 +1,4 @@
-"""Exact transparency: append fragments, link them per pixel, then sort and composite each list."""
+"""Exact transparency: append fragments to a list for each pixel, then sort and composite each list."""
 
 import functools
 import math
@@ -24,7 +24,6 @@ TILE = Struct("Tile", {"corner": "vec2u", "width": "u32"})
 
 _LEVELS_PER_MERGE = 4
 _MERGES = ["merge"] * math.ceil(math.log2(MAX_FRAGMENTS_PER_PIXEL) / _LEVELS_PER_MERGE)
-_FRAGMENTS_PER_LINK_GROUP = 1 << 13
 
 
 class _ListFeatures(Features):
@@ -58,11 +57,6 @@ def _buffers(recorder: Recorder, plan: Plan) -> _Buffers:
         recorder.buffer("counts", 4 * COUNTS_PER_TILE, cleared | Buffers.COPY_SRC),
         recorder.buffer("sort arguments", 32, Buffers.STORAGE | Buffers.INDIRECT),
     )
-
-
-def _link(recorder: Recorder, slots: int, lists: ShaderInputs) -> None:
-    groups = slots // (STRIPES * _FRAGMENTS_PER_LINK_GROUP) + 1, STRIPES
-    recorder.compute("link", [recorder.dispatch("transparency/link.wgsl", "link", lists, groups)])
 
 
 def _sort_deferred(recorder: Recorder, arguments: wgpu.GPUBuffer, lists: ShaderInputs) -> None:
@@ -107,7 +101,6 @@ def draw_transparent(
             spilled=spilled,
             spills=plan.spills,
         )
-        _link(recorder, plan.slots, lists)
         return lists
 
     def composite(into: Resolve, refraction: ShaderInputs) -> None:
