@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import wgpu
 
-from .processor import has_avx512
-
 
 @dataclass(frozen=True)
 class Quirks:
@@ -29,10 +27,6 @@ class Quirks:
     # Lavapipe sets up triangles on one thread, and shades 16 pixels for each however small it is. So small
     # ones are rasterised in compute. It can go when the `million` benchmark is as fast without it.
     slow_small_triangles: bool = False
-    # Lavapipe reads a storage buffer lane by lane, and without AVX-512 each lane stalls on the stack. So
-    # fewer triangles are worth rasterising in compute. Seen in Mesa 22.3, and assumed until 25, which is
-    # free of it. It can go with Debian 12 and Ubuntu 22.04.
-    slow_storage_reads: bool = False
     # Lavapipe reads a storage buffer lane by lane, and a texture for all lanes at once. So hot loops read
     # copies in textures: see accessors.py. It can go when benchmarks/tracing.py is as fast without it.
     tables_in_textures: bool = False
@@ -66,7 +60,6 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
         most_passes=2000 if info["backend_type"] == "Metal" else None,
         slow_texture_reads=info["adapter_type"] == "CPU",
         slow_small_triangles=lavapipe,
-        slow_storage_reads=lavapipe and release < 25 and not has_avx512(),
         tables_in_textures=lavapipe,
         interpolates_unsnapped=lavapipe,
         subpixel_steps=16 if swiftshader else 256,

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...gpu.quirks import Quirks
 from ...gpu.recorder import Recorder
 from ...scene.mesh import Mesh
 from ...scene.topology import blocks
@@ -35,9 +34,9 @@ class Projection(NamedTuple):
         return Projection(view.reversed.clip_from_world, view.size, view.samples)
 
 
-def worthwhile_edge(quirks: Quirks, samples: int) -> float:
+def worthwhile_edge(samples: int) -> float:
     """The mean edge in pixels, below which this is the faster way."""
-    return ({1: 0.0, 4: 3.0} if quirks.slow_storage_reads else {1: 1.6, 4: 4.5})[samples]
+    return 2.8 if samples == 1 else 4.5
 
 
 def _mean_edge(mesh: Mesh) -> float:
@@ -119,11 +118,9 @@ def batches_for_compute(
 ) -> frozenset[Batch]:
     """Among those that the pass `takes`. A higher `cost` asks for smaller triangles."""
     (width, height), samples = projection.size, projection.samples
-    edge = worthwhile_edge(recorder.quirks, samples) / cost
+    edge = worthwhile_edge(samples) / cost
     if not recorder.quirks.slow_small_triangles or width * height * samples > _MOST_SAMPLES:
         return frozenset()
     candidates = scene.per_layout("compute candidates", lambda: list(filter(_is_candidate, scene.batches)))
-    chosen = [
-        b for b in candidates if takes(b) and (edge or b.mark_ends) and _suits(scene, b, projection, edge)
-    ]
+    chosen = [b for b in candidates if takes(b) and _suits(scene, b, projection, edge)]
     return frozenset(chosen if sum(map(_triangles, chosen)) <= _MOST_TRIANGLES else ())

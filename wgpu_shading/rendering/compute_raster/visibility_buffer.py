@@ -176,7 +176,9 @@ def rasterise(
         room = 1 << (vertices - 1).bit_length()
         projected = None if spheres else recorder.texels("projected", SCREEN_VERTEX, room)
         inputs = shared | each.inputs(recorder, scene, visibility)
-        inputs |= shader_inputs(VertexFeatures(mark_ends=spheres), projected=projected, filled=again, listed=again)
+        inputs |= shader_inputs(
+            VertexFeatures(mark_ends=spheres), projected=projected, filled=again, listed=again
+        )
         steps = [("project", -(-vertices // GROUP)), ("rasterise", -(-triangles // GROUP)), ("settle", again)]
         kernels = [
             recorder.dispatch(f"compute_raster/{entry}.wgsl", entry, inputs, groups)
