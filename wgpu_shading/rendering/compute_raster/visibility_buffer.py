@@ -1,5 +1,6 @@
 """The nearest triangle at each sample, among some batches. wgsl/compute_raster/ has the kernels."""
 
+import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import Buffers, Readable, Recorder
+from ...gpu.recorder import Buffers, Readable, Recorder, Workgroups
 from ...gpu.structs import Struct
 from ...scene.boxes import Rectangle
 from ...scene.values import Array
@@ -21,6 +22,7 @@ from .choice import Projection
 GROUP = 256
 _MOST_PER_RUN = 1 << 22  # triangles, and vertices
 _SAMPLES_USAGE = Buffers.STORAGE | Buffers.COPY_SRC | Buffers.COPY_DST
+_MOST_THREADS = 16  # of lavapipe
 _CULLED = {"none": 0, "front": 1, "back": 2}
 
 SCREEN_VERTEX = Struct("ScreenVertex", {"steps": "vec2i", "depth": "f32"})  # steps of 1/256 pixel
@@ -130,6 +132,15 @@ def _runs(scene: PackedScene, batches: list[Batch], projection: Projection) -> I
             number += triangles * len(rows)
 
 
+def _nearest_first(recorder: Recorder, scene: PackedScene, run: Run, projection: Projection) -> Readable:
+    """Its instances, roughly: NumPy sorts bytes in linear time."""
+    _, _, z, w = projection.clip_from_world[:, :3]
+    distances = scene.instances.boxes.centres[run.rows.start : run.rows.stop] @ (w if w.any() else -z)
+    levels = (distances - distances.min()) * (255 / (np.ptp(distances) or 1))
+    order = np.argsort(levels.astype(np.uint8), kind="stable").astype(np.uint32)
+    return recorder.snapshot(recorder.upload("instance order", order), "u32")
+
+
 def list_buffer(recorder: Recorder, entries: int, number: int = 0) -> wgpu.GPUBuffer:
     """An empty one, for wgsl/compute_raster/list.wgsl."""
     size, usage = (
@@ -179,7 +190,14 @@ def rasterise(
         inputs |= shader_inputs(
             VertexFeatures(mark_ends=spheres), projected=projected, filled=again, listed=again
         )
-        steps = [("project", -(-vertices // GROUP)), ("rasterise", -(-triangles // GROUP)), ("settle", again)]
+        threads = 1 if len(each.rows) == 1 else min(os.cpu_count() or 1, _MOST_THREADS)
+        if len(each.rows) > 1:
+            inputs |= shader_inputs(instance_order=_nearest_first(recorder, scene, each, projection))
+        steps: list[tuple[str, Workgroups]] = [
+            ("project", -(-vertices // GROUP)),
+            ("rasterise", (-(-triangles // (GROUP * threads)), threads)),
+            ("settle", again),
+        ]
         kernels = [
             recorder.dispatch(f"compute_raster/{entry}.wgsl", entry, inputs, groups)
             for entry, groups in steps[spheres : 3 - casters]
