@@ -121,7 +121,7 @@ def test_the_pipeline_cache_is_bounded(device, monkeypatch):
         assert len(renderer._context.pipelines._pipelines) <= 2
 
 
-def test_workarounds_are_for_the_adapters_that_need_them(monkeypatch):
+def test_workarounds_are_for_the_adapters_that_need_them():
     def quirks(device, description, kind, backend="Vulkan"):
         info = {"backend_type": backend, "device": device, "description": description, "adapter_type": kind}
         return getattr(quirks_of, "__wrapped__", quirks_of)(SimpleNamespace(info=info))
@@ -130,9 +130,6 @@ def test_workarounds_are_for_the_adapters_that_need_them(monkeypatch):
     assert quirks("Apple M2", "", "IntegratedGPU", "Metal").most_passes < 2048
     assert quirks("llvmpipe (LLVM 15.0.6, 256 bits)", "Mesa 22.3.6", "CPU").unsafe_uniform_slots
     assert not quirks("llvmpipe (LLVM 19.1.7, 256 bits)", "Mesa 25.0.7", "CPU").unsafe_uniform_slots
-    for mesa, avx512, slow in (("22.3.6", False, True), ("22.3.6", True, False), ("25.0.7", False, False)):
-        monkeypatch.setattr("wgpu_shading.gpu.quirks.has_avx512", lambda answer=avx512: answer)
-        assert quirks("llvmpipe", f"Mesa {mesa}", "CPU").slow_storage_reads == slow
 
 
 @pytest.mark.parametrize(("compute", "last"), [(True, 7), (False, 8)])

@@ -53,7 +53,10 @@ def _reader(name: str, struct: Item, layout: TexelLayout, level: str) -> str:
     return " ".join([*loads, f"var item: {struct.name};", *members, "return item;"])
 
 
-def _writer(name: str, struct: Struct, layout: TexelLayout) -> str:
+def _writer(name: str, struct: Item, layout: TexelLayout) -> str:
+    if isinstance(struct, str):
+        assert PLAIN_ITEMS[struct] == 4
+        return f"textureStore({name}, place, bitcast<vec4u>(item));"
     words = ["0u"] * (struct.dtype.itemsize // 4)
     for path, _, first, length in _leaves(struct):
         for n in range(length):
@@ -69,7 +72,6 @@ def _in_texture(found: re.Match[str], struct: Item, as_storage: bool) -> str:
     layout = TexelLayout.of(struct)
     place = f"let place = vec2u(index % {layout.row}u * {layout.texels}u, index / {layout.row}u);"
     if space == "texels, write":
-        assert isinstance(struct, Struct)
         kind = f"texture_storage_2d<{layout.format}, write>"
         function = f"{name}_store(index: u32, item: {item}) {{ {place} {_writer(name, struct, layout)} }}"
     else:

@@ -16,7 +16,7 @@ from .device import DeviceContext
 from .inputs import ShaderInputs
 from .pipelines import RenderState
 from .program import Program
-from .structs import Struct, round_up
+from .structs import round_up
 from .tape import Redirect, Tape
 from .texels import Item, Mirror, TexelLayout
 from .timer import PassTimer
@@ -182,9 +182,9 @@ class Recorder:
         mirror.copy(self.encoder, start, end)
         return mirror.view
 
-    def texels(self, name: Hashable, struct: Struct, count: int) -> wgpu.GPUTextureView:
+    def texels(self, name: Hashable, item: Item, count: int) -> wgpu.GPUTextureView:
         """A `var<texels>`, whose contents last one frame."""
-        layout = TexelLayout.of(struct)
+        layout = TexelLayout.of(item)
         return self.scratch.get((name, layout, count), lambda: layout.create(self.device, count, str(name)))
 
     def target(

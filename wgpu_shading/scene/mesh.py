@@ -137,8 +137,11 @@ class Mesh(Geometry):
     _per_vertex: ClassVar[tuple[str, ...]] = ("normals", "uvs", "uvs2", "colors", "tangents", "values")
 
     def __setattr__(self, name: str, value: Any) -> None:
-        super().__setattr__(name, value)
         state = vars(self)
+        is_made = state.get("normals", ...) is None and state.keys().isdisjoint(("_creases", "_motion"))
+        if name == "normals" and value is None and is_made:  # a change would cost the renderer a new layout
+            return
+        super().__setattr__(name, value)
         if "_creases" in state and name in ("positions", "faces", "polygon_ids"):
             state["_stale_normals"] = True
             # Nothing is known of the creases between other vertices.

@@ -72,5 +72,6 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let own = as_term(EMISSION_TERM, emission(point, sampled, to_viewer(point.position)));
     let light = own + reflected_at(found, sampled, pixel);
     let radiance = min(select(fogged(light, point.position), light, SPLITS_TERMS), vec3f(BRIGHTEST));
-    textureStore(deferred_colors, pixel, dot(first, vec4u(0u, 1u, 2u, 3u)), rounded_to_half(vec4f(radiance, f32(samples))));
+    let layer = dot(first, vec4u(0u, 1u, 2u, 3u));
+    textureStore(deferred_colors, pixel, layer, rounded_to_half(vec4f(radiance, f32(samples))));
 }

@@ -4,18 +4,18 @@
 
 @group(0) @binding(auto) var<uniform> shape: Shape;
 // The rest shape and then each target's offsets. Each has the positions, and may have normals and tangents.
-@group(0) @binding(auto) var<storage, read> shapes: array<vec4f>;
+@group(0) @binding(auto) var<table> shapes: array<vec4f>;
 // Pairs of an index and a weight: for the targets in use, and for each vertex's joints.
 @group(0) @binding(auto) var<storage, read> target_weights: array<vec2f>;
-@group(0) @binding(auto) var<storage, read> influences: array<vec2f>;
-// Each column is a row of the joint's matrix.
-@group(0) @binding(auto) var<storage, read> joints: array<mat3x4f>;
+@group(0) @binding(auto) var<table> influences: array<vec2f>;
+// Three rows of each joint's matrix.
+@group(0) @binding(auto) var<table> joints: array<vec4f>;
 
 fn morphed(vertex: u32, which: u32) -> vec4f {
-    var value = shapes[which * shape.vertices + vertex];
+    var value = shapes_at(which * shape.vertices + vertex);
     for (var index = 0u; index < shape.targets; index++) {
         let entry = target_weights[index];
-        value += entry.y * shapes[(u32(entry.x) * shape.attributes + which) * shape.vertices + vertex];
+        value += entry.y * shapes_at((u32(entry.x) * shape.attributes + which) * shape.vertices + vertex);
     }
     return value;
 }
@@ -26,8 +26,9 @@ fn pose(@builtin(global_invocation_id) id: vec3u) {
     if vertex >= shape.vertices { return; }
     var rows = mat3x4f();
     for (var index = 0u; index < shape.influences; index++) {
-        let entry = influences[vertex * shape.influences + index];
-        rows += joints[u32(entry.x)] * entry.y;
+        let entry = influences_at(vertex * shape.influences + index);
+        let first = 3u * u32(entry.x);
+        rows += mat3x4f(joints_at(first), joints_at(first + 1u), joints_at(first + 2u)) * entry.y;
     }
     store_vec3(part.position + 3u * vertex, vec4f(morphed(vertex, 0u).xyz, 1.0) * rows);
     let x = rows[0].xyz;

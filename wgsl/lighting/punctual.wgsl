@@ -39,14 +39,15 @@ fn punctual_light(surface: Surface, v: vec3f, light: PunctualLight, kind: u32, s
 fn punctual_lighting(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
     var sum = vec3f(0.0);
 #for light in FEW_LIGHTS
-    sum += punctual_light(surface, v, lights[${light.number}], ${light.kind},
+    sum += punctual_light(surface, v, punctual_lights_at(${light.number}), ${light.kind},
         visible_share(visibility, ${light.shadow}));
 #endfor
 #if LISTED_LIGHTS
     // Loops here test at their end: lavapipe runs a body once more when the test comes first.
     var i = 0u;
     loop {
-        let lit = punctual_light(surface, v, lights[i], lights[i].kind, visible_share(visibility, lights[i].shadow));
+        let light = punctual_lights_at(i);
+        let lit = punctual_light(surface, v, light, light.kind, visible_share(visibility, light.shadow));
         if i < lighting.listed { sum += lit; }
         i++;
         if i >= lighting.listed { break; }
@@ -61,11 +62,11 @@ fn punctual_lighting(surface: Surface, v: vec3f, visibility: ptr<function, Visib
 #if LIGHT_GRID
 // Lights with a range, looked up in a grid over their box. Each slab of the grid has a bit for every
 // light that reaches it, so a cell's lights are the AND of its three slabs.
-@group(0) @binding(auto) var<storage, read> light_grid: array<u32>;
+@group(0) @binding(auto) var<table> light_grid: array<u32>;
 
 fn grid_word(slabs: vec3u, word: u32) -> u32 {
     let at = slabs + vec3u(0u, 1u, 2u) * GRID_SLABS + word * 3u * GRID_SLABS;
-    return light_grid[at.x] & light_grid[at.y] & light_grid[at.z];
+    return light_grid_at(at.x) & light_grid_at(at.y) & light_grid_at(at.z);
 }
 
 fn grid_lighting(surface: Surface, v: vec3f) -> vec3f {
@@ -85,9 +86,9 @@ fn grid_lighting(surface: Surface, v: vec3f) -> vec3f {
             if bits != 0u || next_word >= lighting.grid_words { break; }
         }
         if bits == 0u { break; }
-        let i = lighting.listed + 32u * (next_word - 1u) + firstTrailingBit(bits);
+        let light = punctual_lights_at(lighting.listed + 32u * (next_word - 1u) + firstTrailingBit(bits));
         bits &= bits - 1u;
-        sum += punctual_light(surface, v, lights[i], select(u32(POINT), lights[i].kind, ANY_SPOT), even_share(1.0));
+        sum += punctual_light(surface, v, light, select(u32(POINT), light.kind, ANY_SPOT), even_share(1.0));
     }
     return sum;
 }

@@ -53,7 +53,7 @@ fn lobes_lighting(
     {
         var index = 0u;
         loop {
-            let light = ${kind.array}[select(index, 0u, ${kind.length} == 1u)];
+            let light = ${kind.name}_lights_at(select(index, 0u, ${kind.length} == 1u));
             let mean = ${kind.name}_evaluate(light, at);
             var share = visible_share(visibility, light.shadow);
             if ${kind.infinite} { share = surrounding_share(visibility, light.shadow, surface.occlusion); }

@@ -6,7 +6,7 @@ fn unsampled_radiance(l: vec3f) -> vec3f {
     var sum = vec3f(0.0);
 #for kind in LIGHT_KINDS
     for (var i = 0u; ${kind.infinite} && i < ${kind.length}; i++) {
-        let arrival = ${kind.name}_radiance(${kind.array}[i], vec3f(0.0), l);
+        let arrival = ${kind.name}_radiance(${kind.name}_lights_at(i), vec3f(0.0), l);
         sum += arrival.radiance - arrival.sampled;
     }
 #endfor
@@ -33,8 +33,8 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     var offered = light.radiance * max(dot(surface.basis[2], light.l), 0.0) / PI;
 #if PUNCTUAL_LIGHTS
     if choice.source == PUNCTUAL_SOURCE {
-        offered = light.radiance
-            * punctual_light(surface, hit.v, lights[choice.number], lights[choice.number].kind, even_share(1.0));
+        let lamp = punctual_lights_at(choice.number);
+        offered = light.radiance * punctual_light(surface, hit.v, lamp, lamp.kind, even_share(1.0));
     }
 #endif
     if choice.source == REST {

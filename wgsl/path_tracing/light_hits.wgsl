@@ -11,7 +11,7 @@ fn radiance_along_path(infinite: bool, t_max: f32, absorption: vec3f) -> vec3f {
         // Loops here test at their end: lavapipe runs a body once more when the test comes first.
         var i = 0u;
         loop {
-            let light = ${kind.array}[select(i, 0u, ${kind.length} == 1u)];
+            let light = ${kind.name}_lights_at(select(i, 0u, ${kind.length} == 1u));
             let arrival = ${kind.name}_radiance(light, path.origin, path.direction);
             var straight = path.direction;
             if !infinite && (HAS_GLASS || HAS_CATCHER) {

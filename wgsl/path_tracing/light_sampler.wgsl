@@ -48,14 +48,14 @@ fn choose_light(surface: Surface, lit: LitPoints, emitter: EmissivePoint, u: f32
         let stride = (${kind.length} - 1u) / MOST_CANDIDATES + 1u;
         var i = select(u32(offset * f32(stride)), 0u, ${kind.length} == 1u);
         loop {
-            var amount = ${kind.name}_importance(${kind.array}[i], surface.position, surface.basis[2]);
+            var amount = ${kind.name}_importance(${kind.name}_lights_at(i), surface.position, surface.basis[2]);
             if ${kind.number} == PUNCTUAL_SOURCE {
                 amount = 0.0;
 #for corner in LIT_POINTS
                 {
                     let there = lit.surfaces[${corner}];
-                    let own = ${kind.name}_importance(${kind.array}[i], there.position, there.basis[2]);
-                    let behind = ${kind.name}_importance(${kind.array}[i], there.position, -there.basis[2]);
+                    let own = ${kind.name}_importance(${kind.name}_lights_at(i), there.position, there.basis[2]);
+                    let behind = ${kind.name}_importance(${kind.name}_lights_at(i), there.position, -there.basis[2]);
                     amount += abs(lit.weights[${corner}]) * select(own, max(own, behind), TRANSMITS);
                 }
 #endfor
@@ -88,7 +88,7 @@ fn sample_light(choice: LightChoice, position: vec3f, emitter: EmissivePoint, v:
     var found = LightSample(vec3f(0.0, 1.0, 0.0), FAR_AWAY, vec3f(0.0), LightPdf());
 #for kind in LIGHT_KINDS
     if choice.source == ${kind.number} {
-        let light = ${kind.array}[select(choice.number, 0u, ${kind.length} == 1u)];
+        let light = ${kind.name}_lights_at(select(choice.number, 0u, ${kind.length} == 1u));
         let l = ${kind.name}_sample(light, position, vec2f(choice.u, v));
         let pdf = ${kind.name}_pdf(light, position, l);
         let arrival = ${kind.name}_radiance(light, position, l);

@@ -87,9 +87,10 @@ fn estimate_direct_light(hit: Hit, surface: Surface, bsdf: Bsdf, seen: vec3f, of
 #if PUNCTUAL_LIGHTS
     if is_punctual {
         // A mirror shows a light of some size as a blur that wide.
-        let size = lights[choice.number].radius / max(length(way_to(lights[choice.number], spawn.position)), 1e-30);
+        let lamp = punctual_lights_at(choice.number);
+        let size = lamp.radius / max(length(way_to(lamp, spawn.position)), 1e-30);
         let least_alpha = max(max(bsdf.least_alpha, wave.least_highlight_alpha), min(0.25 * size, 1.0));
-        f = from_punctual(hit, bsdf, lit, lights[choice.number], least_alpha, &unshadowed);
+        f = from_punctual(hit, bsdf, lit, lamp, least_alpha, &unshadowed);
     }
 #endif
     let scale = seen * light.radiance;

@@ -47,26 +47,31 @@ fn vertex_stage(in: VertexInput) -> Interpolants {
     var at = assembled(fetched);
     at.row = in.row;
 #for scalar in CARRIED_SCALARS
-    at.carried[${scalar.number}] = materials[at.material].${scalar.member};
+    at.carried[${scalar.number}] = materials_at(at.material).${scalar.member};
 #endfor
     return at;
 }
 
 #if READS_MATERIAL
-// A fragment's material. Reading storage for each pixel is slow, so where a batch's materials differ in only
+// A fragment's material. Reading a table for each pixel is slow, so where a batch's materials differ in only
 // a few numbers, the vertex stage carries those over and the rest is a uniform.
 #include "material/model.wgsl"
 
-@group(1) @binding(auto) var<storage, read> materials: array<Material>;
+#if STORED_MATERIAL || CARRIED_SCALARS
+@group(1) @binding(auto) var<table> materials: array<Material>;
+#endif
 @group(1) @binding(auto) var<uniform> shared_material: Material;
 
 fn material_of(at: Interpolants) -> Material {
-    if STORED_MATERIAL { return materials[at.material]; }
+#if STORED_MATERIAL
+    return materials_at(at.material);
+#else
     var material = shared_material;
 #for scalar in CARRIED_SCALARS
     material.${scalar.member} = at.carried[${scalar.number}];
 #endfor
     return material;
+#endif
 }
 #endif
 

@@ -83,8 +83,7 @@ def _posing(
         )
         held = np.stack(np.broadcast_arrays(joints, weights), axis=-1).astype(np.float32)
         return names, shader_inputs(
-            shapes=recorder.constant_buffer(shapes, Buffers.STORAGE),
-            influences=recorder.constant_buffer(held, Buffers.STORAGE),
+            shapes=recorder.table("vec4f", shapes), influences=recorder.table("vec2f", held)
         )
 
     names, inputs = recorder.assets.get(part.blocks["position"], "motion", upload, (motion, tangents))
@@ -101,7 +100,7 @@ def _posing(
     inputs |= shader_inputs(
         _ReshapingFeatures("normal" in made, "tangent" in made),
         shape=recorder.constant(shape),
-        joints=recorder.upload((id(part), "joints"), joints.astype(np.float32)),
+        joints=recorder.snapshot(recorder.upload((id(part), "joints"), joints.astype(np.float32)), "vec4f"),
         target_weights=recorder.upload((id(part), "target weights"), weights),
     )
     return made, Step("geometry/pose.wgsl", "pose", inputs, len(vertices))
@@ -142,37 +141,38 @@ def _corners_around(recorder: Recorder, mesh: Mesh, part: Part) -> ShaderInputs 
         own = np.arange(len(vertices)) if groups is None else groups[vertices]
         if own.min() < 0:
             return None
-        of_corner = own[part.selection.indices(mesh).ravel()]
+        of_corner = own[(faces := part.selection.indices(mesh)).ravel()]
         counts = np.bincount(of_corner, minlength=own.max() + 1)
         if counts.max() > _MOST_CORNERS:
             return None
-        ends = np.cumsum(counts)
+        ends, corners = np.cumsum(counts), np.argsort(of_corner, kind="stable").astype(np.uint32)
         return shader_inputs(
-            corner_ranges=recorder.constant_buffer(
-                np.column_stack([ends - counts, ends])[own].astype(np.uint32), Buffers.STORAGE
+            faces=recorder.table("vec4u", np.pad(faces.astype(np.uint32), ((0, 0), (0, 1)))),
+            corner_ranges=recorder.table(
+                "vec2u", np.column_stack([ends - counts, ends])[own].astype(np.uint32)
             ),
-            corners=recorder.constant_buffer(
-                np.argsort(of_corner, kind="stable").astype(np.uint32), Buffers.STORAGE
-            ),
+            corners=recorder.table("u32", corners + corners // 3),
         )
 
     return recorder.assets.get(part.blocks["indices"], "corners", upload, mesh._layout_version)
 
 
-def _smoothing(recorder: Recorder, mesh: Mesh, part: Part) -> dict[str, Step]:
-    """By the stream that each makes."""
+def _smoothing(recorder: Recorder, mesh: Mesh, part: Part) -> tuple[list[str], list[Step]]:
+    """The streams that it makes, and its steps."""
     groups, wanted = mesh._normal_groups(), ["sagitta"]
     if groups is not None and groups[1] == "angle" and mesh.polygon_ids is None:
         wanted.insert(0, "normal")
-    if not (wanted := [name for name in wanted if name in part.blocks]):
-        return {}
-    if (inputs := _corners_around(recorder, mesh, part)) is None:
-        return {}
-    inputs |= shader_inputs(_ReshapingFeatures())
-    return {
-        name: Step("geometry/smooth.wgsl", f"make_{name}", inputs, len(part.selection.vertices))
-        for name in wanted
-    }
+    wanted = [name for name in wanted if name in part.blocks]
+    if not wanted or (inputs := _corners_around(recorder, mesh, part)) is None:
+        return [], []
+    count = len(part.selection.vertices)
+    inputs |= shader_inputs(
+        _ReshapingFeatures(),
+        shape=recorder.constant(SHAPE.pack(vertices=count, attributes=0, targets=0, influences=0)),
+        positions=recorder.texels("smoothed positions", "vec4f", 1 << (count - 1).bit_length()),
+    )
+    steps = [Step("geometry/smooth.wgsl", f"make_{name}", inputs, count) for name in wanted]
+    return wanted, [Step("geometry/copy_positions.wgsl", "copy_positions", inputs, count), *steps]
 
 
 def plan_reshaping(
@@ -192,7 +192,7 @@ def plan_reshaping(
                 made, own_steps = made + posing[0], [posing[1], *own_steps]
             if isinstance(geometry, Mesh):
                 smoothing = _smoothing(recorder, geometry, part)
-                made, own_steps = [*made, *smoothing], [*own_steps, *smoothing.values()]
+                made, own_steps = made + smoothing[0], own_steps + smoothing[1]
         shared = shader_inputs(pool=part.buffer, part=recorder.constant(part.record(geometry)))
         steps += [step._replace(inputs=step.inputs | shared) for step in own_steps]
     return made, steps

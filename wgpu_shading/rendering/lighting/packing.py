@@ -13,7 +13,7 @@ from ...scene.lights import AmbientLight, AreaLight, EnvironmentLight, Light, Pl
 from ...scene.values import Array
 from .environment import ENVIRONMENT_MEMBERS, pack_environments
 from .generality import Generality, room_for
-from .punctual import LIST_MEMBERS, pack_punctual
+from .punctual import LIST_MEMBERS, PUNCTUAL, TABLES, pack_punctual
 from .world_lights import LightSet, WorldLight
 
 # Each light that casts, with its number among the shadows. Those by rays start at `FIRST_RAY_SHADOW`.
@@ -27,16 +27,18 @@ class Kind(NamedTuple):
 
     name: str
     number: int  # 0 for punctual lights
-    array: str
+    struct: str
+    array: str  # in a uniform
     length: str
     infinite: bool
 
 
-PUNCTUAL_KIND = Kind("punctual", 0, "lights", "lighting.punctual", False)
+PUNCTUAL_KIND = Kind("punctual", 0, PUNCTUAL.name, "uniform_lights", "lighting.punctual", False)
 
 
 class _LightFeatures(Features):
     light_kinds: tuple[Kind, ...]
+    uniform_kinds: tuple[Kind, ...]
     wide_kinds: tuple[Kind, ...]  # those that are shaded through the stand-in lobes
     ambient_lights: int
     any_wide_light: bool
@@ -104,12 +106,20 @@ def _pack(
         values |= {f"{name}_count": len(worlds), name: records}
         count = f"{length}u" if general is None else f"lighting.{name}_count"
         listed.append(
-            Kind(name, number, f"lighting.{name}", count, not issubclass(classes[name], PlacedLight))
+            Kind(
+                name,
+                number,
+                struct.name,
+                f"lighting.{name}",
+                count,
+                not issubclass(classes[name], PlacedLight),
+            )
         )
     lighting = _struct_of("Lighting", *members.items())
     wide = tuple(kind for kind in listed if kind.name not in ("punctual", "ambient"))
     ambients = min(len(values.get("ambient", ())), 2)  # one that casts, and one that does not
-    features = _LightFeatures(tuple(listed), wide, ambients, bool(wide), sampled, lighting)
+    uniform = tuple(kind for kind in listed if kind.number or not punctual.features.lights_in_table)
+    features = _LightFeatures(tuple(listed), uniform, wide, ambients, bool(wide), sampled, lighting)
     return _PackedLights(
         inputs | shader_inputs(features), punctual.uploads | {"lighting": lighting.pack(**values)}
     )
@@ -131,9 +141,11 @@ class Lighting(NamedTuple):
 
     def inputs(self, general: Generality | None = None) -> ShaderInputs:
         inputs, uploads = self._packed(general)
-        return inputs | shader_inputs(
-            **{name: self.recorder.upload(name, each) for name, each in uploads.items()}
-        )
+        buffers = {name: self.recorder.upload(name, each) for name, each in uploads.items()}
+        tables = {
+            name: self.recorder.snapshot(buffers[name], TABLES[name]) for name in TABLES if name in buffers
+        }
+        return inputs | shader_inputs(**buffers | tables)
 
     def _packed(self, general: Generality | None) -> _PackedLights:
         recorder, lights, origin, shadows, sampled = self

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...gpu.inputs import Features
 from ...gpu.structs import Struct
+from ...gpu.texels import Item
 from ...limits import MAX_LIGHTS
 from ...scene.lights import DirectionalLight, Light, PunctualLight, SpotLight
 from ...scene.values import Array
@@ -36,6 +37,7 @@ PUNCTUAL = Struct(
 # Of `Lighting`: their number, how many of them are not in the grid, and the grid's place.
 LIST_MEMBERS = dict.fromkeys(("punctual", "listed", "grid_words"), "u32")
 LIST_MEMBERS |= {"grid_corner": "vec3f", "grid_scale": "vec3f"}
+TABLES: dict[str, Item] = {"punctual_lights": PUNCTUAL, "light_grid": "u32"}  # the other uploads are uniforms
 _DIRECTIONAL, _POINT, _SPOT = 1, 2, 3
 _UNIFORM_LIGHTS = 65536 // PUNCTUAL.dtype.itemsize
 _FEW_LIGHTS, _LEAST_ROOM = 4, 16
@@ -53,7 +55,7 @@ class PunctualFeatures(Features):
 
     punctual_lights: bool = False
     light_capacity: int = 0
-    lights_in_storage: bool = False
+    lights_in_table: bool = False
     few_lights: tuple[_FewLight, ...] = ()
     listed_lights: bool = False
     light_grid: bool = False
@@ -128,14 +130,14 @@ def pack_punctual(
     if grid:
         values |= {"grid_words": len(grid.bits), "grid_corner": grid.corner, "grid_scale": grid.scale}
     # Room is rounded up, so that one more light seldom means another shader.
-    capacity, in_storage = max(room_for(len(records)), _LEAST_ROOM), len(records) > _UNIFORM_LIGHTS
-    padded = PUNCTUAL.zeros(capacity if in_storage else min(capacity, _UNIFORM_LIGHTS))
+    capacity, in_table = max(room_for(len(records)), _LEAST_ROOM), len(records) > _UNIFORM_LIGHTS
+    padded = PUNCTUAL.zeros(capacity if in_table else min(capacity, _UNIFORM_LIGHTS))
     padded[: len(records)] = records
     few = records if len(records) <= _FEW_LIGHTS and not general else records[:0]
     features = PunctualFeatures(
         punctual_lights=True,
         light_capacity=len(padded),
-        lights_in_storage=in_storage,
+        lights_in_table=in_table,
         few_lights=tuple(_FewLight(n, int(r["kind"]), int(r["shadow"])) for n, r in enumerate(few)),
         listed_lights=general or listed > len(few),
         light_grid=grid is not None,
@@ -146,4 +148,5 @@ def pack_punctual(
         any_own_specular=general or bool(records["own_specular"].any()),
         any_own_ambient=general or any(light.ambient.any() for light in lights),
     )
-    return PunctualLights(features, values, {"lights": padded} | ({"light_grid": grid.bits} if grid else {}))
+    uploads = {"punctual_lights" if in_table else "uniform_lights": padded}
+    return PunctualLights(features, values, uploads | ({"light_grid": grid.bits} if grid else {}))

@@ -144,8 +144,9 @@ def batch_variant(
         table = scene.materials[batch.key.kind.model]
         inputs |= scene.material_inputs(recorder, batch) | scene.clip_inputs(batch)
         varyings += [POSITION] * batch.clipped
-        inputs |= shader_inputs(materials=table.buffer, shared_material=table.row_as_uniform(batch.material))
+        inputs |= shader_inputs(shared_material=table.row_as_uniform(batch.material))
         differing = table.differing_scalars() if batch.many_materials else []
+        inputs |= shader_inputs(materials=table.readable(recorder) if differing else None)
         # A triangle's corners take up the locations that would carry them.
         stored = len(differing) > (
             0 if batch.mark_ends or any("corners" in v.member for v in varyings) else _MOST_CARRIED

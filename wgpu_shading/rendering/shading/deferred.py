@@ -58,17 +58,16 @@ def has_room_for_any_lights(recorder: Recorder) -> bool:
 def choose_deferred(
     recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, shadows: Shadows
 ) -> frozenset[Batch]:
-    """None where some pass needs the very depths that the hardware gives a surface."""
-    if shadows.on_screen or scene.has_wireframe:
+    """Stencil shadows and wireframes need the very depths that the hardware gives a surface."""
+    if shadows.on_screen:
         return frozenset()
 
     def takes(batch: Batch) -> bool:
         crowded = lights.placed >= LEAST_FOR_GRID or bool(
             shadows.rasterised.shadow_count and batch.textures.textures
         )
-        return not batch.lit or (
-            batch.key.shading != "gouraud" and (has_room_for_any_lights(recorder) or not crowded)
-        )
+        can_light = batch.key.shading != "gouraud" and (has_room_for_any_lights(recorder) or not crowded)
+        return (can_light or not batch.lit) and batch.geometry not in scene.under_wires
 
     return batches_for_compute(recorder, scene, Projection.of(view), takes)
 
