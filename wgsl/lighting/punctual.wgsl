@@ -69,26 +69,37 @@ fn grid_word(slabs: vec3u, word: u32) -> u32 {
     return light_grid_at(at.x) & light_grid_at(at.y) & light_grid_at(at.z);
 }
 
+// The lights of a cell that are yet to come: these bits of one word, and the words from `next_word` on.
+struct Remaining {
+    bits: u32,
+    next_word: u32,
+}
+
+// Finding the next light apart from shading it keeps neighbouring pixels in step.
+fn past_empty_words(slabs: vec3u, remaining: Remaining) -> Remaining {
+    var left = remaining;
+    loop {
+        if left.bits == 0u && left.next_word < lighting.grid_words {
+            left = Remaining(grid_word(slabs, left.next_word), left.next_word + 1u);
+        }
+        if left.bits != 0u || left.next_word >= lighting.grid_words { break; }
+    }
+    return left;
+}
+
 fn grid_lighting(surface: Surface, v: vec3f) -> vec3f {
     // The outermost slabs are empty.
     let cell = (surface.position - lighting.grid_corner) * lighting.grid_scale;
     let slabs = vec3u(clamp(cell, vec3f(0.0), vec3f(GRID_SLABS - 1)));
     var sum = vec3f(0.0);
-    var next_word = 0u;
-    var bits = 0u;
+    var left = past_empty_words(slabs, Remaining());
     loop {
-        // Finding the next light apart from shading it keeps neighbouring pixels in step.
-        loop {
-            if bits == 0u && next_word < lighting.grid_words {
-                bits = grid_word(slabs, next_word);
-                next_word++;
-            }
-            if bits != 0u || next_word >= lighting.grid_words { break; }
+        if left.bits != 0u {
+            let light = punctual_lights_at(lighting.listed + 32u * (left.next_word - 1u) + firstTrailingBit(left.bits));
+            sum += punctual_light(surface, v, light, select(u32(POINT), light.kind, ANY_SPOT), even_share(1.0));
         }
-        if bits == 0u { break; }
-        let light = punctual_lights_at(lighting.listed + 32u * (next_word - 1u) + firstTrailingBit(bits));
-        bits &= bits - 1u;
-        sum += punctual_light(surface, v, light, select(u32(POINT), light.kind, ANY_SPOT), even_share(1.0));
+        left = past_empty_words(slabs, Remaining(left.bits & (left.bits - 1u), left.next_word));
+        if left.bits == 0u { break; }
     }
     return sum;
 }

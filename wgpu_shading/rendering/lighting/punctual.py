@@ -130,13 +130,15 @@ def pack_punctual(
     if grid:
         values |= {"grid_words": len(grid.bits), "grid_corner": grid.corner, "grid_scale": grid.scale}
     # Room is rounded up, so that one more light seldom means another shader.
-    capacity, in_table = max(room_for(len(records)), _LEAST_ROOM), len(records) > _UNIFORM_LIGHTS
+    capacity = max(room_for(len(records)), _LEAST_ROOM)
+    # With a grid, neighbouring pixels read different lights, which is slow from a uniform.
+    in_table = grid is not None or len(records) > _UNIFORM_LIGHTS
     padded = PUNCTUAL.zeros(capacity if in_table else min(capacity, _UNIFORM_LIGHTS))
     padded[: len(records)] = records
     few = records if len(records) <= _FEW_LIGHTS and not general else records[:0]
     features = PunctualFeatures(
         punctual_lights=True,
-        light_capacity=len(padded),
+        light_capacity=0 if in_table else len(padded),
         lights_in_table=in_table,
         few_lights=tuple(_FewLight(n, int(r["kind"]), int(r["shadow"])) for n, r in enumerate(few)),
         listed_lights=general or listed > len(few),

@@ -22,8 +22,8 @@ from ..shadows.shadows import Shadows
 from ..view.view import View
 from .illumination import Illumination
 
-# What shading may need with many lights, or with both shadows and textures. Otherwise the default 8 will do.
-_MOST_STORAGE_BUFFERS = 11
+# What shading may need with many lights, or with both shadows and textures. Otherwise the default 16 will do.
+_MOST_TEXTURES = 20
 _FIND_TILE = 128, 16  # the pixels of a workgroup of wgsl/compute_raster/find.wgsl
 
 
@@ -52,7 +52,7 @@ class DeferredSurfaces(NamedTuple):
 
 
 def has_room_for_any_lights(recorder: Recorder) -> bool:
-    return recorder.limits["max-storage-buffers-per-shader-stage"] >= _MOST_STORAGE_BUFFERS
+    return recorder.limits["max-sampled-textures-per-shader-stage"] >= _MOST_TEXTURES
 
 
 def choose_deferred(
