@@ -78,6 +78,13 @@ def compare_the_rest(folder: Path, frames: int) -> None:
     for name, what in (("crowd", "50,000 objects against 5,000"), ("lights", "640 lights against 64")):
         few, many = measure(folder, [Entry(OURS, name), Entry(OURS, name, times=10)], frames)
         _row(what, f"{many.milliseconds / few.milliseconds:.1f}× the time")
+    for samples in (4, 1):
+        entries = [Entry(OURS, name, samples) for name in ("million-behind-pane", "million", "pane")]
+        both, *apart = (each.milliseconds for each in measure(folder, entries, frames))
+        _row(
+            f"The million behind glass against both apart, samples={samples}",
+            f"{both / sum(apart):.2f}× the time",
+        )
     _row("Recording an unchanged frame of 5,000 objects", f"{python_share(folder):.2f} ms")
     for what, (ours, theirs) in first_pictures(folder).items():
         _row(

@@ -30,6 +30,8 @@ def build(description: Description, arrays: dict) -> ws.Scene:
     scene, model = ws.Scene(BACKGROUND), ws.PBRMaterial if description.pbr else ws.BlinnPhongMaterial
     for item in description.items:
         material = model(item.color, opacity=item.opacity, double_sided=item.opacity < 1)
+        if item.glass:
+            material = ws.PBRMaterial(item.color, roughness=0, transmission=1, thickness=0.02)
         scene.add(meshes[item.mesh], material, position=item.position)
     scene.lights += [_light(lamp, description.shadows) for lamp in description.lamps]
     scene.camera = ws.PerspectiveCamera(description.eye(0), (0, 0, 0), fov_y=FOV_Y)

@@ -20,6 +20,7 @@ class Item:
     color: tuple[float, ...]
     position: tuple[float, ...] = (0.0, 0.0, 0.0)
     opacity: float = 1.0
+    glass: bool = False  # which only wgpu-shading draws
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,10 @@ class Description:
     shadows: bool = False
     moving: list[int] = field(default_factory=list)
     waving: bool = False  # the bunny gets new positions each frame, and the renderer makes its normals
+    orbits: bool = True
 
     def eye(self, frame: int) -> tuple[float, ...]:
-        turn, rise = np.radians(3 * frame), np.radians(20)
+        turn, rise = np.radians(3 * frame if self.orbits else 0.1 * frame), np.radians(20)
         toward = (np.sin(turn) * np.cos(rise), np.sin(rise), np.cos(turn) * np.cos(rise))
         return tuple(self.distance * float(part) for part in toward)
 
@@ -71,6 +73,9 @@ def describe(name: str, times: int = 1) -> Description:
 
     if name in ("bunny", "million", "ten-million"):
         return Description([Item(name, clay)], [sun], 3.6)
+    if name in ("pane", "million-behind-pane"):
+        pane = Item("pane", (0.9, 1.0, 0.95), glass=True)
+        return Description([pane, *[Item("million", clay)] * (name != "pane")], [sun], 3.6, orbits=False)
     if name == "waving":
         return Description([Item("bunny", clay)], [sun], 3.6, waving=True)
     if name in ("shadows", "shadows-moving"):
@@ -118,6 +123,7 @@ def write_meshes(folder: Path) -> None:
     meshes["floor"] = trimesh.Trimesh(
         [(-6, 0, -6), (-6, 0, 6), (6, 0, 6), (6, 0, -6)], [(0, 1, 2), (0, 2, 3)]
     )
+    meshes["pane"] = trimesh.creation.box(bounds=[(-1, -0.4, 1.2), (1, 1.2, 1.22)])
     for name in ("bunny", "teapot"):
         mesh = meshes[name] = trimesh.load_mesh(model_path(name, folder))
         mesh.apply_translation(-mesh.bounds.mean(axis=0)).apply_scale(2 / mesh.extents.max())

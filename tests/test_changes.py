@@ -180,6 +180,8 @@ def test_new_positions_update_the_pool_in_place(renderer, monkeypatch, creased):
     camera, outputs = ws.PerspectiveCamera((1, 3, 4), (0, 0, 0)), ("linear", "normal")
     for step in range(4):
         mesh.positions = rest + 0.3 * np.sin(2 * rest[:, ::-1] + step)
+        if not creased:
+            mesh.normals = None
         frame = renderer.render(scene, camera, size=(64, 64), outputs=outputs)
         if step == 1:
             monkeypatch.setattr(ws.Mesh, "_unit_normals", None)

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import FRONT, centred, matte, radiance, scene_of
+from helpers import FRONT, centred, matte, radiance, read, scene_of, skinned, texture
 from hypothesis import given
 from hypothesis import strategies as st
 from reference.formulas import assert_close
 from reference.rays import Tracer, camera_rays, interior, rotation
 from stand_ins import generated_models
+from test_embedding import depth_at, host_camera, host_draws
 
 import wgpu_shading as ws
 from wgpu_shading.rendering.compute_raster import choice
@@ -142,16 +143,63 @@ def test_the_choice_follows_the_size_of_triangles_on_the_screen(smooth_renderer)
     assert chosen[1:] == [False, False] and chosen[0] == smooth_renderer._context.quirks.slow_small_triangles
 
 
-@pytest.mark.parametrize(
-    ("samples", "side", "with_slow_reads"), [(1, 64, False), (4, 64, True), (4, 512, False)]
-)
-def test_slow_storage_reads_leave_more_to_the_hardware(device, monkeypatch, samples, side, with_slow_reads):
+@pytest.mark.parametrize(("samples", "side", "expected"), [(1, 64, True), (1, 512, False), (4, 512, True)])
+def test_anti_aliasing_makes_larger_triangles_worth_it(device, monkeypatch, samples, side, expected):
     """The edges are about 0.5 pixels long in the small picture, and 3.7 in the large one."""
     renderer = ws.Renderer(device, samples=samples)
     scene, context = scene_of(ws.shapes.plane(2, 157), ws.UnlitMaterial(1.0)), renderer._context
     scene.instances[0].transform = rotation((1, 0, 0), 90)
-    for slow, expected in ((False, True), (True, with_slow_reads)):
-        quirks = replace(context.quirks, slow_small_triangles=True, slow_storage_reads=slow)
-        monkeypatch.setattr(context, "quirks", quirks)
-        assert_close(radiance(renderer, scene, FRONT, (side, side)), 1.0)
-        assert (renderer._last.visibility is not None) == expected
+    monkeypatch.setattr(context, "quirks", replace(context.quirks, slow_small_triangles=True))
+    assert_close(radiance(renderer, scene, FRONT, (side, side)), 1.0)
+    assert (renderer._last.visibility is not None) == expected
+
+
+@pytest.mark.parametrize("samples", [1, 4])
+def test_it_keeps_its_meshes_beside_glass_a_cut_out_a_wireframe_and_a_skin(draw, tmp_path, samples):
+    scene = scene_of(generated_models()[0], matte("tan"), [ws.DirectionalLight((-1, -2, -2))], "black")
+    glass = ws.PBRMaterial(1.0, roughness=0.1, transmission=1, thickness=0.5)
+    holes = matte(1.0, opacity_texture=np.indices((4, 4)).sum(axis=0) % 2.0, alpha_cutoff=0.5)
+    scene.add(ws.shapes.sphere(0.5), glass, position=(0.5, 1.3, 1.6))
+    scene.add(ws.shapes.plane(2), holes, position=(0, 0.7, 0))
+    scene.add(ws.shapes.sphere(0.4, 16), matte("red"), position=(-0.9, 1, 0.6), wireframe=True)
+    scene.add(posed := skinned(tmp_path, ws.shapes.torus(0.3, 0.1)), position=(1, 1, 0))
+    posed.find("joint").rotation = (40, 0, 0)
+    hardware, dense = (draw(scene, CAMERA, (160, 120), way, samples) for way in (False, True))
+    off = np.abs(hardware.color.astype(int) - dense.color).max(axis=2)
+    assert len(np.unique(dense.ids)) == 6 and off.mean() < 0.3 and (off > 8).mean() < 0.005
+
+
+@pytest.mark.parametrize("samples", [1, 4])
+@pytest.mark.parametrize("reversed_depth", [False, True], ids=["standard", "reversed"])
+def test_it_is_hidden_by_a_hosts_depth_and_writes_to_that(device, monkeypatch, reversed_depth, samples):
+    """A dense sheet leans through the host's two planes, at z = 0 and 0.25."""
+    renderer, grid, camera = ws.Renderer(device), ws.shapes.plane(4, 160), host_camera(reversed_depth)
+    monkeypatch.setattr(
+        renderer._context, "quirks", replace(renderer._context.quirks, slow_small_triangles=True)
+    )
+    scene = scene_of(
+        ws.Mesh(grid.positions[:, [0, 2, 0]] * (1, 1, 0.5), grid.faces), ws.UnlitMaterial("blue")
+    )
+    target, depth = (texture(device, (32, 32), each, samples) for each in ("rgba16float", "depth32float"))
+    x = (np.arange(32) + 0.5) / 16 - 1
+    z = 0.5 * x / (1 + 0.1 * x)  # where each column's ray meets the sheet
+    for level, color in ((0, (1.0, 0.0, 0.0)), (0.25, (0.0, 1.0, 0.0))):
+        encoder = device.create_command_encoder()
+        host_draws(device, encoder, target, depth, depth_at(camera, level), color, reversed_depth, not level)
+        if not level:
+            renderer.encode(encoder, scene, camera, target, depth=depth, clear=False)
+        device.queue.submit([encoder.finish()])
+        expected, whole = np.where((z > level)[:, None], (0, 0, 1), color), np.abs(z - level) > 0.013
+        assert np.abs(read(device, target)[..., :3] - expected)[:, whole].max() == 0
+    assert renderer._last.visibility is not None
+
+
+@given(st.integers(0, 2**32))
+def test_instances_show_their_own_colours_in_whatever_order_they_stand(draw, seed):
+    random, scene, grid = np.random.default_rng(seed), ws.Scene(), ws.shapes.plane(2.2, 6)
+    mesh, levels = ws.Mesh(grid.positions[:, [2, 0, 1]], grid.faces), random.permutation(37) / 37
+    for level in levels:
+        scene.add(mesh, ws.UnlitMaterial((level, 0.5, 1 - level)), position=(0, 0, level))
+    frame = draw(scene, FRONT, (12, 12), True)
+    assert (frame.ids == levels.argmax() + 1).all()
+    assert_close(frame.linear[..., :3], np.array([36 / 37, 0.5, 1 / 37]))

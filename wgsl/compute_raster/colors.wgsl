@@ -1,19 +1,28 @@
 // Puts the compute rasteriser's radiance into the samples that it has won: see find.wgsl and shade.wgsl.
 
-@group(0) @binding(auto) var won_samples: texture_storage_2d<r32uint, read>;
 @group(0) @binding(auto) var deferred_colors: texture_storage_2d_array<rgba16float, read>;
+
+#if MULTISAMPLED
+@group(0) @binding(auto) var won_samples: texture_storage_2d<r32uint, read>;
 
 fn with_deferred_colors(hardware: mat4x4f, pixel: vec2u) -> mat4x4f {
     var left = textureLoad(won_samples, pixel).x;
     var samples = hardware;
     loop {
-        let surface = textureLoad(deferred_colors, pixel, select(0u, firstTrailingBit(left | 8u), MULTISAMPLED));
+        let surface = textureLoad(deferred_colors, pixel, firstTrailingBit(left | 8u));
         let own = left & u32(surface.a);
 #for sample in SAMPLE_COUNT
         samples[${sample}] = select(samples[${sample}], vec4f(surface.rgb, 1.0), (own & (1u << ${sample}u)) != 0u);
 #endfor
         left &= (left - 1u) & ~own;
-        if !MULTISAMPLED || left == 0u { break; }
+        if left == 0u { break; }
     }
     return samples;
 }
+#else
+// The one layer was cleared, so its alpha tells.
+fn with_deferred_colors(hardware: mat4x4f, pixel: vec2u) -> mat4x4f {
+    let surface = textureLoad(deferred_colors, pixel, 0);
+    return mat4x4f(select(hardware[0], surface, surface.a > 0.0), vec4f(), vec4f(), vec4f());
+}
+#endif

@@ -4,8 +4,10 @@
 #include "compute_raster/samples.wgsl"
 #include "screen.wgsl"
 
+#if MULTISAMPLED
 // A bit for each sample that any run has and the hardware has not drawn over.
 @group(0) @binding(auto) var won_samples: texture_storage_2d<r32uint, write>;
+#endif
 #if OCCLUDERS
 @group(0) @binding(auto) var hardware_depth: ScreenTexture;
 #endif
@@ -16,7 +18,9 @@ fn own_samples(pixel: vec2u) -> u32 {
     others = screen_samples(hardware_depth, pixel);
 #endif
     var own = depths_in(pixel) > others;
+#if MULTISAMPLED
     textureStore(won_samples, pixel, vec4u(as_bits(own)));
+#endif
     if !ONLY_RUN {
         let ids = ids_in(pixel);
         let numbers = vec4u(number_in_run(ids.x), number_in_run(ids.y), number_in_run(ids.z), number_in_run(ids.w));

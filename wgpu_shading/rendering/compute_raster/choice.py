@@ -36,7 +36,7 @@ class Projection(NamedTuple):
 
 def worthwhile_edge(samples: int) -> float:
     """The mean edge in pixels, below which this is the faster way."""
-    return 2.8 if samples == 1 else 4.5
+    return 2.4 if samples == 1 else 4.5
 
 
 def _mean_edge(mesh: Mesh) -> float:

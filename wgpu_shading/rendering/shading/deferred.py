@@ -7,7 +7,7 @@ from typing import NamedTuple
 import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
-from ...gpu.recorder import DRAWN_AND_READ, Recorder, Textures, color_attachment, depth_attachment
+from ...gpu.recorder import Recorder, Textures, color_attachment, depth_attachment
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..compute_raster.choice import Projection, batches_for_compute
@@ -96,17 +96,17 @@ def _shading_inputs(
 def _results(recorder: Recorder, view: View) -> ShaderInputs:
     """Textures for wgsl/compute_raster/colors.wgsl, in which no sample is won yet."""
 
-    def layers() -> wgpu.GPUTextureView:
-        size, usage = (*view.size, view.samples), Textures.STORAGE_BINDING
-        texture = recorder.device.create_texture(size=size, format=RADIANCE_FORMAT, usage=usage)
-        return texture.create_view(dimension="2d-array")
+    def make() -> tuple[wgpu.GPUTextureView, wgpu.GPUTextureView]:
+        usage = Textures.RENDER_ATTACHMENT | Textures.STORAGE_BINDING
+        colors = recorder.device.create_texture(
+            size=(*view.size, view.samples), format=RADIANCE_FORMAT, usage=usage
+        )
+        won = colors if view.samples == 1 else recorder.texture(view.size, "r32uint", usage=usage)
+        return colors.create_view(dimension="2d-array"), won.create_view()
 
-    won = recorder.target(
-        "won samples", view.size, "r32uint", usage=DRAWN_AND_READ | Textures.STORAGE_BINDING
-    )
+    colors, won = recorder.scratch.get(("deferred colours", view.size, view.samples), make)
     with recorder.render_pass("dense shading", [color_attachment(won, (0, 0, 0, 0))]):
         pass
-    colors = recorder.scratch.get(("deferred colours", view.size, view.samples), layers)
     return shader_inputs(DeferredFeatures(True), won_samples=won, deferred_colors=colors)
 
 
