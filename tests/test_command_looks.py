@@ -61,16 +61,20 @@ def test_one_roughness_gives_every_model_a_highlight_of_about_one_width(model):
     ("flags", "last", "grid"),
     [
         (["--only", "phong,pbr,copper"], ["--material", "copper"], (3, 1)),
-        (["--by", "shading"], ["--shading", "phong"], (3, 1)),
+        (["--by", "shading"], ["--shading", "phong"], (3, 2)),
         (["--by", "shadows", "--only", "planar,map"], ["--shadows", "map", "--ground"], (2, 1)),
     ],
 )
 def test_a_sheet_has_each_variants_own_picture_over_a_label(flags, last, grid):
     sheet = picture("compare", *flags, "--background", "gray", size="80x48")
     assert sheet.shape[:2] == (grid[1] * 64, grid[0] * 80)
-    assert np.array_equal(sheet[:48, -80:], picture("render", *last, "--background", "gray", size="80x48"))
+    own = picture("render", *last, "--background", "gray", size="80x48")
+    if grid[1] == 1:
+        assert np.array_equal(sheet[:48, -80:], own)
+    else:  # it has a light and a roughness that tell the modes apart, and a row of close-ups
+        assert np.array_equal(*((each == own[0, 0]).all(axis=2) for each in (sheet[:48, -80:], own)))
     assert (sheet[:48, :80] != sheet[:48, -80:]).any()
-    labels = sheet[48:, :80, 0], sheet[48:, -80:, 0]
+    labels = sheet[48:64, :80, 0], sheet[48:64, -80:, 0]
     assert (
         all(label.min() < 128 and label.max() == 255 for label in labels) and (labels[0] != labels[1]).any()
     )

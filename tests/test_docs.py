@@ -44,7 +44,8 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
         if line.startswith("wgpu-shading") and line != "wgpu-shading demo":  # that has a test of its own
             assert main(shlex.split(line)[1:]) == 0
     for path in tmp_path.rglob("*.png"):
-        assert np.array(Image.open(path).convert("RGB")).max() > 100, path.name
+        if not path.name.endswith((".labels.png", "_000.flow.png")):  # which are rightly 0
+            assert np.array(Image.open(path).convert("RGB")).max() > 100, path.name
     # What the page shows is what its code draws.
     for path in (*tmp_path.glob("tutorial_*.png"), *tmp_path.glob("course_*.png")):
         if path.stem == "course_lobes":  # whose lettering follows Matplotlib's version

@@ -39,7 +39,8 @@ def keep_pictures_of(command: list[str]) -> None:
         subprocess.run([sys.executable, *command], cwd=folder, check=True)
         for path in Path(folder).glob("*.png"):
             with Image.open(path) as picture:
-                picture.convert("RGB").save(ROOT / f"docs/pictures/{path.stem}.webp", quality=92, method=6)
+                kept, is_noisy = ROOT / f"docs/pictures/{path.stem}.webp", path.stem == "course_tracing"
+                picture.convert("RGB").save(kept, quality=92, method=6, lossless=is_noisy)
 
 
 def main() -> None:

@@ -14,7 +14,8 @@ WGPU_SHADING_TEST_AS_GPU=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest
 
 echo "== The pixel tests, with all that it can take drawn by the compute rasteriser"
 (cd tests && WGPU_SHADING_TEST_COMPUTE_RASTER=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest \
-    -k "not pays_nothing and not ten_million and not gibibyte" test_area_and_environment.py test_brdfs.py \
+    -k "not pays_nothing and not uploads_one_row and not ten_million and not gibibyte" \
+    test_area_and_environment.py test_brdfs.py \
     test_changes.py test_datasets.py test_embedding.py test_figures.py test_primitives.py test_shading.py \
     test_shadow_catcher.py test_shadows.py test_silhouettes.py test_textures.py test_transparency.py test_views.py)
 

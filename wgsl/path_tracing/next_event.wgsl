@@ -95,7 +95,7 @@ fn estimate_direct_light(hit: Hit, surface: Surface, bsdf: Bsdf, seen: vec3f, of
 #endif
     let scale = seen * light.radiance;
     let weights = shadow_ray_weights(light.pdf, select(0.0, reflection_pdf(bsdf, l), receives(hit)));
-    leave_pending(bsdf, Reflectance(f.diffuse * scale, f.specular * scale), weights);
+    leave_pending(bsdf, Reflectance(ungrouped(f.diffuse * scale), ungrouped(f.specular * scale)), weights);
 
     var ray = shadow_ray(spawn, light.l, light.distance, is_punctual);
     ray.kinds |= wave.floor_rays | select(0u, DIRECT_RAYS, weights.y == 0.0) | select(0u, TO_A_POINT, is_punctual);

@@ -72,7 +72,7 @@ def path_scene(
     require_streams(recorder, scene)
     bvh = surface_bvh(recorder, scene, view.origin)
     inputs, kinds, media, emitters = scene.cache.get(
-        "path surfaces", lambda: _surfaces(recorder, scene, bvh), bvh
+        "path surfaces", lambda: _surfaces(recorder, scene, bvh), (bvh, scene.version, view.origin.tobytes())
     )
     crossings = GLASS_CROSSINGS if scene.has_glass else _CATCHER_CROSSINGS * scene.has_catcher
     path = path_struct(crossings > 0, bool(media.solids))
