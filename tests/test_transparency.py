@@ -250,7 +250,8 @@ def test_a_scene_without_transparency_pays_nothing():
         assert list(renderer.stats.pass_ms) == ["opaque"] and renderer.stats.fragment_capacity == 0
         scene.instances[0].material.opacity = 0.5
         renderer.render(scene, size=(8, 8))
-        assert min(renderer.stats.pass_ms[name] for name in ("append", "link", "resolve")) > 0
+        assert min(renderer.stats.pass_ms[name] for name in ("append", "resolve")) > 0
+        assert renderer.stats.pass_ms["link"] == 0  # which programs for earlier releases read
 
 
 def test_blended_texels_of_alpha_one_match_the_opaque_render(renderer):

@@ -22,12 +22,6 @@ fn safe_pow(base: f32, exponent: f32) -> f32 {
     return select(pow(max(base, 1e-30), exponent), f32(exponent == 0.0), base <= 0.0);
 }
 
-// This changes no number. It keeps a compiler from regrouping a sum's terms with those of the next, which would
-// round otherwise in a specialised shader than in the general one.
-fn ungrouped(sum: vec3f) -> vec3f {
-    return max(sum, vec3f(-3e38));
-}
-
 fn brightest_of(color: vec3f) -> f32 {
     return max(color.r, max(color.g, color.b));
 }

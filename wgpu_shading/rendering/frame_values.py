@@ -20,7 +20,7 @@ from .output.canvas import Canvas
 from .output.picture import Picture
 from .output.resolve import Resolve
 from .output.target import Target
-from .stats import Stats
+from .stats import PassTimes, Stats
 from .transparency.fragment_pool import Plan, Report
 from .view.view import View
 from .view_state import ViewState
@@ -85,7 +85,7 @@ class Drawn(NamedTuple):
         return 0 if self.ray_counts is None else int(read_words(device, self.ray_counts)[0])
 
     def read_stats(self, device: wgpu.GPUDevice) -> Stats:
-        pass_ms = self.timer.milliseconds() if self.timer else {}
+        pass_ms = PassTimes(self.timer.milliseconds() if self.timer else {})
         stats = replace(self.stats, pass_ms=pass_ms, unfinished_rays=self.read_unfinished_rays(device))
         stats = replace(stats, **self.read_tally(device))
         if self.fragments is None:

@@ -3,6 +3,15 @@
 from dataclasses import dataclass, field
 
 
+class PassTimes(dict[str, float]):
+    """A pass of an earlier release that is now a part of another takes no time."""
+
+    def __missing__(self, name: str) -> float:
+        if name in ("link", "eye dome"):
+            return 0.0
+        raise KeyError(name)
+
+
 @dataclass(frozen=True)
 class Stats:
     """Figures about a frame, which `Renderer.stats` gives.

@@ -31,7 +31,7 @@ fn punctual_light(surface: Surface, v: vec3f, light: PunctualLight, kind: u32, s
     var sum = select(together, apart.diffuse + apart.specular, has_own_specular(light));
     if TRANSMITS { sum += as_term(SPECULAR_TERM, from_behind(surface, v, light, incidence) * share.diffuse); }
     if ANY_OWN_AMBIENT { sum += as_term(AMBIENT_TERM, own_ambient(surface, light, incidence)); }
-    return as_summand(sum);
+    return ungrouped(sum);
 }
 
 // The lights are written out if they are few, so that each one's kind and index are constants. Otherwise they are

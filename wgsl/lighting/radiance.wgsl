@@ -16,8 +16,10 @@ fn reflected_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visi
     return select(sum, zero_if_nan(sum), USERS_MODEL);
 }
 
-fn as_summand(light: vec3f) -> vec3f {
-    return ungrouped(select(light, zero_if_nan(light), USERS_MODEL));
+// This changes no number. It keeps a compiler from regrouping a sum's terms with those of the next, which would
+// round otherwise in a specialised shader than in the general one.
+fn ungrouped(sum: vec3f) -> vec3f {
+    return max(select(sum, zero_if_nan(sum), USERS_MODEL), vec3f(-3e38));
 }
 
 fn one_sides_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visibility>) -> vec3f {
@@ -31,10 +33,10 @@ fn one_sides_radiance(surface: Surface, v: vec3f, visibility: ptr<function, Visi
     }
 #endfor
 #if PUNCTUAL_LIGHTS
-    sum += as_summand(punctual_lighting(surface, v, visibility));
+    sum += ungrouped(punctual_lighting(surface, v, visibility));
 #endif
 #if WIDE_KINDS
-    sum += as_summand(wide_lighting(surface, v, visibility));
+    sum += ungrouped(wide_lighting(surface, v, visibility));
 #endif
     return sum;
 }
@@ -59,7 +61,7 @@ fn lobes_lighting(
             if ${kind.length} > 0u {
                 let diffuse = as_term(DIFFUSE_TERM, stand_in.diffuse_albedo * mean.diffuse * share.diffuse);
                 let specular = as_term(SPECULAR_TERM, stand_in.specular_albedo * mean.specular * share.specular);
-                sum += as_summand(diffuse + specular);
+                sum += ungrouped(diffuse + specular);
             }
             index++;
             if index >= ${kind.length} { break; }
