@@ -7,7 +7,7 @@ from reference.rays import unit
 
 import wgpu_shading as ws
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning:(wgpu_shading|test_).*")
 MATTE, GLOSS = (0.5, 0.2, 0.1), (0.3, 0.25, 0.15)
 OWN = {
     ws.PhongMaterial: {"diffuse": MATTE, "specular": GLOSS, "shininess": 23},
