@@ -126,7 +126,7 @@ def test_bounds_are_tight_and_skip_what_is_hidden():
 
 def test_building_a_scene_imports_nothing_heavy():
     code = "import sys, wgpu_shading as ws; ws.Scene().add(ws.shapes.box());"
-    code += "print({'wgpu', 'trimesh', 'PIL'} & set(sys.modules))"
+    code += "print({'wgpu', 'trimesh', 'PIL', 'cmap'} & set(sys.modules))"
     assert python("-c", code).stdout.strip() == "set()"
 
 

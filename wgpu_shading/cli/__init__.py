@@ -7,6 +7,9 @@ from collections.abc import Sequence
 
 from ..interrupts import interrupt, keeping_interrupts, raise_lost_interrupt
 
+# With Python's 700, searching what the imports make for garbage takes a tenth of a second.
+_ALLOCATIONS_PER_COLLECTION = 50_000
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
@@ -29,6 +32,7 @@ def program() -> int:
         signal.signal(signal.SIGINT, interrupt)
     # Decoders give up the lock for every block, and would wait 5 ms for it while the device is being opened.
     sys.setswitchinterval(2e-4)
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     status = main()
     if interruptible:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # nothing is left to clean up

@@ -67,7 +67,9 @@ def _dressed(scene: ws.Scene, options: Options, shared: Options, subject: str) -
     return dressed, camera
 
 
-def _close_up(renderer: ws.Renderer, scene: ws.Scene, camera: ws.Camera, size: tuple[int, int]) -> ws.Camera:
+def _close_up(
+    renderer: "ws.Renderer", scene: ws.Scene, camera: ws.Camera, size: tuple[int, int]
+) -> ws.Camera:
     """Of the broadest highlight."""
     from PIL import Image, ImageFilter
 

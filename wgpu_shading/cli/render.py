@@ -24,6 +24,7 @@ _TURN_SECONDS = 4
 def _open_device() -> None:
     """Meanwhile the model's images are decoded. Any error comes again when the device is needed."""
     from ..gpu.device import default_device
+    from ..rendering import renderer  # noqa: F401
 
     with suppress(ws.ShadingError):
         default_device()

@@ -13,7 +13,11 @@ class Features:
     """
 
     def __init_subclass__(cls) -> None:
-        dataclass(frozen=True)(cls)
+        cls.__doc__ = cls.__doc__ or cls.__name__  # or one is made from its signature, which slows the import
+        dataclass(frozen=True, repr=False)(cls)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({vars(self)})"
 
     def named(self) -> Iterator[tuple[str, Any]]:
         return ((field.name.upper(), getattr(self, field.name)) for field in fields(self))  # type: ignore[arg-type]

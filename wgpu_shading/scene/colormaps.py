@@ -20,6 +20,7 @@ from .values import Array, optional
 _FOR_NAN = np.array([(128, 128, 128, 255), (255, 0, 255, 255), (0, 200, 0, 255)])
 _DISTINCT = 40
 _USUAL_STEPS = 256
+_DEFAULT_MAP = "viridis"
 
 
 def _named(name: str) -> Any:
@@ -47,7 +48,8 @@ def _nan_levels(table: Array, color: Any) -> Array:
 
 def _checked_map(value: Any, name: str) -> Any:
     if isinstance(value, str):
-        _named(value)
+        if value != _DEFAULT_MAP:  # which need not wait for `cmap` to be imported
+            _named(value)
     elif isinstance(value, list | tuple | np.ndarray) and 2 <= len(value) <= MAX_COLOR_MAP_STEPS:
         return checks.frozen(np.array([rgba(each, f"each colour of {name}") for each in value]))
     elif not (callable(value) and (hasattr(value, "N") or hasattr(value, "num_colors"))):
@@ -104,13 +106,11 @@ class ColorMap(Tracked):
         >>> instance = ws.Scene().add(ball, ws.PBRMaterial(1.0, color_map=scale))
     """
 
-    name: Field[Any] = Field(lambda value, name: value, "viridis")
+    name: Field[Any] = Field(_checked_map, _DEFAULT_MAP)
     limits: Field[tuple[float | None, float | None] | None] = Field(optional(_checked_limits), None)
     _: KW_ONLY
     nan_color: Field[Array | None] = Field(optional(rgba), None)
     steps: Field[int | None] = Field(optional(checks.integer(2, MAX_COLOR_MAP_STEPS)), None)
-
-    name.convert = _checked_map  # only now, since to check the default would import `cmap`
 
     def _limits_for(self, own: tuple[float, float] | None) -> tuple[float, float]:
         (low, high), (least, most) = self.limits or (None, None), own or (0.0, 1.0)

@@ -108,19 +108,22 @@ def quick_type_lookups() -> Iterator[None]:
     """Takes over a second off the first frame.
 
     wgpu-py names some seventy C types on the way to a picture, and for each one cffi parses a declaration
-    of all the header's 400 typedefs again. Within this block, it is shown only the one that is named.
+    of all the header's 400 typedefs again. Within this block, the one that is named is looked up instead.
     """
+    from cffi.model import ArrayType
     from wgpu.backends.wgpu_native._ffi import ffi
 
     parser = ffi._parser
     parse, declarations = type(parser).parse_type, parser._declarations
 
     def parse_type(text: str) -> Any:
-        if not (found := re.fullmatch(r"(\w+) *\*? *(?:\[\d*\])?", text)):
+        if not (found := re.fullmatch(r"(\w+) *(\*)? *(\[(?:[1-9]\d*)?\])?", text)):
             return parse(parser, text)
-        key, narrow = f"typedef {found[1]}", copy.copy(parser)
-        narrow._declarations = {key: declarations[key]} if key in declarations else {}
-        return parse(narrow, text)
+        if (declared := declarations.get(f"typedef {found[1]}")) is None:
+            (narrow := copy.copy(parser))._declarations = {}
+            return parse(narrow, text)
+        named = parser._get_type_pointer(*declared) if found[2] else declared[0]
+        return ArrayType(named, int(found[3][1:-1] or 0) or None) if found[3] else named
 
     # Threads overlap in here, so the last to leave puts the parser back.
     _narrowing.append(None)

@@ -35,7 +35,7 @@ class Tile(NamedTuple):
     def split(self, parts: int) -> list["Tile"]:
         """Into bands, or into columns once it is a single row."""
         length = self.height if self.height > 1 else self.width
-        cuts = np.unique(np.linspace(0, length, min(parts, length) + 1).round().astype(int)).tolist()
+        cuts = np.linspace(0, length, min(parts, length) + 1).round().astype(int).tolist()
         spans = [(start, end - start) for start, end in pairwise(cuts)]
         if self.height > 1:
             return [Tile(self.x, self.y + start, self.width, rows) for start, rows in spans]
