@@ -302,3 +302,41 @@ def test_a_glass_of_water_with_ice_matches_mitsuba(tracer):
     print(*(f"{100 * error:.2f}%" for error in errors))
     # At this size the denoiser blurs what is seen through the glass.
     assert (np.array(errors) < (0.03, 0.055, 0.015, 0.03)).all()
+
+
+def labelled_pane():
+    """Its lower face, at z = 0.5, is matte red where x < 0. It bends and reflects nothing."""
+    box = ws.shapes.box((40, 40, 0.2))
+    uvs = np.where(box.normals[:, 2:] < -0.5, box.positions[:, :2] / 40 + 0.5, 0.75)
+    colors, passing = (
+        ws.Texture(np.array([each]), filter="nearest") for each in ([(0.6, 0, 0), (1, 1, 1.0)], [0, 1.0])
+    )
+    glass = clear_glass(ior=1, specular=0, base_color_texture=colors, transmission_texture=passing)
+    return ws.Mesh(np.add(box.positions, (0, 0, 0.6)), box.faces, normals=box.normals, uvs=uvs), glass
+
+
+@pytest.mark.parametrize(
+    "light",
+    [ws.DirectionalLight((0, 0, -1)), ws.AreaLight((0, 0, 90), (0, 0, -1), 1, intensity=8100 * np.pi)],
+)
+def test_a_label_on_a_solid_is_opaque_from_within_and_casts_a_shadow(tracer, light):
+    scene = scene_of(sheet(0, 60), matte(0.1), [light])
+    scene.add(*labelled_pane())
+    above, below = (
+        traced(tracer, scene, ws.OrthographicCamera((0, 0, z), (0, 0, 0), height=8), (16, 16))
+        for z in (5, 0.2)
+    )
+    assert_close(above[:, :4].mean(axis=(0, 1)), np.array([0.6, 0, 0]), 0.02)
+    assert_close(above[:, -4:].mean(axis=(0, 1)), 0.1, 0.02)
+    assert below[:, :4].max() < 0.001
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_print_on_one_face_of_a_solid_looks_the_same_from_both_sides(tracer, side):
+    mesh, glass = labelled_pane()
+    glass.transmission_texture, glass.base_color = None, 0.5
+    glass.base_color_texture.image = np.array([[(0.6, 0, 0.2), (0.8, 0.8, 0.8)]])
+    camera = ws.OrthographicCamera((0, 0, 5 * side), (0, 0, 0), height=8)
+    picture = traced(tracer, scene_of(mesh, glass, [DARK], "white"), camera, (16, 16))[:, ::side]
+    assert_close(picture[:, :4].mean(axis=(0, 1)), np.array([0.3, 0, 0.1]), 0.02)
+    assert_close(picture[:, -4:].mean(axis=(0, 1)), 0.4, 0.02)

@@ -82,6 +82,14 @@ fn on_right_side(l: vec3f, outward: vec3f) -> vec3f {
     return normalize(l + outward * (max(abs(cosine), 1e-4) - cosine));
 }
 
+// A solid's colour counts once, at the entry. But a path that leaves through a darker part of its texture, as through a
+// print, is dimmed to that, so the print looks the same from both sides.
+fn follow_texture(hit: Hit) {
+    let tint = pack_rgb(hit.sampled.textures.base.rgb);
+    let dimming = saturate(unpack_rgb(tint) / max(unpack_rgb(path.entry_tint), vec3f(1e-9)));
+    if hit.point.side < 0.0 { path.throughput *= dimming; } else { path.entry_tint = tint; }
+}
+
 // A path keeps its pdf through glass, since a shadow ray may have gone the same way: see path_tracing/mis.wgsl.
 fn pass_through(hit: Hit, material: Material) {
     let was_reflected_within = path.pdf >= DELTA_PDF && !has(UNSCATTERED);
@@ -90,6 +98,7 @@ fn pass_through(hit: Hit, material: Material) {
     if !is_clear_sheet(material) { path.state |= THROUGH_GLASS; }
     if VOLUME_INSIDE {
         disperse(hit);
+        if UVS { follow_texture(hit); }
         path.media = hit.media_beyond;
     }
 }

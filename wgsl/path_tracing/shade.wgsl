@@ -103,13 +103,14 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     var hit = hit_at(id.x);
     var surface = surface_at(hit.point, hit.sampled);
     var eta = 1.0;
+    var is_inside = HAS_VOLUME && hit.point.side < 0.0;
 #if TRANSMITS
     if VOLUME_INSIDE { eta = adapt_to_media(hit, &surface); }
+    is_inside &= !is_opaque_patch(surface.material);
 #endif
     let own = own_light(hit);
     let arriving = path.throughput;
     let roulette = random_point(FOR_ROULETTE);
-    let is_inside = HAS_VOLUME && hit.point.side < 0.0;
     let was_unscattered = has(UNSCATTERED);
     let unfogged = select(unfogged_share(hit), 1.0, is_inside);
     if IS_FLOOR { path.throughput *= wave.floor_color; }

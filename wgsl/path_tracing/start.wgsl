@@ -23,5 +23,6 @@ fn start(@builtin(global_invocation_id) id: vec3u) {
     path.spread = wave.footprint * wave.pixel_angle;
     path.scattered_at = path.origin;
     path.media = wave.first_media;
+    path.entry_tint = pack_rgb(vec3f(1.0));
     next_paths_store(id.x, path);
 }

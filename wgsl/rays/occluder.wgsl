@@ -31,6 +31,7 @@ fn occluder_at(crossing: Crossing) -> Occluder {
         // Only the surface's tint: path_tracing/through_solids.wgsl takes what is reflected and absorbed.
         let reflected = brightest_of(base_fresnel(m, 1.0, 0.0).dielectric);
         occluder.through = transmittance(m, vec3f(0.0, 0.0, 1.0)) / max(1.0 - reflected, 1e-6);
+        if crossing.facing < 0.0 { occluder.through = vec3f(f32(!is_opaque_patch(m))); }
     }
 #endif
     return occluder;

@@ -30,6 +30,7 @@ _PATH_MEMBERS = {
     # And these only if there are solids: its own stack of media, and that of its shadow ray.
     "media": "vec4u",
     "pending_media": "vec4u",
+    "entry_tint": "u32",  # the texture of the last textured solid where it was entered, by `pack_rgb`
 }
 
 

@@ -104,7 +104,10 @@ def roles_of(batch: Batch, for_paths: bool) -> Iterator[tuple[Role, int]]:
         stopped = on_sides(KINDS.direct_rays, KINDS.direct_rays) * (is_solid and not batch.alpha_blends)
         yield Role(), sides | _SHADOW_SIDES * is_solid | stopped | _TINTS_LATER
         if not (is_solid and has_plain_tint(batch)):
-            yield Role(asks_material=True, for_paths=False), sides & _SHADOW_SIDES
+            yield (
+                Role(asks_material=True, for_paths=False),
+                _SHADOW_SIDES if is_solid else sides & _SHADOW_SIDES,
+            )
     if is_solid:
         yield Role(for_paths=False, of_solids=True), _SHADOW_SIDES
 

@@ -34,6 +34,12 @@ fn is_clear_sheet(m: Material) -> bool {
     return !VOLUME_INSIDE && transmitted_alpha(m) < 0.01;
 }
 
+// A solid tints light once, as that enters. But where its textures let next to nothing through, as under a label, it is
+// opaque from within too.
+fn is_opaque_patch(m: Material) -> bool {
+    return m.transmission * (1.0 - m.metallic) < 0.05;
+}
+
 // What a shadow keeps of a light that meets the surface at this cosine.
 fn passed_straight(material: Material, cosine: f32) -> vec3f {
     var m = material;
