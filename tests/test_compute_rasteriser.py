@@ -203,3 +203,16 @@ def test_instances_show_their_own_colours_in_whatever_order_they_stand(draw, see
     frame = draw(scene, FRONT, (12, 12), True)
     assert (frame.ids == levels.argmax() + 1).all()
     assert_close(frame.linear[..., :3], np.array([36 / 37, 0.5, 1 / 37]))
+
+
+@given(st.integers(0, 2**32), st.booleans())
+def test_no_chunk_that_is_left_out_would_have_shown(draw, seed, parallel):
+    """An open, wavy sheet with one side, under any transform, is seen where its front faces are."""
+    random, grid = np.random.default_rng(seed), ws.shapes.plane(2, 64)
+    mesh = ws.Mesh(grid.positions + np.sin(3 * grid.positions[:, :1]) * (0, 0.4, 0), grid.faces)
+    transform = np.eye(4)
+    transform[:3, :3] = np.linalg.qr(random.normal(size=(3, 3)))[0] * random.choice([-1, 0.6, 1], 3)
+    scene = scene_of(mesh, matte(double_sided=False), transform=transform)
+    camera = FRONT if parallel else ws.PerspectiveCamera((0.3, 0.2, 3), (0, 0, 0), fov_y=60)
+    hardware, dense = (draw(scene, camera, (48, 48), way, 1) for way in (False, True))
+    assert (np.abs(hardware.depth - dense.depth) > 0.02).sum() <= 2

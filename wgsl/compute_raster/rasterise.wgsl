@@ -17,26 +17,22 @@ fn cover(offset: u32, depth: u32, id: u32) -> bool {
     return WITH_IDS && before != 0u && before <= (depth | DISPLACED);
 }
 
-#if ONE_INSTANCE
-fn in_drawing_order(index: u32) -> u32 {
-    return index;
-}
-#else
-// The nearest instance comes first, which leaves the fewest triangles to settle.
-@group(1) @binding(auto) var<table> instance_order: array<u32>;
+// Of one instance, the chunks of `GROUP` triangles that may be seen. Of several, all of them: the nearest comes first,
+// which leaves the fewest triangles to settle.
+@group(1) @binding(auto) var<table> drawing_order: array<u32>;
 
 fn in_drawing_order(index: u32) -> u32 {
+    if ONE_INSTANCE { return drawing_order_at(index / GROUP) * GROUP + index % GROUP; }
     let which = split_number(index, run.triangles);
-    return instance_order_at(which.x) * run.triangles + which.y;
+    return select(index, drawing_order_at(which.x) * run.triangles + which.y, which.x < run.instances);
 }
-#endif
 
 @compute @workgroup_size(GROUP)
 fn rasterise(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
     if all(id.xy == vec2u(0u)) { start_list(); }
     // Lavapipe gives each thread a run of workgroups. Dealt out like this, they all begin at the front.
     let index = (id.x / GROUP * groups.y + id.y) * GROUP + id.x % GROUP;
-    if index >= run.triangles * run.instances { return; }
     let number = in_drawing_order(index);
+    if number >= run.triangles * run.instances { return; }
     if scan(number) { append(number); }
 }

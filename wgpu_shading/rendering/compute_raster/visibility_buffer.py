@@ -12,14 +12,16 @@ from ...gpu.recorder import Buffers, Readable, Recorder, Workgroups
 from ...gpu.structs import Struct
 from ...scene.boxes import Rectangle
 from ...scene.values import Array
-from ..batching.batches import Batch
+from ...scene.vectors import translation
+from ..batching.batches import SIDES, Batch
 from ..batching.packed_scene import PackedScene
+from ..geometry.chunks import CHUNK, chunks_facing
 from ..geometry.parts import Part
 from ..geometry.streams import PART, PLACEMENT, VertexFeatures
 from ..view.view import View
 from .choice import Projection
 
-GROUP = 256
+GROUP = CHUNK
 _MOST_PER_RUN = 1 << 22  # triangles, and vertices
 _SAMPLES_USAGE = Buffers.STORAGE | Buffers.COPY_SRC | Buffers.COPY_DST
 _MOST_THREADS = 16  # of lavapipe
@@ -67,7 +69,6 @@ class Run(NamedTuple):
     def inputs(self, recorder: Recorder, scene: PackedScene, visibility: "VisibilityBuffer") -> ShaderInputs:
         """For wgsl/compute_raster/run.wgsl. The streams that are to be read must be in the pool."""
         key, selection = self.batch.key, self.part.selection
-        both_sides = visibility.both_sides and key.casts_from_both_sides
         record = RASTER_RUN.pack(
             part=self.part.record(key.geometry),
             placement=scene.instances.records[self.rows.start],
@@ -80,7 +81,7 @@ class Run(NamedTuple):
             vertices=len(selection.vertices),
             triangles=len(selection.primitives),
             flipped=key.mirrored != visibility.mirrored,
-            culled=_CULLED["none" if both_sides else key.cull],
+            culled=_CULLED[visibility.cull(self.batch)],
         )
         return shader_inputs(
             _RunFeatures(len(self.rows) == 1, len(visibility.runs) == 1),
@@ -97,6 +98,9 @@ class VisibilityBuffer(NamedTuple):
     runs: list[Run]
     depths: Readable | None = None
     ids: Readable | None = None
+
+    def cull(self, batch: Batch) -> str:
+        return "none" if self.both_sides and batch.key.casts_from_both_sides else batch.key.cull
 
     @property
     def rectangle(self) -> Rectangle:
@@ -132,13 +136,42 @@ def _runs(scene: PackedScene, batches: list[Batch], projection: Projection) -> I
             number += triangles * len(rows)
 
 
-def _nearest_first(recorder: Recorder, scene: PackedScene, run: Run, projection: Projection) -> Readable:
+def _nearest_first(scene: PackedScene, run: Run, projection: Projection) -> Array:
     """Its instances, roughly: NumPy sorts bytes in linear time."""
     _, _, z, w = projection.clip_from_world[:, :3]
     distances = scene.instances.boxes.centres[run.rows.start : run.rows.stop] @ (w if w.any() else -z)
     levels = (distances - distances.min()) * (255 / (np.ptp(distances) or 1))
-    order = np.argsort(levels.astype(np.uint8), kind="stable").astype(np.uint32)
-    return recorder.snapshot(recorder.upload("instance order", order), "u32")
+    return np.argsort(levels.astype(np.uint8), kind="stable")
+
+
+def _chunks_to_draw(scene: PackedScene, run: Run, visibility: VisibilityBuffer) -> Array:
+    """Of its one instance."""
+    world_from_pool = translation(scene.instances.boxes.centres[run.rows.start])
+    world_from_pool[:3, :3] = scene.instances.linear_parts(slice(run.rows.start, run.rows.stop))[0]
+    clip_from_pool = visibility.projection.clip_from_world @ world_from_pool
+    side = 0 if run.batch.mark_ends else SIDES[visibility.cull(run.batch)]
+    if not side or not np.linalg.det(clip_from_pool):
+        return np.arange(-(-len(run.part.selection.primitives) // CHUNK))
+    eye = np.linalg.solve(clip_from_pool, (0, 0, 1, 0))
+    return chunks_facing(run.batch.geometry, run.part.selection, eye, side)
+
+
+def _drawing_order(
+    recorder: Recorder, scene: PackedScene, run: Run, visibility: VisibilityBuffer
+) -> tuple[Readable, tuple[int, int]]:
+    """The table of wgsl/compute_raster/rasterise.wgsl, and its workgroups."""
+    threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    groups = whole = -(-len(run.rows) * len(run.part.selection.primitives) // GROUP)
+    if len(run.rows) > 1:
+        order = _nearest_first(scene, run, visibility.projection)
+    else:  # the workgroups that are left over get a chunk past the end
+        groups, order = (
+            len(chunks := _chunks_to_draw(scene, run, visibility)),
+            np.full(whole + threads, whole),
+        )
+        order[:groups] = chunks
+    table = recorder.snapshot(recorder.upload("drawing order", order.astype(np.uint32)), "u32")
+    return table, (max(-(-groups // threads), 1), threads)
 
 
 def list_buffer(recorder: Recorder, entries: int, number: int = 0) -> wgpu.GPUBuffer:
@@ -190,12 +223,11 @@ def rasterise(
         inputs |= shader_inputs(
             VertexFeatures(mark_ends=spheres), projected=projected, filled=again, listed=again
         )
-        threads = 1 if len(each.rows) == 1 else min(os.cpu_count() or 1, _MOST_THREADS)
-        if len(each.rows) > 1:
-            inputs |= shader_inputs(instance_order=_nearest_first(recorder, scene, each, projection))
+        order, workgroups = _drawing_order(recorder, scene, each, visibility)
+        inputs |= shader_inputs(drawing_order=order)
         steps: list[tuple[str, Workgroups]] = [
             ("project", -(-vertices // GROUP)),
-            ("rasterise", (-(-triangles // (GROUP * threads)), threads)),
+            ("rasterise", workgroups),
             ("settle", again),
         ]
         kernels = [
