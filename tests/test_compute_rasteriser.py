@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import FRONT, centred, matte, radiance, read, scene_of, skinned, texture
+from helpers import FRONT, centred, matte, radiance, read, scene_of, sheet, skinned, texture
 from hypothesis import given
 from hypothesis import strategies as st
 from reference.formulas import assert_close
@@ -155,13 +155,13 @@ def test_anti_aliasing_makes_larger_triangles_worth_it(device, monkeypatch, samp
 
 
 @pytest.mark.parametrize("samples", [1, 4])
-def test_it_keeps_its_meshes_beside_glass_a_cut_out_a_wireframe_and_a_skin(draw, tmp_path, samples):
+def test_it_keeps_its_meshes_beside_glass_a_cut_out_edges_and_a_skin(draw, tmp_path, samples):
     scene = scene_of(generated_models()[0], matte("tan"), [ws.DirectionalLight((-1, -2, -2))], "black")
     glass = ws.PBRMaterial(1.0, roughness=0.1, transmission=1, thickness=0.5)
     holes = matte(1.0, opacity_texture=np.indices((4, 4)).sum(axis=0) % 2.0, alpha_cutoff=0.5)
     scene.add(ws.shapes.sphere(0.5), glass, position=(0.5, 1.3, 1.6))
     scene.add(ws.shapes.plane(2), holes, position=(0, 0.7, 0))
-    scene.add(ws.shapes.sphere(0.4, 16), matte("red"), position=(-0.9, 1, 0.6), wireframe=True)
+    scene.add(ws.shapes.sphere(0.4, 16), matte("red"), position=(-0.9, 1, 0.6), edges=True)
     scene.add(posed := skinned(tmp_path, ws.shapes.torus(0.3, 0.1)), position=(1, 1, 0))
     posed.find("joint").rotation = (40, 0, 0)
     hardware, dense = (draw(scene, CAMERA, (160, 120), way, samples) for way in (False, True))
@@ -216,3 +216,21 @@ def test_no_chunk_that_is_left_out_would_have_shown(draw, seed, parallel):
     camera = FRONT if parallel else ws.PerspectiveCamera((0.3, 0.2, 3), (0, 0, 0), fov_y=60)
     hardware, dense = (draw(scene, camera, (48, 48), way, 1) for way in (False, True))
     assert (np.abs(hardware.depth - dense.depth) > 0.02).sum() <= 2
+
+
+@pytest.mark.parametrize("samples", [1, 4])
+@pytest.mark.parametrize("reversed_depth", [False, True], ids=["standard", "reversed"])
+def test_the_hardwares_nearer_surface_hides_it(draw, reversed_depth, samples):
+    scene = scene_of(ws.shapes.sphere(0.9, 64), ws.UnlitMaterial("red"), background="black")
+    scene.add(sheet(1, 0.4), ws.UnlitMaterial("lime"))
+    row = draw(scene, host_camera(reversed_depth), (32, 32), True, samples).linear[16, :, :3]
+    assert row[[0, 5, 16]].tolist() == [[0, 0, 0], [1, 0, 0], [0, 1, 0]]
+
+
+@pytest.mark.parametrize("options", [{"outline": "blue"}, {"on_top": True}])
+def test_an_overlay_that_it_draws_too_leaves_the_outputs_whole(draw, options):
+    scene = scene_of(ws.shapes.sphere(0.45, 48), matte(), position=(-0.5, 0, 0))
+    scene.add(ws.shapes.torus(0.3, 0.1), matte(), position=(0.5, 0, 0), **options)
+    hardware, dense = (draw(scene, FRONT, (48, 48), way, 1) for way in (False, True))
+    assert (dense.ids == 1).sum() > 300 and (hardware.ids != dense.ids).sum() <= 2
+    assert (np.abs(hardware.depth - dense.depth) > 0.01).sum() <= 2

@@ -65,9 +65,9 @@ def _shade(
     left = len(deferred) < len(scene.batches) if deferred else scene.has_opaque or not scene.has_transparent
     aovs = () if deferred or target.depth or not left else aovs_beside_color(scene, view, target.outputs)
     # Merging each sample into the canvas is slow, so the resolve takes deferred colours itself if it can.
-    merges = bool(deferred) and (
-        scene.has_transparent or target.depth is not None or (left and view.samples == 1)
-    )
+    can_hide = left and view.reversed_depth and target.depth is None  # by the canvas's depth, before shading
+    needs_canvas = scene.has_transparent or target.depth is not None
+    merges = bool(deferred) and (needs_canvas or (left and (view.samples == 1 or not can_hide)))
     if left or backdrop or target.depth or merges:
         canvas = choose_canvas(
             recorder, view, target, picture, scene.has_transparent or bool(deferred and not merges)
@@ -85,7 +85,7 @@ def _shade(
     direct = canvas is not None and canvas.direct
     surround = None if backdrop or direct else surround_of(scene, view, picture, target)
     resolve = Resolve(canvas and canvas.color, target, frame, surround=surround)
-    hiding = canvas.depth if canvas and left and view.reversed_depth and target.depth is None else None
+    hiding = canvas.depth if canvas and can_hide else None
     dense = draw_deferred(recorder, scene, view, deferred, illumination, hiding) if deferred else None
     if dense and canvas and merges:
         dense.merge(recorder, view, canvas, frame)

@@ -56,8 +56,7 @@ class PackedScene:
         self.materials: dict[Model, MaterialTable] = {}
         self.batches: list[Batch] = []
         self.has_opaque = self.has_transparent = self.has_catcher = self.has_glass = False
-        self.has_eye_dome = self.has_back_faces = self.has_outline = False
-        self.under_wires: set[Geometry] = set()
+        self.has_eye_dome = self.has_wireframe = self.has_back_faces = self.has_outline = False
         self.has_clipped = False
         self.layout_version = 0  # changes when recorded draws no longer hold
         self.shape_version = 0  # changes when anything moves
@@ -288,7 +287,7 @@ class PackedScene:
         self.has_transparent = any(batch.blended for batch in self.batches)
         self.has_catcher = any(batch.key.kind.catcher for batch in self.batches)
         self.has_eye_dome = any(batch.eye_dome for batch in self.batches)
-        self.under_wires = {batch.geometry for batch in self.batches if batch.wireframe}
+        self.has_wireframe = any(batch.wireframe for batch in self.batches)
         self.has_outline = any(batch.key.outline for batch in self.batches)
         self.has_clipped = any(batch.clipped for batch in self.batches)
         self.has_glass = any(batch.glass for batch in self.batches)

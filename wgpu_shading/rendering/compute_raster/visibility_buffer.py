@@ -1,7 +1,7 @@
 """The nearest triangle at each sample, among some batches. wgsl/compute_raster/ has the kernels."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -98,6 +98,7 @@ class VisibilityBuffer(NamedTuple):
     runs: list[Run]
     depths: Readable | None = None
     ids: Readable | None = None
+    is_intact: Callable[[], bool] = bool  # the next picture of its size takes the same buffers
 
     def cull(self, batch: Batch) -> str:
         return "none" if self.both_sides and batch.key.casts_from_both_sides else batch.key.cull
@@ -236,7 +237,10 @@ def rasterise(
         ]
         recorder.compute("dense triangles", kernels)
         recorder.draw_calls, recorder.triangles = recorder.draw_calls + 1, recorder.triangles + triangles
+    owners = recorder.scratch.get((depths, "owner"), list[object])
+    owners[:] = [token := object()]
     return visibility._replace(
+        is_intact=lambda: token in owners,
         depths=recorder.snapshot(depths, "f32" if samples == 1 else "vec4f", start, end),
         ids=ids and recorder.snapshot(ids, "u32" if samples == 1 else "vec4u", start, end),
     )

@@ -131,7 +131,7 @@ def draw_aovs(
     # Only the hardware's pass knows these, and all the outputs must agree on what is seen.
     if offsets or is_narrow or any(OUTPUTS[name].reads in ("material", "face") for name in names):
         found = None
-    elif names and not (found and found.projection.samples == 1):
+    elif names and not (found and found.projection.samples == 1 and found.is_intact()):
         batches = batches_for_compute(recorder, scene, Projection.of(view), takes)
         found = rasterise_view(recorder, scene, batches, view)
     for group in _in_passes(names):

@@ -59,7 +59,7 @@ def choose_deferred(
     recorder: Recorder, scene: PackedScene, view: View, lights: LightSet, shadows: Shadows
 ) -> frozenset[Batch]:
     """Stencil shadows and wireframes need the very depths that the hardware gives a surface."""
-    if shadows.on_screen:
+    if shadows.on_screen or scene.has_wireframe:
         return frozenset()
 
     def takes(batch: Batch) -> bool:
@@ -67,7 +67,7 @@ def choose_deferred(
             shadows.rasterised.shadow_count and batch.textures.textures
         )
         can_light = batch.key.shading != "gouraud" and (has_room_for_any_lights(recorder) or not crowded)
-        return (can_light or not batch.lit) and batch.geometry not in scene.under_wires
+        return can_light or not batch.lit
 
     return batches_for_compute(recorder, scene, Projection.of(view), takes)
 
