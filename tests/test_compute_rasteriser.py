@@ -161,7 +161,7 @@ def test_it_keeps_its_meshes_beside_glass_a_cut_out_edges_and_a_skin(draw, tmp_p
     holes = matte(1.0, opacity_texture=np.indices((4, 4)).sum(axis=0) % 2.0, alpha_cutoff=0.5)
     scene.add(ws.shapes.sphere(0.5), glass, position=(0.5, 1.3, 1.6))
     scene.add(ws.shapes.plane(2), holes, position=(0, 0.7, 0))
-    scene.add(ws.shapes.sphere(0.4, 16), matte("red"), position=(-0.9, 1, 0.6), edges=True)
+    scene.add(ws.shapes.sphere(0.4, 16), matte("red"), position=(-0.9, 1, 0.6)).edges = True
     scene.add(posed := skinned(tmp_path, ws.shapes.torus(0.3, 0.1)), position=(1, 1, 0))
     posed.find("joint").rotation = (40, 0, 0)
     hardware, dense = (draw(scene, CAMERA, (160, 120), way, samples) for way in (False, True))
@@ -227,10 +227,10 @@ def test_the_hardwares_nearer_surface_hides_it(draw, reversed_depth, samples):
     assert row[[0, 5, 16]].tolist() == [[0, 0, 0], [1, 0, 0], [0, 1, 0]]
 
 
-@pytest.mark.parametrize("options", [{"outline": "blue"}, {"on_top": True}])
-def test_an_overlay_that_it_draws_too_leaves_the_outputs_whole(draw, options):
+@pytest.mark.parametrize(("name", "value"), [("outline", "blue"), ("on_top", True)])
+def test_an_overlay_that_it_draws_too_leaves_the_outputs_whole(draw, name, value):
     scene = scene_of(ws.shapes.sphere(0.45, 48), matte(), position=(-0.5, 0, 0))
-    scene.add(ws.shapes.torus(0.3, 0.1), matte(), position=(0.5, 0, 0), **options)
+    setattr(scene.add(ws.shapes.torus(0.3, 0.1), matte(), position=(0.5, 0, 0)), name, value)
     hardware, dense = (draw(scene, FRONT, (48, 48), way, 1) for way in (False, True))
     assert (dense.ids == 1).sum() > 300 and (hardware.ids != dense.ids).sum() <= 2
     assert (np.abs(hardware.depth - dense.depth) > 0.01).sum() <= 2
