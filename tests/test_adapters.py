@@ -36,6 +36,7 @@ def test_software_vulkan_is_taken_over_a_gpu_with_only_opengl(device):
     assert f"in software, on {device.adapter.summary}" in line and "softpipe" in line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value"),
     [

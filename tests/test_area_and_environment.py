@@ -94,6 +94,7 @@ def test_every_model_reflects_about_its_albedo_in_a_uniform_environment(renderer
             assert_close(found, expected, relative=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shading", ["flat", "gouraud"])
 def test_area_and_environment_lights_follow_the_shading_mode(renderer, shading):
     lights = [

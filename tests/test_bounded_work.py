@@ -53,6 +53,7 @@ SCENES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SCENES)
 def test_more_meshes_and_textures_take_no_more_passes(device, passes, name):
     for count in (2, 30):

@@ -32,6 +32,7 @@ EDITS = {
 }
 
 
+@pytest.mark.slow
 @given(st.lists(st.sampled_from(sorted(EDITS)), min_size=2, max_size=6), st.integers(0, 99))
 def test_any_edits_give_the_picture_of_a_fresh_renderer(renderer, edits, seed):
     random = np.random.default_rng(seed)

@@ -113,6 +113,7 @@ def test_without_a_display_view_points_to_render():
     assert result.returncode == 1 and "wgpu-shading render" in line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("technique", ["map", "soft", "volume", "planar"])
 def test_shadows_darken_a_part_of_the_ground(technique):
     plain, shadowed = rendered("--ground"), rendered("--ground", "--shadows", technique)
@@ -194,6 +195,7 @@ def test_patterns_that_the_shell_left_are_expanded(tmp_path, capsys):
     assert "matches 4 files" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("encoding", "times"), [("cp1252", "×"), ("cp437", "x")])
 def test_a_console_that_lacks_a_character_still_gets_the_message(monkeypatch, encoding, times):
     for name in ("stdout", "stderr"):

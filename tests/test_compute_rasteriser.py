@@ -43,6 +43,7 @@ def model(request, name):
     return centred(ws.load(request.getfixturevalue("assets") / "models" / name).instances[0].mesh)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("samples", [1, 4])
 @pytest.mark.parametrize("name", ["generated", "stanford-bunny.obj", "teapot.obj", "fandisk.obj"])
 def test_both_ways_give_one_picture_with_a_floor_glass_and_shadows(request, draw, name, samples):

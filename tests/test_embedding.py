@@ -62,6 +62,7 @@ def depth_at(camera, z):
     return clip[2] / clip[3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("samples", [1, 4])
 @pytest.mark.parametrize("format", FORMATS)
 def test_every_target_is_encoded_as_documented(renderer, device, format, samples):
@@ -82,6 +83,7 @@ def test_every_target_is_encoded_as_documented(renderer, device, format, samples
     assert np.array_equal(over[:5], picture[:5])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("samples", [1, 4])
 @pytest.mark.parametrize("reversed_depth", [False, True], ids=["standard", "reversed"])
 @pytest.mark.parametrize("format", ["depth32float", "depth24plus", "depth24plus-stencil8"])

@@ -125,6 +125,7 @@ def test_pygfx_shows_our_picture(run):
     assert np.abs(shown - expected.astype(int)).mean() < 1.5
 
 
+@pytest.mark.slow
 def test_the_cloth_is_drawn_where_it_is_with_no_vertex_passing_the_cpu(run, monkeypatch):
     from wgpu_shading.gpu.recorder import Recorder
 

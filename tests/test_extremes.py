@@ -106,6 +106,7 @@ def balls(renderer, materials, light):
     return radiance(renderer, scene, camera, (SIDE, SIDE * len(materials))).reshape(len(materials), -1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_no_surface_is_brighter_than_its_surroundings(smooth_renderer, family):
     materials, most = FAMILIES[family]

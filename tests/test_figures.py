@@ -65,6 +65,7 @@ def test_a_cut_edge_is_anti_aliased_far_from_the_origin(smooth_renderer):
     assert radiance(smooth_renderer, scene, camera)[9, 15:18, 0].tolist() == [0, 0.5, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "shadow", [ws.ShadowMap(), ws.RayShadow(), ws.ShadowVolume(), ws.PlanarShadow(), None]
 )

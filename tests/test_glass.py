@@ -56,6 +56,7 @@ def test_glass_and_plain_opacity_composite_together(smooth_renderer, count):
     assert_close(radiance(smooth_renderer, scene, size=(4, 4)), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degrees", [0, 60])
 @pytest.mark.parametrize("shading", ["phong", "gouraud", "flat"])
 def test_what_is_not_reflected_goes_through(renderer, degrees, shading):
@@ -136,6 +137,7 @@ def test_encode_and_tiles_give_the_same_glass(device, smooth_renderer):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solid", [False, True])
 def test_its_shadow_is_tinted_by_rays_and_grey_in_a_map(renderer, solid):
     scene = scene_of(sheet(), matte(), [sun := ws.DirectionalLight((0, 0, -1))])
@@ -207,6 +209,7 @@ def test_dispersion_gives_each_channel_the_specifications_index(renderer, ior, d
     assert shifts[2] - shifts[0] == pytest.approx(np.ptp(slab_shift(indices)), rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "drawn", [None, ws.ShadowMap(), ws.RayShadow(), ws.Tracing(64, 0)], ids=["plain", "map", "rays", "traced"]
 )

@@ -26,6 +26,7 @@ def fit_of(renderer, mesh, material, count=8):
     return fit, errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "name"), [(ws.PhongMaterial, "phong"), (ws.BlinnPhongMaterial, "blinn-phong")]
 )

@@ -105,6 +105,7 @@ def seen_at(renderer, material, degrees, light):
     return radiance(renderer, scene_of(sheet(), material, [light], "black"), camera, (2, 2))[0, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LAYERED | HE)
 def test_each_reflects_about_its_albedo_under_wide_lights(renderer, name):
     material = (LAYERED | HE)[name]

@@ -54,6 +54,7 @@ def test_a_hosts_encoder_is_left_as_it_was(device):
         assert read(device, target)[2, 2, 0] == level / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("held", [0, 1, 3])
 def test_the_fragment_pool_grows_for_a_host_that_holds_its_last_command_buffers(device, held):
     renderer, target = ws.Renderer(device, samples=1), texture(device, (256, 256), "rgba16float")
@@ -159,6 +160,7 @@ def test_threads_open_one_device_and_lose_no_output():
     assert result.stderr == "".join(f"child {line}\nhost\n" for line in range(40)) + "after\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("runtime", "temp"), [(None, "nowhere"), ("/nowhere", "")])
 def test_a_missing_runtime_or_temp_folder_does_not_matter(tmp_path, runtime, temp):
     """Without a runtime folder, Debian's lavapipe prints errors and conda-forge's crashes."""
@@ -173,6 +175,7 @@ def test_a_missing_runtime_or_temp_folder_does_not_matter(tmp_path, runtime, tem
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
 def test_a_forked_child_gets_an_error_and_can_exit():
     result = run("""

@@ -87,6 +87,7 @@ def test_more_rays_come_closer_and_the_same_inputs_give_the_same_bytes(device, r
     assert errors[0] < 0.03 and errors[0] > errors[1] > errors[2] and errors[2] < 0.0015
 
 
+@pytest.mark.slow
 def test_encode_gives_what_render_does(smooth_renderer, device):
     scene = under_a_ball(sky())[0]
     encoded = encode(ws.Renderer(device), scene, DOWN, texture(device, (32, 32), "rgba16float", 4))
@@ -104,6 +105,7 @@ def test_only_the_lights_that_cast_are_dimmed(renderer):
     assert np.abs(picture - np.dstack([expected, 1 + 0 * expected, expected])).mean() < 0.004
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "light", [sky(), ws.StudioLight(shadow=True), ws.AreaLight((3, 1, 2), (-3, -1, -2), 2, shadow=True)]
 )

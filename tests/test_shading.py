@@ -51,6 +51,7 @@ def test_phong_models_under_every_light_and_transform(renderer, model, shading):
         assert_matches_formulas(renderer, scene)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shading", MODES)
 def test_every_brdf_in_every_mode_in_one_scene(renderer, shading):
     materials = [

@@ -16,6 +16,7 @@ def ball(lights, background=None):
     return scene_of(ws.shapes.sphere(segments=24), matte((1, 0, 0)), lights, background, position=(0, 1, 0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "shadow",
     [ws.ShadowMap(), ws.ShadowMap(light_size=9), ws.ShadowVolume(), ws.PlanarShadow(), ws.RayShadow()],
@@ -67,6 +68,7 @@ def border(picture):
     return np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tracing", [None, ws.Tracing(16)], ids=["rasterised", "traced"])
 @pytest.mark.parametrize("size", [(96, 64), (64, 64)])
 def test_a_framed_figure_has_its_whole_shadow_and_a_white_border(device, tracing, size):

@@ -96,6 +96,7 @@ def on_a_floor(models, light, scale=1.0, floor=None):
     return scene, ws.PerspectiveCamera(np.array([-1, 3, 5]) * scale, np.array([-0.2, 0.5, 0]) * scale)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["directional", "spot", "point"])
 @pytest.mark.parametrize(
     ("technique", "bounds"),
@@ -115,6 +116,7 @@ def test_maps_hold_on_a_floor_a_hundred_times_the_model(renderer, models, kind):
         assert agreement(renderer, *on_a_floor(models, light_of(kind, True), floor=floor)) >= 0.998
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["directional", "point"])
 @pytest.mark.parametrize(
     "camera",
@@ -204,6 +206,7 @@ def test_penumbra_has_its_geometric_width(renderer, kind):
         assert 0.95 < width / expected < 1.02 and profile[0] < 0.01 and profile[-1] > 0.99
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["directional", "point"])
 def test_volumes_hold_for_open_and_non_manifold_meshes_and_from_inside(renderer, kind):
     fins = ws.Mesh(
@@ -252,6 +255,7 @@ def under_an_awning(material, lights, **options):
     return scene
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("technique", "shading"),
     [
@@ -404,6 +408,7 @@ def test_a_ball_under_a_softbox_has_the_shadow_that_rays_give(renderer):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "light",
     [
@@ -442,6 +447,7 @@ def test_a_normal_map_lights_nothing_beyond_the_terminator(renderer, shading):
     assert row[:, :99].max() == 0 and row[:, 130].min() > 0.5 and np.abs(np.diff(row[:, 90:130])).max() < 0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("technique", TECHNIQUES)
 def test_what_cannot_be_seen_casts_nothing(renderer, technique):
     scene = under_an_awning(matte(), [ws.DirectionalLight((0, -1, 0), shadow=TECHNIQUES[technique]())])

@@ -17,6 +17,7 @@ def test_a_back_face_wins_no_sample(smooth_renderer, shading, mesh):
     assert not any(radiance(smooth_renderer, scene, c, (480, 480)).any() for c in CAMERAS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mesh", [ws.shapes.sphere(), ws.shapes.torus()], ids=["sphere", "torus"])
 def test_a_double_sided_solid_shows_no_back_face(renderer, mesh):
     scene = scene_of(mesh, material := matte())

@@ -104,6 +104,7 @@ def ramps(side=64):
     return np.dstack([x, y, 127 + 127 * np.sin(x * y / 3000)]).astype(np.uint8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side", [64, 400], ids=["few colours", "very many"])
 def test_a_gif_shows_a_colour_the_same_in_every_frame(tmp_path, side):
     pictures, random = np.array([ramps(side)] * 4), np.random.default_rng(1)

@@ -92,6 +92,7 @@ def test_the_orbit_goes_on_over_the_pole_without_a_jump(device):
     assert driver.viewer.camera.up[1] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "words"),
     [
@@ -387,6 +388,7 @@ def test_a_click_picks_the_users_instance_and_a_drag_does_not(device, pixel_rati
     assert len(hits) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keys", ["", "o"])
 @pytest.mark.parametrize("up", ["y", "z"])
 def test_the_printed_view_gives_the_windows_picture(tmp_path, monkeypatch, capsys, up, keys):

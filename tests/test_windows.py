@@ -80,6 +80,7 @@ def turned(camera, degrees):
     return ws.PerspectiveCamera(camera.target + offset, camera.target)
 
 
+@pytest.mark.slow
 def test_the_view_command_in_a_glfw_window(display, tmp_path):
     (model := tmp_path / "cube.obj").write_text(CUBE_OBJ)
     scene, size = ws.load(model), (400, 300)
@@ -137,6 +138,7 @@ loop.run()
     assert result.stdout.startswith("held up: True") and "drawn: True" in result.stdout, result.stderr
 
 
+@pytest.mark.slow
 def test_an_idle_window_draws_nothing(display):
     with window_of(display, "counting", "-c", COUNTING) as window:
         wait_until(lambda: " ms" in window.title())

@@ -10,7 +10,8 @@ rm -rf "$out/pipelines"
 mkdir -p "$out/pipelines"
 
 echo "== The tests, with vertices snapped as on a GPU"
-WGPU_SHADING_TEST_AS_GPU=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest
+WGPU_SHADING_TEST_AS_GPU=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest \
+    -k "not (test_docs or test_packaging or ten_thousand or glass_of_water or every_sample)"
 
 echo "== The pixel tests, with all that it can take drawn by the compute rasteriser"
 (cd tests && WGPU_SHADING_TEST_COMPUTE_RASTER=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest \

@@ -20,6 +20,7 @@ def differing(renderer, scene, camera, instance, mesh):
     return (np.abs(first - second).max(axis=2) > 12).mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["map", "rays", "volume", "traced", "transparent", "clipped", "wireframe"])
 def test_a_mesh_in_buffers_is_lit_casts_and_follows_its_changes(device, way):
     (scene, camera), positions = still_life(), host_buffer(device, TORUS.positions)

@@ -47,6 +47,7 @@ def test_an_outline_over_a_clear_background_has_no_dark_fringe(smooth_renderer):
     assert (outside[:, 3] < 200).any() and outside[:, 0].min() > 245
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tracing", [None, ws.Tracing(4)], ids=["rasterised", "traced"])
 def test_a_gizmo_is_over_everything_and_changes_nothing_else(device, tracing):
     (scene, camera), renderer = still_life(), ws.Renderer(device, tracing=tracing)
@@ -77,6 +78,7 @@ def test_the_pixel_ratio_keeps_marks_in_proportion(device, kind):
     assert small == pytest.approx(large, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degrees", [3, 12])
 def test_a_blurred_background_spreads_a_sun_as_a_gaussian_anywhere(renderer, degrees):
     for row, column, toward in ((128, 0, (0, 0, 1)), (0, 100, (0, 1, 0))):  # on the seam, and at the pole

@@ -36,6 +36,7 @@ def test_picks_agree_with_a_ray_caster(smooth_renderer, parallel):
     assert seen == {2, 3, 4, 5} and smooth_renderer.pick(scene, camera, (0, 0), size=SIZE) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["clipped", "posed", "points and lines", "glass", "distorted"])
 def test_a_pick_is_what_the_outputs_show(renderer, tmp_path, case):
     scene, camera = still_life()

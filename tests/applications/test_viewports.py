@@ -29,6 +29,7 @@ def filled(device, size, format="rgba8unorm", samples=1):
     return target
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("samples", [1, 4])
 def test_four_viewports_are_four_frames_and_the_rest_is_left(smooth_renderer, device, samples):
     scene, camera = still_life()
@@ -73,6 +74,7 @@ def test_the_faces_of_a_cube_are_targets(renderer, device):
     assert np.array_equal(texels(device, cube, 3), expected) and not texels(device, cube, 2).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("viewport", [None, (5, 3, 40, 30)])
 def test_every_output_reaches_the_hosts_textures(smooth_renderer, device, viewport):
     names = [name for name, row in OUTPUTS.items() if row.format and name not in ("color", "_row")]

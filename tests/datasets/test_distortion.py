@@ -93,6 +93,7 @@ def test_an_impossible_lens_is_refused(renderer, lens, message):
         renderer.render(scene_of(sheet()), ws.OpenCVCamera(K, R, T, distortion=lens), size=SIZE)
 
 
+@pytest.mark.slow
 def test_exported_cameras_carry_it(tmp_path):
     def exported(name):
         views = [ws.OpenCVCamera(K, R, T, distortion=LENSES[name])]

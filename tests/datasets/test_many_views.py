@@ -26,6 +26,7 @@ def table(shadow=None, opacity=1.0, transmission=0.0):
     return scene
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scene", "settings"),
     [

@@ -54,6 +54,7 @@ def test_position_face_weights_and_uv_are_a_ray_casters(device, settings, camera
     assert not any(getattr(frame, name)[frame.ids == 0].any() for name in SURFACE if name != "face")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", [("depth", "ids", "labels"), ("position", "depth")])
 def test_outputs_that_are_written_along_with_the_colour_are_the_same(renderer, names):
     scene = still_life()

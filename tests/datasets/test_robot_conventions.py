@@ -27,6 +27,7 @@ def standing(up):
     return scene
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tracing", [None, ws.Tracing(32)], ids=["rasterised", "traced"])
 @pytest.mark.parametrize("lights", LIGHTS)
 def test_a_z_up_scene_looks_as_it_does_when_turned_to_y_up(device, lights, tracing):

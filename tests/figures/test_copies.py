@@ -14,6 +14,7 @@ RANDOM = np.random.default_rng(0)
 STARTS, VECTORS, COLORS = RANDOM.uniform(-1, 1, (20, 3)), RANDOM.normal(size=(20, 3)), RANDOM.random((20, 4))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["plain", "translucent", "traced", "capped", "edges"])
 def test_copies_are_drawn_as_single_instances_are(device, case):
     transforms, colors = ws.shapes.along(STARTS, VECTORS), COLORS if case == "translucent" else COLORS[:, :3]

@@ -51,6 +51,7 @@ def test_matplotlibs_objects_lists_steps_and_limits(renderer):
         assert error(renderer.render(field(ours), FRONT, size=SIZE).color, theirs, shares) <= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "way", ["phong", "gouraud", "flat", "traced", "transparent", "skinned", "buffer", "colormap"]
 )

@@ -78,6 +78,7 @@ def test_a_cap_follows_a_pose_and_a_move(smooth_renderer, tmp_path):
     assert np.allclose(areas, (1, 4, 0), atol=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["any", "all"])
 @pytest.mark.parametrize("way", ["map", "rays", "traced"])
 def test_a_capped_box_is_lit_and_shadowed_as_a_solid_of_that_shape(device, mode, way):
@@ -126,6 +127,7 @@ def ink_length(renderer, scene, camera):
     return linear(renderer.render(scene, camera, size=(200, 200)).color[..., 0]).sum() / 1.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tracing", [None, ws.Tracing(16)], ids=["rasterised", "traced"])
 def test_edges_are_the_creases_borders_and_silhouettes_that_are_seen(device, tracing):
     renderer, corner = ws.Renderer(device, tracing=tracing), ws.OrthographicCamera((5, 5, 5), (0, 0, 0))

@@ -58,6 +58,7 @@ def test_spheres_have_the_formulas_depth_and_normals(renderer, kind, scale):
     assert hit.face == numbers[y, x] and np.allclose(hit.normal, normals[y, x], atol=2e-3)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_a_tube_is_all_the_spheres_between_its_ends(renderer, seed):
     random = np.random.default_rng(seed)
@@ -99,6 +100,7 @@ def twins(material):
     return scenes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case", ["map", "soft", "rays", "planar", "area", "transparent", "glass", "clipped", "outlined"]
 )
@@ -144,6 +146,7 @@ def test_traced_marks_look_as_fine_meshes_do(device, options):
     assert np.abs(pictures[0] - pictures[1]).mean() < 0.01 * pictures[1].mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("samples", [1, 4])
 @pytest.mark.parametrize(
     "camera",

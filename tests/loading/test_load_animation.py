@@ -176,6 +176,7 @@ def on_a_floor(path, shadow, shading):
     return scene
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shadow", "normals", "shading"),
     [

@@ -105,6 +105,7 @@ def test_the_red_cube_shows_through_its_glass(assets):
     assert alpha == 255 and red > 120 and red > 1.8 * green
 
 
+@pytest.mark.slow
 def test_the_khronos_samples_load_with_no_word_about_materials(assets):
     paths = sorted((assets / "models/khronos").glob("*/*.gl[bt]*"))
     with warnings.catch_warnings(record=True) as caught:

@@ -62,6 +62,7 @@ def shaded_in_compute(device, scene, hits):
     return np.frombuffer(device.queue.read_buffer(results), np.float32).reshape(-1, 4)[:, :3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("transform", [np.eye(4), rotation((1, 0, 1), 30) @ np.diag([-1.2, 1.5, 1, 1])])
 def test_a_compute_pass_shades_a_ray_casters_hits_as_the_rasteriser_does(device, renderer, transform):
     random = np.random.default_rng(0)

@@ -21,6 +21,7 @@ def spread(picture):
     return light.sum(), (light * squares).sum() / light.sum() / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("traced", "bound"), [(False, 0.15), (True, 0.05)])
 @pytest.mark.parametrize(
     ("depth", "aperture", "focus"),

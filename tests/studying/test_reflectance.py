@@ -33,6 +33,7 @@ def test_the_plotted_lobes_are_the_formulas(tmp_path):
     figure.savefig(tmp_path / "lobes.png")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", OWN, ids=lambda kind: kind.__name__)
 def test_a_material_is_fitted_to_itself(kind):
     fit, target = ws.fit_material(kind, kind(**OWN[kind])), kind(**OWN[kind])

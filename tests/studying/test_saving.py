@@ -165,6 +165,7 @@ def test_any_tree_of_affine_transforms_keeps_its_world(tmp_path_factory, seed):
     assert np.abs(corners(again) - corners(scene)).max() < 1e-5 * np.abs(corners(scene)).max()
 
 
+@pytest.mark.slow
 def test_what_gltf_cannot_hold_is_named_and_keeps_its_shape_and_colour(renderer, tmp_path):
     scene = all_that_is_converted()
     with pytest.warns(ws.SaveWarning) as caught:

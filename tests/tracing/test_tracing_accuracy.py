@@ -31,6 +31,7 @@ def test_scenes_match_mitsuba(tracer, name, bounds):
     assert errors[0] < bounds[0] * expected.mean() and errors[1] < bounds[1] * expected.mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("denoise", [True, False])
 @pytest.mark.parametrize(
     "material", [matte(), clear_glass(), clear_glass(thickness=0), ws.PBRMaterial(1, 1, 0)], ids=range(4)

@@ -40,6 +40,7 @@ def through_pane(sines, ior, thickness, tint=1.0):
     return passing, thickness * sines * (1 / cosines - 1 / (ior * inside))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["area", "emissive"])
 @pytest.mark.parametrize(
     ("side", "ior", "thickness"), [(2.5, 1.5, 0.2), (0.6, 1.33, 0.3), (0.45, 1.8, 0.1), (0.1, 1.5, 0.25)]
@@ -173,6 +174,7 @@ def test_the_smaller_of_two_solids_counts_where_both_are(tracer, inner, layers, 
 UNIFORM = ws.EnvironmentLight(np.full((8, 16, 3), 0.5, "f4"), background=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("thickness", [0, 1])
 @pytest.mark.parametrize("scale", [0.3, 2])
 def test_normal_mapped_glass_vanishes_in_a_furnace(tracer, thickness, scale):
@@ -183,6 +185,7 @@ def test_normal_mapped_glass_vanishes_in_a_furnace(tracer, thickness, scale):
         assert_close(blocks(traced(tracer, scene, FRONT, (16, 16))), 0.5, 0.02)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 2**32 - 1))
 @settings(max_examples=12)
 def test_any_heap_of_glass_mirrors_and_white_things_vanishes_in_a_furnace(device, seed):

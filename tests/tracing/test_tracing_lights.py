@@ -76,6 +76,7 @@ def test_a_shadow_stays_through_a_long_lens(tracer, distance, floor, tilt):
     assert_close(traced(tracer, scene, camera, (32, 32), bounces=0).mean(), 0.8 * (1 - dark), 0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("background", "albedo"), [("white", 1), (None, 1), ((0.6, 0.3, 0.1), (0.6, 0.3, 0.1))]
 )
@@ -109,6 +110,7 @@ def test_a_texture_is_as_sharp_as_its_pixels_allow(tracer):
     assert np.abs(traced(tracer, scene, FRONT, (24, 24), 256) - blocks(texels, 10)).mean() < 0.016
 
 
+@pytest.mark.slow
 def test_open_image_denoise_needs_fewer_rays_and_keeps_the_alpha(tracer):
     scene, size = cornell_box(), (96, 96)
     scene.add(ws.shapes.sphere(0.25), clear_glass(), position=(0.35, 0.85, 0.35))

@@ -37,6 +37,7 @@ MODELS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_each_model_reflects_the_integral_of_its_brdf(tracer, tmp_path, name):
     material, centre = MODELS[name](tmp_path), np.array([-0.7, -0.3, 1.2])
