@@ -160,14 +160,28 @@ def viewer() -> None:
 
 
 def batch() -> None:
-    with tempfile.TemporaryDirectory() as cache:
-        seconds = []
-        for _ in range(2):
-            before = sum(os.times()[2:4])
-            models = [*sorted(ASSETS.glob("models/khronos/*/*.glb"))[:16], "--size", "128x128", "--force"]
-            _run(cache, "-m", "wgpu_shading", "batch", *models, "-o", Path(cache, "out"))
-            seconds.append(sum(os.times()[2:4]) - before)
-    print(f"Thumbnails: {seconds[0]:.1f} s of CPU time cold, and {seconds[1]:.1f} s warm")
+    """Workers share what they compile through the driver's cache, so two should compile no more than one."""
+    models = [*sorted(ASSETS.glob("models/khronos/*/*.glb"))[:16], "--size", "128x128", "--force"]
+    for workers in (1, 2):
+        with tempfile.TemporaryDirectory() as cache:
+            seconds = []
+            for _ in range(2):
+                before = sum(os.times()[2:4])
+                _run(
+                    cache,
+                    "-m",
+                    "wgpu_shading",
+                    "batch",
+                    *models,
+                    "--workers",
+                    workers,
+                    "-o",
+                    Path(cache, "out"),
+                )
+                seconds.append(sum(os.times()[2:4]) - before)
+        print(
+            f"Thumbnails, workers={workers}: {seconds[0]:.1f} s of CPU time cold, and {seconds[1]:.1f} s warm"
+        )
 
 
 CASES = random_lights, memory, first_picture, first_traced_picture, viewer, batch
