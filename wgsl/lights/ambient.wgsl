@@ -5,7 +5,7 @@ fn ambient_evaluate(light: AmbientLight, at: LitPoint) -> MeanRadiance {
 }
 
 fn ambient_radiance(light: AmbientLight, position: vec3f, l: vec3f) -> Arrival {
-    return Arrival(light.color, vec3f(0.0), FAR_AWAY);
+    return Arrival(light.color, vec3f(0.0), FAR_AWAY, 0.0);
 }
 
 fn ambient_sample(light: AmbientLight, position: vec3f, u: vec2f) -> vec3f { return vec3f(0.0, 1.0, 0.0); }

@@ -37,7 +37,7 @@ fn area_pdf(light: AreaLight, position: vec3f, l: vec3f) -> f32 {
 fn area_radiance(light: AreaLight, position: vec3f, l: vec3f) -> Arrival {
     let crossing = cross_rectangle(light, position, l);
     let radiance = select(vec3f(0.0), light.color, crossing.x > 0.0);
-    return Arrival(radiance, radiance, crossing.y);
+    return Arrival(radiance, radiance, crossing.y, 0.0);
 }
 
 fn area_importance(light: AreaLight, position: vec3f, n: vec3f) -> f32 {

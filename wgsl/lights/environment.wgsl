@@ -7,11 +7,11 @@
 @group(0) @binding(auto) var environment_atlas: texture_2d_array<f32>;
 @group(0) @binding(auto) var environment_sampler: sampler;
 
-fn atlas_level(light: EnvironmentLight, level: u32, uv: vec2f) -> vec3f {
-    return textureSampleLevel(environment_atlas, environment_sampler, place_in_atlas(level, uv), light.layer, 0.0).rgb;
+fn atlas_level(light: EnvironmentLight, level: u32, uv: vec2f) -> vec4f {
+    return textureSampleLevel(environment_atlas, environment_sampler, place_in_atlas(level, uv), light.layer, 0.0);
 }
 
-fn atlas_toward(light: EnvironmentLight, level: u32, direction: vec3f) -> vec3f {
+fn atlas_toward(light: EnvironmentLight, level: u32, direction: vec3f) -> vec4f {
     return atlas_level(light, level, equirect_from_direction(into_image(direction, light.turn, light.z_up)));
 }
 
@@ -44,7 +44,8 @@ fn peak_correction(light: EnvironmentLight, at: LitPoint, blurred: vec3f, r: vec
         // A lobe much narrower than the peak sees its shape, of which one direction says nothing.
         sums += vec2f(real, cosine_lobe(alpha, toward_r, 1.0, toward_r)) * (peak.w * alpha2 / max(widened, 1e-12));
         i++;
-        if i >= light.peak_count { break; }
+        // Head on, the two lobes are the same.
+        if i >= light.peak_count || n_dot_v > 0.99999 { break; }
     }
     sums /= vec2f(ggx_albedo(at.roughness, n_dot_v).total, ggx_albedo(at.roughness, 1.0).total);
     let rest = max(dot(blurred, vec3f(1.0 / 3.0)) - sums.y, 0.5 * light.rest) + 1e-20;
@@ -56,9 +57,9 @@ fn environment_evaluate(light: EnvironmentLight, at: LitPoint) -> MeanRadiance {
     let uv = equirect_from_direction(r);
     let level = at.roughness * f32(ROUGHEST_LEVEL);
     let below = min(u32(level), ROUGHEST_LEVEL - 1u);
-    let blurred = mix(atlas_level(light, below, uv), atlas_level(light, below + 1u, uv), level - f32(below));
+    let blurred = mix(atlas_level(light, below, uv), atlas_level(light, below + 1u, uv), level - f32(below)).rgb;
     let specular = blurred * peak_correction(light, at, blurred, r);
-    return MeanRadiance(light.color * atlas_toward(light, IRRADIANCE_LEVEL, at.normal), light.color * specular);
+    return MeanRadiance(light.color * atlas_toward(light, IRRADIANCE_LEVEL, at.normal).rgb, light.color * specular);
 }
 
 // The list takes a while to make, so shading goes without it.
@@ -72,13 +73,13 @@ fn environment_sample(light: EnvironmentLight, position: vec3f, u: vec2f) -> vec
 #endif
 
 fn environment_pdf(light: EnvironmentLight, position: vec3f, l: vec3f) -> f32 {
-    return max(dot(atlas_toward(light, 0u, l), vec3f(1.0 / 3.0)) - light.mean, 0.0) / max(light.excess, 1e-30);
+    return max(dot(atlas_toward(light, 0u, l).rgb, vec3f(1.0 / 3.0)) - light.mean, 0.0) / max(light.excess, 1e-30);
 }
 
 fn environment_radiance(light: EnvironmentLight, position: vec3f, l: vec3f) -> Arrival {
     let stored = atlas_toward(light, 0u, l);
-    let above_mean = saturate(1.0 - light.mean / max(dot(stored, vec3f(1.0 / 3.0)), 1e-30));
-    return Arrival(stored * light.color, stored * light.color * above_mean, FAR_AWAY);
+    let above_mean = saturate(1.0 - light.mean / max(dot(stored.rgb, vec3f(1.0 / 3.0)), 1e-30));
+    return Arrival(stored.rgb * light.color, stored.rgb * light.color * above_mean, FAR_AWAY, stored.a);
 }
 
 fn environment_importance(light: EnvironmentLight, position: vec3f, n: vec3f) -> f32 {

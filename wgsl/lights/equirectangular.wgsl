@@ -19,7 +19,7 @@ fn unrotated(d: vec3f, turn: vec2f) -> vec3f {
 }
 
 // The atlas stacks levels 0 to 10, for roughness 0 to 1, and then the irradiance. Each has a border of
-// one texel, so that filtering runs across the seam and the poles.
+// one texel, so that filtering runs across the seam and the poles. The alpha of level 0 is an `Arrival`'s smallness.
 const ROUGHEST_LEVEL = 10u;
 const IRRADIANCE_LEVEL = 11u;
 const SHARPEST_WIDTH = 1024u;

@@ -32,6 +32,8 @@ struct Arrival {
     // The part of that which `sample` aims at. The rest is left to the BSDF's samples.
     sampled: vec3f,
     distance: f32,
+    // If the light has many lamps, about 1 over the solid angle of this one. Otherwise 0, and the pdf tells.
+    smallness: f32,
 }
 
 // Where to look up blurred surroundings. A rough lobe leans from the mirror direction toward the normal

@@ -55,6 +55,14 @@ fn summed_blur(n: vec3f, level: u32) -> vec3f {
     return sum.rgb / sum.a;
 }
 
+// A lamp is as many times brighter than the patch of sky around it as it is smaller than that.
+fn smallness(n: vec3f, radiance: vec3f) -> f32 {
+    const PATCH_MIP = 6.0;
+    const PATCH_SOLID_ANGLE = 0.27;
+    let around = textureSampleLevel(source, source_sampler, equirect_from_direction(n), PATCH_MIP).rgb;
+    return clamp((luminance(radiance) / max(luminance(around), 1e-9) - 1.0) / PATCH_SOLID_ANGLE, 0.0, BRIGHTEST);
+}
+
 @compute @workgroup_size(8, 8)
 fn prefilter(@builtin(global_invocation_id) id: vec3u) {
     let level = levels.x;
@@ -63,5 +71,6 @@ fn prefilter(@builtin(global_invocation_id) id: vec3u) {
     let n = direction_from_equirect((vec2f(id.xy) - 0.5) / vec2f(size));
     var radiance: vec3f;
     if WIDE { radiance = summed_blur(n, level); } else { radiance = sampled_blur(n, level); }
-    textureStore(atlas, id.xy + vec2u(0u, level_top(level)), rounded_to_half(vec4f(radiance, 1.0)));
+    let texel = vec4f(radiance, select(0.0, smallness(n, radiance), level == 0u));
+    textureStore(atlas, id.xy + vec2u(0u, level_top(level)), rounded_to_half(texel));
 }

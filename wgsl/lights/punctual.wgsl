@@ -48,7 +48,7 @@ fn punctual_pdf(light: PunctualLight, position: vec3f, l: vec3f) -> f32 { return
 // It cancels the pdf, and leaves the light's colour and attenuation to `punctual_evaluate`.
 fn punctual_radiance(light: PunctualLight, position: vec3f, l: vec3f) -> Arrival {
     let distance = select(length(way_to(light, position)), FAR_AWAY, light.kind == DIRECTIONAL);
-    return Arrival(vec3f(DELTA_PDF), vec3f(DELTA_PDF), distance);
+    return Arrival(vec3f(DELTA_PDF), vec3f(DELTA_PDF), distance, 0.0);
 }
 
 fn punctual_importance(light: PunctualLight, position: vec3f, n: vec3f) -> f32 {

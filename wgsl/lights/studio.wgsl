@@ -43,7 +43,7 @@ fn studio_pdf(light: StudioLight, position: vec3f, l: vec3f) -> f32 {
 
 fn studio_radiance(light: StudioLight, position: vec3f, l: vec3f) -> Arrival {
     let key = KEY_RADIANCE * soft_box(in_room(light, l), KEY_BOX, KEY_SHARPNESS, 0.0);
-    return Arrival(light.color * room_radiance(in_room(light, l), 0.0), light.color * key, FAR_AWAY);
+    return Arrival(light.color * room_radiance(in_room(light, l), 0.0), light.color * key, FAR_AWAY, 0.0);
 }
 
 fn studio_importance(light: StudioLight, position: vec3f, n: vec3f) -> f32 {

@@ -43,8 +43,8 @@ fn escape(caught: Catch) -> vec3f {
 #if HAS_BACKDROP
     if HAS_GLASS && !has(FROM_CAMERA) {
         let radiance = backdrop_radiance(path.direction, path.spread);
-        // Its lamps are held near the brightness around them, or frosted glass would sparkle.
-        let held = wave.least_scattered_alpha > 0.0 && (has(UNLIKELY) || !has(UNSCATTERED));
+        // Its lamps are held near the brightness around them, or they would sparkle.
+        let held = wave.least_scattered_alpha > 0.0 && has(UNLIKELY) && !has(FROSTED);
         return select(radiance, min(radiance, 3.0 * backdrop_radiance(path.direction, 0.5)), held);
     }
 #endif

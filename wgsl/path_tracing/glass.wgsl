@@ -76,6 +76,14 @@ fn sample_exit(bsdf: Bsdf, own_choice: f32, u: vec2f) -> BsdfSample {
         select(path.cohort, 0.0, splits), taken);
 }
 
+// Widens the cone of a path that rough glass scatters, to about its share of the lobe.
+fn frost(bsdf: Bsdf, scattering: BsdfSample) {
+    if scattering.is_sharp || !(has(UNSCATTERED) || has(FROSTED)) || wave.least_scattered_alpha == 0.0 { return; }
+    let bend = select(2.0, abs(1.0 - 1.0 / bsdf.eta), VOLUME_INSIDE && scattering.goes_through);
+    path.spread = max(path.spread, 4.0 * wave.footprint * bend * facet_alpha(bsdf));
+    path.state |= FROSTED;
+}
+
 // A smooth or mapped normal can send a path to the wrong side of the facet. It is mirrored back, and loses nothing.
 fn on_right_side(l: vec3f, outward: vec3f) -> vec3f {
     let cosine = dot(l, outward);

@@ -149,6 +149,6 @@ fn own_light(hit: Hit) -> vec3f {
     let emitted = select(sharp, emission(hit.point, hit.sampled, hit.v), has(UNSCATTERED));
     let way = scattered_at() - hit.point.position;
     let cosine = abs(dot(hit.point.face_normal, safe_normalize(way)));
-    let light_pdf = emitter_pdf(brightest_of(sharp) * hit.emissive_scale, way, cosine);
-    return emitted * (path_weight(light_pdf) * hit.radiance_scale * f32(hit.point.side * DRAWN_SIDE >= 0.0));
+    let pdf = emitter_pdf(brightest_of(sharp) * hit.emissive_scale, way, cosine);
+    return emitted * (path_weight(pdf) * hit.radiance_scale * f32(hit.point.side * DRAWN_SIDE >= 0.0));
 }

@@ -2,6 +2,11 @@
 #include "lighting/light_list.wgsl"
 #include "path_tracing/mis.wgsl"
 
+// A highlight that looks along the path, and is as wide as its cone.
+fn cone_as_lobe() -> LitPoint {
+    return LitPoint(path.origin, path.direction, path.direction, sqrt(saturate(0.5 * path.spread)), 1.0);
+}
+
 // Of the lights that are `infinite`, or else of the others up to `t_max`: those hide nothing, so a ray takes in
 // all that it crosses. With a `pdf` of 0, that is only what no shadow ray is aimed at.
 fn radiance_along_path(infinite: bool, t_max: f32, absorption: vec3f) -> vec3f {
@@ -18,8 +23,9 @@ fn radiance_along_path(infinite: bool, t_max: f32, absorption: vec3f) -> vec3f {
                 straight = safe_normalize(path.origin - scattered_at() + path.direction * arrival.distance);
             }
             let pdf = ${kind.name}_pdf(light, scattered_at(), straight);
-            let weight = path_weight(LightPdf(pdf, pdf));
+            let weight = path_weight(light_pdf(pdf, arrival.smallness));
             var found = arrival.radiance - arrival.sampled * (1.0 - weight);
+            if infinite && HAS_GLASS && has(FROSTED) { found = ${kind.name}_evaluate(light, cone_as_lobe()).specular; }
             if !infinite && HAS_SOLIDS { found *= exp(-absorption * max(arrival.distance, 0.0)); }
             if i < ${kind.length} && (infinite || arrival.distance < t_max) { sum += found; }
             i++;

@@ -92,7 +92,7 @@ fn sample_light(choice: LightChoice, position: vec3f, emitter: EmissivePoint, v:
         let l = ${kind.name}_sample(light, position, vec2f(choice.u, v));
         let pdf = ${kind.name}_pdf(light, position, l);
         let arrival = ${kind.name}_radiance(light, position, l);
-        found = LightSample(l, arrival.distance, arrival.sampled / pdf, LightPdf(pdf, pdf));
+        found = LightSample(l, arrival.distance, arrival.sampled / pdf, light_pdf(pdf, arrival.smallness));
     }
 #endfor
     if HAS_EMITTERS && choice.source == EMISSIVE_SOURCE {

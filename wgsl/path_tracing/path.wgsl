@@ -28,6 +28,9 @@ const PENDING_IS_SEEN = 256u;
 const CUT_SHORT = 512u;
 // It has been scattered at most once, so the light that it finds is direct.
 const DIRECT = 1024u;
+// Rough glass has scattered it first, and no shadow ray has been cast since. So it alone finds the lamps of the sky,
+// which it takes blurred over its cone (Křivánek and Colbert 2008).
+const FROSTED = 2048u;
 // Above those, two bytes count its bounces, and its turns in glass.
 const ONE_BOUNCE = 0x10000u;
 const ONE_CROSSING = 0x1000000u;

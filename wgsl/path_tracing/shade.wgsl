@@ -49,7 +49,7 @@ fn scatter(bsdf: Bsdf, is_inside: bool, u: vec2f, other: f32) -> BsdfSample {
 fn reflect_off(hit: Hit, scattering: BsdfSample, is_inside: bool) {
     path.pdf = select(0.0, scattering.pdf, receives(hit) || scattering.is_sharp || is_inside);
     path.scattered_at = spawn_point_of(hit).position;
-    path.state &= ~(SEES_BACKGROUND | THROUGH_GLASS);
+    path.state &= ~(SEES_BACKGROUND | THROUGH_GLASS | select(FROSTED, 0u, is_inside));
 }
 
 fn turn(hit: Hit, surface: Surface, scattering: BsdfSample, is_inside: bool) {
@@ -143,6 +143,9 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let is_cut_short = is_past_limit && !scattering.goes_through && !is_inside;
     if roulette.x < survival && !is_cut_short {
         path.throughput /= survival;
+#if TRANSMITS
+        if scattering.goes_through || is_inside { frost(bsdf, scattering); }
+#endif
         turn(hit, surface, scattering, is_inside);
     } else {
         path.state = (path.state & ~ALIVE) | select(0u, CUT_SHORT, is_cut_short);
