@@ -95,3 +95,38 @@ def test_an_attached_camera_moves_with_its_node_and_keeps_its_lens(renderer, kin
         assert np.isclose(frame.depth[4, 4], 2 + 1 / np.cos(np.radians(degrees)), atol=1e-3)
     with pytest.raises(ws.ArgumentError, match="attached_to"):
         camera.attached_to = scene
+
+
+def drag(camera, dx, dy, button):
+    controller = ws.OrbitController(camera)
+    controller.handle_event({"event_type": "pointer_down", "x": 0, "y": 0})
+    controller.handle_event({"event_type": "pointer_move", "x": dx, "y": dy, "buttons": (button,)})
+
+
+def test_a_hosts_controller_moves_a_camera_about_the_up_that_it_is_drawn_with(renderer):
+    orbited, panned = (ws.PerspectiveCamera((0, -4, z), (0, 0, 0)) for z in (3, 0))
+    renderer.render_many(ws.Scene(up="z"), [orbited, panned], size=(4, 4), outputs="ids", color=False)
+    drag(orbited, 300, 0, button=1)
+    drag(panned, 0, 600, button=2)
+    assert np.allclose(orbited.position, (-4, 0, 3))
+    assert np.allclose(panned.target, (0, 0, 8 * np.tan(np.radians(20))))
+
+
+@pytest.mark.parametrize("kind", ["file's", "opencv", "given up"])
+def test_a_level_camera_that_looks_down_orbits_about_the_scenes_up(kind):
+    scene, K = ws.Scene(up="z"), [[9, 0, 4], [0, 9, 4], [0, 0, 1]]
+    scene.add(ws.shapes.box())
+    camera, expected = {
+        "file's": (ws.PerspectiveCamera((0, -4, 3), (0, 0, 0), (0, 0.6, 0.8)), (-4, 0, 3)),
+        "opencv": (ws.OpenCVCamera(K, [(1, 0, 0), (0, -0.6, -0.8), (0, 0.8, -0.6)], (0, 0, 5)), (-4, 0, 3)),
+        "given up": (ws.PerspectiveCamera((0, -4, 3), (0, 0, 0), (0, 1, 0)), (-3, -4, 0)),
+    }[kind]
+    drag(own := orbit.movable(camera, scene, (9, 9)), 300, 0, button=1)
+    assert np.allclose(own.position, expected)
+
+
+def test_a_double_click_does_not_turn_a_parallel_view():
+    camera = ws.OrthographicCamera((0, -5, 0), (0, 0, 0))
+    controller = ws.OrbitController(camera, pick=lambda x, y: np.array([1.0, -1, 2]))
+    controller.handle_event({"event_type": "double_click", "x": 0, "y": 0})
+    assert np.allclose([camera.position, camera.target], [(1, -5, 2), (1, -1, 2)])

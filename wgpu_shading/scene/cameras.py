@@ -210,11 +210,19 @@ class LookAtCamera(Camera):
         return camera
 
     def _upright_in(self, scene: HasInstances) -> Self:
-        if scene.up == "y" or "_insists_on_y" in vars(self) or self.up.tolist() != [0, 1, 0]:
+        vars(self)["_derived"] = scene.up  # for a controller, which knows no scene
+        if (up := self._up_as_drawn()) is self.up:
             return self
         camera = copy.copy(self)
-        camera.up = world_from_upright(scene.up)[:, 1]
+        camera.up = up
         return camera
+
+    def _up_as_drawn(self) -> Array:
+        """In the scene that it was last used for."""
+        axis = vars(self).get("_derived", "y")
+        if axis == "y" or "_insists_on_y" in vars(self) or self.up.tolist() != [0, 1, 0]:
+            return self.up
+        return world_from_upright(axis)[:, 1]
 
     def _completed(self, scene: HasInstances, size: Size) -> Self:
         if self.position is not None and self.target is not None:

@@ -16,7 +16,8 @@ _LARGEST_WHEEL_STEP = 2000
 class OrbitController:
     """Moves a `PerspectiveCamera` or an `OrthographicCamera` by rendercanvas events.
 
-    Dragging orbits around its target. Right, middle and Shift dragging pan, and the wheel zooms.
+    Dragging orbits around its target. Right, middle and Shift dragging pan, and the wheel zooms. It orbits
+    about the camera's `up`, or if that is the default, about the up of the scene that was last drawn with it.
 
     Args:
         camera: The camera to move. It needs a position and a target, which `camera.framed(scene)` gives.
@@ -90,6 +91,8 @@ class OrbitController:
                 (now - then) / max(self.height, 1) for now, then in zip(self._pointer, before, strict=True)
             )
             orbits = tuple(event["buttons"]) == (1,) and "Shift" not in event.get("modifiers", ())
+            if (up := self.camera._up_as_drawn()) is not self.camera.up:
+                self.camera.up = up
             (orbit.orbit if orbits else orbit.pan)(self.camera, dx, dy)
             return True
         elif kind == "wheel":
@@ -99,6 +102,6 @@ class OrbitController:
         elif (
             kind == "double_click" and self.pick and (point := self.pick(event["x"], event["y"])) is not None
         ):
-            self.camera.target = point
+            orbit.centre_on(self.camera, point)
             return True
         return False

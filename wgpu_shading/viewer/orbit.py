@@ -8,17 +8,27 @@ from ..errors import ArgumentError
 from ..scene.cameras import Camera, OrthographicCamera, PerspectiveCamera, Size
 from ..scene.scene import Scene
 from ..scene.values import Array
-from ..scene.vectors import look_rotation, transform_points, unit
+from ..scene.vectors import look_rotation, transform_points, unit, world_from_upright
 
 Movable = PerspectiveCamera | OrthographicCamera
 
 _RADIANS_PER_HEIGHT = np.pi
 # Short of straight up or down, where the picture would spin.
 _LEAST_POLAR_ANGLE = 1e-3
+_LEVEL = 1e-4  # in radians: a pose in float32 has this little roll, and none is seen
 
 
 def movable(camera: Camera | None, scene: Scene, size: Size) -> Movable:
     """A copy of the camera to move about, with a position and a target."""
+    own, up = _with_target(camera, scene, size), world_from_upright(scene.up)[:, 1]
+    right, above, _ = own._view_from_parent()[:3, :3]
+    # The `up` of a pose leans as it looks down, and orbiting about that would tip the horizon over.
+    if np.allclose(unit(own.up), above, atol=_LEVEL) and abs(right @ up) < _LEVEL < above @ up:
+        own.up = up
+    return own
+
+
+def _with_target(camera: Camera | None, scene: Scene, size: Size) -> Movable:
     if camera is None:
         return PerspectiveCamera().framed(scene, size)
     if isinstance(camera, PerspectiveCamera | OrthographicCamera):
@@ -83,6 +93,15 @@ def zoom(camera: Movable, factor: float) -> None:
     else:
         camera.position = target + offset / factor
     camera.near = camera.far = None  # planes chosen for the old distance would cut the model
+
+
+def centre_on(camera: Movable, point: Array) -> None:
+    """A parallel view slides there, so that one along an axis stays so. One in perspective turns."""
+    if isinstance(camera, OrthographicCamera):
+        target, offset = _aim(camera)
+        depth = unit(offset) @ (target + offset - point)
+        camera.position = point + (depth * unit(offset) if depth > 0 else offset)
+    camera.target = point
 
 
 def look_along(camera: Movable, axis: int) -> None:
