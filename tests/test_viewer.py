@@ -8,7 +8,7 @@ import types
 import numpy as np
 import pytest
 import wgpu
-from helpers import CUBE_OBJ, FRONT, ROOT, python, scene_of, sheet, wait_until
+from helpers import CUBE_OBJ, FRONT, ROOT, host_buffer, python, scene_of, sheet, wait_until
 from PIL import Image
 from rendercanvas.offscreen import RenderCanvas
 
@@ -500,3 +500,24 @@ def test_a_brdfs_file_is_read_again_when_it_changes_and_a_mistake_does_not_end_t
     assert shown_with("vec3f(0, 1, 0.0)") == [0, 255, 0]
     assert shown_with("nonsense") != [0, 255, 0] and "live.wgsl" in driver.viewer._panels.notices[0]
     assert shown_with("vec3f(0, 0, 1)") == [0, 0, 255]
+
+
+def test_the_output_of_labels_shows_those_that_are_inherited(device):
+    scene = ws.Scene()
+    for x, label in ((-1, 5), (0, 5), (1, 6)):
+        scene.add(sheet(half=0.4), parent=scene.add_node(position=(x, 0, 0), label=label))
+    driver = Driver(device, scene)
+    driver.viewer._outputs.name = "labels"
+    left, middle, right = driver.picture()[50, [23, 50, 77], :3].tolist()
+    assert left == middle != right and min(*left, *right) > 0
+
+
+@pytest.mark.parametrize(("key", "choices"), [("l", 2), ("k", 2), ("s", 4)])
+def test_a_look_that_cannot_be_drawn_is_explained_and_can_be_left(device, key, choices):
+    mesh = sheet(0, 0.5)
+    mesh = ws.Mesh(host_buffer(device, mesh.positions), mesh.faces, bounds=mesh.bounds)
+    driver = Driver(device, scene_of(mesh, ws.PhongMaterial()), samples=1)
+    before = driver.picture()
+    driver.press(key)
+    assert "in a GPUBuffer" in driver.viewer._panels.notices[0]
+    assert np.array_equal([driver.press(key) for _ in range(choices - 1)][-1], before)

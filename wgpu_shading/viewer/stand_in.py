@@ -136,7 +136,7 @@ class StandIn:
         if settings != instance._settings():
             for name in _COPIED:
                 setattr(own, name, getattr(instance, name))
-            own.visible = instance._is_shown()
+            own.visible, own.label = instance._is_shown(), instance._inherited_label()
             self._restyle(own)
         own.transform, self._copies[instance] = instance.world_transform, (own, instance._settings())
 

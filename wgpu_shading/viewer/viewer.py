@@ -112,6 +112,8 @@ class Viewer:
         self._gallery: Gallery | None = None
         self._outputs, self._shaders = OutputView(), ShaderWatch()
         self._shader_problem: list[str] = []
+        self._key_problem: list[str] = []  # why the look that the keys have chosen cannot be drawn
+        self._has_swapped_tracing = False
         self._summary: tuple[object, str] = (None, "")
         self._owns_canvas = self._has_just_moved = self._is_unrefined = False
         self._started = time.perf_counter()
@@ -235,6 +237,7 @@ class Viewer:
         (scene, camera), device = self._shown(), self.renderer.device
         encoder, drawn = device.create_command_encoder(), True
         background: Any = None
+        self._key_problem = []
         try:
             if self._shader_problem:
                 background = "black"
@@ -247,7 +250,12 @@ class Viewer:
             if not self._shaders.has_reloaded:
                 raise
             self._shader_problem, background = [str(error)], "black"
-        self._panels.notices = self._shader_problem + (self._gallery.problems if self._gallery else [])
+        except ArgumentError as error:
+            if not self._has_other_look():
+                raise
+            self._key_problem, background = [str(error)], "black"
+        file_problems = self._gallery.problems if self._gallery else []
+        self._panels.notices = self._shader_problem + self._key_problem + file_problems
         if drawn and (self._panels.shows_any or background is not None):
             rotation = orbit.movable(camera, scene, self._size())._view_from_world()[:3, :3]
             ratio = self.canvas.get_pixel_ratio()
@@ -255,6 +263,11 @@ class Viewer:
         device.queue.submit([encoder.finish()])
         if not drawn:
             self._skip_frame()
+
+    def _has_other_look(self) -> bool:
+        """Whether the keys ask for something that the program did not."""
+        chosen = self._stand_in.chosen.values()
+        return self._has_swapped_tracing or self._outputs.name != "color" or any(chosen)
 
     def _skip_frame(self) -> None:
         """The window keeps its last picture."""
@@ -281,6 +294,8 @@ class Viewer:
         return self._controller.camera
 
     def _pick(self, x: float, y: float) -> Hit | None:
+        if self._key_problem:  # the scene is not shown
+            return None
         size, (scene, camera) = np.array(self._size()), self._shown()
         pixel = np.clip(size * (x, y) / np.maximum(self.canvas.get_logical_size(), 1), 0, size - 1)
         hit = self.renderer.pick(scene, camera, tuple(pixel), size=self._size())
@@ -339,6 +354,7 @@ class Viewer:
             self._stand_in.step(_SETTING_KEYS[key])
         elif key == "l":
             self.renderer.tracing, self._other_tracing = self._other_tracing, self.renderer.tracing
+            self._has_swapped_tracing = not self._has_swapped_tracing
         elif key in ("r", "f", "o", "x", "y", "z"):
             self.camera = self._controller.camera = self._camera_for(key)
         elif key in _FILE_KEYS and self._gallery is not None:
@@ -386,7 +402,7 @@ class Viewer:
         return camera.framed(subject if subject.instances else self.scene, self._size())
 
     def _ask_for_screenshot(self) -> None:
-        if self._waits:
+        if self._waits or self._key_problem:
             self._save_screenshot()
             return
         if self.renderer.ready:
