@@ -166,3 +166,25 @@ def test_an_unfit_viewport_or_output_is_refused(renderer, device, arguments, wor
             texture(device, (16, 16), "rgba8unorm"),
             **arguments | {"outputs": outputs},
         )
+
+
+@pytest.mark.parametrize(
+    "camera",
+    [
+        ws.PerspectiveCamera((0, 0, 5), (0, 0, 0), aperture=0.3, focus_distance=3),
+        ws.OrthographicCamera((0, 0, 5), (0, 0, 0), height=3),
+        ws.OpenCVCamera(
+            [[40, 0, 16], [0, 40, 16], [0, 0, 1]], np.diag([1, -1, -1]), (0, 0, 5), distortion=(0.1, 0, 0, 0)
+        ),
+    ],
+)
+def test_a_cameras_matrices_keep_its_aperture_and_the_gizmos_beyond_the_scene(renderer, camera):
+    scene = ws.Scene("black")
+    scene.add(ws.shapes.box(), ws.UnlitMaterial("white"))
+    for place in ((0.3, 0.2, 3), (-1, -1, -3)):
+        scene.add(ws.shapes.box(0.4), ws.UnlitMaterial("red"), position=place).on_top = True
+    own, drawn = (
+        renderer.render(scene, each, size=(32, 32)).color.astype(int)
+        for each in (camera, camera.matrices(scene, (32, 32)))
+    )
+    assert (own == (255, 0, 0, 255)).all(axis=2).sum() > 20 and np.abs(own - drawn).max() <= 1

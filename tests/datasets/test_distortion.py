@@ -105,3 +105,15 @@ def test_exported_cameras_carry_it(tmp_path):
     stored = json.loads((tmp_path / "barrel/scene0/transforms.json").read_text())
     assert [stored[key] for key in ("k1", "k2", "p1", "p2", "k3")] == list(LENSES["barrel"])
     assert "only the distortion coefficients" in exported("rational").failed["scene 0"]
+
+
+def test_a_frames_camera_draws_that_frame_again_and_at_any_size(renderer):
+    camera = ws.OpenCVCamera(K, R, T, distortion=LENSES["barrel"], near=2.8, far=4.1)
+    scene, options = balls_before_a_wall(), {"outputs": ("position", "depth"), "color": False}
+    first = renderer.render(scene, camera, size=SIZE, **options)
+    for again in (first.camera, camera.matrices(scene, SIZE)):
+        assert np.allclose(renderer.render(scene, again, size=SIZE, **options).depth, first.depth, atol=1e-4)
+    half = renderer.render(scene, first.camera, size=(80, 60), **options)
+    rows, columns = np.nonzero(half.depth)
+    pixels = (projected(half.position[rows, columns], LENSES["barrel"]) - 0.5) / 2
+    assert len(rows) > 1000 and np.abs(pixels - np.column_stack([columns, rows])).max() < 0.1

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import ArgumentError, NoSuchAttribute
 from . import values
+from .boxes import Boxes
 from .depth_range import boxes_of, depth_row, fitted_planes, nearest_scale
 from .distortion import coefficients, distorted, undistorted
 from .framing import (
@@ -23,7 +24,7 @@ from .nodes import SceneNode
 from .rotations import rotation_matrix
 from .tracking import Field, Tracked
 from .values import Array, optional
-from .vectors import length, look_rotation, translation, unit, world_from_upright
+from .vectors import length, look_rotation, plane_through, translation, unit, world_from_upright
 
 Size = tuple[int, int]
 _Y_UP = tuple([0, 1, 0])  # noqa: C409 (no equal tuple of the caller's can be this very one)
@@ -84,7 +85,9 @@ class Camera(Tracked):
             scale = nearest_scale(boxes, boxes.radii(), np.linalg.inv(view)[:3, 3])
             near, far = fitted_planes(camera._clip_planes(), boxes, -view[2], scale, perspective)
             projection[2] = depth_row(near, far, perspective, reversed_depth=False)
-        return FrameCamera(view, projection, size, (camera._distortion() or (None, None))[1])
+        drawn = FrameCamera(view, projection, size, (camera._distortion() or (None, None))[1])
+        drawn._aperture_and_focus, drawn._frames_scene = camera._thin_lens(), camera._frames_scene
+        return drawn
 
     def _view_from_world(self) -> Array:
         if self.attached_to is None:
@@ -449,8 +452,42 @@ class FrameCamera(MatrixCamera):
     size: Field[Size] = Field(lambda value, name: tuple(value))
     distortion: Field[Array | None] = Field(coefficients, None)
 
+    _aperture_and_focus = (0.0, 1.0)
+
     def _distortion(self) -> tuple[Array, Array] | None:
         return None if self.distortion is None else (self.K, self.distortion)
+
+    def _thin_lens(self) -> tuple[float, float]:
+        return self._aperture_and_focus
+
+    def _completed(self, scene: HasInstances, size: Size) -> Self:
+        """Its matrices show the same at any size, so `K` must follow that."""
+        if size == self.size:
+            return self
+        camera = copy.copy(self)
+        camera.size = size
+        return camera
+
+    def _clip_planes(self) -> tuple[float | None, float | None]:
+        """In perspective, for a view that does not scale."""
+        slope, offset = self.projection[2, 2:].tolist()
+        near, *far = sorted(abs(offset / each) for each in (slope, slope - self.projection[3, 2]) if each)
+        return near, far[0] if far else None
+
+    def _around(self, boxes: Boxes) -> Self:
+        """A copy whose near and far planes are fitted to these."""
+        view, perspective = self._view_from_world(), bool(self.projection[3, 2])
+        world_from_view = np.linalg.inv(view)
+        eye, forward = world_from_view[:3, 3], unit(view[2, :3]) * (1 if self.projection[3, 2] > 0 else -1)
+        plane, scale = plane_through(eye, forward), nearest_scale(boxes, boxes.radii(), eye)
+        near, far = fitted_planes((None, None), boxes, plane, scale, perspective)
+        *_, slope, offset = depth_row(near, far, perspective, reversed_depth=True)
+        # Its matrices may scale, so that w is some multiple of the depth, or of 1.
+        w = self.projection[3] @ view @ np.append(forward, 1 - perspective)
+        row = w * (np.array([0, 0, 0, offset]) - slope * plane) @ world_from_view
+        camera = copy.copy(self)
+        camera.projection = np.vstack([self.projection[:2], row, self.projection[3]])
+        return camera
 
     def _pixels_of(self, points: Array) -> Array:
         """Whole numbers are pixels' centres. What lies behind the camera is NaN."""

@@ -56,7 +56,10 @@ def _pinhole_of(camera: Camera, lens: Lens) -> OpenCVCamera:
     if isinstance(camera, OpenCVCamera):
         return replace(camera, K=lens.intrinsics, distortion=None)
     assert isinstance(camera, FrameCamera)
-    return OpenCVCamera(lens.intrinsics, camera.R, camera.t, attached_to=camera.attached_to)
+    near, far = camera._clip_planes()
+    return OpenCVCamera(
+        lens.intrinsics, camera.R, camera.t, near=near, far=far, attached_to=camera.attached_to
+    )
 
 
 def fit_view(
@@ -98,6 +101,8 @@ def _fitted(
 ) -> View:
     """Depth is reversed, for its precision, unless the host's depth buffer or matrices say otherwise."""
     camera, lens = camera._completed(scene, size), None
+    if packed.is_on_top and isinstance(camera, FrameCamera):  # whose planes were fitted without these
+        camera = camera._around(packed.instances.boxes)
     if (distortion := camera._distortion()) is not None:
         lens = lens_of(*distortion, size)
         camera, size = _pinhole_of(camera, lens), lens.size
