@@ -84,3 +84,17 @@ def test_ten_thousand_cameras_take_no_memory_beside_their_frames(renderer):
 def test_bad_arguments_are_named(renderer, cameras, options, message):
     with pytest.raises(ws.ArgumentError, match=message):
         renderer.render_many(table(), cameras, size=(8, 8), **options)
+
+
+def test_many_lenses_keep_few_targets_at_once(device):
+    renderer, scene = ws.Renderer(device, samples=1), ws.Scene()
+    scene.add(sheet(2, 9))
+    cameras = [
+        ws.OpenCVCamera([[20, 0, 16], [0, 20, 12], [0, 0, 1]], distortion=(0, 0, 0, 0, 0, k, 0, 0))
+        for k in np.linspace(0.01, 0.22, 40)
+    ]
+    frames = renderer.render_many(scene, cameras, size=(32, 24), outputs="depth", color=False)
+    assert [frame.camera.distortion[5] for frame in frames] == [each.distortion[5] for each in cameras]
+    assert np.allclose([frame.depth for frame in frames], 2)
+    kept = renderer._memory._workspace.scratch._entries
+    assert 0 < sum(isinstance(key, tuple) and key[0] == "pinhole's depth" for key in kept) <= 10

@@ -1,6 +1,6 @@
 """What `render` is asked for, and the `Frame` that is made of what was drawn for it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +10,15 @@ from ..frame import Frame
 from ..gpu.readback import download_bytes
 from ..outputs import OUTPUTS, TERMS, output_names
 from ..scene import values
-from ..scene.cameras import Size
+from ..scene.cameras import Camera, Size
 from ..scene.scene import Scene
 from ..scene.values import Array
 from .flow import Moment, optical_flow, outputs_for_flow
 from .frame_values import FrameSetup
 from .output.target import EXTRAS
+
+# Each distorting lens draws into targets of a size of its own, which are kept for the next few groups.
+_LENSES_PER_GROUP = 2
 
 
 class Request(NamedTuple):
@@ -78,6 +81,19 @@ class Request(NamedTuple):
         frame = Frame(**{name: images[name] for name in self.names})
         frame._matrices, frame._moment = setup.matrices, self.moment
         return frame
+
+
+def in_groups(cameras: list[Camera], most: int) -> Iterator[list[Camera]]:
+    """Those that are drawn and read back together."""
+    group, lenses = list[Camera](), set[bytes]()
+    for camera in cameras:
+        own = {np.append(*lens).tobytes()} if (lens := camera._distortion()) else set()
+        if len(group) == most or len(lenses | own) > _LENSES_PER_GROUP:
+            yield group
+            group, lenses = [], set()
+        group.append(camera)
+        lenses |= own
+    yield group
 
 
 def _channels_of(name: str, pixels: Array) -> Array:

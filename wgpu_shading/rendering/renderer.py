@@ -27,7 +27,7 @@ from ..scene.scene import Scene
 from ..scene.tracing import DEFAULT_BOUNCES, Tracing, tracing_setting
 from ..scene.tracking import Field, refuse_attribute
 from .batching.packed_scene import PackedScene
-from .capture import Request
+from .capture import Request, in_groups
 from .frame_values import Drawn, FrameSetup
 from .lighting.generality import LightingHistory
 from .memory import Memory
@@ -356,8 +356,8 @@ class Renderer:
         step, frames = 1 if self.tracing and request.shades else step, list[Frame]()
         with self._drawing(scene, None, overtakes=True):
             request = request.following(None, scene)
-            for first in range(0, len(cameras), step):
-                frames += self._render(scene, cameras[first : first + step], request)
+            for group in in_groups(cameras, step):
+                frames += self._render(scene, group, request)
                 raise_lost_interrupt()
         return frames
 
