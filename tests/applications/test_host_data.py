@@ -1,5 +1,7 @@
 """A host's buffers and textures give the picture that the same numbers give as arrays."""
 
+import copy
+
 import numpy as np
 import pytest
 import wgpu
@@ -93,6 +95,7 @@ def test_unfit_buffers_and_textures_are_refused(renderer, device, tmp_path):
         "positions need": lambda: drawn(colors=host_buffer(device, np.zeros((3, 4)))),
         "another device": lambda: drawn(host_buffer(other, TORUS.positions)),
         "flat shading": lambda: drawn(shading="flat"),
+        "uvs cannot be a GPUBuffer": lambda: drawn(uvs=good),
         "smoothing needs": lambda: ws.Mesh(good, TORUS.faces, bounds=BOX).smoothed(),
         "TEXTURE_BINDING": lambda: ws.Texture(
             device.create_texture(size=(2, 2, 1), format="r8unorm", usage="COPY_DST")
@@ -104,3 +107,22 @@ def test_unfit_buffers_and_textures_are_refused(renderer, device, tmp_path):
         with pytest.raises(ws.ArgumentError, match=words):
             act()
     drawn()
+
+
+def test_copies_of_a_scene_share_the_hosts_data(device):
+    positions = host_buffer(device, TORUS.positions)
+    image = device.create_texture(size=(2, 2, 1), format="rgba8unorm", usage="TEXTURE_BINDING")
+    scene = scene_of(ws.Mesh(positions, TORUS.faces, bounds=BOX), background=image)
+    other = copy.deepcopy(scene)
+    assert other.instances[0].mesh is not scene.instances[0].mesh
+    assert other.instances[0].mesh.positions is positions and other.background.image is image
+    assert ws.Scene().add(scene).children[0].mesh.positions is positions
+
+
+@pytest.mark.parametrize(("name", "value"), [("visible", False), ("on_top", True)])
+def test_flow_needs_no_positions_of_what_is_in_no_output(renderer, device, name, value):
+    scene, options = scene_of(ws.shapes.box()), {"size": (8, 8), "outputs": "flow", "color": False}
+    setattr(scene.add(ws.Mesh(host_buffer(device, TORUS.positions), TORUS.faces, bounds=BOX)), name, value)
+    first = renderer.render(scene, FRONT, **options)
+    scene.instances[0].position = (0.25, 0, 0)
+    assert np.allclose(renderer.render(scene, FRONT, previous=first, **options).flow[4, 4], (-1, 0))

@@ -188,3 +188,9 @@ def test_a_cameras_matrices_keep_its_aperture_and_the_gizmos_beyond_the_scene(re
         for each in (camera, camera.matrices(scene, (32, 32)))
     )
     assert (own == (255, 0, 0, 255)).all(axis=2).sum() > 20 and np.abs(own - drawn).max() <= 1
+
+
+def test_one_texture_for_two_outputs_is_refused(renderer, device):
+    target, numbers = (texture(device, (8, 8), format) for format in ("rgba8unorm", "r32uint"))
+    with pytest.raises(ws.ArgumentError, match="one texture for 'ids' and 'labels'"):
+        encode(renderer, ws.Scene(), FRONT, target, outputs={"ids": numbers, "labels": numbers.create_view()})

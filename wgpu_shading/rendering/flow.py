@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..scene.cameras import FrameCamera
+from ..scene.host_data import is_host_buffer
 from ..scene.nodes import world_transforms
 from ..scene.scene import Scene
 from ..scene.values import Array
@@ -26,9 +27,18 @@ class Moment(NamedTuple):
     def of(scene: Scene) -> "Moment":
         instances, orders = scene.instances, list(scene._members.values())
         for each in instances:
-            each.mesh._require_arrays("optical flow", "positions")
-        meshes = {mesh: (mesh.positions, primitives_of(mesh)) for mesh in {each.mesh for each in instances}}
-        shapes = {order: meshes[each.mesh] for order, each in zip(orders, instances, strict=True)}
+            if each._is_shown() and not each.on_top:
+                each.mesh._require_arrays("optical flow", "positions")
+        meshes = {
+            mesh: (mesh.positions, primitives_of(mesh))
+            for mesh in {each.mesh for each in instances}
+            if not is_host_buffer(mesh.positions)
+        }
+        shapes = {
+            order: meshes[each.mesh]
+            for order, each in zip(orders, instances, strict=True)
+            if each.mesh in meshes
+        }
         copies = {
             order: own[0] for order, each in zip(orders, instances, strict=True) if (own := each._copies())
         }

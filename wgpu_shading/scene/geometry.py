@@ -10,9 +10,9 @@ from ..errors import ArgumentError
 from ..limits import MAX_TRIANGLES, MAX_VERTICES
 from . import values as checks
 from .colormaps import Mapped
-from .host_data import is_host_buffer, or_buffer
+from .host_data import MayHoldHostData, is_host_buffer, or_buffer
 from .motion import Motion, Pose
-from .tracking import Field, Tracked
+from .tracking import Field
 from .values import Array, optional
 from .vectors import box_corners, unit
 from .vertex_data import ColorsField, ValuesField, VertexField, checked_radius, extent_of, range_of
@@ -87,7 +87,7 @@ class _Bounds(ShapeField[Array | None]):
         return instance._measured_bounds()
 
 
-class Geometry(Tracked):
+class Geometry(MayHoldHostData):
     """Base of `Mesh`, `Points` and `Lines`. Arrays are read-only copies: assign a new one to change it."""
 
     positions: ShapeField[Array] = ShapeField(or_buffer(checked_positions, 3))

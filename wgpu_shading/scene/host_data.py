@@ -1,9 +1,11 @@
 """Buffers and textures of a host's own, which stand in for arrays. This does not import wgpu."""
 
+import copy
 import sys
-from typing import Any
+from typing import Any, Self
 
 from ..errors import ArgumentError
+from .tracking import Tracked
 from .values import Converter
 
 # The formats that can be filtered with no optional feature.
@@ -24,6 +26,19 @@ def is_host_buffer(value: object) -> bool:
 
 def is_host_texture(value: object) -> bool:
     return _is_wgpus(value, "GPUTexture")
+
+
+class MayHoldHostData(Tracked):
+    """A deep copy of it shares the host's buffers and textures, which only the host can copy."""
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        state = self.__getstate__()
+        memo.update(
+            {id(each): each for each in state.values() if is_host_buffer(each) or is_host_texture(each)}
+        )
+        own = memo[id(self)] = object.__new__(type(self))
+        own.__setstate__(copy.deepcopy(state, memo))
+        return own
 
 
 def or_buffer(convert: Converter[Any], *widths: int) -> Converter[Any]:

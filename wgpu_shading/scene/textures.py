@@ -7,9 +7,9 @@ import numpy as np
 
 from ..errors import ArgumentError
 from . import values
-from .host_data import is_host_texture, or_texture
+from .host_data import MayHoldHostData, is_host_texture, or_texture
 from .images import full_scale, pixels
-from .tracking import Field, Tracked
+from .tracking import Field
 from .values import Array
 
 # What a material can have a texture for, and whether integer pixels are sRGB colour or plain data there.
@@ -55,7 +55,7 @@ def _wrap(value: Any, name: str) -> tuple[str, str]:
     return _wrap_mode(pair[0], name), _wrap_mode(pair[1], name)
 
 
-class Texture(Tracked):
+class Texture(MayHoldHostData):
     """An image, and how a material samples it.
 
     A material's texture arguments also take a path or an image alone, which gets these defaults. The mesh

@@ -41,6 +41,8 @@ def numeric(value: Any, name: str) -> Array:
     except (ValueError, TypeError):
         raise ArgumentError(f"{name} must be an array of numbers with rows of one length") from None
     if array.dtype.kind not in "fiub":
+        if type(value).__module__.startswith("wgpu."):
+            raise ArgumentError(f"{name} cannot be a {type(value).__name__} here: give an array on the CPU")
         raise ArgumentError(f"{name} must be made of numbers, not {brief(value)}")
     return array
 

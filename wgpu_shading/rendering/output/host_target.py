@@ -71,6 +71,12 @@ def _output_views(outputs: Any, samples: int, device: wgpu.GPUDevice) -> dict[st
             raise ArgumentError(
                 f"outputs[{name!r}] needs one sample" + ", and so does its target" * (name in EXTRAS)
             )
+    # Views of one texture may show different layers of it.
+    places = [view if view.texture.size[2] > 1 else view.texture for view in views.values()]
+    if shared := [name for name, each in zip(views, places, strict=True) if places.count(each) > 1]:
+        raise ArgumentError(
+            f"outputs has one texture for {' and '.join(map(repr, shared))}: give each its own"
+        )
     return views
 
 
