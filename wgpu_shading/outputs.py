@@ -31,7 +31,7 @@ OUTPUTS = {
         "rgba32float", 3, "vec4f(seen_normal(point), 0.0)", "normal", _names("N", "XYZ"), "signed"
     ),
     "ids": Output("r32uint", 1, "id", exr=("id",), png="numbers"),
-    "layers": Output("r32uint", png="numbers"),
+    "layers": Output("r32uint", exr=("layers",), png="numbers"),
     "labels": Output("r32uint", 1, "primitive.label", exr=("label",), png="numbers"),
     "position": Output(
         "rgba32float", 3, "vec4f(point.position + camera.origin, 0.0)", exr=_names("P", "XYZ")

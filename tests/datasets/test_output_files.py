@@ -58,3 +58,12 @@ def test_what_a_format_cannot_hold_is_refused_and_the_file_stays(tmp_path, image
     with pytest.raises(ws.ArgumentError, match=message):
         ws.Frame(**images).save(tmp_path / file, output=output)
     assert (tmp_path / file).read_text() == "old"
+
+
+def test_the_pictures_exr_has_a_channel_for_each_of_every_output(frame, tmp_path):
+    frame.save(tmp_path / "all.exr")
+    channels = OpenEXR.File(str(tmp_path / "all.exr"), separate_channels=True).channels()
+    assert len(channels) == sum(
+        np.atleast_3d(getattr(frame, name)).shape[2] for name in offered_outputs()[1:]
+    )
+    assert np.array_equal(channels["layers"].pixels, frame.layers)

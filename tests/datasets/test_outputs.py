@@ -168,3 +168,14 @@ def test_boxes_are_the_tightest(seed, height, width, most):
     places = {int(each): np.nonzero(ids == each) for each in np.unique(ids[ids > 0])}
     expected = {key: (x.min(), y.min(), x.max() + 1, y.max() + 1) for key, (y, x) in places.items()}
     assert ws.Frame(ids=ids).boxes() == ws.Frame(labels=ids).boxes("labels") == expected
+
+
+def test_what_is_refused_does_not_stay_under_its_parent():
+    scene = ws.Scene()
+    node = scene.add_node()
+    for what in (ws.shapes.box(), ws.Scene()):
+        with pytest.raises(ws.ArgumentError, match="label"):
+            scene.add(what, parent=node, label=-1)
+    assert node.children == () and node.bounds is None
+    with pytest.raises(ws.ArgumentError, match="name"):
+        scene.add(ws.Text("a", (0, 0)), name="caption")

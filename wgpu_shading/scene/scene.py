@@ -212,10 +212,20 @@ class Scene(Tracked):
             "receives_shadow": receives_shadow,
             "wireframe": wireframe,
         }
-        where = {"position": position, "rotation": rotation, "scale": scale, "parent": parent, "label": label}
+        where: dict[str, Any] = {
+            "position": position,
+            "rotation": rotation,
+            "scale": scale,
+            "parent": parent,
+            "label": label,
+        }
         if isinstance(mesh, Text | ColorBar):
-            if any(each is not None for each in (material, transform, wireframe, *where.values())):
-                raise ArgumentError(f"a {type(mesh).__name__} is added alone, with no material or place")
+            if any(
+                each is not None for each in (material, transform, wireframe, name or None, *where.values())
+            ):
+                raise ArgumentError(
+                    f"a {type(mesh).__name__} is added alone, with no material, name or place"
+                )
             self._texts[mesh] = None
             return mesh
         if isinstance(mesh, Scene):
@@ -500,9 +510,10 @@ class Scene(Tracked):
         """Of the picture's width, by colour bars."""
         return min(_BAR_SHARE * sum(isinstance(each, ColorBar) and each.visible for each in self._texts), 0.5)
 
-    def _attach(self, member: SceneNode, **where: Any) -> None:
+    def _attach(self, member: SceneNode, parent: SceneNode | None = None, **where: Any) -> None:
+        """The parent comes last, so that it is left with no child if a value is refused."""
         member._owner = self._token
-        for name, value in where.items():
+        for name, value in (where | {"parent": parent}).items():
             if value is not None:
                 setattr(member, name, value)
 
