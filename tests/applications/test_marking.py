@@ -90,3 +90,31 @@ def test_a_blurred_background_spreads_a_sun_as_a_gaussian_anywhere(renderer, deg
         angles = np.degrees(np.arctan(RADII / 64 * np.tan(np.radians(3 * degrees))))
         ring = np.abs(angles / degrees - 1) < 0.05
         assert seen[ring].mean() / seen.max() == pytest.approx(np.exp(-0.5), rel=0.06)
+
+
+def red_band(renderer, scene, camera=FRONT):
+    scene.instances[0].outline = "red"
+    return renderer.render(scene, camera, size=SIZE).color[..., 0] / 255
+
+
+def test_what_is_clipped_away_has_no_outline(smooth_renderer):
+    scene = scene_of(
+        ws.shapes.torus(0.7, 0.25), ws.UnlitMaterial("blue"), background="black", rotation=(60, 0, 20)
+    )
+    scene.clip_planes, camera = [((0, 0, 0), (0, -1, 0))], ws.PerspectiveCamera((0, 0, 4), (0, 0, 0))
+    red = red_band(smooth_renderer, scene, camera)
+    assert red[61:].max() == 1 and not red[:60].any()
+
+
+def test_a_discs_outline_starts_at_its_edge(smooth_renderer):
+    disc = ws.Points([(0, 0, 0)], size=64)
+    red = red_band(smooth_renderer, scene_of(disc, ws.UnlitMaterial("blue"), background="black"))
+    assert (red * RADII).sum() / red.sum() == pytest.approx(32 + 1.25, abs=0.15)
+    assert red[np.abs(RADII - 33.25) < 0.35].min() > 0.95
+
+
+def test_an_outline_has_no_gaps_behind_a_lens(smooth_renderer):
+    K = [[200, 0, 63.5], [0, 200, 63.5], [0, 0, 1]]
+    red = red_band(smooth_renderer, ball(), ws.OpenCVCamera(K, t=(0, 0, 3), distortion=(-0.1, 0, 0, 0)))
+    middle = (red * RADII).sum() / red.sum()
+    assert middle == pytest.approx(33.7 + 1.25, abs=0.6) and red[np.abs(RADII - middle) < 0.35].min() > 0.9

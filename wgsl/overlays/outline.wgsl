@@ -8,6 +8,8 @@
 
 const FAR = 1000.0;
 const FAINT = 0.35;
+// A lens filters the mask. Less than this is too little to tell a colour from, or whether it is seen.
+const LEAST_COVERAGE = 0.02;
 
 fn texel_of(image: UnfilteredTexture, pixel: vec2i) -> vec4f {
     return textureLoad(image, clamp(pixel, vec2i(0), vec2i(textureDimensions(image)) - 1), 0);
@@ -15,7 +17,7 @@ fn texel_of(image: UnfilteredTexture, pixel: vec2i) -> vec4f {
 
 // To the edge that a pixel at this offset holds, if it is so much covered.
 fn distance_to_edge(offset: vec2f, coverage: f32) -> f32 {
-    return select(FAR, length(offset) + 0.5 - coverage, coverage > 0.0);
+    return select(FAR, length(offset) + 0.5 - coverage, coverage > LEAST_COVERAGE);
 }
 
 #if ALONG_ROWS

@@ -14,6 +14,9 @@ struct Mask {
 #if MARK_ENDS
     @builtin(frag_depth) depth: f32,
 #endif
+#if READS_MATERIAL
+    @builtin(sample_mask) samples: u32,
+#endif
 }
 
 @fragment
@@ -21,8 +24,10 @@ fn fragment(in: Varyings) -> Mask {
     let at = from_varyings(in);
     let occluder = textureLoad(occluders, vec2u(at.clip.xy), 0).x;
     let depth = view_depth(at.vertex.position) - SLACK * pixel_size_at(at.vertex.position);
-    discard_if_cut_out(at);
     var out: Mask;
+#if READS_MATERIAL
+    out.samples = kept_samples(at, sample_fragment(at));
+#endif
     out.color = outline_color;
     out.seen = f32(occluder == 0.0 || depth < occluder);
 #if MARK_ENDS

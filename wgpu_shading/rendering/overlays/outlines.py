@@ -39,7 +39,8 @@ class _MaskPass(ScenePass):
 
     def needs(self, batch: Batch) -> Needs:
         color = next(buffer for color, buffer in self.colors if color == batch.key.outline)
-        needs = outline_needs(batch, POSITION._replace(interpolation=CENTROID))
+        # Clipping finds each sample by the position's derivatives, which a centroid's are not.
+        needs = outline_needs(batch, POSITION if batch.clipped else POSITION._replace(interpolation=CENTROID))
         return needs._replace(inputs=shader_inputs(outline_color=color))
 
 
