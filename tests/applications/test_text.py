@@ -113,3 +113,24 @@ def test_a_missing_glyph_warns_and_a_bad_font_is_named(renderer, tmp_path):
     with pytest.raises(ws.ArgumentError, match="limit"):
         ink(renderer, ws.Text("W" * 100, (0, 0), size=1000))
     assert not ink(renderer, ws.Text("", (9, 9)), ws.Text(" \n", (9, 9))).any()
+
+
+def label_seen_at(renderer, camera, point):
+    scene = ws.Scene("black")
+    scene.add(ws.Text("H", point, size=10))
+    picture = renderer.render(scene, camera, size=(96, 72)).color[..., 0] / 255
+    return box(picture).reshape(2, 2).mean(axis=0) - 0.5 if picture.any() else None
+
+
+def test_a_label_behind_a_parallel_camera_is_gone_unless_near_reaches_it(renderer):
+    assert label_seen_at(renderer, FRONT, (0, 0, 9)) is None
+    deep = ws.OrthographicCamera((0, 0, 5), (0, 0, 0), near=-5)
+    assert np.allclose(label_seen_at(renderer, deep, (0, 0, 9)), (47.5, 35.5), atol=1)
+
+
+def test_a_label_reaches_the_rim_of_a_wide_lens_and_does_not_fold_back(renderer):
+    K = [[40, 0, 47.5], [0, 40, 35.5], [0, 0, 1]]
+    wide = ws.OpenCVCamera(K, distortion=(0.3, 0, 0, 0, 0, 0.85, 0, 0))
+    x = 47.5 + 40 * 2.3 * (1 + 0.3 * 2.3**2) / (1 + 0.85 * 2.3**2)
+    assert np.allclose(label_seen_at(renderer, wide, (2.3, 0, 1)), (x, 35.5), atol=1)
+    assert label_seen_at(renderer, ws.OpenCVCamera(K, distortion=(-0.02, 0, 0, 0)), (7, 0, 1)) is None

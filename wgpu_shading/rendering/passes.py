@@ -89,7 +89,7 @@ def _draw_overlays(
 
         view_from_world, projection, distortion = setup.matrices
         camera, scales = FrameCamera(view_from_world, projection, target.size, distortion), setup.scene.scales
-        draw_texts(recorder, texts, scales, camera, view.pixel_ratio, setup.picture, drawn.exposure, target)
+        draw_texts(recorder, texts, scales, camera, view, setup.picture, drawn.exposure, target)
     return fragments
 
 

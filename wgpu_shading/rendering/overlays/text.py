@@ -17,10 +17,12 @@ from ...scene.values import Array
 from ..materials.color_scales import ColorScales
 from ..output.picture import Picture
 from ..output.target import Target
+from ..view.view import View
 from .color_bars import BarLayout, lay_out
 from .typesetting import Typeset, Wording, typeset
 
 _LEAST_SIDE = 512
+_LENS_REACH = 1.2  # in sizes of the pinhole picture that holds all that a lens shows
 _QUAD = VertexBuffer(40, True, ((0, "float32x2", 0), (1, "float32x4", 8), (2, "float32x4", 24)))
 # In place of a corner in the atlas, for quads of one colour.
 _RULE, _SWATCH = -1, -2
@@ -99,13 +101,21 @@ def _labels(recorder: Recorder, atlas: _Atlas, texts: list[Text], pixel_ratio: f
     )
 
 
-def _quads(labels: _Labels, camera: FrameCamera) -> Array:
+def _is_out_of_sight(points: Array, view: View) -> Array:
+    """Whether each is behind the camera, or so far beside a lens that its polynomial may bring it back."""
+    matrix, plane = view.clip_from_world, view.depth_plane
+    hidden = points @ plane[:3] + plane[3] < min(view.near, 0)
+    if view.lens is not None:
+        clips = points @ matrix[:, :3].T + matrix[:, 3]
+        hidden |= (np.abs(clips[:, :2]) > _LENS_REACH * clips[:, 3:]).any(axis=1)
+    return hidden
+
+
+def _quads(labels: _Labels, camera: FrameCamera, view: View) -> Array:
     """Of those in view: the farthest first, and those at a pixel last."""
     pixels, in_world = labels.places[:, :2].copy(), ~np.isnan(labels.places[:, 2])
     pixels[in_world] = camera._pixels_of(labels.places[in_world]) + 0.5
-    if camera.distortion is not None:  # far outside the picture, a lens's polynomial comes back into it
-        straight = FrameCamera(camera.view, camera.projection, camera.size)._pixels_of(labels.places)
-        pixels[(np.abs(straight / camera.size - 0.5) > 0.9).any(axis=1)] = np.nan
+    pixels[_is_out_of_sight(labels.places, view)] = np.nan
     corners = np.rint(pixels - labels.anchors)
     shown = ((corners < camera.size) & (corners + labels.in_atlas[:, 2:] > 0)).all(axis=1)
     order = np.argsort(-labels.places @ camera.R[2], kind="stable")
@@ -127,12 +137,13 @@ def draw_texts(
     items: list[Text | ColorBar],
     scales: ColorScales,
     camera: FrameCamera,
-    pixel_ratio: float,
+    view: View,
     picture: Picture,
     exposure: float | wgpu.GPUBuffer,
     target: Target,
 ) -> None:
     texts, solid = [each for each in items if isinstance(each, Text)], np.zeros((0, 10))
+    pixel_ratio = view.pixel_ratio
     # A picture with a clear background is most likely for a white page.
     ink = float(picture.background is not None and picture.premultiplied_background[:3].mean() < 0.4)
     if bars := [each for each in items if isinstance(each, ColorBar)]:
@@ -150,7 +161,7 @@ def draw_texts(
         lambda: _labels(recorder, atlas, texts, pixel_ratio, ink),
         (versions, pixel_ratio, ink, atlas),
     )
-    if not len(quads := np.vstack([solid, _quads(labels, camera)], dtype=np.float32)):
+    if not len(quads := np.vstack([solid, _quads(labels, camera, view)], dtype=np.float32)):
         return
     buffer = recorder.buffer("text quads", 1 << quads.nbytes.bit_length(), Buffers.VERTEX | Buffers.COPY_DST)
     recorder.write(buffer, 0, quads)
