@@ -97,13 +97,16 @@ def red_band(renderer, scene, camera=FRONT):
     return renderer.render(scene, camera, size=SIZE).color[..., 0] / 255
 
 
-def test_what_is_clipped_away_has_no_outline(smooth_renderer):
-    scene = scene_of(
-        ws.shapes.torus(0.7, 0.25), ws.UnlitMaterial("blue"), background="black", rotation=(60, 0, 20)
-    )
-    scene.clip_planes, camera = [((0, 0, 0), (0, -1, 0))], ws.PerspectiveCamera((0, 0, 4), (0, 0, 0))
-    red = red_band(smooth_renderer, scene, camera)
-    assert red[61:].max() == 1 and not red[:60].any()
+def test_what_is_clipped_away_has_no_outline(renderer):
+    scene, camera = still_life()
+    scene.clip_planes = [((0, 0.7, 0), (0, -1, 0))]
+    plain = renderer.render(scene, camera, size=(96, 72))
+    scene.instances[1].outline = "lime"
+    marked = np.argwhere((renderer.render(scene, camera, size=(96, 72)).color != plain.color).any(axis=2))
+    for each in (*scene.instances[:1], *scene.instances[2:]):
+        each.visible = False
+    left = np.argwhere(renderer.render(scene, camera, size=(96, 72), outputs="ids", color=False).ids)
+    assert len(marked) > 100 and np.linalg.norm(marked[:, None] - left, axis=2).min(axis=1).max() < 4.5
 
 
 def test_a_discs_outline_starts_at_its_edge(smooth_renderer):
