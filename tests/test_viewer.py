@@ -521,3 +521,36 @@ def test_a_look_that_cannot_be_drawn_is_explained_and_can_be_left(device, key, c
     driver.press(key)
     assert "in a GPUBuffer" in driver.viewer._panels.notices[0]
     assert np.array_equal([driver.press(key) for _ in range(choices - 1)][-1], before)
+
+
+def test_a_step_to_files_that_are_all_broken_names_them_and_keeps_the_model(tmp_path, monkeypatch):
+    for path in (paths := [tmp_path / "a.obj", tmp_path / "b.obj"]):
+        path.write_text(CUBE_OBJ)
+    driver = viewing(monkeypatch, tmp_path)
+    before = driver.picture()
+    for path in paths:
+        path.write_text("f 1 2 3")
+    assert np.array_equal(driver.press("n")[:30], before[:30])
+    second, first = driver.viewer._panels.notices
+    assert "a.obj" in first and "b.obj" in second
+
+
+def test_a_camera_on_a_node_rides_with_a_clip_in_the_viewer_and_in_a_batch(device, tmp_path):
+    from loading.model_files import Gltf
+
+    gltf, mesh = Gltf(), sheet(0, 0.5)
+    node = gltf.add("nodes", name="cart", mesh=gltf.mesh(np.float32(mesh.positions), mesh.faces.ravel()))
+    times, places = gltf.accessor(np.float32([0, 1])), gltf.accessor(np.float32([(0, 0, 0), (30, 0, 0)]))
+    channel = {"sampler": 0, "target": {"node": node, "path": "translation"}}
+    gltf.add("animations", samplers=[{"input": times, "output": places}], channels=[channel])
+    scene = ws.load(gltf.save(tmp_path), hierarchy=True)
+    scene.instances[0].material, scene.background = ws.UnlitMaterial("white"), "black"
+    camera = ws.PerspectiveCamera((0, 0, 5), (0, 0, 0), attached_to=scene.find("cart"))
+    driver = Driver(device, scene, camera)
+    before = driver.picture()
+    assert before[50, 50, 0] == 255 and np.array_equal(driver.press("."), before)
+    options = {"views": [camera], "size": (100, 100), "time": 0.5, "workers": 1, "progress": False}
+    (path,) = ws.render_batch(scene, tmp_path / "out", **options).written
+    assert np.array_equal(
+        Image.open(path), driver.viewer.renderer.render(scene, camera, size=(100, 100)).color
+    )

@@ -4,6 +4,7 @@ import os
 import secrets
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ from ..scene.scene import Scene
 from ..staging.exports import output_paths
 from ..staging.options import Options
 from ..staging.search import search
+from ..staging.stage import opened
+from ..staging.views import carried_in
 from ..video import numbered
 from .fingerprints import settings_fingerprint
 from .tasks import Task
@@ -63,6 +66,17 @@ def _picture_names(models: list[Path | Scene], common: str, options: Options) ->
     return names
 
 
+def _posed_views(
+    model: Path | Scene, views: Sequence[int | Camera], options: Options
+) -> Sequence[int | Camera]:
+    """A worker poses a copy of the scene, which would leave the cameras on its nodes behind."""
+    if isinstance(model, Scene) and model.animations and any(getattr(v, "attached_to", None) for v in views):
+        with suppress(ArgumentError):  # the worker reports a clip that is missing
+            posed = opened(model, options)
+            return [carried_in(posed, model, view) if isinstance(view, Camera) else view for view in views]
+    return views
+
+
 def plan(
     inputs: Any, views: int | Sequence[Camera] | None, options: Options
 ) -> tuple[list[Task], dict[str, list[str]]]:
@@ -77,7 +91,6 @@ def plan(
             raise ArgumentError("views must not be empty")
     elif views is not None:
         each = range(turntable := values.integer(1, 100_000)(views, "views"))
-    shared = each[0] if len(each) > 1 else None
     models, common = _models(inputs, passed_over)
     tasks, run = [], secrets.token_hex(8)
     for index, (model, picture) in enumerate(
@@ -87,8 +100,10 @@ def plan(
         if options.transforms:  # the tools expect a folder for each scene
             picture = picture.with_suffix("") / picture.name
         settings = settings_fingerprint(model, options, turntable)
-        for number, view in enumerate(each):
+        own = _posed_views(model, each, options)
+        shared = own[0] if len(own) > 1 else None
+        for number, view in enumerate(own):
             output = picture if views is None else numbered(picture, number, len(each))
-            previous = each[number - 1] if number and "flow" in options.outputs else None
+            previous = own[number - 1] if number and "flow" in options.outputs else None
             tasks.append(Task(run, name, model, settings, options, turntable, view, output, shared, previous))
     return tasks, passed_over

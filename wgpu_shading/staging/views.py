@@ -1,5 +1,7 @@
 """The cameras that the options ask for, and the flags that ask for a camera."""
 
+import copy
+
 import numpy as np
 
 from ..scene.cameras import Camera, OrthographicCamera, PerspectiveCamera
@@ -8,6 +10,16 @@ from ..scene.scene import Scene
 from ..scene.values import Array
 from ..scene.vectors import look_rotation, world_from_upright
 from .options import Options
+
+
+def carried_in(posed: Scene, scene: Scene, camera: Camera) -> Camera:
+    """A camera that is attached to a node of `scene`, on that node's twin in a deep copy of it."""
+    if camera.attached_to is None or posed is scene:
+        return camera
+    twins = dict(zip((*scene._members, *scene._nodes), (*posed._members, *posed._nodes), strict=False))
+    own = copy.copy(camera)
+    own.attached_to = twins.get(camera.attached_to, camera.attached_to)
+    return own
 
 
 def _direction(scene: Scene, options: Options, turn: float = 0) -> Array:

@@ -59,8 +59,10 @@ class Gallery:
             try:
                 return self._load()
             except ShadingError as error:
-                if len(self._paths) == 1:
+                if len(self._paths) == 1 and not direction:  # there is no window yet
                     raise
                 self._report(error)
+                if len(self._paths) == 1:  # the model stays, until the file is mended
+                    return
                 del self._paths[self._index]
                 self._index -= direction < 0

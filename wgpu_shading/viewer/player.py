@@ -4,8 +4,10 @@ import copy
 import time
 
 from ..gpu.caches import Kept
+from ..scene.cameras import Camera
 from ..scene.merging import shared_parts
 from ..scene.scene import Scene
+from ..staging.views import carried_in
 
 _STEP_SECONDS = 1 / 30
 
@@ -19,6 +21,7 @@ class Player:
         self._index, self._seconds = (scene.animations.index(posed[0]), posed[1]) if posed else (0, 0.0)
         self._last_frame, self._has_posed = 0.0, False
         self._copy: Kept[Scene] = Kept()
+        self._camera: Kept[Camera] = Kept()
 
     def press(self, key: str) -> bool:
         """Returns whether the key is one of the player's."""
@@ -47,6 +50,13 @@ class Player:
         if not self._has_posed:
             return scene
         return self._copy.get([each._version for each in (*scene.instances, *scene.lights)], make)
+
+    def posed_camera(self, camera: Camera) -> Camera:
+        """The one that the pose moves in its place. It is the same object for as long as nothing changes."""
+        scene, posed = self.scene, self.posed()
+        moved = dict(zip((scene.camera, *scene.cameras), (posed.camera, *posed.cameras), strict=True))
+        version = posed, camera, camera._version
+        return moved.get(camera) or self._camera.get(version, lambda: carried_in(posed, scene, camera))
 
     def describe(self) -> str:
         if not self.scene.animations:

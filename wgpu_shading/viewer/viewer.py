@@ -173,12 +173,8 @@ class Viewer:
         self._panels.close()
 
     def _shown(self) -> tuple[Scene, Camera]:
-        posed = self._player.posed()
-        moved = dict(
-            zip((self.scene.camera, *self.scene.cameras), (posed.camera, *posed.cameras), strict=True)
-        )
-        camera = moved.get(self.camera) or self.camera
-        return self._stand_in.follow(posed, self.scene), camera
+        camera = self._player.posed_camera(self.camera)
+        return self._stand_in.follow(self._player.posed(), self.scene), camera
 
     def _size(self) -> Size:
         width, height = self.canvas.get_physical_size()
