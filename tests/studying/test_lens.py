@@ -47,6 +47,16 @@ def test_a_sharp_foreground_has_no_halo_and_data_stays_sharp(renderer):
     assert np.abs(blurred.linear - sharp.linear).max() < 0.01 and np.array_equal(sharp.depth, blurred.depth)
 
 
+@pytest.mark.parametrize(("aperture", "focus"), [(0.3, 4), (0.6, 4), (0.6, 3.5), (1, 3)])
+def test_the_background_never_shows_through_a_solid(renderer, aperture, focus):
+    scene = scene_of(ws.shapes.sphere(0.8), ws.UnlitMaterial(0.0), background="white")
+    lens = ws.PerspectiveCamera((0, 0, 4), (0, 0, 0), fov_y=30, aperture=aperture, focus_distance=focus)
+    focal = 64 / np.tan(np.radians(15))
+    rim = focal * (np.tan(np.arcsin(0.2)) - aperture / 2 * abs(1 / focus - 1 / 3.84))
+    within = np.hypot(*np.indices((128, 128)) - 63.5) < rim - 3
+    assert radiance(renderer, scene, lens, (128, 128))[within].max() < 0.01
+
+
 def test_a_blurred_foreground_is_close_to_the_traced_one(device, smooth_renderer):
     scene = scene_of(ws.shapes.sphere(0.25), ws.UnlitMaterial((1, 0, 0)), position=(0.1, 0, -2))
     scene.add(ws.shapes.plane(40), ws.UnlitMaterial((0, 1, 0)), position=(0, -0.3, 0))

@@ -21,7 +21,7 @@ from ..view.view import View
 # It takes the radii above `low`, up to `high`. They are in pixels, and negative before the focus.
 _BAND = Struct(
     "Band",
-    dict.fromkeys(("low", "high", "far_blur", "focus", "widest"), "f32")
+    dict.fromkeys(("low", "high", "adjacent_high", "far_blur", "focus", "widest"), "f32")
     | {"scale": "i32", "reach": "i32", "is_first": "u32", "is_last": "u32"},
 )
 _FULL_SIZE_REACH, _MOST_REACH = 4, 8  # in a band's own texels
@@ -56,12 +56,13 @@ def defocus(
         recorder, scene, view, {"depth": (depth := recorder.target("lens's depth", view.size, "r32float"))}
     )
     bands, radii, kernels = _bands(scene, view), image("radii", format="r32float"), list[Dispatch]()
-    sums = [(image(f"sum {n}"), image(f"coverage {n}", format="r32float")) for n in range(2)]
+    sums = [(image(f"sum {n}"), image(f"coverage {n}")) for n in range(2)]
     for number, (low, high) in enumerate(bands):
         scale = 1 if (widest := int(max(high, -low))) <= _FULL_SIZE_REACH else max(widest // _MOST_REACH, 2)
         record = _BAND.pack(
             low=low,
             high=high,
+            adjacent_high=bands[max(number - 1, 0)][1],
             far_blur=view.far_blur,
             focus=view.focus_distance,
             widest=MAX_RASTERISED_BLUR,
@@ -87,6 +88,7 @@ def defocus(
             "lay",
             view.size,
             **blurred,
+            radii=radii,
             sum=sums[0][0],
             coverage=sums[0][1],
             sum_out=sums[1][0],

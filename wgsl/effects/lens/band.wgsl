@@ -1,7 +1,7 @@
 // A band has the pixels whose circles of confusion are alike. Its images have a texel for `band.scale`² pixels:
 //   own      their light, times the share of the texel that they cover
 //   behind   the same for the pixels of all farther bands
-//   shares   those two shares, and the first one times its radius in texels
+//   shares   those two shares, the first one times its radius in texels, and the share of the next farther band
 #include "bits.wgsl"
 #include "common.wgsl"
 #include BAND_STRUCT

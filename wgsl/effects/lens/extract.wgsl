@@ -24,7 +24,8 @@ fn extract(@builtin(global_invocation_id) id: vec3u) {
         let texel = clamped_texel(light, pixel);
         own += texel * weights.x;
         behind += texel * weights.y;
-        shares += vec4f(weights, weights.x * abs(radius) / f32(band.scale), 0.0);
+        let adjacent = weights.y * f32(radius <= band.adjacent_high);
+        shares += vec4f(weights, weights.x * abs(radius) / f32(band.scale), adjacent);
         tap++;
         if tap == count { break; }
     }

@@ -25,7 +25,7 @@ fn spread(@builtin(global_invocation_id) id: vec3u) {
     var sum = vec4f(0.0);
     var covered = 0.0;
     var hidden = vec4f(0.0);
-    var known = 0.0;
+    var known = vec2f(0.0);
     let typical = narrowed(0.75 * f32(band.reach));
     var step = vec2i(-band.reach);
     loop {
@@ -36,11 +36,11 @@ fn spread(@builtin(global_invocation_id) id: vec3u) {
         covered += there.x * weight;
         let typical_weight = saturate(typical + 0.5 - length(vec2f(step))) / disc_area(typical);
         hidden += clamped_texel(behind, vec2i(id.xy) + step) * typical_weight;
-        known += there.y * typical_weight;
+        known += there.yw * typical_weight;
         step = select(step + vec2i(1, 0), vec2i(-band.reach, step.y + 1), step.x == band.reach);
         if step.y > band.reach { break; }
     }
     textureStore(own_out, id.xy, rounded_to_half(min(sum, vec4f(BRIGHTEST))));
     textureStore(behind_out, id.xy, rounded_to_half(min(hidden, vec4f(BRIGHTEST))));
-    textureStore(shares_out, id.xy, rounded_to_half(vec4f(covered, known, 0.0, 0.0)));
+    textureStore(shares_out, id.xy, rounded_to_half(vec4f(covered, known.x, 0.0, known.y)));
 }
