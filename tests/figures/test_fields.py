@@ -29,7 +29,9 @@ def field(color_map, values=AT_CORNERS, **options):
 
 @pytest.mark.parametrize("samples", [1, 4])
 @pytest.mark.parametrize("name", ["viridis", "coolwarm", "turbo_r", "tab10"])
-@pytest.mark.parametrize(("low", "span"), [(0, 1), (-3e-9, 7e-9), (1.7e9, 2)])
+@pytest.mark.parametrize(
+    ("low", "span"), [(0, 1), (-3e-9, 7e-9), (1.7e9, 2), (1e19, 3e24), (-1e45, 3e45), (0, 1e-42)]
+)
 def test_each_pixel_has_matplotlibs_colour_for_its_interpolated_value(device, samples, name, low, span):
     picture = (
         ws.Renderer(device, samples=samples)
@@ -37,6 +39,23 @@ def test_each_pixel_has_matplotlibs_colour_for_its_interpolated_value(device, sa
         .color
     )
     assert error(picture, matplotlib.colormaps[name], RAMP) <= 1
+
+
+@pytest.mark.parametrize("marker", [9.97e36, -3.4e38, 1e300])
+def test_a_marker_of_missing_data_leaves_the_other_values_as_they_are(renderer, marker):
+    scene = field(ws.ColorMap(limits=(0, 1e-3)))
+    square = sheet()
+    scene.instances[0].mesh = ws.Mesh(
+        [*square.positions, (0, 0, 0)], square.faces, values=[*1e-3 * AT_CORNERS, marker]
+    )
+    assert error(renderer.render(scene, FRONT, size=SIZE).color, matplotlib.colormaps["viridis"], RAMP) <= 1
+
+
+def test_limits_of_any_size_and_one_limit_beyond_all_values(renderer):
+    assert ws.colormap([0, 1e24], "gray")[:, 0].tolist() == [0, 255]
+    for limits, share in (((0, 1e30), 0.0), ((2, None), 0.0), ((None, -1), 1.0)):
+        picture = renderer.render(field(ws.ColorMap(limits=limits)), FRONT, size=SIZE).color
+        assert error(picture, matplotlib.colormaps["viridis"], share) <= 1
 
 
 def test_matplotlibs_objects_lists_steps_and_limits(renderer):
@@ -209,6 +228,7 @@ def test_bad_fields_are_refused(renderer, device):
         "did you mean 'viridis'": lambda: ws.ColorMap("viridiss"),
         "list of 2 to": lambda: ws.ColorMap(["red"]),
         r"\(low, high\)": lambda: ws.ColorMap(limits=3),
+        "finite number": lambda: ws.ColorMap(limits=((0, 1), 2)),
         "one number in each row": lambda: sheet(values=np.zeros((4, 2))),
         "not both": lambda: sheet(values=AT_CORNERS, face_values=[0, 1]),
         "colours nothing": lambda: renderer.render(bar, size=SIZE),

@@ -61,9 +61,11 @@ def _checked_map(value: Any, name: str) -> Any:
 
 
 def _checked_limits(value: Any, name: str) -> tuple[float | None, float | None]:
-    if not isinstance(value, tuple | list | np.ndarray) or np.shape(value) != (2,):
+    is_row = isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim == 1)
+    if not is_row or len(value) != 2:
         raise ArgumentError(f"{name} must be (low, high), not {checks.brief(value)}")
-    return optional(checks.real)(value[0], name), optional(checks.real)(value[1], name)
+    limit = optional(checks.number(-np.inf, np.inf))
+    return limit(value[0], name), limit(value[1], name)
 
 
 def checked_numbers(value: Any, name: str) -> Array:
@@ -114,7 +116,10 @@ class ColorMap(Tracked):
 
     def _limits_for(self, own: tuple[float, float] | None) -> tuple[float, float]:
         (low, high), (least, most) = self.limits or (None, None), own or (0.0, 1.0)
-        return least if low is None else low, most if high is None else high
+        # One limit alone never reverses the map, even if all the values lie beyond it.
+        if low is None:
+            low = least if high is None else min(least, high)
+        return low, max(most, low) if high is None else high
 
     def _table(self) -> Array:
         """Linear RGBA for what is under the limits, for each step, for what is over them, and for NaN."""

@@ -1,6 +1,7 @@
 """A geometry's colours, values and radii: their checks, and what assigning them does."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from .values import Array, frozen, optional
 
 # Values are stored as float32, from an offset if they lie further from 0 than this many times their range.
 _FAR_FROM_ZERO = 64
+# Beyond these powers of ten they are stored in another unit. Numbers past the last only mark missing data.
+_SMALL, _LARGE, _MARKER = -12, 17, 90
 
 
 def checked_colors(value: Any, name: str) -> Array:
@@ -42,9 +45,24 @@ def extent_of(array: Any) -> object:
     return array.size if is_host_buffer(array) else np.shape(array)
 
 
-def value_offset(own_range: tuple[float, float] | None) -> float:
+class ValueCoding(NamedTuple):
+    """How a geometry's values are made to fit float32."""
+
+    offset: float
+    unit: float
+
+    def stored(self, numbers: Any) -> Any:
+        return (numbers - self.offset) / self.unit
+
+
+def value_coding(own_range: tuple[float, float] | None) -> ValueCoding:
     low, high = own_range or (0.0, 0.0)
-    return low if abs(low) > _FAR_FROM_ZERO * (high - low) else 0.0
+    offset = low if abs(low) > _FAR_FROM_ZERO * (high - low) else 0.0
+    power = math.log10(max(abs(low - offset), abs(high - offset)) or 1)
+    # In wide steps, so that new values seldom change it. Large ones shrink no more than they must.
+    if _LARGE < power < _MARKER:
+        return ValueCoding(offset, 1e6 ** math.ceil((power - _LARGE) / 6))
+    return ValueCoding(offset, 1e6 ** math.ceil(power / 6) if power < _SMALL else 1.0)
 
 
 def _in_own_order(geometry: Any, rows: Any) -> Any:
@@ -90,10 +108,10 @@ class ValuesField(VertexField):
             state.get(self.name),
             {k: state[k] for k in ("_version", "_layout_version", "_derived") if k in state},
         )
-        offset = None if before is None else value_offset(instance._value_range())
+        coding = None if before is None else value_coding(instance._value_range())
         (Field if self._of_faces else VertexField).__set__(self, instance, value)
         is_alike = before is not None and extent_of(before) == extent_of(state[self.name])
-        if is_alike and offset == value_offset(instance._value_range()):
+        if is_alike and coding == value_coding(instance._value_range()):
             state.update(kept, _values_version=state["_version"])
 
 

@@ -11,7 +11,7 @@ from ...scene.geometry import Geometry, Lines, Points
 from ...scene.mesh import Mesh
 from ...scene.normals import face_means, sagittas, vertex_tangents
 from ...scene.values import LARGEST, Array
-from ...scene.vertex_data import value_offset
+from ...scene.vertex_data import value_coding
 from .caps import Caps
 from .edge_lines import EdgeLines
 from .edges import creases, diagonals
@@ -70,7 +70,7 @@ def _has_vertex_values(geometry: Geometry) -> bool:
 
 
 def _stored_values(geometry: Geometry) -> Array:
-    numbers = geometry._numbers() - value_offset(geometry._value_range())
+    numbers = value_coding(geometry._value_range()).stored(geometry._numbers())
     return np.nan_to_num(numbers.clip(-LARGEST, LARGEST), nan=STORED_NAN)
 
 

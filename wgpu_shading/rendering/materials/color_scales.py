@@ -13,7 +13,7 @@ from ...gpu.structs import Struct
 from ...limits import MAX_COLOR_MAP_STEPS
 from ...scene.colormaps import ColorMap, shared_limits
 from ...scene.geometry import Geometry, Points
-from ...scene.vertex_data import value_offset
+from ...scene.vertex_data import ValueCoding, value_coding
 
 # A stored value times the slope, plus the intercept, runs from 0 to 1 between the limits.
 _COLOR_SCALE = Struct(
@@ -33,7 +33,7 @@ class _ScaleFeatures(Features):
 
 class Scale(NamedTuple):
     color_map: ColorMap
-    offset: float  # that the geometry's values are stored from
+    coding: ValueCoding
     replaces_colors: bool  # whether the values are those behind its vertex colours
 
     def is_translucent(self) -> bool:
@@ -47,7 +47,7 @@ def scale_of(geometry: Geometry, color_map: ColorMap | None, is_flat: bool) -> S
     if not has_own:
         is_blended = geometry._mapped is not None and not (is_flat or isinstance(geometry, Points))
         color_map = geometry._mapped.color_map if geometry._mapped and is_blended else None
-    return None if color_map is None else Scale(color_map, value_offset(geometry._value_range()), not has_own)
+    return None if color_map is None else Scale(color_map, value_coding(geometry._value_range()), not has_own)
 
 
 class ColorScales:
@@ -76,11 +76,12 @@ class ColorScales:
                 size=_COLOR_SCALE.dtype.itemsize, usage=usage
             )
         self.limits = shared_limits(ranges)
-        for (color_map, offset, _), buffer in self._buffers.items():
-            (low, high), table, record = self.limits[color_map], color_map._table(), _COLOR_SCALE.zeros(1)
+        for (color_map, coding, _), buffer in self._buffers.items():
+            low, high = map(coding.stored, self.limits[color_map])
+            table, record = color_map._table(), _COLOR_SCALE.zeros(1)
             # Limits that are equal put that value in the middle.
-            slope = 1 / (high - low) if high != low else 1e5 / (abs(low - offset) or 1e-7)
-            record["slope"], record["intercept"] = slope, (offset - low) * slope + 0.5 * (high == low)
+            slope = 1 / (high - low) if high != low else 1e5 / (abs(low) or 1e-7)
+            record["slope"], record["intercept"] = slope, 0.5 * (high == low) - low * slope
             record["steps"], record["colors"][0, : len(table)] = len(table) - 3, table
             recorder.write(buffer, 0, record)
 
