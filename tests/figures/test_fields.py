@@ -58,6 +58,16 @@ def test_limits_of_any_size_and_one_limit_beyond_all_values(renderer):
         assert error(picture, matplotlib.colormaps["viridis"], share) <= 1
 
 
+@pytest.mark.parametrize(
+    ("name", "steps"), [("RdBu_r", None), ("rainbow", None), ("twilight", None), ("jet", 10), ("tab10", 4)]
+)
+def test_a_name_gives_matplotlibs_map_and_logs_nothing(renderer, caplog, name, steps):
+    theirs = matplotlib.colormaps[name]
+    picture = renderer.render(field(ws.ColorMap(name, steps=steps)), FRONT, size=SIZE).color
+    assert error(picture, theirs.resampled(steps or theirs.N), RAMP) <= 1
+    assert not [each for each in caplog.records if each.name.startswith("cmap")]
+
+
 def test_matplotlibs_objects_lists_steps_and_limits(renderer):
     extremes = matplotlib.colormaps["twilight"].with_extremes(under="red", over="lime")
     blend = matplotlib.colors.LinearSegmentedColormap.from_list("", ["navy", "white", "#c04000"])

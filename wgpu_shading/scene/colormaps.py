@@ -1,6 +1,7 @@
 """Colours for numbers."""
 
 import difflib
+import functools
 import weakref
 import zlib
 from collections.abc import Iterable
@@ -26,8 +27,10 @@ _DEFAULT_MAP = "viridis"
 def _named(name: str) -> Any:
     import cmap
 
+    forward = name.removesuffix("_r")
     try:
-        return cmap.Colormap(name)
+        # By its full name: cmap logs a warning for a short one that is ambiguous, such as "coolwarm".
+        return cmap.Colormap(cmap.Colormap.catalog().resolve(forward) + name[len(forward) :])
     except (KeyError, ValueError):
         close = difflib.get_close_matches(name, list(cmap.Catalog()), n=1)
         hint = f": did you mean {close[0]!r}?" if close else ""
@@ -96,7 +99,7 @@ class ColorMap(Tracked):
         nan_color: The colour of each triangle, segment or point that has a NaN. The default, None, picks one
             that the map lacks.
         steps: A number of bands of one colour each, from 2 to 1,024. The default, None, is the map's own,
-            which is 256 for a smooth one.
+            which is 256 for most smooth ones.
 
     Raises:
         ArgumentError: There is no map of that name. The message suggests the closest one.
@@ -141,12 +144,14 @@ class ColorMap(Tracked):
             )
             under, over, bad = steps[0], steps[-1], np.zeros(4)
         else:
-            own = getattr(source, "N", None) or (
-                source.num_colors if source.interpolation == "nearest" else _USUAL_STEPS
+            own = getattr(source, "N", None) or max(
+                source.num_colors, 0 if source.interpolation == "nearest" else _USUAL_STEPS
             )
             shares = np.linspace(0, 1, self.steps or min(own, MAX_COLOR_MAP_STEPS))
             if hasattr(source, "resampled"):  # Matplotlib's
                 source = source.resampled(len(shares))
+            else:
+                source = functools.partial(source, N=len(shares))
             steps, (under, over, bad) = source(shares), source(np.array([-1.0, 2.0, np.nan]))
         if self.nan_color is not None or not bad[3]:
             bad = _nan_levels(255 * steps, self.nan_color) / 255
