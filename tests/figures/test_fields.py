@@ -231,6 +231,20 @@ def test_the_command_colours_by_a_plys_property(tmp_path, capsys, element):
     assert main([*flags, "cold"]) == 1 and "vertex_heat, face_heat" in capsys.readouterr().err
 
 
+def test_a_bar_keeps_its_scale_in_another_scene_and_with_its_field_hidden_or_on_top(renderer):
+    scene, other = field(scale := ws.ColorMap("magma"), 70 * AT_CORNERS), ws.Scene()
+    scene.add(ws.ColorBar(scale))
+    other.add(scene)
+
+    def bar(scene):
+        return renderer.render(scene, FRONT, size=(300, 120)).color[:, 240:]
+
+    expected, (instance,) = bar(scene), scene.instances
+    assert expected.any() and np.array_equal(bar(other), expected)
+    for instance.visible, instance.on_top in ((False, False), (True, True)):
+        assert np.array_equal(bar(scene), expected)
+
+
 def test_bad_fields_are_refused(renderer, device):
     bar = ws.Scene()
     bar.add(ws.ColorBar(ws.ColorMap()))

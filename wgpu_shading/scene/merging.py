@@ -1,6 +1,6 @@
 """The parts of making a copy of one scene a part of another."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,13 +8,14 @@ from .animation import Animation
 from .instance import Instance
 from .lights import EnvironmentLight, Light, PlacedLight
 from .nodes import Node, SceneNode
+from .text import ColorBar
 from .textures import Texture
 
 
 def shared_parts(
-    instances: Sequence[Instance], lights: list[Light], clips: Sequence[Animation]
+    instances: Sequence[Instance], lights: list[Light], clips: Sequence[Animation], texts: Iterable[object]
 ) -> dict[int, Any]:
-    """A memo for `deepcopy`: all images, and the materials and meshes that no pose changes."""
+    """A memo for `deepcopy`: all images, bars' maps, and the materials and meshes that no pose changes."""
     animated = {owner for rig in {c._rig for c in clips} for each in rig.bindings() for owner in each.owners}
     shared: list[Any] = [i.mesh for i in instances if i.mesh._motion is None]
     for material in {i.material for i in instances}:
@@ -22,6 +23,7 @@ def shared_parts(
         shared += [each for each in textures if each not in animated]
         shared += [material] * animated.isdisjoint((material, *textures))
     shared += [each.image for each in (*animated, *lights) if isinstance(each, Texture | EnvironmentLight)]
+    shared += [each.color_map for each in texts if isinstance(each, ColorBar)]
     return {id(item): item for item in shared}
 
 

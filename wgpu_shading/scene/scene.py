@@ -229,7 +229,9 @@ class Scene(Tracked):
             self._texts[mesh] = None
             return mesh
         if isinstance(mesh, Scene):
-            other = copy.deepcopy(mesh, shared_parts(mesh.instances, mesh.lights, mesh.animations))
+            other = copy.deepcopy(
+                mesh, shared_parts(mesh.instances, mesh.lights, mesh.animations, mesh._texts)
+            )
             for key, value in (looks | {"material": material}).items():
                 is_default = value is getattr(Instance, key, None) or (key == "shading" and value == "phong")
                 for instance in () if value is None or is_default else other.instances:

@@ -43,7 +43,8 @@ class Player:
         scene = self.scene
 
         def make() -> Scene:
-            made = copy.deepcopy(scene, shared_parts(scene.instances, scene.lights, scene.animations))
+            shared = shared_parts(scene.instances, scene.lights, scene.animations, scene._texts)
+            made = copy.deepcopy(scene, shared)
             made.pose(self._seconds, self._index)
             return made
 

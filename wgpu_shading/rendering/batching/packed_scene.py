@@ -62,10 +62,10 @@ class PackedScene:
         self.shape_version = 0  # changes when anything moves
         self.version = 0  # changes when anything does
         self.casters = CasterChanges()
-        self.clipping, self.scales = Clipping(), ColorScales()
         self._scaled_version = -1
         self._inbox = Inbox()
         self._placements: dict[Instance, _Placement] = {}
+        self.clipping, self.scales = Clipping(), ColorScales(self._placements)
         self._users: dict[Tracked, set[Instance]] = {}
         self._layouts: dict[Tracked, int] = {}  # each geometry's, when it was placed
         self._reshaped: list[Geometry] = []

@@ -13,6 +13,7 @@ from ...gpu.structs import Struct
 from ...limits import MAX_COLOR_MAP_STEPS
 from ...scene.colormaps import ColorMap, shared_limits
 from ...scene.geometry import Geometry, Points
+from ...scene.instance import Instance
 from ...scene.vertex_data import ValueCoding, value_coding
 
 # A stored value times the slope, plus the intercept, runs from 0 to 1 between the limits.
@@ -53,7 +54,9 @@ def scale_of(geometry: Geometry, color_map: ColorMap | None, is_flat: bool) -> S
 class ColorScales:
     """Those of one scene. Each keeps its buffer for as long as it is in use."""
 
-    def __init__(self) -> None:
+    def __init__(self, instances: Iterable[Instance]) -> None:
+        """`instances` follows the scene's, with those that are hidden or on top."""
+        self._instances = instances
         self.limits: dict[ColorMap, tuple[float, float]] = {}
         self._buffers: dict[Scale, wgpu.GPUBuffer] = {}
 
@@ -86,8 +89,12 @@ class ColorScales:
             recorder.write(buffer, 0, record)
 
     def limits_of(self, color_map: ColorMap) -> tuple[float, float]:
-        if color_map not in self.limits and None in (color_map.limits or [None]):
+        """For its bar, which stays while all that has the map is hidden."""
+        if color_map in self.limits or None not in (color_map.limits or [None]):
+            return self.limits.get(color_map) or color_map._limits_for(None)
+        meshes = [each.mesh for each in self._instances if each.material.color_map is color_map]
+        if not (uses := [(color_map, each._value_range()) for each in meshes if each._numbers() is not None]):
             raise ArgumentError(
-                "a ColorBar's map colours nothing that is drawn: give it to a material, or give it limits"
+                "a ColorBar's map colours nothing in the scene: give it to a material, or give it limits"
             )
-        return self.limits.get(color_map) or color_map._limits_for(None)
+        return shared_limits(uses)[color_map]
