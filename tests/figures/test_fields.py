@@ -245,6 +245,14 @@ def test_a_bar_keeps_its_scale_in_another_scene_and_with_its_field_hidden_or_on_
         assert np.array_equal(bar(scene), expected)
 
 
+def test_polygons_take_a_value_each():
+    corners, cells = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (2, 0, 0)], [(0, 1, 2, 3), (1, 4, 2)]
+    mesh = ws.Mesh.from_polygons(corners, cells, face_values=[7, 9])
+    assert mesh.face_values.tolist() == [9 if 4 in face else 7 for face in mesh.faces]
+    with pytest.raises(ws.ArgumentError, match="3 rows, but polygons has 2"):
+        ws.Mesh.from_polygons(corners, cells, face_values=[7, 7, 9])
+
+
 def test_bad_fields_are_refused(renderer, device):
     bar = ws.Scene()
     bar.add(ws.ColorBar(ws.ColorMap()))

@@ -26,7 +26,7 @@ from .tracking import Field
 from .trimesh_arrays import trimesh_arrays
 from .values import Array, frozen, optional
 from .vectors import unit
-from .vertex_data import ColorsField, ValuesField, checked_colors
+from .vertex_data import ColorsField, ValuesField, checked_colors, checked_values
 
 
 def _polygon_ids(value: Any, name: str) -> Array:
@@ -150,7 +150,13 @@ class Mesh(Geometry):
 
     @classmethod
     def from_polygons(
-        cls, positions: Any, polygons: Any, *, face_colors: Any = None, **per_vertex: Any
+        cls,
+        positions: Any,
+        polygons: Any,
+        *,
+        face_colors: Any = None,
+        face_values: Any = None,
+        **per_vertex: Any,
     ) -> "Mesh":
         """Make a mesh of polygons with any number of corners, convex or not.
 
@@ -161,7 +167,8 @@ class Mesh(Geometry):
             polygons: A sequence with the vertex indices of each polygon, counter-clockwise as seen from the
                 front. The polygons may differ in length.
             face_colors: A colour for each polygon. The default is None.
-            **per_vertex: Any of `Mesh`'s `normals`, `uvs`, `uvs2`, `colors` and `tangents`.
+            face_values: A number for each polygon, for the material's `color_map`. The default is None.
+            **per_vertex: Any of `Mesh`'s `normals`, `uvs`, `uvs2`, `colors`, `values` and `tangents`.
 
         Returns:
             The mesh, whose vertices are in the order given.
@@ -175,16 +182,22 @@ class Mesh(Geometry):
         positions = checked_positions(positions, "positions")
         corners, counts = flatten(polygons)
         triangles, owners = triangulate(positions, corners, counts)
-        if face_colors is not None:
-            face_colors = color_rows(face_colors, "face_colors")
-            if len(face_colors) != len(counts):
-                raise ArgumentError(
-                    f"face_colors has {len(face_colors)} rows, but polygons has {len(counts)}"
-                )
-            face_colors = face_colors[owners]
+
+        def for_triangles(given: Any, name: str, checked: values.Converter[Array]) -> Array | None:
+            if given is None:
+                return None
+            if len(rows := checked(given, name)) != len(counts):
+                raise ArgumentError(f"{name} has {len(rows)} rows, but polygons has {len(counts)}")
+            return rows[owners]
+
         polygon_ids = owners if len(owners) > len(counts) else None
         return cls(
-            positions, corners[triangles], face_colors=face_colors, polygon_ids=polygon_ids, **per_vertex
+            positions,
+            corners[triangles],
+            face_colors=for_triangles(face_colors, "face_colors", color_rows),
+            face_values=for_triangles(face_values, "face_values", checked_values),
+            polygon_ids=polygon_ids,
+            **per_vertex,
         )
 
     @classmethod
