@@ -66,6 +66,31 @@ def test_a_cavity_is_a_hole_an_island_in_it_is_capped_and_an_open_piece_is_not(s
     assert cap_area(smooth_renderer, scene, np.zeros(3), (0, 1, 0)) == pytest.approx(9 - 4 + 1, rel=0.005)
 
 
+@pytest.mark.parametrize("inverted", [(1,), (0,), (1, 2), (0, 2)])
+@pytest.mark.parametrize("stray_faces", [False, True])
+def test_pieces_are_capped_however_they_are_wound(smooth_renderer, inverted, stray_faces):
+    """A hollow box, and a solid one beside it."""
+    boxes = [trimesh.creation.box([side] * 3) for side in (2, 1, 0.5)]
+    boxes[2].apply_translation((1.5, 0, 0))
+    for index in inverted:
+        boxes[index].invert()
+    joined = trimesh.util.concatenate(boxes)
+    faces = np.array(joined.faces)
+    if stray_faces:
+        faces[::4] = faces[::4, ::-1]
+    scene = scene_of(ws.Mesh(joined.vertices, faces), BLUE)
+    assert cap_area(smooth_renderer, scene, np.zeros(3), (0, 1, 0)) == pytest.approx(4 - 1 + 0.25, rel=0.01)
+
+
+@pytest.mark.parametrize("mode", ["any", "all"])
+def test_a_plane_that_is_given_twice_leaves_one_cap(renderer, mode):
+    scene, normal = scene_of(ws.shapes.box(), BLUE), np.array([0.3, 0.2, -1])
+    scene.clip_planes, scene.clip_mode, scene.caps = [((0, 0, 0), normal)], mode, RED
+    once = renderer.render(scene, CAMERA, size=(64, 64)).color
+    scene.clip_planes = [((0, 0, 0), normal), ((0, 0, 0), 3 * normal)]
+    assert once[..., 0].any() and np.array_equal(renderer.render(scene, CAMERA, size=(64, 64)).color, once)
+
+
 def test_a_cap_follows_a_pose_and_a_move(smooth_renderer, tmp_path):
     scene = skinned(tmp_path, ws.shapes.box())
     scene.instances[0].material, areas = BLUE, []

@@ -144,6 +144,19 @@ def compacted(indices: Array, count: int) -> tuple[Array, Array]:
     return np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[indices]
 
 
+def wound_alike(faces: Array) -> Array:
+    """The triangles, each turned if need be to run as most of those that it is joined to do."""
+    first, second = crowded_edges(sorted_edges(faces), 2).T
+    if not (clashes := faces.ravel()[first] == faces.ravel()[second]).any():
+        return faces
+    # Each triangle has two sides, and each side joins the one of its neighbour that continues it.
+    here, there = 2 * (first // 3), 2 * (second // 3) + clashes
+    sides = connected_sets(2 * len(faces), np.append(here, here + 1), np.append(there, there ^ 1))
+    fronts, backs = sides[::2], sides[1::2]
+    votes = np.bincount(fronts, minlength=len(sides)) + 0.5 * (np.arange(len(sides)) % 2 == 0)
+    return np.where((votes[fronts] < votes[backs])[:, None], faces[:, ::-1], faces)
+
+
 def connected_sets(count: int, first: Array, second: Array) -> Array:
     """For each of `count` vertices, the least one that these edges join it to."""
     labels = np.arange(count)

@@ -9,7 +9,7 @@ from ...scene.boxes import Boxes
 from ...scene.instance import Instance
 from ...scene.mesh import Mesh
 from ...scene.polygons import clip_ears
-from ...scene.topology import connected_sets, edge_groups, on_proper_triangles, weld
+from ...scene.topology import connected_sets, edge_groups, on_proper_triangles, weld, wound_alike
 from ...scene.values import Array
 from ...scene.vectors import cross, dot, length, transform_points, unit
 
@@ -24,7 +24,7 @@ class Caps(Mesh):
 def _closed_shells(mesh: Mesh) -> tuple[Array, Array]:
     """Welded positions, and the faces of those pieces that have no border, wound outward."""
     groups, members = weld(mesh.positions)
-    positions, (faces, _) = mesh.positions[members], on_proper_triangles(groups[mesh.faces])
+    positions, faces = mesh.positions[members], wound_alike(on_proper_triangles(groups[mesh.faces])[0])
     starts, ends, edges = faces.ravel(), faces[:, [1, 2, 0]].ravel(), edge_groups(faces)[0]
     shells = connected_sets(len(positions), starts, ends)
     on_border = np.bincount(edges, np.sign(ends - starts))[edges] != 0
@@ -71,17 +71,19 @@ def _filled(loops: list[Array], normal: Array) -> Array:
     )
     flat = [np.delete(each, np.abs(normal).argmax(), axis=1) for each in loops]
     boxes = np.array([(each.min(axis=0), each.max(axis=0)) for each in flat]).reshape(-1, 2, 2)
-    outlines = np.argsort(areas)[np.sort(areas) > 0]
-    rings = {outline: [loops[outline]] for outline in outlines}
-    for hole in np.flatnonzero(areas < 0):
-        point = flat[hole][0]
-        near = ((boxes[outlines, 0] <= point) & (point <= boxes[outlines, 1])).all(axis=1) & (
-            areas[outlines] > -areas[hole]
-        )
-        if (
-            owner := next((each for each in outlines[near] if _encloses(flat[each], point)), None)
-        ) is not None:
-            rings[owner].append(loops[hole])
+    sizes, rings = np.abs(areas), dict[int, list[Array]]()
+    rising = np.argsort(sizes)[np.sort(sizes) > 0]
+    for index in rising[::-1]:
+        point = flat[index][0]
+        near = ((boxes[:, 0] <= point) & (point <= boxes[:, 1])).all(axis=1) & (sizes > sizes[index])
+        around = [each for each in rising[near[rising]] if _encloses(flat[each], point)]
+        # Nothing is around the outermost loop, so if that runs as a hole does, its solid is inside out.
+        sign = np.sign(areas[around[-1] if around else index])
+        loop = loops[index][:: int(sign)]
+        if sign * areas[index] > 0:
+            rings[index] = [loop]
+        elif (owner := next((each for each in around if each in rings), None)) is not None:
+            rings[owner].append(loop)
     triangles = [np.zeros((0, 3, 3))]
     for own in rings.values():
         points = np.concatenate(own)
@@ -108,7 +110,11 @@ def _section(mesh: Mesh, planes: Array, cuts_all: bool) -> Array:
     positions, faces = mesh._derive("closed shells", lambda: _closed_shells(mesh))
     assert mesh.bounds is not None
     planes = planes / np.maximum(np.linalg.norm(planes[:, :3], axis=1, keepdims=True), 1e-300)
-    planes[:, 3] -= _RECESS * length(mesh.bounds[1] - mesh.bounds[0])
+    size = length(mesh.bounds[1] - mesh.bounds[0])
+    # A plane that is given twice would cut away its own cap, as rounding has it.
+    is_same = (np.abs(planes[:, None] - planes) <= 1e-9 * np.array([1, 1, 1, size])).all(axis=2)
+    planes = planes[~np.tril(is_same, -1).any(axis=1)]
+    planes[:, 3] -= _RECESS * size
     pieces = []
     for index, plane in enumerate(planes):
         triangles = _filled(list(_loops(positions, faces, plane)), -plane[:3])
