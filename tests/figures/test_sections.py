@@ -91,6 +91,17 @@ def test_a_plane_that_is_given_twice_leaves_one_cap(renderer, mode):
     assert once[..., 0].any() and np.array_equal(renderer.render(scene, CAMERA, size=(64, 64)).color, once)
 
 
+def test_a_caps_own_material_has_its_texture_laid_flat(renderer):
+    scene = scene_of(ws.shapes.box(), BLUE)
+    scene.clip_planes = [((0, 0, 0), (0, 0, -1))]
+    stripes = ws.Texture(np.tile([0.0, 1.0], (1, 4)), filter="nearest")
+    scene.caps = ws.UnlitMaterial(1.0, color_texture=stripes)
+    camera = ws.OrthographicCamera((0, 0, 5), (0, 0, 0), height=1)
+    picture = renderer.render(scene, camera, size=(64, 64)).color[..., 0]
+    stripe = np.floor((np.arange(64) + 0.5) / 64 / np.sqrt(3) * 8)
+    assert (picture == 255 * (stripe % 2)).all()
+
+
 def test_a_cap_follows_a_pose_and_a_move(smooth_renderer, tmp_path):
     scene = skinned(tmp_path, ws.shapes.box())
     scene.instances[0].material, areas = BLUE, []

@@ -136,6 +136,15 @@ def _looks_of(mesh: Mesh, count: int) -> dict[str, Any]:
     )
 
 
+def _flat_uvs(triangles: Array, normals: Array, size: float) -> Array:
+    """They lay a texture flat on each cap, once for each `size`."""
+    # The weights settle ties, so that rounding cannot give one cap's triangles different axes.
+    least = (np.abs(normals) + np.array([1e-3, 0, 2e-3])).argmin(axis=1)
+    across = unit(cross(np.eye(3)[least], normals))
+    axes = np.stack([across, cross(across, normals)], axis=2)
+    return (triangles @ axes).reshape(-1, 2) / size
+
+
 def caps_of(instance: Instance, planes: Array, cuts_all: bool, in_own_colors: bool) -> Caps | None:
     """In the instance's own space. The planes are in the world."""
     mesh, (copies, colors) = instance.mesh, instance._copies() or (np.eye(4)[None], None)
@@ -153,10 +162,13 @@ def caps_of(instance: Instance, planes: Array, cuts_all: bool, in_own_colors: bo
     triangles = np.concatenate(pieces)
     if not (count := 3 * len(triangles)):
         return None
-    looks = _looks_of(mesh, count) if in_own_colors else {}
-    if looks and colors is not None:
-        looks["colors"] *= np.repeat(colors[cut], [3 * len(each) for each in pieces[1:]], axis=0)
     normals = unit(cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]))
+    if in_own_colors:
+        looks = _looks_of(mesh, count)
+    else:
+        looks = {"uvs": _flat_uvs(triangles - low[0], normals, length(high[0] - low[0]))}
+    if in_own_colors and colors is not None:
+        looks["colors"] *= np.repeat(colors[cut], [3 * len(each) for each in pieces[1:]], axis=0)
     return Caps(
         triangles.reshape(-1, 3), np.arange(count).reshape(-1, 3), normals=normals.repeat(3, axis=0), **looks
     )
