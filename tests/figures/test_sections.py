@@ -188,3 +188,11 @@ def test_edges_follow_a_new_shape_and_are_in_no_output(smooth_renderer):
     assert smooth_renderer.render(scene, FRONT, size=(200, 200), outputs=("ids",)).ids.sum() == pytest.approx(
         156.8**2, rel=0.002
     )
+
+
+def test_a_coarse_cones_smooth_side_has_no_edges(renderer):
+    scene = scene_of(ws.shapes.cone(0.5, 1.5, 12), BLUE)
+    scene.instances[0].edges = "red"
+    camera = ws.OrthographicCamera((0, 5, 0), (0, 0, 0), up=(0, 0, -1), height=1.1)
+    inked = renderer.render(scene, camera, size=(64, 64)).color[..., 0] > 0
+    assert inked.any() and np.hypot(*np.argwhere(inked).T - 31.5).min() > 25

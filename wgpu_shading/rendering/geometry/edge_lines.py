@@ -31,9 +31,10 @@ def _find(mesh: Mesh) -> EdgeLines:
         return mesh._unit_normals()[mesh.faces.ravel()[in_mesh(corners)]]
 
     turns = np.where(here.any(axis=1) & there.any(axis=1), dot(here, there), 1)
-    splits = np.abs(
-        dot(smooth_normal(first), smooth_normal(np.where(is_opposed, next_corner(second), second)))
-    )
+    # At both of its ends: a cone's normals are split at its tip, though its side is smooth.
+    ends = np.array([first, next_corner(first)])
+    others = np.where(is_opposed, [next_corner(second), second], [second, next_corner(second)])
+    splits = np.abs(dot(smooth_normal(ends), smooth_normal(others))).max(axis=0)
     is_crease = (turns < _CREASE) | ((splits < _SPLIT) & (turns < _SPLIT))
     borders, bent = edges[0][edges[1][:-1][np.diff(edges[1]) != 2]], turns < _FLAT
     corners = np.concatenate([first[bent], borders])
