@@ -31,6 +31,7 @@ def test_the_plotted_lobes_are_the_formulas(tmp_path):
         assert np.allclose(lobe, expected[:, 0], rtol=0.005)
     assert [line.get_label() for line in figure.axes[0].lines] == ["Phong", "PBR 1", "PBR 2"]
     figure.savefig(tmp_path / "lobes.png")
+    assert figure._repr_png_() == (tmp_path / "lobes.png").read_bytes()  # which a notebook shows
 
 
 @pytest.mark.slow

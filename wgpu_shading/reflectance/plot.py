@@ -1,5 +1,7 @@
 """Polar plots of BRDFs."""
 
+import functools
+import io
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,11 @@ from ..scene.lit_material import LitMaterial
 
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
 _STEEPEST = 85  # degrees. Nearer the horizon, most models grow without bound
+
+
+def _as_png(figure: Any) -> bytes:
+    figure.savefig(stream := io.BytesIO(), format="png")
+    return stream.getvalue()
 
 
 def plot_brdf(*materials: LitMaterial, incidence: float = 45) -> Any:
@@ -61,4 +68,6 @@ def plot_brdf(*materials: LitMaterial, incidence: float = 45) -> Any:
     axes.set_yticks([tick for tick in MaxNLocator(4).tick_values(0, reach) if tick <= reach])
     axes.set_position((0.08, -0.1, 0.84, 1.28))
     figure.legend(loc="lower center", ncols=min(len(names), 4), frameon=False, title="f(l, v) per steradian")
+    # IPython learns to show figures only once pyplot has made one.
+    vars(figure)["_repr_png_"] = functools.partial(_as_png, figure)
     return figure
