@@ -59,6 +59,17 @@ def test_what_the_data_cannot_tell_is_said():
     assert "diffuse" not in fit.undetermined and np.allclose(fit.material.diffuse, MATTE, rtol=0.01)
 
 
+def test_a_users_large_exponent_is_found_and_counts_as_told():
+    class Glossy(ws.BRDFMaterial):
+        power = ws.Parameter.number(10.0, low=0)
+        wgsl = """fn brdf(m: Material, g: Geometry) -> Reflectance {
+            return Reflectance(m.diffuse / PI, vec3f(0.5 * pow(g.n_dot_h, m.power)));
+        }"""
+
+    fit = ws.fit_material(Glossy, Glossy(0.2, power=700))
+    assert fit.material.power == pytest.approx(700, rel=0.02) and not fit.undetermined
+
+
 def test_fixed_parameters_stay_and_another_kind_leaves_an_error():
     fit = ws.fit_material(ws.WardMaterial, ws.CookTorranceMaterial.preset("gold"), diffuse=0)
     assert not fit.material.diffuse.any() and 0.01 < fit.error < 0.5
@@ -73,6 +84,7 @@ def test_fixed_parameters_stay_and_another_kind_leaves_an_error():
         (lambda: ws.fit_material(ws.WardMaterial(), ws.WardMaterial()), "class"),
         (lambda: ws.fit_material(ws.WardMaterial, ws.WardMaterial(0, 0)), "reflects nothing"),
         (lambda: ws.fit_material(ws.WardMaterial, ([(0, 0, 1)], [(0, 0, 1)], [np.nan])), "finite"),
+        (lambda: ws.fit_material(ws.WardMaterial, ([(0, 0, 1)], [(0, 0, 1)], [-1])), "reflects nothing"),
     ],
 )
 def test_bad_input_is_refused(call, message):

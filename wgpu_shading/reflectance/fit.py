@@ -21,6 +21,7 @@ _PAIRS = 4096
 _LEAST_COSINE = np.cos(np.radians(80))  # measurements nearer the horizon are unreliable (Ngan et al. 2005)
 _STEP = 2e-3  # for differences of float32
 # A parameter is undetermined if the others can make up for a change of 0.1 in it to within this share.
+# For a large one that is no logarithm, the change is a tenth of it.
 _UNNOTICED = 5e-5
 
 
@@ -135,13 +136,17 @@ class _Problem:
             gtol=1e-12,
         )
 
-    def undetermined(self, slopes: Array) -> tuple[str, ...]:
+    def undetermined(self, numbers: Array, slopes: Array) -> tuple[str, ...]:
         """Those whose effect the others can make up for."""
-        found = []
+        found, logarithms = (
+            [],
+            [each.name for each in self._unknowns if each.is_scale or each.name == "lobes"],
+        )
+        changes = 0.1 * np.where(np.isin(self.owners, logarithms), 1, np.maximum(np.abs(numbers), 1))
         for index, name in enumerate(self.owners.tolist()):
             others = np.delete(slopes, index, axis=1)
             left = slopes[:, index] - others @ np.linalg.lstsq(others, slopes[:, index], rcond=1e-5)[0]
-            found += [name] * bool(0.1 * np.linalg.norm(left) < _UNNOTICED)
+            found += [name] * bool(changes[index] * np.linalg.norm(left) < _UNNOTICED)
         return tuple(dict.fromkeys(found))
 
 
@@ -183,7 +188,7 @@ def fit_material(kind: type[LitMaterial], target: Any, **fixed: Any) -> Material
         )
     require("scipy", "brdf", "fit_material")
     l, v, f, weights = _samples(target)
-    if not (size := float(np.linalg.norm(f * weights))):
+    if f.max() <= 0 or not (size := float(np.linalg.norm(f * weights))):
         raise ArgumentError("the target reflects nothing, so there is nothing to fit")
     lobes = max(len(target.lobes), 1) if isinstance(target, LafortuneMaterial) else 1
     starts = [unknowns_of(kind, fixed, gloss, lobes) for gloss in (0.2, 0.55, 0.9)]
@@ -201,6 +206,6 @@ def fit_material(kind: type[LitMaterial], target: Any, **fixed: Any) -> Material
     )
     rough = problem.solve(rough.x, f, compressed, 40)
     best = problem.solve(rough.x, f, lambda brdf: brdf * weights / size, 30)
-    if undetermined := problem.undetermined(problem.slopes(best.x, compressed)):
+    if undetermined := problem.undetermined(best.x, problem.slopes(best.x, compressed)):
         warnings.warn(f"the data cannot tell {kind.__name__}'s {', '.join(undetermined)}", stacklevel=2)
     return MaterialFit(problem.material(best.x), float(np.sqrt(2 * best.cost)), undetermined)
