@@ -235,3 +235,16 @@ def test_a_failed_save_leaves_the_old_file_whole(device, tmp_path, monkeypatch):
     with pytest.raises(ws.FileError, match="No space left"):
         ws.Scene().save(path)
     assert [each.read_bytes() for each in tmp_path.iterdir()] == [b"old"]
+
+
+def test_a_tapered_tube_keeps_its_outline(renderer, tmp_path):
+    scene = ws.Scene()
+    scene.add(ws.Lines([(-0.3, 0, 0), (0.8, 0, 0)], [(0, 1)], radius=[0.7, 0.05]), ws.PBRMaterial())
+    with pytest.warns(ws.SaveWarning, match="tubes become triangles"):
+        scene.save(tmp_path / "tube.glb")
+    camera = ws.OrthographicCamera((0, 0, 5), (0, 0, 0), height=2.2)
+    exact, saved = (
+        np.count_nonzero(renderer.render(each, camera, size=(96, 96)).color[..., 3])
+        for each in (scene, ws.load(tmp_path / "tube.glb"))
+    )
+    assert saved == pytest.approx(exact, rel=0.015)

@@ -146,9 +146,13 @@ def _rounded(primitive: Primitive, radii: Array) -> Primitive:
         ahead, turns = (here + 1) % _SIDES, 2 * np.pi * here[:, None] / _SIDES
         quads = np.column_stack([here, ahead, ahead + _SIDES, here, ahead + _SIDES, here + _SIDES])
         parts.append(primitive.spread(primitive.indices, _SIDES, quads.reshape(-1, 3)))
-        axes = unit(np.diff(primitive.attributes["POSITION"][primitive.indices], axis=1))
+        steps = np.diff(primitive.attributes["POSITION"][primitive.indices], axis=1)
+        axes, lengths = unit(steps), np.maximum(np.linalg.norm(steps, axis=2, keepdims=True), 1e-300)
         across = unit(cross(axes, np.eye(3)[np.abs(axes).argmin(axis=2)]))
         rings = across * np.cos(turns) + cross(axes, across) * np.sin(turns)
+        # Where the radii differ, the frustum touches the spheres off their equators.
+        sines = (-np.diff(radii[primitive.indices])[..., None]).clip(-lengths, lengths) / lengths
+        rings = rings * np.sqrt(1 - sines**2) + axes * sines
         parts[1].attributes["NORMAL"] = np.tile(rings, (1, 2, 1)).reshape(-1, 3)
         parts[1].indices += len(parts[0].attributes["NORMAL"])
     arrays = {name: np.concatenate([part.attributes[name] for part in parts]) for name in parts[0].attributes}
