@@ -102,6 +102,28 @@ def test_a_caps_own_material_has_its_texture_laid_flat(renderer):
     assert (picture == 255 * (stripe % 2)).all()
 
 
+def test_spheres_caps_have_the_formulas_area(smooth_renderer):
+    centres, radii = np.array([(-1, 0.3, 0), (1, -0.1, 0.4), (0, 1, -1)]), np.array([0.8, 0.5, 0.4])
+    scene = scene_of(ws.Points(centres / 2, radius=radii / 2), BLUE, scale=2)
+    expected = np.pi * (radii**2 - centres[:, 1] ** 2).clip(0).sum()
+    assert cap_area(smooth_renderer, scene, np.zeros(3), (0, 1, 0)) == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("tracing", [None, ws.Tracing(4, denoise=False)], ids=["rasterised", "traced"])
+def test_overlapping_spheres_in_a_solid_show_their_own_values_in_its_cap(device, tracing):
+    scene = scene_of(ws.shapes.box(3), ws.UnlitMaterial("lime"))
+    spheres = ws.Points([(-0.3, 0, 0.1), (0.3, 0, 0.1)], radius=0.6, values=[0, 1])
+    scene.add(spheres, ws.UnlitMaterial(1.0, color_map=["red", "blue"]))
+    scene.clip_planes, scene.caps = [((0, 0, 0), (0, 0, -1))], True
+    camera, renderer = (
+        ws.OrthographicCamera((0, 0, 5), (0, 0, 0), height=2),
+        ws.Renderer(device, tracing=tracing),
+    )
+    for spheres.values, left, right in (([0, 1], 0, 2), ([1, 0], 2, 0)):
+        row = renderer.render(scene, camera, size=(40, 40)).color[20, :, :3].argmax(axis=1)
+        assert row.tolist() == [1] * 2 + [left] * 18 + [right] * 18 + [1] * 2
+
+
 def test_a_cap_follows_a_pose_and_a_move(smooth_renderer, tmp_path):
     scene = skinned(tmp_path, ws.shapes.box())
     scene.instances[0].material, areas = BLUE, []

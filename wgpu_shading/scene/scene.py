@@ -93,8 +93,8 @@ class Scene(Tracked):
             depth honour the planes, but framing does not. An instance can have its own.
         clip_mode: "any" (the default) to remove what any plane cuts away, or "all" to remove only what all of
             them do, which cuts out a wedge.
-        caps: What closes solids where they are cut: True for each one's own material, or a `Material`. Only a
-            closed mesh gets a cap. The default, None, leaves them hollow.
+        caps: What closes solids where they are cut: True for each one's own material, or a `Material`. Only
+            closed meshes and spheres get caps. The default, None, leaves them hollow.
 
     Examples:
         >>> import wgpu_shading as ws

@@ -10,7 +10,7 @@ from ...scene.material import Material
 from ...scene.materials import UnlitMaterial
 from ...scene.mesh import Mesh
 from ...scene.settings import Planes
-from ..geometry.caps import Caps, caps_of
+from ..geometry.caps import Caps, can_be_capped, caps_of
 from ..geometry.edge_lines import edge_lines
 from ..geometry.streams import mark_ends
 from .clipping import Clipping
@@ -48,7 +48,7 @@ def _sides(instance: Instance, planes: Planes | None, clipping: Clipping) -> Ite
 
 def has_caps(instance: Instance, clipping: Clipping) -> bool:
     """Whether it may have, depending on where it is."""
-    return bool(clipping.caps) and isinstance(instance.mesh, Mesh) and clipping.cuts(_planes_of(instance))
+    return bool(clipping.caps) and can_be_capped(instance.mesh) and clipping.cuts(_planes_of(instance))
 
 
 def _planes_of(instance: Instance) -> Planes | None:
@@ -62,13 +62,13 @@ def _planes_of(instance: Instance) -> Planes | None:
 def drawn_parts(instance: Instance, clipping: Clipping) -> list[DrawnPart]:
     planes, mesh = _planes_of(instance), instance.mesh
     parts = list(_sides(instance, planes, clipping))
-    if not isinstance(mesh, Mesh):
-        return parts
     caps: Caps | None = None
     if has_caps(instance, clipping):
         material = clipping.caps if isinstance(clipping.caps, Material) else instance.material
         if caps := caps_of(instance, clipping.equations(planes), clipping.cuts_all, clipping.caps is True):
             parts.append(DrawnPart(caps, material, (), "back", is_cap=True))
+    if not isinstance(mesh, Mesh):
+        return parts
     if (color := instance._color_of("wireframe")) is not None:
         parts.append(DrawnPart(mesh, _ink(color), planes, ink="wireframe"))
     if (color := instance._color_of("edges")) is not None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...scene.boxes import Boxes
+from ...scene.geometry import Geometry, Points
 from ...scene.instance import Instance
 from ...scene.mesh import Mesh
 from ...scene.polygons import clip_ears
@@ -15,10 +16,17 @@ from ...scene.vectors import cross, dot, length, transform_points, unit
 
 # A cap lies this share of its solid's size behind the plane, so that of two which overlap, the smaller shows.
 _RECESS = 2e-5
+# A sphere's cap is a cone of this slope, so that it shows in a solid's, and two that overlap meet in a line.
+_SLOPE, _SIDES = 4e-3, 48
 
 
 class Caps(Mesh):
     """Its triangles are no faces of the mesh that it closes."""
+
+
+def can_be_capped(geometry: Geometry) -> bool:
+    is_spheres = isinstance(geometry, Points) and geometry.radius is not None
+    return isinstance(geometry, Mesh) or (is_spheres and not geometry._host_buffers())
 
 
 def _closed_shells(mesh: Mesh) -> tuple[Array, Array]:
@@ -34,7 +42,7 @@ def _closed_shells(mesh: Mesh) -> tuple[Array, Array]:
 
 
 def _crossings(kept: Array, removed: Array, plane: Array) -> Array:
-    above, below = (dot(each, plane[:3])[:, None] + plane[3] for each in (kept, removed))
+    above, below = (dot(each[:, :3], plane[:3])[:, None] + plane[3] for each in (kept, removed))
     return kept + (removed - kept) * (above / (above - below))
 
 
@@ -92,7 +100,8 @@ def _filled(loops: list[Array], normal: Array) -> Array:
 
 
 def _clipped(triangles: Array, plane: Array) -> Array:
-    kept = dot(triangles, plane[:3]) + plane[3] >= 0
+    """Columns after x, y and z are interpolated with them."""
+    kept = dot(triangles[..., :3], plane[:3]) + plane[3] >= 0
     pieces = [triangles[kept.all(axis=1)]]
     for lone_is_kept in (True, False):
         lone = kept == lone_is_kept
@@ -105,19 +114,40 @@ def _clipped(triangles: Array, plane: Array) -> Array:
     return np.concatenate(pieces)
 
 
-def _section(mesh: Mesh, planes: Array, cuts_all: bool) -> Array:
-    """Triangles in the mesh's own space, which the planes are in too."""
+def _cut_through_mesh(mesh: Mesh, plane: Array) -> Array:
     positions, faces = mesh._derive("closed shells", lambda: _closed_shells(mesh))
+    return np.insert(_filled(list(_loops(positions, faces, plane)), -plane[:3]), 3, 0, axis=2)
+
+
+def _cut_through_spheres(spheres: Geometry, plane: Array) -> Array:
+    normal, radii = -plane[:3], spheres._radii()
+    assert radii is not None
+    heights = dot(spheres.positions, plane[:3]) + plane[3]
+    (cut,) = np.nonzero(np.abs(heights) < radii)
+    centres = spheres.positions[cut] + heights[cut, None] * normal
+    across = unit(cross(normal, np.eye(3)[np.abs(normal).argmin()]))
+    turns = 2 * np.pi / _SIDES * (np.arange(_SIDES)[:, None] + [0, 1])[..., None]
+    rim = np.cos(turns) * across + np.sin(turns) * cross(normal, across)
+    fan = np.insert(rim, 0, _SLOPE * normal, axis=1)
+    widths = np.sqrt(radii[cut] ** 2 - heights[cut] ** 2)
+    triangles = (centres[:, None, None] + widths[:, None, None, None] * fan).reshape(-1, 3, 3)
+    return np.dstack([triangles, cut.repeat(3 * _SIDES).reshape(-1, 3)])
+
+
+def _section(mesh: Geometry, planes: Array, cuts_all: bool) -> Array:
+    """Triangles in the mesh's own space, which the planes are in too. A fourth column numbers the sphere."""
     assert mesh.bounds is not None
     planes = planes / np.maximum(np.linalg.norm(planes[:, :3], axis=1, keepdims=True), 1e-300)
     size = length(mesh.bounds[1] - mesh.bounds[0])
     # A plane that is given twice would cut away its own cap, as rounding has it.
     is_same = (np.abs(planes[:, None] - planes) <= 1e-9 * np.array([1, 1, 1, size])).all(axis=2)
     planes = planes[~np.tril(is_same, -1).any(axis=1)]
-    planes[:, 3] -= _RECESS * size
+    planes[:, 3] -= _RECESS * size * isinstance(mesh, Mesh)
     pieces = []
     for index, plane in enumerate(planes):
-        triangles = _filled(list(_loops(positions, faces, plane)), -plane[:3])
+        triangles = (
+            _cut_through_mesh(mesh, plane) if isinstance(mesh, Mesh) else _cut_through_spheres(mesh, plane)
+        )
         for other in np.delete(planes, index, axis=0):
             triangles = _clipped(triangles, -other if cuts_all else other)
         pieces.append(triangles)
@@ -136,10 +166,16 @@ def _looks_of(mesh: Mesh, count: int) -> dict[str, Any]:
     )
 
 
+def _looks_of_spheres(spheres: Points, owners: Array) -> dict[str, Any]:
+    """Each has its colour and its value throughout."""
+    colors = np.ones((len(owners), 4), np.float32) if spheres.colors is None else spheres.colors[owners]
+    return {"colors": colors, "values": None if spheres.values is None else spheres.values[owners]}
+
+
 def _flat_uvs(triangles: Array, normals: Array, size: float) -> Array:
     """They lay a texture flat on each cap, once for each `size`."""
     # The weights settle ties, so that rounding cannot give one cap's triangles different axes.
-    least = (np.abs(normals) + np.array([1e-3, 0, 2e-3])).argmin(axis=1)
+    least = (np.abs(normals) + np.array([0.02, 0, 0.04])).argmin(axis=1)
     across = unit(cross(np.eye(3)[least], normals))
     axes = np.stack([across, cross(across, normals)], axis=2)
     return (triangles @ axes).reshape(-1, 2) / size
@@ -148,23 +184,26 @@ def _flat_uvs(triangles: Array, normals: Array, size: float) -> Array:
 def caps_of(instance: Instance, planes: Array, cuts_all: bool, in_own_colors: bool) -> Caps | None:
     """In the instance's own space. The planes are in the world."""
     mesh, (copies, colors) = instance.mesh, instance._copies() or (np.eye(4)[None], None)
-    assert isinstance(mesh, Mesh)
+    assert isinstance(mesh, Mesh | Points)
     mesh._require_arrays("a cap", "positions")
     assert mesh.bounds is not None
     worlds, (low, high) = instance.world_transform @ copies, mesh.bounds[:, None].repeat(len(copies), axis=1)
     least, most = Boxes.placed(worlds, (low + high) / 2, (high - low) / 2).spans(planes)
-    pieces, cut = [np.zeros((0, 3, 3))], np.flatnonzero(((least < 0) & (most > 0)).any(axis=0))
+    pieces, cut = [np.zeros((0, 3, 4))], np.flatnonzero(((least < 0) & (most > 0)).any(axis=0))
     for index in cut:
-        corners = transform_points(
-            copies[index], _section(mesh, planes @ worlds[index], cuts_all).reshape(-1, 3)
-        )
-        pieces.append(corners.reshape(-1, 3, 3)[:, :: -1 if np.linalg.det(copies[index]) < 0 else 1])
-    triangles = np.concatenate(pieces)
+        corners = _section(mesh, planes @ worlds[index], cuts_all).reshape(-1, 4)
+        corners[:, :3] = transform_points(copies[index], corners[:, :3])
+        pieces.append(corners.reshape(-1, 3, 4)[:, :: -1 if np.linalg.det(copies[index]) < 0 else 1])
+    triangles, owners = np.split(np.concatenate(pieces), [3], axis=2)
     if not (count := 3 * len(triangles)):
         return None
     normals = unit(cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]))
     if in_own_colors:
-        looks = _looks_of(mesh, count)
+        looks = (
+            _looks_of(mesh, count)
+            if isinstance(mesh, Mesh)
+            else _looks_of_spheres(mesh, owners.ravel().astype(int))
+        )
     else:
         looks = {"uvs": _flat_uvs(triangles - low[0], normals, length(high[0] - low[0]))}
     if in_own_colors and colors is not None:
