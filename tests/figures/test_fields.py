@@ -245,6 +245,13 @@ def test_a_bar_keeps_its_scale_in_another_scene_and_with_its_field_hidden_or_on_
         assert np.array_equal(bar(scene), expected)
 
 
+def test_a_long_title_is_broken_and_keeps_the_bar_in_its_room(renderer):
+    scene = ws.Scene("white")
+    scene.add(ws.ColorBar(ws.ColorMap(limits=(0, 250)), "Equivalent von Mises stress (MPa)"))
+    rows, columns = np.nonzero(renderer.render(scene, FRONT, size=(640, 400)).color[..., 0] < 250)
+    assert columns.min() >= 0.84 * 640 - 16 and rows.min() > 0
+
+
 def test_polygons_take_a_value_each():
     corners, cells = [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (2, 0, 0)], [(0, 1, 2, 3), (1, 4, 2)]
     mesh = ws.Mesh.from_polygons(corners, cells, face_values=[7, 9])

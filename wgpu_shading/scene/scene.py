@@ -25,13 +25,11 @@ from .materials import BlinnPhongMaterial, ShadowCatcher, UnlitMaterial
 from .merging import reparent, shared_parts
 from .mesh import Mesh
 from .nodes import Node, SceneNode, bounds_of
-from .text import ColorBar, Text
+from .text import BAR_SHARE, ColorBar, Text
 from .textures import Texture
 from .tracking import Field, Inbox, Tracked
 from .values import Array, optional
 from .vectors import transform_points, upright_transform
-
-_BAR_SHARE = 0.16
 
 
 def _lights(value: Any, name: str) -> list[Light]:
@@ -510,7 +508,7 @@ class Scene(Tracked):
 
     def _covered_share(self) -> float:
         """Of the picture's width, by colour bars."""
-        return min(_BAR_SHARE * sum(isinstance(each, ColorBar) and each.visible for each in self._texts), 0.5)
+        return min(BAR_SHARE * sum(isinstance(each, ColorBar) and each.visible for each in self._texts), 0.5)
 
     def _attach(self, member: SceneNode, parent: SceneNode | None = None, **where: Any) -> None:
         """The parent comes last, so that it is left with no child if a value is refused."""

@@ -18,6 +18,7 @@ ANCHORS = {
     for column, x in (("left", 0.0), ("", 0.5), ("right", 1.0))
 }
 _MOST_CHARACTERS = 10_000
+BAR_SHARE = 0.16  # of the picture's width, which an automatic camera leaves for each colour bar
 
 
 def _text(value: Any, name: str) -> str:
@@ -94,7 +95,8 @@ class ColorBar(Tracked):
 
     Args:
         color_map: The `ColorMap` that the materials have.
-        title: What is written above it, such as the quantity and its unit. The default is "".
+        title: What is written above it, such as the quantity and its unit. A long one is broken at its
+            spaces. The default is "".
         visible: False hides it. The default is True.
 
     Examples:

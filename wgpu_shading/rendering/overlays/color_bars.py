@@ -1,12 +1,13 @@
 """Lays out colour bars as rectangles of one colour, and texts."""
 
 import re
+import textwrap
 from typing import NamedTuple
 
 import numpy as np
 
 from ...scene.cameras import Size
-from ...scene.text import ColorBar, Text
+from ...scene.text import BAR_SHARE, ColorBar, Text
 from ...scene.values import Array
 from ...scene.vectors import round_step
 from ..materials.color_scales import ColorScales
@@ -15,6 +16,7 @@ from .typesetting import text_width
 # In pixels, before the pixel ratio.
 _FONT, _WIDTH, _TICK, _GAP, _MARGIN, _LEAST_SPACING = 14, 18, 5, 4, 16, 34
 _HEIGHT_SHARE, _MOST_TICKS = 0.6, 8
+_LINE_STEP = 1.2  # in units of the font's size
 
 
 class BarLayout(NamedTuple):
@@ -42,6 +44,19 @@ def ticks_between(low: float, high: float, most: float) -> dict[float, str]:
     return {tick: label.replace("-", "−") for tick, label in zip(ticks.tolist(), labels, strict=True)}
 
 
+def _wrapped(title: str, font: float, room: float, most_lines: int) -> str:
+    """Broken at spaces to fit the `room`, or as narrow as so many lines allow."""
+    if "\n" in title:
+        return title
+    while text_width(title, font) > room:
+        columns = max(map(len, title.splitlines())) - 1
+        lines = textwrap.wrap(title, max(columns, 1), break_long_words=False, break_on_hyphens=False)
+        if len(lines) > most_lines or max(map(len, lines), default=columns + 1) > columns:
+            break
+        title = "\n".join(lines)
+    return title
+
+
 def lay_out(bars: list[ColorBar], scales: ColorScales, size: Size, ratio: float) -> BarLayout:
     """From the right. They shrink in a picture that is too small for them."""
     unit = min(ratio, size[0] / (420 * len(bars)), size[1] / 240)
@@ -57,7 +72,8 @@ def lay_out(bars: list[ColorBar], scales: ColorScales, size: Size, ratio: float)
         (low, high), steps = scales.limits_of(bar.color_map), bar.color_map._table()[1:-2]
         ticks = ticks_between(low, high, min(height / (_LEAST_SPACING * unit), _MOST_TICKS))
         labels = (_TICK + _GAP) * unit + max(text_width(each, font) for each in ticks.values())
-        overhang = max(text_width(bar.title, font) - width - labels, 0) / 2
+        title = _wrapped(bar.title, font, BAR_SHARE * size[0], int((top - font) / (_LINE_STEP * font)))
+        overhang = max(text_width(title, font) - width - labels, 0) / 2
         left = round(right - overhang - labels - width)
         rows = np.arange(height)
         colors = steps[((1 - (rows + 0.5) / height) * len(steps)).astype(int)]
@@ -75,8 +91,6 @@ def lay_out(bars: list[ColorBar], scales: ColorScales, size: Size, ratio: float)
                     label, (left + width + (_TICK + _GAP) * unit, y + line / 2), anchor="left", size=text_size
                 )
             )
-        texts.append(
-            Text(bar.title, (left + (width + labels) / 2, top - font), anchor="bottom", size=text_size)
-        )
+        texts.append(Text(title, (left + (width + labels) / 2, top - font), anchor="bottom", size=text_size))
         right = left - overhang - _MARGIN * unit
     return BarLayout(texts, np.concatenate(swatches), np.array(rules))
