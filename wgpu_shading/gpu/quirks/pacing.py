@@ -12,7 +12,8 @@ import wgpu
 from ..tape import Tape
 
 FEATURE = "timestamp-query-inside-passes"
-_CORNERS_PER_PIECE = 3 * 40_000
+# By the samples. With 4, rasterising far outlasts the set-up, and small pieces leave some threads idle.
+_CORNERS_PER_PIECE = {1: 3 * 12_000, 4: 3 * 40_000}
 # A pass may write each query once, so one with more pieces than this leaves the rest unpaced.
 _QUERIES = 4096
 
@@ -26,19 +27,22 @@ class Pacer:
         self._pass: weakref.ref[Tape] | None = None
         self._used = 0
 
-    def pieces(self, commands: Tape, corners: int, instances: int) -> Iterator[tuple[int, int, int, int]]:
+    def pieces(
+        self, commands: Tape, corners: int, instances: int, samples: int
+    ) -> Iterator[tuple[int, int, int, int]]:
         """For each draw to make: its corners, its instances, and the first of each."""
-        if self._queries is None or not commands.is_pass or corners * instances <= 2 * _CORNERS_PER_PIECE:
+        most = _CORNERS_PER_PIECE[samples]
+        if self._queries is None or not commands.is_pass or corners * instances <= 2 * most:
             yield corners, instances, 0, 0
             return
         from wgpu.backends.wgpu_native.extras import write_timestamp
 
         if self._pass is None or self._pass() is not commands:
             self._pass, self._used = weakref.ref(commands), 0
-        step = max(_CORNERS_PER_PIECE // corners, 1)
+        step = max(most // corners, 1)
         for instance in range(0, instances, step):
-            for corner in range(0, corners, _CORNERS_PER_PIECE):
-                count = min(_CORNERS_PER_PIECE, corners - corner)
+            for corner in range(0, corners, most):
+                count = min(most, corners - corner)
                 yield count, min(step, instances - instance), corner, instance
                 if self._used < _QUERIES:
                     commands.note(write_timestamp, self._queries, self._used)

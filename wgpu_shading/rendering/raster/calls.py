@@ -44,6 +44,7 @@ class BatchCall(NamedTuple):
     instances: wgpu.GPUBuffer | None
     parts: list[_PartCall]  # for each side
     sides: int
+    samples: int
 
     @property
     def triangles(self) -> int:
@@ -56,7 +57,7 @@ class BatchCall(NamedTuple):
             self._bind(commands, part)
             for first, end in runs:
                 for corners, count, corner, offset in recorder.pacer.pieces(
-                    commands, part.corners, end - first
+                    commands, part.corners, end - first, self.samples
                 ):
                     part.draw(commands, corners, count, corner, first + offset)
         instances = sum(end - first for first, end in runs)
@@ -132,7 +133,7 @@ def _call(
                 part.selection,
             )
         )
-    return BatchCall(batch, scene.instances.buffer, parts, len(states))
+    return BatchCall(batch, scene.instances.buffer, parts, len(states), state.samples)
 
 
 def _fronts_before_backs(state: RenderState, quirks: Quirks) -> list[RenderState]:
