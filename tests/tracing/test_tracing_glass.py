@@ -343,3 +343,41 @@ def test_a_print_on_one_face_of_a_solid_looks_the_same_from_both_sides(tracer, s
     picture = traced(tracer, scene_of(mesh, glass, [DARK], "white"), camera, (16, 16))[:, ::side]
     assert_close(picture[:, :4].mean(axis=(0, 1)), np.array([0.3, 0, 0.1]), 0.02)
     assert_close(picture[:, -4:].mean(axis=(0, 1)), 0.4, 0.02)
+
+
+def sky_of_lamps(count):
+    """Each is one texel within 56° of the zenith. With the sky come the sines of that, and their powers."""
+    random, image = np.random.default_rng(0), np.zeros((256, 512, 3), "f4")
+    rows, columns = np.divmod(25 * 512 + random.choice(55 * 512, count, replace=False), 512)
+    image[rows, columns], sines = 700, np.sin((rows + 0.5) * np.pi / 256)
+    return ws.EnvironmentLight(image), sines, 700 * sines * (np.pi / 256) ** 2
+
+
+def test_many_small_lamps_of_a_sky_light_a_floor_evenly_through_a_pane(tracer):
+    sky, sines, powers = sky_of_lamps(600)
+    scene = scene_of(ws.shapes.plane(60), matte(ALBEDO), [sky])
+    scene.add(ws.shapes.box((40, 0.2, 40)), clear_glass(), position=(0, 1, 0))
+    expected = (powers * np.sqrt(1 - sines**2) * through_pane(sines, 1.5, 0.2)[0]).sum() / np.pi
+    camera = ws.OrthographicCamera((0, 0.02, 0), (0, 0, 0), height=0.01)
+    picture = traced(tracer, scene, camera, (16, 16), 16)[..., 0] / ALBEDO
+    print(picture.mean() / expected, picture.std() / expected)
+    assert_close(picture.mean(), expected, 0.02)
+    assert picture.std() < 0.01 * expected
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("background", [False, True])
+@pytest.mark.parametrize("thickness", [0, 0.2])
+def test_frosted_glass_keeps_the_light_of_a_skys_small_lamps(tracer, thickness, background):
+    """Seen from below, by way of a mirror, or else before the background itself."""
+    sky = sky_of_lamps(40)[0]
+    sky.background = background
+    pane = ws.shapes.box((40, 0.2, 40)) if thickness else ws.shapes.plane(40)
+    scene = scene_of(pane, clear_glass(thickness=thickness, roughness=0.6), [sky], position=(0, 1, 0))
+    camera = ws.OrthographicCamera((0, 0.5, 0), (0.3, 1 if background else 0, 0), height=0.01)
+    if not background:
+        scene.add(ws.shapes.plane(0.9), ws.PBRMaterial(1, 1, 0))
+    exact = traced(tracer, scene, camera, (32, 32), 512, denoise=False).mean()
+    found = traced(tracer, scene, camera, (32, 32), 64).mean()
+    print(found / exact)
+    assert_close(found, exact, 0.1)

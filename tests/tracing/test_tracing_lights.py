@@ -136,3 +136,25 @@ def test_open_image_denoise_says_where_it_cannot_be_had(tracer, device, monkeypa
     monkeypatch.setattr(tracing, "is_installed", lambda _: False)
     with pytest.raises(ws.ArgumentError, match=r"pip install 'wgpu-shading\[oidn\]'"):
         ws.Tracing(denoise="oidn")
+
+
+def test_a_bulb_near_a_ceiling_leaves_no_specks_on_the_walls(tracer):
+    """Two fireflies in one pixel can cancel in its measure of its own noise."""
+    scene = scene_of(ws.shapes.box((4, 2.5, 6)), matte(0.6), [DARK])
+    scene.add(ws.shapes.sphere(0.03), matte(0, emissive=900), position=(0, 1.1, -1.5))
+    camera = ws.PerspectiveCamera((0, 0, 2.5), (0, -0.9, 0), fov_y=45)
+    picture = traced(tracer, scene, camera, (128, 96), 16)[..., 0]
+    around = np.median(np.lib.stride_tricks.sliding_window_view(picture, (3, 3)), axis=(2, 3))
+    assert (picture[1:-1, 1:-1] / around).max() < 1.3
+
+
+@pytest.mark.parametrize("opacity", [0.4, 0.7])
+def test_an_edge_behind_a_partly_transparent_sheet_has_no_fringe(tracer, opacity):
+    scene = scene_of(sheet(-1, 0.5), ws.UnlitMaterial(0), [DARK], "white")
+    scene.add(sheet(0, 2), ws.UnlitMaterial(0.2, opacity=opacity))
+    expected = np.full((32, 32), 0.2 * opacity + 1 - opacity)
+    expected[8:24, 8:24] = 0.2 * opacity
+    errors = (traced(tracer, scene, FRONT, (32, 32), 16)[..., 0] - expected) / (1 - opacity)
+    along_edge = np.concatenate([errors[9:23].mean(axis=0), errors[:, 9:23].mean(axis=1)])
+    print(np.abs(along_edge).max())
+    assert np.abs(along_edge).max() < 0.03

@@ -55,12 +55,22 @@ fn summed_blur(n: vec3f, level: u32) -> vec3f {
     return sum.rgb / sum.a;
 }
 
-// A lamp is as many times brighter than the patch of sky around it as it is smaller than that.
-fn smallness(n: vec3f, radiance: vec3f) -> f32 {
+// A lamp is as many times brighter than the patch of sky around it as it is smaller than that. The texels that
+// filtering mixes with it count as the lamp too.
+fn smallness(uv: vec2f) -> f32 {
     const PATCH_MIP = 6.0;
     const PATCH_SOLID_ANGLE = 0.27;
-    let around = textureSampleLevel(source, source_sampler, equirect_from_direction(n), PATCH_MIP).rgb;
-    return clamp((luminance(radiance) / max(luminance(around), 1e-9) - 1.0) / PATCH_SOLID_ANGLE, 0.0, BRIGHTEST);
+    let size = vec2f(level_size(0u));
+    var peak = 0.0;
+    var tap = 0;
+    loop {
+        let near = clamp(uv * size + vec2f(vec2i(tap % 3, tap / 3) - 1), vec2f(0.0), size - 1.0);
+        peak = max(peak, luminance(textureLoad(source, vec2i(near), 0).rgb));
+        tap++;
+        if tap == 9 || levels.x > 0u { break; }
+    }
+    let around = luminance(textureSampleLevel(source, source_sampler, uv, PATCH_MIP).rgb);
+    return clamp((peak / max(around, 1e-9) - 1.0) / PATCH_SOLID_ANGLE, 0.0, BRIGHTEST);
 }
 
 @compute @workgroup_size(8, 8)
@@ -68,9 +78,10 @@ fn prefilter(@builtin(global_invocation_id) id: vec3u) {
     let level = levels.x;
     let size = level_size(level);
     if any(id.xy >= size + 2u) { return; }
-    let n = direction_from_equirect((vec2f(id.xy) - 0.5) / vec2f(size));
+    let uv = (vec2f(id.xy) - 0.5) / vec2f(size);
+    let n = direction_from_equirect(uv);
     var radiance: vec3f;
     if WIDE { radiance = summed_blur(n, level); } else { radiance = sampled_blur(n, level); }
-    let texel = vec4f(radiance, select(0.0, smallness(n, radiance), level == 0u));
+    let texel = vec4f(radiance, select(0.0, smallness(uv), !WIDE && level == 0u));
     textureStore(atlas, id.xy + vec2u(0u, level_top(level)), rounded_to_half(texel));
 }

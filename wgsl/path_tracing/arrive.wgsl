@@ -39,6 +39,7 @@ fn catch_of(passage: Passage) -> Catch {
 }
 
 fn escape(caught: Catch) -> vec3f {
+    if HAS_GLASS && has(FROSTED) && !has(SEES_BACKGROUND) { return radiance_over_cone(); }
     if !has(SEES_BACKGROUND) { return radiance_along_path(true, FAR_AWAY, vec3f(0.0)); }
 #if HAS_BACKDROP
     if HAS_GLASS && !has(FROM_CAMERA) {
@@ -105,7 +106,7 @@ fn arrive(@builtin(global_invocation_id) id: vec3u) {
         light = Brought(light.matte + own.matte, light.rest + own.rest * f32(is_alike));
         add_part(select(GLOSSY, SEEN, has(UNSCATTERED)), own.rest * f32(!is_alike));
         if HAS_BLENDED && has(UNSCATTERED) && found.randomised <= found.distance && found.randomised < FAR_AWAY {
-            note_random_choice(RANDOM_LAYER);
+            note_random_choice(RANDOM_OPACITY);
         }
     }
     deposit(light, has(PENDING_IS_SEEN));

@@ -80,7 +80,7 @@ fn sample_exit(bsdf: Bsdf, own_choice: f32, u: vec2f) -> BsdfSample {
 fn frost(bsdf: Bsdf, scattering: BsdfSample) {
     if scattering.is_sharp || !(has(UNSCATTERED) || has(FROSTED)) || wave.least_scattered_alpha == 0.0 { return; }
     let bend = select(2.0, abs(1.0 - 1.0 / bsdf.eta), VOLUME_INSIDE && scattering.goes_through);
-    path.spread = max(path.spread, 4.0 * wave.footprint * bend * facet_alpha(bsdf));
+    path.spread = max(path.spread, 2.0 * wave.footprint * bend * facet_alpha(bsdf));
     path.state |= FROSTED;
 }
 

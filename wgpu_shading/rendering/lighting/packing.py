@@ -40,6 +40,7 @@ class _LightFeatures(Features):
     light_kinds: tuple[Kind, ...]
     uniform_kinds: tuple[Kind, ...]
     wide_kinds: tuple[Kind, ...]  # those that are shaded through the stand-in lobes
+    infinite_kinds: tuple[Kind, ...]
     ambient_lights: int
     any_wide_light: bool
     samples_lights: bool
@@ -119,7 +120,8 @@ def _pack(
     wide = tuple(kind for kind in listed if kind.name not in ("punctual", "ambient"))
     ambients = min(len(values.get("ambient", ())), 2)  # one that casts, and one that does not
     uniform = tuple(kind for kind in listed if kind.number or not punctual.features.lights_in_table)
-    features = _LightFeatures(tuple(listed), uniform, wide, ambients, bool(wide), sampled, lighting)
+    infinite = tuple(kind for kind in listed if kind.infinite)
+    features = _LightFeatures(tuple(listed), uniform, wide, infinite, ambients, bool(wide), sampled, lighting)
     return _PackedLights(
         inputs | shader_inputs(features), punctual.uploads | {"lighting": lighting.pack(**values)}
     )

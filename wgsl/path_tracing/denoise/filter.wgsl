@@ -62,7 +62,7 @@ fn clamp_fireflies(@builtin(global_invocation_id) id: vec3u) {
     let kept = saturate(max(FIREFLY * brightest.y, brightness - smoothing.firefly_sigmas * sigma) / brightness);
     // Two errors in one pixel may cancel in its own measure, but it still stands out.
     let outside = max(brightness * kept - brightest.y, min(darkest.y, brightest.y) - brightness);
-    let standing_out = max(outside, 0.0) * f32(smoothing.firefly_sigmas > SURELY_NOISE);
+    let standing_out = max(outside, 0.0) * f32(TAKES_FIREFLIES || smoothing.firefly_sigmas > SURELY_NOISE);
     let pooled = max(variance.x / variance.y, select(0.25, 1.0, TAKES_FIREFLIES) * own.a * kept * kept);
     let clamped = vec4f(own.rgb * kept, max(pooled, standing_out * standing_out));
     if all(id.xy < textureDimensions(part)) { textureStore(part_out, pixel, select(own, clamped, own.a >= 0.0)); }
