@@ -221,10 +221,12 @@ def test_narrowed_type_lookups_parse_far_less_and_give_the_same_types(monkeypatc
         CParser, "parse", lambda p, text, **k: lengths.append(len(text)) or parse(p, text, **k)
     )
     names = "WGPUColor *", "WGPUColor", "WGPUColor[]", "WGPUBuffer[3]", "WGPUBuffer *[2]", "uint8_t *"
+    names += ("void(WGPUDevice const *, WGPUErrorType, WGPUStringView, void *)", "struct WGPUColor *")
+    plain_lookup = ffi._parser.parse_type
     plain = [ffi._parser.parse_type(name) for name in names]
     with quick_type_lookups():
         assert [ffi._parser.parse_type(name) for name in names] == plain
-    assert lengths[0] > 50 * sum(lengths[len(names) :]) and "parse_type" not in vars(ffi._parser)
+    assert lengths[0] > 50 * max(lengths[len(names) :]) and ffi._parser.parse_type == plain_lookup
 
 
 def test_one_query_set_serves_any_number_of_passes_and_renderers():

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import wgpu
+from cffi.cparser import Parser
+from cffi.model import ArrayType
 
 from ...errors import DeviceError
 from ...interrupts import raise_lost_interrupt
@@ -16,6 +18,7 @@ _PENDING = -1
 _QUICK_BYTES = 1 << 20
 _awaited: list[Any] = []
 _narrowing: list[None] = []
+_plain_parse_type = Parser.parse_type
 
 
 def device_of(resource: wgpu.GPUObjectBase) -> wgpu.GPUDevice:
@@ -103,34 +106,32 @@ def live_command_buffers() -> int:
     return GPUCommandBuffer._ot.counts.get("GPUCommandBuffer", 0)
 
 
+def _parse_type(parser: Any, text: str) -> Any:
+    """The parser of any other header than wgpu-py's works as ever."""
+    if "typedef WGPUDevice" not in (declarations := parser._declarations):
+        return _plain_parse_type(parser, text)
+    found = re.fullmatch(r"(\w+) *(\*)? *(\[(?:[1-9]\d*)?\])?", text)
+    if found and (declared := declarations.get(f"typedef {found[1]}")):
+        named = parser._get_type_pointer(*declared) if found[2] else declared[0]
+        return ArrayType(named, int(found[3][1:-1] or 0) or None) if found[3] else named
+    words, narrow = set(re.findall(r"\w+", text)), copy.copy(parser)
+    narrow._declarations = {key: each for key, each in declarations.items() if key.split()[-1] in words}
+    return _plain_parse_type(narrow, text)
+
+
 @contextlib.contextmanager
 def quick_type_lookups() -> Iterator[None]:
     """Takes over a second off the first frame.
 
     wgpu-py names some seventy C types on the way to a picture, and for each one cffi parses a declaration
-    of all the header's 400 typedefs again. Within this block, the one that is named is looked up instead.
+    of all the header's 400 typedefs again. Within this block, it takes only those that are named.
     """
-    from cffi.model import ArrayType
-    from wgpu.backends.wgpu_native._ffi import ffi
-
-    parser = ffi._parser
-    parse, declarations = type(parser).parse_type, parser._declarations
-
-    def parse_type(text: str) -> Any:
-        if not (found := re.fullmatch(r"(\w+) *(\*)? *(\[(?:[1-9]\d*)?\])?", text)):
-            return parse(parser, text)
-        if (declared := declarations.get(f"typedef {found[1]}")) is None:
-            (narrow := copy.copy(parser))._declarations = {}
-            return parse(narrow, text)
-        named = parser._get_type_pointer(*declared) if found[2] else declared[0]
-        return ArrayType(named, int(found[3][1:-1] or 0) or None) if found[3] else named
-
     # Threads overlap in here, so the last to leave puts the parser back.
     _narrowing.append(None)
-    parser.parse_type = parse_type
+    Parser.parse_type = _parse_type
     try:
         yield
     finally:
         _narrowing.pop()
         if not _narrowing:
-            vars(parser).pop("parse_type", None)
+            Parser.parse_type = _plain_parse_type
