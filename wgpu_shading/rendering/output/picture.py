@@ -1,6 +1,7 @@
 """The settings that turn radiance into a picture: exposure, tone mapping and the background."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 import wgpu
@@ -15,6 +16,7 @@ from ..materials.images import ImageUse, image_view
 from ..view.view import as_stored
 
 PICTURE = Struct("Picture", {"exposure": "f32", "background": "vec4f"})
+_CLEAR = np.zeros(4)
 
 
 class _PictureFeatures(Features):
@@ -22,6 +24,11 @@ class _PictureFeatures(Features):
     tone_map_aces: bool
     background_picture: bool
     picture_struct: Struct = PICTURE
+
+
+@lru_cache(maxsize=8)
+def _record(exposure: float, *background: float) -> Array:
+    return PICTURE.pack(exposure=exposure, background=background)
 
 
 @dataclass(frozen=True)
@@ -38,12 +45,13 @@ class Picture:
         """It leaves radiance as it is."""
         return Picture(fog=self.fog)
 
-    @property
+    @cached_property
     def premultiplied_background(self) -> Array:
-        color = self.background if isinstance(self.background, np.ndarray) else np.zeros(4)
+        color = self.background if isinstance(self.background, np.ndarray) else _CLEAR
         if self.fog is not None:  # fully fogged surfaces must meet it without a seam
             color = as_stored(color)
-        return np.append(color[:3], 1) * color[3]
+        red, green, blue, alpha = color.tolist()
+        return np.array([red * alpha, green * alpha, blue * alpha, alpha])
 
     @property
     def is_opaque(self) -> bool:
@@ -60,7 +68,7 @@ class Picture:
     def inputs(self, recorder: Recorder, exposure: float | wgpu.GPUBuffer) -> ShaderInputs:
         """For wgsl/output/picture.wgsl. A buffer starts with the exposure that was metered."""
         metered = exposure if isinstance(exposure, wgpu.GPUBuffer) else None
-        record = PICTURE.pack(exposure=1 if metered else exposure, background=self.premultiplied_background)
+        record = _record(1 if metered else exposure, *self.premultiplied_background.tolist())
         buffer = recorder.upload("metered picture" if metered else "picture", record)
         if metered:
             recorder.encoder.copy_buffer_to_buffer(metered, 0, buffer, PICTURE.offset("exposure"), 4)

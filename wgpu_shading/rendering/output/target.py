@@ -1,6 +1,7 @@
 """The textures that a frame is drawn into, checked before anything reaches the GPU."""
 
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,8 @@ EXTRAS = ("linear", "layers")
 
 
 def checked_size(size: Any, samples: int, largest_side: int) -> Size:
-    if not isinstance(size, tuple | list | np.ndarray) or np.shape(size) != (2,):
+    is_row = isinstance(size, tuple | list) or (isinstance(size, np.ndarray) and size.ndim == 1)
+    if not is_row or len(size) != 2:
         raise ArgumentError(f"size must be (width, height), not {values.brief(size)}")
     side = values.integer(1, min(largest_side, MAX_IMAGE_SIDE))
     width, height = side(size[0], "size: the width"), side(size[1], "size: the height")
@@ -53,6 +55,14 @@ class TargetFeatures(Features):
     straight_alpha: bool
 
 
+@lru_cache(maxsize=8)
+def _stored(features: TargetFeatures, *premultiplied: float) -> tuple[float, ...]:
+    alpha = premultiplied[3]
+    color = np.array(premultiplied[:3]) / (alpha or 1)
+    color = srgb_from_linear(color) if features.encode_srgb else color
+    return *(color * (1 if features.straight_alpha else alpha)).tolist(), alpha
+
+
 @dataclass(frozen=True)
 class Target:
     color: wgpu.GPUTextureView
@@ -76,7 +86,7 @@ class Target:
         """What compositing writes beside the colour."""
         return [self.outputs[name] for name in EXTRAS if name in self.outputs]
 
-    @property
+    @cached_property
     def size(self) -> Size:
         return self.color.texture.size[0], self.color.texture.size[1]
 
@@ -86,7 +96,7 @@ class Target:
             return self.depth.texture.sample_count
         return max(preferred, self.color.texture.sample_count)
 
-    @property
+    @cached_property
     def features(self) -> TargetFeatures:
         texture = self.color.texture
         # Blending and the host's own resolve both need premultiplied colour.
@@ -102,7 +112,4 @@ class Target:
         """The background as this target stores it, or None if its picture is kept."""
         if not self.clear:
             return None
-        features, alpha = self.features, float(premultiplied[3])
-        color = premultiplied[:3] / (alpha or 1)
-        color = srgb_from_linear(color) if features.encode_srgb else color
-        return *(color * (1 if features.straight_alpha else alpha)).tolist(), alpha
+        return _stored(self.features, *premultiplied.tolist())
