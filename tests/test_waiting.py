@@ -257,3 +257,12 @@ def test_a_fogs_mode_and_the_number_of_clip_planes_are_data(renderer):
         pictures.append(renderer.render(scene, size=SIZE).color.tobytes())
         assert count == 3 or renderer.stats.pipelines_compiled == 0
     assert len(set(pictures)) == 3
+
+
+@pytest.mark.parametrize(("side", "shrunk"), [(16, False), (8, False), (64, True)])
+def test_a_background_picture_gets_mipmaps_only_if_it_is_shrunk(side, shrunk):
+    stripes = np.tile(np.array([1.0, 0, 0, 0]), (side, side // 4))
+    with ws.Renderer(samples=1) as renderer:
+        picture = renderer.render(ws.Scene(ws.Texture(stripes)), size=(16, 16), outputs=["linear"]).linear
+        assert ("mipmaps" in renderer.stats.pass_ms) == shrunk
+    assert np.isclose(picture[..., 0].mean(), 0.25, atol=0.01) and (np.ptp(picture[..., 0]) < 0.01) == shrunk

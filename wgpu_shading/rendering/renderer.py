@@ -525,11 +525,8 @@ class Renderer:
         budget = max(self.transparency_memory // 2, 1 << 20) if packed.has_glass else self.transparency_memory
         most_bytes = min(budget, recorder.limits["max-storage-buffer-binding-size"])
         plan = self._memory.fragments.plan(view.size, most_bytes, spills=recorder.for_host)
-        picture = self._picture(scene, target.clear)
         is_defocused = view.aperture > 0 and (self.tracing is None or draft)
-        picture = replace(
-            picture, bloom=self.bloom, has_effects=bool(view.lens or self.bloom or is_defocused)
-        )
+        picture = self._picture(scene, target, has_effects=bool(view.lens or self.bloom or is_defocused))
         setup = FrameSetup(
             scene,
             camera,
@@ -557,12 +554,11 @@ class Renderer:
                 f"the camera's distortion needs too large a pinhole picture: {error}"
             ) from None
 
-    def _picture(self, scene: Scene, clear: bool) -> Picture:
+    def _picture(self, scene: Scene, target: Target, has_effects: bool) -> Picture:
         exposure = next(given for given in (self._exposure, scene.exposure, 1.0) if given is not None)
-        background = scene.background if clear else None
-        return Picture(
-            None if isinstance(exposure, str) else exposure, self.tone_mapping, background, scene.fog
-        )
+        fixed = None if isinstance(exposure, str) else exposure
+        background = scene.background if target.clear else None
+        return Picture(fixed, self.tone_mapping, background, scene.fog, self.bloom, has_effects, target.size)
 
     def _request(self, size: Any, outputs: Iterable[str], color: bool = True) -> Request:
         return Request.of(self._checked(size, self.samples), outputs, color, self.tracing is not None)

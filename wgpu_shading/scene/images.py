@@ -40,7 +40,8 @@ def pixels(value: Any, name: str) -> Array:
         array = finite(array, name, np.float32)
     if array.shape[2] < 4:
         rgba = np.full((*array.shape[:2], 4), full_scale(array), dtype=array.dtype)
-        rgba[..., :3] = array if array.shape[2] == 3 else array[..., :1]
+        for channel in range(3):  # NumPy takes several times as long over runs of three
+            rgba[..., channel] = array[..., channel if array.shape[2] == 3 else 0]
         if array.shape[2] == 2:
             rgba[..., 3] = array[..., 1]
         array = rgba

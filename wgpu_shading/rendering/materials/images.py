@@ -26,6 +26,7 @@ class ImageUse(NamedTuple):
     premultiply: bool = False
     alpha_as_red: bool = False
     scale: float = 1.0  # multiplies float pixels, to fit them into half floats
+    mipmaps: bool = True
 
 
 class _HostImageFeatures(Features):
@@ -75,7 +76,7 @@ def _prepared(image: Array, use: ImageUse, largest: int) -> Array:
 
 def _upload_halves(recorder: Recorder, pixels: Array, use: ImageUse) -> wgpu.GPUTextureView:
     linear = np.minimum(linear_pixels(pixels, use.srgb) * np.float32(use.scale), LARGEST_HALF)
-    return upload_image(recorder, linear.astype(np.float16, order="C"), "rgba16float", mipmaps=True)
+    return upload_image(recorder, linear.astype(np.float16, order="C"), "rgba16float", use.mipmaps)
 
 
 def _copy_of_hosts(recorder: Recorder, source: Any, use: ImageUse) -> wgpu.GPUTexture:
@@ -118,6 +119,6 @@ def image_view(recorder: Recorder, image: Array, use: ImageUse, version: int = 0
         if pixels.dtype != np.uint8:
             return _upload_halves(recorder, pixels, use)
         format = "rgba8unorm-srgb" if use.srgb else "rgba8unorm"
-        return upload_image(recorder, np.ascontiguousarray(pixels), format, mipmaps=True)
+        return upload_image(recorder, np.ascontiguousarray(pixels), format, use.mipmaps)
 
     return recorder.assets.get(image, use, make)

@@ -9,7 +9,9 @@ import wgpu
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.recorder import Recorder
 from ...gpu.structs import Struct
+from ...scene.cameras import Size
 from ...scene.fog import Fog
+from ...scene.host_data import is_host_texture
 from ...scene.textures import Texture
 from ...scene.values import Array
 from ..materials.images import ImageUse, image_view
@@ -39,6 +41,7 @@ class Picture:
     fog: Fog | None = None
     bloom: float = 0.0
     has_effects: bool = False  # whether anything works on its linear light
+    size: Size = (1, 1)
 
     @property
     def plain(self) -> "Picture":
@@ -77,12 +80,15 @@ class Picture:
         features = _PictureFeatures(curve == "neutral", curve == "aces", image is not None)
         if image is None:
             return shader_inputs(features, picture=buffer)
+        # It covers the frame, so it is shrunk only if both its sides are longer.
+        is_shrunk = is_host_texture(image.image) or bool(
+            np.greater(image.image.shape[1::-1], self.size).all()
+        )
+        use = ImageUse(srgb=True, premultiply=True, mipmaps=is_shrunk)
         return shader_inputs(
             features,
             picture=buffer,
-            background_picture=image_view(
-                recorder, image.image, ImageUse(srgb=True, premultiply=True), image._version
-            ),
+            background_picture=image_view(recorder, image.image, use, image._version),
             background_sampler=recorder.sampler(
                 mag_filter="linear", min_filter="linear", mipmap_filter="linear"
             ),
