@@ -3,7 +3,7 @@
 import matplotlib
 import numpy as np
 import pytest
-from helpers import FRONT, host_buffer, matte, scene_of, sheet, skinned
+from helpers import FRONT, host_buffer, matte, radiance, scene_of, sheet, skinned
 from PIL import Image
 from reference.formulas import linear
 
@@ -287,3 +287,43 @@ def test_a_picture_records_its_dpi(renderer, tmp_path):
     assert np.allclose(Image.open(tmp_path / "a.png").info["dpi"], 300, atol=0.01)
     with pytest.raises(ws.ArgumentError, match="dpi"):
         frame.save(tmp_path / "a.webp", dpi=300)
+
+
+MAPPED = {
+    "unlit": lambda: ws.UnlitMaterial(1.0),
+    "measured": lambda: ws.MeasuredMaterial(np.full((90, 90, 180, 3), 0.2, "f4")),
+    "PBR metal": lambda: ws.PBRMaterial(1.0, metallic=1),
+    "gold": lambda: ws.CookTorranceMaterial.preset("gold"),
+    "exact metal": lambda: ws.CookTorranceMaterial(0, ior=0.2 + 3.9j),
+    "Phong metal": lambda: ws.PhongMaterial(0),
+    "Blinn-Phong metal": lambda: ws.BlinnPhongMaterial(0),
+    "Ward metal": lambda: ws.WardMaterial(0),
+    "He metal": lambda: ws.HeMaterial(0, ior=0.96 + 6.7j),
+    "Lafortune metal": lambda: ws.LafortuneMaterial(0),
+    "specular-glossiness metal": lambda: ws.SpecularGlossinessMaterial(0, specular=0.8),
+}
+TINT = np.array([0.8, 0.4, 0.1])
+
+
+def plain_and_mapped(renderer, material):
+    """The light at the middle of a sheet that is lit and seen head on."""
+    scene = scene_of(sheet(values=AT_CORNERS), material, [ws.DirectionalLight((0, 0, -1))])
+    for material.color_map in (None, ws.ColorMap([TINT, TINT])):
+        yield radiance(renderer, scene, size=(8, 8))[4, 4]
+
+
+@pytest.mark.parametrize("name", MAPPED)
+def test_a_map_multiplies_all_the_light_of_what_has_one_colour(renderer, name):
+    plain, mapped = plain_and_mapped(renderer, MAPPED[name]())
+    assert plain.min() > 0.01 and np.allclose(mapped / plain, TINT, rtol=0.01)
+
+
+@pytest.mark.parametrize(
+    "model",
+    ["Phong", "BlinnPhong", "CookTorrance", "Ward", "He", "Lafortune", "SpecularGlossiness", "PBR"],
+)
+def test_a_map_multiplies_a_plastics_matte_colour_and_not_its_highlight(renderer, model):
+    kind = getattr(ws, f"{model}Material")
+    # Under the map, it is the material that has the map's colour.
+    (_, mapped), (colored, _) = (plain_and_mapped(renderer, kind(color)) for color in (1.0, TINT))
+    assert np.allclose(mapped, colored, rtol=0.01)

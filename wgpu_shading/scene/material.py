@@ -195,7 +195,8 @@ class Material(Tracked):
         emissive_texture: A texture that multiplies `emissive`. The default is None.
         opacity_texture: A texture whose red channel multiplies `opacity`. The default is None.
         color_map: A `ColorMap`, or a name for one, which turns the geometry's `values` into a colour that
-            multiplies the main one. The default is None.
+            multiplies the main one. For a metal, whose `diffuse` is 0, that is the highlight's. The default
+            is None.
 
     Other Parameters:
         normal_texture (Texture): A tangent-space normal map, whose green points up the image as in glTF. The

@@ -279,11 +279,11 @@ class HeMaterial(BRDFMaterial):
     ior: Parameter[Array] = Parameter("vec3f", _refractive_index, 1.5)
 
     wgsl: ClassVar[str] = "brdf/he.wgsl"
-    _computed: ClassVar[dict[str, str]] = {"extinction": "vec3f"}
+    _computed: ClassVar[dict[str, str]] = {"extinction": "vec3f", "lobe_tint": "vec3f"}
     anisotropic: ClassVar[bool] = False
 
     def _uniforms(self) -> dict[str, Any]:
-        return super()._uniforms() | {"ior": self.ior.real, "extinction": self.ior.imag}
+        return super()._uniforms() | {"ior": self.ior.real, "extinction": self.ior.imag, "lobe_tint": 1.0}
 
     def _constants(self) -> tuple[tuple[str, bool | int], ...]:
         return ("SECOND_LOBE", True), ("HE_TERMS", 21)
@@ -327,12 +327,15 @@ class LafortuneMaterial(BRDFMaterial):
     lobes: Field[Array] = Field(_lobes, ((-1.0, -1.0, 0.98, 40.0),))
 
     wgsl: ClassVar[str] = "brdf/lafortune.wgsl"
-    _computed: ClassVar[dict[str, str]] = {"lobes": f"array<vec4f, {4 * MAX_LAFORTUNE_LOBES}>"}
+    _computed: ClassVar[dict[str, str]] = {
+        "lobes": f"array<vec4f, {4 * MAX_LAFORTUNE_LOBES}>",
+        "lobe_tint": "vec3f",
+    }
 
     def _uniforms(self) -> dict[str, Any]:
         padded = np.zeros((4 * MAX_LAFORTUNE_LOBES, 4))
         padded[: 4 * len(self.lobes), :3] = self.lobes.reshape(-1, 3)
-        return super()._uniforms() | {"lobes": padded}
+        return super()._uniforms() | {"lobes": padded, "lobe_tint": 1.0}
 
     def _constants(self) -> tuple[tuple[str, bool | int], ...]:
         return (("LOBE_COUNT", len(self.lobes)),)

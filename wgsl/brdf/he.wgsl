@@ -44,6 +44,10 @@ fn he_apparent(m: Material, n_dot_l: f32, n_dot_v: f32) -> Apparent {
     return Apparent(lit.x * seen.x, phase * phase);
 }
 
+fn he_fresnel(m: Material, cosine: f32) -> vec3f {
+    return m.lobe_tint * fresnel_exact(m.ior, m.extinction, cosine);
+}
+
 fn brdf(m: Material, g: Geometry) -> Reflectance {
     let apparent = he_apparent(m, g.n_dot_l, g.n_dot_v);
     // |l + v|² and the waves' scale across the surface.
@@ -54,12 +58,19 @@ fn brdf(m: Material, g: Geometry) -> Reflectance {
     // The mirror is as narrow as every model's sharpest highlight.
     let mirror = exp(-apparent.roughness) * distribution_beckmann(0.0, g.n_dot_h, g.sin2_h);
     let lobe = (directional + mirror) * (apparent.shadowing / (4.0 * g.n_dot_l * g.n_dot_v));
-    return Reflectance(m.diffuse / PI, fresnel_exact(m.ior, m.extinction, g.v_dot_h) * lobe);
+    return Reflectance(m.diffuse / PI, he_fresnel(m, g.v_dot_h) * lobe);
 }
 
 // A metal has no diffuse term, and would be black under ambient light.
 fn ambient_reflectance(m: Material) -> vec3f {
-    return select(m.diffuse, fresnel_exact(m.ior, m.extinction, 1.0), all(m.diffuse == vec3f(0.0)));
+    return select(m.diffuse, he_fresnel(m, 1.0), all(m.diffuse == vec3f(0.0)));
+}
+
+fn textured(material: Material, texels: Texels) -> Material {
+    var m = material;
+    m.diffuse *= texels.base;
+    m.lobe_tint *= texels.specular.rgb;
+    return m;
 }
 
 #if !NO_BINDINGS
@@ -75,13 +86,13 @@ fn lobes(m: Material, v: vec3f) -> Lobes {
     // Facets steeper than 45° reflect below the horizon, and shadowing takes about half of what it takes of GGX.
     let kept = (1.0 - exp(-0.9 / max(slope * slope, 1e-6))) * apparent.shadowing * sqrt(albedo.total);
     // At the angle whose Schlick weight is the lobe's mean.
-    let fresnel = fresnel_exact(m.ior, m.extinction, 1.0 - safe_pow(albedo.fresnel / albedo.total, 0.2));
+    let fresnel = he_fresnel(m, 1.0 - safe_pow(albedo.fresnel / albedo.total, 0.2));
     return Lobes(m.diffuse, fresnel * (1.0 - exp(-apparent.roughness)) * kept, roughness);
 }
 
 fn second_lobe(m: Material, v: vec3f) -> Lobe {
     let apparent = he_apparent(m, v.z, v.z);
-    let fresnel = fresnel_exact(m.ior, m.extinction, v.z);
+    let fresnel = he_fresnel(m, v.z);
     return Lobe(fresnel * exp(-apparent.roughness) * apparent.shadowing, 0.0, vec3f(0.0, 0.0, 1.0));
 }
 #endif

@@ -12,5 +12,12 @@ fn brdf(m: Material, g: Geometry) -> Reflectance {
     sum += lafortune_lobe(m.lobes[4 * ${n}], m.lobes[4 * ${n} + 1], m.lobes[4 * ${n} + 2], m.lobes[4 * ${n} + 3], g);
 #endfor
     // Coefficients above 1 with a large exponent would overflow.
-    return Reflectance(m.diffuse / PI, min(sum, vec3f(1e20)));
+    return Reflectance(m.diffuse / PI, m.lobe_tint * min(sum, vec3f(1e20)));
+}
+
+fn textured(material: Material, texels: Texels) -> Material {
+    var m = material;
+    m.diffuse *= texels.base;
+    m.lobe_tint *= texels.specular.rgb;
+    return m;
 }

@@ -44,6 +44,7 @@ struct Stretch {
 }
 
 // The textures at one pixel; 1 where there is none. `base` and `ambient` include the vertex colour.
+// So does `specular` under a colour map, if the material's base colour is black.
 struct Texels {
     base: vec3f,
     ambient: vec3f,

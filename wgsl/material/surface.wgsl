@@ -65,7 +65,10 @@ fn surface_at(point: SurfacePoint, sampled: MaterialSample) -> Surface {
     occlusion += m.occlusion_strength * (textures.occlusion.r - 1.0);
 #endif
     let tint = point.color.rgb;
-    let texels = Texels(textures.base.rgb * tint, textures.ambient.rgb * tint, textures.specular, textures.roughness);
+    // A metal has no matte colour for a colour map to multiply: its colour is that of its highlight.
+    let maps_highlight = (VERTEX_VALUES || FACE_VALUES) && all(base_color(m) == vec3f(0.0));
+    let specular = textures.specular * vec4f(select(vec3f(1.0), tint, maps_highlight), 1.0);
+    let texels = Texels(textures.base.rgb * tint, textures.ambient.rgb * tint, specular, textures.roughness);
     var material = textured(m, texels);
 #if LAYERED
     material = with_layer_textures(material, textures, point.scale);
