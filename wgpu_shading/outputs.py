@@ -45,7 +45,7 @@ OUTPUTS = {
         _names("albedo", "RGB"),
         "srgb",
     ),
-    "face": Output("r32sint", 1, "i32(primitive.number)", "face", ("face",), empty=-1),
+    "face": Output("r32sint", 1, "max(i32(primitive.number), -1)", "face", ("face",), empty=-1),
     "barycentric": Output(
         "rgba32float", 3, "vec4f(primitive.weights, 0.0)", "face", _names("barycentric", "XYZ")
     ),
@@ -53,6 +53,8 @@ OUTPUTS = {
     "flow": Output("", 2, exr=_names("flow", "XY")),
     # One more than the row in the table of instances, since two instances may be given one id.
     "_row": Output("r32uint", 1, "primitive.row + 1u"),
+    # On a cap, the copy of `add_many` that it closes, since those caps share a row. Elsewhere below 0.
+    "_capped_copy": Output("r32sint", 1, "-1 - i32(primitive.number)", "face", empty=-1),
 }
 
 

@@ -77,7 +77,7 @@ def test_the_faces_of_a_cube_are_targets(renderer, device):
 @pytest.mark.slow
 @pytest.mark.parametrize("viewport", [None, (5, 3, 40, 30)])
 def test_every_output_reaches_the_hosts_textures(smooth_renderer, device, viewport):
-    names = [name for name, row in OUTPUTS.items() if row.format and name not in ("color", "_row")]
+    names = [name for name, row in OUTPUTS.items() if row.format and name != "color" and name[0] != "_"]
     images = {name: texture(device, (48, 36), OUTPUTS[name].format) for name in names}
     (scene, camera), within = still_life(), viewport or (0, 0, 48, 36)
     scene.instances[2].label = 7

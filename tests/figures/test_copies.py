@@ -88,3 +88,19 @@ def test_arrows_end_at_their_vectors_tips():
 def test_bad_copies_are_refused(transforms, colors, words):
     with pytest.raises(ws.ArgumentError, match=words):
         scene_of(sheet()).add_many(sheet(), transforms, colors=colors)
+
+
+@pytest.mark.parametrize("caps", [True, ws.UnlitMaterial("red")], ids=["own", "given"])
+def test_a_cap_is_picked_as_its_copy_and_flows_with_it(renderer, caps):
+    scene, size = ws.Scene(), (40, 40)
+    scene.clip_planes, scene.caps = [((0, 0, 0), (0, 0, -1))], caps
+    # The first is behind the plane, and has no cap.
+    boxes = scene.add_many(ws.shapes.box(0.4), [(0, -0.6, -1), (-0.5, 0, 0), (0.5, 0, 0)])
+    before = renderer.render(scene, FRONT, size=size, outputs="flow", color=False)
+    boxes.transforms = [(0.1, -0.6, -1), (-0.5, 0, 0), (0.5, 0.5, 0)]
+    after = renderer.render(scene, FRONT, size=size, outputs=("flow", "face"), color=False, previous=before)
+    x, y = [22, 10, 30], [32, 20, 10]
+    hits = [renderer.pick(scene, FRONT, pixel, size=size) for pixel in zip(x, y, strict=True)]
+    assert [hit.copy for hit in hits] == [0, 1, 2]
+    assert [hit.face for hit in hits[1:]] == after.face[y, x][1:].tolist() == [-1, -1]
+    assert np.allclose(after.flow[y, x], [(-2, 0), (0, 0), (0, 10)], atol=0.01)

@@ -22,6 +22,7 @@ class Moment(NamedTuple):
     transforms: Array
     shapes: dict[int, tuple[Array, Array]]  # by order: its positions and its primitives
     copies: dict[int, Array]  # by order: the transforms of `add_many`
+    has_caps: bool = False
 
     @staticmethod
     def of(scene: Scene) -> "Moment":
@@ -42,7 +43,7 @@ class Moment(NamedTuple):
         copies = {
             order: own[0] for order, each in zip(orders, instances, strict=True) if (own := each._copies())
         }
-        return Moment(np.array(orders, int), world_transforms(instances), shapes, copies)
+        return Moment(np.array(orders, int), world_transforms(instances), shapes, copies, bool(scene.caps))
 
     def reshaped_since(self, before: "Moment") -> list[int]:
         """A mesh that has another number of vertices has nothing to be matched with."""
@@ -51,7 +52,22 @@ class Moment(NamedTuple):
 
 
 def outputs_for_flow(now: Moment, before: Moment) -> list[str]:
-    return ["depth", "_row", *["face", "barycentric"] * bool(now.reshaped_since(before))]
+    for_shapes = ["face", "barycentric"] * bool(now.reshaped_since(before))
+    return ["depth", "_row", *for_shapes, *["_capped_copy"] * bool(now.has_caps and now.copies)]
+
+
+def _parts_seen(
+    images: Mapping[str, Array], table: InstanceTable, seen: tuple[Array, ...]
+) -> tuple[Array, Array, Array]:
+    """The order and the copy of each thing that moves as one, and which of those each pixel sees."""
+    parts, orders, copies = images["_row"][seen].astype(int) - 1, table.orders, table.copies
+    if "_capped_copy" in images:  # the caps of an instance's copies share a row, but each moves on its own
+        capped = images["_capped_copy"][seen]
+        on_cap = capped >= 0
+        caps, which = np.unique(parts[on_cap] << 32 | capped[on_cap], return_inverse=True)
+        parts[on_cap] = len(orders) + which
+        orders, copies = np.append(orders, orders[caps >> 32]), np.append(copies, caps & 0xFFFFFFFF)
+    return orders, copies, parts
 
 
 def _points_seen(view: View, rows: Array, columns: Array, depths: Array) -> Array:
@@ -74,29 +90,30 @@ def optical_flow(
     """`camera` is the earlier one. An instance that is new counts as having been where it is."""
     rows, columns = seen = np.nonzero(images["_row"])
     points = _points_seen(view, rows, columns, images["depth"][seen])
-    table_rows, owners = images["_row"][seen] - 1, now.orders.searchsorted(table.orders)
+    orders, copy_numbers, parts = _parts_seen(images, table, seen)
+    owners = now.orders.searchsorted(orders)
     then = now.transforms.copy()
     _, here, there = np.intersect1d(now.orders, before.orders, assume_unique=True, return_indices=True)
     then[here] = before.transforms[there]
-    present, then = now.transforms[owners], then[owners]  # for each row of the table
+    present, then = now.transforms[owners], then[owners]  # for each part
     for order, copies in now.copies.items():
-        own, earlier = table.orders == order, before.copies.get(order, copies)
-        present[own] = present[own] @ copies[table.copies[own]]
-        then[own] = then[own] @ (earlier if len(earlier) == len(copies) else copies)[table.copies[own]]
+        own, earlier = orders == order, before.copies.get(order, copies)
+        present[own] = present[own] @ copies[copy_numbers[own]]
+        then[own] = then[own] @ (earlier if len(earlier) == len(copies) else copies)[copy_numbers[own]]
 
-    if len(moved := np.flatnonzero((then != present).any(axis=(1, 2))[table_rows])):
-        own = table_rows[moved]
+    if len(moved := np.flatnonzero((then != present).any(axis=(1, 2))[parts])):
+        own = parts[moved]
         linear = (then[:, :3, :3] @ np.linalg.pinv(present[:, :3, :3]))[own]
         points[moved] = (
             np.einsum("nij,nj->ni", linear, points[moved] - present[own, :3, 3]) + then[own, :3, 3]
         )
     for order in now.reshaped_since(before):
         positions, primitives = now.shapes[order]
-        own = np.flatnonzero((table.orders[table_rows] == order) & (images["face"][seen] >= 0))
+        own = np.flatnonzero((orders[parts] == order) & (images["face"][seen] >= 0))
         corners = primitives[images["face"][rows[own], columns[own]]]
         weights = images["barycentric"][rows[own], columns[own], : corners.shape[1]]
         steps = before.shapes[order][0][corners] - positions[corners].astype(float)
-        points[own] += np.einsum("nkj,ni,nij->nk", then[table_rows[own], :3, :3], weights, steps)
+        points[own] += np.einsum("nkj,ni,nij->nk", then[parts[own], :3, :3], weights, steps)
 
     flow = np.zeros((*images["_row"].shape, 2), np.float32)
     flow[seen] = camera._pixels_of(points) - np.column_stack([columns, rows])

@@ -20,7 +20,7 @@ from .output.target import Target
 from .raster.aovs import draw_aovs
 from .view.view import View
 
-_NAMES = ["_row", "face", "barycentric", "position", "normal", "uv", "depth"]
+_NAMES = ["_row", "_capped_copy", "face", "barycentric", "position", "normal", "uv", "depth"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ def find_hit(
     texels = [downloads.add(images[name].texture)[0, 0, : OUTPUTS[name].channels] for name in _NAMES]
     recorder.finish()
     downloads.wait()
-    (row,), (face,), *vectors, (depth,) = texels
+    (row,), (capped_copy,), (face,), *vectors, (depth,) = texels
     if not row:
         return None
     index = bisect.bisect_left(
@@ -95,5 +95,5 @@ def find_hit(
         normal,
         uv,
         float(depth),
-        int(scene.instances.copies[row - 1]),
+        int(capped_copy if capped_copy >= 0 else scene.instances.copies[row - 1]),
     )

@@ -8,6 +8,7 @@ struct Primitive {
     row: u32,
     label: u32,
     // In its geometry, with the weights of its vertices. Only an output that reads "face" is given these.
+    // A cap's number is −1 less the copy that it closes.
     number: u32,
     weights: vec3f,
 }

@@ -23,6 +23,8 @@ _SLOPE, _SIDES = 4e-3, 48
 class Caps(Mesh):
     """Its triangles are no faces of the mesh that it closes."""
 
+    _copy_numbers = np.zeros(0, int)  # for each triangle, the copy of `add_many` that it closes, or 0
+
 
 def can_be_capped(geometry: Geometry) -> bool:
     is_spheres = isinstance(geometry, Points) and geometry.radius is not None
@@ -206,8 +208,11 @@ def caps_of(instance: Instance, planes: Array, cuts_all: bool, in_own_colors: bo
         )
     else:
         looks = {"uvs": _flat_uvs(triangles - low[0], normals, length(high[0] - low[0]))}
+    copy_numbers = np.repeat(cut, [len(each) for each in pieces[1:]])
     if in_own_colors and colors is not None:
-        looks["colors"] *= np.repeat(colors[cut], [3 * len(each) for each in pieces[1:]], axis=0)
-    return Caps(
+        looks["colors"] *= colors[copy_numbers.repeat(3)]
+    caps = Caps(
         triangles.reshape(-1, 3), np.arange(count).reshape(-1, 3), normals=normals.repeat(3, axis=0), **looks
     )
+    caps._copy_numbers = copy_numbers
+    return caps

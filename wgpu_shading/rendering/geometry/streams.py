@@ -75,8 +75,9 @@ def _stored_values(geometry: Geometry) -> Array:
 
 
 def _numbers_of_primitives(geometry: Geometry) -> Array:
-    count = len(primitives_of(geometry))
-    return np.full(count, -1) if isinstance(geometry, Caps) else np.arange(count)
+    return (
+        -1 - geometry._copy_numbers if isinstance(geometry, Caps) else np.arange(len(primitives_of(geometry)))
+    )
 
 
 def _is_mesh(geometry: Geometry) -> bool:
