@@ -7,6 +7,7 @@ from PIL import Image
 
 import wgpu_shading as ws
 from wgpu_shading.cli import main
+from wgpu_shading.cli.lobes import INCIDENCES, lobes_of
 from wgpu_shading.staging.materials import MATERIAL_NAMES, MODELS, adjusted, restyle
 
 
@@ -67,17 +68,45 @@ def test_one_roughness_gives_every_model_a_highlight_of_about_one_width(model):
 )
 def test_a_sheet_has_each_variants_own_picture_over_a_label(flags, last, grid):
     sheet = picture("compare", *flags, "--background", "gray", size="80x48")
-    assert sheet.shape[:2] == (grid[1] * 64, grid[0] * 80)
+    below = 48 + 64 * ("--by" not in flags)  # a material has its floor and its lobes too
+    assert sheet.shape[:2] == (grid[1] * (below + 16), grid[0] * 80)
     own = picture("render", *last, "--background", "gray", size="80x48")
     if grid[1] == 1:
         assert np.array_equal(sheet[:48, -80:], own)
     else:  # it has a light and a roughness that tell the modes apart, and a row of close-ups
         assert np.array_equal(*((each == own[0, 0]).all(axis=2) for each in (sheet[:48, -80:], own)))
     assert (sheet[:48, :80] != sheet[:48, -80:]).any()
-    labels = sheet[48:64, :80, 0], sheet[48:64, -80:, 0]
+    labels = sheet[below : below + 16, :80, 0], sheet[below : below + 16, -80:, 0]
     assert (
         all(label.min() < 128 and label.max() == 255 for label in labels) and (labels[0] != labels[1]).any()
     )
+
+
+@pytest.mark.slow
+def test_a_sheet_of_materials_shows_how_they_differ():
+    sheet = picture("compare", "--only", "phong,ward,cook-torrance,unlit", "--color", "navy", size="160x96")
+    *lit, unlit = np.split(sheet[..., 0], 4, axis=1)  # in red, there is only the highlight
+    phong, ward, cook = lit
+    assert phong[:96, :100].max() > 180 and abs(phong[:96, :100].max() - ward[:96, :100].max()) < 10
+    assert cook[:96, 100:].max() == 255 > phong[:96, 100:].max()  # Fresnel's term, at the rim
+
+    # Across a floor, a lobe about the half vector is narrower by the cosine of the light's angle.
+    rows = [each[96 + 32] for each in lit]
+    widths = [(row > row.max() / 2).sum() for row in rows]
+    assert widths[1] / widths[0] == pytest.approx(np.cos(np.radians(70)), abs=0.06)
+    assert abs(rows[0].max() - rows[1].max()) < 10 and rows[2].max() > rows[0].max() + 30
+
+    reaches = [np.flatnonzero((each[160:224] > 150).any(axis=0))[-1] for each in lit]
+    assert reaches[2] > max(reaches[:2]) + 20 and (unlit[96:224] == 255).all()
+
+
+def test_a_plotted_lobe_is_the_cube_root_of_the_reflected_light():
+    lobes = lobes_of(ws.PhongMaterial(0.5, specular=0))
+    radii = np.linalg.norm(lobes, axis=2)
+    assert np.allclose(radii**3, 0.5 / np.pi * lobes[..., 1] / radii, rtol=1e-4)
+    for degrees, lobe in zip(INCIDENCES, lobes_of(ws.PhongMaterial(0, shininess=2000)), strict=True):
+        tip = lobe[np.linalg.norm(lobe, axis=1).argmax()]
+        assert np.degrees(np.arctan2(*tip)) == pytest.approx(degrees, abs=0.5)
 
 
 @pytest.mark.parametrize(

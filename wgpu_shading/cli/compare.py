@@ -20,6 +20,7 @@ from ..staging.exposure import hold_exposure
 from ..staging.materials import MODELS
 from ..staging.options import SHADOW_KINDS, Options
 from ..staging.stage import opened, stage
+from .lobes import lobe_plots, lobes_of
 from .progress import progress_bar
 
 # For each thing to compare: the option that is varied, and its values.
@@ -30,7 +31,7 @@ SUBJECTS: dict[str, tuple[str, tuple[str, ...]]] = {
 }
 _MODEL_FLAGS = [name.lower() for name in SUBJECTS["materials"][1]]
 _MOST_COLUMNS = 4
-_PAPER, _INK = "white", "#202428"
+_PAPER, _INK, _CAPTION_INK = "white", "#202428", "#aab2bc"
 
 
 def _labelled_sheet(tiles: dict[str, Array], most_columns: int) -> Array:
@@ -52,7 +53,9 @@ def _telling_looks(scene: ws.Scene, options: Options, subject: str) -> dict[str,
     """For the options that are not given."""
     is_plain = all(comparing.is_plain(each) for each in scene.instances)
     roughness = comparing.roughness_for_shading(scene) if subject == "shading" else comparing.ROUGHNESS
-    looks = {"roughness": roughness, "color": comparing.COLOR if is_plain else None}
+    looks: dict[str, Any] = {"roughness": roughness, "color": comparing.COLOR if is_plain else None}
+    if subject == "materials" and options.environment is None and scene.background is None:
+        looks["background"] = comparing.BACKGROUND
     return {name: value for name, value in looks.items() if getattr(options, name) is None}
 
 
@@ -63,7 +66,8 @@ def _dressed(scene: ws.Scene, options: Options, shared: Options, subject: str) -
     if subject != "shadows" and options.material in (None, *_MODEL_FLAGS):
         for material in {each.material for each in dressed.instances if not each._is_scenery}:
             comparing.match_highlight(material)
-        dressed.lights = dressed.lights or comparing.key_lights()
+        if not dressed.lights:
+            dressed.lights = comparing.key_lights() + [comparing.back_light()] * (subject == "materials")
     return dressed, camera
 
 
@@ -83,6 +87,29 @@ def _close_up(
     return comparing.close_up(
         scene, pose[:3, 3], pose[:3, 1], frame.position.reshape(-1, 3)[broadest.argmax()]
     )
+
+
+def _captioned(picture: Array, caption: str) -> Array:
+    from PIL import Image, ImageDraw, ImageFont
+
+    image, size = Image.fromarray(picture), max(picture.shape[1] / 26, 8)
+    ImageDraw.Draw(image).text((size / 2, size / 4), caption, _CAPTION_INK, ImageFont.load_default(size))
+    return np.asarray(image)
+
+
+def _over_studies(tiles: dict[str, Array], materials: dict[str, ws.Material], width: int) -> dict[str, Array]:
+    """Each over its material's floor and lobes, which show it whatever the model's shape."""
+    size = width, max(2 * width // 5, 1)
+    plots = lobe_plots({label: lobes_of(material) for label, material in materials.items()}, size)
+    studies = dict.fromkeys(tiles, np.zeros((2 * size[1], width, 4), np.uint8))  # an unlit one has neither
+    # The sheet's own exposure may be for a file's lights.
+    with ws.Renderer(tone_mapping="aces") as renderer:
+        for label, material in materials.items():
+            floor = renderer.render(*comparing.floor_against_the_light(material), size=size).color
+            studies[label] = np.vstack(
+                [_captioned(floor, f"floor at {comparing.GRAZING}°"), _captioned(plots[label], "lobes")]
+            )
+    return {label: np.vstack([tile, studies[label]]) for label, tile in tiles.items()}
 
 
 def compare_model(
@@ -105,7 +132,7 @@ def compare_model(
         ws.Renderer(**options.renderer_options()) as renderer,
         progress_bar(renderer, len(variants)) as finished,
     ):
-        near = None
+        near, specimens = None, dict[str, ws.Material]()
         if subject == "shading":
             near = _close_up(
                 renderer,
@@ -116,6 +143,8 @@ def compare_model(
             dressed, camera = _dressed(scene, variant, options, subject)
             tiles[Path(label).stem] = (frame := renderer.render(dressed, camera, size=options.size)).color
             hold_exposure(renderer)
+            if subject == "materials" and (material := comparing.specimen(dressed)):
+                specimens[Path(label).stem] = material
             if near is not None:
                 holder = dressed.add_node(transform=np.linalg.inv(frame.camera.view))
                 for light in dressed.lights:
@@ -123,5 +152,7 @@ def compare_model(
                         light.attached_to = holder
                 close_ups[f"{label}, close up"] = renderer.render(dressed, near, size=options.size).color
             finished()
+    if specimens:
+        tiles = _over_studies(tiles, specimens, options.size[0])
     make_folder(output.parent)
     save_picture(_labelled_sheet(tiles | close_ups, len(close_ups) or _MOST_COLUMNS), output)

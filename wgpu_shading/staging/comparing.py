@@ -2,19 +2,23 @@
 
 import numpy as np
 
+from .. import shapes
 from ..scene.cameras import PerspectiveCamera
 from ..scene.colors import reflectance
 from ..scene.instance import Instance
 from ..scene.lights import AmbientLight, DirectionalLight, Light
-from ..scene.material import Material
+from ..scene.lit_material import LitMaterial
+from ..scene.material import Material, TextureSlot, declared
 from ..scene.materials import BlinnPhongMaterial, LafortuneMaterial, PhongMaterial, WardMaterial
 from ..scene.mesh import Mesh
 from ..scene.scene import Scene
 from ..scene.values import Array
 from ..scene.vectors import dot, length, transform_points, unit
-from .materials import color_of
+from .materials import adjusted, color_of
 
 COLOR, ROUGHNESS = reflectance("#2f6690", "the colour"), 0.35
+BACKGROUND = "#14171b"  # a highlight at the rim is lost against white
+GRAZING = 70  # degrees from the normal
 # What a highlight adds at its middle, head on. It is about what glTF's dielectric has at `ROUGHNESS`.
 _PEAK = 0.7
 _EDGES_ACROSS_CLOSE_UP = 6
@@ -24,6 +28,34 @@ _UP = (0.0, 0.0, 1.0)
 def key_lights() -> list[Light]:
     """A room's reflection would be the same fitted lobe for every model, so these have none."""
     return [DirectionalLight((0.4, -0.5, -0.77), attached_to="camera"), AmbientLight(intensity=0.12)]
+
+
+def back_light() -> Light:
+    """Models that agree head on part ways where light grazes, as it does along the rim."""
+    return DirectionalLight((-0.66, -0.25, 0.7), attached_to="camera")
+
+
+def specimen(scene: Scene) -> Material | None:
+    """The material of the largest mesh, opaque and without textures, if it reflects light."""
+    parts = [each for each in scene.instances if each._is_shown() and not each._is_scenery]
+    main = max(parts, key=lambda each: each.mesh._vertex_count(), default=None)
+    if main is None or not isinstance(main.material, LitMaterial):
+        return None
+    # A colour that is in a texture or in the vertices leaves the material white.
+    is_painted = "base" in main.material._textures() or _has_colors(main)
+    material = adjusted(main.material, COLOR if is_painted else None, None, 1.0)
+    for name in declared(type(material), TextureSlot):
+        setattr(material, name, None)
+    return material
+
+
+def floor_against_the_light(material: Material) -> tuple[Scene, PerspectiveCamera]:
+    """Here Phong's highlight stays round, a half vector's is a streak, and Fresnel's term makes it glare."""
+    scene, rise = Scene(BACKGROUND), np.radians(90 - GRAZING)
+    scene.add(shapes.plane(1000), material)
+    toward_light = np.array([0, np.sin(rise), -np.cos(rise)])
+    scene.lights = [DirectionalLight(-toward_light), AmbientLight(intensity=0.12)]
+    return scene, PerspectiveCamera(toward_light * (1, 1, -1), (0, 0, 0), fov_y=55)
 
 
 def match_highlight(material: Material) -> None:
@@ -66,9 +98,10 @@ def close_up(scene: Scene, eye: Array, up: Array, point: Array) -> PerspectiveCa
     return PerspectiveCamera(eye, point, up, fov_y=float(np.clip(angle, 0.05, 20)))
 
 
+def _has_colors(instance: Instance) -> bool:
+    return any(getattr(instance.mesh, name, None) is not None for name in ("colors", "face_colors"))
+
+
 def is_plain(instance: Instance) -> bool:
     """Whether it is one grey, against which a white highlight hardly shows."""
-    colors = (getattr(instance.mesh, name, None) for name in ("colors", "face_colors"))
-    return all(each is None for each in colors) and not (
-        instance.material._textures() or np.ptp(color_of(instance.material))
-    )
+    return not (_has_colors(instance) or instance.material._textures() or np.ptp(color_of(instance.material)))
