@@ -111,3 +111,14 @@ def test_the_command_and_a_batch_write_every_output_alike(tmp_path, monkeypatch)
         assert len(ours) == 12 and np.array_equal(ours, theirs)
         assert len(list(tmp_path.glob(f"*.{name}.png"))) == 12
     assert not ours[0].any() and all(np.abs(flow).max() > 2 for flow in ours[1:])
+
+
+@pytest.mark.parametrize(("order", "expected"), [([0, 1, 2, 3], (-3, 0)), ([2, 3, 1, 0], (-1, 0))])
+def test_a_swapped_mesh_is_a_deformation_only_if_it_has_the_same_faces(renderer, order, expected):
+    scene, options = scene_of(old := sheet()), {"size": (8, 8), "outputs": "flow", "color": False}
+    first = renderer.render(scene, FRONT, **options)
+    (instance,) = scene.instances
+    instance.mesh = ws.Mesh(old.positions[order] + np.array([0.5, 0, 0]), np.argsort(order)[old.faces])
+    instance.position = (0.25, 0, 0)
+    flow = renderer.render(scene, FRONT, previous=first, **options).flow
+    assert np.allclose(flow[1:-1, 4:], expected, atol=0.01)

@@ -15,6 +15,14 @@ from .geometry.streams import primitives_of
 from .view.view import View
 
 
+def _is_deformation(now: tuple[Array, Array], then: tuple[Array, Array]) -> bool:
+    """Of positions and primitives. Other vertices or other faces have nothing to be matched with."""
+    if now[0] is then[0] or now[0].shape != then[0].shape:
+        return False
+    # A pose that mirrors a face winds it the other way, and it is still that face.
+    return now[1] is then[1] or np.array_equal(np.sort(now[1], axis=1), np.sort(then[1], axis=1))
+
+
 class Moment(NamedTuple):
     """Where a scene's instances were. Arrays never change, so it only refers to them."""
 
@@ -46,9 +54,8 @@ class Moment(NamedTuple):
         return Moment(np.array(orders, int), world_transforms(instances), shapes, copies, bool(scene.caps))
 
     def reshaped_since(self, before: "Moment") -> list[int]:
-        """A mesh that has another number of vertices has nothing to be matched with."""
-        pairs = ((order, now, before.shapes.get(order, (now,))[0]) for order, (now, _) in self.shapes.items())
-        return [order for order, now, then in pairs if now is not then and now.shape == then.shape]
+        shapes = ((order, now, before.shapes.get(order, now)) for order, now in self.shapes.items())
+        return [order for order, now, then in shapes if _is_deformation(now, then)]
 
 
 def outputs_for_flow(now: Moment, before: Moment) -> list[str]:
