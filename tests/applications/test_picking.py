@@ -83,3 +83,16 @@ def test_a_pick_follows_changes_and_tells_instances_with_one_id_apart(renderer):
 def test_a_pixel_outside_the_picture_is_refused(renderer, pixel):
     with pytest.raises(ws.ArgumentError, match="pixel"):
         renderer.pick(scene_of(sheet()), FRONT, pixel, size=(32, 32))
+
+
+def test_behind_a_lens_a_pick_agrees_with_the_outputs_along_an_edge(renderer):
+    scene, size = scene_of(sheet(0, 0.8), rotation=(20, 30, 25)), (24, 24)
+    intrinsics = [[30, 0, 11.5], [0, 30, 11.5], [0, 0, 1]]
+    camera = ws.OpenCVCamera(intrinsics, np.eye(3), (0, 0, 3), distortion=(-0.2, 0.05, 0.01, 0))
+    frame = renderer.render(scene, camera, size=size, outputs=("ids", "face", "position"), color=False)
+    edge = np.argwhere(np.hypot(*np.gradient(frame.ids.astype(float))) > 0)
+    assert len(edge) > 60
+    for y, x in edge:
+        hit = renderer.pick(scene, camera, (x, y), size=size)
+        assert (hit.face if hit else -1) == frame.face[y, x]
+        assert hit is None or np.allclose(hit.position, frame.position[y, x], atol=5e-3)

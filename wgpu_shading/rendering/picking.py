@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import wgpu
 
 from ..errors import ArgumentError
 from ..gpu.readback import Downloads, download_bytes
-from ..gpu.recorder import Recorder
+from ..gpu.recorder import Recorder, color_attachment
 from ..outputs import OUTPUTS
 from ..scene import values
 from ..scene.cameras import Size
@@ -59,8 +60,8 @@ def checked_pixel(pixel: Any, size: Size) -> tuple[int, int]:
     return int(x), int(y)
 
 
-def _view_of_pixel(view: View, pixel: tuple[int, int]) -> View:
-    (x, y), (width, height) = view.lens.places[pixel[::-1]] if view.lens else np.add(pixel, 0.5), view.size
+def _view_of_pixel(view: View, centre: Array) -> View:
+    (x, y), (width, height) = centre, view.size
     zoom = np.diag([width, height, 1.0, 1.0])
     zoom[:2, 3] = width - 2 * x, 2 * y - height
     projection = zoom @ view.clip_from_view
@@ -69,13 +70,24 @@ def _view_of_pixel(view: View, pixel: tuple[int, int]) -> View:
     )
 
 
+def _offset_image(recorder: Recorder, offset: Array) -> wgpu.GPUTextureView:
+    """One texel, in the same texture each time, so that the draws that read it are kept."""
+    image = recorder.target("picked offset", (1, 1), "rg32float")
+    with recorder.render_pass("geometry", [color_attachment(image, [*offset.tolist(), 0, 0])]):
+        return image
+
+
 def find_hit(
     recorder: Recorder, source: Scene, scene: PackedScene, view: View, pixel: tuple[int, int]
 ) -> Hit | None:
     """This submits, and waits."""
     images = Target.for_readback(recorder, (1, 1), _NAMES).outputs
     scene.upload(recorder, view.origin)
-    draw_aovs(recorder, scene, _view_of_pixel(view, pixel), images, is_narrow=True)
+    # As in a frame, a lens finds the surface at a pinhole pixel's centre, and describes it at the place.
+    place = view.lens.places[pixel[::-1]] if view.lens else np.array(pixel)
+    centre = place.astype(int) + 0.5
+    offsets = _offset_image(recorder, place - centre) if view.lens else None
+    draw_aovs(recorder, scene, _view_of_pixel(view, centre), images, offsets=offsets, is_narrow=True)
     downloads = Downloads(recorder, sum(download_bytes((1, 1), OUTPUTS[name].format) for name in _NAMES))
     texels = [downloads.add(images[name].texture)[0, 0, : OUTPUTS[name].channels] for name in _NAMES]
     recorder.finish()
