@@ -121,3 +121,15 @@ def test_an_outline_has_no_gaps_behind_a_lens(smooth_renderer):
     red = red_band(smooth_renderer, ball(), ws.OpenCVCamera(K, t=(0, 0, 3), distortion=(-0.1, 0, 0, 0)))
     middle = (red * RADII).sum() / red.sum()
     assert middle == pytest.approx(33.7 + 1.25, abs=0.6) and red[np.abs(RADII - middle) < 0.35].min() > 0.9
+
+
+def test_a_gizmo_moves_neither_an_automatic_camera_nor_the_bounds(renderer):
+    scene, options = ws.Scene(), {"size": (16, 16), "outputs": "depth", "color": False}
+    box = scene.add(ws.shapes.box(2))
+    before = renderer.render(scene, **options)
+    scene.add(ws.shapes.arrow(3), position=(4, -3, 0)).on_top = True
+    after = renderer.render(scene, **options)
+    assert np.array_equal(after.camera.view, before.camera.view) and np.array_equal(after.depth, before.depth)
+    assert scene.bounds.tolist() == [[-1] * 3, [1] * 3]
+    box.visible = False
+    assert renderer.pick(scene, None, (16, 16), size=(33, 33)).instance.on_top

@@ -45,6 +45,7 @@ def outline_points(scene: HasInstances) -> Array:
     """Points that enclose all that is visible: its vertices, or if those are too many its boxes' corners."""
     update_transforms(scene.instances)
     shown = [i for i in scene.instances if i._is_shown() and i.mesh.bounds is not None and not i._is_scenery]
+    shown = [i for i in shown if not i.on_top] or shown  # a gizmo must not move the view that it marks
     shown = [
         i for i in shown if i.world_transform[:3, :3].any()
     ] or shown  # files hide a part with a scale of 0

@@ -60,7 +60,7 @@ class Instance(SceneNode):
         outline: True to draw a line around it in orange, as for a selection, or a colour to draw that in. The
             line is fainter where something hides the instance. The default is None.
         on_top: True to draw it over everything else, as a gizmo. It is then picked first, but has no part in
-            shadows, path tracing, clipping or any output but the colour. The default is False.
+            framing, shadows, path tracing, clipping or any output but the colour. The default is False.
         edges: True to draw a mesh's creases, borders and silhouettes in near black, or a colour to draw them
             in. The default is None.
         clip_planes: Planes of its own, in the world, in place of the scene's: see `Scene`. With an empty list

@@ -502,9 +502,10 @@ class Scene(Tracked):
     def bounds(self) -> Array | None:
         """The box around all that is visible, in the world, as a 2×3 array of its low and high corner.
 
-        Grounds and shadow catchers do not count. It follows the pose, and is None if nothing is visible.
+        Grounds, shadow catchers and instances that are `on_top` do not count. It follows the pose, and is
+        None if nothing is visible.
         """
-        return bounds_of([instance for instance in self._members if not instance._is_scenery])
+        return bounds_of([each for each in self._members if not (each._is_scenery or each.on_top)])
 
     def _covered_share(self) -> float:
         """Of the picture's width, by colour bars."""
