@@ -1,6 +1,7 @@
 """A host's buffers and textures give the picture that the same numbers give as arrays."""
 
 import copy
+import pickle
 
 import numpy as np
 import pytest
@@ -126,3 +127,16 @@ def test_flow_needs_no_positions_of_what_is_in_no_output(renderer, device, name,
     first = renderer.render(scene, FRONT, **options)
     scene.instances[0].position = (0.25, 0, 0)
     assert np.allclose(renderer.render(scene, FRONT, previous=first, **options).flow[4, 4], (-1, 0))
+
+
+def test_pickling_a_hosts_data_is_refused_by_name(device):
+    buffer = host_buffer(device, TORUS.positions)
+    image = device.create_texture(size=(2, 2, 1), format="rgba8unorm", usage="TEXTURE_BINDING")
+    for words, scene in {
+        "Mesh .* GPUBuffer as its positions": scene_of(ws.Mesh(buffer, TORUS.faces, bounds=BOX)),
+        "Points .* GPUBuffer as its colors": scene_of(ws.Points(TORUS.positions, colors=buffer)),
+        "Texture .* GPUTexture as its image": scene_of(TORUS, matte(diffuse_texture=image)),
+    }.items():
+        with pytest.raises(ws.ArgumentError, match=words):
+            pickle.dumps(scene)
+    assert copy.copy(ws.Mesh(buffer, TORUS.faces, bounds=BOX)).positions is buffer

@@ -2,7 +2,7 @@
 
 import copy
 import sys
-from typing import Any, Self
+from typing import Any, Self, SupportsIndex
 
 from ..errors import ArgumentError
 from .tracking import Tracked
@@ -29,7 +29,21 @@ def is_host_texture(value: object) -> bool:
 
 
 class MayHoldHostData(Tracked):
-    """A deep copy of it shares the host's buffers and textures, which only the host can copy."""
+    """A copy of it shares the host's buffers and textures, which only the host can copy. A pickle cannot."""
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        for name, value in self.__getstate__().items():
+            if is_host_buffer(value) or is_host_texture(value):
+                raise ArgumentError(
+                    f"a {type(self).__name__} cannot be pickled with a {type(value).__name__} as its {name}: "
+                    "give it an array instead"
+                )
+        return super().__reduce_ex__(protocol)
+
+    def __copy__(self) -> Self:
+        own = object.__new__(type(self))
+        own.__setstate__(self.__getstate__())
+        return own
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         state = self.__getstate__()
