@@ -72,8 +72,8 @@ def test_depth_and_ids_match_a_ray_caster_for_mirrored_instances(draw):
     assert np.quantile(np.abs(frame.depth.ravel() - depth)[hits.ray] / hits.depth, 0.995) < 1e-4
 
 
-@given(st.integers(0, 2**32), st.sampled_from([1, 4]), st.sampled_from([0, 0.03]))
-def test_no_sample_slips_between_triangles_even_on_their_very_edges(draw, seed, samples, jitter):
+@given(st.integers(0, 2**32), st.sampled_from([1, 4]), st.sampled_from([0, 0.03]), st.booleans())
+def test_no_sample_slips_between_triangles_even_on_their_very_edges(draw, seed, samples, jitter, shared):
     """Without jitter, the grid's lines and corners go through the samples."""
     grid = ws.shapes.plane(2.25, 72)
     moved = grid.positions + np.random.default_rng(seed).uniform(-jitter, jitter, grid.positions.shape) * (
@@ -81,7 +81,10 @@ def test_no_sample_slips_between_triangles_even_on_their_very_edges(draw, seed, 
         9,
         0.3,
     )
-    scene = scene_of(ws.Mesh(moved[:, [2, 0, 1]], grid.faces), ws.UnlitMaterial(1.0), background="black")
+    mesh = ws.Mesh(moved[:, [2, 0, 1]], grid.faces)
+    if not shared:
+        mesh = ws.Mesh(mesh.positions[mesh.faces.ravel()], np.arange(mesh.faces.size).reshape(-1, 3))
+    scene = scene_of(mesh, ws.UnlitMaterial(1.0), background="black")
     assert draw(scene, FRONT, (8, 8), True, samples).linear.min() == 1
 
 

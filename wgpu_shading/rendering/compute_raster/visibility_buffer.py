@@ -48,6 +48,7 @@ RASTER_RUN = Struct(
 class _RunFeatures(Features):
     one_instance: bool
     only_run: bool
+    projected_first: bool
     group: int = GROUP
     raster_run_struct: Struct = RASTER_RUN
     screen_vertex_struct: Struct = SCREEN_VERTEX
@@ -65,6 +66,12 @@ class Run(NamedTuple):
     rows: range  # of the instance table
     first_number: int
     rectangle: Rectangle
+
+    @property
+    def is_projected_first(self) -> bool:
+        """Storing its vertices on the screen pays only if each serves several triangles."""
+        vertices, primitives = self.part.selection
+        return len(vertices) < len(primitives) and not self.batch.mark_ends
 
     def inputs(self, recorder: Recorder, scene: PackedScene, visibility: "VisibilityBuffer") -> ShaderInputs:
         """For wgsl/compute_raster/run.wgsl. The streams that are to be read must be in the pool."""
@@ -84,7 +91,7 @@ class Run(NamedTuple):
             culled=_CULLED[visibility.cull(self.batch)],
         )
         return shader_inputs(
-            _RunFeatures(len(self.rows) == 1, len(visibility.runs) == 1),
+            _RunFeatures(len(self.rows) == 1, len(visibility.runs) == 1, self.is_projected_first),
             run=recorder.upload("triangle run", record),
             pool=self.part.page.readable(recorder),
             placements=scene.instances.readable(recorder),
@@ -219,7 +226,7 @@ def rasterise(
         vertices, triangles = (len(each.rows) * len(numbers) for numbers in each.part.selection)
         again, spheres = list_buffer(recorder, 1 if casters else triangles), each.batch.mark_ends
         room = 1 << (vertices - 1).bit_length()
-        projected = None if spheres else recorder.texels("projected", SCREEN_VERTEX, room)
+        projected = recorder.texels("projected", SCREEN_VERTEX, room) if each.is_projected_first else None
         inputs = shared | each.inputs(recorder, scene, visibility)
         inputs |= shader_inputs(
             VertexFeatures(mark_ends=spheres), projected=projected, filled=again, listed=again
@@ -233,7 +240,7 @@ def rasterise(
         ]
         kernels = [
             recorder.dispatch(f"compute_raster/{entry}.wgsl", entry, inputs, groups)
-            for entry, groups in steps[spheres : 3 - casters]
+            for entry, groups in steps[projected is None : 3 - casters]
         ]
         recorder.compute("dense triangles", kernels)
         recorder.draw_calls, recorder.triangles = recorder.draw_calls + 1, recorder.triangles + triangles

@@ -1,7 +1,9 @@
 // The samples that a small triangle covers, by exact edge functions and the top-left rule (Pineda 1988).
-#include SCREEN_VERTEX_STRUCT
+#include "compute_raster/screen_vertex.wgsl"
 
+#if PROJECTED_FIRST
 @group(0) @binding(auto) var<texels> projected: array<ScreenVertex>;
+#endif
 
 // WebGPU's standard sample positions, from the pixel's corner.
 const SAMPLE_STEPS_X = select(vec4i(128), vec4i(96, 224, 32, 160), MULTISAMPLED);
@@ -15,7 +17,12 @@ fn edge_function(edge: vec2i, way: vec2i) -> vec4i {
 }
 
 fn corner_on_screen(which: vec2u, corner: u32) -> vec3i {
-    let vertex = projected_at(which.x * run.vertices + pool_at(run.part[0].indices + 3u * which.y + corner));
+    let index = pool_at(run.part[0].indices + 3u * which.y + corner);
+#if PROJECTED_FIRST
+    let vertex = projected_at(which.x * run.vertices + index);
+#else
+    let vertex = on_screen(placement_of(which.x), index);
+#endif
     return vec3i(vertex.steps, bitcast<i32>(vertex.depth));
 }
 
