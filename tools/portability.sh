@@ -10,8 +10,15 @@ rm -rf "$out/pipelines"
 mkdir -p "$out/pipelines"
 
 echo "== The tests, with vertices snapped as on a GPU"
-WGPU_SHADING_TEST_AS_GPU=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest \
-    -k "not (test_docs or test_packaging or ten_thousand or glass_of_water or every_sample)"
+(
+    export WGPU_SHADING_TEST_AS_GPU=1 WGPU_SHADING_TEST_RECORD="$out/pipelines"
+    $pytest -m "not slow" -k "not (test_docs or test_packaging)"
+    # Of the slow ones, those that check rasterised pixels.
+    cd tests
+    $pytest -m slow -k "not ten_thousand" applications datasets figures structure test_combinations.py test_embedding.py \
+        test_extremes.py test_glass.py test_layered_materials.py test_pairs.py test_primitives.py test_shading.py \
+        test_shadow_catcher.py test_shadows.py test_silhouettes.py test_transparency.py
+)
 
 echo "== The pixel tests, with all that it can take drawn by the compute rasteriser"
 (cd tests && WGPU_SHADING_TEST_COMPUTE_RASTER=1 WGPU_SHADING_TEST_RECORD="$out/pipelines" $pytest \
