@@ -381,3 +381,34 @@ def test_frosted_glass_keeps_the_light_of_a_skys_small_lamps(tracer, thickness, 
     found = traced(tracer, scene, camera, (32, 32), 64).mean()
     print(found / exact)
     assert_close(found, exact, 0.1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["area", "emissive"])
+def test_a_small_lamp_glows_through_a_frosted_slab(tracer, kind):
+    lamp = ws.AreaLight((0, 0, -1), (0, 0, 1), 0.15, intensity=20)
+    scene = scene_of(ws.shapes.box((9, 9, 0.1)), clear_glass(roughness=0.6), [DARK], "black")
+    if kind == "area":
+        scene.lights.append(lamp)
+    else:
+        scene.add(sheet(-1, 0.075), matte(0, emissive=20))
+    found, exact = (traced(tracer, scene, FRONT, (32, 32), denoise=each).mean() for each in (True, False))
+    # The picture has an area of 4. Some of the glow is beyond it, and some is reflected.
+    assert 0.65 < exact * 4 / (20 * 0.15**2) < 0.92
+    assert_close(found, exact, 0.1)
+
+
+@pytest.mark.parametrize("panes", [1, 2, 4])
+def test_a_small_lamp_is_seen_through_any_number_of_panes(tracer, panes):
+    scene = scene_of(sheet(-4, 0.125), matte(0, emissive=1), [DARK], "black")
+    for number in range(panes):
+        scene.add(ws.shapes.box((9, 9, 0.1)), clear_glass(), position=(0, 0, -0.5 * number))
+    # Without what is reflected twice, which is left out for so small a lamp.
+    assert_close(traced(tracer, scene, FRONT, (32, 32))[14:18, 14:18].mean(), 0.96 ** (2 * panes), 0.05)
+
+
+def test_a_mirror_behind_a_pane_shows_a_small_lamp(tracer):
+    scene = scene_of(sheet(-1, 9), ws.PBRMaterial(1, 1, 0), [DARK], "black")
+    scene.add(ws.shapes.box((9, 9, 0.1)), clear_glass(specular=0))
+    scene.add(sheet(8, 0.125), matte(0, emissive=1))
+    assert_close(traced(tracer, scene, FRONT, (32, 32))[15:17, 15:17].mean(), 1, 0.05)

@@ -100,7 +100,7 @@ fn follow_texture(hit: Hit) {
 
 // A path keeps its pdf through glass, since a shadow ray may have gone the same way: see path_tracing/mis.wgsl.
 fn pass_through(hit: Hit, material: Material) {
-    let was_reflected_within = path.pdf >= DELTA_PDF && !has(UNSCATTERED);
+    let was_reflected_within = path.pdf >= DELTA_PDF && !has(UNSCATTERED | FROSTED);
     if was_reflected_within { path.pdf = 1e-9; }
     if (hit.traits & CASTS_SHADOWS) == 0u && !has(UNSCATTERED) { path.pdf = 0.0; }
     if !is_clear_sheet(material) { path.state |= THROUGH_GLASS; }

@@ -6,7 +6,7 @@
 
 // A path whose throughput falls below this is ended by Russian roulette, or else raised to it.
 const LEAST_THROUGHPUT = 0.25;
-// After a less probable choice, or more mirrors and glass, a pixel's paths no longer agree on what they see.
+// After a less probable choice, or a second reflection after more hits, a pixel's paths no longer agree.
 const LOW_PROBABILITY = 0.24;
 const SHARP_HITS = 3u;
 // The angle of a scattered path's cone. It chooses the level of the textures that bounce light.
@@ -66,12 +66,13 @@ fn turn(hit: Hit, surface: Surface, scattering: BsdfSample, is_inside: bool) {
     }
     path.cohort = select(path.cohort, scattering.cohort, VOLUME_INSIDE && !is_unbent);
 #endif
+    let has_strayed = span.hits > SHARP_HITS && !scattering.goes_through && !has(SEES_BACKGROUND);
     if !scattering.goes_through { reflect_off(hit, scattering, is_inside); }
     let is_crossing = scattering.goes_through || is_inside || (TRANSMITS && scattering.is_sharp);
     path.state = (path.state & ~FROM_CAMERA) + select(ONE_BOUNCE, ONE_CROSSING, is_crossing);
     // From here on it sees no glass, and so it is in none.
     if HAS_SOLIDS && path.state / ONE_CROSSING >= wave.crossings { path.media = vec4u(0u); }
-    let unlikely = (scattering.probability < LOW_PROBABILITY && span.hits > 1u) || span.hits > SHARP_HITS;
+    let unlikely = (scattering.probability < LOW_PROBABILITY && span.hits > 1u) || has_strayed;
     if unlikely && has(UNSCATTERED) { path.state |= UNLIKELY; }
     if has(UNSCATTERED) && !scattering.is_sharp {
         let weight = scattering.weight;
