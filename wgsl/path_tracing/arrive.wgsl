@@ -106,7 +106,7 @@ fn arrive(@builtin(global_invocation_id) id: vec3u) {
         light = Brought(light.matte + own.matte, light.rest + own.rest * f32(is_alike));
         add_part(select(GLOSSY, SEEN, has(UNSCATTERED)), own.rest * f32(!is_alike));
         if HAS_BLENDED && has(UNSCATTERED) && found.randomised <= found.distance && found.randomised < FAR_AWAY {
-            note_random_choice(RANDOM_OPACITY);
+            note_random_choice(RANDOM_LAYER);
         }
     }
     deposit(light, has(PENDING_IS_SEEN));

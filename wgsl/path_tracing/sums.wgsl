@@ -18,8 +18,7 @@ const SEEN = 8;
 // The share of that which the first surface itself gives off.
 const EMITTED = 9;
 
-// The bits of `Sums.randomised`: a choice between lobes or sides; whether a partly transparent surface is met; and any
-// other that moves light between pixels: a catcher's shadow that one ray stood for, or a place on the lens.
+// The bits of `Sums.randomised`: a choice between layers or lobes, and any other that moves light between
+// pixels: a catcher's shadow that one ray stood for, or a place on the lens.
 const RANDOM_LAYER = 1u;
-const RANDOM_OPACITY = 2u;
-const RANDOM_LIGHT = 4u;
+const RANDOM_LIGHT = 2u;

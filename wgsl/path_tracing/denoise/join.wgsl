@@ -9,10 +9,6 @@
 @group(0) @binding(auto) var light_out: texture_storage_2d<rgba32float, write>;
 @group(0) @binding(auto) var through_out: texture_storage_2d<rgba32float, write>;
 
-// Opacity is stratified over all of a pixel's paths, so their mean has only this share of the variance that its two
-// halves suggest. The whole of it would blur the edges behind.
-const STRATIFIED_SHARE = 0.3;
-
 // With its noise last.
 fn lit(light: vec3f, albedo: vec4f) -> vec4f {
     return vec4f(light * divisor_of(albedo.rgb), luminance(light) * albedo.w);
@@ -28,7 +24,6 @@ fn join(@builtin(global_invocation_id) id: vec3u) {
         + lit(textureLoad(glossy, pixel, 0).rgb, pixels[id.x].parts[GLOSSY_ALBEDO] / paths);
     let through = pixels[id.x].parts[THROUGH] / paths;
     let is_random = pixels[id.x].randomised != 0u;
-    let share = select(1.0, STRATIFIED_SHARE, pixels[id.x].randomised == RANDOM_OPACITY);
-    textureStore(light_out, pixel, vec4f(light.rgb, select(-1.0, share * light.w * light.w, is_random)));
-    textureStore(through_out, pixel, vec4f(through.rgb, select(-1.0, share * through.w * through.w, is_random)));
+    textureStore(light_out, pixel, vec4f(light.rgb, select(-1.0, light.w * light.w, is_random)));
+    textureStore(through_out, pixel, vec4f(through.rgb, select(-1.0, through.w * through.w, is_random)));
 }

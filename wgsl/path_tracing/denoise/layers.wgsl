@@ -47,11 +47,16 @@ fn clamp_fireflies(@builtin(global_invocation_id) id: vec3u) {
     store_layers(id.xy, own, Layers(vec4f(own[0].rgb * kept, pooled.x), vec4f(own[1].rgb, pooled.y)));
 }
 
-// How many variances a pair's mean is off the pixel's own value.
+// A pair whose two sides differ by more than noise would lies across an edge. Around a speck, they agree.
+const NOISES_STEP = 3.0;
+
+// How many variances a pair's mean is off the pixel's own value, and more where it lies across an edge.
 fn squared_bend(own: vec4f, one: vec4f, other: vec4f, shares: vec2f) -> f32 {
     let bend = mat2x3f(one.rgb, other.rgb) * shares - own.rgb;
     let noise = own.a + smoothing.borrowed * dot(vec2f(one.a, other.a), shares * shares);
-    return dot(bend, bend) / (3.0 * noise + 1e-12);
+    let step = (one.rgb - other.rgb) * f32(smoothing.stride == 1 && all(shares > vec2f(0.0)));
+    let squares = vec2f(dot(bend, bend), dot(step, step)) / (3.0 * noise + 1e-12);
+    return squares.x + max(squares.y - NOISES_STEP, 0.0);
 }
 
 fn weighted(layers: Layers, weight: f32) -> Layers {

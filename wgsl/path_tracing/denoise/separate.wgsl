@@ -29,7 +29,7 @@ fn guides(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= arrayLength(&pixels) { return; }
     let position = pixels[id.x].position;
     let weight = max(position.w, 1e-30);
-    let is_layered = (pixels[id.x].randomised & (RANDOM_LAYER | RANDOM_OPACITY)) != 0u;
+    let is_layered = (pixels[id.x].randomised & RANDOM_LAYER) != 0u;
     let guide = Guide(position.xyz / weight, pixels[id.x].normal / weight, is_layered);
     textureStore(guides_out, pixel_in_band(id.x), pack_guide(guide));
     textureStore(nearness_out, pixel_in_band(id.x), vec4f(pixels[id.x].nearness));
