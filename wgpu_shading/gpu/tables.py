@@ -30,9 +30,13 @@ class Table:
         self.buffer: wgpu.GPUBuffer | None = None
         self._name, self._usage = name, usage
 
+    @property
+    def needs_new_buffer(self) -> bool:
+        return self.buffer is None or self.buffer.size != self.records.nbytes
+
     def upload(self, recorder: Recorder, rows: NDArray[Any]) -> bool:
         """Bring the buffer up to date with these rows. Returns whether the buffer was replaced."""
-        if self.buffer is None or self.buffer.size != self.records.nbytes:
+        if self.needs_new_buffer:
             most = recorder.limits["max-storage-buffer-binding-size"] // self.records.itemsize
             if rows.max(initial=0) >= most:
                 raise ArgumentError(f"the scene has more than the device's limit of {most:,} {self._name}")
@@ -43,6 +47,7 @@ class Table:
             self._mirror = None
             return True
         if len(rows):
+            assert self.buffer is not None
             rows = np.sort(rows)
             gaps = np.diff(rows)
             widest = np.sort(np.argsort(gaps)[1 - _MOST_COPIES :])

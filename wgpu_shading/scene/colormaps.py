@@ -64,8 +64,7 @@ def _checked_map(value: Any, name: str) -> Any:
 
 
 def _checked_limits(value: Any, name: str) -> tuple[float | None, float | None]:
-    is_row = isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim == 1)
-    if not is_row or len(value) != 2:
+    if not checks.is_pair(value):
         raise ArgumentError(f"{name} must be (low, high), not {checks.brief(value)}")
     limit = optional(checks.number(-np.inf, np.inf))
     return limit(value[0], name), limit(value[1], name)

@@ -35,6 +35,12 @@ def frozen(array: Array) -> Array:
     return np.ndarray(array.shape, array.dtype, array.tobytes())
 
 
+def is_pair(value: Any) -> bool:
+    """Whether it is a row of two, whatever those are."""
+    is_row = isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim == 1)
+    return is_row and len(value) == 2
+
+
 def numeric(value: Any, name: str) -> Array:
     try:
         array = np.asarray(value)

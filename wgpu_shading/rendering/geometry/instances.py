@@ -148,7 +148,7 @@ class InstanceTable(Table):
         """Upload changed rows, with their translations made relative to `origin` in float64."""
         if not np.array_equal(origin, self._origin):
             self._origin, self._stale = origin, [np.arange(len(self.boxes))]
-        if not self._stale and self.buffer is not None and self.buffer.size == self.records.nbytes:
+        if not (self._stale or self.needs_new_buffer):
             return False
         rows = np.concatenate([np.zeros(0, int), *self._stale])
         self._stale = []

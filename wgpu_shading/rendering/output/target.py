@@ -23,8 +23,7 @@ EXTRAS = ("linear", "layers")
 
 
 def checked_size(size: Any, samples: int, largest_side: int) -> Size:
-    is_row = isinstance(size, tuple | list) or (isinstance(size, np.ndarray) and size.ndim == 1)
-    if not is_row or len(size) != 2:
+    if not values.is_pair(size):
         raise ArgumentError(f"size must be (width, height), not {values.brief(size)}")
     side = values.integer(1, min(largest_side, MAX_IMAGE_SIDE))
     width, height = side(size[0], "size: the width"), side(size[1], "size: the height")
