@@ -9,6 +9,7 @@ from ..errors import ShaderError
 from .bindings import declared_bindings, numbered
 from .composer import Source, is_users
 from .quirks import Quirks
+from .quirks.hoisting import with_hoisted_uniforms
 from .quirks.uniform_slots import in_safe_slots
 
 
@@ -32,6 +33,7 @@ class Program:
         if quirks.unsafe_uniform_slots:
             bindings = in_safe_slots(bindings, compute)
         self._device, self._source, self._bindings = device, source, bindings
+        self._hoists_uniforms = compute and quirks.slow_masked_uniforms
         self.is_broken = False
         self._parsing = threading.Lock()
         self._module: wgpu.GPUShaderModule | None = None
@@ -51,6 +53,7 @@ class Program:
         with self._parsing:
             if self._module is None:
                 code = numbered(self._source.text, self._bindings)
+                code = with_hoisted_uniforms(code) if self._hoists_uniforms else code
                 try:
                     self._module = self._device.create_shader_module(label=self.label, code=code)
                 except wgpu.GPUError as error:

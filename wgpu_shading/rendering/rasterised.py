@@ -12,7 +12,7 @@ from .lighting.generality import Generality
 from .lighting.packing import Lighting
 from .lighting.terms import term_inputs
 from .lighting.world_lights import LightSet
-from .output.canvas import choose_canvas
+from .output.canvas import RADIANCE, choose_canvas, opaque_sample_format
 from .output.picture import Picture
 from .output.resolve import Resolve, surround_of
 from .output.target import RADIANCE_FORMAT, Target
@@ -59,7 +59,9 @@ def _shade(
     backdrop: bool,
 ) -> tuple[Shaded, Drawn]:
     scene, view, picture, target, canvas = setup.scene, setup.view, setup.picture, setup.target, None
-    frame = view.inputs(recorder) | picture.inputs(recorder, picture.exposure or 0.0)
+    settings = picture.inputs(recorder, picture.exposure or 0.0)
+    frame = view.inputs(recorder) | settings
+    samples = RADIANCE if scene.has_transparent else opaque_sample_format(target, picture)
 
     # No canvas is needed if everything is transparent, or everything is deferred.
     left = len(deferred) < len(scene.batches) if deferred else scene.has_opaque or not scene.has_transparent
@@ -69,9 +71,8 @@ def _shade(
     needs_canvas = scene.has_transparent or target.depth is not None
     merges = bool(deferred) and (needs_canvas or (left and (view.samples == 1 or not can_hide)))
     if left or backdrop or target.depth or merges:
-        canvas = choose_canvas(
-            recorder, view, target, picture, scene.has_transparent or bool(deferred and not merges)
-        )
+        composited = scene.has_transparent or bool(deferred and not merges)
+        canvas = choose_canvas(recorder, view, target, picture, composited, samples)
         draw_opaque(
             recorder,
             scene,
@@ -84,9 +85,12 @@ def _shade(
         )
     direct = canvas is not None and canvas.direct
     surround = None if backdrop or direct else surround_of(scene, view, picture, target)
-    resolve = Resolve(canvas and canvas.color, target, frame, surround=surround)
+    resolve = Resolve(canvas and canvas.color, target, frame, surround=surround, samples=samples)
     hiding = canvas.depth if canvas and can_hide else None
-    dense = draw_deferred(recorder, scene, view, deferred, illumination, hiding) if deferred else None
+    dense = None
+    if deferred:
+        kept_as = RADIANCE if merges else samples
+        dense = draw_deferred(recorder, scene, view, deferred, illumination, hiding, settings, kept_as)
     if dense and canvas and merges:
         dense.merge(recorder, view, canvas, frame)
     elif dense:

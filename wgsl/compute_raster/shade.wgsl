@@ -1,12 +1,12 @@
-// Shades one surface of each listed pixel, and gives that radiance to all of its samples. The pixel is listed again
+// Shades one surface of each listed pixel, and gives that colour to all of its samples. The pixel is listed again
 // if it has others.
-#include "bits.wgsl"
 #include "compute_raster/list.wgsl"
 #include "compute_raster/listed.wgsl"
 #include "compute_raster/point.wgsl"
 #include "compute_raster/samples.wgsl"
 #include "lighting/terms.wgsl"
 #include "material/surface.wgsl"
+#include "output/picture.wgsl"
 #include "camera.wgsl"
 #if HAS_BRDF
 #include "lighting/radiance.wgsl"
@@ -14,7 +14,11 @@
 #endif
 
 // A surface's layer is the first of its samples, and its alpha has a bit for each.
+#if DEVELOPED
+@group(0) @binding(auto) var deferred_colors: texture_storage_2d_array<rgba8unorm, write>;
+#else
 @group(0) @binding(auto) var deferred_colors: texture_storage_2d_array<rgba16float, write>;
+#endif
 #if MANY_MATERIALS
 @group(1) @binding(auto) var<table> materials: array<Material>;
 #else
@@ -71,7 +75,7 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let sampled = sample_material(materials_at(point.material), point);
     let own = as_term(EMISSION_TERM, emission(point, sampled, to_viewer(point.position)));
     let light = own + reflected_at(found, sampled, pixel);
-    let radiance = min(select(fogged(light, point.position), light, SPLITS_TERMS), vec3f(BRIGHTEST));
+    let color = opaque_output(select(fogged(light, point.position), light, SPLITS_TERMS)).rgb;
     let layer = dot(first, vec4u(0u, 1u, 2u, 3u));
-    textureStore(deferred_colors, pixel, layer, rounded_to_half(vec4f(radiance, f32(samples))));
+    textureStore(deferred_colors, pixel, layer, vec4f(color, f32(samples) * select(1.0, 1.0 / 15.0, DEVELOPED)));
 }

@@ -15,10 +15,10 @@ fn encoded(color: vec3f) -> vec3f {
     return select(color, srgb_from_unit_linear(color), ENCODE_SRGB);
 }
 
-// What an opaque pass writes: the final value if it draws straight into the target, else radiance.
+// What an opaque pass writes: the value to show if nothing more needs its radiance.
 fn opaque_output(radiance: vec3f) -> vec4f {
-    let color = vec4f(select(min(radiance, vec3f(BRIGHTEST)), encoded(developed(radiance)), DIRECT), 1.0);
-    return select(color, rounded_to_half(color), FLOAT_TARGET || !DIRECT);
+    let color = vec4f(select(min(radiance, vec3f(BRIGHTEST)), encoded(developed(radiance)), DEVELOPED), 1.0);
+    return select(color, rounded_to_half(color), FLOAT_TARGET);
 }
 
 // The exposure and the background colour.

@@ -13,6 +13,8 @@ class Quirks:
     # Lavapipe corrupts its heap on a branch that depends on certain uniform buffers: see uniform_slots.py.
     # Seen in Mesa 22.3 and assumed of 23. It can go with Debian 12 and Ubuntu 22.04.
     unsafe_uniform_slots: bool = False
+    # The same releases read a uniform lane by lane, except at the top of a kernel: see hoisting.py.
+    slow_masked_uniforms: bool = False
     # Lavapipe sets up all of a pass's triangles before it rasterises any: see pacing.py. It can go when
     # the `million` benchmark is as fast without it.
     serial_triangle_setup: bool = False
@@ -55,6 +57,7 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
     release = int(mesa[1]) if mesa else 0
     return Quirks(
         unsafe_uniform_slots=lavapipe and release < 24,
+        slow_masked_uniforms=lavapipe and release < 24,
         serial_triangle_setup=lavapipe,
         frees_memory_each_frame=lavapipe,
         most_passes=2000 if info["backend_type"] == "Metal" else None,

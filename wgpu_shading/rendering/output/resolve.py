@@ -14,7 +14,7 @@ from ...gpu.tape import Tape
 from ...scene.boxes import Rectangle
 from ..batching.packed_scene import PackedScene
 from ..view.view import View
-from .canvas import CanvasFeatures
+from .canvas import DEVELOPED, RADIANCE, CanvasFeatures, SampleFormat
 from .picture import Picture
 from .target import Target
 
@@ -23,6 +23,7 @@ TRANSPARENT = (0.0, 0.0, 0.0, 0.0)
 
 class DeferredFeatures(Features):
     deferred: bool = False  # whether the compute rasteriser has colours that are not on the canvas
+    deferred_developed: bool = False
 
 
 NOTHING_DEFERRED = shader_inputs(DeferredFeatures())
@@ -53,13 +54,14 @@ def surround_of(scene: PackedScene, view: View, picture: Picture, target: Target
 
 
 class Resolve(NamedTuple):
-    """From the opaque surfaces' radiance, if there are any, into a target."""
+    """From the opaque surfaces' samples, if there are any, into a target."""
 
     opaque: wgpu.GPUTextureView | None
     target: Target
     frame: ShaderInputs  # the camera and the picture's settings
     deferred: ShaderInputs = NOTHING_DEFERRED  # for wgsl/compute_raster/colors.wgsl
     surround: Surround | None = None
+    samples: SampleFormat = RADIANCE
 
     @contextmanager
     def render_pass(
@@ -76,7 +78,8 @@ class Resolve(NamedTuple):
         formats = tuple(view.texture.format for view in views)
         state = RenderState(formats, samples, blend=None if target.clear else OVER, topology=topology)
         features = _ResolveFeatures(self.opaque is not None, samples > 1, bool(target.extras))
-        own = shader_inputs(features, CanvasFeatures(), target.features, opaque_color=self.opaque)
+        stored = CanvasFeatures(self.samples is DEVELOPED)
+        own = shader_inputs(features, stored, target.features, opaque_color=self.opaque)
         colors = [color_attachment(view, clear if target.clear else None) for view in views]
         with recorder.render_pass("resolve", colors) as commands:
             recorder.use(commands, shader, self.frame | self.deferred | own | inputs, state)

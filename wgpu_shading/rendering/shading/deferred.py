@@ -15,9 +15,8 @@ from ..compute_raster.visibility_buffer import VisibilityBuffer, list_buffer, ra
 from ..geometry.streams import VertexFeatures
 from ..lighting.punctual import LEAST_FOR_GRID
 from ..lighting.world_lights import LightSet
-from ..output.canvas import Canvas
+from ..output.canvas import DEVELOPED, Canvas, SampleFormat
 from ..output.resolve import DeferredFeatures
-from ..output.target import RADIANCE_FORMAT
 from ..shadows.shadows import Shadows
 from ..view.view import View
 from .illumination import Illumination
@@ -93,21 +92,21 @@ def _shading_inputs(
     return lights | scene.material_inputs(recorder, batch) | own
 
 
-def _results(recorder: Recorder, view: View) -> ShaderInputs:
+def _results(recorder: Recorder, view: View, samples: SampleFormat) -> ShaderInputs:
     """Textures for wgsl/compute_raster/colors.wgsl, in which no sample is won yet."""
 
     def make() -> tuple[wgpu.GPUTextureView, wgpu.GPUTextureView]:
         usage = Textures.RENDER_ATTACHMENT | Textures.STORAGE_BINDING
         colors = recorder.device.create_texture(
-            size=(*view.size, view.samples), format=RADIANCE_FORMAT, usage=usage
+            size=(*view.size, view.samples), format=samples.texture_format, usage=usage
         )
         won = colors if view.samples == 1 else recorder.texture(view.size, "r32uint", usage=usage)
         return colors.create_view(dimension="2d-array"), won.create_view()
 
-    colors, won = recorder.scratch.get(("deferred colours", view.size, view.samples), make)
+    colors, won = recorder.scratch.get(("deferred colours", view.size, view.samples, samples.texture_format), make)
     with recorder.render_pass("dense shading", [color_attachment(won, (0, 0, 0, 0))]):
         pass
-    return shader_inputs(DeferredFeatures(True), won_samples=won, deferred_colors=colors)
+    return shader_inputs(DeferredFeatures(True, samples is DEVELOPED), won_samples=won, deferred_colors=colors)
 
 
 def draw_deferred(
@@ -117,6 +116,8 @@ def draw_deferred(
     batches: frozenset[Batch],
     illumination: Illumination,
     hiding: wgpu.GPUTextureView | None,
+    picture: ShaderInputs,
+    samples: SampleFormat,
 ) -> DeferredSurfaces | None:
     """None if none of them is in view. What is behind the reversed depths of `hiding` is not shaded."""
     scene.pool.require(
@@ -124,8 +125,8 @@ def draw_deferred(
     )
     if (visibility := rasterise_view(recorder, scene, batches, view)) is None:
         return None
-    results = _results(recorder, view)
-    shared = reversed_camera(recorder, view) | results | visibility.inputs
+    results = _results(recorder, view, samples)
+    shared = reversed_camera(recorder, view) | picture | samples.inputs | results | visibility.inputs
     hidden = shader_inputs(_FindFeatures(hiding is not None), hardware_depth=hiding)
     for each in visibility.runs:
         inputs = shared | _shading_inputs(recorder, scene, each.batch, illumination)
