@@ -1,4 +1,5 @@
-// Goes through the samples that a small shape covers. Each file in shapes/ defines `shape_of` and `samples_in`.
+// Goes through the samples that a small shape covers. Each file in shapes/ defines `shape_of`,
+// `samples_in` and `depth_at`.
 // Its includer defines:
 //   cover(place, depth, id)    takes a sample, and returns whether the shape must be looked at again
 #include "compute_raster/visibility_buffer.wgsl"
@@ -18,9 +19,10 @@ struct PixelBox {
     drawn: bool,
 }
 
-struct Covered {
-    inside: vec4<bool>,
-    depths: vec4f,
+// From the pixel's corner, in 1/256 pixel.
+fn sample_steps(sample: u32) -> vec2i {
+    let steps = (vec2u(0xa020e060u, 0xe0a06020u) >> vec2u(8u * sample)) & vec2u(0xffu);
+    return select(vec2i(128), vec2i(steps), MULTISAMPLED);
 }
 
 fn scan(number: u32) -> bool {
@@ -30,16 +32,13 @@ fn scan(number: u32) -> bool {
     let id = 2u * (run.first_number + number) + u32(shape.is_back);
     var pixel = vec2i(select(high.x, low.x - 1, shape.box.drawn), select(high.y, low.y, shape.box.drawn));
     var covered = 0u;
-    var at_samples = vec4f(0.0);
     var again = false;
     loop {
         // Finding a covered pixel apart from taking its samples keeps neighbouring triangles in step.
         loop {
             if covered == 0u && any(pixel != high) {
                 pixel = select(pixel + vec2i(1, 0), vec2i(low.x, pixel.y + 1), pixel.x == high.x);
-                let found = samples_in(shape, pixel);
-                at_samples = found.depths;
-                covered = as_bits(found.inside);
+                covered = as_bits(samples_in(shape, pixel));
             }
             if covered != 0u || all(pixel == high) { break; }
         }
@@ -48,8 +47,7 @@ fn scan(number: u32) -> bool {
             let odd = MULTISAMPLED && (select(covered, covered >> 2u, upper) & 1u) == 0u;
             let sample = 2u * u32(upper) + u32(odd);
             covered &= covered - 1u;
-            let pair = select(at_samples.xy, at_samples.zw, upper);
-            let depth = max(select(pair.x, pair.y, odd), 1e-30);
+            let depth = max(depth_at(shape, pixel, sample_steps(sample)), 1e-30);
             let key = (bitcast<u32>(depth) & ~DISPLACED) - select(0u, BACK_FACE_ROUNDINGS, shape.is_back);
             again |= cover(u32(pixel.y * i32(camera.size.x) + pixel.x) * SAMPLES + sample, key, id);
         }

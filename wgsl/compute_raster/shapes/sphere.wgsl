@@ -37,13 +37,15 @@ fn shape_of(number: u32) -> Shape {
     return Shape(PixelBox(low, high, all(low <= high) && reach.x > 1e-6), false, centre, across, depths);
 }
 
-fn samples_in(shape: Shape, pixel: vec2i) -> Covered {
+fn samples_in(shape: Shape, pixel: vec2i) -> vec4<bool> {
     let x = f32(pixel.x) - shape.centre.x + SAMPLE_OFFSETS_X;
     let y = f32(pixel.y) - shape.centre.y + SAMPLE_OFFSETS_Y;
     let u = shape.across[0].x * x;
     let v = shape.across[0].y * x + shape.across[1].y * y;
-    let square = 1.0 - u * u - v * v;
-    let height = sqrt(max(square, vec4f(0.0)));
-    let depths = shape.depths.x + shape.depths.y * u + shape.depths.z * v + shape.depths.w * height;
-    return Covered(square > vec4f(0.0), depths);
+    return u * u + v * v < vec4f(1.0);
+}
+
+fn depth_at(shape: Shape, pixel: vec2i, within: vec2i) -> f32 {
+    let place = shape.across * (vec2f(pixel) - shape.centre + vec2f(within) / 256.0);
+    return dot(shape.depths, vec4f(1.0, place, sqrt(max(1.0 - dot(place, place), 0.0))));
 }

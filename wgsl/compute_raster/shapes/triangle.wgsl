@@ -10,10 +10,28 @@ const SAMPLE_STEPS_X = select(vec4i(128), vec4i(96, 224, 32, 160), MULTISAMPLED)
 const SAMPLE_STEPS_Y = select(vec4i(128), vec4i(32, 96, 160, 224), MULTISAMPLED);
 const FIRST_STEP = select(128, 32, MULTISAMPLED);
 
-// At each sample of the pixel whose corner is `way` from the edge's start. It is not negative inside.
-fn edge_function(edge: vec2i, way: vec2i) -> vec4i {
-    let is_top_left = edge.y < 0 || (edge.y == 0 && edge.x > 0);
-    return edge.x * (way.y + SAMPLE_STEPS_Y) - edge.y * (way.x + SAMPLE_STEPS_X) - i32(!is_top_left);
+// Its function is not negative inside the triangle. Far from the origin it wraps around, and back again.
+struct Edge {
+    way: vec2i,
+    // The function at the corner of the picture, less the least value that is inside.
+    at_origin: i32,
+    // What each of a pixel's samples needs at the pixel's corner to be inside.
+    least: vec4i,
+}
+
+fn edge_between(start: vec2i, end: vec2i) -> Edge {
+    let way = end - start;
+    let is_top_left = way.y < 0 || (way.y == 0 && way.x > 0);
+    let at_origin = way.y * start.x - way.x * start.y - i32(!is_top_left);
+    return Edge(way, at_origin, way.y * SAMPLE_STEPS_X - way.x * SAMPLE_STEPS_Y);
+}
+
+fn edge_function(edge: Edge, steps: vec2i) -> i32 {
+    return edge.at_origin + edge.way.x * steps.y - edge.way.y * steps.x;
+}
+
+fn is_inside(edge: Edge, pixel: vec2i) -> vec4<bool> {
+    return vec4i(edge_function(edge, 256 * pixel)) >= edge.least;
 }
 
 fn corner_on_screen(which: vec2u, corner: u32) -> vec3i {
@@ -29,10 +47,11 @@ fn corner_on_screen(which: vec2u, corner: u32) -> vec3i {
 struct Shape {
     box: PixelBox,
     is_back: bool,
-    a: vec2i,
-    b: vec2i,
-    c: vec2i,
-    // At the first corner, and the change with the two edge functions.
+    // Across from each corner.
+    a: Edge,
+    b: Edge,
+    c: Edge,
+    // At the first corner, and the change with the functions of the other two edges.
     depths: vec3f,
 }
 
@@ -50,12 +69,16 @@ fn shape_of(number: u32) -> Shape {
     let drawn = signed_area != 0 && run.culled != 1u + u32(is_back) && all(low <= high);
     let depths = bitcast<vec3f>(vec3i(a.z, b.z, c.z));
     let slopes = (depths.yz - depths.x) / f32(abs(signed_area));
-    return Shape(PixelBox(low, high, drawn), is_back, a.xy, b.xy, c.xy, vec3f(depths.x, slopes));
+    return Shape(PixelBox(low, high, drawn), is_back, edge_between(b.xy, c.xy), edge_between(c.xy, a.xy),
+        edge_between(a.xy, b.xy), vec3f(depths.x, slopes));
 }
 
-fn samples_in(shape: Shape, pixel: vec2i) -> Covered {
-    let toward_b = edge_function(shape.a - shape.c, 256 * pixel - shape.c);
-    let toward_c = edge_function(shape.b - shape.a, 256 * pixel - shape.a);
-    let inside = (toward_b | toward_c | edge_function(shape.c - shape.b, 256 * pixel - shape.b)) >= vec4i(0);
-    return Covered(inside, shape.depths.x + shape.depths.y * vec4f(toward_b) + shape.depths.z * vec4f(toward_c));
+fn samples_in(shape: Shape, pixel: vec2i) -> vec4<bool> {
+    return is_inside(shape.a, pixel) & is_inside(shape.b, pixel) & is_inside(shape.c, pixel);
+}
+
+fn depth_at(shape: Shape, pixel: vec2i, within: vec2i) -> f32 {
+    let steps = 256 * pixel + within;
+    return shape.depths.x + shape.depths.y * f32(edge_function(shape.b, steps))
+        + shape.depths.z * f32(edge_function(shape.c, steps));
 }
