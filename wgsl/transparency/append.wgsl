@@ -13,6 +13,14 @@
 @group(0) @binding(auto) var<storage, read_write> counts: Counts;
 @group(0) @binding(auto) var<storage, read_write> heads: array<atomic<u32>>;
 
+// Returns the fragment that was first.
+fn replace_head(pixel: u32, slot: u32) -> u32 {
+    if !SERIAL_PIXELS { return atomicExchange(&heads[pixel], slot); }
+    let first = atomicLoad(&heads[pixel]);
+    atomicStore(&heads[pixel], slot);
+    return first;
+}
+
 // Returns what does not fit, summed by optical depth, which gives the right alpha and a mean colour.
 @fragment
 #if MULTISAMPLED
@@ -36,7 +44,7 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) ve
         number = atomicAdd(&counts.stripes[stripe].count, 1u) + 1u;
         if number < stripe_length {
             let slot = stripe * stripe_length + number;
-            let next = atomicExchange(&heads[pixel_index(tile, pixel)], slot);
+            let next = replace_head(pixel_index(tile, pixel), slot);
             fragments[slot] = vec4u(key, pack_color(color), (next << SAMPLE_BITS) | samples);
 #if ANY_GLASS
             let glass = GlassFragment(surface.transmittance, surface.shift, surface.blur, surface.dispersion,

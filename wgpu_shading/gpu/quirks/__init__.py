@@ -32,6 +32,9 @@ class Quirks:
     # Lavapipe reads a storage buffer lane by lane, and a texture for all lanes at once. So hot loops read
     # copies in textures: see accessors.py. It can go when benchmarks/tracing.py is as fast without it.
     tables_in_textures: bool = False
+    # Lavapipe shades a pixel's fragments one after another, so they can join its list without an atomic, which
+    # would wait for all earlier stores. It can go when the `glass` benchmark is as fast without it.
+    serial_pixels: bool = False
     # Lavapipe finds a triangle's samples from snapped vertices, but their depths from exact ones. So a
     # sample can lie beyond a silhouette, where the back face is the nearer. It can go when
     # tests/test_silhouettes.py passes without it.
@@ -64,6 +67,7 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
         slow_texture_reads=info["adapter_type"] == "CPU",
         slow_small_triangles=lavapipe,
         tables_in_textures=lavapipe,
+        serial_pixels=lavapipe,
         interpolates_unsnapped=lavapipe,
         subpixel_steps=16 if swiftshader else 256,
         depth_offset_pixels=0.25 if swiftshader else 0.0,

@@ -9,6 +9,7 @@ from ...gpu.recorder import Recorder
 from ...scene.mesh import Mesh
 from ...scene.topology import blocks
 from ...scene.values import Array
+from ...scene.vectors import cross, length
 from ..batching.batches import Batch
 from ..batching.packed_scene import PackedScene
 from ..view.view import View
@@ -34,9 +35,10 @@ class Projection(NamedTuple):
         return Projection(view.reversed.clip_from_world, view.size, view.samples)
 
 
-def worthwhile_edge(samples: int) -> float:
-    """The mean edge in pixels, below which this is the faster way."""
-    return 2.4 if samples == 1 else 4.5
+def worthwhile_edge(projection: Projection, triangles: int) -> float:
+    """The mean edge in pixels, below which this is the faster way to draw so many triangles."""
+    repays_whole_picture = 3 * triangles >= projection.size[0] * projection.size[1]
+    return 4.5 if projection.samples > 1 or repays_whole_picture else 2.4
 
 
 def _mean_edge(mesh: Mesh) -> float:
@@ -60,12 +62,6 @@ def _longest_edge(mesh: Mesh) -> float:
     return unit * longest**0.5
 
 
-def _stretches(scene: PackedScene, batch: Batch) -> Array:
-    """No less than the most that each instance lengthens an edge, and exactly that if it keeps angles."""
-    linear = scene.instances.linear_parts(slice(batch.first, batch.first + batch.count))
-    return np.sqrt(np.abs(linear.transpose(0, 2, 1) @ linear).sum(axis=2).max(axis=1))
-
-
 def _triangles(batch: Batch) -> int:
     """Or its spheres."""
     geometry = batch.geometry
@@ -81,29 +77,26 @@ def _is_candidate(batch: Batch) -> bool:
     return batch.solid and not batch.cuts_out and not posed and _triangles(batch) >= LEAST_TRIANGLES
 
 
-def _suits(scene: PackedScene, batch: Batch, projection: Projection, edge: float) -> bool:
-    mesh, (x, y, z, w) = batch.geometry, projection.clip_from_world
-    boxes = scene.instances.boxes.take(slice(batch.first, batch.first + batch.count))
-    (before_far, after_near, nearest), (*_, farthest) = boxes.spans(np.array([z, w - z, w]))
-    if min(before_far.min(), after_near.min(), nearest.min()) <= 0:
+def _pixels_per_unit(projection: Projection) -> tuple[float, float]:
+    """For a length at a w of 1: in the middle of the picture, and at most."""
+    (x, y, _, w), (width, height) = projection.clip_from_world[:, :3], projection.size
+    most = max(side * length(row + s * w) for side, row in ((width, x), (height, y)) for s in (1, -1)) / 2
+    return height / 2 * length(cross(y, w)) / length(w) if length(w) else most, most
+
+
+def _suits(scene: PackedScene, batch: Batch, projection: Projection, cost: float) -> bool:
+    mesh, (*_, z, w) = batch.geometry, projection.clip_from_world
+    rows = slice(batch.first, batch.first + batch.count)
+    lows, (*_, farthest) = scene.instances.boxes.take(rows).spans(np.array([z, w - z, w]))
+    if lows.min() <= 0:  # it would need clipping
         return False
-    stretches = scene.per_shape(("stretches", batch), lambda: _stretches(scene, batch))
-    # Pixels for each unit of length at a w of 1: in the middle of the picture, and at most.
-    halves = np.array(projection.size) / 2
-    central = (
-        halves[1] * np.linalg.norm(np.cross(y[:3], w[:3])) / np.linalg.norm(w[:3]) if w[:3].any() else None
-    )
-    most = max(
-        h * np.linalg.norm(row[:3] + s * w[:3])
-        for h, row in zip(halves, (x, y), strict=True)
-        for s in (1, -1)
-    )
+    nearest, stretches, (central, most) = lows[2], scene.instances.stretches[rows], _pixels_per_unit(projection)
     if not isinstance(mesh, Mesh):  # the hardware is slower at any size of sphere
         widest = 2 * mesh._derive("largest radius", lambda: float(np.max(np.asarray(mesh._radii()))))
         return bool(widest * most * (stretches / nearest).max() <= _LONGEST_EDGE)
     mean = mesh._derive("mean edge", lambda: _mean_edge(mesh))
-    usual = mean * (central or most) * (2 * stretches / (nearest + farthest)).mean()
-    if usual >= edge:
+    usual = mean * central * (2 * stretches / (nearest + farthest)).sum() / batch.count
+    if usual * cost >= worthwhile_edge(projection, _triangles(batch)):
         return False
     longest = mesh._derive("longest edge", lambda: _longest_edge(mesh))
     return longest * most * (stretches / nearest).max() <= _LONGEST_EDGE
@@ -118,9 +111,8 @@ def batches_for_compute(
 ) -> frozenset[Batch]:
     """Among those that the pass `takes`. A higher `cost` asks for smaller triangles."""
     (width, height), samples = projection.size, projection.samples
-    edge = worthwhile_edge(samples) / cost
     if not recorder.quirks.slow_small_triangles or width * height * samples > _MOST_SAMPLES:
         return frozenset()
     candidates = scene.per_layout("compute candidates", lambda: list(filter(_is_candidate, scene.batches)))
-    chosen = [b for b in candidates if takes(b) and _suits(scene, b, projection, edge)]
+    chosen = [b for b in candidates if takes(b) and _suits(scene, b, projection, cost)]
     return frozenset(chosen if sum(map(_triangles, chosen)) <= _MOST_TRIANGLES else ())

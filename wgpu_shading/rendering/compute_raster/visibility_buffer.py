@@ -12,7 +12,7 @@ from ...gpu.recorder import Buffers, Readable, Recorder, Workgroups
 from ...gpu.structs import Struct
 from ...scene.boxes import Rectangle
 from ...scene.values import Array
-from ...scene.vectors import translation
+from ...scene.vectors import cross, length, translation
 from ..batching.batches import SIDES, Batch
 from ..batching.packed_scene import PackedScene
 from ..geometry.chunks import CHUNK, chunks_facing
@@ -126,8 +126,8 @@ class VisibilityBuffer(NamedTuple):
 def _depth_per_pixel(projection: Projection) -> Array:
     _, y, z, w = projection.clip_from_world[:, :3]
     if not w.any():
-        return np.array([2 * np.linalg.norm(z) / (projection.size[1] * np.linalg.norm(y)), 0])
-    angle = 2 * (w @ w) / (projection.size[1] * np.linalg.norm(np.cross(y, w)))
+        return np.array([2 * length(z) / (projection.size[1] * length(y)), 0])
+    angle = 2 * (w @ w) / (projection.size[1] * length(cross(y, w)))
     return angle * np.array([-(z @ w) / (w @ w), 1])
 
 

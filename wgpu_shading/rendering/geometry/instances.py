@@ -58,6 +58,8 @@ class InstanceTable(Table):
         self._origin = np.zeros(3)
         self.boxes = Boxes(np.zeros((0, 3)), np.zeros((0, 3, 3)))
         self.casts = self.receives = np.zeros(0, bool)
+        # No less than the most that each row lengthens an edge, and exactly that if it keeps angles.
+        self.stretches = np.zeros(0)
 
     def add(self, record: tuple[object, ...]) -> int:
         if not self._free:
@@ -103,7 +105,7 @@ class InstanceTable(Table):
         )
         self.records = grown(self.records, len(live))
         self.boxes = Boxes(np.zeros((len(live), 3)), np.zeros((len(live), 3, 3)))
-        self._stale = []
+        self.stretches, self._stale = np.zeros(len(live)), []
         self.refresh(self._slot_of_row)
 
         starts = np.flatnonzero(np.diff(numbers, prepend=_FREE))
@@ -124,7 +126,9 @@ class InstanceTable(Table):
         for name in ("material", "id", "label"):
             self.records[name][rows] = slots[name]
         self.records["color"][rows] = np.ascontiguousarray(slots["color"]).view(np.uint32)
-        scales = np.sqrt(np.einsum("nij,nij->n", linear, linear) / 3)
+        squares = linear.transpose(0, 2, 1) @ linear
+        self.stretches[rows] = np.sqrt(np.abs(squares).sum(axis=2).max(axis=1))
+        scales = np.sqrt(np.einsum("nii->n", squares) / 3)
         self.records["inverse_scale"][rows] = np.where(determinants(transforms) < 0, -1, 1) / np.maximum(
             scales, 1e-30
         )

@@ -13,6 +13,7 @@ from ..lighting.generality import room_for
 from ..lighting.packing import FIRST_RAY_SHADOW, ShadowNumbers
 from ..lighting.world_lights import LightSet, WorldLight
 from ..view.view import View
+from .maps.depth_ranges import RangeFeatures
 from .maps.drawing import MapFeatures, draw_shadow_maps, no_shadow_maps
 from .rays.tracing import RayShadowFeatures, no_ray_shadows, trace_shadows
 from .records import SHADOW, ShadowConstants, Technique, shadow_record, technique_of
@@ -54,7 +55,8 @@ class Shadows:
     @property
     def inputs(self) -> ShaderInputs:
         """For wgsl/shading/pixel_visibility.wgsl."""
-        return shader_inputs(self.rasterised, ShadowConstants()) | self.own | self.maps | self.rays
+        constants = shader_inputs(self.rasterised, ShadowConstants(), RangeFeatures())
+        return constants | self.own | self.maps | self.rays
 
     @property
     def on_screen(self) -> bool:

@@ -22,6 +22,7 @@ from .fragment_pool import Tile
 
 class _AppendFeatures(Features):
     occluders: bool
+    serial_pixels: bool
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ def append_fragments(
     spills: bool,
 ) -> None:
     depth = opaque_depth and readable_depth(recorder, opaque_depth)
-    inputs |= shader_inputs(_AppendFeatures(depth is not None), opaque_depth=depth)
+    features = _AppendFeatures(depth is not None, recorder.quirks.serial_pixels)
+    inputs |= shader_inputs(features, opaque_depth=depth)
     # A pass needs an attachment even when nothing can spill into it.
     formats = (spilled.texture.format,)
     state = RenderState(formats, view.samples, ADD if spills else None, spills, front_face=view.front_face)

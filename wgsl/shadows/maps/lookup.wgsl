@@ -137,19 +137,48 @@ fn bilinear_share(lookup: Lookup, coordinates: vec2f) -> f32 {
     return mix(mix(shares.w, shares.z, t.x), mix(shares.x, shares.y, t.x), t.y);
 }
 
+// Whether all the texels that a filter reaches are known to agree.
+struct Certainty {
+    lit: bool,
+    shadowed: bool,
+}
+
+#if !MULTISAMPLED || TRANSPARENT_CASTERS
+// With one sample, most pixels take one lookup anyway. What transparent casters let through has no range.
+fn certainty(lookup: Lookup, at: vec2f, spread: f32) -> Certainty {
+    return Certainty(false, false);
+}
+#else
+#include "shadows/maps/ranges.wgsl"
+
+@group(0) @binding(auto) var depth_ranges: texture_2d_array<u32>;
+
+fn certainty(lookup: Lookup, at: vec2f, spread: f32) -> Certainty {
+    let range = unpack_range(textureLoad(depth_ranges, vec2u(at / RANGE_CELL), lookup.layer, 0).xy);
+    let highest = lookup.at.z + (RANGE_MARGIN + 0.5) * (abs(lookup.slope.x) + abs(lookup.slope.y));
+    let is_covered = 0.5 * spread + 1.0 <= RANGE_MARGIN;
+    return Certainty(is_covered && range.nearest <= max(lookup.at.z, 0.0),
+        is_covered && range.farthest > max(highest, 0.0));
+}
+#endif
+
 // One lookup where texels are too small to see. As they grow, four lookups move apart until they span
 // 3×3 texels. With anti-aliasing there are always four, and they span a pixel if that is more.
 fn filtered_share(lookup: Lookup) -> f32 {
     let inside = lookup.covered && all(abs(lookup.at.xy - 0.5 * map_side()) < vec2f(0.5 * map_side()));
     let smoothing = clamp(0.5 / lookup.magnification, 1.0, WIDEST_SPREAD);
-    let spread = select(0.0, select(saturate(lookup.magnification - 1.5), smoothing, MULTISAMPLED), inside);
-    let taps = select(1u, 4u, spread > 0.0);
+    let spread = select(saturate(lookup.magnification - 1.5), smoothing, MULTISAMPLED);
+    let certain = certainty(lookup, select(vec2f(0.0), lookup.at.xy, inside), spread);
+    let is_open = inside && !certain.lit && !certain.shadowed;
+    // On lavapipe every pixel goes through the loop once. Those that need nothing read what is in the cache.
+    let centre = select(vec2f(WIDEST_SPREAD), lookup.at.xy, is_open);
+    let taps = select(1u, 4u, is_open && spread > 0.0);
     var sum = 0.0;
     var tap = 0u;
     loop {
-        sum += bilinear_share(lookup, lookup.at.xy + spread * (vec2f(f32(tap & 1u), f32(tap >> 1u)) - 0.5));
+        sum += bilinear_share(lookup, centre + spread * (vec2f(f32(tap & 1u), f32(tap >> 1u)) - 0.5));
         tap++;
         if tap >= taps { break; }
     }
-    return select(1.0, sum * select(1.0, 0.25, spread > 0.0), inside);
+    return select(f32(!(inside && certain.shadowed)), sum * select(1.0, 0.25, spread > 0.0), is_open);
 }

@@ -6,7 +6,7 @@ import wgpu
 
 from ....gpu.inputs import Features, ShaderInputs, shader_inputs
 from ....gpu.pipelines import MULTIPLY
-from ....gpu.recorder import DRAWN_AND_READ, Recorder, Textures, color_attachment, depth_attachment
+from ....gpu.recorder import Recorder, color_attachment, depth_attachment
 from ....gpu.structs import Struct
 from ....scene.values import Array
 from ...batching.batches import Batch
@@ -16,6 +16,8 @@ from ...lighting.generality import room_for
 from ...lighting.world_lights import WorldLight
 from ...view.view import DEPTH_FORMAT, View
 from .casters import NEAREST_TO_LIGHT, CasterPass, CasterView
+from .depth_ranges import DepthRanges
+from .layers import Layers
 from .planning import plan_views
 from .views import MAP_VIEW
 
@@ -38,26 +40,15 @@ class ShadowMaps(NamedTuple):
     drawn: int = 0
 
 
-class _Layers:
-    """A texture array, with a view of each layer to draw into."""
-
-    def __init__(self, device: wgpu.GPUDevice, side: int, count: int, format: str) -> None:
-        usage = DRAWN_AND_READ | Textures.COPY_SRC | Textures.COPY_DST
-        texture = self.texture = device.create_texture(size=(side, side, count), format=format, usage=usage)
-        self.whole = texture.create_view(dimension="2d-array")
-        self.each = [
-            texture.create_view(dimension="2d", base_array_layer=i, array_layer_count=1) for i in range(count)
-        ]
-
-
 class _Store:
     def __init__(self, device: wgpu.GPUDevice, side: int, count: int, glass: bool) -> None:
-        self.solid = _Layers(device, side, count, DEPTH_FORMAT)
-        self.glass_ends = _Layers(device, side, 2 * count, DEPTH_FORMAT) if glass else None
-        self.transmittance = _Layers(device, side, count, _TRANSMITTANCE_FORMAT) if glass else None
+        self.solid = Layers(device, side, count, DEPTH_FORMAT)
+        self.ranges = DepthRanges(device, self.solid)
+        self.glass_ends = Layers(device, side, 2 * count, DEPTH_FORMAT) if glass else None
+        self.transmittance = Layers(device, side, count, _TRANSMITTANCE_FORMAT) if glass else None
         self.contents: list[object] = [None] * count
         # The casters that stand still, kept apart while others move.
-        self.still: _Layers | None = None
+        self.still: Layers | None = None
         self.still_contents: list[object] = [None] * count
 
 
@@ -78,7 +69,7 @@ def _draw_solid(view: CasterView, store: _Store, layer: int) -> None:
         view.draw(CasterPass(), depth_attachment(store.solid.each[layer], 0.0))
         return
     (moving, still), side = groups, store.solid.texture.size[0]
-    store.still = store.still or _Layers(view.recorder.device, side, len(store.contents), DEPTH_FORMAT)
+    store.still = store.still or Layers(view.recorder.device, side, len(store.contents), DEPTH_FORMAT)
     if store.still_contents[layer] != (contents := (view.planned.identity, view.scene.casters.still_version)):
         store.still_contents[layer] = contents
         view.draw(CasterPass(among=still), depth_attachment(store.still.each[layer], 0.0))
@@ -109,6 +100,7 @@ def _inputs(recorder: Recorder, store: _Store, records: Array, one_view_each: bo
         MapFeatures(len(records), one_view_each, store.glass_ends is not None),
         map_views=recorder.upload("map views", records),
         shadow_depths=store.solid.whole,
+        depth_ranges=store.ranges.view,
         glass_depths=store.glass_ends and store.glass_ends.whole,
         glass_transmittance=store.transmittance and store.transmittance.whole,
         texel_sampler=recorder.sampler(),
@@ -134,18 +126,20 @@ def draw_shadow_maps(
     shape = (max(planned.view.size for planned in views), len(views), glass)
     store = scene.cache.get("shadow maps", lambda: _Store(recorder.device, *shape), shape)
 
-    records, drawn = MAP_VIEW.zeros(max(room_for(len(views)), _LEAST_VIEWS)), 0
+    records, drawn = MAP_VIEW.zeros(max(room_for(len(views)), _LEAST_VIEWS)), list[int]()
     ranges: dict[int, tuple[int, int]] = {}
     for layer, planned in enumerate(views):
         if store.contents[layer] != (contents := (planned.identity, scene.casters.version)):
             store.contents[layer] = contents
             for draw in (_draw_solid, _draw_glass):
                 draw(CasterView(recorder, scene, view, planned), store, layer)
-            drawn += 1
+            drawn.append(layer)
         MAP_VIEW.write(
             records, layer, planned.view.record(planned.map_from_world, planned.nearest_caster, view.origin)
         )
         ranges[planned.light] = (ranges.get(planned.light, (layer,))[0], layer)
 
+    reads_ranges = view.samples > 1 and not glass
+    store.ranges.follow(recorder, drawn, view.size[0] * view.size[1] * reads_ranges)
     one_view_each = len(views) == len(ranges)
-    return ShadowMaps(ranges, _inputs(recorder, store, records, one_view_each), one_view_each, drawn)
+    return ShadowMaps(ranges, _inputs(recorder, store, records, one_view_each), one_view_each, len(drawn))

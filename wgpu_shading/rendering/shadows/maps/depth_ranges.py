@@ -1,0 +1,57 @@
+"""Coarse copies of shadow maps, by which one read shows that a pixel is wholly lit or wholly shadowed."""
+
+import wgpu
+
+from ....gpu.inputs import Features, shader_inputs
+from ....gpu.recorder import DRAWN_AND_READ, Dispatch, Recorder, Textures, color_attachment, in_tiles
+from .layers import Layers
+
+_CELL = 16
+# Measuring this many texels takes about as long as a pixel saves by it.
+TEXELS_PER_PIXEL = 2
+
+
+class RangeFeatures(Features):
+    range_cell: int = _CELL
+    range_margin: int = 2
+
+
+class DepthRanges:
+    """A map is measured once it has served enough pixels to repay that. The picture is the same either way."""
+
+    def __init__(self, device: wgpu.GPUDevice, maps: Layers) -> None:
+        side, _, count = maps.texture.size
+        usage = DRAWN_AND_READ | Textures.STORAGE_BINDING
+        self._maps, self._ranges = maps, Layers(device, -(-side // _CELL), count, "rg32uint", usage)
+        self._unpaid = [side * side / TEXELS_PER_PIXEL] * count  # in pixels
+        self._measured = set[int]()
+
+    @property
+    def view(self) -> wgpu.GPUTextureView:
+        return self._ranges.whole
+
+    def follow(self, recorder: Recorder, redrawn: list[int], pixels: int) -> None:
+        """For a frame in which these layers were `redrawn`, and so many `pixels` will read the ranges."""
+        stale, self._measured = self._measured.intersection(redrawn), self._measured.difference(redrawn)
+        for layer in redrawn:
+            self._unpaid[layer] = self._maps.texture.size[0] ** 2 / TEXELS_PER_PIXEL
+        self._unpaid = [each - pixels for each in self._unpaid]
+        due = [n for n, unpaid in enumerate(self._unpaid) if unpaid <= 0 and n not in self._measured]
+        if due:
+            recorder.compute("shadow maps", [self._measuring(recorder, layer) for layer in due])
+            self._measured.update(due)
+        elif pixels and not self._measured:
+            self._measuring(recorder, 0)  # only compiles it, so that a later frame need not
+        for layer in sorted(stale - self._measured):
+            with recorder.render_pass("shadow maps", [color_attachment(self._ranges.each[layer], (0,) * 4)]):
+                pass
+
+    def _measuring(self, recorder: Recorder, layer: int) -> Dispatch:
+        inputs = shader_inputs(
+            RangeFeatures(),
+            map=self._maps.each[layer],
+            ranges=self._ranges.each[layer],
+            texel_sampler=recorder.sampler(),
+        )
+        groups = in_tiles(self._ranges.texture.size)
+        return recorder.dispatch("shadows/maps/measure_ranges.wgsl", "measure", inputs, groups)
