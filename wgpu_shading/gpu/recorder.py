@@ -261,6 +261,10 @@ class Recorder:
         )
         self._in_pass = False
 
+    def clear(self, name: str, view: wgpu.GPUTextureView, color: Sequence[float] = (0, 0, 0, 0)) -> None:
+        with self.render_pass(name, [color_attachment(view, color)]):
+            pass
+
     def compute(self, name: str, dispatches: Iterable[Dispatch]) -> None:
         """One compute pass, in which each dispatch sees what those before it wrote."""
         dispatches = list(dispatches)  # which may record what must come first

@@ -1,25 +1,8 @@
-// Turns the opaque surfaces' samples into the target's values.
-#include "color/srgb.wgsl"
+// Draws the opaque surfaces' samples into the target.
 #include "fullscreen.wgsl"
-#include "output/composite.wgsl"
-
-// Each sample is opaque, or 0.
-fn mean_of_developed(samples: mat4x4f) -> vec4f {
-    var sum = vec4f(0.0);
-#for sample in SAMPLE_COUNT
-    sum += vec4f(linear_from_8_bit_srgb(samples[${sample}].rgb), samples[${sample}].a);
-#endfor
-    return sum / SAMPLE_COUNT;
-}
+#include "output/resolved.wgsl"
 
 @fragment
 fn fragment(frag: SamplePosition) -> Output {
-    let pixel = opaque_pixel(frag.position.xy);
-#if DEVELOPED
-    let surfaces = mean_of_developed(pixel.samples);
-    let background = shown(vec4f(0.0), background_at(floor(frag.position.xy) + 0.5));
-    return output_of(surfaces + background * (1.0 - surfaces.a), vec4f(0.0), 0u);
-#else
-    return finished(pixel, frag);
-#endif
+    return resolved(frag);
 }

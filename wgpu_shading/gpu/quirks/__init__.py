@@ -32,6 +32,9 @@ class Quirks:
     # Lavapipe reads a storage buffer lane by lane, and a texture for all lanes at once. So hot loops read
     # copies in textures: see accessors.py. It can go when benchmarks/tracing.py is as fast without it.
     tables_in_textures: bool = False
+    # Lavapipe draws in tiles, but keeps textures in rows, so a pass that only reads them waits for memory. A
+    # kernel goes along the rows. It can go when the `shadows` benchmark is as fast without it.
+    slow_tiled_reads: bool = False
     # Lavapipe shades a pixel's fragments one after another, so they can join its list without an atomic, which
     # would wait for all earlier stores. It can go when the `glass` benchmark is as fast without it.
     serial_pixels: bool = False
@@ -67,6 +70,7 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
         slow_texture_reads=info["adapter_type"] == "CPU",
         slow_small_triangles=lavapipe,
         tables_in_textures=lavapipe,
+        slow_tiled_reads=lavapipe,
         serial_pixels=lavapipe,
         interpolates_unsnapped=lavapipe,
         subpixel_steps=16 if swiftshader else 256,

@@ -35,6 +35,13 @@ class _ResolveFeatures(Features):
     linear_output: bool
 
 
+class _RowFeatures(Features):
+    row_group: int = 128
+
+
+_ROWS = _RowFeatures()
+
+
 class Surround(NamedTuple):
     """The plain background around a scene. Clearing to it is far cheaper than resolving it."""
 
@@ -77,19 +84,37 @@ class Resolve(NamedTuple):
         views = [target.color, *target.extras]
         formats = tuple(view.texture.format for view in views)
         state = RenderState(formats, samples, blend=None if target.clear else OVER, topology=topology)
-        features = _ResolveFeatures(self.opaque is not None, samples > 1, bool(target.extras))
-        stored = CanvasFeatures(self.samples is DEVELOPED)
-        own = shader_inputs(features, stored, target.features, opaque_color=self.opaque)
         colors = [color_attachment(view, clear if target.clear else None) for view in views]
         with recorder.render_pass("resolve", colors) as commands:
-            recorder.use(commands, shader, self.frame | self.deferred | own | inputs, state)
+            recorder.use(commands, shader, self._inputs | inputs, state)
             yield commands
 
     def draw(self, recorder: Recorder) -> None:
         """For a frame with nothing transparent."""
+        rectangle = self.part_of((0, 0, *self.target.size))
+        if self.target.takes_kernels:
+            self._write_rows(recorder, rectangle)
+            return
         with self.render_pass(recorder, "output/resolve.wgsl", ShaderInputs(), self.clear_color) as commands:
-            commands.set_scissor_rect(*self.part_of((0, 0, *self.target.size)))
+            commands.set_scissor_rect(*rectangle)
             commands.draw(3)
+
+    def _write_rows(self, recorder: Recorder, rectangle: Rectangle) -> None:
+        color, (width, height) = self.target.color, rectangle[2:]
+        if (width, height) != self.target.size:
+            recorder.clear("resolve", color, self.clear_color)
+        place = recorder.upload("resolved rectangle", np.array(rectangle, np.uint32))
+        inputs = self._inputs | shader_inputs(_ROWS, resolved_color=color, rectangle=place)
+        groups = -(-width // _ROWS.row_group), height
+        recorder.compute("resolve", [recorder.dispatch("output/resolve_rows.wgsl", "resolve", inputs, groups)])
+
+    @property
+    def _inputs(self) -> ShaderInputs:
+        target, stored = self.target, CanvasFeatures(self.samples is DEVELOPED)
+        per_sample = target.color.texture.sample_count > 1
+        features = _ResolveFeatures(self.opaque is not None, per_sample, bool(target.extras))
+        own = shader_inputs(features, stored, target.features, opaque_color=self.opaque)
+        return self.frame | self.deferred | own
 
     @property
     def clear_color(self) -> tuple[float, ...]:

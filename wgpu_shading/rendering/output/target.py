@@ -69,6 +69,7 @@ class Target:
     clear: bool = True
     outputs: dict[str, wgpu.GPUTextureView] = field(default_factory=dict)
     premultiplied: bool = False  # even where it could be straight
+    is_ours: bool = False
 
     @classmethod
     def for_readback(cls, recorder: Recorder, size: Size, names: list[str]) -> "Target":
@@ -77,8 +78,15 @@ class Target:
         if not set(names).isdisjoint(EXTRAS):
             names = [*names, *EXTRAS]
         usage = Textures.RENDER_ATTACHMENT | Textures.COPY_SRC
-        views = {name: recorder.target(name, size, OUTPUTS[name].format, usage=usage) for name in names}
-        return cls(views["color"], outputs=views)
+        usages = dict.fromkeys(names, usage)
+        usages["color"] |= Textures.STORAGE_BINDING if recorder.quirks.slow_tiled_reads else 0
+        views = {n: recorder.target(n, size, OUTPUTS[n].format, usage=usages[n]) for n in usages}
+        return cls(views["color"], outputs=views, is_ours=True)
+
+    @property
+    def takes_kernels(self) -> bool:
+        """Whether a kernel is to write the finished picture."""
+        return self.is_ours and bool(self.color.texture.usage & Textures.STORAGE_BINDING) and not self.extras
 
     @property
     def extras(self) -> list[wgpu.GPUTextureView]:

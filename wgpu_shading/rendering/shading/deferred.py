@@ -104,8 +104,7 @@ def _results(recorder: Recorder, view: View, samples: SampleFormat) -> ShaderInp
         return colors.create_view(dimension="2d-array"), won.create_view()
 
     colors, won = recorder.scratch.get(("deferred colours", view.size, view.samples, samples.texture_format), make)
-    with recorder.render_pass("dense shading", [color_attachment(won, (0, 0, 0, 0))]):
-        pass
+    recorder.clear("dense shading", won)
     return shader_inputs(DeferredFeatures(True, samples is DEVELOPED), won_samples=won, deferred_colors=colors)
 
 

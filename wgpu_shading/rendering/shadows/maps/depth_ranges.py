@@ -3,7 +3,7 @@
 import wgpu
 
 from ....gpu.inputs import Features, shader_inputs
-from ....gpu.recorder import DRAWN_AND_READ, Dispatch, Recorder, Textures, color_attachment, in_tiles
+from ....gpu.recorder import DRAWN_AND_READ, Dispatch, Recorder, Textures, in_tiles
 from .layers import Layers
 
 _CELL = 16
@@ -43,8 +43,7 @@ class DepthRanges:
         elif pixels and not self._measured:
             self._measuring(recorder, 0)  # only compiles it, so that a later frame need not
         for layer in sorted(stale - self._measured):
-            with recorder.render_pass("shadow maps", [color_attachment(self._ranges.each[layer], (0,) * 4)]):
-                pass
+            recorder.clear("shadow maps", self._ranges.each[layer])
 
     def _measuring(self, recorder: Recorder, layer: int) -> Dispatch:
         inputs = shader_inputs(
