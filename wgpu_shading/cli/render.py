@@ -24,10 +24,10 @@ _TURN_SECONDS = 4
 def _open_device() -> None:
     """Meanwhile the model's images are decoded. Any error comes again when the device is needed."""
     from ..gpu.device import default_device
-    from ..rendering import renderer  # noqa: F401
 
     with suppress(ws.ShadingError):
         default_device()
+    from ..rendering import renderer  # noqa: F401
 
 
 def render_model(

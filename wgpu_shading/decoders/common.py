@@ -12,6 +12,7 @@ from ..limits import MAX_TEXTURE_PIXELS
 
 # EPS is left out because Pillow runs Ghostscript on it.
 _FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "PPM", "DDS", "TGA")
+_BAND_PIXELS = 1 << 18
 
 
 def check_image_size(width: int, height: int, name: str) -> None:
@@ -24,7 +25,12 @@ def from_pillow(image: Any) -> NDArray[Any]:
         return np.asarray(image).clip(0, 65535).astype(np.uint16)
     if image.mode == "F":
         return np.asarray(image)
-    return np.asarray(image.convert("RGBA"))
+    # Converting it whole would take three more copies, whose fresh pages cost as much as decoding a JPEG.
+    (width, height), rgba = image.size, io.BytesIO()
+    rows = max(_BAND_PIXELS // (width or 1), 1)
+    for top in range(0, height, rows):
+        rgba.write(image.crop((0, top, width, min(top + rows, height))).convert("RGBA").tobytes())
+    return np.ndarray((height, width, 4), np.uint8, rgba.getvalue())
 
 
 def _open_large(data: bytes) -> Any:
@@ -49,4 +55,5 @@ def decode_with_pillow(data: bytes, name: str) -> NDArray[Any]:
         except Image.UnidentifiedImageError:
             raise FileError(f"{name}: not an image in a known format") from None
         check_image_size(*image.size, name)
+        image.decodermaxblock = max(len(data), image.decodermaxblock)  # each block has to wait for the GIL
         return from_pillow(image)

@@ -14,7 +14,14 @@ class Features:
 
     def __init_subclass__(cls) -> None:
         cls.__doc__ = cls.__doc__ or cls.__name__  # or one is made from its signature, which slows the import
-        dataclass(frozen=True, repr=False)(cls)
+        # Each method that is generated for each group slows it too, so only mypy holds them to be frozen.
+        dataclass(eq=False, repr=False)(cls)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({vars(self)})"

@@ -63,6 +63,5 @@ def place(
 
 
 def cleared(recorder: Recorder, view: wgpu.GPUTextureView) -> wgpu.GPUTextureView:
-    with recorder.render_pass("place", [color_attachment(view, (0, 0, 0, 0))]):
-        pass
+    recorder.clear("place", view)
     return view
