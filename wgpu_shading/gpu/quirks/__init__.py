@@ -38,6 +38,9 @@ class Quirks:
     # Lavapipe shades a pixel's fragments one after another, so they can join its list without an atomic, which
     # would wait for all earlier stores. It can go when the `glass` benchmark is as fast without it.
     serial_pixels: bool = False
+    # Lavapipe compiles a shader anew when an array of one layer takes the place of a longer one. It can go when
+    # the random lights of benchmarks/waiting.py are as fast without it.
+    least_array_layers: int = 1
     # Lavapipe finds a triangle's samples from snapped vertices, but their depths from exact ones. So a
     # sample can lie beyond a silhouette, where the back face is the nearer. It can go when
     # tests/test_silhouettes.py passes without it.
@@ -72,6 +75,7 @@ def quirks_of(adapter: wgpu.GPUAdapter) -> Quirks:
         tables_in_textures=lavapipe,
         slow_tiled_reads=lavapipe,
         serial_pixels=lavapipe,
+        least_array_layers=2 if lavapipe else 1,
         interpolates_unsnapped=lavapipe,
         subpixel_steps=16 if swiftshader else 256,
         depth_offset_pixels=0.25 if swiftshader else 0.0,

@@ -37,6 +37,7 @@ _FORMAT = "rgba16float"
 # The layout that wgsl/lights/equirectangular.wgsl describes.
 _LEVEL_WIDTHS = [max(1024 >> level, 64) for level in range(12)]
 _ATLAS_SIZE = (_LEVEL_WIDTHS[0] + 2, sum(width // 2 + 2 for width in _LEVEL_WIDTHS))
+_ATLAS_USAGE = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING | Textures.COPY_SRC
 
 
 class _PrefilterFeatures(Features):
@@ -85,8 +86,7 @@ def _prepared(recorder: Recorder, image: Array) -> tuple[wgpu.GPUTexture, Array,
 
 
 def _prefiltered(recorder: Recorder, resampled: Array) -> wgpu.GPUTexture:
-    usage = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING | Textures.COPY_SRC
-    atlas = recorder.texture(_ATLAS_SIZE, _FORMAT, usage=usage)
+    atlas = recorder.texture(_ATLAS_SIZE, _FORMAT, usage=_ATLAS_USAGE)
     images = shader_inputs(
         source=upload_image(recorder, resampled, _FORMAT, mipmaps=True),
         source_sampler=panorama_sampler(recorder),
@@ -109,10 +109,10 @@ def panorama_sampler(recorder: Recorder) -> wgpu.GPUSampler:
 
 
 def _stacked(recorder: Recorder, atlases: Sequence[wgpu.GPUTexture]) -> wgpu.GPUTextureView:
-    if len(atlases) == 1:
+    if (layers := max(len(atlases), recorder.quirks.least_array_layers)) == 1:
         return atlases[0].create_view(dimension="2d-array")
     usage = Textures.TEXTURE_BINDING | Textures.COPY_DST
-    stack = recorder.device.create_texture(size=(*_ATLAS_SIZE, len(atlases)), format=_FORMAT, usage=usage)
+    stack = recorder.device.create_texture(size=(*atlases[0].size[:2], layers), format=_FORMAT, usage=usage)
     for layer, atlas in enumerate(atlases):
         recorder.encoder.copy_texture_to_texture(
             {"texture": atlas}, {"texture": stack, "origin": (0, 0, layer)}, atlas.size
@@ -126,8 +126,8 @@ def pack_environments(
     """The lights with their `ENVIRONMENT_MEMBERS`, and the inputs of wgsl/lights/environment.wgsl."""
     images = [world.light.image for world in worlds if isinstance(world.light, EnvironmentLight)]
     if not images:  # a general shader binds these all the same
-        size = stand_in_size(_ATLAS_SIZE)
-        nothing = recorder.assets.get(recorder.device, "no atlas", lambda: recorder.texture(size, _FORMAT))
+        make = partial(recorder.texture, stand_in_size(_ATLAS_SIZE), _FORMAT, usage=_ATLAS_USAGE)
+        nothing = recorder.assets.get(recorder.device, "no atlas", make)
         return [], _bound(recorder, (nothing,), [_PEAKS.zeros(1)], [_NO_SAMPLES], sampled)
     scales = [storage_scale(recorder, image) for image in images]
     atlases, peaks, members = zip(

@@ -19,10 +19,10 @@ class RangeFeatures(Features):
 class DepthRanges:
     """A map is measured once it has served enough pixels to repay that. The picture is the same either way."""
 
-    def __init__(self, device: wgpu.GPUDevice, maps: Layers) -> None:
-        side, _, count = maps.texture.size
+    def __init__(self, recorder: Recorder, maps: Layers) -> None:
+        side, count = maps.side, len(maps.each)
         usage = DRAWN_AND_READ | Textures.STORAGE_BINDING
-        self._maps, self._ranges = maps, Layers(device, -(-side // _CELL), count, "rg32uint", usage)
+        self._maps, self._ranges = maps, Layers(recorder, -(-side // _CELL), count, "rg32uint", usage)
         self._unpaid = [side * side / TEXELS_PER_PIXEL] * count  # in pixels
         self._measured = set[int]()
 
@@ -34,7 +34,7 @@ class DepthRanges:
         """For a frame in which these layers were `redrawn`, and so many `pixels` will read the ranges."""
         stale, self._measured = self._measured.intersection(redrawn), self._measured.difference(redrawn)
         for layer in redrawn:
-            self._unpaid[layer] = self._maps.texture.size[0] ** 2 / TEXELS_PER_PIXEL
+            self._unpaid[layer] = self._maps.side ** 2 / TEXELS_PER_PIXEL
         self._unpaid = [each - pixels for each in self._unpaid]
         due = [n for n, unpaid in enumerate(self._unpaid) if unpaid <= 0 and n not in self._measured]
         if due:

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import wgpu
-
 from ....gpu.inputs import Features, ShaderInputs, shader_inputs
 from ....gpu.pipelines import MULTIPLY
 from ....gpu.recorder import Recorder, color_attachment, depth_attachment
@@ -41,11 +39,11 @@ class ShadowMaps(NamedTuple):
 
 
 class _Store:
-    def __init__(self, device: wgpu.GPUDevice, side: int, count: int, glass: bool) -> None:
-        self.solid = Layers(device, side, count, DEPTH_FORMAT)
-        self.ranges = DepthRanges(device, self.solid)
-        self.glass_ends = Layers(device, side, 2 * count, DEPTH_FORMAT) if glass else None
-        self.transmittance = Layers(device, side, count, _TRANSMITTANCE_FORMAT) if glass else None
+    def __init__(self, recorder: Recorder, side: int, count: int, glass: bool) -> None:
+        self.solid = Layers(recorder, side, count, DEPTH_FORMAT)
+        self.ranges = DepthRanges(recorder, self.solid)
+        self.glass_ends = Layers(recorder, side, 2 * count, DEPTH_FORMAT) if glass else None
+        self.transmittance = Layers(recorder, side, count, _TRANSMITTANCE_FORMAT) if glass else None
         self.contents: list[object] = [None] * count
         # The casters that stand still, kept apart while others move.
         self.still: Layers | None = None
@@ -68,8 +66,8 @@ def _draw_solid(view: CasterView, store: _Store, layer: int) -> None:
     if (groups := _moving_and_still(view.scene)) is None:
         view.draw(CasterPass(), depth_attachment(store.solid.each[layer], 0.0))
         return
-    (moving, still), side = groups, store.solid.texture.size[0]
-    store.still = store.still or Layers(view.recorder.device, side, len(store.contents), DEPTH_FORMAT)
+    (moving, still), side = groups, store.solid.side
+    store.still = store.still or Layers(view.recorder, side, len(store.contents), DEPTH_FORMAT)
     if store.still_contents[layer] != (contents := (view.planned.identity, view.scene.casters.still_version)):
         store.still_contents[layer] = contents
         view.draw(CasterPass(among=still), depth_attachment(store.still.each[layer], 0.0))
@@ -111,7 +109,7 @@ def no_shadow_maps(recorder: Recorder, scene: PackedScene) -> ShaderInputs:
     """What a general shader binds when no light has a map."""
     glass = _glass_casts(scene)
     store = recorder.assets.get(
-        recorder.device, ("no maps", glass), lambda: _Store(recorder.device, 4, 1, glass)
+        recorder.device, ("no maps", glass), lambda: _Store(recorder, 4, 1, glass)
     )
     return _inputs(recorder, store, MAP_VIEW.zeros(_LEAST_VIEWS), False)
 
@@ -124,7 +122,7 @@ def draw_shadow_maps(
     if not views:
         return ShadowMaps({})
     shape = (max(planned.view.size for planned in views), len(views), glass)
-    store = scene.cache.get("shadow maps", lambda: _Store(recorder.device, *shape), shape)
+    store = scene.cache.get("shadow maps", lambda: _Store(recorder, *shape), shape)
 
     records, drawn = MAP_VIEW.zeros(max(room_for(len(views)), _LEAST_VIEWS)), list[int]()
     ranges: dict[int, tuple[int, int]] = {}
