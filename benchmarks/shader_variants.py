@@ -26,7 +26,6 @@ def _pairs() -> dict[str, tuple[dict[str, Any], dict[str, Any]]]:
         **{name: (_layered(), _layered(**{name: _TRACE})) for name in _LAYERS},
         "multiple_scattering": (_layered(), _layered(multiple_scattering=True)),
         "emissive": of_model(ws.PBRMaterial, emissive=_TRACE),
-        "Phong's own ambient": of_model(ws.BlinnPhongMaterial, ambient=0.1),
         "Cook-Torrance's ior": of_model(ws.CookTorranceMaterial, ior=1.5),
         "Ward's two slopes": of_model(ws.WardMaterial, roughness=(0.2, 0.21)),
         "double_sided": ({"material": ws.PBRMaterial(double_sided=False)}, {}),

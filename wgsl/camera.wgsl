@@ -4,9 +4,13 @@
 
 @group(0) @binding(auto) var<uniform> camera: Camera;
 
+fn is_perspective() -> bool {
+    return camera.eye.w > 0.0;
+}
+
 // `camera.eye` is a point, or for a parallel projection the direction toward the viewer.
 fn to_viewer(world: vec3f) -> vec3f {
-    return safe_normalize(select(camera.eye.xyz, camera.eye.xyz - world, PERSPECTIVE));
+    return safe_normalize(camera.eye.xyz - world * camera.eye.w);
 }
 
 fn view_depth(world: vec3f) -> f32 {
@@ -33,7 +37,7 @@ fn nearness_of(depth: f32) -> f32 {
 // The share of a point's own radiance that reaches the eye.
 fn through_fog(world: vec3f) -> f32 {
     if !FOG { return 1.0; }
-    let distance = select(max(view_depth(world), 0.0), length(world - camera.eye.xyz), camera.eye.w > 0.0);
+    let distance = select(max(view_depth(world), 0.0), length(world - camera.eye.xyz), is_perspective());
     let thickness = camera.fog_density * distance;
     var remaining = saturate((camera.fog_end - distance) / (camera.fog_end - camera.fog_start));
     if camera.fog_exponent > 0u {

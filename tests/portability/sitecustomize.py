@@ -21,8 +21,8 @@ def act_as_a_gpu(quirks):
     @functools.wraps(real)
     def quirks_of(adapter):
         traits = "interpolates_unsnapped", "slow_small_triangles", "tables_in_textures", "slow_texture_reads"
-        changes = dict.fromkeys(traits, False)
-        return dataclasses.replace(real(adapter), **changes, imitates_snapping=True)
+        changes = dict.fromkeys((*traits, "slow_masked_uniforms", "slow_tiled_reads", "serial_pixels"), False)
+        return dataclasses.replace(real(adapter), **changes, least_array_layers=1, imitates_snapping=True)
 
     quirks.quirks_of = quirks_of
 

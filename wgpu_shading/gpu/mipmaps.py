@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import wgpu
 from numpy.typing import NDArray
 
@@ -26,7 +25,9 @@ def upload_image(recorder: Recorder, pixels: NDArray[Any], format: str, mipmaps:
         format=stored,
         view_formats=[format] * (format != stored),
         mip_level_count=max(width, height).bit_length() if mipmaps else 1,
-        usage=Textures.COPY_SRC | Textures.COPY_DST | (WRITTEN_AND_READ if mipmaps else Textures.TEXTURE_BINDING),
+        usage=Textures.COPY_SRC
+        | Textures.COPY_DST
+        | (WRITTEN_AND_READ if mipmaps else Textures.TEXTURE_BINDING),
     )
     _write(recorder, texture, pixels)
     if mipmaps:
@@ -64,12 +65,14 @@ def level_copies(source: wgpu.GPUTexture, destination: wgpu.GPUTexture, layer: i
     ]
 
 
-def mipmap_kernels(recorder: Recorder, levels: list[wgpu.GPUTextureView], srgb: bool = False) -> list[Dispatch]:
+def mipmap_kernels(
+    recorder: Recorder, levels: list[wgpu.GPUTextureView], srgb: bool = False
+) -> list[Dispatch]:
     """They fill each level from the one before it."""
     (width, height, _), format = levels[0].texture.size, levels[0].texture.format
     # A side of 1 reads its one texel twice, so only other odd sides need a third.
     features = _MipmapFeatures(width.bit_count() > 1 or height.bit_count() > 1, format == "rgba16float")
-    encoding = recorder.constant(np.array([srgb, 0, 0, 0], np.uint32))
+    encoding = recorder.flag(srgb)
     return [
         recorder.dispatch(
             "mipmap.wgsl",

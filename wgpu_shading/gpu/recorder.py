@@ -159,6 +159,10 @@ class Recorder:
         usage = Buffers.UNIFORM | Buffers.STORAGE
         return self.cache.get(("constant", data.tobytes()), lambda: self.constant_buffer(data, usage))
 
+    def flag(self, value: bool) -> wgpu.GPUBuffer:
+        """A uniform `vec4u`, for a choice that is not worth a shader of its own."""
+        return self.constant(np.full(4, value, np.uint32))
+
     def mirror(self, buffer: wgpu.GPUBuffer, item: Item) -> Mirror:
         """Call it outside a pass."""
         assert not self._in_pass

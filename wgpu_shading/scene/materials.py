@@ -70,10 +70,7 @@ class _PhongFamily(_GlossyMaterial):
     shininess_texture: TextureSlot = TextureSlot("roughness")
 
     def _uniforms(self) -> dict[str, Any]:
-        return super()._uniforms() | {"ambient": 0.0 if self.ambient is None else self.ambient}
-
-    def _constants(self) -> tuple[tuple[str, bool | int], ...]:
-        return (("OWN_AMBIENT", self.ambient is not None),)
+        return super()._uniforms() | {"ambient": self.diffuse if self.ambient is None else self.ambient}
 
 
 class PhongMaterial(_PhongFamily):

@@ -12,7 +12,7 @@ fn ambient_reflectance(m: Material) -> vec3f {
 
 fn textured(material: Material, texels: Texels) -> Material {
     var m = material;
-    m.ambient = select(m.diffuse, m.ambient, OWN_AMBIENT) * texels.ambient;
+    m.ambient *= texels.ambient;
     m.diffuse *= texels.base;
     m.specular *= texels.specular.rgb;
     m.shininess *= texels.roughness.r;

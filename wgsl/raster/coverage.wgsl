@@ -33,7 +33,7 @@ fn kept_samples(at: Interpolants, sampled: MaterialSample) -> u32 {
     var kept = inside_outline(at);
     if MASKED { kept &= cut_out_alphas(at, sampled) >= vec4f(sampled.material.alpha_cutoff); }
     if ALPHA_BLENDS { kept &= vec4<bool>(sampled.alpha > 0.0); }
-    var unclipped = vec4<bool>(!CLIPS_BY_ALL);
+    var unclipped = vec4<bool>(!clips_by_all());
 #for plane in CLIP_PLANES
     unclipped = kept_with(unclipped, at_samples(dot(clip_planes[${plane}], vec4f(at.vertex.position, 1.0))));
 #endfor

@@ -34,8 +34,7 @@ fn mapped_share(index: i32, mapped: vec4f, alpha: f32) -> f32 {
     let dy = dpdy(at);
     // Dividing by the area without its sign makes a facet that faces away slope as its lit neighbours do.
     let area = dx.x * dy.y - dx.y * dy.x;
-    let winding = select(1.0, -1.0, MIRRORED_VIEW);
-    let slope = (dx.z * vec2f(dy.y, -dy.x) - dy.z * vec2f(dx.y, -dx.x)) * (winding / max(abs(area), 1e-30));
+    let slope = (dx.z * vec2f(dy.y, -dy.x) - dy.z * vec2f(dx.y, -dx.x)) * (camera.winding / max(abs(area), 1e-30));
     let steepest = dot(map_views[index].depth_step, vec2f(1.0, at.z)) / GRAZING;
     let magnification = inverseSqrt(min(dot(dx.xy, dx.xy), dot(dy.xy, dy.xy)));
     let limited = clamp(slope, vec2f(-abs(steepest)), vec2f(abs(steepest)));

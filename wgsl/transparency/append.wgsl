@@ -86,7 +86,7 @@ fn nearness(at: Interpolants, covered: u32) -> u32 {
     // Coplanar triangles tie only if snapping has not tilted them.
     let interpolated = vec2f(view_depth(at.vertex.position), at.clip.w);
     let plane = select(plane_at_pixel(at.vertex.position, floor(at.clip.xy) + 0.5), interpolated, EXACT_INTERPOLATION);
-    var near = select(1.0 / (plane.x + camera.parallel_eye), plane.y, PERSPECTIVE);
+    var near = select(1.0 / (plane.x + camera.parallel_eye), plane.y, is_perspective());
     if MULTISAMPLED {
         // Beyond a fold, the planes of the front and the back have changed places. So a pixel there takes
         // its depth where it is covered.

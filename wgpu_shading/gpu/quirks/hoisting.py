@@ -20,7 +20,7 @@ def with_hoisted_uniforms(code: str) -> str:
     copies: list[str] = []
 
     def is_small(wgsl: str) -> bool:
-        lengths = (counts.get(each, each) for each in re.findall(r"array<\w+, (\w+)>", wgsl))
+        lengths = (counts.get(each, each) for each in re.findall(r"array<\w+, ([^>]+)>", wgsl))
         members = (structs[word] for word in re.findall(r"\w+", wgsl) if word in structs)
         return all(n.isdigit() and int(n) <= _LONGEST_ARRAY for n in lengths) and all(map(is_small, members))
 

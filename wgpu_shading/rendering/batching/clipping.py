@@ -18,7 +18,6 @@ _FEW = 2
 
 class _ClipFeatures(Features):
     clip_planes: int
-    clips_by_all: bool = False
 
 
 UNCLIPPED = shader_inputs(_ClipFeatures(0))
@@ -65,11 +64,13 @@ class Clipping:
             planes = self.equations(own)
             # A shader has room for a few or for the most. Those to spare change nothing.
             spare = np.array([0, 0, 0, -1 if self.cuts_all else 1], np.float32)
-            shifted = np.tile(spare, (_FEW if len(planes) <= _FEW else MAX_CLIP_PLANES, 1))
+            room = _FEW if len(planes) <= _FEW else MAX_CLIP_PLANES
+            shifted = np.tile(spare, (room + 1, 1))
+            shifted[room] = self.cuts_all
             shifted[: len(planes)] = np.column_stack([planes[:, :3], planes @ np.append(origin, 1)])
             if (buffer := before.get(own)) is None or buffer.size != shifted.nbytes:
                 usage = Buffers.UNIFORM | Buffers.STORAGE | Buffers.COPY_DST
                 buffer = recorder.device.create_buffer(size=shifted.nbytes, usage=usage)
             recorder.write(buffer, 0, shifted)
             self._buffers[own] = buffer
-            self._inputs[own] = shader_inputs(_ClipFeatures(len(shifted), self.cuts_all), clip_planes=buffer)
+            self._inputs[own] = shader_inputs(_ClipFeatures(room), clip_planes=buffer)

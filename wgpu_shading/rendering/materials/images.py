@@ -13,12 +13,16 @@ from ...gpu.inputs import Features, shader_inputs
 from ...gpu.mipmaps import level_views, mipmap_kernels, upload_image
 from ...gpu.quirks.wgpu_py import device_of
 from ...gpu.recorder import WRITTEN_AND_READ, Recorder, Textures, in_tiles
+from ...gpu.structs import Struct
 from ...scene.colors import linear_from_srgb, srgb_from_linear
 from ...scene.host_data import is_host_texture
 from ...scene.images import linear_pixels
 from ...scene.values import Array
 
 LARGEST_HALF = 65504.0
+_CONVERSION = Struct(
+    "Conversion", dict.fromkeys(("grey", "alpha_as_red", "decodes_srgb", "premultiplies"), "u32")
+)
 
 
 class ImageUse(NamedTuple):
@@ -30,10 +34,7 @@ class ImageUse(NamedTuple):
 
 
 class _HostImageFeatures(Features):
-    grey: bool
-    alpha_as_red: bool
-    decodes_srgb: bool
-    premultiplies: bool
+    conversion_struct: Struct = _CONVERSION
 
 
 @functools.cache
@@ -88,12 +89,19 @@ def _copy_of_hosts(recorder: Recorder, source: Any, use: ImageUse) -> wgpu.GPUTe
         mip_level_count=max(source.size).bit_length(),
         usage=WRITTEN_AND_READ | Textures.COPY_SRC,
     )
-    decodes, grey = use.srgb and source.format.endswith("unorm"), source.format[1].isdigit()
-    features, levels = (
-        _HostImageFeatures(grey, use.alpha_as_red, decodes, use.premultiply),
-        level_views(result),
+    conversion = _CONVERSION.pack(
+        grey=source.format[1].isdigit(),
+        alpha_as_red=use.alpha_as_red,
+        decodes_srgb=use.srgb and source.format.endswith("unorm"),
+        premultiplies=use.premultiply,
     )
-    inputs = shader_inputs(features, source=source.create_view(mip_level_count=1), result=levels[0])
+    levels = level_views(result)
+    inputs = shader_inputs(
+        _HostImageFeatures(),
+        conversion=recorder.constant(conversion),
+        source=source.create_view(mip_level_count=1),
+        result=levels[0],
+    )
     copy = recorder.dispatch("material/host_image.wgsl", "copy", inputs, in_tiles(source.size))
     recorder.before_next_pass([copy, *mipmap_kernels(recorder, levels)])
     return result

@@ -27,7 +27,9 @@ RADIANCE = SampleFormat(
     RADIANCE_FORMAT, shader_inputs(CanvasFeatures(False), TargetFeatures(False, True, False))
 )
 # Lavapipe writes and reads these far faster. A pixel that one surface covers gets the very same value.
-DEVELOPED = SampleFormat("rgba8unorm", shader_inputs(CanvasFeatures(True), TargetFeatures(True, False, False)))
+DEVELOPED = SampleFormat(
+    "rgba8unorm", shader_inputs(CanvasFeatures(True), TargetFeatures(True, False, False))
+)
 
 
 class Canvas(NamedTuple):

@@ -106,7 +106,9 @@ class Resolve(NamedTuple):
         place = recorder.upload("resolved rectangle", np.array(rectangle, np.uint32))
         inputs = self._inputs | shader_inputs(_ROWS, resolved_color=color, rectangle=place)
         groups = -(-width // _ROWS.row_group), height
-        recorder.compute("resolve", [recorder.dispatch("output/resolve_rows.wgsl", "resolve", inputs, groups)])
+        recorder.compute(
+            "resolve", [recorder.dispatch("output/resolve_rows.wgsl", "resolve", inputs, groups)]
+        )
 
     @property
     def _inputs(self) -> ShaderInputs:

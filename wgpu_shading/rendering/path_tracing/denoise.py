@@ -71,10 +71,6 @@ class _FilterFeatures(Features):
     takes_fireflies: bool
 
 
-class _SplitFeatures(Features):
-    lacks_ambient: bool
-
-
 class Developed(NamedTuple):
     light: wgpu.GPUTextureView  # premultiplied radiance, with nothing behind it
     through: wgpu.GPUTextureView
@@ -183,7 +179,9 @@ def split_into_terms(
     parts = _light_over_albedos(room, room.image("r32float"), names, names * denoise)
     terms = {name: film.image(recorder, name, "rgba16float") for name in TERMS}
     for name, image in terms.items():
-        inputs = shader_inputs(_SplitFeatures(lacks_ambient), whole=whole, term_out=image, **parts)
+        inputs = shader_inputs(
+            lacks_ambient=recorder.flag(lacks_ambient), whole=whole, term_out=image, **parts
+        )
         room.kernels += film.over_bands(
             recorder, f"{_FOLDER}/term.wgsl", "term", inputs | term_inputs(recorder, name)
         )

@@ -58,7 +58,7 @@ class BatchFeatures(Features):
     carried_scalars: tuple[_Scalar, ...]
     blended: bool
     two_sided: bool
-    casts: bool
+    blended_caster: bool
     mark_side: float  # 1 for the outside of spheres and tubes, and −1 for their inside
 
 
@@ -168,7 +168,7 @@ def batch_variant(
         carried_scalars=tuple(_Scalar(*each) for each in enumerate(carried)),
         blended=batch.blended,
         two_sided=isinstance(batch.geometry, Mesh) and batch.key.cull != "back",
-        casts=batch.key.casts,
+        blended_caster=batch.blended and batch.key.casts,
         mark_side=-1.0 if batch.key.cull == "front" else 1.0,
     )
     return inputs | shader_inputs(vertex, features, varying_layout(tuple(varyings))), buffers

@@ -28,8 +28,8 @@ _FIND_TILE = 128, 16  # the pixels of a workgroup of wgsl/compute_raster/find.wg
 
 class _ShadeFeatures(Features):
     many_materials: bool
-    casts: bool
     blended: bool = False
+    blended_caster: bool = False
 
 
 class _FindFeatures(Features):
@@ -84,7 +84,7 @@ def _shading_inputs(
     table, shadows = scene.materials[batch.key.kind.model], illumination.shadows
     own = shader_inputs(
         _vertex_features(batch, shadows),
-        _ShadeFeatures(batch.many_materials, batch.key.casts),
+        _ShadeFeatures(batch.many_materials),
         materials=table.readable(recorder) if batch.many_materials else None,
         shared_material=table.row_as_uniform(batch.material),
     )
@@ -103,9 +103,13 @@ def _results(recorder: Recorder, view: View, samples: SampleFormat) -> ShaderInp
         won = colors if view.samples == 1 else recorder.texture(view.size, "r32uint", usage=usage)
         return colors.create_view(dimension="2d-array"), won.create_view()
 
-    colors, won = recorder.scratch.get(("deferred colours", view.size, view.samples, samples.texture_format), make)
+    colors, won = recorder.scratch.get(
+        ("deferred colours", view.size, view.samples, samples.texture_format), make
+    )
     recorder.clear("dense shading", won)
-    return shader_inputs(DeferredFeatures(True, samples is DEVELOPED), won_samples=won, deferred_colors=colors)
+    return shader_inputs(
+        DeferredFeatures(True, samples is DEVELOPED), won_samples=won, deferred_colors=colors
+    )
 
 
 def draw_deferred(

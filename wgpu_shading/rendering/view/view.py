@@ -33,6 +33,7 @@ CAMERA = Struct(
         "fog_color": "vec3f",
         "fog_exponent": "u32",  # 0 for linear fog
         "is_figure": "f32",
+        "winding": "f32",  # −1 for a mirrored view, or else 1
         "origin": "vec3f",
         "pixel_ratio": "f32",  # what multiplies the sizes that are given in pixels
     },
@@ -41,11 +42,9 @@ _NO_FOG = Fog()
 
 
 class CameraFeatures(Features):
-    perspective: bool = False
     multisampled: bool = False
     sample_count: int = 1
     reversed_depth: bool = False
-    mirrored_view: bool = False
     fog: bool = False
     camera_struct: Struct = CAMERA
 
@@ -163,10 +162,7 @@ class View:
 
     @cached_property
     def _features(self) -> CameraFeatures:
-        fogged = self.fog is not None
-        return CameraFeatures(
-            self.perspective, self.samples > 1, self.samples, self.reversed_depth, self.mirrored, fogged
-        )
+        return CameraFeatures(self.samples > 1, self.samples, self.reversed_depth, self.fog is not None)
 
     @cached_property
     def _record(self) -> Array:
@@ -191,5 +187,6 @@ class View:
             origin=self.origin,
             pixel_ratio=self.pinhole_pixel_ratio,
             is_figure=self.is_figure,
+            winding=-1 if self.mirrored else 1,
             fog_color=as_stored(fog.color) if self.fog else 0,
         )

@@ -4,6 +4,7 @@
 #include "path_tracing/denoise/texels.wgsl"
 
 @group(0) @binding(auto) var<uniform> term_weights: vec4f;
+@group(0) @binding(auto) var<uniform> lacks_ambient: vec4u;
 @group(0) @binding(auto) var whole: UnfilteredTexture;
 @group(0) @binding(auto) var matte: UnfilteredTexture;
 @group(0) @binding(auto) var bounced: UnfilteredTexture;
@@ -26,7 +27,7 @@ fn term(@builtin(global_invocation_id) id: vec3u) {
     let specular = max(on_glossy + mean_of(id.x, SEEN) - mean_of(id.x, EMITTED), vec3f(0.0));
     // The denoiser has moved some light about, so the two are scaled to what is there.
     let left = light.rgb - emission;
-    let reflected = select(left, min(diffuse + specular, left), LACKS_AMBIENT);
+    let reflected = select(left, min(diffuse + specular, left), lacks_ambient.x != 0u);
     let terms = mat4x3f(
         left - reflected, reflected * (diffuse / (diffuse + specular)), reflected * (specular / (diffuse + specular)),
         emission,

@@ -41,7 +41,7 @@ fn projected(mapped: vec4f) -> vec3f {
 
 // The receiver's own part in what the map holds of transparent casters.
 fn cast_alpha(alpha: f32) -> f32 {
-    return select(0.0, alpha, BLENDED && CASTS && alpha < SOLID_ALPHA);
+    return select(0.0, alpha, BLENDED_CASTER && alpha < SOLID_ALPHA);
 }
 
 fn look_up(receiver: Receiver, shadow: Shadow, index: i32) -> Lookup {

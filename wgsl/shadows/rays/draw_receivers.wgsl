@@ -58,7 +58,7 @@ fn fragment(in: Varyings, @builtin(front_facing) front_facing: bool, @builtin(sa
     point.position = at.at_sample.xyz / at.at_sample.w;
     point.normal = at.normal_at_sample / at.at_sample.w;
     // Scaled so that any distance fits between 0 and 1.
-    let nearness = 1e-18 / (view_depth(point.position) + select(camera.parallel_eye, 0.0, PERSPECTIVE));
+    let nearness = 1e-18 / (view_depth(point.position) + select(camera.parallel_eye, 0.0, is_perspective()));
     if (kept & (1u << sample)) == 0u || !is_in_layer(nearness, vec2u(at.clip.xy), i32(sample)) { discard; }
     let words = pack_receiver(receiver_at(at, point, sampled));
     const LOW = vec4u(0xffffu);

@@ -1,6 +1,7 @@
 // Lists a layer's nearest surface in each pixel, or the samples that this leaves.
 #include "shadows/rays/sheet.wgsl"
 
+@group(0) @binding(auto) var<uniform> remainder: vec4u;
 @group(0) @binding(auto) var receivers_depth: ScreenTexture;
 @group(0) @binding(auto) var<storage, read_write> progress: array<atomic<u32>>;
 @group(0) @binding(auto) var points_out: texture_storage_2d<rgba32uint, write>;
@@ -22,7 +23,7 @@ fn list(@builtin(global_invocation_id) id: vec3u) {
         let here = patch_at(bitcast<vec3f>(nearest.xyz), unpack_direction(nearest.w));
         for (var sample = 0; sample < 4; sample++) {
             let other = point_at(pixel, sample);
-            let taken = other.w != 0u && (unlikeness(here, other) >= 1.0) == REMAINDER;
+            let taken = other.w != 0u && (unlikeness(here, other) >= 1.0) == (remainder.x != 0u);
             point = select(point, other, taken && samples == 0u);
             samples |= u32(taken) << u32(sample);
         }

@@ -22,7 +22,7 @@ fn projected(world: vec3f, far: bool) -> Varyings {
     let extruded = world + safe_normalize(world * shadow.source.w - shadow.source.xyz) * reach;
     let position = select(world, extruded, far);
     let clip = clip_position(position);
-    let z = select(0.5 * clip.w, clip.z, PERSPECTIVE);
+    let z = select(0.5 * clip.w, clip.z, is_perspective());
     return Varyings(vec4f(clip.xy, z, clip.w), position);
 }
 

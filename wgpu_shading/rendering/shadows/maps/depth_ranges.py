@@ -34,7 +34,7 @@ class DepthRanges:
         """For a frame in which these layers were `redrawn`, and so many `pixels` will read the ranges."""
         stale, self._measured = self._measured.intersection(redrawn), self._measured.difference(redrawn)
         for layer in redrawn:
-            self._unpaid[layer] = self._maps.side ** 2 / TEXELS_PER_PIXEL
+            self._unpaid[layer] = self._maps.side**2 / TEXELS_PER_PIXEL
         self._unpaid = [each - pixels for each in self._unpaid]
         due = [n for n, unpaid in enumerate(self._unpaid) if unpaid <= 0 and n not in self._measured]
         if due:

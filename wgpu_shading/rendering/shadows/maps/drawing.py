@@ -108,9 +108,7 @@ def _inputs(recorder: Recorder, store: _Store, records: Array, one_view_each: bo
 def no_shadow_maps(recorder: Recorder, scene: PackedScene) -> ShaderInputs:
     """What a general shader binds when no light has a map."""
     glass = _glass_casts(scene)
-    store = recorder.assets.get(
-        recorder.device, ("no maps", glass), lambda: _Store(recorder, 4, 1, glass)
-    )
+    store = recorder.assets.get(recorder.device, ("no maps", glass), lambda: _Store(recorder, 4, 1, glass))
     return _inputs(recorder, store, MAP_VIEW.zeros(_LEAST_VIEWS), False)
 
 

@@ -36,10 +36,6 @@ class RayShadowFeatures(Features):
     opaque_sheets: int = 0
 
 
-class _ListFeatures(Features):
-    remainder: bool
-
-
 def _results(recorder: Recorder, size: Size, layers: int) -> list[wgpu.GPUTextureView]:
     """The array as a whole, and then each of its layers."""
     (width, height), most_pixels = size, recorder.limits["max-storage-buffer-binding-size"] // 4
@@ -124,7 +120,7 @@ def _list_sheet(
         ray_weights=recorder.texels("rays' weights", RAY_WEIGHTS, RAYS_PER_WAVE),
     )
     recorder.encoder.clear_buffer(progress)
-    own = inputs | shader_inputs(_ListFeatures(remainder), points_out=points)
+    own = inputs | shader_inputs(remainder=recorder.flag(remainder), points_out=points)
     kernel = recorder.dispatch("shadows/rays/list.wgsl", "list", own, in_tiles(view.size))
     recorder.compute("receivers", [kernel])
     return _Sheet(recorder, view, tracer, inputs, arguments)
