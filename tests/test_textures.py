@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from helpers import FRONT, matte, radiance, scene_of, sheet
+from PIL import Image
 from reference.formulas import assert_close, linear, shade
 from reference.rays import unit
 
@@ -190,3 +191,11 @@ def test_a_distant_cut_out_keeps_its_coverage_and_so_does_its_shadow(
         scene.lights = [ws.DirectionalLight((1, 0, -1), intensity=np.sqrt(2), shadow=shadow)]
         lit = radiance(smooth_renderer, scene, size=(50, 50))[4:-4, 4:-4]
         assert lit.mean() == pytest.approx(1 - share, abs=0.04)
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "L", "LA", "P", "1", "CMYK"])
+def test_an_image_that_is_converted_in_bands_is_as_pillow_converts_it_whole(mode):
+    noise = np.random.default_rng(0).integers(0, 256, (701, 999, 4), np.uint8)
+    image = Image.fromarray(noise).convert("RGB" if mode == "P" else "RGBA").convert(mode)
+    image.info |= {"transparency": 7} if mode in ("P", "L") else {}
+    assert np.array_equal(ws.Texture(image).image, np.asarray(image.convert("RGBA")))

@@ -214,7 +214,8 @@ def test_a_mistake_that_is_found_in_the_background_is_raised_by_the_next_frame(d
 
 def test_closing_the_last_renderer_frees_the_pipelines(own_device):
     def live():
-        return wgpu.diagnostics.object_counts.get_dict()["RenderPipeline"]["count"]
+        counts = wgpu.diagnostics.object_counts.get_dict()
+        return counts["RenderPipeline"]["count"] + counts["ComputePipeline"]["count"]
 
     first, second = ws.Renderer(own_device), ws.Renderer(own_device)
     first.render(still_life(), size=SIZE)
@@ -257,6 +258,35 @@ def test_a_fogs_mode_and_the_number_of_clip_planes_are_data(renderer):
         pictures.append(renderer.render(scene, size=SIZE).color.tobytes())
         assert count == 3 or renderer.stats.pipelines_compiled == 0
     assert len(set(pictures)) == 3
+
+
+def test_the_projection_the_clip_mode_and_an_ambient_colour_are_data(own_device):
+    renderer, scene = ws.Renderer(own_device), still_life(material := ws.PhongMaterial("teal"))
+    scene.lights = [ws.DirectionalLight(shadow=True), ws.AmbientLight(0.2)]
+    scene.clip_planes = [((0, 0, 0), (1, 0, 0)), ((0, 0, 0), (0, 0, 1))]
+    pictures = {renderer.render(scene, size=SIZE).color.tobytes()}
+    for owner, name, value in (
+        (scene, "camera", ws.OrthographicCamera((2, 3, 5), (0, 0.5, 0), height=4)),
+        (scene, "clip_mode", "all"),
+        (material, "ambient", "red"),
+        (scene.instances[1], "casts_shadow", False),
+    ):
+        setattr(owner, name, value)
+        pictures.add(renderer.render(scene, size=SIZE).color.tobytes())
+        assert renderer.stats.pipelines_compiled == 0, name
+    assert len(pictures) >= 4
+
+
+def test_one_kernel_makes_the_mipmaps_of_colours_and_of_data(own_device):
+    def mipmap_kernels():
+        return sum(
+            each.label == "mipmap.wgsl" for each in renderer._context.pipelines._by_text._values.values()
+        )
+
+    random, renderer = np.random.default_rng(0), ws.Renderer(own_device)
+    colors, data = (ws.Texture(random.integers(0, 256, (side, side, 3), np.uint8)) for side in (16, 64))
+    renderer.render(still_life(ws.PBRMaterial(base_color_texture=colors, normal_texture=data)), size=SIZE)
+    assert mipmap_kernels() == 1
 
 
 @pytest.mark.parametrize(("side", "shrunk"), [(16, False), (8, False), (64, True)])

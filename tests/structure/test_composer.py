@@ -15,6 +15,7 @@ from wgpu_shading.gpu import composer, pipelines
 from wgpu_shading.gpu.bindings import Binding
 from wgpu_shading.gpu.inputs import Features
 from wgpu_shading.gpu.quirks import Quirks, quirks_of
+from wgpu_shading.gpu.quirks.hoisting import with_hoisted_uniforms
 from wgpu_shading.gpu.quirks.uniform_slots import in_safe_slots
 from wgpu_shading.gpu.structs import Struct
 
@@ -165,3 +166,27 @@ recorder.finish()
 print(*read_words(renderer.device, result))
 """
     assert python("-c", code, tmp_path / "kernel.wgsl").stdout.split() == list("012345678")
+
+
+def test_groups_of_features_are_equal_by_their_kind_and_values():
+    class Other(Example):
+        pass
+
+    assert len({Example(), Example(True, 2), Example(count=3), Other()}) == 3
+
+
+def test_a_kernel_copies_only_its_small_uniforms_and_keeps_its_lines():
+    lines = [
+        "const FEW = 2;",
+        "struct Small { rows: array<vec4f, FEW>, }",
+        "struct Large { rows: array<Small, 64>, }",
+        "@group(0) @binding(0) var<uniform> small: Small;",
+        "@group(0) @binding(1) var<uniform> large: Large;",
+        "@group(0) @binding(2) var<uniform> unknown: array<vec4f, FEW + 1>;",
+        "@compute @workgroup_size(1)",
+        "fn main() {",
+        "}",
+    ]
+    hoisted = with_hoisted_uniforms("\n".join(lines)).split("\n")
+    assert [n for n, (a, b) in enumerate(zip(lines, hoisted, strict=True)) if a != b] == [3, 7]
+    assert hoisted[7] == "fn main() { small = bound_small;"

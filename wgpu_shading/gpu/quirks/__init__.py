@@ -35,11 +35,11 @@ class Quirks:
     # Lavapipe draws in tiles, but keeps textures in rows, so a pass that only reads them waits for memory. A
     # kernel goes along the rows. It can go when the `shadows` benchmark is as fast without it.
     slow_tiled_reads: bool = False
-    # Lavapipe shades a pixel's fragments one after another, so they can join its list without an atomic, which
-    # would wait for all earlier stores. It can go when the `glass` benchmark is as fast without it.
+    # Lavapipe shades a pixel's fragments one after another, so they can join its list without an atomic,
+    # which would wait for all earlier stores. It can go when the `glass` benchmark is as fast without it.
     serial_pixels: bool = False
-    # Lavapipe compiles a shader anew when an array of one layer takes the place of a longer one. It can go when
-    # the random lights of benchmarks/waiting.py are as fast without it.
+    # Lavapipe compiles a shader anew when an array of one layer takes the place of a longer one. It can go
+    # when the random lights of benchmarks/waiting.py are as fast without it.
     least_array_layers: int = 1
     # Lavapipe finds a triangle's samples from snapped vertices, but their depths from exact ones. So a
     # sample can lie beyond a silhouette, where the back face is the nearer. It can go when

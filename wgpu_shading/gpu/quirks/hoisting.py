@@ -1,8 +1,8 @@
 """Makes a kernel read its uniforms before anything else.
 
 Mesa 22.3 reads a uniform once for all lanes only where it knows that all of them are active. In a branch, in
-a loop or after an early return, it takes each word lane by lane, in twenty instructions. So a kernel starts by
-copying its uniforms into private variables, of which the compiler keeps the members that are used.
+a loop or after an early return, it takes each word lane by lane, in twenty instructions. So a kernel starts
+by copying its uniforms into private variables, of which the compiler keeps the members that are used.
 """
 
 import re

@@ -17,7 +17,7 @@ class RangeFeatures(Features):
 
 
 class DepthRanges:
-    """A map is measured once it has served enough pixels to repay that. The picture is the same either way."""
+    """A map is measured once it has served enough pixels to repay that. No pixel changes by it."""
 
     def __init__(self, recorder: Recorder, maps: Layers) -> None:
         side, count = maps.side, len(maps.each)
