@@ -147,15 +147,45 @@ def test_the_choice_follows_the_size_of_triangles_on_the_screen(smooth_renderer)
     assert chosen[1:] == [False, False] and chosen[0] == smooth_renderer._context.quirks.slow_small_triangles
 
 
-@pytest.mark.parametrize(("samples", "side", "expected"), [(1, 64, True), (1, 512, False), (4, 512, True)])
-def test_anti_aliasing_makes_larger_triangles_worth_it(device, monkeypatch, samples, side, expected):
+@pytest.mark.parametrize(
+    ("samples", "side", "layers", "expected"),
+    [(1, 64, 1, True), (1, 512, 1, False), (4, 512, 1, True), (1, 512, 2, True)],
+)
+def test_anti_aliasing_or_overdraw_makes_larger_triangles_worth_it(
+    device, monkeypatch, samples, side, layers, expected
+):
     """The edges are about 0.5 pixels long in the small picture, and 3.7 in the large one."""
     renderer = ws.Renderer(device, samples=samples)
     scene, context = scene_of(ws.shapes.plane(2, 157), ws.UnlitMaterial(1.0)), renderer._context
-    scene.instances[0].transform = rotation((1, 0, 0), 90)
+    (front := scene.instances[0]).transform = rotation((1, 0, 0), 90)
+    for layer in range(1, layers):
+        scene.add(front.mesh, front.material, transform=front.transform, position=(0, 0, -layer))
     monkeypatch.setattr(context, "quirks", replace(context.quirks, slow_small_triangles=True))
     assert_close(radiance(renderer, scene, FRONT, (side, side)), 1.0)
     assert (renderer._last.visibility is not None) == expected
+
+
+@pytest.mark.parametrize("samples", [1, 4])
+@pytest.mark.parametrize("floor", [False, True])
+@pytest.mark.parametrize("glass", [{"opacity": 0.5}, {"transmission": 1, "roughness": 0, "thickness": 1}])
+def test_a_transparent_wall_is_hidden_only_where_a_moving_mesh_now_is(
+    device, monkeypatch, samples, floor, glass
+):
+    scene = scene_of(ws.shapes.sphere(0.3, 48), ws.UnlitMaterial("red"), [ws.AmbientLight()], "white")
+    scene.add(sheet(-1, 3), ws.PBRMaterial("blue", **glass))
+    scene.add(sheet(-2, 3), ws.UnlitMaterial("white")).visible = floor
+    renderer, (rows, columns) = ws.Renderer(device, samples=samples), (np.indices((64, 64)) + 0.5) / 32 - 1
+    monkeypatch.setattr(
+        renderer._context, "quirks", replace(renderer._context.quirks, slow_small_triangles=True)
+    )
+    monkeypatch.setattr(choice, "LEAST_TRIANGLES", 100)
+    for height in (0.6, -0.6):
+        scene.instances[0].position = (0, height, 0)
+        picture = radiance(renderer, scene, FRONT, (64, 64))
+        distances = np.hypot(columns, rows + height)
+        assert renderer._last.visibility is not None
+        assert_close(picture[distances < 0.25][:, :3], (1, 0, 0))
+        assert np.ptp(picture[distances > 0.4], axis=0).max() < 0.01 and picture[0, 0, 0] < 0.7
 
 
 @pytest.mark.parametrize("samples", [1, 4])

@@ -19,7 +19,9 @@ def decoded(levels):
 def test_every_level_is_kept_and_half_a_pixel_is_mixed_in_linear_light(device, background):
     levels = np.arange(256)
     ramp = ws.Texture(np.tile(levels.astype(np.uint8), (2, 1)), filter="nearest")
-    scene = scene_of(sheet(), ws.UnlitMaterial(1.0, color_texture=ramp), background=float(decoded(background)))
+    scene = scene_of(
+        sheet(), ws.UnlitMaterial(1.0, color_texture=ramp), background=float(decoded(background))
+    )
     # Its top edge runs through the middle of the second row, between two pairs of samples.
     scene.instances[0].transform = np.diag([128, 0.5 * 5, 1, 1.0])
     camera = ws.OrthographicCamera((0, 0, 5), (0, 0, 0), height=8)

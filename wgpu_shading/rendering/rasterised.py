@@ -64,11 +64,13 @@ def _shade(
     samples = RADIANCE if scene.has_transparent else opaque_sample_format(target, picture)
 
     # No canvas is needed if everything is transparent, or everything is deferred.
-    left = len(deferred) < len(scene.batches) if deferred else scene.has_opaque or not scene.has_transparent
+    opaque_batches = scene.per_layout("opaque batches", lambda: sum(not b.blended for b in scene.batches))
+    left = len(deferred) < opaque_batches if deferred else scene.has_opaque or not scene.has_transparent
     aovs = () if deferred or target.depth or not left else aovs_beside_color(scene, view, target.outputs)
     # Merging each sample into the canvas is slow, so the resolve takes deferred colours itself if it can.
     can_hide = left and view.reversed_depth and target.depth is None  # by the canvas's depth, before shading
-    needs_canvas = scene.has_transparent or target.depth is not None
+    layers_can_read = view.reversed_depth and has_room_for_any_lights(recorder)
+    needs_canvas = target.depth is not None or (scene.has_transparent and not layers_can_read)
     merges = bool(deferred) and (needs_canvas or (left and (view.samples == 1 or not can_hide)))
     if left or backdrop or target.depth or merges:
         composited = scene.has_transparent or bool(deferred and not merges)

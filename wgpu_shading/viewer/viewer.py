@@ -230,8 +230,7 @@ class Viewer:
         self._say(self._summary[1], mode, self._player.describe(), f"{milliseconds:.0f} ms", "H for keys")
 
     def _submit(self, target: Any, draft: bool) -> None:
-        (scene, camera), device = self._shown(), self.renderer.device
-        encoder, drawn = device.create_command_encoder(), True
+        (scene, camera), drawn = self._shown(), True
         background: Any = None
         self._key_problem = []
         try:
@@ -241,7 +240,7 @@ class Viewer:
                 background = self._outputs.picture(self.renderer, scene, camera, self._size(), self._waits)
                 drawn = background is not None
             else:
-                drawn = self.renderer.encode(encoder, scene, camera, target, draft=draft, wait=self._waits)
+                drawn = self._run(self.renderer.encode, scene, camera, target, draft=draft, wait=self._waits)
         except ShaderError as error:
             if not self._shaders.has_reloaded:
                 raise
@@ -255,10 +254,16 @@ class Viewer:
         if drawn and (self._panels.shows_any or background is not None):
             rotation = orbit.movable(camera, scene, self._size())._view_from_world()[:3, :3]
             ratio = self.canvas.get_pixel_ratio()
-            drawn = self._panels.encode(encoder, target, rotation, ratio, self._waits, background)
-        device.queue.submit([encoder.finish()])
+            drawn = self._run(self._panels.encode, target, rotation, ratio, self._waits, background)
         if not drawn:
             self._skip_frame()
+
+    def _run(self, encode: Callable[..., bool], *arguments: Any, **options: Any) -> bool:
+        """Submit only what was recorded: even an empty submit would wait for a driver that is compiling."""
+        encoder = self.renderer.device.create_command_encoder()
+        if recorded := encode(encoder, *arguments, **options):
+            self.renderer.device.queue.submit([encoder.finish()])
+        return recorded
 
     def _has_other_look(self) -> bool:
         """Whether the keys ask for something that the program did not."""

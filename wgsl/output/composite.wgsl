@@ -1,14 +1,7 @@
 // A pixel's samples: the opaque surface, layers over it, and the result for the target.
 #include "camera.wgsl"
+#include "output/opaque_samples.wgsl"
 #include "output/picture.wgsl"
-#include "screen.wgsl"
-
-#if DEFERRED
-#include "compute_raster/colors.wgsl"
-#endif
-#if OCCLUDERS
-@group(0) @binding(auto) var opaque_color: ScreenTexture;
-#endif
 
 struct Pixel {
     // Premultiplied radiance, one sample per column. Without multisampling only the first counts.
@@ -45,20 +38,7 @@ struct Output {
 }
 
 fn opaque_pixel(position: vec2f) -> Pixel {
-    var pixel: Pixel;
-#if OCCLUDERS
-    let at = vec2u(position);
-    pixel.samples[0] = textureLoad(opaque_color, at, 0);
-    if MULTISAMPLED {
-        pixel.samples[1] = textureLoad(opaque_color, at, 1);
-        pixel.samples[2] = textureLoad(opaque_color, at, 2);
-        pixel.samples[3] = textureLoad(opaque_color, at, 3);
-    }
-#endif
-#if DEFERRED
-    pixel.samples = with_deferred_colors(pixel.samples, vec2u(position));
-#endif
-    return pixel;
+    return Pixel(opaque_samples(vec2u(position)), 0u);
 }
 
 fn over(below: vec4f, color: vec3f, alpha: f32) -> vec4f {

@@ -1,9 +1,9 @@
 // Shades transparent surfaces and appends them to their pixels' lists.
 #include "raster/projection.wgsl"
 #include "raster/vertex_stage.wgsl"
-#include "screen.wgsl"
 #include "shading/fragment.wgsl"
 #include "transparency/fragments.wgsl"
+#include "transparency/opaque_depths.wgsl"
 #if ANY_GLASS
 
 @group(0) @binding(auto) var<storage, read_write> glass_fragments: array<vec4u>;
@@ -62,23 +62,16 @@ fn fragment(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) ve
 
 // A transparent fragment's place in depth: against the opaque surfaces, and among the other fragments.
 
-#if OCCLUDERS
-@group(0) @binding(auto) var opaque_depth: ScreenTexture;
-
 // A shader with side effects runs for hidden fragments too, so the depth test is made here.
 fn unhidden_samples(clip: vec4f) -> u32 {
-    let opaque = screen_samples(opaque_depth, vec2u(clip.xy));
+    if !ANY_OPAQUE { return SAMPLES_MASK; }
+    let opaque = opaque_depths(vec2u(clip.xy));
     // A sheet that lies on an opaque surface shows, however the depths of both were rounded, and their
     // vertices snapped. A float depth is exact to a few steps; fixed-point depth has steps of 2⁻²⁴ or more.
     let slack = clip.z * select(3e-7, 2e-6, REVERSED_DEPTH) + fwidth(clip.z) * DEPTH_SLACK_PIXELS;
     let own = at_samples(clip.z);
     return sample_bits(select((own - slack <= opaque), (own + slack >= opaque), REVERSED_DEPTH));
 }
-#else
-fn unhidden_samples(clip: vec4f) -> u32 {
-    return SAMPLES_MASK;
-}
-#endif
 
 // The key that a list is sorted by: 1/w at the pixel's centre, which keeps its precision however the host
 // maps depth. A parallel projection gets the w of an eye that is one view's height behind the near plane.

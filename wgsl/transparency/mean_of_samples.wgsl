@@ -1,15 +1,10 @@
 // The opaque surfaces' radiance, with one sample for each pixel.
 #include "bits.wgsl"
 #include "fullscreen.wgsl"
-#include "screen.wgsl"
-
-@group(0) @binding(auto) var opaque_color: ScreenTexture;
+#include "output/opaque_samples.wgsl"
 
 @fragment
 fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    var sum = vec4f(0.0);
-#for sample in SAMPLE_COUNT
-    sum += textureLoad(opaque_color, vec2u(position.xy), ${sample});
-#endfor
-    return rounded_to_half(sum / SAMPLE_COUNT);
+    let samples = opaque_samples(vec2u(position.xy));
+    return rounded_to_half(select(samples[0], samples * vec4f(0.25), MULTISAMPLED));
 }

@@ -112,7 +112,7 @@ class VisibilityBuffer(NamedTuple):
 
     @property
     def rectangle(self) -> Rectangle:
-        """Around the runs. Nothing outside it may be read."""
+        """Around the runs. Outside it, only a scene with transparent surfaces may read the depths."""
         corners, extents = np.hsplit(np.array([each.rectangle for each in self.runs]), 2)
         low, high = corners.min(axis=0), (corners + extents).max(axis=0)
         return *low.tolist(), *(high - low).tolist()
@@ -215,6 +215,8 @@ def rasterise(
         return None
     (width, height), samples = projection.size, projection.samples
     row_bytes, (_, top, _, rows) = 4 * width * samples, visibility.rectangle
+    if scene.has_transparent and not casters:  # which is tested against the depths wherever it is
+        top, rows = 0, height
     start, end = top * row_bytes, (top + rows) * row_bytes
     depths = recorder.buffer("visibility depths", row_bytes * height, _SAMPLES_USAGE)
     ids = None if casters else recorder.buffer("visibility ids", depths.size, _SAMPLES_USAGE)

@@ -66,7 +66,7 @@ class Resolve(NamedTuple):
     opaque: wgpu.GPUTextureView | None
     target: Target
     frame: ShaderInputs  # the camera and the picture's settings
-    deferred: ShaderInputs = NOTHING_DEFERRED  # for wgsl/compute_raster/colors.wgsl
+    deferred: ShaderInputs = NOTHING_DEFERRED  # for colors.wgsl and samples.wgsl in wgsl/compute_raster/
     surround: Surround | None = None
     samples: SampleFormat = RADIANCE
 
@@ -86,7 +86,7 @@ class Resolve(NamedTuple):
         state = RenderState(formats, samples, blend=None if target.clear else OVER, topology=topology)
         colors = [color_attachment(view, clear if target.clear else None) for view in views]
         with recorder.render_pass("resolve", colors) as commands:
-            recorder.use(commands, shader, self._inputs | inputs, state)
+            recorder.use(commands, shader, self.inputs | inputs, state)
             yield commands
 
     def draw(self, recorder: Recorder) -> None:
@@ -104,19 +104,24 @@ class Resolve(NamedTuple):
         if (width, height) != self.target.size:
             recorder.clear("resolve", color, self.clear_color)
         place = recorder.upload("resolved rectangle", np.array(rectangle, np.uint32))
-        inputs = self._inputs | shader_inputs(_ROWS, resolved_color=color, rectangle=place)
+        inputs = self.inputs | shader_inputs(_ROWS, resolved_color=color, rectangle=place)
         groups = -(-width // _ROWS.row_group), height
         recorder.compute(
             "resolve", [recorder.dispatch("output/resolve_rows.wgsl", "resolve", inputs, groups)]
         )
 
     @property
-    def _inputs(self) -> ShaderInputs:
+    def inputs(self) -> ShaderInputs:
+        """For wgsl/output/composite.wgsl."""
         target, stored = self.target, CanvasFeatures(self.samples is DEVELOPED)
         per_sample = target.color.texture.sample_count > 1
         features = _ResolveFeatures(self.opaque is not None, per_sample, bool(target.extras))
         own = shader_inputs(features, stored, target.features, opaque_color=self.opaque)
         return self.frame | self.deferred | own
+
+    @property
+    def has_surfaces(self) -> bool:
+        return self.opaque is not None or self.deferred is not NOTHING_DEFERRED
 
     @property
     def clear_color(self) -> tuple[float, ...]:

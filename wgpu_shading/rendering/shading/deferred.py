@@ -38,11 +38,11 @@ class _FindFeatures(Features):
 
 class DeferredSurfaces(NamedTuple):
     visibility: VisibilityBuffer
-    inputs: ShaderInputs  # for wgsl/compute_raster/colors.wgsl
+    inputs: ShaderInputs  # for colors.wgsl and samples.wgsl in wgsl/compute_raster/
 
     def merge(self, recorder: Recorder, view: View, canvas: Canvas, frame: ShaderInputs) -> None:
         """Draw them into the canvas, with their depths."""
-        inputs = frame | canvas.inputs | self.inputs | self.visibility.inputs
+        inputs = frame | canvas.inputs | self.inputs
         colors, depth = [color_attachment(canvas.color)], depth_attachment(canvas.depth)
         with recorder.render_pass("dense shading", colors, depth) as commands:
             recorder.use(commands, "compute_raster/merge.wgsl", inputs, canvas.state(view))
@@ -143,4 +143,4 @@ def draw_deferred(
             own = inputs | shader_inputs(listed=listed, filled=filled)
             kernels.append(recorder.dispatch("compute_raster/shade.wgsl", "shade", own, listed))
         recorder.compute("dense shading", kernels)
-    return DeferredSurfaces(visibility, results)
+    return DeferredSurfaces(visibility, results | visibility.inputs)

@@ -8,6 +8,7 @@ from ...gpu.pipelines import RenderState
 from ...gpu.recorder import DRAWN_AND_READ, Buffers, Recorder, Textures, color_attachment
 from ..batching.packed_scene import PackedScene
 from ..output.canvas import Canvas
+from ..output.resolve import Resolve
 from ..output.target import RADIANCE_FORMAT
 from ..view.view import View
 from .append import readable_depth
@@ -56,11 +57,11 @@ class BehindGlass:
         self._whole, *self._levels = recorder.scratch.get(("behind glass", view.size), make)
         self.sharp = self._levels[0]
 
-    def draw_opaque(self, opaque: Canvas) -> None:
+    def draw_opaque(self, resolve: Resolve) -> None:
         recorder, state = self._recorder, RenderState((RADIANCE_FORMAT,))
-        inputs = self._view.inputs(recorder) | shader_inputs(opaque_color=opaque.color)
         with recorder.render_pass("mipmaps", [color_attachment(self.sharp, (0, 0, 0, 0))]) as commands:
-            recorder.use(commands, "transparency/mean_of_samples.wgsl", inputs, state)
+            recorder.use(commands, "transparency/mean_of_samples.wgsl", resolve.inputs, state)
+            commands.set_scissor_rect(*resolve.part_of((0, 0, *self._view.size)))
             commands.draw(3)
 
     def blur(self, scene: PackedScene, opaque: Canvas | None) -> ShaderInputs:

@@ -95,7 +95,7 @@ def draw_transparent(
             scene,
             view,
             AppendPass(illumination),
-            resolve.frame | lists,
+            resolve.frame | resolve.deferred | lists,
             tile=tile,
             opaque_depth=opaque and opaque.depth,
             spilled=spilled,
@@ -105,7 +105,7 @@ def draw_transparent(
 
     def composite(into: Resolve, refraction: ShaderInputs) -> None:
         # Where the background is all that an empty list can show, the clear draws it.
-        plain = into.surround is not None and opaque is None and not plan.spills
+        plain = into.surround is not None and not resolve.has_surfaces and not plan.spills
         for index, tile in enumerate(plan.tiles):
             lists = lists_of(tile) | refraction | shader_inputs(_ResolveFeatures(plain))
             clear = into.clear_color if index == 0 else None
@@ -121,13 +121,13 @@ def draw_transparent(
             recorder.encoder.clear_buffer(buffers.counts, size - 4, 4)  # the deferred pixels
 
     refraction = shader_inputs(RefractionFeatures())
-    if (bends_layers := has_layers_behind_glass(scene)) or (scene.has_glass and opaque):
+    if (bends_layers := has_layers_behind_glass(scene)) or (scene.has_glass and resolve.has_surfaces):
         behind = BehindGlass(recorder, view)
         if bends_layers:
             into = resolve._replace(target=Target(behind.sharp, premultiplied=True), surround=None)
             composite(into, shader_inputs(RefractionFeatures(only_behind_glass=True)))
-        elif opaque:
-            behind.draw_opaque(opaque)
+        else:
+            behind.draw_opaque(resolve)
         refraction = behind.blur(scene, opaque)
     composite(resolve, refraction)
     return Report(view.size, plan, counts)
