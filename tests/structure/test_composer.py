@@ -183,10 +183,15 @@ def test_a_kernel_copies_only_its_small_uniforms_and_keeps_its_lines():
         "@group(0) @binding(0) var<uniform> small: Small;",
         "@group(0) @binding(1) var<uniform> large: Large;",
         "@group(0) @binding(2) var<uniform> unknown: array<vec4f, FEW + 1>;",
+        "@group(0) @binding(3) var<uniform> spelt_out: array<vec4<f32>, 999>;",
+        "// A user's note on @compute shaders.",
+        "struct Own { value: f32, }",
         "@compute @workgroup_size(1)",
         "fn main() {",
         "}",
     ]
     hoisted = with_hoisted_uniforms("\n".join(lines)).split("\n")
-    assert [n for n, (a, b) in enumerate(zip(lines, hoisted, strict=True)) if a != b] == [3, 7]
-    assert hoisted[7] == "fn main() { small = bound_small;"
+    assert [n for n, (a, b) in enumerate(zip(lines, hoisted, strict=True)) if a != b] == [3, 10]
+    assert hoisted[10] == "fn main() { small = bound_small;"
+    commented = "\n".join(["/*", "@compute fn old() {}", "*/", *lines])
+    assert with_hoisted_uniforms(commented) == commented

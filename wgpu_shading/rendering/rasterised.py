@@ -17,7 +17,7 @@ from .output.picture import Picture
 from .output.resolve import Resolve, surround_of
 from .output.target import RADIANCE_FORMAT, Target
 from .raster.aovs import aovs_beside_color
-from .shading.deferred import choose_deferred, draw_deferred, has_room_for_any_lights
+from .shading.deferred import choose_deferred, draw_deferred, has_spare_textures
 from .shading.illumination import Illumination, draw_point_depths
 from .shading.opaque import draw_opaque
 from .shadows.shadows import Shadows, can_have_shadows, draw_shadows
@@ -33,7 +33,7 @@ def rasterise(
     shadows = draw_shadows(recorder, scene, view, lights, setup.state.ray_shadows, setup.draft)
     deferred = choose_deferred(recorder, scene, view, lights, shadows)
     illumination = _illumination(
-        recorder, setup, lights, shadows, not deferred or has_room_for_any_lights(recorder)
+        recorder, setup, lights, shadows, not deferred or has_spare_textures(recorder)
     )
 
     def term(name: str) -> wgpu.GPUTextureView:
@@ -69,7 +69,7 @@ def _shade(
     aovs = () if deferred or target.depth or not left else aovs_beside_color(scene, view, target.outputs)
     # Merging each sample into the canvas is slow, so the resolve takes deferred colours itself if it can.
     can_hide = left and view.reversed_depth and target.depth is None  # by the canvas's depth, before shading
-    layers_can_read = view.reversed_depth and has_room_for_any_lights(recorder)
+    layers_can_read = view.reversed_depth and has_spare_textures(recorder)
     needs_canvas = target.depth is not None or (scene.has_transparent and not layers_can_read)
     merges = bool(deferred) and (needs_canvas or (left and (view.samples == 1 or not can_hide)))
     if left or backdrop or target.depth or merges:

@@ -1,6 +1,6 @@
 // Puts the compute rasteriser's colours into the samples that it has won: see find.wgsl and shade.wgsl.
 
-#if DEFERRED_DEVELOPED
+#if SAMPLES_ARE_DEVELOPED
 @group(0) @binding(auto) var deferred_colors: texture_storage_2d_array<rgba8unorm, read>;
 #else
 @group(0) @binding(auto) var deferred_colors: texture_storage_2d_array<rgba16float, read>;
@@ -14,7 +14,7 @@ fn with_deferred_colors(hardware: mat4x4f, pixel: vec2u) -> mat4x4f {
     var samples = hardware;
     loop {
         let surface = textureLoad(deferred_colors, pixel, firstTrailingBit(left | 8u));
-        let own = left & u32(surface.a * select(1.0, 15.0, DEFERRED_DEVELOPED) + 0.5);
+        let own = left & u32(surface.a * select(1.0, 15.0, SAMPLES_ARE_DEVELOPED) + 0.5);
 #for sample in SAMPLE_COUNT
         samples[${sample}] = select(samples[${sample}], vec4f(surface.rgb, 1.0), (own & (1u << ${sample}u)) != 0u);
 #endfor

@@ -19,10 +19,14 @@ struct PixelBox {
     drawn: bool,
 }
 
-// From the pixel's corner, in 1/256 pixel.
+// Lavapipe would put a vector in memory to index it.
 fn sample_steps(sample: u32) -> vec2i {
-    let steps = (vec2u(0xa020e060u, 0xe0a06020u) >> vec2u(8u * sample)) & vec2u(0xffu);
-    return select(vec2i(128), vec2i(steps), MULTISAMPLED);
+    let bytes = vec2u(packed_bytes(SAMPLE_STEPS_X), packed_bytes(SAMPLE_STEPS_Y));
+    return vec2i((bytes >> vec2u(8u * sample)) & vec2u(0xffu));
+}
+
+fn packed_bytes(bytes: vec4i) -> u32 {
+    return dot(vec4u(bytes), vec4u(1u, 1u << 8u, 1u << 16u, 1u << 24u));
 }
 
 fn scan(number: u32) -> bool {

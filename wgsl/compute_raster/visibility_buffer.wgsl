@@ -1,9 +1,12 @@
 // How the compute rasteriser's buffers hold a pixel's samples.
 #include "camera.wgsl"
 
-// From a pixel's corner.
+// WebGPU's standard sample positions, from a pixel's corner.
 const SAMPLE_OFFSETS_X = select(vec4f(0.5), vec4f(0.375, 0.875, 0.125, 0.625), MULTISAMPLED);
 const SAMPLE_OFFSETS_Y = select(vec4f(0.5), vec4f(0.125, 0.375, 0.625, 0.875), MULTISAMPLED);
+// The same in 1/256 pixel.
+const SAMPLE_STEPS_X = vec4i(SAMPLE_OFFSETS_X * 256.0);
+const SAMPLE_STEPS_Y = vec4i(SAMPLE_OFFSETS_Y * 256.0);
 
 fn pixel_offset(pixel: vec2u) -> u32 {
     return pixel.y * u32(camera.size.x) + pixel.x;

@@ -13,7 +13,7 @@ fn mean_of_developed(samples: mat4x4f) -> vec4f {
 
 fn resolved(frag: SamplePosition) -> Output {
     let pixel = opaque_pixel(frag.position.xy);
-#if DEVELOPED
+#if SAMPLES_ARE_DEVELOPED
     let surfaces = mean_of_developed(pixel.samples);
     let background = shown(vec4f(0.0), background_at(floor(frag.position.xy) + 0.5));
     return output_of(surfaces + background * (1.0 - surfaces.a), vec4f(0.0), 0u);

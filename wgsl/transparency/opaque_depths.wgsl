@@ -10,7 +10,8 @@
 
 const ANY_OPAQUE = OCCLUDERS || DEFERRED;
 
-// At each sample. Deferred surfaces are left off the canvas only where depth is reversed.
+// At each sample. Deferred surfaces are left off the canvas only where depth is reversed, and
+// their depths are cleared over the whole picture for this.
 fn opaque_depths(pixel: vec2u) -> vec4f {
     var depths = vec4f(0.0);
 #if OCCLUDERS

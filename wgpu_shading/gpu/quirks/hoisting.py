@@ -7,8 +7,9 @@ by copying its uniforms into private variables, of which the compiler keeps the 
 
 import re
 
+_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 _UNIFORM = re.compile(r"(var<uniform>) (\w+): (.+);")
-_ENTRY_POINT = re.compile(r"@compute[^{]*\{")
+_ENTRY_POINT = re.compile(r"^@compute[^{]*\{", re.MULTILINE)
 _STRUCT = re.compile(r"^struct (\w+) \{([^}]*)\}", re.MULTILINE)
 # One whose index varies would be copied whole, by every invocation.
 _LONGEST_ARRAY = 3
@@ -16,11 +17,14 @@ _LONGEST_ARRAY = 3
 
 def with_hoisted_uniforms(code: str) -> str:
     """Each line keeps its number."""
-    structs, counts = dict(_STRUCT.findall(code)), dict(re.findall(r"^const (\w+) = (\d+);", code, re.M))
+    bare = _COMMENT.sub("", code)
+    if len(_ENTRY_POINT.findall(code)) != bare.count("@compute"):
+        return code  # a user's comment looks like an entry point
+    structs, counts = dict(_STRUCT.findall(bare)), dict(re.findall(r"^const (\w+) = (\d+);", bare, re.M))
     copies: list[str] = []
 
     def is_small(wgsl: str) -> bool:
-        lengths = (counts.get(each, each) for each in re.findall(r"array<\w+, ([^>]+)>", wgsl))
+        lengths = (counts.get(each, each) for each in re.findall(r",\s*([^,<>:]+)>", wgsl))
         members = (structs[word] for word in re.findall(r"\w+", wgsl) if word in structs)
         return all(n.isdigit() and int(n) <= _LONGEST_ARRAY for n in lengths) and all(map(is_small, members))
 

@@ -16,20 +16,27 @@ class CanvasFeatures(Features):
     developed: bool = False  # whether it takes colours that are exposed, tone mapped and encoded
 
 
+class _ReadingFeatures(Features):
+    samples_are_developed: bool
+
+
 class SampleFormat(NamedTuple):
     """How shaded samples are kept until the resolve."""
 
     texture_format: str
-    inputs: ShaderInputs  # for `opaque_output` in wgsl/output/picture.wgsl
+    writing: ShaderInputs  # for `opaque_output` in wgsl/output/picture.wgsl
+    reading: ShaderInputs
 
 
-RADIANCE = SampleFormat(
-    RADIANCE_FORMAT, shader_inputs(CanvasFeatures(False), TargetFeatures(False, True, False))
-)
+def _sample_format(texture_format: str, developed: bool) -> SampleFormat:
+    target = TargetFeatures(encode_srgb=developed, float_target=not developed, straight_alpha=False)
+    writing = shader_inputs(CanvasFeatures(developed), target)
+    return SampleFormat(texture_format, writing, shader_inputs(_ReadingFeatures(developed)))
+
+
+RADIANCE = _sample_format(RADIANCE_FORMAT, developed=False)
 # Lavapipe writes and reads these far faster. A pixel that one surface covers gets the very same value.
-DEVELOPED = SampleFormat(
-    "rgba8unorm", shader_inputs(CanvasFeatures(True), TargetFeatures(True, False, False))
-)
+_DEVELOPED = _sample_format("rgba8unorm", developed=True)
 
 
 class Canvas(NamedTuple):
@@ -51,7 +58,7 @@ def _needs_radiance(target: Target, picture: Picture) -> bool:
 def opaque_sample_format(target: Target, picture: Picture) -> SampleFormat:
     """For a frame in which nothing is blended over the opaque surfaces."""
     is_plain = not target.features.float_target and target.color.texture.sample_count == 1
-    return DEVELOPED if is_plain and not _needs_radiance(target, picture) else RADIANCE
+    return _DEVELOPED if is_plain and not _needs_radiance(target, picture) else RADIANCE
 
 
 def choose_canvas(
@@ -75,5 +82,5 @@ def choose_canvas(
         target.clear_value(picture.premultiplied_background) if direct else (0.0, 0.0, 0.0, 0.0),
         view.farthest_depth if target.clear or target.depth is None else None,
         direct,
-        shader_inputs(CanvasFeatures(True), target.features) if direct else samples.inputs,
+        shader_inputs(CanvasFeatures(True), target.features) if direct else samples.writing,
     )

@@ -14,7 +14,7 @@ from ...gpu.tape import Tape
 from ...scene.boxes import Rectangle
 from ..batching.packed_scene import PackedScene
 from ..view.view import View
-from .canvas import DEVELOPED, RADIANCE, CanvasFeatures, SampleFormat
+from .canvas import RADIANCE, CanvasFeatures, SampleFormat
 from .picture import Picture
 from .target import Target
 
@@ -23,7 +23,6 @@ TRANSPARENT = (0.0, 0.0, 0.0, 0.0)
 
 class DeferredFeatures(Features):
     deferred: bool = False  # whether the compute rasteriser has colours that are not on the canvas
-    deferred_developed: bool = False
 
 
 NOTHING_DEFERRED = shader_inputs(DeferredFeatures())
@@ -113,11 +112,10 @@ class Resolve(NamedTuple):
     @property
     def inputs(self) -> ShaderInputs:
         """For wgsl/output/composite.wgsl."""
-        target, stored = self.target, CanvasFeatures(self.samples is DEVELOPED)
-        per_sample = target.color.texture.sample_count > 1
+        target, per_sample = self.target, self.target.color.texture.sample_count > 1
         features = _ResolveFeatures(self.opaque is not None, per_sample, bool(target.extras))
-        own = shader_inputs(features, stored, target.features, opaque_color=self.opaque)
-        return self.frame | self.deferred | own
+        own = shader_inputs(features, CanvasFeatures(), target.features, opaque_color=self.opaque)
+        return self.frame | self.deferred | self.samples.reading | own
 
     @property
     def has_surfaces(self) -> bool:

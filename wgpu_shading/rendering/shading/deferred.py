@@ -15,7 +15,7 @@ from ..compute_raster.visibility_buffer import VisibilityBuffer, list_buffer, ra
 from ..geometry.streams import VertexFeatures
 from ..lighting.punctual import LEAST_FOR_GRID
 from ..lighting.world_lights import LightSet
-from ..output.canvas import DEVELOPED, Canvas, SampleFormat
+from ..output.canvas import RADIANCE, Canvas, SampleFormat
 from ..output.resolve import DeferredFeatures
 from ..shadows.shadows import Shadows
 from ..view.view import View
@@ -42,7 +42,7 @@ class DeferredSurfaces(NamedTuple):
 
     def merge(self, recorder: Recorder, view: View, canvas: Canvas, frame: ShaderInputs) -> None:
         """Draw them into the canvas, with their depths."""
-        inputs = frame | canvas.inputs | self.inputs
+        inputs = frame | canvas.inputs | RADIANCE.reading | self.inputs
         colors, depth = [color_attachment(canvas.color)], depth_attachment(canvas.depth)
         with recorder.render_pass("dense shading", colors, depth) as commands:
             recorder.use(commands, "compute_raster/merge.wgsl", inputs, canvas.state(view))
@@ -50,7 +50,8 @@ class DeferredSurfaces(NamedTuple):
             commands.draw(3)
 
 
-def has_room_for_any_lights(recorder: Recorder) -> bool:
+def has_spare_textures(recorder: Recorder) -> bool:
+    """Whether a shader can bind those of any lights, and the visibility buffer too."""
     return recorder.limits["max-sampled-textures-per-shader-stage"] >= _MOST_TEXTURES
 
 
@@ -65,7 +66,7 @@ def choose_deferred(
         crowded = lights.placed >= LEAST_FOR_GRID or bool(
             shadows.rasterised.shadow_count and batch.textures.textures
         )
-        can_light = batch.key.shading != "gouraud" and (has_room_for_any_lights(recorder) or not crowded)
+        can_light = batch.key.shading != "gouraud" and (has_spare_textures(recorder) or not crowded)
         return can_light or not batch.lit
 
     return batches_for_compute(recorder, scene, Projection.of(view), takes)
@@ -107,9 +108,7 @@ def _results(recorder: Recorder, view: View, samples: SampleFormat) -> ShaderInp
         ("deferred colours", view.size, view.samples, samples.texture_format), make
     )
     recorder.clear("dense shading", won)
-    return shader_inputs(
-        DeferredFeatures(True, samples is DEVELOPED), won_samples=won, deferred_colors=colors
-    )
+    return shader_inputs(DeferredFeatures(True), won_samples=won, deferred_colors=colors)
 
 
 def draw_deferred(
@@ -129,7 +128,7 @@ def draw_deferred(
     if (visibility := rasterise_view(recorder, scene, batches, view)) is None:
         return None
     results = _results(recorder, view, samples)
-    shared = reversed_camera(recorder, view) | picture | samples.inputs | results | visibility.inputs
+    shared = reversed_camera(recorder, view) | picture | samples.writing | results | visibility.inputs
     hidden = shader_inputs(_FindFeatures(hiding is not None), hardware_depth=hiding)
     for each in visibility.runs:
         inputs = shared | _shading_inputs(recorder, scene, each.batch, illumination)

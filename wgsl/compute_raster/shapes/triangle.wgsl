@@ -5,9 +5,7 @@
 @group(0) @binding(auto) var<texels> projected: array<ScreenVertex>;
 #endif
 
-// WebGPU's standard sample positions, from the pixel's corner.
-const SAMPLE_STEPS_X = select(vec4i(128), vec4i(96, 224, 32, 160), MULTISAMPLED);
-const SAMPLE_STEPS_Y = select(vec4i(128), vec4i(32, 96, 160, 224), MULTISAMPLED);
+// The least of the samples' steps from a pixel's corner.
 const FIRST_STEP = select(128, 32, MULTISAMPLED);
 
 // Its function is not negative inside the triangle. Far from the origin it wraps around, and back again.
