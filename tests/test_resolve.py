@@ -32,8 +32,9 @@ def test_every_level_is_kept_and_half_a_pixel_is_mixed_in_linear_light(device, b
 
 @pytest.mark.parametrize("tone_mapping", [None, "neutral"])
 @pytest.mark.parametrize("background", [None, "navy"])
-@pytest.mark.parametrize("size", [(131, 70), (1, 1)])
+@pytest.mark.parametrize("size", [(531, 270), (1, 1)])
 def test_each_way_to_resolve_gives_one_picture(device, tone_mapping, background, size):
+    """On lavapipe, `render` resolves the larger picture by a kernel."""
     scene = scene_of(
         ws.shapes.torus(), ws.PBRMaterial("orange"), [ws.DirectionalLight(intensity=3)], background
     )

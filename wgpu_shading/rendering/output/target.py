@@ -20,6 +20,8 @@ from ...scene.values import Array
 
 RADIANCE_FORMAT = "rgba16float"
 EXTRAS = ("linear", "layers")
+# So small a picture is read from the cache in any order, and a kernel would only add a pass.
+MOST_CACHED_PIXELS = 1 << 17
 
 
 def checked_size(size: Any, samples: int, largest_side: int) -> Size:
@@ -79,7 +81,8 @@ class Target:
             names = [*names, *EXTRAS]
         usage = Textures.RENDER_ATTACHMENT | Textures.COPY_SRC
         usages = dict.fromkeys(names, usage)
-        usages["color"] |= Textures.STORAGE_BINDING if recorder.quirks.slow_tiled_reads else 0
+        if recorder.quirks.slow_tiled_reads and size[0] * size[1] > MOST_CACHED_PIXELS:
+            usages["color"] |= Textures.STORAGE_BINDING
         views = {n: recorder.target(n, size, OUTPUTS[n].format, usage=usages[n]) for n in usages}
         return cls(views["color"], outputs=views, is_ours=True)
 

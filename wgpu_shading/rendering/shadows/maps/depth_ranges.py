@@ -24,7 +24,7 @@ class DepthRanges:
         usage = DRAWN_AND_READ | Textures.STORAGE_BINDING
         self._maps, self._ranges = maps, Layers(recorder, -(-side // _CELL), count, "rg32uint", usage)
         self._unpaid = [side * side / TEXELS_PER_PIXEL] * count  # in pixels
-        self._measured = set[int]()
+        self._measured, self._is_compiled = set[int](), False
 
     @property
     def view(self) -> wgpu.GPUTextureView:
@@ -40,8 +40,9 @@ class DepthRanges:
         if due:
             recorder.compute("shadow maps", [self._measuring(recorder, layer) for layer in due])
             self._measured.update(due)
-        elif pixels and not self._measured:
+        elif pixels and not self._is_compiled:
             self._measuring(recorder, 0)  # only compiles it, so that a later frame need not
+            self._is_compiled = True
         for layer in sorted(stale - self._measured):
             recorder.clear("shadow maps", self._ranges.each[layer])
 
