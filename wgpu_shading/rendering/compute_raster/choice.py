@@ -90,11 +90,8 @@ def _suits(scene: PackedScene, batch: Batch, projection: Projection, cost: float
     lows, (*_, farthest) = scene.instances.boxes.take(rows).spans(np.array([z, w - z, w]))
     if lows.min() <= 0:  # it would need clipping
         return False
-    nearest, stretches, (central, most) = (
-        lows[2],
-        scene.instances.stretches[rows],
-        _pixels_per_unit(projection),
-    )
+    nearest, stretches = lows[2], scene.instances.stretches[rows]
+    central, most = _pixels_per_unit(projection)
     if not isinstance(mesh, Mesh):  # the hardware is slower at any size of sphere
         widest = 2 * mesh._derive("largest radius", lambda: float(np.max(np.asarray(mesh._radii()))))
         return bool(widest * most * (stretches / nearest).max() <= _LONGEST_EDGE)
