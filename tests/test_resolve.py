@@ -3,31 +3,22 @@
 import numpy as np
 import pytest
 from helpers import encode, read, scene_of, sheet, texture
+from reference.formulas import linear, srgb
 
 import wgpu_shading as ws
-
-
-def encoded(linear):
-    return 255 * np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
-
-
-def decoded(levels):
-    return np.where(levels <= 10, levels / 255 / 12.92, ((levels / 255 + 0.055) / 1.055) ** 2.4)
 
 
 @pytest.mark.parametrize("background", [0, 200])
 def test_every_level_is_kept_and_half_a_pixel_is_mixed_in_linear_light(device, background):
     levels = np.arange(256)
     ramp = ws.Texture(np.tile(levels.astype(np.uint8), (2, 1)), filter="nearest")
-    scene = scene_of(
-        sheet(), ws.UnlitMaterial(1.0, color_texture=ramp), background=float(decoded(background))
-    )
+    scene = scene_of(sheet(), ws.UnlitMaterial(1.0, color_texture=ramp), background=float(linear(background)))
     # Its top edge runs through the middle of the second row, between two pairs of samples.
     scene.instances[0].transform = np.diag([128, 0.5 * 5, 1, 1.0])
     camera = ws.OrthographicCamera((0, 0, 5), (0, 0, 0), height=8)
     rows = ws.Renderer(device, samples=4).render(scene, camera, size=(256, 8)).color[..., 0]
     assert (rows[0] == background).all() and np.array_equal(rows[3], levels)
-    assert np.abs(rows[1] - encoded((decoded(levels) + decoded(background)) / 2)).max() < 0.6
+    assert np.abs(rows[1] - srgb((linear(levels) + linear(background)) / 2)).max() < 0.6
 
 
 @pytest.mark.parametrize("tone_mapping", [None, "neutral"])

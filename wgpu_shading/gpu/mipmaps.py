@@ -72,7 +72,7 @@ def mipmap_kernels(
     (width, height, _), format = levels[0].texture.size, levels[0].texture.format
     # A side of 1 reads its one texel twice, so only other odd sides need a third.
     features = _MipmapFeatures(width.bit_count() > 1 or height.bit_count() > 1, format == "rgba16float")
-    encoding = recorder.flag(srgb)
+    encoding = recorder.number(srgb)
     return [
         recorder.dispatch(
             "mipmap.wgsl",

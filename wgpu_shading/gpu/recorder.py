@@ -159,8 +159,8 @@ class Recorder:
         usage = Buffers.UNIFORM | Buffers.STORAGE
         return self.cache.get(("constant", data.tobytes()), lambda: self.constant_buffer(data, usage))
 
-    def flag(self, value: bool) -> wgpu.GPUBuffer:
-        """A uniform `vec4u`, for a choice that is not worth a shader of its own."""
+    def number(self, value: int) -> wgpu.GPUBuffer:
+        """A constant `vec4u` with this in each place: a level, say, or a choice between true and false."""
         return self.constant(np.full(4, value, np.uint32))
 
     def mirror(self, buffer: wgpu.GPUBuffer, item: Item) -> Mirror:

@@ -9,7 +9,7 @@ import wgpu
 
 from ...gpu.inputs import Features, ShaderInputs, shader_inputs
 from ...gpu.mipmaps import upload_image
-from ...gpu.recorder import Buffers, Recorder, Textures, in_tiles
+from ...gpu.recorder import WRITTEN_AND_READ, Buffers, Recorder, Textures, in_tiles
 from ...gpu.structs import Struct
 from ...limits import MAX_ENVIRONMENT_LIGHTS
 from ...scene.images import linear_pixels
@@ -37,7 +37,7 @@ _FORMAT = "rgba16float"
 # The layout that wgsl/lights/equirectangular.wgsl describes.
 _LEVEL_WIDTHS = [max(1024 >> level, 64) for level in range(12)]
 _ATLAS_SIZE = (_LEVEL_WIDTHS[0] + 2, sum(width // 2 + 2 for width in _LEVEL_WIDTHS))
-_ATLAS_USAGE = Textures.STORAGE_BINDING | Textures.TEXTURE_BINDING | Textures.COPY_SRC
+_ATLAS_USAGE = WRITTEN_AND_READ | Textures.COPY_SRC
 
 
 class _PrefilterFeatures(Features):
@@ -94,7 +94,7 @@ def _prefiltered(recorder: Recorder, resampled: Array) -> wgpu.GPUTexture:
     )
     kernels = []
     for level, width in enumerate(_LEVEL_WIDTHS):
-        levels = recorder.constant(np.full(4, level, np.uint32))
+        levels = recorder.number(level)
         inputs = images | shader_inputs(_PrefilterFeatures(wide=width == _LEVEL_WIDTHS[-1]), levels=levels)
         groups = in_tiles((width + 2, width // 2 + 2))
         kernels.append(recorder.dispatch("lights/prefilter.wgsl", "prefilter", inputs, groups))

@@ -180,7 +180,7 @@ def split_into_terms(
     terms = {name: film.image(recorder, name, "rgba16float") for name in TERMS}
     for name, image in terms.items():
         inputs = shader_inputs(
-            lacks_ambient=recorder.flag(lacks_ambient), whole=whole, term_out=image, **parts
+            lacks_ambient=recorder.number(lacks_ambient), whole=whole, term_out=image, **parts
         )
         room.kernels += film.over_bands(
             recorder, f"{_FOLDER}/term.wgsl", "term", inputs | term_inputs(recorder, name)

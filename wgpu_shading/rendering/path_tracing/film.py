@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import wgpu
 
 from ...errors import ArgumentError
@@ -135,7 +134,7 @@ class Film:
         done = self.rays_done
         if self._adaptive and _FIRST_JUDGED <= done < self.rays and done.bit_count() == 1:
             noise = recorder.target("noise", self.size, "r32float", usage=WRITTEN_AND_READ)
-            number = recorder.constant(np.full(4, done.bit_length() - 1, np.uint32))
+            number = recorder.number(done.bit_length() - 1)
             inputs = self.inputs | shader_inputs(judgement=number, noise=noise, finished_out=self._finished)
             kernels = [
                 *self.over_bands(recorder, "path_tracing/adaptive/measure.wgsl", "measure", inputs),

@@ -119,6 +119,6 @@ def refit(
     starts = np.union1d(starts, np.arange(0, len(groups), _MOST_GROUPS))
     kernels = []
     for start, count in zip(starts, np.diff(starts, append=len(groups)).tolist(), strict=True):
-        own = shader_inputs(first_refit=recorder.constant(np.full(4, start, np.uint32)))
+        own = shader_inputs(first_refit=recorder.number(start))
         kernels.append(recorder.dispatch("rays/refit.wgsl", "fit", inputs | own, count))
     recorder.compute("trees", kernels)

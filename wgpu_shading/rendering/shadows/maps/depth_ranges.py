@@ -23,7 +23,7 @@ class DepthRanges:
         side, count = maps.side, len(maps.each)
         usage = DRAWN_AND_READ | Textures.STORAGE_BINDING
         self._maps, self._ranges = maps, Layers(recorder, -(-side // _CELL), count, "rg32uint", usage)
-        self._unpaid = [side * side / TEXELS_PER_PIXEL] * count  # in pixels
+        self._served = [0] * count  # the pixels that have read each map since it was drawn
         self._measured, self._is_compiled = set[int](), False
 
     @property
@@ -33,10 +33,9 @@ class DepthRanges:
     def follow(self, recorder: Recorder, redrawn: list[int], pixels: int) -> None:
         """For a frame in which these layers were `redrawn`, and so many `pixels` will read the ranges."""
         stale, self._measured = self._measured.intersection(redrawn), self._measured.difference(redrawn)
-        for layer in redrawn:
-            self._unpaid[layer] = self._maps.side**2 / TEXELS_PER_PIXEL
-        self._unpaid = [each - pixels for each in self._unpaid]
-        due = [n for n, unpaid in enumerate(self._unpaid) if unpaid <= 0 and n not in self._measured]
+        self._served = [pixels + (0 if n in redrawn else each) for n, each in enumerate(self._served)]
+        enough = self._maps.side**2 / TEXELS_PER_PIXEL
+        due = [n for n, served in enumerate(self._served) if served >= enough and n not in self._measured]
         if due:
             recorder.compute("shadow maps", [self._measuring(recorder, layer) for layer in due])
             self._measured.update(due)

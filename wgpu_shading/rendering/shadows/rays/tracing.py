@@ -120,7 +120,7 @@ def _list_sheet(
         ray_weights=recorder.texels("rays' weights", RAY_WEIGHTS, RAYS_PER_WAVE),
     )
     recorder.encoder.clear_buffer(progress)
-    own = inputs | shader_inputs(remainder=recorder.flag(remainder), points_out=points)
+    own = inputs | shader_inputs(remainder=recorder.number(remainder), points_out=points)
     kernel = recorder.dispatch("shadows/rays/list.wgsl", "list", own, in_tiles(view.size))
     recorder.compute("receivers", [kernel])
     return _Sheet(recorder, view, tracer, inputs, arguments)
